@@ -1,0 +1,1 @@
+//! A viewer and editor for CAD models.

@@ -1,0 +1,3 @@
+//! The `planish` program.
+
+fn main() {}

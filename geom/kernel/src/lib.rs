@@ -1,0 +1,32 @@
+//! Exact curves and surfaces in `f64` millimetres and radians: evaluation and projection.
+//!
+//! Every shape is parameterised as in ISO 10303-42. The kernel knows no topology and no file format.
+//!
+//! ```
+//! use glam::dvec3;
+//! use planish_kernel::{Frame, Projector, Surface};
+//!
+//! let pipe = Surface::Cylinder { frame: Frame::WORLD, radius: 5.0 };
+//! let above = dvec3(0.0, 7.0, 3.0);
+//! let foot = Projector::new(&pipe, &[above], 1e-9).project(above, None);
+//! assert!(foot.point.distance(dvec3(0.0, 5.0, 3.0)) < 1e-12);
+//! ```
+
+mod bounds;
+mod curve;
+mod curve_projection;
+mod domain;
+mod frame;
+mod knots;
+mod nurbs;
+mod projector;
+mod surface;
+
+pub use bounds::Bounds;
+pub use curve::{Curve, Segment, Span};
+pub use domain::{Domain, Range};
+pub use frame::Frame;
+pub use knots::{Knots, NurbsError};
+pub use nurbs::{NurbsCurve, NurbsSurface};
+pub use projector::{Foot, Projector};
+pub use surface::{Jet, Surface};

@@ -1,0 +1,1 @@
+//! From exact shapes to triangles.
