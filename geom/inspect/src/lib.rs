@@ -1,1 +1,18 @@
-//! Measurements on exact shapes.
+//! Measurements on exact shapes: area, volume, centre of mass and overall size.
+//!
+//! ```
+//! use glam::{DAffine3, dvec3};
+//! use planish_inspect::{Measures, ShapeMeasures};
+//! use planish_model::{Brep, Progress, Shape};
+//!
+//! let block = Shape::Brep(Brep::block(dvec3(30.0, 20.0, 10.0))).into();
+//! let block = ShapeMeasures::new(&block, &Progress::default())?;
+//! let measures = Measures::of([(&block, DAffine3::IDENTITY)]);
+//! assert!((measures.volume_mm3 - 6000.0).abs() < 1e-9);
+//! # Ok::<(), planish_tessellate::Error>(())
+//! ```
+
+mod mass;
+mod reach;
+
+pub use mass::{Measures, ShapeMeasures, measure_model};

@@ -115,6 +115,16 @@ impl Curve {
         }
     }
 
+    /// The point at `t` and the first derivative.
+    #[inline]
+    pub fn tangent(&self, t: f64) -> [DVec3; 2] {
+        if let Self::Nurbs(nurbs) = self {
+            return nurbs.derivatives(t);
+        }
+        let [point, tangent, _] = self.derivatives(t);
+        [point, tangent]
+    }
+
     /// The point at `t`, and the first and second derivatives.
     pub fn derivatives(&self, t: f64) -> [DVec3; 3] {
         let planar = |frame: &Frame, parts: [DVec2; 3]| {

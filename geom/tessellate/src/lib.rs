@@ -1,1 +1,81 @@
-//! From exact shapes to triangles.
+//! From exact shapes to triangles: edges are sampled once, then faces are meshed in parallel.
+//!
+//! Faces that share an edge share its points bit for bit, so a closed shell gives a closed mesh.
+//! The distance from the surface is measured on every triangle and held to the tolerance; it is
+//! sampled, not proven. A face that cannot be meshed on its surface is spanned flat and reported.
+//! The result does not depend on the number of threads.
+//!
+//! ```
+//! use glam::dvec3;
+//! use planish_model::{Brep, Progress, Shape};
+//! use planish_tessellate::{Options, tessellate_shape};
+//!
+//! let block = Shape::Brep(Brep::block(dvec3(30.0, 20.0, 10.0)));
+//! let mesh = tessellate_shape(&block, &Options::new(0.1, 0.5), &Progress::default())?;
+//! assert_eq!(mesh.triangle_count(), 12);
+//! # Ok::<(), planish_tessellate::Error>(())
+//! ```
+
+mod body;
+mod bridge;
+mod chart;
+mod close;
+mod edge;
+mod emit;
+mod extent;
+mod face;
+mod march;
+mod moments;
+mod options;
+mod orient;
+mod outline;
+mod polygon;
+mod refine;
+mod ring;
+mod seal;
+mod sphere;
+mod steps;
+mod triangulation;
+mod unwrap;
+
+use std::sync::Arc;
+
+use planish_model::{Model, ModelMesh, Progress, Shape, ShapeMesh};
+use rayon::prelude::*;
+
+pub use moments::{Integrals, Moments, integrate};
+pub use options::{Error, Options};
+
+use crate::body::BodyMesher;
+use crate::options::Job;
+
+/// Meshes every shape of a model once, in the shape's own coordinates.
+///
+/// The tolerance holds in the model's coordinates: a shape that is placed enlarged is meshed finer.
+pub fn tessellate(model: &Model, options: &Options, progress: &Progress) -> Result<ModelMesh, Error> {
+    let job = Job::new(options, progress)?;
+    let shapes = extent::shapes_with_scales(model);
+    progress.begin("Meshing", shapes.iter().map(|(shape, _)| shape.face_count()).sum());
+    let meshes: Result<Vec<_>, Error> = (shapes.into_par_iter().with_max_len(1))
+        .map(|(shape, scale)| Ok((shape.clone(), mesh_shape(shape, options.tolerance_mm / scale, &job)?)))
+        .collect();
+    Ok(meshes?.into_iter().collect())
+}
+
+/// Meshes one shape.
+pub fn tessellate_shape(
+    shape: &Shape,
+    options: &Options,
+    progress: &Progress,
+) -> Result<Arc<ShapeMesh>, Error> {
+    mesh_shape(shape, options.tolerance_mm, &Job::new(options, progress)?)
+}
+
+fn mesh_shape(shape: &Shape, tolerance: f64, job: &Job) -> Result<Arc<ShapeMesh>, Error> {
+    match shape {
+        Shape::Faceted(faceted) => Ok(faceted.mesh.clone()),
+        Shape::Brep(brep) => {
+            Ok(Arc::new(BodyMesher::run(brep, &|_| job.target(tolerance), job)?.into_mesh()))
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Area, volume, centre and size of placed shapes.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DVec3};
+use planish_model::{Bounds, Model, Problem, Progress, Shape};
+use planish_tessellate::{Error, Integrals, integrate};
+use rayon::prelude::*;
+
+use crate::reach::reach;
+
+/// What some placed shapes add up to.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Measures {
+    /// The area of all faces.
+    pub area_mm2: f64,
+    /// The volume of the solids; sheets have none.
+    pub volume_mm3: f64,
+    /// The centre of mass of the solids, at one density; without solids, that of the faces.
+    pub centre: DVec3,
+    /// The least box along the model's axes.
+    pub bounds: Bounds,
+    /// The faces that are missing from the figures or only approximate in them, each once.
+    pub problems: Vec<Problem>,
+}
+
+/// The integrals over one shape, from which any placement of it is measured at little cost.
+#[derive(Clone, Debug)]
+pub struct ShapeMeasures {
+    shape: Arc<Shape>,
+    integrals: Integrals,
+    area: (f64, DVec3),
+    volume: (f64, DVec3),
+}
+
+impl ShapeMeasures {
+    /// Integrates the shape's exact faces, or its triangles if it has no others.
+    pub fn new(shape: &Arc<Shape>, progress: &Progress) -> Result<Self, Error> {
+        let integrals = integrate(shape, progress)?;
+        let is_solid = |face: usize| match &**shape {
+            Shape::Brep(brep) => {
+                let shell = brep.shells.partition_point(|shell| shell.faces.end <= face);
+                brep.shells.get(shell).is_some_and(|shell| shell.kind != planish_model::ShellKind::Sheet)
+            }
+            Shape::Faceted(faceted) => faceted.solid,
+        };
+        let (mut area, mut volume) = ((0.0, DVec3::ZERO), (0.0, DVec3::ZERO));
+        for (index, face) in integrals.faces.iter().enumerate() {
+            area = (area.0 + face.area, area.1 + face.area_moment);
+            if is_solid(index) {
+                volume = (volume.0 + face.volume, volume.1 + face.volume_moment);
+            }
+        }
+        let centred = |(size, moment): (f64, DVec3)| {
+            (size.abs(), integrals.origin + if size == 0.0 { DVec3::ZERO } else { moment / size })
+        };
+        Ok(Self { shape: shape.clone(), area: centred(area), volume: centred(volume), integrals })
+    }
+
+    /// The box of the shape after a linear map.
+    fn bounds(&self, matrix: DMat3) -> Bounds {
+        let along = |sign: f64| {
+            DVec3::from(
+                [0, 1, 2].map(|axis| sign * reach(&self.shape, &self.integrals, matrix.row(axis) * sign)),
+            )
+        };
+        Bounds { min: along(-1.0), max: along(1.0) }
+    }
+}
+
+impl Measures {
+    /// Adds up shapes, each with its placement. Area is exact where a placement scales all axes alike.
+    pub fn of<'a>(placed: impl IntoIterator<Item = (&'a ShapeMeasures, DAffine3)>) -> Self {
+        let mut sum = Self::default();
+        let (mut area_moment, mut volume_moment) = (DVec3::ZERO, DVec3::ZERO);
+        let mut boxes: HashMap<usize, HashMap<[u64; 9], Bounds>> = HashMap::new();
+        for (shape, placement) in placed {
+            let growth = placement.matrix3.determinant().abs();
+            let (area, volume) = (shape.area.0 * growth.cbrt().powi(2), shape.volume.0 * growth);
+            (sum.area_mm2, sum.volume_mm3) = (sum.area_mm2 + area, sum.volume_mm3 + volume);
+            area_moment += placement.transform_point3(shape.area.1) * area;
+            volume_moment += placement.transform_point3(shape.volume.1) * volume;
+
+            let turned = boxes.entry(Arc::as_ptr(&shape.shape).addr()).or_insert_with(|| {
+                sum.problems.extend(shape.integrals.mesh.problems.iter().cloned());
+                HashMap::new()
+            });
+            let key = placement.matrix3.to_cols_array().map(f64::to_bits);
+            let Bounds { min, max } = *turned.entry(key).or_insert_with(|| shape.bounds(placement.matrix3));
+            sum.bounds = sum
+                .bounds
+                .union(Bounds { min: min + placement.translation, max: max + placement.translation });
+        }
+        sum.centre = match (sum.volume_mm3 > 0.0, sum.area_mm2 > 0.0) {
+            (true, _) => volume_moment / sum.volume_mm3,
+            (false, true) => area_moment / sum.area_mm2,
+            (false, false) => sum.bounds.centre(),
+        };
+        sum
+    }
+}
+
+/// Measures a whole model, integrating each shape once.
+pub fn measure_model(model: &Model, progress: &Progress) -> Result<Measures, Error> {
+    let shapes = model.shapes();
+    progress.begin("Measuring", shapes.iter().map(|shape| shape.face_count()).sum());
+    let measure = |shape: &Arc<Shape>| Ok((Arc::as_ptr(shape).addr(), ShapeMeasures::new(shape, progress)?));
+    let measured = shapes.into_par_iter().map(measure).collect::<Result<HashMap<_, _>, Error>>()?;
+    let placed = model.placed_bodies().into_iter();
+    Ok(Measures::of(placed.map(|body| (&measured[&Arc::as_ptr(&body.body.shape).addr()], body.placement))))
+}

@@ -1,0 +1,218 @@
+//! Meshing one body: its edges once, then its faces, and again those whose edges had to be split.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use planish_kernel::Surface;
+use planish_model::{Brep, EdgeMesh, ShapeMesh};
+use rayon::prelude::*;
+
+use crate::edge::{Samples, Split};
+use crate::face::{Meshed, Outcome};
+use crate::options::{Error, Job, Target};
+use crate::orient::orient;
+use crate::outline::{Context, Memory, Outline};
+
+/// How often a face may ask for more points on its edges. Each halving brings a chord four times closer.
+const MAX_WISHES: u8 = 8;
+
+#[derive(Default)]
+enum Stage<'a> {
+    #[default]
+    Waiting,
+    Outlined(Box<Outline<'a>>),
+    Meshed(Meshed),
+}
+
+#[derive(Default)]
+struct FaceState<'a> {
+    stage: Stage<'a>,
+    memory: Memory,
+    wishes: Vec<Split>,
+    wished: u8,
+}
+
+/// The faces that use each edge.
+pub(crate) struct Users {
+    /// Pairs of edge and face, sorted.
+    pairs: Vec<(u32, u32)>,
+    starts: Vec<u32>,
+}
+
+impl Users {
+    pub(crate) fn new(brep: &Brep) -> Self {
+        let mut pairs = Vec::with_capacity(2 * brep.edges.len());
+        for (index, face) in brep.faces.iter().enumerate() {
+            pairs.extend(
+                face.loops.iter().flat_map(|bound| &bound.coedges).map(|coedge| (coedge.edge, index as u32)),
+            );
+        }
+        pairs.sort_unstable();
+        let mut starts = vec![0; brep.edges.len() + 1];
+        for &(edge, _) in &pairs {
+            starts[edge as usize + 1] += 1;
+        }
+        for edge in 0..brep.edges.len() {
+            starts[edge + 1] += starts[edge];
+        }
+        Self { pairs, starts }
+    }
+
+    /// A face comes twice if it uses the edge twice.
+    pub(crate) fn of(&self, edge: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+        self.pairs[self.starts[edge] as usize..self.starts[edge + 1] as usize]
+            .iter()
+            .map(|pair| pair.1 as usize)
+    }
+}
+
+pub(crate) struct BodyMesher {
+    users: Users,
+    pub(crate) samples: Vec<Samples>,
+    pub(crate) faces: Vec<Meshed>,
+}
+
+impl BodyMesher {
+    /// `target_of` gives each face's target, and for `None` the wires'. An edge takes the finest of its faces'.
+    pub(crate) fn run(
+        brep: &Brep,
+        target_of: &(dyn Fn(Option<usize>) -> Target + Sync),
+        job: &Job,
+    ) -> Result<Self, Error> {
+        let users = Users::new(brep);
+        let sample = |(index, edge)| {
+            let shares = users
+                .of(index)
+                .map(|face| target_of(Some(face)).scaled(edge_share(&brep.faces[face].surface)));
+            let target =
+                shares.min_by(|a, b| a.tolerance.total_cmp(&b.tolerance)).unwrap_or_else(|| target_of(None));
+            let samples = Samples::new(brep, edge, &target);
+            if samples.points.len() > 2 {
+                job.spend(samples.points.len() - 2)?;
+            }
+            Ok(samples)
+        };
+        let mut samples = brep
+            .edges
+            .par_iter()
+            .enumerate()
+            .with_min_len(32)
+            .map(sample)
+            .collect::<Result<Vec<_>, Error>>()?;
+
+        let mut states: Vec<FaceState> = brep.faces.iter().map(|_| FaceState::default()).collect();
+        // Freeform faces ask most often, so they have their say before anything is triangulated.
+        let mut triangulate = false;
+        loop {
+            let busy: Vec<(usize, &mut FaceState)> = (states.iter_mut().enumerate())
+                .filter(|(index, state)| match state.stage {
+                    Stage::Waiting => triangulate || edge_share(&brep.faces[*index].surface) < 0.8,
+                    Stage::Outlined(_) => triangulate,
+                    Stage::Meshed(_) => false,
+                })
+                .collect();
+            if busy.is_empty() && triangulate {
+                break;
+            }
+            busy.into_par_iter().with_max_len(4).try_for_each(|(index, state)| {
+                let context = Context {
+                    brep,
+                    face: &brep.faces[index],
+                    samples: &samples,
+                    target: &target_of(Some(index)),
+                };
+                job.progress.check()?;
+                // A fault in our code or the triangulator's costs one face, not the whole model.
+                catch_unwind(AssertUnwindSafe(|| state.advance(&context, triangulate, job))).unwrap_or_else(
+                    |_| {
+                        state.stage = Stage::Meshed(context.lost("meshing it failed with an internal error"));
+                        Ok(())
+                    },
+                )
+            })?;
+            triangulate |= !grant_wishes(brep, &users, &mut samples, &mut states);
+        }
+
+        let mut faces: Vec<Meshed> = (states.into_iter())
+            .map(|state| if let Stage::Meshed(meshed) = state.stage { meshed } else { Meshed::default() })
+            .collect();
+        orient(brep, &mut faces);
+        Ok(Self { users, samples, faces })
+    }
+
+    pub(crate) fn into_mesh(self) -> ShapeMesh {
+        let edges = self.samples.into_iter().enumerate().map(|(index, samples)| {
+            let mut users = self.users.of(index);
+            EdgeMesh {
+                points: samples.points,
+                wire: users.len() == 0,
+                seam: users.len() == 2 && users.next() == users.next(),
+            }
+        });
+        let problems = self.faces.iter().filter_map(|face| face.problem.clone()).collect();
+        ShapeMesh {
+            edges: edges.collect(),
+            faces: self.faces.into_iter().map(|face| face.mesh).collect(),
+            problems,
+        }
+    }
+}
+
+/// The share of a face's tolerance that its edges may use. Where it curves both ways, the way across
+/// the edge needs the rest.
+fn edge_share(surface: &Surface) -> f64 {
+    match surface {
+        Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Cone { .. } => 0.88,
+        Surface::Extrusion { .. } => 0.79,
+        _ => 0.6,
+    }
+}
+
+impl<'a> FaceState<'a> {
+    fn advance(&mut self, context: &Context<'a, '_>, triangulate: bool, job: &Job) -> Result<(), Error> {
+        let may_wish = self.wished < MAX_WISHES;
+        let mut outline = match std::mem::take(&mut self.stage) {
+            Stage::Outlined(outline) => *outline,
+            _ => context.outline(&mut self.memory),
+        };
+        if may_wish && !outline.wishes.is_empty() {
+            self.wishes = std::mem::take(&mut outline.wishes);
+        } else if triangulate {
+            match context.mesh(outline, may_wish, job)? {
+                Outcome::Wishes(wishes) => self.wishes = wishes,
+                Outcome::Meshed(meshed) => {
+                    (self.stage, self.memory) = (Stage::Meshed(meshed), Memory::default());
+                    job.progress.advance(1);
+                }
+            }
+            return Ok(());
+        }
+        self.stage = Stage::Outlined(Box::new(outline));
+        Ok(())
+    }
+}
+
+/// Splits edges as the faces wish, and sends their faces back to the start. Returns whether any was split.
+fn grant_wishes(brep: &Brep, users: &Users, samples: &mut [Samples], states: &mut [FaceState]) -> bool {
+    let (mut wishes, mut askers) = (Vec::new(), Vec::new());
+    for (index, state) in states.iter_mut().enumerate().filter(|(_, state)| !state.wishes.is_empty()) {
+        askers.push((index, wishes.len()..wishes.len() + state.wishes.len()));
+        wishes.append(&mut state.wishes);
+    }
+    let mut sorted = wishes.clone();
+    sorted.sort_by_key(|wish| wish.edge);
+    let mut changed = Vec::new();
+    for group in sorted.chunk_by(|a, b| a.edge == b.edge) {
+        let edge = group[0].edge as usize;
+        if samples[edge].split(&brep.edges[edge].curve, group.iter().map(|wish| wish.parameter).collect()) {
+            changed.push(group[0].edge);
+            for face in users.of(edge) {
+                states[face].stage = Stage::Waiting;
+            }
+        }
+    }
+    for (index, own) in askers {
+        let granted = wishes[own].iter().any(|wish| changed.binary_search(&wish.edge).is_ok());
+        states[index].wished = if granted { states[index].wished + 1 } else { MAX_WISHES };
+    }
+    !changed.is_empty()
+}

@@ -1,0 +1,173 @@
+//! Sampling an edge, once for all the faces that use it.
+
+use glam::DVec3;
+use planish_kernel::{Curve, Span};
+use planish_model::{Brep, Edge};
+
+use crate::march::{KINK, Limits, MAX_STEPS, Probes, Stretch};
+use crate::options::Target;
+
+/// The polyline of an edge, from its first vertex to its last.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Samples {
+    pub(crate) parameters: Vec<f64>,
+    /// The ends are the vertices themselves, even where they lie off the curve.
+    pub(crate) points: Vec<DVec3>,
+}
+
+/// A face's wish for one more point on an edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Split {
+    pub(crate) edge: u32,
+    pub(crate) parameter: f64,
+}
+
+impl Samples {
+    pub(crate) fn new(brep: &Brep, edge: &Edge, target: &Target) -> Self {
+        let (span, [from, to]) = (brep.edge_span(edge), brep.edge_ends(edge));
+        let curve = &*edge.curve;
+        let mut samples = match curve {
+            _ if !span.width().is_normal() => {
+                return Self { parameters: vec![span.start; 2], points: vec![from, to] };
+            }
+            Curve::Line { .. } => {
+                return Self { parameters: vec![span.start, span.end], points: vec![from, to] };
+            }
+            Curve::Circle { radius, .. } => {
+                let count =
+                    (span.width() / target.arc_step(*radius) - 1e-6).ceil().max(1.0).min(MAX_STEPS as f64);
+                Self::at(curve, (0..=count as usize).map(|i| span.at(i as f64 / count)).collect())
+            }
+            _ => Self::adaptive(curve, span, target),
+        };
+        let last = samples.points.len() - 1;
+        (samples.points[0], samples.points[last]) = (from, to);
+        if !samples.points.iter().all(|p| p.is_finite()) {
+            return Self { parameters: vec![span.start; 2], points: vec![from, to] };
+        }
+        samples
+    }
+
+    fn at(curve: &Curve, parameters: Vec<f64>) -> Self {
+        Self { points: parameters.iter().map(|&t| curve.point(t)).collect(), parameters }
+    }
+
+    fn adaptive(curve: &Curve, span: Span, target: &Target) -> Self {
+        let (min, max) = (span.start.min(span.end), span.start.max(span.end));
+        let probes = Probes::new(&curve.breaks(min, max), curve.degree(), MAX_STEPS);
+        let frames: Vec<(DVec3, DVec3)> = probes
+            .at
+            .iter()
+            .map(|&t| curve.tangent(t))
+            .map(|[point, tangent]| (point, tangent.normalize_or_zero()))
+            .collect();
+        let mut stretches: Vec<Stretch> = (frames.windows(2))
+            .map(|pair| {
+                let (chord, length) = (pair[1].0 - pair[0].0).normalize_and_length();
+                let turn = if length > 0.0 {
+                    turn_between(pair[0].1, chord) + turn_between(chord, pair[1].1)
+                } else {
+                    0.0
+                };
+                Stretch { length, bend: turn, twist: 0.0, turn }
+            })
+            .collect();
+        let mut kinks = Vec::new();
+        for &joint in &probes.joints {
+            let turn = turn_between(frames[joint].1, frames[joint + 1].1);
+            stretches[joint] = Stretch { bend: turn, turn, ..Stretch::default() };
+            kinks.extend((turn > KINK).then_some(joint));
+        }
+        let limits =
+            Limits { error: 0.9 * target.tolerance, angle: target.angle, length: f64::INFINITY, width: 0.0 };
+        let steps = probes.march((min, max), &kinks, &stretches, &limits);
+        let rough = Self::at(curve, steps.into_iter().map(|step| step.0).collect());
+
+        // The steps rest on an estimate. Split any chord that misses its middle or a probe.
+        let mut samples = Self { parameters: vec![min], points: vec![rough.points[0]] };
+        let mut pending: Vec<(f64, DVec3)> =
+            rough.parameters.into_iter().zip(rough.points).skip(1).rev().collect();
+        while let Some(&(end, to)) = pending.last() {
+            let (start, from) =
+                (samples.parameters[samples.points.len() - 1], samples.points[samples.points.len() - 1]);
+            let between = probes.at.partition_point(|&t| t <= start)..probes.at.partition_point(|&t| t < end);
+            let middle = ((start + end) / 2.0, curve.point((start + end) / 2.0));
+            let witnesses = between.map(|i| (probes.at[i], frames[i].0)).chain([middle]);
+            let worst =
+                witnesses.map(|w| (distance_to_segment(w.1, from, to), w)).max_by(|a, b| a.0.total_cmp(&b.0));
+            let room = end - start > (max - min) * 1e-9 && samples.points.len() + pending.len() <= MAX_STEPS;
+            match worst.filter(|worst| worst.0 > target.tolerance && room) {
+                Some((_, witness)) => pending.push(witness),
+                None => {
+                    samples.parameters.push(end);
+                    samples.points.push(to);
+                    pending.pop();
+                }
+            }
+        }
+        if span.end < span.start {
+            samples.parameters.reverse();
+            samples.points.reverse();
+        }
+        samples
+    }
+
+    /// Whether the edge needed more points than an edge may have.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        self.points.len() > MAX_STEPS
+    }
+
+    /// The parameters of one segment.
+    pub(crate) fn segment(&self, index: u32) -> Span {
+        Span { start: self.parameters[index as usize], end: self.parameters[index as usize + 1] }
+    }
+
+    /// Adds points. Of wishes that nearly coincide, as those of two faces do, one is granted.
+    /// Returns whether anything changed.
+    pub(crate) fn split(&mut self, curve: &Curve, mut wishes: Vec<f64>) -> bool {
+        let old = std::mem::take(self);
+        let sign = (old.parameters[old.parameters.len() - 1] - old.parameters[0]).signum();
+        wishes.sort_by(|a, b| (a * sign).total_cmp(&(b * sign)));
+        let mut wishes = wishes.into_iter().peekable();
+        for (i, (&end, &point)) in old.parameters.iter().zip(&old.points).enumerate() {
+            let mut inside = Vec::new();
+            while let Some(t) = wishes.next_if(|t| (end - t) * sign >= 0.0) {
+                inside.push(t);
+            }
+            if i > 0 && old.points.len() < MAX_STEPS {
+                let width = (end - old.parameters[i - 1]).abs();
+                let mut gap = width * 1e-4;
+                for &t in &inside {
+                    let added = curve.point(t);
+                    let clear = (t - self.parameters[self.points.len() - 1]) * sign > gap
+                        && (end - t) * sign > width * 1e-4;
+                    if clear && added.is_finite() {
+                        self.parameters.push(t);
+                        self.points.push(added);
+                        gap = width * 0.6 / (inside.len() + 1) as f64;
+                    }
+                }
+            }
+            self.parameters.push(end);
+            self.points.push(point);
+        }
+        self.points.len() > old.points.len()
+    }
+}
+
+/// The angle between two unit vectors, to within 1% up to a right angle; zero if either is zero.
+#[inline]
+pub(crate) fn turn_between(a: DVec3, b: DVec3) -> f64 {
+    if a == DVec3::ZERO || b == DVec3::ZERO {
+        return 0.0;
+    }
+    let chord_sq = a.distance_squared(b);
+    chord_sq.sqrt() * (1.0 + chord_sq / 20.0)
+}
+
+#[inline]
+pub(crate) fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
+    let chord = to - from;
+    let share = ((point - from).dot(chord) / chord.length_squared().max(1e-300)).clamp(0.0, 1.0);
+    point.distance(from + chord * share)
+}

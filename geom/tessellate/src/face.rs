@@ -1,0 +1,205 @@
+//! Meshing one face from its outline.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use planish_model::{Coedge, FaceMesh, Problem, ProblemKind};
+
+use crate::chart::Chart;
+use crate::edge::Split;
+use crate::emit::{emit, flip};
+use crate::moments::{Moments, face_moments};
+use crate::options::{Error, Job};
+use crate::outline::{Context, Outline};
+use crate::refine::{MAX_POINTS, refine, seed};
+use crate::ring::{Ring, Side};
+use crate::seal::seal;
+use crate::triangulation::{Site, Triangulation};
+
+/// A meshed face.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Meshed {
+    pub(crate) mesh: Arc<FaceMesh>,
+    /// The edges, in the direction in which the triangles run along them.
+    pub(crate) uses: Vec<Coedge>,
+    /// The integrals over the exact face, if the job asks for them.
+    pub(crate) moments: Option<Box<Moments>>,
+    pub(crate) problem: Option<Problem>,
+}
+
+impl Meshed {
+    /// Turns the face to look the other way.
+    pub(crate) fn flip(&mut self) {
+        flip(Arc::make_mut(&mut self.mesh));
+        for coedge in &mut self.uses {
+            *coedge = coedge.reversed();
+        }
+        if let Some(moments) = &mut self.moments {
+            moments.flip();
+        }
+    }
+}
+
+pub(crate) enum Outcome {
+    Meshed(Meshed),
+    /// The polylines of its edges cross; with these points they might not.
+    Wishes(Vec<Split>),
+}
+
+/// Triangles in a chart, before they are sealed.
+#[derive(Default)]
+struct Filling {
+    sites: Vec<Site>,
+    triangles: Vec<[u32; 3]>,
+    error: f64,
+}
+
+impl Context<'_, '_> {
+    /// Meshes the face, looking the way that its own flag says.
+    pub(crate) fn mesh(&self, outline: Outline, may_wish: bool, job: &Job) -> Result<Outcome, Error> {
+        let Outline { chart, rings, .. } = &outline;
+        let mut filling = match convex_polygon(chart, rings) {
+            Some(filling) => filling,
+            None => {
+                let seeds = match chart {
+                    Chart::Parametric { steps, .. } => {
+                        (steps.lines[0].at.len() - 2) * (steps.lines[1].at.len() - 2)
+                    }
+                    _ => 0,
+                };
+                if seeds > 8 * MAX_POINTS {
+                    return self.mesh(
+                        self.span("it would need too many triangles at this tolerance".into()),
+                        false,
+                        job,
+                    );
+                }
+                let Some(mut mesh) = Triangulation::new(chart, rings) else {
+                    return Ok(Outcome::Meshed(self.lost("its coordinates are out of range")));
+                };
+                let wishes: Vec<Split> = mesh.crossed.iter().filter_map(|&side| self.halve(side)).collect();
+                if may_wish && outline.failure.is_none() && !wishes.is_empty() {
+                    return Ok(Outcome::Wishes(wishes));
+                }
+                if let Chart::Parametric { steps, .. } = chart {
+                    seed(&mut mesh, chart, steps, rings, job)?;
+                }
+                let error = if matches!(chart, Chart::Flat(_)) {
+                    0.0
+                } else {
+                    refine(&mut mesh, chart, self.target, job)?
+                };
+                Filling { triangles: mesh.triangles(), sites: mesh.sites, error }
+            }
+        };
+        let moments = job
+            .origin
+            .map(|origin| Box::new(face_moments(self, &outline, &filling.sites, &filling.triangles, origin)));
+
+        let Filling { sites, triangles, error } = &mut filling;
+        triangles.retain(|triangle| {
+            let [a, b, c] = triangle.map(|k| sites[k as usize].position);
+            a != b && b != c && c != a
+        });
+        let boundary = self.boundary(&outline);
+        let patched = seal(sites, triangles, boundary.iter().copied());
+        let mut meshed = Meshed {
+            problem: self.complaint(&outline, &boundary, patched, *error, triangles.is_empty()),
+            mesh: Arc::new(emit(&self.face.surface, chart, sites, std::mem::take(triangles), *error)),
+            uses: outline.chains.into_iter().flat_map(|chain| chain.coedges).collect(),
+            moments,
+        };
+        if outline.failure.is_some() {
+            Arc::make_mut(&mut meshed.mesh).parameters.clear();
+        }
+        if !self.face.same_sense {
+            meshed.flip();
+        }
+        Ok(Outcome::Meshed(meshed))
+    }
+
+    /// A face that has no triangles.
+    pub(crate) fn lost(&self, cause: &str) -> Meshed {
+        Meshed {
+            problem: Some(Problem::error(
+                ProblemKind::Face,
+                self.face.id,
+                format!("the face is missing: {cause}"),
+            )),
+            ..Meshed::default()
+        }
+    }
+
+    /// The directed segments at which the face's triangles must end.
+    fn boundary(&self, outline: &Outline) -> Vec<[DVec3; 2]> {
+        let mut boundary = Vec::with_capacity(outline.rings.iter().map(|ring| ring.corners.len()).sum());
+        let free = outline.rings.iter().flat_map(Ring::segments).filter(|(a, _)| a.side == Side::Free);
+        boundary.extend(free.map(|(a, b)| [a.position, b.position]));
+        for index in 0..outline.chains.len() {
+            boundary.extend(
+                Ring::new(&outline.chains, index, self.samples)
+                    .segments()
+                    .map(|(a, b)| [a.position, b.position]),
+            );
+        }
+        boundary
+    }
+
+    fn complaint(
+        &self,
+        outline: &Outline,
+        boundary: &[[DVec3; 2]],
+        patched: f64,
+        error: f64,
+        empty: bool,
+    ) -> Option<Problem> {
+        let tolerance = self.target.tolerance;
+        let cut_short = outline
+            .chains
+            .iter()
+            .flat_map(|chain| &chain.coedges)
+            .any(|c| self.samples[c.edge as usize].is_cut_short());
+        // Slits along the boundary are harmless while they are, on average, narrower than the tolerance.
+        let is_wide = |area: f64| {
+            area > 0.0 && area > tolerance * boundary.iter().map(|[a, b]| a.distance(*b)).sum::<f64>()
+        };
+        let message = match &outline.failure {
+            Some(cause) if empty => format!("the face is missing: {cause}"),
+            Some(cause) => format!("the face is only spanned between its edges: {cause}"),
+            None if cut_short => {
+                "the face is coarser than the tolerance: an edge would need too many points".into()
+            }
+            None if is_wide(patched) => {
+                format!("the face's loops cross; {patched:.3} mm² of it is only spanned between its edges")
+            }
+            None if error > 2.0 * tolerance => {
+                let message = format!("the face's mesh is up to {error:.3} mm from its surface");
+                return Some(Problem::warning(ProblemKind::Face, self.face.id, message));
+            }
+            None => return None,
+        };
+        Some(Problem::error(ProblemKind::Face, self.face.id, message))
+    }
+}
+
+/// Flat triangles and convex quadrilaterals, most faces of most models, need no triangulator.
+fn convex_polygon(chart: &Chart, rings: &[Ring]) -> Option<Filling> {
+    let (Chart::Flat(_), [Ring { corners, .. }]) = (chart, rings) else { return None };
+    let at = |i: usize| corners[i % corners.len()].uv;
+    let turns_left = |i: usize| {
+        let (into, out) = (at(i + 1) - at(i), at(i + 2) - at(i + 1));
+        into.perp_dot(out) > 1e-9 * (into.length_squared() + out.length_squared())
+    };
+    let triangles = match corners.len() {
+        3 => vec![[0, 1, 2]],
+        4 if !(0..4).all(turns_left) => return None,
+        4 if at(0).distance_squared(at(2)) <= at(1).distance_squared(at(3)) => vec![[0, 1, 2], [0, 2, 3]],
+        4 => vec![[0, 1, 3], [1, 2, 3]],
+        _ => return None,
+    };
+    Some(Filling {
+        sites: corners.iter().map(|corner| Site::on_boundary(chart, corner, corner.side)).collect(),
+        triangles,
+        error: 0.0,
+    })
+}

@@ -1,0 +1,127 @@
+//! What the caller asks for, and the limits on the work.
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use glam::DVec3;
+use planish_model::{Cancelled, Model, Progress};
+
+/// How fine a mesh is.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The greatest distance between a surface and its triangles.
+    pub tolerance_mm: f64,
+    /// The most that an edge or a surface may turn from one vertex to the next. It keeps small round
+    /// things round. Above a right angle it counts as one.
+    pub angle_rad: f64,
+    /// The most triangles for all shapes together, each counted once.
+    pub max_triangles: usize,
+}
+
+impl Options {
+    /// The angle of [`Options::for_model`]: 18 segments to a circle.
+    pub const DEFAULT_ANGLE_RAD: f64 = std::f64::consts::PI / 9.0;
+
+    /// This tolerance and angle, with a limit of 50 million triangles.
+    pub fn new(tolerance_mm: f64, angle_rad: f64) -> Self {
+        Self { tolerance_mm, angle_rad, max_triangles: 50_000_000 }
+    }
+
+    /// A tolerance of 1/4000 of the model's diagonal, rounded down to 1, 2 or 5 times a power of ten.
+    pub fn for_model(model: &Model) -> Self {
+        let wanted = crate::extent::rough_bounds(model).diagonal() / 4000.0;
+        let wanted = if wanted.is_normal() { wanted } else { 0.01 };
+        let power = 10f64.powi(wanted.log10().floor() as i32);
+        let tolerance =
+            [5.0, 2.0].map(|digit| digit * power).into_iter().find(|t| *t <= wanted).unwrap_or(power);
+        Self::new(tolerance, Self::DEFAULT_ANGLE_RAD)
+    }
+}
+
+/// Why there is no mesh.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The caller cancelled.
+    #[error("cancelled")]
+    Cancelled,
+    /// The tolerance is not a positive number.
+    #[error("the tolerance must be a positive length, not {0}")]
+    Tolerance(f64),
+    /// The angle is not a positive number.
+    #[error("the angle must be positive, not {0}")]
+    Angle(f64),
+    /// The mesh would pass the limit.
+    #[error("the mesh would pass the limit of {0} triangles; choose a larger tolerance or angle")]
+    TooManyTriangles(usize),
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+/// What one face or edge is held to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Target {
+    pub(crate) tolerance: f64,
+    pub(crate) angle: f64,
+}
+
+impl Target {
+    /// The tolerance for a segment or triangle with these corners.
+    #[inline]
+    pub(crate) fn tolerance_at(&self, _corners: &[DVec3]) -> f64 {
+        self.tolerance
+    }
+
+    /// The widest step in angle along a circle.
+    pub(crate) fn arc_step(&self, radius: f64) -> f64 {
+        // 1 - cos(step / 2) = tolerance / radius, in a form that keeps its digits for large radii.
+        (4.0 * (self.tolerance / (2.0 * radius.abs())).sqrt().min(1.0).asin()).min(self.angle)
+    }
+
+    #[must_use]
+    pub(crate) fn scaled(self, share: f64) -> Self {
+        Self { tolerance: self.tolerance * share, ..self }
+    }
+}
+
+/// What all the faces of one call share.
+pub(crate) struct Job<'a> {
+    angle: f64,
+    limit: usize,
+    spent: AtomicUsize,
+    pub(crate) progress: &'a Progress,
+    /// Set to have each face integrated, with positions measured from here.
+    pub(crate) origin: Option<DVec3>,
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn new(options: &Options, progress: &'a Progress) -> Result<Self, Error> {
+        if !(options.tolerance_mm > 0.0 && options.tolerance_mm.is_finite()) {
+            return Err(Error::Tolerance(options.tolerance_mm));
+        }
+        if options.angle_rad.is_nan() || options.angle_rad <= 0.0 {
+            return Err(Error::Angle(options.angle_rad));
+        }
+        let angle = options.angle_rad.min(FRAC_PI_2);
+        Ok(Self { angle, limit: options.max_triangles, spent: AtomicUsize::new(0), progress, origin: None })
+    }
+
+    pub(crate) fn target(&self, tolerance: f64) -> Target {
+        Target { tolerance, angle: self.angle }
+    }
+
+    /// Counts points before they are made, at two triangles each.
+    pub(crate) fn spend(&self, points: usize) -> Result<(), Error> {
+        self.progress.check()?;
+        let triangles = points.saturating_mul(2).min(self.limit.saturating_add(1));
+        if self.spent.fetch_add(triangles, Relaxed).saturating_add(triangles) > self.limit {
+            return Err(Error::TooManyTriangles(self.limit));
+        }
+        Ok(())
+    }
+}

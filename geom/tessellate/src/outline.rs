@@ -1,0 +1,348 @@
+//! A face's boundary, laid out in a chart and ready to be triangulated.
+
+use glam::{DVec2, DVec3};
+use planish_kernel::{Bounds, Domain, Frame, Projector, Surface};
+use planish_model::{Brep, Face};
+
+use crate::chart::Chart;
+use crate::close::{Closed, Closer, nest};
+use crate::edge::{Samples, Split, distance_to_segment};
+use crate::options::Target;
+use crate::ring::{Chain, Corner, Ring, Side, chains, seams};
+use crate::sphere::Stereographic;
+use crate::steps::Steps;
+use crate::unwrap::{Feet, Unwrapper, poles};
+
+/// A segment of an edge may cross this many cells of the face's steps before it is split.
+const LONGEST_SEGMENT: f64 = 1.7;
+
+/// What meshing one face needs to know.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a, 's> {
+    pub(crate) brep: &'a Brep,
+    pub(crate) face: &'a Face,
+    pub(crate) samples: &'s [Samples],
+    pub(crate) target: &'s Target,
+}
+
+/// What one attempt at a face leaves for the next, after edges were split.
+#[derive(Debug, Default)]
+pub(crate) struct Memory {
+    feet: Feet,
+    steps: Option<Steps>,
+}
+
+pub(crate) struct Outline<'a> {
+    pub(crate) chart: Chart<'a>,
+    pub(crate) rings: Vec<Ring>,
+    /// The face's edges, in the direction in which the rings run.
+    pub(crate) chains: Vec<Chain>,
+    /// Points that the face would like its edges to have.
+    pub(crate) wishes: Vec<Split>,
+    /// Why the face is spanned flat and not meshed on its surface.
+    pub(crate) failure: Option<String>,
+}
+
+impl<'a> Context<'a, '_> {
+    pub(crate) fn outline(&self, memory: &mut Memory) -> Outline<'a> {
+        let laid_out = match *self.face.surface {
+            _ if self.face.loops.iter().all(|bound| bound.coedges.is_empty()) => {
+                self.parametric(false, memory)
+            }
+            Surface::Plane { frame } if self.face.window.is_none() => self.flat(Some(frame)),
+            Surface::Sphere { frame, radius } => self.spherical(frame.origin, radius, memory),
+            // A seam that crosses a hole, or a loop that a wrong flag winds twice, does without the seam.
+            _ => match self.parametric(false, memory) {
+                Ok((_, true)) | Err(_)
+                    if self.face.loops.iter().any(|bound| !seams(&bound.coedges).is_empty()) =>
+                {
+                    self.parametric(true, memory).or_else(|_| self.parametric(false, memory))
+                }
+                first => first,
+            },
+        };
+        laid_out.map_or_else(|cause| self.span(cause), |(outline, _)| outline)
+    }
+
+    /// The last resort: the boundary in the plane that fits it best.
+    pub(crate) fn span(&self, cause: String) -> Outline<'a> {
+        let empty = || Outline {
+            chart: Chart::Flat(Frame::WORLD),
+            rings: Vec::new(),
+            chains: Vec::new(),
+            wishes: Vec::new(),
+            failure: None,
+        };
+        let outline = self.flat(None).map_or_else(|_| empty(), |(outline, _)| outline);
+        Outline { failure: Some(cause), wishes: Vec::new(), ..outline }
+    }
+
+    fn rings(&self, drop_seams: bool) -> (Vec<Chain>, Vec<Ring>) {
+        let chains = chains(self.brep, self.face, drop_seams);
+        let rings = (0..chains.len()).map(|index| Ring::new(&chains, index, self.samples));
+        let rings = rings.filter(|ring| !ring.corners.is_empty()).collect();
+        (chains, rings)
+    }
+
+    fn flat(&self, plane: Option<Frame>) -> Result<(Outline<'a>, bool), String> {
+        let (mut chains, mut rings) = self.rings(false);
+        let frame = plane.unwrap_or_else(|| best_plane(&rings));
+        let mut gap: f64 = 0.0;
+        for corner in rings.iter_mut().flat_map(|ring| &mut ring.corners) {
+            let local = frame.local(corner.position);
+            (corner.uv, gap) = (local.truncate(), gap.max(local.z.abs()));
+        }
+        self.check_fit(&rings, if plane.is_some() { gap } else { 0.0 })?;
+        let closed = nest(rings, DVec2::ZERO, &mut chains);
+        Ok(self.finish(Chart::Flat(frame), closed, chains))
+    }
+
+    fn spherical(
+        &self,
+        centre: DVec3,
+        radius: f64,
+        memory: &mut Memory,
+    ) -> Result<(Outline<'a>, bool), String> {
+        let (mut chains, mut rings) = self.rings(true);
+        if rings.is_empty() {
+            return self.parametric(true, memory);
+        }
+        let gaps = rings
+            .iter()
+            .flat_map(|ring| &ring.corners)
+            .map(|c| (c.position.distance(centre) - radius.abs()).abs());
+        self.check_fit(&rings, gaps.fold(0.0, f64::max))?;
+        let chart = Stereographic::lay_out(centre, radius, &mut rings);
+        let closed = nest(rings, DVec2::ZERO, &mut chains);
+        Ok(self.finish(Chart::Sphere(chart), closed, chains))
+    }
+
+    /// Also says whether a hole has strayed from the face.
+    fn parametric(&self, drop_seams: bool, memory: &mut Memory) -> Result<(Outline<'a>, bool), String> {
+        let surface = &*self.face.surface;
+        let (mut chains, mut rings) = self.rings(drop_seams);
+        let apex = self
+            .face
+            .loops
+            .iter()
+            .find_map(|bound| bound.vertex)
+            .map(|v| self.brep.vertices[v as usize].point);
+        let corners = rings.iter().flat_map(|ring| ring.corners.iter().step_by(ring.corners.len() / 32 + 1));
+        let mut near: Vec<DVec3> = corners.map(|corner| corner.position).collect();
+        near.extend(self.face.window.map(|[u, v]| surface.point(DVec2::new(u.at(0.5), v.at(0.5)))));
+        let accuracy = (1e-2 * self.target.tolerance).min(1e-5 * Bounds::of(near.iter().copied()).diagonal());
+        let projector = Projector::new(surface, &near, accuracy.max(1e-9));
+        let domain = *projector.domain();
+
+        let pole_wishes = self.wishes_at_poles(&domain, &rings);
+        let mut unwrapper = Unwrapper {
+            surface,
+            projector: &projector,
+            tolerance: self.target.tolerance,
+            feet: &mut memory.feet,
+            gap: 0.0,
+        };
+        unwrapper.unwrap(&mut rings);
+        self.check_fit(&rings, unwrapper.gap)?;
+        let mut closed =
+            Closer { face: self.face, domain: &domain, apex, chains: &mut chains }.close(rings)?;
+
+        let extents = closed.rings.iter().map(Ring::extent);
+        let (min, max) =
+            extents.fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |a, b| (a.0.min(b.0), a.1.max(b.1)));
+        if !(max - min).is_finite() {
+            return Err("its boundary has no place on its surface".into());
+        }
+        // A face thinner than rounding still needs a box to step through.
+        let max = max.max(min + (min.abs() + 1.0) * 1e-9);
+        let still_fits = |steps: &Steps| {
+            let (low, high) = steps.extent();
+            ((low - min).abs() + (high - max).abs()).cmplt((max - min) * 0.02).all()
+        };
+        let steps = memory
+            .steps
+            .take()
+            .filter(still_fits)
+            .unwrap_or_else(|| Steps::new(surface, &closed.rings, (min, max), self.target));
+        if steps.lines.iter().any(|lines| lines.at.len() < 2) || !steps.stretch(max).is_finite() {
+            return Err("its surface has collapsed".into());
+        }
+        self.divide_own_sides(&mut closed.rings, &steps);
+        let chart = Chart::Parametric { surface, steps };
+        let (mut outline, stray) = self.finish(chart, closed, chains);
+        if let Chart::Parametric { steps, .. } = &outline.chart
+            && !outline.chart.is_quadric()
+        {
+            self.wish_for_steps(&outline.rings, steps, &mut outline.wishes);
+            memory.steps = Some(steps.clone());
+        }
+        if !pole_wishes.is_empty() {
+            outline.wishes = pole_wishes;
+        }
+        Ok((outline, stray))
+    }
+
+    /// Fails if the boundary is so far from the surface that it cannot be that surface's.
+    fn check_fit(&self, rings: &[Ring], gap: f64) -> Result<(), String> {
+        let corners = || rings.iter().flat_map(|ring| &ring.corners);
+        if !corners().all(|corner| corner.uv.abs().max_element() < 1e30) {
+            return Err("its coordinates are out of range".into());
+        }
+        if gap > 4.0 * self.target.tolerance
+            && gap > 0.2 * Bounds::of(corners().map(|corner| corner.position)).diagonal()
+        {
+            return Err(format!("its boundary is {gap:.3} mm from its surface"));
+        }
+        Ok(())
+    }
+
+    fn finish(&self, chart: Chart<'a>, closed: Closed, chains: Vec<Chain>) -> (Outline<'a>, bool) {
+        // Chords can turn a sliver inside out, close a loop of two edges, or cut a hole off.
+        let is_sliver = |ring: &Ring| {
+            let perimeter: f64 = ring.segments().map(|(a, b)| a.position.distance(b.position)).sum();
+            area_vector(ring).length() < perimeter * self.target.tolerance
+        };
+        let mut wishes = Vec::new();
+        for (index, ring) in closed.rings.iter().enumerate() {
+            if ring.corners.len() < 3
+                || (index == 0 && (closed.stray || (closed.inverted && is_sliver(ring))))
+            {
+                wishes.extend(ring.corners.iter().filter_map(|corner| self.halve(corner.side)));
+            }
+        }
+        (Outline { chart, rings: closed.rings, chains, wishes, failure: None }, closed.stray)
+    }
+
+    /// The wish to halve a segment of an edge, if that would move it noticeably.
+    pub(crate) fn halve(&self, side: Side) -> Option<Split> {
+        let Side::Edge { edge, segment } = side else { return None };
+        let (span, curve) =
+            (self.samples[edge as usize].segment(segment), &self.brep.edges[edge as usize].curve);
+        let [from, middle, to] = [0.0, 0.5, 1.0].map(|share| curve.point(span.at(share)));
+        let noticeable = 1e-3 * self.target.tolerance.min(0.05 * from.distance(to));
+        (distance_to_segment(middle, from, to) > noticeable)
+            .then_some(Split { edge, parameter: span.at(0.5) })
+    }
+
+    /// An edge that runs over a pole needs a point there.
+    fn wishes_at_poles(&self, domain: &Domain, rings: &[Ring]) -> Vec<Split> {
+        let mut wishes = Vec::new();
+        for (pole, (a, b)) in
+            poles(domain).flat_map(|pole| rings.iter().flat_map(Ring::segments).map(move |s| (pole.point, s)))
+        {
+            let nearest_end = pole.distance(a.position).min(pole.distance(b.position));
+            let passing = distance_to_segment(pole, a.position, b.position);
+            if let Side::Edge { edge, segment } = a.side
+                && passing < 0.5 * nearest_end
+                && passing < self.target.tolerance
+                && nearest_end > 1e-3 * a.position.distance(b.position)
+            {
+                let span = self.samples[edge as usize].segment(segment);
+                wishes.push(Split {
+                    edge,
+                    parameter: self.brep.edges[edge as usize].curve.project_within(pole, span),
+                });
+            }
+        }
+        wishes
+    }
+
+    /// An edge must be as fine as the face beside it, even a straight edge on a twisted surface.
+    fn wish_for_steps(&self, rings: &[Ring], steps: &Steps, wishes: &mut Vec<Split>) {
+        for (a, b) in rings.iter().flat_map(Ring::segments) {
+            let Side::Edge { edge, segment } = a.side else { continue };
+            let cells = (steps.stretch(a.uv) - steps.stretch(b.uv)).abs().max_element();
+            if cells > LONGEST_SEGMENT {
+                let parts = (cells / 1.2)
+                    .ceil()
+                    .min(a.position.distance(b.position) / self.target.tolerance)
+                    .min(1000.0)
+                    .floor();
+                let span = self.samples[edge as usize].segment(segment);
+                wishes.extend(
+                    (1..parts as usize).map(|part| Split { edge, parameter: span.at(part as f64 / parts) }),
+                );
+            }
+        }
+    }
+
+    /// Puts corners on poles, free borders and cuts. Both banks of a cut get the same points.
+    fn divide_own_sides(&self, rings: &mut [Ring], steps: &Steps) {
+        let is_own = |corner: &Corner| matches!(corner.side, Side::Pole | Side::Free | Side::Cut(_));
+        let mut banks: Vec<(Side, Vec<(f64, DVec3)>)> = Vec::new();
+        for ring in rings.iter_mut().filter(|ring| ring.corners.iter().any(is_own)) {
+            let mut corners = Vec::with_capacity(2 * ring.corners.len());
+            for (a, b) in ring.segments() {
+                corners.push(*a);
+                if !is_own(a) {
+                    continue;
+                }
+                let points = match banks.iter().position(|(side, _)| *side == a.side) {
+                    Some(bank) => banks
+                        .swap_remove(bank)
+                        .1
+                        .into_iter()
+                        .rev()
+                        .map(|(share, p)| (1.0 - share, p))
+                        .collect(),
+                    None => {
+                        let points = self.divide(a, b, steps);
+                        banks.extend(matches!(a.side, Side::Cut(_)).then(|| (a.side, points.clone())));
+                        points
+                    }
+                };
+                let along = b.uv - a.uv;
+                corners.extend(points.into_iter().map(|(share, position)| Corner {
+                    position,
+                    uv: a.uv + along * share,
+                    side: a.side,
+                }));
+            }
+            ring.corners = corners;
+        }
+    }
+
+    /// Points between two corners, each with its share of the way: on the steps' lines, and more as needed.
+    fn divide(&self, a: &Corner, b: &Corner, steps: &Steps) -> Vec<(f64, DVec3)> {
+        let (from, to) = (steps.stretch(a.uv), steps.stretch(b.uv));
+        let axis = (to - from).abs().max_position();
+        let (low, high) = (from[axis].min(to[axis]), from[axis].max(to[axis]));
+        let lines = &steps.lines[axis];
+        let margin = |line: f64| if lines.creases.contains(&line) { 1e-4 } else { 0.3 };
+        let crossed =
+            lines.at.iter().filter(|line| line.1 > low + margin(line.0) && line.1 < high - margin(line.0));
+        let mut shares: Vec<f64> =
+            crossed.map(|line| (line.0 - a.uv[axis]) / (b.uv[axis] - a.uv[axis])).collect();
+        shares.sort_by(f64::total_cmp);
+        if a.side == Side::Pole {
+            return shares.into_iter().map(|share| (share, a.position)).collect();
+        }
+        let at = |share: f64| (share, self.face.surface.point(a.uv.lerp(b.uv, share)));
+        let mut pending: Vec<(f64, DVec3)> = shares.into_iter().chain([1.0]).rev().map(at).collect();
+        let mut done = vec![at(0.0)];
+        while let Some(&end) = pending.last() {
+            let start = done[done.len() - 1];
+            let middle = at((start.0 + end.0) / 2.0);
+            let misses = distance_to_segment(middle.1, start.1, end.1)
+                > 0.85 * self.target.tolerance_at(&[start.1, end.1]);
+            if misses && end.0 - start.0 > 1e-6 && done.len() < crate::march::MAX_STEPS {
+                pending.push(middle);
+            } else {
+                done.extend(pending.pop());
+            }
+        }
+        done[1..done.len() - 1].to_vec()
+    }
+}
+
+/// Twice the area that the ring spans in space, along its normal.
+fn area_vector(ring: &Ring) -> DVec3 {
+    let Some(first) = ring.corners.first() else { return DVec3::ZERO };
+    ring.segments().map(|(a, b)| (a.position - first.position).cross(b.position - first.position)).sum()
+}
+
+fn best_plane(rings: &[Ring]) -> Frame {
+    let normal =
+        rings.iter().map(area_vector).max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+    Frame::new(rings.first().map_or(DVec3::ZERO, |ring| ring.corners[0].position), normal, None)
+}

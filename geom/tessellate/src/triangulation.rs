@@ -1,0 +1,199 @@
+//! The constrained Delaunay triangulation of an outline, and which of its triangles are the face.
+
+use glam::{DVec2, DVec3};
+use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
+use spade::{ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, Triangulation as _};
+
+use crate::chart::Chart;
+use crate::polygon::Bands;
+use crate::ring::{Corner, Ring, Side};
+
+pub(crate) type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
+
+/// A vertex of a face's mesh.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    /// Where it is drawn.
+    pub(crate) position: DVec3,
+    /// Where the surface is at `uv`. An edge may lie off its face, and no refinement would mend that.
+    pub(crate) on_surface: DVec3,
+    pub(crate) normal: DVec3,
+    pub(crate) uv: DVec2,
+    /// Whether the normal holds on all sides: not at a pole or on a crease.
+    pub(crate) smooth: bool,
+}
+
+impl Site {
+    pub(crate) fn new(chart: &Chart, uv: DVec2) -> Self {
+        let (position, normal) = chart.point_and_normal(uv);
+        Self {
+            position,
+            on_surface: position,
+            normal,
+            uv,
+            smooth: normal != DVec3::ZERO && chart.crease_at(uv) == [None; 2],
+        }
+    }
+
+    pub(crate) fn on_boundary(chart: &Chart, corner: &Corner, after: Side) -> Self {
+        let site = Self::new(chart, corner.uv);
+        Self {
+            position: corner.position,
+            smooth: site.smooth && corner.side != Side::Pole && after != Side::Pole,
+            ..site
+        }
+    }
+}
+
+pub(crate) struct Triangulation {
+    pub(crate) cdt: Cdt,
+    /// By index of vertex.
+    pub(crate) sites: Vec<Site>,
+    /// By index of triangle. Inserting a point inside the face changes only triangles of the face.
+    pub(crate) inside: Vec<bool>,
+    /// The segments that cross others.
+    pub(crate) crossed: Vec<Side>,
+}
+
+/// The point as the triangulation takes it: it refuses numbers that are nearly zero.
+#[inline]
+fn point(place: DVec2) -> Point2<f64> {
+    let flush = |x: f64| if x.abs() < 1e-40 { 0.0 } else { x };
+    Point2::new(flush(place.x), flush(place.y))
+}
+
+#[inline]
+pub(crate) fn place(point: Point2<f64>) -> DVec2 {
+    DVec2::new(point.x, point.y)
+}
+
+/// The numbers below `count` from coarse to fine, each with an earlier one near it. Inserting a curve's
+/// points in this order takes few flips and short walks; in their own order it is quadratic.
+pub(crate) fn coarse_to_fine(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    let strides = (0..count.next_power_of_two().ilog2()).rev().map(|level| 1 << level);
+    (0..count.min(1)).map(|i| (i, i)).chain(
+        strides.flat_map(move |stride| (stride..count).step_by(2 * stride).map(move |i| (i, i - stride))),
+    )
+}
+
+impl Triangulation {
+    pub(crate) fn new(chart: &Chart, rings: &[Ring]) -> Option<Self> {
+        let mut corners: Vec<(&Corner, Side, usize)> =
+            Vec::with_capacity(rings.iter().map(|ring| ring.corners.len()).sum());
+        for ring in rings {
+            let (first, count) = (corners.len(), ring.corners.len());
+            let after = |i: usize| ring.corners[(i + count - 1) % count].side;
+            corners.extend(
+                ring.corners
+                    .iter()
+                    .enumerate()
+                    .map(|(i, corner)| (corner, after(i), first + (i + 1) % count)),
+            );
+        }
+        let count = corners.len();
+        let (mut cdt, mut sites) =
+            (Cdt::with_capacity(count, 3 * count, 2 * count), Vec::with_capacity(count));
+        let mut handles = vec![FixedVertexHandle::from_index(0); count];
+        for (i, near) in coarse_to_fine(count) {
+            let (corner, after, _) = corners[i];
+            handles[i] = cdt.insert_with_hint(point(chart.place(corner.uv)), handles[near]).ok()?;
+            if handles[i].index() == sites.len() {
+                sites.push(Site::on_boundary(chart, corner, after));
+            }
+        }
+        let mut this = Self { inside: Vec::new(), crossed: Vec::new(), cdt, sites };
+        let segments: Vec<([FixedVertexHandle; 2], Side)> = (corners.iter().enumerate())
+            .map(|(i, (corner, _, next))| ([handles[i], handles[*next]], corner.side))
+            .filter(|([from, to], _)| from != to)
+            .collect();
+        if !this.constrain(&segments) {
+            this.classify_by_winding(&segments);
+        }
+        Some(this)
+    }
+
+    /// Makes the segments edges, and floods the face from their left. Returns whether that filled
+    /// exactly what they enclose, which it does unless they cross or overlap.
+    fn constrain(&mut self, segments: &[([FixedVertexHandle; 2], Side)]) -> bool {
+        let mut edges = Vec::with_capacity(segments.len());
+        for &([from, to], side) in segments {
+            let added = self.cdt.try_add_constraint(from, to);
+            if added.is_empty() && self.crossed.len() < 2000 {
+                self.crossed.push(side);
+                for edge in self.cdt.get_conflicting_edges_between_vertices(from, to).take(16) {
+                    let [a, b] = edge.vertices().map(|vertex| vertex.fix());
+                    self.crossed
+                        .extend(segments.iter().filter(|s| s.0 == [a, b] || s.0 == [b, a]).map(|s| s.1));
+                }
+            }
+            edges.extend(added);
+        }
+
+        self.inside = vec![false; self.cdt.num_all_faces()];
+        let mut front: Vec<_> = edges.iter().map(|&edge| self.cdt.directed_edge(edge)).collect();
+        while let Some(edge) = front.pop() {
+            if !std::mem::replace(&mut self.inside[edge.face().index()], true) {
+                front.extend(
+                    [edge.next(), edge.prev()]
+                        .into_iter()
+                        .filter(|e| !e.is_constraint_edge())
+                        .map(|e| e.rev()),
+                );
+            }
+        }
+        let leaks = self.inside[0]
+            || edges.iter().any(|&edge| self.inside[self.cdt.directed_edge(edge).rev().face().index()]);
+        self.crossed.is_empty() && !leaks
+    }
+
+    /// Keeps each triangle round which the segments wind, and walls those in.
+    fn classify_by_winding(&mut self, segments: &[([FixedVertexHandle; 2], Side)]) {
+        let lines: Vec<[DVec2; 2]> =
+            segments.iter().map(|(ends, _)| ends.map(|end| place(self.cdt.vertex(end).position()))).collect();
+        let bands = Bands::new(&lines);
+        self.inside = vec![false; self.cdt.num_all_faces()];
+        for face in self.cdt.inner_faces() {
+            self.inside[face.index()] = bands.winding(place(face.center())) > 0;
+        }
+        let rims = self
+            .cdt
+            .directed_edges()
+            .filter(|edge| self.inside[edge.face().index()] && !self.inside[edge.rev().face().index()]);
+        for [from, to] in rims.map(|edge| edge.vertices().map(|vertex| vertex.fix())).collect::<Vec<_>>() {
+            self.cdt.try_add_constraint(from, to);
+        }
+    }
+
+    /// Adds a point if it is strictly inside the face and new.
+    pub(crate) fn insert(
+        &mut self,
+        at: DVec2,
+        site: impl FnOnce() -> Site,
+        hint: FixedVertexHandle,
+    ) -> Option<FixedVertexHandle> {
+        let at = spade::validate_vertex(&point(at)).ok().map(|()| point(at))?;
+        let hint = match self.cdt.locate_with_hint(at, hint) {
+            PositionInTriangulation::OnFace(face) if self.inside[face.index()] => {
+                self.cdt.face(face).adjacent_edge().from()
+            }
+            PositionInTriangulation::OnEdge(edge) => {
+                let edge = self.cdt.directed_edge(edge);
+                (!edge.is_constraint_edge() && self.inside[edge.face().index()]).then(|| edge.from())?
+            }
+            _ => return None,
+        };
+        let site = Some(site()).filter(|site| site.position.is_finite())?;
+        let handle = self.cdt.insert_with_hint(at, hint.fix()).ok()?;
+        self.sites.push(site);
+        self.inside.resize(self.cdt.num_all_faces(), true);
+        Some(handle)
+    }
+
+    pub(crate) fn faces(&self) -> impl Iterator<Item = FixedFaceHandle<InnerTag>> {
+        self.cdt.fixed_inner_faces().filter(|face| self.inside[face.index()])
+    }
+
+    pub(crate) fn triangles(&self) -> Vec<[u32; 3]> {
+        self.faces().map(|face| self.cdt.face(face).vertices().map(|vertex| vertex.index() as u32)).collect()
+    }
+}
