@@ -1,0 +1,177 @@
+//! Meshes on the GPU, cut into chunks that fit the device's largest buffer.
+
+use std::ops::Range;
+use std::sync::{Arc, Weak};
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, Vec3};
+
+use crate::Gpu;
+use crate::prepared::Prepared;
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct FaceVertex {
+    position: [f32; 3],
+    normal: [i16; 4],
+    face: u32,
+}
+
+/// One corner of a segment's ribbon; see `edges.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct EdgeVertex {
+    position: [f32; 3],
+    along: [i8; 4],
+}
+
+/// The GPU's copy of one mesh.
+pub(crate) struct MeshBuffers {
+    pub(crate) source: Weak<Prepared>,
+    pub(crate) faces: Triangles,
+    pub(crate) edges: Triangles,
+}
+
+/// The triangles of a row of elements (faces or edges), counted as if they had one list of indices.
+#[derive(Default)]
+pub(crate) struct Triangles {
+    pub(crate) chunks: Vec<Chunk>,
+    /// Where each element's indices end.
+    ends: Vec<usize>,
+}
+
+pub(crate) struct Chunk {
+    pub(crate) vertices: wgpu::Buffer,
+    pub(crate) indices: wgpu::Buffer,
+    /// Its stretch of the whole list of indices.
+    pub(crate) range: Range<usize>,
+}
+
+impl MeshBuffers {
+    pub(crate) fn new(gpu: &Gpu, prepared: &Arc<Prepared>) -> Self {
+        let narrow = |point: DVec3| (point - prepared.origin).as_vec3().to_array();
+
+        let mut faces = Packer::new(gpu);
+        for (index, face) in prepared.mesh.faces.iter().enumerate() {
+            let vertex = |v: usize| {
+                let Vec3 { x, y, z } = face.normals.get(v).copied().unwrap_or_default() * 32767.0;
+                let normal = [x as i16, y as i16, z as i16, 0];
+                FaceVertex { position: narrow(face.positions[v]), normal, face: index as u32 }
+            };
+            faces.add(face.positions.len(), vertex, &face.triangles);
+            faces.end_element();
+        }
+
+        let mut edges = Packer::new(gpu);
+        for edge in &prepared.mesh.edges {
+            for pair in edge.points.windows(2).filter(|_| !edge.seam) {
+                let DVec3 { x, y, z } = ((pair[1] - pair[0]).normalize_or_zero() * 127.0).round();
+                let (ends, side) = ([narrow(pair[0]), narrow(pair[1])], if edge.wire { 127 } else { 64 });
+                let vertex = |v: usize| EdgeVertex {
+                    position: ends[v / 2],
+                    along: [x as i8, y as i8, z as i8, [side, -side][v % 2]],
+                };
+                edges.add(4, vertex, &[[0, 1, 2], [2, 1, 3]]);
+            }
+            edges.end_element();
+        }
+        Self { source: Arc::downgrade(prepared), faces: faces.finish(), edges: edges.finish() }
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        let chunks = self.faces.chunks.iter().chain(&self.edges.chunks);
+        chunks.map(|chunk| chunk.vertices.size() + chunk.indices.size()).sum()
+    }
+}
+
+impl Triangles {
+    /// The indices of every element.
+    pub(crate) fn all(&self) -> Range<usize> {
+        0..self.ends.last().copied().unwrap_or(0)
+    }
+
+    /// The indices of one element; none if there is no such element.
+    pub(crate) fn of(&self, element: usize) -> Range<usize> {
+        let Some(&end) = self.ends.get(element) else { return 0..0 };
+        element.checked_sub(1).map_or(0, |before| self.ends[before])..end
+    }
+}
+
+/// A buffer that holds these values.
+pub(crate) fn filled_buffer<T: Pod>(gpu: &Gpu, usage: wgpu::BufferUsages, values: &[T]) -> wgpu::Buffer {
+    let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
+        label: None,
+        size: size_of_val(values) as u64,
+        usage: usage | wgpu::BufferUsages::COPY_DST,
+        mapped_at_creation: false,
+    });
+    gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(values));
+    buffer
+}
+
+/// The most bytes to put in one buffer. Staying well below the limit keeps the copies on the way small.
+pub(crate) fn chunk_bytes(gpu: &Gpu) -> usize {
+    gpu.device.limits().max_buffer_size.min(64 << 20) as usize
+}
+
+struct Packer<'a, V> {
+    gpu: &'a Gpu,
+    limit_bytes: usize,
+    vertices: Vec<V>,
+    indices: Vec<u32>,
+    count: usize,
+    packed: Triangles,
+}
+
+impl<'a, V: Pod> Packer<'a, V> {
+    fn new(gpu: &'a Gpu) -> Self {
+        let (vertices, indices) = (Vec::new(), Vec::new());
+        Self { gpu, limit_bytes: chunk_bytes(gpu), vertices, indices, count: 0, packed: Triangles::default() }
+    }
+
+    fn fits(&self, vertices: usize, indices: usize) -> bool {
+        (vertices * size_of::<V>()).max(indices * size_of::<u32>()) <= self.limit_bytes
+    }
+
+    fn add(&mut self, vertices: usize, vertex: impl Fn(usize) -> V, triangles: &[[u32; 3]]) {
+        if self.fits(vertices, 3 * triangles.len()) {
+            self.append((0..vertices).map(vertex), triangles.as_flattened());
+        } else {
+            // A face too large for any buffer gives up sharing its vertices.
+            for triangle in triangles {
+                self.append(triangle.iter().map(|&v| vertex(v as usize)), &[0, 1, 2]);
+            }
+        }
+    }
+
+    fn append(&mut self, vertices: impl ExactSizeIterator<Item = V>, indices: &[u32]) {
+        if !self.fits(self.vertices.len() + vertices.len(), self.indices.len() + indices.len()) {
+            self.flush();
+        }
+        let base = self.vertices.len() as u32;
+        self.vertices.extend(vertices);
+        self.indices.extend(indices.iter().map(|index| base + index));
+        self.count += indices.len();
+    }
+
+    fn end_element(&mut self) {
+        self.packed.ends.push(self.count);
+    }
+
+    fn flush(&mut self) {
+        if !self.indices.is_empty() {
+            self.packed.chunks.push(Chunk {
+                vertices: filled_buffer(self.gpu, wgpu::BufferUsages::VERTEX, &self.vertices),
+                indices: filled_buffer(self.gpu, wgpu::BufferUsages::INDEX, &self.indices),
+                range: self.count - self.indices.len()..self.count,
+            });
+        }
+        self.vertices.clear();
+        self.indices.clear();
+    }
+
+    fn finish(mut self) -> Triangles {
+        self.flush();
+        self.packed
+    }
+}

@@ -1,0 +1,70 @@
+//! A mesh with what culling, fitting and picking need to know of it, worked out once.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use glam::DVec3;
+use planish_model::{Bounds, ShapeMesh};
+
+/// A number that nothing else in this process was given.
+pub(crate) fn unique() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Relaxed)
+}
+
+/// Shared by the instances of one mesh. The GPU's copy is freed when the last of them lets go.
+#[derive(Debug)]
+pub(crate) struct Prepared {
+    pub(crate) id: u64,
+    pub(crate) mesh: Arc<ShapeMesh>,
+    pub(crate) bounds: Bounds,
+    pub(crate) face_bounds: Vec<Bounds>,
+    /// The middle of the bounds. Vertices are narrowed to `f32` relative to it.
+    pub(crate) origin: DVec3,
+    pub(crate) triangles: usize,
+    pub(crate) has_wires: bool,
+    /// The largest error of any face.
+    pub(crate) error_mm: f64,
+}
+
+impl Prepared {
+    pub(crate) fn new(mesh: Arc<ShapeMesh>) -> Self {
+        let face_bounds: Vec<Bounds> =
+            mesh.faces.iter().map(|face| Bounds::of(face.positions.iter().copied())).collect();
+        let wires = Bounds::of(wire_points(&mesh));
+        let bounds = face_bounds.iter().fold(wires, |sum, &face| sum.union(face));
+        Self {
+            id: unique(),
+            bounds,
+            face_bounds,
+            origin: bounds.centre(),
+            triangles: mesh.triangle_count(),
+            has_wires: !wires.is_empty(),
+            error_mm: mesh.faces.iter().map(|face| face.error_mm).fold(0.0, f64::max),
+            mesh,
+        }
+    }
+
+    /// The greatest `p · direction` over the mesh, or `known` if that is greater.
+    pub(crate) fn reach(&self, direction: DVec3, known: f64) -> f64 {
+        let mut best = known;
+        for (face, bounds) in self.mesh.faces.iter().zip(&self.face_bounds) {
+            if box_reach(bounds, direction) > best {
+                best = face.positions.iter().fold(best, |best, p| best.max(p.dot(direction)));
+            }
+        }
+        wire_points(&self.mesh).fold(best, |best, p| best.max(p.dot(direction)))
+    }
+}
+
+/// The greatest `p · direction` over a box.
+pub(crate) fn box_reach(bounds: &Bounds, direction: DVec3) -> f64 {
+    if bounds.is_empty() {
+        return f64::NEG_INFINITY;
+    }
+    (bounds.min * direction).max(bounds.max * direction).element_sum()
+}
+
+fn wire_points(mesh: &ShapeMesh) -> impl Iterator<Item = DVec3> {
+    mesh.edges.iter().filter(|edge| edge.wire).flat_map(|edge| &edge.points).copied()
+}

@@ -1,0 +1,47 @@
+// What every pass shares. This text is put before each pass's own.
+//
+// View space has x to the right, y up and z towards the eye. Depth is reversed: 1 is nearest.
+// Colours are sRGB, as the screen shows them.
+
+struct Globals {
+    clip_from_view: mat4x4<f32>,
+    background_top: vec4<f32>,
+    background_bottom: vec4<f32>,
+    edge_colour: vec4<f32>,
+    wire_colour: vec4<f32>,
+    size_px: vec2<f32>,
+    // 1 in a perspective view, 0 in an orthographic one.
+    perspective: f32,
+    line_width_px: f32,
+}
+
+struct Instance {
+    // The rows of the matrix from the mesh's own coordinates to view space.
+    @location(0) row_x: vec4<f32>,
+    @location(1) row_y: vec4<f32>,
+    @location(2) row_z: vec4<f32>,
+    // Where its face colours start in the palette; NO_PALETTE if `colour` serves for all.
+    @location(3) palette: u32,
+    @location(4) colour: vec4<f32>,
+    // Factors on the opacity of its faces and of its edges.
+    @location(5) opacity: vec2<f32>,
+}
+
+const NO_PALETTE: u32 = 0xffffffffu;
+// A position that is clipped away.
+const NOWHERE: vec4<f32> = vec4(2.0, 2.0, 2.0, 1.0);
+
+@group(0) @binding(0) var<uniform> globals: Globals;
+
+fn to_view(instance: Instance, v: vec4<f32>) -> vec3<f32> {
+    return vec3(dot(instance.row_x, v), dot(instance.row_y, v), dot(instance.row_z, v));
+}
+
+fn luma(colour: vec3<f32>) -> f32 {
+    return dot(colour, vec3(0.3, 0.59, 0.11));
+}
+
+// The corners of one triangle that covers the picture.
+fn cover(index: u32) -> vec2<f32> {
+    return vec2(f32(index & 1u), f32(index >> 1u)) * 4.0 - 1.0;
+}
