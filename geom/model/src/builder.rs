@@ -25,6 +25,13 @@ impl Coedge {
     }
 }
 
+impl From<Brep> for BrepBuilder {
+    /// Goes on with a body. What is added shares no vertex or edge with what was there.
+    fn from(brep: Brep) -> Self {
+        Self { brep, ..Self::default() }
+    }
+}
+
 impl BrepBuilder {
     /// The vertex at exactly this point.
     pub fn vertex(&mut self, point: DVec3) -> u32 {

@@ -1,0 +1,234 @@
+//! The entities that the reader interprets.
+
+macro_rules! kinds {
+    ($($kind:ident = $($keyword:literal)|+,)*) => {
+        /// An entity, or several that are read alike.
+        ///
+        /// A complex record has the last kind among its parts, so subtypes follow their supertypes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) enum Kind {
+            Other,
+            $($kind,)*
+        }
+
+        impl Kind {
+            /// The kind of an upper-case keyword.
+            pub(super) fn of(keyword: &[u8]) -> Self {
+                match keyword {
+                    $($($keyword)|+ => Self::$kind,)*
+                    _ => Self::Other,
+                }
+            }
+        }
+    };
+}
+
+kinds! {
+    RepresentationItem = b"REPRESENTATION_ITEM",
+    FileDescription = b"FILE_DESCRIPTION",
+    FileName = b"FILE_NAME",
+    FileSchema = b"FILE_SCHEMA",
+    CartesianPoint = b"CARTESIAN_POINT",
+    PointOnCurve = b"POINT_ON_CURVE",
+    PointOnSurface = b"POINT_ON_SURFACE",
+    PointReplica = b"POINT_REPLICA",
+    Direction = b"DIRECTION",
+    Vector = b"VECTOR",
+    Axis1Placement = b"AXIS1_PLACEMENT",
+    Axis2Placement2d = b"AXIS2_PLACEMENT_2D",
+    Axis2Placement3d = b"AXIS2_PLACEMENT_3D",
+    CartesianTransformationOperator = b"CARTESIAN_TRANSFORMATION_OPERATOR",
+    CartesianTransformationOperator3d = b"CARTESIAN_TRANSFORMATION_OPERATOR_3D",
+    Line = b"LINE",
+    Conic = b"CONIC",
+    Circle = b"CIRCLE",
+    Ellipse = b"ELLIPSE",
+    Hyperbola = b"HYPERBOLA",
+    Parabola = b"PARABOLA",
+    Polyline = b"POLYLINE",
+    BSplineCurve = b"B_SPLINE_CURVE",
+    RationalBSplineCurve = b"RATIONAL_B_SPLINE_CURVE",
+    BezierCurve = b"BEZIER_CURVE",
+    UniformCurve = b"UNIFORM_CURVE",
+    QuasiUniformCurve = b"QUASI_UNIFORM_CURVE",
+    BSplineCurveWithKnots = b"B_SPLINE_CURVE_WITH_KNOTS",
+    TrimmedCurve = b"TRIMMED_CURVE",
+    CompositeCurve = b"COMPOSITE_CURVE"
+        | b"COMPOSITE_CURVE_ON_SURFACE"
+        | b"BOUNDARY_CURVE"
+        | b"OUTER_BOUNDARY_CURVE",
+    SurfaceCurve = b"SURFACE_CURVE" | b"SEAM_CURVE" | b"INTERSECTION_CURVE" | b"BOUNDED_SURFACE_CURVE",
+    Pcurve = b"PCURVE" | b"BOUNDED_PCURVE",
+    OffsetCurve2d = b"OFFSET_CURVE_2D",
+    OffsetCurve3d = b"OFFSET_CURVE_3D",
+    CurveReplica = b"CURVE_REPLICA",
+    CompositeCurveSegment = b"COMPOSITE_CURVE_SEGMENT" | b"REPARAMETRISED_COMPOSITE_CURVE_SEGMENT",
+    DegeneratePcurve = b"DEGENERATE_PCURVE" | b"EVALUATED_DEGENERATE_PCURVE",
+    ElementarySurface = b"ELEMENTARY_SURFACE",
+    Plane = b"PLANE",
+    CylindricalSurface = b"CYLINDRICAL_SURFACE",
+    ConicalSurface = b"CONICAL_SURFACE",
+    SphericalSurface = b"SPHERICAL_SURFACE",
+    ToroidalSurface = b"TOROIDAL_SURFACE",
+    DegenerateToroidalSurface = b"DEGENERATE_TOROIDAL_SURFACE",
+    SweptSurface = b"SWEPT_SURFACE",
+    SurfaceOfLinearExtrusion = b"SURFACE_OF_LINEAR_EXTRUSION",
+    SurfaceOfRevolution = b"SURFACE_OF_REVOLUTION",
+    OffsetSurface = b"OFFSET_SURFACE",
+    OrientedSurface = b"ORIENTED_SURFACE",
+    SurfaceReplica = b"SURFACE_REPLICA",
+    BSplineSurface = b"B_SPLINE_SURFACE",
+    RationalBSplineSurface = b"RATIONAL_B_SPLINE_SURFACE",
+    BezierSurface = b"BEZIER_SURFACE",
+    UniformSurface = b"UNIFORM_SURFACE",
+    QuasiUniformSurface = b"QUASI_UNIFORM_SURFACE",
+    BSplineSurfaceWithKnots = b"B_SPLINE_SURFACE_WITH_KNOTS",
+    RectangularTrimmedSurface = b"RECTANGULAR_TRIMMED_SURFACE",
+    RectangularCompositeSurface = b"RECTANGULAR_COMPOSITE_SURFACE",
+    CurveBoundedSurface = b"CURVE_BOUNDED_SURFACE",
+    VertexPoint = b"VERTEX_POINT",
+    Edge = b"EDGE",
+    Subedge = b"SUBEDGE",
+    EdgeCurve = b"EDGE_CURVE",
+    OrientedEdge = b"ORIENTED_EDGE" | b"SEAM_EDGE",
+    Path = b"PATH",
+    EdgeLoop = b"EDGE_LOOP",
+    PolyLoop = b"POLY_LOOP",
+    VertexLoop = b"VERTEX_LOOP",
+    FaceBound = b"FACE_BOUND",
+    FaceOuterBound = b"FACE_OUTER_BOUND",
+    Face = b"FACE",
+    Subface = b"SUBFACE",
+    FaceSurface = b"FACE_SURFACE" | b"ADVANCED_FACE",
+    OrientedFace = b"ORIENTED_FACE",
+    ConnectedFaceSet = b"CONNECTED_FACE_SET" | b"OPEN_SHELL" | b"CLOSED_SHELL" | b"CONNECTED_FACE_SUB_SET",
+    OrientedShell = b"ORIENTED_CLOSED_SHELL" | b"ORIENTED_OPEN_SHELL",
+    ConnectedEdgeSet = b"CONNECTED_EDGE_SET",
+    WireShell = b"WIRE_SHELL",
+    VertexShell = b"VERTEX_SHELL",
+    ManifoldSolidBrep = b"MANIFOLD_SOLID_BREP" | b"FACETED_BREP",
+    BrepWithVoids = b"BREP_WITH_VOIDS",
+    SolidReplica = b"SOLID_REPLICA",
+    SurfaceModel = b"SHELL_BASED_SURFACE_MODEL" | b"FACE_BASED_SURFACE_MODEL",
+    WireframeModel = b"EDGE_BASED_WIREFRAME_MODEL" | b"SHELL_BASED_WIREFRAME_MODEL",
+    GeometricSet = b"GEOMETRIC_SET" | b"GEOMETRIC_CURVE_SET",
+    CoordinatesList = b"COORDINATES_LIST",
+    TriangulatedFace = b"TRIANGULATED_FACE",
+    ComplexTriangulatedFace = b"COMPLEX_TRIANGULATED_FACE",
+    TriangulatedSurfaceSet = b"TRIANGULATED_SURFACE_SET",
+    ComplexTriangulatedSurfaceSet = b"COMPLEX_TRIANGULATED_SURFACE_SET",
+    TessellatedEdge = b"TESSELLATED_EDGE" | b"TESSELLATED_CONNECTING_EDGE",
+    TessellatedVertex = b"TESSELLATED_VERTEX" | b"TESSELLATED_POINT_SET",
+    TessellatedCurveSet = b"TESSELLATED_CURVE_SET",
+    TessellatedGeometricSet = b"TESSELLATED_GEOMETRIC_SET",
+    TessellatedWire = b"TESSELLATED_WIRE",
+    TessellatedShell = b"TESSELLATED_SHELL",
+    TessellatedSolid = b"TESSELLATED_SOLID",
+    MappedItem = b"MAPPED_ITEM" | b"USAGE_CONCEPT_USAGE_RELATIONSHIP",
+    RepresentationMap = b"REPRESENTATION_MAP",
+    ItemDefinedTransformation = b"ITEM_DEFINED_TRANSFORMATION",
+    Representation = b"REPRESENTATION" | b"DEFINITIONAL_REPRESENTATION",
+    ShapeRepresentation = b"SHAPE_REPRESENTATION"
+        | b"ADVANCED_BREP_SHAPE_REPRESENTATION"
+        | b"FACETED_BREP_SHAPE_REPRESENTATION"
+        | b"ELEMENTARY_BREP_SHAPE_REPRESENTATION"
+        | b"MANIFOLD_SURFACE_SHAPE_REPRESENTATION"
+        | b"MANIFOLD_SUBSURFACE_SHAPE_REPRESENTATION"
+        | b"NON_MANIFOLD_SURFACE_SHAPE_REPRESENTATION"
+        | b"GEOMETRICALLY_BOUNDED_SURFACE_SHAPE_REPRESENTATION"
+        | b"GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION"
+        | b"EDGE_BASED_WIREFRAME_SHAPE_REPRESENTATION"
+        | b"SHELL_BASED_WIREFRAME_SHAPE_REPRESENTATION"
+        | b"TESSELLATED_SHAPE_REPRESENTATION"
+        | b"TESSELLATED_SHAPE_REPRESENTATION_WITH_ACCURACY_PARAMETERS"
+        | b"COMPOUND_SHAPE_REPRESENTATION"
+        | b"CSG_SHAPE_REPRESENTATION"
+        | b"CURVE_SWEPT_SOLID_SHAPE_REPRESENTATION",
+    Supplement = b"CONSTRUCTIVE_GEOMETRY_REPRESENTATION"
+        | b"TESSELLATED_CONSTRUCTIVE_GEOMETRY_REPRESENTATION"
+        | b"DRAUGHTING_MODEL"
+        | b"SHAPE_DIMENSION_REPRESENTATION"
+        | b"SHAPE_REPRESENTATION_WITH_PARAMETERS"
+        | b"MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION",
+    RepresentationRelationship = b"REPRESENTATION_RELATIONSHIP",
+    ShapeRepresentationRelationship = b"SHAPE_REPRESENTATION_RELATIONSHIP",
+    RepresentationRelationshipWithTransformation = b"REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION"
+        | b"SHAPE_REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION",
+    ContextDependentShapeRepresentation = b"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION",
+    GeometricRepresentationContext = b"GEOMETRIC_REPRESENTATION_CONTEXT",
+    GlobalUnitAssignedContext = b"GLOBAL_UNIT_ASSIGNED_CONTEXT",
+    SiUnit = b"SI_UNIT",
+    ConversionBasedUnit = b"CONVERSION_BASED_UNIT",
+    LengthUnit = b"LENGTH_UNIT",
+    PlaneAngleUnit = b"PLANE_ANGLE_UNIT",
+    MeasureWithUnit = b"MEASURE_WITH_UNIT",
+    Product = b"PRODUCT",
+    ProductDefinition = b"PRODUCT_DEFINITION",
+    ProductDefinitionWithAssociatedDocuments = b"PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS",
+    ProductDefinitionRelationship = b"PRODUCT_DEFINITION_RELATIONSHIP",
+    NextAssemblyUsageOccurrence = b"NEXT_ASSEMBLY_USAGE_OCCURRENCE" | b"QUANTIFIED_ASSEMBLY_COMPONENT_USAGE",
+    SpecifiedHigherUsageOccurrence = b"SPECIFIED_HIGHER_USAGE_OCCURRENCE",
+    PropertyDefinition = b"PROPERTY_DEFINITION",
+    ProductDefinitionShape = b"PRODUCT_DEFINITION_SHAPE",
+    ShapeAspect = b"SHAPE_ASPECT",
+    ShapeAspectRelationship = b"SHAPE_ASPECT_RELATIONSHIP",
+    PropertyDefinitionRepresentation = b"PROPERTY_DEFINITION_REPRESENTATION",
+    ShapeDefinitionRepresentation = b"SHAPE_DEFINITION_REPRESENTATION",
+    Document = b"DOCUMENT",
+    DocumentFile = b"DOCUMENT_FILE",
+    DocumentReference = b"APPLIED_DOCUMENT_REFERENCE" | b"CC_DESIGN_SPECIFICATION_REFERENCE",
+    DocumentProductEquivalence = b"DOCUMENT_PRODUCT_EQUIVALENCE",
+    AppliedExternalIdentificationAssignment = b"APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT",
+    ColourRgb = b"COLOUR_RGB",
+    PreDefinedColour = b"PRE_DEFINED_COLOUR" | b"DRAUGHTING_PRE_DEFINED_COLOUR",
+    CurveStyle = b"CURVE_STYLE",
+    FillAreaStyle = b"FILL_AREA_STYLE",
+    FillAreaStyleColour = b"FILL_AREA_STYLE_COLOUR",
+    SurfaceStyleUsage = b"SURFACE_STYLE_USAGE",
+    SurfaceStyleFillArea = b"SURFACE_STYLE_FILL_AREA",
+    SurfaceStyleRendering = b"SURFACE_STYLE_RENDERING",
+    SurfaceStyleRenderingWithProperties = b"SURFACE_STYLE_RENDERING_WITH_PROPERTIES",
+    SurfaceStyleTransparent = b"SURFACE_STYLE_TRANSPARENT",
+    PresentationStyleAssignment = b"PRESENTATION_STYLE_ASSIGNMENT",
+    PresentationStyleByContext = b"PRESENTATION_STYLE_BY_CONTEXT",
+    StyledItem = b"STYLED_ITEM",
+    OverRidingStyledItem = b"OVER_RIDING_STYLED_ITEM",
+    ContextDependentOverRidingStyledItem = b"CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM",
+    PresentationLayerAssignment = b"PRESENTATION_LAYER_ASSIGNMENT",
+    Invisibility = b"INVISIBILITY",
+    Annotation = b"ANNOTATION_OCCURRENCE" | b"TEXT_LITERAL" | b"ANNOTATION_TEXT" | b"ANNOTATION_SYMBOL",
+}
+
+impl Kind {
+    pub(crate) fn is_curve(self) -> bool {
+        (Self::Line..=Self::CurveReplica).contains(&self)
+    }
+
+    pub(crate) fn is_surface(self) -> bool {
+        (Self::ElementarySurface..=Self::CurveBoundedSurface).contains(&self)
+    }
+
+    pub(crate) fn is_edge(self) -> bool {
+        (Self::Edge..=Self::OrientedEdge).contains(&self)
+    }
+
+    pub(crate) fn is_face(self) -> bool {
+        (Self::Face..=Self::OrientedFace).contains(&self)
+    }
+
+    pub(crate) fn is_shell(self) -> bool {
+        matches!(self, Self::ConnectedFaceSet | Self::OrientedShell)
+    }
+
+    pub(crate) fn is_solid(self) -> bool {
+        matches!(self, Self::ManifoldSolidBrep | Self::BrepWithVoids)
+    }
+
+    pub(crate) fn is_tessellated(self) -> bool {
+        (Self::TriangulatedFace..=Self::TessellatedSolid).contains(&self)
+    }
+
+    pub(crate) fn is_product_definition(self) -> bool {
+        matches!(self, Self::ProductDefinition | Self::ProductDefinitionWithAssociatedDocuments)
+    }
+}

@@ -1,0 +1,138 @@
+//! From planned bodies to real ones: each shape is translated once, and all of them in parallel.
+
+use std::sync::Arc;
+
+use planish_model::{Body, Bounds, Brep, Cancelled, Progress, Shape, SourceId, Style};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::contents::{BodyPlan, Stuff};
+use super::geometry::Context;
+use super::plan::NodePlan;
+use super::report::Report;
+use super::style::Styles;
+use super::topology::Members;
+use super::{brep, tessellated};
+
+/// The bodies of each node. Those of which nothing could be built are left out.
+pub(super) fn build(
+    nodes: &[NodePlan],
+    styles: &Styles,
+    report: &Report,
+    threaded: bool,
+    progress: &Progress,
+) -> Result<Vec<Vec<Body>>, Cancelled> {
+    let key = |plan: &BodyPlan| {
+        (plan.record.id(), plan.stuff, plan.units.length_mm.to_bits(), plan.units.angle_rad.to_bits())
+    };
+    let (mut numbers, mut distinct) = (FxHashMap::default(), Vec::new());
+    for plan in nodes.iter().flat_map(|node| &node.bodies) {
+        numbers.entry(key(plan)).or_insert_with(|| {
+            distinct.push(plan);
+            distinct.len() - 1
+        });
+    }
+    progress.begin("Building shapes", distinct.len());
+    let build = |plan: &&BodyPlan| {
+        let body = build_body(plan, styles, report, progress);
+        progress.advance(1);
+        body
+    };
+    let built: Vec<Option<Body>> = if threaded && distinct.len() > 1 {
+        distinct.par_iter().with_max_len(1).map(build).collect::<Result<_, _>>()?
+    } else {
+        distinct.iter().map(build).collect::<Result<_, _>>()?
+    };
+
+    let of_node = |node: &NodePlan| {
+        let helpers = !node.children.is_empty() || node.bodies.iter().any(|plan| plan.stuff != Stuff::Wires);
+        let mut bodies = Vec::with_capacity(node.bodies.len());
+        for plan in &node.bodies {
+            let Some(mut body) = built[numbers[&key(plan)]].clone() else { continue };
+            body.hidden |= plan.hidden || (helpers && plan.stuff == Stuff::Wires);
+            if body.style.colour.is_none() && plan.colour.is_some() {
+                Arc::make_mut(&mut body.style).colour = plan.colour;
+            }
+            bodies.push(body);
+        }
+        drop_unlinked_twins(&mut bodies);
+        bodies
+    };
+    Ok(nodes.iter().map(of_node).collect())
+}
+
+fn build_body(
+    plan: &BodyPlan,
+    styles: &Styles,
+    report: &Report,
+    progress: &Progress,
+) -> Result<Option<Body>, Cancelled> {
+    progress.check()?;
+    let (id, context) = (plan.record.id(), Context { units: plan.units, report });
+    let mut style = Style { colour: styles.surface_colour(id), faces: Vec::new() };
+    let mut hidden = styles.is_hidden(id);
+    let shape = if plan.stuff == Stuff::Triangles {
+        let faceted = tessellated::translate(&plan.items, context);
+        if faceted.mesh.points().next().is_none() {
+            return Ok(None);
+        }
+        style.faces = faceted.face_ids.iter().map(|&face| styles.surface_colour(face)).collect();
+        Shape::Faceted(faceted)
+    } else {
+        let brep = brep::translate(&Members::of(id, &plan.items, report), context, progress)?;
+        if brep.faces.is_empty() && (plan.stuff == Stuff::Faces || brep.edges.is_empty()) {
+            return Ok(None);
+        }
+        for shell in &brep.shells {
+            let inherited = styles.surface_colour(shell.id);
+            style.faces.extend(
+                brep.faces[shell.faces.clone()].iter().map(|f| styles.surface_colour(f.id).or(inherited)),
+            );
+        }
+        let parts: Vec<SourceId> = match plan.stuff {
+            Stuff::Wires => plan.items.iter().map(|item| item.id()).collect(),
+            _ => brep.shells.iter().map(|shell| shell.id).collect(),
+        };
+        hidden |= parts.iter().all(|&part| styles.is_hidden(part));
+        if plan.stuff == Stuff::Wires {
+            style.colour = [id].iter().chain(&parts).find_map(|&part| styles.curve_colour(part));
+        }
+        Shape::Brep(brep)
+    };
+    // Many systems colour every face alike, and the body not at all.
+    if let Some(&first) =
+        style.faces.first().filter(|&first| style.faces.iter().all(|colour| colour == first))
+    {
+        style = Style { colour: first.or(style.colour), faces: Vec::new() };
+    }
+    Ok(Some(Body { name: plan.record.name(), id, shape: Arc::new(shape), style: Arc::new(style), hidden }))
+}
+
+/// Leaves out the tessellated bodies of a part that fill the same box as an exact one, or as all of them.
+fn drop_unlinked_twins(bodies: &mut Vec<Body>) {
+    if !bodies.iter().any(|body| matches!(*body.shape, Shape::Faceted(_))) {
+        return;
+    }
+    let mut exact: Vec<Bounds> = (bodies.iter())
+        .filter_map(|body| match &*body.shape {
+            Shape::Brep(brep) if !brep.faces.is_empty() => Some(edge_bounds(brep)),
+            _ => None,
+        })
+        .collect();
+    exact.push(exact.iter().fold(Bounds::EMPTY, |all, &one| all.union(one)));
+    bodies.retain(|body| {
+        let Shape::Faceted(faceted) = &*body.shape else { return true };
+        let own = faceted.mesh.bounds();
+        let near = |other: &Bounds| {
+            own.min.distance(other.min).max(own.max.distance(other.max)) < 0.05 * own.diagonal()
+        };
+        !exact.iter().any(near)
+    });
+}
+
+fn edge_bounds(brep: &Brep) -> Bounds {
+    Bounds::of(brep.edges.iter().flat_map(|edge| {
+        let span = brep.edge_span(edge);
+        (0..=16).map(move |i| edge.curve.point(span.at(f64::from(i) / 16.0)))
+    }))
+}

@@ -1,0 +1,126 @@
+//! From the records of one STEP file (AP203, AP214, AP242) to its draft of a model.
+
+mod bare;
+mod bodies;
+mod brep;
+mod catalog;
+mod contents;
+mod curve;
+mod documents;
+mod geometry;
+mod orphans;
+mod overrides;
+mod placement;
+mod plan;
+mod report;
+mod spline;
+mod style;
+mod surface;
+mod tessellated;
+mod topology;
+mod units;
+
+use encoding_rs::Encoding;
+use planish_model::{Body, Cancelled, Header, Node, Progress, Severity};
+
+use self::catalog::Catalog;
+use self::documents::Documents;
+use self::plan::{NodePlan, Planner};
+use self::report::Report;
+use self::style::Styles;
+use crate::draft::{Draft, DraftChild, DraftNode};
+use crate::part21::{Fields, File, Kind};
+
+/// Below this size a file is read sooner than another thread wakes.
+const THREADED_BYTES: usize = 100_000;
+
+pub(crate) fn translate(
+    text: &[u8],
+    encoding: Option<&'static Encoding>,
+    progress: &Progress,
+) -> Result<Draft, Cancelled> {
+    progress.begin("Reading records", text.len());
+    let (file, mut problems) = File::index(text, encoding, progress)?;
+    let report = Report::default();
+    let catalog = Catalog::read(&file, &report);
+    let styles = Styles::read(&file, &report, |record| overrides::names_occurrence(record, &catalog));
+    let documents = Documents::read(&catalog);
+
+    let mut planner = Planner::new(&file, &catalog, &styles, &report);
+    planner.add_products(progress)?;
+    let damaged = problems.iter().any(|problem| problem.severity == Severity::Error) || report.has_errors();
+    planner.add_orphans(damaged, progress)?;
+    let (roots, plans) = (planner.roots(), &planner.nodes);
+
+    let bodies = bodies::build(plans, &styles, &report, text.len() > THREADED_BYTES, progress)?;
+    let nodes = plans.iter().zip(bodies).map(|(plan, bodies)| draft_node(plan, bodies, &styles, &documents));
+    let mut nodes: Vec<DraftNode> = nodes.collect();
+    overrides::apply(plans, &mut nodes, &styles, &catalog);
+
+    let top = roots
+        .iter()
+        .map(|&root| &plans[root])
+        .find(|plan| !plan.children.is_empty() || !plan.bodies.is_empty());
+    let units = match top.map(|plan| (plan.bodies.first(), plan.family.first())) {
+        Some((Some(body), _)) => body.units,
+        Some((None, Some(&representation))) => planner.placer.units.of(representation),
+        _ => planner.placer.units.fallback(),
+    };
+    let header = Header { unit: units.length_name(), ..header(&file) };
+    problems.extend(report.problems());
+    Ok(Draft { header, nodes, roots, problems })
+}
+
+fn draft_node<'a>(
+    plan: &NodePlan<'a>,
+    bodies: Vec<Body>,
+    styles: &Styles,
+    documents: &Documents<'a>,
+) -> DraftNode {
+    let children = plan.children.iter().map(|child| DraftChild {
+        name: child.usage.map(catalog::usage_name).or(child.link.map(|link| link.name())).unwrap_or_default(),
+        id: child.usage.or(child.link).map(|record| record.id()).unwrap_or_default(),
+        placement: child.placement,
+        node: child.node,
+        overrides: Vec::new(),
+    });
+    let colour = plan.family.first().and_then(|shape| styles.surface_colour(shape.id()));
+    let shapeless = plan.record.filter(|_| plan.bodies.is_empty() && plan.children.is_empty());
+    DraftNode {
+        node: Node { name: plan.name.clone(), id: plan.id(), bodies, colour, ..Node::default() },
+        children: children.collect(),
+        files: shapeless.map(|product| documents.of(product)).unwrap_or_default(),
+    }
+}
+
+fn header(file: &File) -> Header {
+    // Systems write a string where the standard wants a list, and the other way round.
+    let text = |kind: Kind, position: usize| {
+        let Some(Ok(mut fields)) = file.header(kind).map(|record| record.at(position)) else {
+            return String::new();
+        };
+        let mut lines = if fields.is_list() {
+            fields.list(|f| Ok(f.label())).unwrap_or_default()
+        } else {
+            vec![Fields::label(&mut fields)]
+        };
+        lines.retain(|line| !line.is_empty());
+        lines.join(", ")
+    };
+    let schemas = text(Kind::FileSchema, 0);
+    // An object identifier in braces may follow each name.
+    let schemas: Vec<&str> =
+        schemas.split(", ").filter_map(|name| name.split('{').next()).map(str::trim).collect();
+    Header {
+        schema: schemas.join(", ").to_ascii_uppercase(),
+        description: text(Kind::FileDescription, 0),
+        name: text(Kind::FileName, 0),
+        time_stamp: text(Kind::FileName, 1),
+        author: text(Kind::FileName, 2),
+        organisation: text(Kind::FileName, 3),
+        preprocessor: text(Kind::FileName, 4),
+        originating_system: text(Kind::FileName, 5),
+        encoding: file.encoding().into(),
+        ..Header::default()
+    }
+}

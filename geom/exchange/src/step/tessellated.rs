@@ -1,0 +1,167 @@
+//! AP242's tessellated shapes.
+
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3};
+use planish_model::{EdgeMesh, FaceMesh, FacetedShape, ShapeMesh};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::geometry::Context;
+use crate::parallel::map_all;
+use crate::part21::{Decoded, Fields, Kind, Record};
+
+type PointLists<'a> = FxHashMap<Record<'a>, Decoded<Vec<DVec3>>>;
+
+/// Faces that meet at a sharper angle than this cosine's do not share computed normals.
+const CREASE_COSINE: f32 = 0.85;
+
+pub(super) fn translate(items: &[Record], context: Context) -> FacetedShape {
+    let report = context.report;
+    let (mut faces, mut lines, mut lists) = (Vec::new(), Vec::new(), PointLists::default());
+    let (mut pending, mut seen): (Vec<Record>, _) =
+        (items.iter().rev().copied().collect(), FxHashSet::default());
+    while let Some(item) = pending.pop() {
+        match item.kind() {
+            _ if !seen.insert(item) => continue,
+            kind if (Kind::TessellatedGeometricSet..=Kind::TessellatedSolid).contains(&kind) => {
+                pending.extend(report.records(item.at(1)).into_iter().rev());
+                continue;
+            }
+            Kind::TessellatedVertex => continue,
+            Kind::TessellatedEdge | Kind::TessellatedCurveSet => lines.push(item),
+            _ => faces.push(item),
+        }
+        if let Ok(Entry::Vacant(place)) =
+            item.at(1).and_then(|mut f| f.record()).map(|list| lists.entry(list))
+        {
+            let points = coordinates(*place.key(), context);
+            place.insert(points);
+        }
+    }
+
+    let (mut mesh, mut face_ids) = (ShapeMesh::default(), Vec::new());
+    for (record, face) in faces.iter().zip(map_all(&faces, 16, |&record| face(record, &lists))) {
+        match face {
+            Ok(face) => {
+                mesh.faces.push(Arc::new(face));
+                face_ids.push(record.id());
+            }
+            Err(cause) => report.lose_face(record.id(), &cause),
+        }
+    }
+    for &line in &lines {
+        let wire = mesh.faces.is_empty();
+        let strips = report.accept(polylines(line, &lists)).unwrap_or_default();
+        mesh.edges.extend(strips.into_iter().map(|points| EdgeMesh { points, seam: false, wire }));
+    }
+    let solid = matches!(items, [only] if only.kind() == Kind::TessellatedSolid);
+    FacetedShape { mesh: Arc::new(mesh), face_ids, solid }
+}
+
+/// The exact solid or shell that a tessellated one says it stands for.
+pub(super) fn exact_twin(item: Record) -> Option<Record> {
+    let linked = matches!(item.kind(), Kind::TessellatedSolid | Kind::TessellatedShell);
+    item.at(2).ok().filter(|_| linked)?.record().ok()
+}
+
+fn coordinates(list: Record, context: Context) -> Decoded<Vec<DVec3>> {
+    let (list, geometry) =
+        (list.require(Kind::CoordinatesList, "a list of coordinates")?, context.geometry());
+    list.at(2)?.list(|fields| geometry.coordinates(list, fields))
+}
+
+fn points_of<'l, 'a>(fields: &mut Fields<'a>, lists: &'l PointLists<'a>) -> Decoded<&'l [DVec3]> {
+    lists[&fields.record()?].as_deref().map_err(Clone::clone)
+}
+
+/// An index that the file counts from one, among so many.
+fn index(record: Record, fields: &mut Fields, count: usize) -> Decoded<u32> {
+    match fields.count()? {
+        index if (1..=count).contains(&index) => Ok(index as u32 - 1),
+        index => Err(record.fault(format!("index {index} is not between 1 and {count}"))),
+    }
+}
+
+fn polylines<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<Vec<Vec<DVec3>>> {
+    let mut fields = record.at(1)?;
+    let points = points_of(&mut fields, lists)?;
+    let strip =
+        |fields: &mut Fields| fields.list(|fields| Ok(points[index(record, fields, points.len())? as usize]));
+    let mut strips = match record.kind() {
+        Kind::TessellatedEdge => vec![strip(fields.skip(1)?)?],
+        _ => fields.list(strip)?,
+    };
+    strips.retain(|strip| strip.len() > 1);
+    Ok(strips)
+}
+
+fn face<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<FaceMesh> {
+    let kind = record.kind();
+    if !(Kind::TriangulatedFace..=Kind::ComplexTriangulatedSurfaceSet).contains(&kind) {
+        return Err(record.is_not("a tessellated face"));
+    }
+    let mut fields = record.at(1)?;
+    let points = points_of(&mut fields, lists)?;
+    let normals = fields.skip(1)?.list(|fields| Ok(fields.triple()?.normalize_or_zero().as_vec3()))?;
+    if matches!(kind, Kind::TriangulatedFace | Kind::ComplexTriangulatedFace) {
+        fields.skip(1)?;
+    }
+    let chosen = fields.list(|fields| index(record, fields, points.len()))?;
+    let count = if chosen.is_empty() { points.len() } else { chosen.len() };
+    let position = |i: u32| points[chosen.get(i as usize).map_or(i, |&chosen| chosen) as usize];
+
+    // A plain list of triangles reads as strips of three.
+    let (mut triangles, mut run) = (Vec::new(), Vec::new());
+    for fans in [false, true] {
+        if fans && !fields.is_list() {
+            break;
+        }
+        fields.each(|fields| {
+            run.clear();
+            fields.each(|fields| index(record, fields, count).map(|index| run.push(index)))?;
+            triangles.extend(run.windows(3).enumerate().map(|(i, three)| match (fans, i % 2) {
+                (true, _) => [run[0], three[1], three[2]],
+                (false, 0) => [three[0], three[1], three[2]],
+                (false, _) => [three[1], three[0], three[2]],
+            }));
+            Ok(())
+        })?;
+    }
+
+    let given = |i: u32| normals.get(if normals.len() == count { i as usize } else { 0 }).copied();
+    let has_normals = normals.len() == count || normals.len() == 1;
+    let mut mesh = FaceMesh::default();
+    let mut copies: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
+    // Some systems ignore the alternation of a strip, and their normals say which way was meant.
+    for mut corners in triangles {
+        let [a, b, c] = corners.map(position);
+        if a == b || b == c || c == a {
+            continue;
+        }
+        let mut flat = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+        let said: Vec3 = corners.iter().filter_map(|&corner| given(corner)).sum();
+        if has_normals && said.normalize_or_zero().dot(flat) < -0.9 {
+            corners.swap(1, 2);
+            flat = -flat;
+        }
+        let triangle = corners.map(|corner| {
+            let own = given(corner).filter(|&normal| has_normals && normal != Vec3::ZERO);
+            let known = copies.entry(corner).or_default();
+            let alike = |&&copy: &&u32| {
+                own.is_some() || mesh.normals[copy as usize].normalize_or_zero().dot(flat) > CREASE_COSINE
+            };
+            if let Some(&copy) = known.iter().take(16).find(alike) {
+                mesh.normals[copy as usize] += own.unwrap_or(flat);
+                return copy;
+            }
+            known.push(mesh.positions.len() as u32);
+            mesh.positions.push(position(corner));
+            mesh.normals.push(own.unwrap_or(flat));
+            mesh.positions.len() as u32 - 1
+        });
+        mesh.triangles.push(triangle);
+    }
+    mesh.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or(Vec3::Z));
+    Ok(mesh)
+}
