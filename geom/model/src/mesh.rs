@@ -21,8 +21,10 @@ pub struct FaceMesh {
     pub parameters: Vec<DVec2>,
     /// Counter-clockwise seen from outside.
     pub triangles: Vec<[u32; 3]>,
-    /// The largest distance from the surface that was measured, in millimetres.
+    /// The largest distance from the surface or an edge that was measured, in millimetres.
     pub error_mm: f64,
+    /// The tolerance for which it was made: the finest, where that varies. Zero for triangles from a file.
+    pub tolerance_mm: f64,
 }
 
 /// The polyline of one edge.
@@ -34,6 +36,8 @@ pub struct EdgeMesh {
     pub seam: bool,
     /// Whether it belongs to no face.
     pub wire: bool,
+    /// The largest distance from the curve that was measured, in millimetres.
+    pub error_mm: f64,
 }
 
 /// The mesh of one shape. Faces and edges have the indices that they have in the shape.

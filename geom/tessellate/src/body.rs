@@ -1,9 +1,10 @@
 //! Meshing one body: its edges once, then its faces, and again those whose edges had to be split.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use planish_kernel::Surface;
-use planish_model::{Brep, EdgeMesh, ShapeMesh};
+use planish_model::{Brep, Edge, EdgeMesh, Face, Shape, ShapeMesh};
 use rayon::prelude::*;
 
 use crate::edge::{Samples, Split};
@@ -11,6 +12,7 @@ use crate::face::{Meshed, Outcome};
 use crate::options::{Error, Job, Target};
 use crate::orient::orient;
 use crate::outline::{Context, Memory, Outline};
+use crate::refine::Spot;
 
 /// How often a face may ask for more points on its edges. Each halving brings a chord four times closer.
 const MAX_WISHES: u8 = 8;
@@ -32,6 +34,7 @@ struct FaceState<'a> {
 }
 
 /// The faces that use each edge.
+#[derive(Clone, Default)]
 pub(crate) struct Users {
     /// Pairs of edge and face, sorted.
     pairs: Vec<(u32, u32)>,
@@ -65,27 +68,62 @@ impl Users {
     }
 }
 
+/// Meshes a shape to one target.
+pub(crate) fn mesh_shape(shape: &Shape, target: &Target, job: &Job) -> Result<Arc<ShapeMesh>, Error> {
+    match shape {
+        Shape::Faceted(faceted) => Ok(faceted.mesh.clone()),
+        Shape::Brep(brep) => Ok(Arc::new(BodyMesher::uniform(brep, target, job)?.into_mesh())),
+    }
+}
+
+/// A meshed body, with what is needed to mesh some of its faces again.
+#[derive(Clone, Default)]
 pub(crate) struct BodyMesher {
     users: Users,
-    pub(crate) samples: Vec<Samples>,
+    samples: Vec<Samples>,
+    pub(crate) targets: Vec<Target>,
     pub(crate) faces: Vec<Meshed>,
+    /// The errors of the wires' segments, if the wires have a focus.
+    pub(crate) wire_spots: Vec<Spot>,
 }
 
 impl BodyMesher {
-    /// `target_of` gives each face's target, and for `None` the wires'. An edge takes the finest of its faces'.
+    pub(crate) fn uniform(brep: &Brep, target: &Target, job: &Job) -> Result<Self, Error> {
+        Self::run(brep, vec![target.clone(); brep.faces.len()], target, None, job)
+    }
+
+    /// Meshes each face to its own target, and each edge to the finest of its faces'. What `before` made
+    /// to the same targets is kept.
     pub(crate) fn run(
         brep: &Brep,
-        target_of: &(dyn Fn(Option<usize>) -> Target + Sync),
+        targets: Vec<Target>,
+        wires: &Target,
+        before: Option<&Self>,
         job: &Job,
     ) -> Result<Self, Error> {
-        let users = Users::new(brep);
-        let sample = |(index, edge)| {
-            let shares = users
-                .of(index)
-                .map(|face| target_of(Some(face)).scaled(edge_share(&brep.faces[face].surface)));
-            let target =
-                shares.min_by(|a, b| a.tolerance.total_cmp(&b.tolerance)).unwrap_or_else(|| target_of(None));
-            let samples = Samples::new(brep, edge, &target);
+        let users = before.map_or_else(|| Users::new(brep), |before| before.users.clone());
+        let kept = |face: usize| before.filter(|before| before.targets[face] == targets[face]);
+        let sample = |(index, edge): (usize, &Edge)| {
+            let old = before.map(|before| &before.samples[index]);
+            if let Some(old) =
+                old.filter(|_| users.of(index).len() > 0 && users.of(index).all(|face| kept(face).is_some()))
+            {
+                return Ok(old.clone());
+            }
+            let shares =
+                users.of(index).map(|face| targets[face].scaled(edge_share(&brep.faces[face].surface)));
+            let finer = |a: Target, b: Target| Target {
+                tolerance: a.tolerance.min(b.tolerance),
+                angle: a.angle.min(b.angle),
+                focus: a.focus.or(b.focus),
+            };
+            let span = old.map_or_else(|| brep.edge_span(edge), Samples::span);
+            let samples = Samples::new(
+                &edge.curve,
+                span,
+                brep.edge_ends(edge),
+                &shares.reduce(finer).unwrap_or_else(|| wires.clone()),
+            );
             if samples.points.len() > 2 {
                 job.spend(samples.points.len() - 2)?;
             }
@@ -99,7 +137,17 @@ impl BodyMesher {
             .map(sample)
             .collect::<Result<Vec<_>, Error>>()?;
 
-        let mut states: Vec<FaceState> = brep.faces.iter().map(|_| FaceState::default()).collect();
+        let resume = |(index, face): (usize, &Face)| {
+            let mut edges =
+                face.loops.iter().flat_map(|bound| &bound.coedges).map(|coedge| coedge.edge as usize);
+            let before = kept(index).filter(|before| edges.all(|edge| before.samples[edge] == samples[edge]));
+            job.progress.advance(usize::from(before.is_some()));
+            FaceState {
+                stage: before.map_or(Stage::Waiting, |before| Stage::Meshed(before.faces[index].clone())),
+                ..FaceState::default()
+            }
+        };
+        let mut states: Vec<FaceState> = brep.faces.iter().enumerate().map(resume).collect();
         // Freeform faces ask most often, so they have their say before anything is triangulated.
         let mut triangulate = false;
         loop {
@@ -116,9 +164,10 @@ impl BodyMesher {
             busy.into_par_iter().with_max_len(4).try_for_each(|(index, state)| {
                 let context = Context {
                     brep,
+                    reversed: is_in_reversed_shell(brep, index),
                     face: &brep.faces[index],
                     samples: &samples,
-                    target: &target_of(Some(index)),
+                    target: &targets[index],
                 };
                 job.progress.check()?;
                 // A fault in our code or the triangulator's costs one face, not the whole model.
@@ -136,7 +185,9 @@ impl BodyMesher {
             .map(|state| if let Stage::Meshed(meshed) = state.stage { meshed } else { Meshed::default() })
             .collect();
         orient(brep, &mut faces);
-        Ok(Self { users, samples, faces })
+        let wires = (0..samples.len()).filter(|&edge| wires.focus.is_some() && users.of(edge).len() == 0);
+        let wire_spots = wires.flat_map(|edge| samples[edge].spots(&brep.edges[edge].curve)).collect();
+        Ok(Self { users, samples, targets, faces, wire_spots })
     }
 
     pub(crate) fn into_mesh(self) -> ShapeMesh {
@@ -144,6 +195,7 @@ impl BodyMesher {
             let mut users = self.users.of(index);
             EdgeMesh {
                 points: samples.points,
+                error_mm: samples.error,
                 wire: users.len() == 0,
                 seam: users.len() == 2 && users.next() == users.next(),
             }
@@ -155,6 +207,12 @@ impl BodyMesher {
             problems,
         }
     }
+}
+
+fn is_in_reversed_shell(brep: &Brep, face: usize) -> bool {
+    brep.shells
+        .get(brep.shells.partition_point(|shell| shell.faces.end <= face))
+        .is_some_and(|shell| shell.reversed)
 }
 
 /// The share of a face's tolerance that its edges may use. Where it curves both ways, the way across

@@ -2,10 +2,13 @@
 
 use glam::DVec3;
 use planish_kernel::{Curve, Span};
-use planish_model::{Brep, Edge};
 
 use crate::march::{KINK, Limits, MAX_STEPS, Probes, Stretch};
 use crate::options::Target;
+use crate::refine::Spot;
+
+/// The share of a view's tolerance that an edge may use; the faces beside it need the rest.
+const FOCUS_SHARE: f64 = 0.6;
 
 /// The polyline of an edge, from its first vertex to its last.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +16,8 @@ pub(crate) struct Samples {
     pub(crate) parameters: Vec<f64>,
     /// The ends are the vertices themselves, even where they lie off the curve.
     pub(crate) points: Vec<DVec3>,
+    /// The largest distance between the curve and a chord of it.
+    pub(crate) error: f64,
 }
 
 /// A face's wish for one more point on an edge.
@@ -23,33 +28,62 @@ pub(crate) struct Split {
 }
 
 impl Samples {
-    pub(crate) fn new(brep: &Brep, edge: &Edge, target: &Target) -> Self {
-        let (span, [from, to]) = (brep.edge_span(edge), brep.edge_ends(edge));
-        let curve = &*edge.curve;
+    pub(crate) fn new(curve: &Curve, span: Span, [from, to]: [DVec3; 2], target: &Target) -> Self {
+        let straight = || Self { parameters: vec![span.start, span.end], points: vec![from, to], error: 0.0 };
         let mut samples = match curve {
-            _ if !span.width().is_normal() => {
-                return Self { parameters: vec![span.start; 2], points: vec![from, to] };
-            }
-            Curve::Line { .. } => {
-                return Self { parameters: vec![span.start, span.end], points: vec![from, to] };
-            }
+            _ if !span.width().is_normal() => return straight(),
+            Curve::Line { .. } => return straight(),
             Curve::Circle { radius, .. } => {
                 let count =
                     (span.width() / target.arc_step(*radius) - 1e-6).ceil().max(1.0).min(MAX_STEPS as f64);
-                Self::at(curve, (0..=count as usize).map(|i| span.at(i as f64 / count)).collect())
+                let error = 2.0 * radius.abs() * (span.width() / count / 4.0).sin().powi(2);
+                Self {
+                    error,
+                    ..Self::at(curve, (0..=count as usize).map(|i| span.at(i as f64 / count)).collect())
+                }
             }
             _ => Self::adaptive(curve, span, target),
         };
+        if target.focus.is_some() {
+            samples.refine_in_focus(curve, target);
+        }
         let last = samples.points.len() - 1;
         (samples.points[0], samples.points[last]) = (from, to);
-        if !samples.points.iter().all(|p| p.is_finite()) {
-            return Self { parameters: vec![span.start; 2], points: vec![from, to] };
-        }
-        samples
+        if samples.points.iter().all(|p| p.is_finite()) { samples } else { straight() }
     }
 
     fn at(curve: &Curve, parameters: Vec<f64>) -> Self {
-        Self { points: parameters.iter().map(|&t| curve.point(t)).collect(), parameters }
+        Self { points: parameters.iter().map(|&t| curve.point(t)).collect(), parameters, error: 0.0 }
+    }
+
+    /// Halves the segments that are in sight and too coarse for it.
+    fn refine_in_focus(&mut self, curve: &Curve, target: &Target) {
+        for _ in 0..24 {
+            let coarse =
+                |spot: &Spot| spot.error > FOCUS_SHARE * target.tolerance_at(&spot.corners, spot.error);
+            let seen = |spot: &Spot| target.tolerance_at(&spot.corners, spot.error) < target.tolerance;
+            let spots = self.spots(curve).zip(0..).filter(|(spot, _)| seen(spot) && coarse(spot));
+            let wishes: Vec<f64> = spots.map(|(_, segment)| self.segment(segment).at(0.5)).collect();
+            if wishes.is_empty() || !self.split(curve, wishes) {
+                break;
+            }
+        }
+    }
+
+    /// Each segment with its error, measured at three points.
+    pub(crate) fn spots(&self, curve: &Curve) -> impl Iterator<Item = Spot> {
+        (0..self.points.len() - 1).map(move |i| {
+            let [from, to, inner @ ..] =
+                [0.0, 1.0, 0.25, 0.5, 0.75].map(|share| curve.point(self.segment(i as u32).at(share)));
+            let error =
+                inner.into_iter().map(|point| distance_to_segment(point, from, to)).fold(0.0, f64::max);
+            Spot { corners: [from, to, to], error }
+        })
+    }
+
+    /// The parameters of the whole edge.
+    pub(crate) fn span(&self) -> Span {
+        Span { start: self.parameters[0], end: self.parameters[self.parameters.len() - 1] }
     }
 
     fn adaptive(curve: &Curve, span: Span, target: &Target) -> Self {
@@ -84,7 +118,7 @@ impl Samples {
         let rough = Self::at(curve, steps.into_iter().map(|step| step.0).collect());
 
         // The steps rest on an estimate. Split any chord that misses its middle or a probe.
-        let mut samples = Self { parameters: vec![min], points: vec![rough.points[0]] };
+        let mut samples = Self { parameters: vec![min], points: vec![rough.points[0]], error: 0.0 };
         let mut pending: Vec<(f64, DVec3)> =
             rough.parameters.into_iter().zip(rough.points).skip(1).rev().collect();
         while let Some(&(end, to)) = pending.last() {
@@ -99,6 +133,7 @@ impl Samples {
             match worst.filter(|worst| worst.0 > target.tolerance && room) {
                 Some((_, witness)) => pending.push(witness),
                 None => {
+                    samples.error = samples.error.max(worst.map_or(0.0, |worst| worst.0));
                     samples.parameters.push(end);
                     samples.points.push(to);
                     pending.pop();
@@ -126,6 +161,7 @@ impl Samples {
     /// Returns whether anything changed.
     pub(crate) fn split(&mut self, curve: &Curve, mut wishes: Vec<f64>) -> bool {
         let old = std::mem::take(self);
+        self.error = old.error;
         let sign = (old.parameters[old.parameters.len() - 1] - old.parameters[0]).signum();
         wishes.sort_by(|a, b| (a * sign).total_cmp(&(b * sign)));
         let mut wishes = wishes.into_iter().peekable();

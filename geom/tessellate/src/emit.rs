@@ -14,13 +14,11 @@ pub(crate) fn emit(
     chart: &Chart,
     sites: &[Site],
     mut triangles: Vec<[u32; 3]>,
-    error_mm: f64,
 ) -> FaceMesh {
     let mut mesh = FaceMesh {
         positions: Vec::with_capacity(sites.len()),
         normals: Vec::with_capacity(sites.len()),
         parameters: Vec::with_capacity(sites.len()),
-        error_mm,
         ..FaceMesh::default()
     };
     let mut push = |site: &Site| {

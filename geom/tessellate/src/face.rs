@@ -11,7 +11,7 @@ use crate::emit::{emit, flip};
 use crate::moments::{Moments, face_moments};
 use crate::options::{Error, Job};
 use crate::outline::{Context, Outline};
-use crate::refine::{MAX_POINTS, refine, seed};
+use crate::refine::{Spot, refine, seed};
 use crate::ring::{Ring, Side};
 use crate::seal::seal;
 use crate::triangulation::{Site, Triangulation};
@@ -24,6 +24,8 @@ pub(crate) struct Meshed {
     pub(crate) uses: Vec<Coedge>,
     /// The integrals over the exact face, if the job asks for them.
     pub(crate) moments: Option<Box<Moments>>,
+    /// The errors place by place, if the face has a focus.
+    pub(crate) spots: Arc<[Spot]>,
     pub(crate) problem: Option<Problem>,
 }
 
@@ -52,6 +54,7 @@ struct Filling {
     sites: Vec<Site>,
     triangles: Vec<[u32; 3]>,
     error: f64,
+    spots: Vec<Spot>,
 }
 
 impl Context<'_, '_> {
@@ -61,19 +64,6 @@ impl Context<'_, '_> {
         let mut filling = match convex_polygon(chart, rings) {
             Some(filling) => filling,
             None => {
-                let seeds = match chart {
-                    Chart::Parametric { steps, .. } => {
-                        (steps.lines[0].at.len() - 2) * (steps.lines[1].at.len() - 2)
-                    }
-                    _ => 0,
-                };
-                if seeds > 8 * MAX_POINTS {
-                    return self.mesh(
-                        self.span("it would need too many triangles at this tolerance".into()),
-                        false,
-                        job,
-                    );
-                }
                 let Some(mut mesh) = Triangulation::new(chart, rings) else {
                     return Ok(Outcome::Meshed(self.lost("its coordinates are out of range")));
                 };
@@ -84,19 +74,42 @@ impl Context<'_, '_> {
                 if let Chart::Parametric { steps, .. } = chart {
                     seed(&mut mesh, chart, steps, rings, job)?;
                 }
-                let error = if matches!(chart, Chart::Flat(_)) {
-                    0.0
+                let errors = if matches!(chart, Chart::Flat(_)) {
+                    Vec::new()
                 } else {
                     refine(&mut mesh, chart, self.target, job)?
                 };
-                Filling { triangles: mesh.triangles(), sites: mesh.sites, error }
+                let triangles = mesh.triangles();
+                let spots = mesh.faces().zip(&triangles).filter(|_| self.target.focus.is_some()).filter_map(
+                    |(face, triangle)| {
+                        Some(Spot {
+                            corners: triangle.map(|k| mesh.sites[k as usize].position),
+                            error: *errors.get(face.index())?,
+                        })
+                    },
+                );
+                Filling {
+                    spots: spots.collect(),
+                    error: errors.iter().copied().fold(0.0, f64::max),
+                    triangles,
+                    sites: mesh.sites,
+                }
             }
         };
         let moments = job
             .origin
             .map(|origin| Box::new(face_moments(self, &outline, &filling.sites, &filling.triangles, origin)));
 
-        let Filling { sites, triangles, error } = &mut filling;
+        let Filling { sites, triangles, error, spots } = &mut filling;
+        for edge in outline.chains.iter().flat_map(|chain| &chain.coedges).map(|coedge| coedge.edge as usize)
+        {
+            *error = error.max(self.samples[edge].error);
+            if self.target.focus.is_some() {
+                spots.extend(self.samples[edge].spots(&self.brep.edges[edge].curve));
+            }
+        }
+        let tolerances = spots.iter().map(|spot| self.target.tolerance_at(&spot.corners, spot.error));
+        let tolerance_mm = tolerances.fold(self.target.tolerance, f64::min);
         triangles.retain(|triangle| {
             let [a, b, c] = triangle.map(|k| sites[k as usize].position);
             a != b && b != c && c != a
@@ -105,14 +118,19 @@ impl Context<'_, '_> {
         let patched = seal(sites, triangles, boundary.iter().copied());
         let mut meshed = Meshed {
             problem: self.complaint(&outline, &boundary, patched, *error, triangles.is_empty()),
-            mesh: Arc::new(emit(&self.face.surface, chart, sites, std::mem::take(triangles), *error)),
+            mesh: Arc::new(FaceMesh {
+                error_mm: *error,
+                tolerance_mm,
+                ..emit(&self.face.surface, chart, sites, std::mem::take(triangles))
+            }),
+            spots: if spots.is_empty() { Arc::default() } else { spots[..].into() },
             uses: outline.chains.into_iter().flat_map(|chain| chain.coedges).collect(),
             moments,
         };
         if outline.failure.is_some() {
             Arc::make_mut(&mut meshed.mesh).parameters.clear();
         }
-        if !self.face.same_sense {
+        if self.face.same_sense == self.reversed {
             meshed.flip();
         }
         Ok(Outcome::Meshed(meshed))
@@ -200,6 +218,6 @@ fn convex_polygon(chart: &Chart, rings: &[Ring]) -> Option<Filling> {
     Some(Filling {
         sites: corners.iter().map(|corner| Site::on_boundary(chart, corner, corner.side)).collect(),
         triangles,
-        error: 0.0,
+        ..Filling::default()
     })
 }

@@ -20,10 +20,13 @@ mod body;
 mod bridge;
 mod chart;
 mod close;
+mod close_up;
+mod detail;
 mod edge;
 mod emit;
 mod extent;
 mod face;
+mod levels;
 mod march;
 mod moments;
 mod options;
@@ -37,27 +40,30 @@ mod sphere;
 mod steps;
 mod triangulation;
 mod unwrap;
+mod view;
 
 use std::sync::Arc;
 
 use planish_model::{Model, ModelMesh, Progress, Shape, ShapeMesh};
 use rayon::prelude::*;
 
+pub use detail::{Detail, DetailStatus, MeshUpdate};
 pub use moments::{Integrals, Moments, integrate};
 pub use options::{Error, Options};
+pub use view::{Lens, View};
 
-use crate::body::BodyMesher;
-use crate::options::Job;
+use crate::body::mesh_shape;
+use crate::options::{Job, Target};
 
 /// Meshes every shape of a model once, in the shape's own coordinates.
 ///
 /// The tolerance holds in the model's coordinates: a shape that is placed enlarged is meshed finer.
 pub fn tessellate(model: &Model, options: &Options, progress: &Progress) -> Result<ModelMesh, Error> {
-    let job = Job::new(options, progress)?;
+    let (target, job) = (Target::new(options)?, Job::with_limit(options.max_triangles, progress));
     let shapes = extent::shapes_with_scales(model);
     progress.begin("Meshing", shapes.iter().map(|(shape, _)| shape.face_count()).sum());
     let meshes: Result<Vec<_>, Error> = (shapes.into_par_iter().with_max_len(1))
-        .map(|(shape, scale)| Ok((shape.clone(), mesh_shape(shape, options.tolerance_mm / scale, &job)?)))
+        .map(|(shape, scale)| Ok((shape.clone(), mesh_shape(shape, &target.scaled(1.0 / scale), &job)?)))
         .collect();
     Ok(meshes?.into_iter().collect())
 }
@@ -68,14 +74,5 @@ pub fn tessellate_shape(
     options: &Options,
     progress: &Progress,
 ) -> Result<Arc<ShapeMesh>, Error> {
-    mesh_shape(shape, options.tolerance_mm, &Job::new(options, progress)?)
-}
-
-fn mesh_shape(shape: &Shape, tolerance: f64, job: &Job) -> Result<Arc<ShapeMesh>, Error> {
-    match shape {
-        Shape::Faceted(faceted) => Ok(faceted.mesh.clone()),
-        Shape::Brep(brep) => {
-            Ok(Arc::new(BodyMesher::run(brep, &|_| job.target(tolerance), job)?.into_mesh()))
-        }
-    }
+    mesh_shape(shape, &Target::new(options)?, &Job::with_limit(options.max_triangles, progress))
 }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use crate::body::BodyMesher;
 use crate::chart::Chart;
-use crate::options::{Error, Job, Options};
+use crate::options::{Error, Job, Options, Target};
 use crate::outline::{Context, Outline};
 use crate::ring::{Corner, Ring, Side};
 use crate::triangulation::Site;
@@ -67,9 +67,10 @@ pub fn integrate(shape: &Shape, progress: &Progress) -> Result<Integrals, Error>
             (faceted.mesh.faces.iter().map(of_face).collect(), faceted.mesh.clone())
         }
         Shape::Brep(brep) => {
-            let mut job = Job::new(&Options::new(tolerance_mm, 0.4), progress)?;
+            let options = Options::new(tolerance_mm, 0.4);
+            let mut job = Job::with_limit(options.max_triangles, progress);
             job.origin = Some(origin);
-            let mesher = BodyMesher::run(brep, &|_| job.target(tolerance_mm), &job)?;
+            let mesher = BodyMesher::uniform(brep, &Target::new(&options)?, &job)?;
             let faces = mesher
                 .faces
                 .iter()

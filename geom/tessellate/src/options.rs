@@ -1,10 +1,13 @@
 //! What the caller asks for, and the limits on the work.
 
 use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use glam::DVec3;
 use planish_model::{Cancelled, Model, Progress};
+
+use crate::view::Sight;
 
 /// How fine a mesh is.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,17 +67,30 @@ impl From<Cancelled> for Error {
 }
 
 /// What one face or edge is held to.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Target {
     pub(crate) tolerance: f64,
     pub(crate) angle: f64,
+    /// A view within which the tolerance is finer.
+    pub(crate) focus: Option<Arc<Sight>>,
 }
 
 impl Target {
-    /// The tolerance for a segment or triangle with these corners.
+    pub(crate) fn new(options: &Options) -> Result<Self, Error> {
+        if !(options.tolerance_mm > 0.0 && options.tolerance_mm.is_finite()) {
+            return Err(Error::Tolerance(options.tolerance_mm));
+        }
+        if options.angle_rad.is_nan() || options.angle_rad <= 0.0 {
+            return Err(Error::Angle(options.angle_rad));
+        }
+        Ok(Self { tolerance: options.tolerance_mm, angle: options.angle_rad.min(FRAC_PI_2), focus: None })
+    }
+
+    /// The tolerance for a segment or triangle that has these corners and this error.
     #[inline]
-    pub(crate) fn tolerance_at(&self, _corners: &[DVec3]) -> f64 {
-        self.tolerance
+    pub(crate) fn tolerance_at(&self, corners: &[DVec3], error: f64) -> f64 {
+        let seen = self.focus.as_ref().and_then(|focus| focus.tolerance_at(corners, error));
+        seen.map_or(self.tolerance, |tolerance| tolerance.min(self.tolerance))
     }
 
     /// The widest step in angle along a circle.
@@ -84,14 +100,13 @@ impl Target {
     }
 
     #[must_use]
-    pub(crate) fn scaled(self, share: f64) -> Self {
-        Self { tolerance: self.tolerance * share, ..self }
+    pub(crate) fn scaled(&self, share: f64) -> Self {
+        Self { tolerance: self.tolerance * share, ..self.clone() }
     }
 }
 
 /// What all the faces of one call share.
 pub(crate) struct Job<'a> {
-    angle: f64,
     limit: usize,
     spent: AtomicUsize,
     pub(crate) progress: &'a Progress,
@@ -100,19 +115,8 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub(crate) fn new(options: &Options, progress: &'a Progress) -> Result<Self, Error> {
-        if !(options.tolerance_mm > 0.0 && options.tolerance_mm.is_finite()) {
-            return Err(Error::Tolerance(options.tolerance_mm));
-        }
-        if options.angle_rad.is_nan() || options.angle_rad <= 0.0 {
-            return Err(Error::Angle(options.angle_rad));
-        }
-        let angle = options.angle_rad.min(FRAC_PI_2);
-        Ok(Self { angle, limit: options.max_triangles, spent: AtomicUsize::new(0), progress, origin: None })
-    }
-
-    pub(crate) fn target(&self, tolerance: f64) -> Target {
-        Target { tolerance, angle: self.angle }
+    pub(crate) fn with_limit(limit: usize, progress: &'a Progress) -> Self {
+        Self { limit, spent: AtomicUsize::new(0), progress, origin: None }
     }
 
     /// Counts points before they are made, at two triangles each.

@@ -10,9 +10,6 @@ pub(crate) fn orient(brep: &Brep, faces: &mut [Meshed]) {
     let mut uses = vec![([(0, false); 2], 0usize); brep.edges.len()];
     for shell in &brep.shells {
         let Some(faces) = faces.get_mut(shell.faces.clone()) else { continue };
-        if shell.reversed {
-            faces.iter_mut().for_each(Meshed::flip);
-        }
         for (index, face) in faces.iter().enumerate() {
             for coedge in &face.uses {
                 let (first, count) = &mut uses[coedge.edge as usize];

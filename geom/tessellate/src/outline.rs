@@ -7,7 +7,9 @@ use planish_model::{Brep, Face};
 use crate::chart::Chart;
 use crate::close::{Closed, Closer, nest};
 use crate::edge::{Samples, Split, distance_to_segment};
+use crate::march::MAX_STEPS;
 use crate::options::Target;
+use crate::refine::MAX_POINTS;
 use crate::ring::{Chain, Corner, Ring, Side, chains, seams};
 use crate::sphere::Stereographic;
 use crate::steps::Steps;
@@ -21,6 +23,8 @@ const LONGEST_SEGMENT: f64 = 1.7;
 pub(crate) struct Context<'a, 's> {
     pub(crate) brep: &'a Brep,
     pub(crate) face: &'a Face,
+    /// Whether the face's shell turns it round.
+    pub(crate) reversed: bool,
     pub(crate) samples: &'s [Samples],
     pub(crate) target: &'s Target,
 }
@@ -142,7 +146,7 @@ impl<'a> Context<'a, '_> {
             feet: &mut memory.feet,
             gap: 0.0,
         };
-        unwrapper.unwrap(&mut rings);
+        unwrapper.unwrap(&mut rings, &chains);
         self.check_fit(&rings, unwrapper.gap)?;
         let mut closed =
             Closer { face: self.face, domain: &domain, apex, chains: &mut chains }.close(rings)?;
@@ -166,6 +170,10 @@ impl<'a> Context<'a, '_> {
             .unwrap_or_else(|| Steps::new(surface, &closed.rings, (min, max), self.target));
         if steps.lines.iter().any(|lines| lines.at.len() < 2) || !steps.stretch(max).is_finite() {
             return Err("its surface has collapsed".into());
+        }
+        let counts = steps.lines.each_ref().map(|lines| lines.at.len());
+        if counts[0].max(counts[1]) > MAX_STEPS || counts[0] * counts[1] > 8 * MAX_POINTS {
+            return Err("it would need too many triangles at this tolerance".into());
         }
         self.divide_own_sides(&mut closed.rings, &steps);
         let chart = Chart::Parametric { surface, steps };
@@ -251,13 +259,19 @@ impl<'a> Context<'a, '_> {
     fn wish_for_steps(&self, rings: &[Ring], steps: &Steps, wishes: &mut Vec<Split>) {
         for (a, b) in rings.iter().flat_map(Ring::segments) {
             let Side::Edge { edge, segment } = a.side else { continue };
-            let cells = (steps.stretch(a.uv) - steps.stretch(b.uv)).abs().max_element();
+            let length = a.position.distance(b.position);
+            let tolerance = self
+                .target
+                .tolerance_at(&[a.position, b.position], (0.1 * length).min(self.target.tolerance));
+            // Steps shrink with the root of the tolerance. Little of a long segment may be in sight.
+            let (finer, most) = if tolerance < self.target.tolerance {
+                ((self.target.tolerance / tolerance).sqrt(), 6.0)
+            } else {
+                (1.0, 1000.0)
+            };
+            let cells = (steps.stretch(a.uv) - steps.stretch(b.uv)).abs().max_element() * finer;
             if cells > LONGEST_SEGMENT {
-                let parts = (cells / 1.2)
-                    .ceil()
-                    .min(a.position.distance(b.position) / self.target.tolerance)
-                    .min(1000.0)
-                    .floor();
+                let parts = (cells / 1.2).ceil().min(length / tolerance).min(most).floor();
                 let span = self.samples[edge as usize].segment(segment);
                 wishes.extend(
                     (1..parts as usize).map(|part| Split { edge, parameter: span.at(part as f64 / parts) }),
@@ -323,9 +337,9 @@ impl<'a> Context<'a, '_> {
         while let Some(&end) = pending.last() {
             let start = done[done.len() - 1];
             let middle = at((start.0 + end.0) / 2.0);
-            let misses = distance_to_segment(middle.1, start.1, end.1)
-                > 0.85 * self.target.tolerance_at(&[start.1, end.1]);
-            if misses && end.0 - start.0 > 1e-6 && done.len() < crate::march::MAX_STEPS {
+            let error = distance_to_segment(middle.1, start.1, end.1);
+            let misses = error > 0.8 * self.target.tolerance_at(&[start.1, end.1], error);
+            if misses && end.0 - start.0 > 1e-6 && done.len() < MAX_STEPS {
                 pending.push(middle);
             } else {
                 done.extend(pending.pop());

@@ -80,6 +80,13 @@ pub(crate) fn seed(
     Ok(())
 }
 
+/// A triangle or a segment, and its error.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    pub(crate) corners: [DVec3; 3],
+    pub(crate) error: f64,
+}
+
 /// What was measured on one triangle.
 #[derive(Clone, Copy, Default)]
 struct Verdict {
@@ -93,13 +100,13 @@ struct Refiner<'a> {
     target: &'a Target,
 }
 
-/// Inserts points until every triangle is within the tolerance. Returns the largest error that is left.
+/// Inserts points until every triangle is within the tolerance. Returns the error of each, by its index.
 pub(crate) fn refine(
     mesh: &mut Triangulation,
     chart: &Chart,
     target: &Target,
     job: &Job,
-) -> Result<f64, Error> {
+) -> Result<Vec<f64>, Error> {
     let refiner = Refiner { chart, target };
     let faces: Vec<FixedFaceHandle<InnerTag>> = mesh.faces().collect();
     let first: Vec<Verdict> = if faces.len() > 2000 {
@@ -118,8 +125,11 @@ pub(crate) fn refine(
 
     let (start, mut counted) = (mesh.sites.len(), mesh.sites.len());
     // Steps leave little to do, so a face that still grows a hundredfold is chasing a flaw in its surface.
-    let most =
-        if matches!(chart, Chart::Sphere(_)) { MAX_POINTS } else { (100 * start + 5000).min(MAX_POINTS) };
+    let most = if matches!(chart, Chart::Sphere(_)) || target.focus.is_some() {
+        MAX_POINTS
+    } else {
+        (100 * start + 5000).min(MAX_POINTS)
+    };
     while let Some((queued, face)) = queue.pop().filter(|_| mesh.sites.len() - start < most) {
         let verdict = verdicts[face.index()];
         let Some((at, _)) = verdict.remedy.filter(|_| rank(&verdict) == Some(queued)) else { continue };
@@ -137,7 +147,7 @@ pub(crate) fn refine(
         }
     }
     job.spend(mesh.sites.len() - counted)?;
-    Ok(verdicts.iter().map(|verdict| verdict.error).fold(0.0, f64::max))
+    Ok(verdicts.into_iter().map(|verdict| verdict.error).collect())
 }
 
 /// The error of a side, along the normal and signed, and how much an inflection adds to it.
@@ -145,6 +155,13 @@ pub(crate) fn refine(
 struct Sag {
     middle: f64,
     skew: f64,
+}
+
+impl Sag {
+    /// The largest error along the side.
+    fn error(&self) -> f64 {
+        self.middle.abs().max(self.skew) + 0.4 * self.middle.abs().min(self.skew)
+    }
 }
 
 impl Refiner<'_> {
@@ -158,10 +175,16 @@ impl Refiner<'_> {
         {
             return Verdict::default();
         }
-        let limit =
-            (MARGIN * self.target.tolerance_at(&positions)).min(self.chart.error_for_angle(self.target));
+
         let sags = [0, 1, 2]
             .map(|k| self.sag(sites[k], sites[(k + 1) % 3], places[k].midpoint(places[(k + 1) % 3])));
+
+        let tolerance = self
+            .target
+            .tolerance_at(&positions, sags.iter().map(|sag| 1.4 * sag.error()).fold(0.0, f64::max));
+        let limit = (MARGIN * tolerance).min(self.chart.error_for_angle(self.target));
+        let at = |weights: DVec3| places[0] * weights.x + places[1] * weights.y + places[2] * weights.z;
+        let centre = DVec3::splat(1.0 / 3.0);
 
         let mut verdict = Verdict::default();
         let mut consider = |error: f64, at: DVec2, limit: f64| {
@@ -173,24 +196,23 @@ impl Refiner<'_> {
         // The boundary is given. Nothing inside can do better than the side that it leans on.
         let mut inner_limit = limit;
         for (k, sag) in sags.iter().enumerate() {
-            let (error, middle) = (
-                sag.middle.abs().max(sag.skew) + 0.4 * sag.middle.abs().min(sag.skew),
-                places[k].midpoint(places[(k + 1) % 3]),
-            );
-            if edges[k].is_constraint_edge() {
+            let (next, error) = ((k + 1) % 3, sag.error());
+            let middle = places[k].midpoint(places[next]);
+            if self.target.tolerance_at(&[positions[k], positions[next]], 1.4 * error) > tolerance {
+                // The side is out of sight and may stay coarse, once the triangle on it is out of sight too.
+                consider(error, at(centre), limit);
+            } else if edges[k].is_constraint_edge() {
                 inner_limit = inner_limit.max(1.1 * sag.middle.abs());
                 consider(sag.middle.abs(), middle, f64::INFINITY);
             } else {
                 consider(error, middle, limit);
             }
         }
-        let at = |weights: DVec3| places[0] * weights.x + places[1] * weights.y + places[2] * weights.z;
         let opposite = DVec3::new(sags[1].middle, sags[2].middle, sags[0].middle);
         let peak = opposite * (opposite.element_sum() - 2.0 * opposite);
         let peak = peak / peak.element_sum();
         let quadratic =
             |w: DVec3| 4.0 * (opposite.x * w.y * w.z + opposite.y * w.z * w.x + opposite.z * w.x * w.y);
-        let centre = DVec3::splat(1.0 / 3.0);
         let surplus = if self.chart.is_quadric() {
             0.0
         } else {

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, IVec2};
 use planish_kernel::{Bounds, Domain, Foot, Projector, Surface};
 use rustc_hash::FxHashMap;
 
-use crate::ring::{Corner, Ring, Side};
+use crate::ring::{Chain, Corner, Ring, Side, seams};
 
 /// Feet already found, by position. A point that a face meets twice must land in the very same place.
 pub(crate) type Feet = FxHashMap<[u64; 3], Foot>;
@@ -55,7 +55,7 @@ pub(crate) struct Unwrapper<'a> {
 
 impl Unwrapper<'_> {
     /// Gives every corner its (u, v) and every ring its turns. Rings that lie wholly at a pole are dropped.
-    pub(crate) fn unwrap(&mut self, rings: &mut Vec<Ring>) {
+    pub(crate) fn unwrap(&mut self, rings: &mut Vec<Ring>, chains: &[Chain]) {
         let periods = periods(self.projector.domain());
         let exits: Vec<Option<(usize, usize)>> =
             rings.iter_mut().map(|ring| self.unwrap_ring(ring, periods)).collect();
@@ -65,12 +65,27 @@ impl Unwrapper<'_> {
             let others = rings.iter().enumerate().filter(|(i, ring)| *i != index && !touches_pole(ring));
             let wanted = -others.map(|(_, ring)| ring.turns[axis]).sum::<i32>();
             let ring = &mut rings[index];
+            if wanted == 0
+                && ring.chain.is_some_and(|chain| self.may_enclose_far_pole(ring, &chains[chain], 1 - axis))
+            {
+                continue;
+            }
             for corner in &mut ring.corners[exit..] {
                 corner.uv[axis] += f64::from(wanted - ring.turns[axis]) * periods[axis];
             }
             ring.turns[axis] = wanted;
         }
         rings.retain(|ring| !ring.corners.is_empty());
+    }
+
+    /// Whether a ring through one pole may have the other inside it, so that only its flags can tell.
+    /// Systems disagree about which way a degenerate torus looks, so there the flags are no evidence.
+    fn may_enclose_far_pole(&self, ring: &Ring, chain: &Chain, axis: usize) -> bool {
+        self.projector.domain().poles[axis].iter().all(Option::is_some)
+            && ring.corners.iter().filter(|corner| corner.side == Side::Pole).count() == 1
+            && !chain.outer
+            && seams(&chain.coedges).is_empty()
+            && !matches!(self.surface, Surface::Torus { .. })
     }
 
     /// Returns the corner at which the ring last leaves a pole that has a period, and that period's axis.

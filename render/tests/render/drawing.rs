@@ -175,7 +175,7 @@ fn a_thin_film_hides_what_is_behind_it_at_a_thousand_times() {
 fn visible_edges_are_unbroken_and_hidden_edges_and_seams_are_absent() {
     let mut mesh = ShapeMesh::clone(&cube(DVec3::ZERO, 2.0));
     let seam = [dvec3(-0.8, 0.0, 1.0), dvec3(0.8, 0.0, 1.0)];
-    mesh.edges.push(EdgeMesh { points: seam.to_vec(), seam: true, wire: false });
+    mesh.edges.push(EdgeMesh { points: seam.to_vec(), seam: true, ..EdgeMesh::default() });
     let scene = Scene::new(vec![at(&Arc::new(mesh), DVec3::ZERO)]);
     with_each_renderer(|renderer| {
         for projection in PROJECTIONS {

@@ -52,7 +52,7 @@ pub(crate) fn cube(centre: DVec3, side: f64) -> Arc<ShapeMesh> {
 }
 
 pub(crate) fn wire(points: &[DVec3]) -> Arc<ShapeMesh> {
-    let edges = vec![EdgeMesh { points: points.to_vec(), wire: true, seam: false }];
+    let edges = vec![EdgeMesh { points: points.to_vec(), wire: true, ..EdgeMesh::default() }];
     Arc::new(ShapeMesh { edges, ..ShapeMesh::default() })
 }
 

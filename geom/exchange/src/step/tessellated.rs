@@ -53,7 +53,7 @@ pub(super) fn translate(items: &[Record], context: Context) -> FacetedShape {
     for &line in &lines {
         let wire = mesh.faces.is_empty();
         let strips = report.accept(polylines(line, &lists)).unwrap_or_default();
-        mesh.edges.extend(strips.into_iter().map(|points| EdgeMesh { points, seam: false, wire }));
+        mesh.edges.extend(strips.into_iter().map(|points| EdgeMesh { points, wire, ..EdgeMesh::default() }));
     }
     let solid = matches!(items, [only] if only.kind() == Kind::TessellatedSolid);
     FacetedShape { mesh: Arc::new(mesh), face_ids, solid }

@@ -1,0 +1,11 @@
+//! Meshes of shapes whose areas and volumes are known, one test for each kind of face that real files hold.
+
+mod checks;
+mod detail;
+mod flaws;
+mod limits;
+mod poles;
+mod random;
+mod seams;
+mod shapes;
+mod splines;
