@@ -29,6 +29,7 @@ mod error;
 mod external;
 mod limits;
 mod locate;
+mod mesh;
 mod parallel;
 mod part21;
 mod read;
@@ -36,4 +37,5 @@ mod step;
 
 pub use atomic::write_atomically;
 pub use error::ReadError;
+pub use mesh::{MeshFormat, WriteError, write_mesh};
 pub use read::{ReadOptions, TextEncoding, UnknownEncoding, read_bytes, read_file};

@@ -1,0 +1,177 @@
+//! Writing a model's triangles. Every body is written, hidden or not.
+
+mod glb;
+mod obj;
+mod ply;
+mod stl;
+mod three_mf;
+mod weld;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+use planish_model::{Colour, Model, ModelMesh, Progress, ShapeMesh, Style};
+
+use crate::{limits, write_atomically};
+
+/// A format for triangles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MeshFormat {
+    /// Binary STL in millimetres, with every placement applied.
+    Stl,
+    /// Wavefront OBJ in millimetres, with one named object for each placed body.
+    Obj,
+    /// Binary PLY in millimetres, with a colour for each triangle.
+    Ply,
+    /// 3MF in millimetres, with names, colours and each repeated body once.
+    ThreeMf,
+    /// Binary glTF in metres with Y up, with the tree, names, instancing, normals and colours.
+    Glb,
+}
+
+impl MeshFormat {
+    /// The format that a file's extension names, in any letter case.
+    pub fn from_path(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "stl" => Self::Stl,
+            "obj" => Self::Obj,
+            "ply" => Self::Ply,
+            "3mf" => Self::ThreeMf,
+            "glb" => Self::Glb,
+            _ => return None,
+        })
+    }
+}
+
+/// Why no file was written. The message does not repeat the file's name.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The system would not take the file, or the format cannot hold so much.
+    #[error("the file cannot be written: {0}")]
+    Io(#[from] io::Error),
+    /// The model has only wires, or no face could be meshed.
+    #[error("there are no triangles to write")]
+    NoTriangles,
+    /// The file would hold so many triangles, which is past the limit.
+    #[error(
+        "{0} triangles are more than the limit of {limit}; choose a larger tolerance, or GLB or 3MF, which \
+         store a repeated part once",
+        limit = limits::EXPORTED_TRIANGLES
+    )]
+    TooManyTriangles(u64),
+    /// The caller cancelled the work.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+/// Writes the mesh of a model beside `path` and renames it. Returns the number of triangles as placed.
+///
+/// A shape that `mesh` lacks is left out. Triangles stay counter-clockwise from outside under a mirroring
+/// placement.
+pub fn write_mesh(
+    path: &Path,
+    format: MeshFormat,
+    model: &Model,
+    mesh: &ModelMesh,
+    progress: &Progress,
+) -> Result<u64, WriteError> {
+    let empty = ShapeMesh::default();
+    let bodies: Vec<Instance> = (model.placed_bodies().into_iter().zip(labels(model)))
+        .map(|(placed, name)| Instance {
+            name,
+            mesh: mesh.get(&placed.body.shape).map_or(&empty, |mesh| mesh),
+            placement: placed.placement,
+            style: placed.style,
+            solid: placed.body.shape.is_solid(),
+        })
+        .collect();
+    let triangles: u64 = bodies.iter().map(|body| body.mesh.triangle_count() as u64).sum();
+    let has_lines = || bodies.iter().any(|body| body.mesh.points().next().is_some());
+    if triangles == 0 && !(format == MeshFormat::Glb && has_lines()) {
+        return Err(WriteError::NoTriangles);
+    }
+    if triangles > limits::EXPORTED_TRIANGLES && !matches!(format, MeshFormat::Glb | MeshFormat::ThreeMf) {
+        return Err(WriteError::TooManyTriangles(triangles));
+    }
+    progress.begin("Writing", bodies.len());
+    let outcome = write_atomically(path, |out| match format {
+        MeshFormat::Stl => stl::write(out, &bodies, triangles as u32, progress),
+        MeshFormat::Obj => obj::write(out, &bodies, progress),
+        MeshFormat::Ply => ply::write(out, &bodies, progress),
+        MeshFormat::ThreeMf => three_mf::write(out, &bodies, progress),
+        MeshFormat::Glb => glb::write(out, model, &bodies, progress),
+    });
+    match outcome {
+        Ok(()) => Ok(triangles),
+        Err(_) if progress.check().is_err() => Err(WriteError::Cancelled),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// One body in one place.
+struct Instance<'a> {
+    name: &'a str,
+    mesh: &'a ShapeMesh,
+    placement: DAffine3,
+    style: Arc<Style>,
+    solid: bool,
+}
+
+/// The same for bodies that look alike but for their placement.
+type Appearance = (usize, Vec<[u8; 4]>);
+
+impl Instance<'_> {
+    fn is_mirrored(&self) -> bool {
+        self.placement.matrix3.determinant() < 0.0
+    }
+
+    /// The same for all bodies with one mesh.
+    fn mesh_key(&self) -> usize {
+        std::ptr::from_ref(self.mesh).addr()
+    }
+
+    fn colour(&self, face: usize) -> Colour {
+        self.style.face_colour(face).unwrap_or(Colour::DEFAULT)
+    }
+
+    fn appearance(&self) -> Appearance {
+        (self.mesh_key(), (0..=self.style.faces.len()).map(|face| self.colour(face).to_bytes()).collect())
+    }
+}
+
+/// A name for each placed body: its part's if it is the only body there or has none.
+fn labels(model: &Model) -> Vec<&str> {
+    let (mut labels, mut stack) = (Vec::new(), Vec::from_iter(model.roots.iter().rev()));
+    while let Some(occurrence) = stack.pop() {
+        let (bodies, label) = (&occurrence.node.bodies, occurrence.label());
+        let own = |name: &str| label.is_empty() || (bodies.len() > 1 && !name.is_empty());
+        labels.extend(bodies.iter().map(|body| if own(&body.name) { body.name.as_str() } else { label }));
+        stack.extend(occurrence.node.children.iter().rev());
+    }
+    labels
+}
+
+/// A triangle's corners in the order that faces outwards after its placement.
+#[inline]
+fn wound([a, b, c]: [u32; 3], mirrored: bool) -> [u32; 3] {
+    if mirrored { [a, c, b] } else { [a, b, c] }
+}
+
+/// Coordinates to the nanometre, which prints shortly.
+fn rounded(point: DVec3) -> [f64; 3] {
+    ((point * 1e6).round() / 1e6 + 0.0).to_array()
+}
+
+/// Counts a finished body, and fails if the work is cancelled.
+fn step(progress: &Progress) -> io::Result<()> {
+    progress.advance(1);
+    progress.check().map_err(io::Error::other)
+}
+
+fn write_floats(out: &mut (impl Write + ?Sized), floats: [f32; 3]) -> io::Result<()> {
+    out.write_all(floats.map(f32::to_le_bytes).as_flattened())
+}
