@@ -1,0 +1,38 @@
+//! Generates the sample models: `cargo run -p planish-exchange --example samples -- assets/samples`.
+
+mod bracket;
+mod gearbox;
+mod outline;
+mod solids;
+mod step_text;
+mod vase;
+
+use std::error::Error;
+use std::path::PathBuf;
+
+use planish_exchange::write_atomically;
+use planish_model::{Body, Brep, Colour, Node, Shape, Style};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("name the folder to write to")?);
+    let samples = [
+        ("assembly.step", gearbox::gearbox()),
+        ("freeform.step", vase::vase()?),
+        ("sheet-metal.step", bracket::bracket()),
+    ];
+    for (name, node) in samples {
+        let text = step_text::write(name, &node)?;
+        write_atomically(&folder.join(name), |out| out.write_all(text.as_bytes()))?;
+    }
+    Ok(())
+}
+
+/// A part of one body.
+fn part(name: &str, brep: Brep, colour: Colour) -> Node {
+    let style = Style { colour: Some(colour), faces: Vec::new() }.into();
+    Node {
+        name: name.into(),
+        bodies: vec![Body { style, ..Body::new(name, Shape::Brep(brep)) }],
+        ..Node::default()
+    }
+}
