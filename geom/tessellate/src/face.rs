@@ -11,9 +11,10 @@ use crate::emit::{emit, flip};
 use crate::moments::{Moments, face_moments};
 use crate::options::{Error, Job};
 use crate::outline::{Context, Outline};
-use crate::refine::{Spot, refine, seed};
+use crate::refine::{Spot, refine};
 use crate::ring::{Ring, Side};
 use crate::seal::seal;
+use crate::seed::seed;
 use crate::triangulation::{Site, Triangulation};
 
 /// A meshed face.
@@ -67,13 +68,15 @@ impl Context<'_, '_> {
                 let Some(mut mesh) = Triangulation::new(chart, rings) else {
                     return Ok(Outcome::Meshed(self.lost("its coordinates are out of range")));
                 };
-                let wishes: Vec<Split> = mesh.crossed.iter().filter_map(|&side| self.halve(side)).collect();
+                let wishes: Vec<Split> = mesh
+                    .crossed
+                    .iter()
+                    .filter_map(|&side| self.halve(side, 2e-3 * self.target.tolerance))
+                    .collect();
                 if may_wish && outline.failure.is_none() && !wishes.is_empty() {
                     return Ok(Outcome::Wishes(wishes));
                 }
-                if let Chart::Parametric { steps, .. } = chart {
-                    seed(&mut mesh, chart, steps, rings, job)?;
-                }
+                seed(&mut mesh, chart, rings, self.target, job)?;
                 let errors = if matches!(chart, Chart::Flat(_)) {
                     Vec::new()
                 } else {
@@ -189,6 +192,9 @@ impl Context<'_, '_> {
             }
             None if is_wide(patched) => {
                 format!("the face's loops cross; {patched:.3} mm² of it is only spanned between its edges")
+            }
+            None if empty => {
+                return Some(Problem::warning(ProblemKind::Face, self.face.id, "the face has no area"));
             }
             None if error > 2.0 * tolerance => {
                 let message = format!("the face's mesh is up to {error:.3} mm from its surface");

@@ -36,6 +36,7 @@ mod polygon;
 mod refine;
 mod ring;
 mod seal;
+mod seed;
 mod sphere;
 mod steps;
 mod triangulation;

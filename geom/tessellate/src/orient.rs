@@ -8,8 +8,15 @@ use crate::face::Meshed;
 pub(crate) fn orient(brep: &Brep, faces: &mut [Meshed]) {
     // For each edge, its first two uses as (face, forward), and how many it has.
     let mut uses = vec![([(0, false); 2], 0usize); brep.edges.len()];
-    for shell in &brep.shells {
-        let Some(faces) = faces.get_mut(shell.faces.clone()) else { continue };
+    let mut outer = 0..0;
+    for shell in brep.shells.iter().filter(|shell| shell.faces.end <= brep.faces.len()) {
+        // Some systems write the separate lumps of a solid as its voids.
+        let is_void =
+            shell.kind == ShellKind::Void && encloses(&faces[outer.clone()], &faces[shell.faces.clone()]);
+        if shell.kind == ShellKind::Outer {
+            outer = shell.faces.clone();
+        }
+        let faces = &mut faces[shell.faces.clone()];
         for (index, face) in faces.iter().enumerate() {
             for coedge in &face.uses {
                 let (first, count) = &mut uses[coedge.edge as usize];
@@ -18,15 +25,12 @@ pub(crate) fn orient(brep: &Brep, faces: &mut [Meshed]) {
             }
         }
         let all_uses = || faces.iter().flat_map(|face| &face.uses).map(|coedge| uses[coedge.edge as usize]);
-        let closed =
-            all_uses().all(|(_, count)| count % 2 == 0) && faces.iter().all(|face| face.problem.is_none());
+        let closed = all_uses().all(|(_, count)| count % 2 == 0)
+            && faces.iter().all(|face| face.problem.is_none() || !face.uses.is_empty());
         if all_uses().any(|([a, b], count)| count == 2 && a.1 == b.1) {
             agree(faces, &uses);
         }
-        if closed
-            && shell.kind != ShellKind::Sheet
-            && (volume(faces) < 0.0) != (shell.kind == ShellKind::Void)
-        {
+        if closed && shell.kind != ShellKind::Sheet && (volume(faces) < 0.0) != is_void {
             faces.iter_mut().for_each(Meshed::flip);
         }
         for coedge in faces.iter().flat_map(|face| &face.uses) {
@@ -64,6 +68,26 @@ fn agree(faces: &mut [Meshed], uses: &[([(u32, bool); 2], usize)]) {
             faces[face].flip();
         }
     }
+}
+
+/// Whether most of a few points of `inner` are inside `outer`, by the solid angle that it fills from there.
+fn encloses(outer: &[Meshed], inner: &[Meshed]) -> bool {
+    let triangles = |faces: &[Meshed]| -> Vec<[DVec3; 3]> {
+        faces
+            .iter()
+            .flat_map(|face| face.mesh.triangles.iter().map(|t| t.map(|k| face.mesh.positions[k as usize])))
+            .collect()
+    };
+    let (outer, inner) = (triangles(outer), triangles(inner));
+    let is_inside = |k: &usize| {
+        let point = inner[k * inner.len() / 3].iter().sum::<DVec3>() / 3.0;
+        let half_angles = outer.iter().map(|corners| {
+            let [a, b, c] = corners.map(|corner| (corner - point).normalize_or_zero());
+            a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
+        });
+        half_angles.sum::<f64>().abs() > std::f64::consts::PI
+    };
+    outer.is_empty() || inner.is_empty() || (0..3).filter(is_inside).count() >= 2
 }
 
 /// Six times the signed volume that the triangles enclose.

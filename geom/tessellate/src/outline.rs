@@ -197,7 +197,7 @@ impl<'a> Context<'a, '_> {
             return Err("its coordinates are out of range".into());
         }
         if gap > 4.0 * self.target.tolerance
-            && gap > 0.2 * Bounds::of(corners().map(|corner| corner.position)).diagonal()
+            && gap > 0.5 * Bounds::of(corners().map(|corner| corner.position)).diagonal()
         {
             return Err(format!("its boundary is {gap:.3} mm from its surface"));
         }
@@ -215,21 +215,21 @@ impl<'a> Context<'a, '_> {
             if ring.corners.len() < 3
                 || (index == 0 && (closed.stray || (closed.inverted && is_sliver(ring))))
             {
-                wishes.extend(ring.corners.iter().filter_map(|corner| self.halve(corner.side)));
+                let least = if ring.corners.len() < 3 { 1e-6 } else { 2e-3 } * self.target.tolerance;
+                wishes.extend(ring.corners.iter().filter_map(|corner| self.halve(corner.side, least)));
             }
         }
         (Outline { chart, rings: closed.rings, chains, wishes, failure: None }, closed.stray)
     }
 
-    /// The wish to halve a segment of an edge, if that would move it noticeably.
-    pub(crate) fn halve(&self, side: Side) -> Option<Split> {
+    /// The wish to halve a segment of an edge, if that would move it by more than `least`.
+    pub(crate) fn halve(&self, side: Side, least: f64) -> Option<Split> {
         let Side::Edge { edge, segment } = side else { return None };
         let (span, curve) =
             (self.samples[edge as usize].segment(segment), &self.brep.edges[edge as usize].curve);
         let [from, middle, to] = [0.0, 0.5, 1.0].map(|share| curve.point(span.at(share)));
-        let noticeable = 1e-3 * self.target.tolerance.min(0.05 * from.distance(to));
-        (distance_to_segment(middle, from, to) > noticeable)
-            .then_some(Split { edge, parameter: span.at(0.5) })
+
+        (distance_to_segment(middle, from, to) > least).then_some(Split { edge, parameter: span.at(0.5) })
     }
 
     /// An edge that runs over a pole needs a point there.
@@ -337,7 +337,11 @@ impl<'a> Context<'a, '_> {
         while let Some(&end) = pending.last() {
             let start = done[done.len() - 1];
             let middle = at((start.0 + end.0) / 2.0);
-            let error = distance_to_segment(middle.1, start.1, end.1);
+            let points = [middle, at(0.8 * start.0 + 0.2 * end.0), at(0.2 * start.0 + 0.8 * end.0)];
+            let error = points
+                .map(|point| distance_to_segment(point.1, start.1, end.1))
+                .into_iter()
+                .fold(0.0, f64::max);
             let misses = error > 0.8 * self.target.tolerance_at(&[start.1, end.1], error);
             if misses && end.0 - start.0 > 1e-6 && done.len() < MAX_STEPS {
                 pending.push(middle);

@@ -56,6 +56,15 @@ impl Bands {
         (((y - self.bottom) * self.scale) as usize).min(self.bands.len() - 1)
     }
 
+    /// Whether any segment comes nearer to the point than `reach`.
+    pub(crate) fn comes_within(&self, point: DVec2, reach: f64) -> bool {
+        let mut near = self.bands[self.band(point.y - reach)..=self.band(point.y + reach)].iter().flatten();
+        near.any(|&[a, b]| {
+            (a.x.min(b.x) - reach..a.x.max(b.x) + reach).contains(&point.x)
+                && crate::edge::distance_to_segment(point.extend(0.0), a.extend(0.0), b.extend(0.0)) < reach
+        })
+    }
+
     /// How often the segments wind counter-clockwise round the point.
     pub(crate) fn winding(&self, point: DVec2) -> i32 {
         self.bands[self.band(point.y)].iter().map(|&[a, b]| crossing(point, a, b)).sum()

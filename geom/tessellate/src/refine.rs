@@ -1,84 +1,26 @@
-//! Filling a face with points: seeds on the steps' grid, then the worst point until the error holds (Klein).
+//! Inserting the worst point of a face until the error holds (after Klein).
 //!
 //! The error over a triangle is taken as the quadratic through the errors at the middles of its sides,
 //! and checked at its centre. Each side's error is the larger of what is measured there and what the
-//! normals at its ends imply, so neither a bulge nor an inflection hides.
+//! normals at its ends imply, so neither a bulge nor an inflection hides. Klein bounds the distance;
+//! this samples it.
 
 use std::collections::BinaryHeap;
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use spade::Triangulation as _;
-use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
+use spade::handles::{FixedFaceHandle, InnerTag};
 
 use crate::chart::Chart;
 use crate::options::{Error, Job, Target};
-use crate::polygon::Bands;
-use crate::ring::Ring;
-use crate::steps::Steps;
-use crate::triangulation::{Site, Triangulation, coarse_to_fine, place};
+use crate::triangulation::{Site, Triangulation, place};
 
 /// The share of the tolerance that a measured error may take; the rest is for what sampling misses.
 const MARGIN: f64 = 0.92;
 
-/// Seeds keep this far from the boundary, in cells, so that they make no slivers with it.
-const CLEARANCE: f64 = 0.4;
-
 /// The most points inside one face.
 pub(crate) const MAX_POINTS: usize = 2_000_000;
-
-/// Puts a point wherever two lines of the steps cross well inside the face.
-pub(crate) fn seed(
-    mesh: &mut Triangulation,
-    chart: &Chart,
-    steps: &Steps,
-    rings: &[Ring],
-    job: &Job,
-) -> Result<(), Error> {
-    let [u, v] = steps.lines.each_ref().map(|lines| &lines.at[1..lines.at.len() - 1]);
-    if u.is_empty() || v.is_empty() {
-        return Ok(());
-    }
-    let segments: Vec<[DVec2; 2]> = rings
-        .iter()
-        .flat_map(Ring::segments)
-        .map(|(a, b)| [a.uv, b.uv].map(|uv| steps.stretch(uv)))
-        .collect();
-    let mut blocked = vec![false; u.len() * v.len()];
-    // Between close creases a cell is narrower than one step, and so is the clearance.
-    let reach = |axis: usize, i: usize| {
-        let at = &steps.lines[axis].at;
-        CLEARANCE * (at[i + 1].1 - at[i].1).min(at[i + 2].1 - at[i + 1].1)
-    };
-    for &[a, b] in &segments {
-        let near = |lines: &[(f64, f64)], axis: usize| {
-            let (low, high) = (a[axis].min(b[axis]) - CLEARANCE, a[axis].max(b[axis]) + CLEARANCE);
-            lines.partition_point(|line| line.1 < low)..lines.partition_point(|line| line.1 < high)
-        };
-        for (i, j) in near(u, 0).flat_map(|i| near(v, 1).map(move |j| (i, j))) {
-            let (node, unit) = (DVec2::new(u[i].1, v[j].1), DVec2::new(reach(0, i), reach(1, j)));
-            let [from, to] = [a, b].map(|end| ((end - node) / unit).extend(0.0));
-            blocked[i * v.len() + j] |= crate::edge::distance_to_segment(DVec3::ZERO, from, to) < 1.0;
-        }
-    }
-    let bands = Bands::new(&segments);
-    let mut hint = FixedVertexHandle::from_index(0);
-    for (i, _) in coarse_to_fine(u.len()) {
-        let before = mesh.sites.len();
-        let mut row = vec![None; v.len()];
-        for (j, near) in coarse_to_fine(v.len()) {
-            let at = DVec2::new(u[i].1, v[j].1);
-            row[j] = row[near];
-            if !blocked[i * v.len() + j] && bands.winding(at) > 0 {
-                let site = || Site::new(chart, DVec2::new(u[i].0, v[j].0));
-                hint = mesh.insert(at, site, row[near].unwrap_or(hint)).unwrap_or(hint);
-                row[j] = Some(hint);
-            }
-        }
-        job.spend(mesh.sites.len() - before)?;
-    }
-    Ok(())
-}
 
 /// A triangle or a segment, and its error.
 #[derive(Clone, Copy, Debug)]
@@ -134,8 +76,8 @@ pub(crate) fn refine(
         let verdict = verdicts[face.index()];
         let Some((at, _)) = verdict.remedy.filter(|_| rank(&verdict) == Some(queued)) else { continue };
         verdicts[face.index()].remedy = None;
-        let hint = mesh.cdt.face(face).adjacent_edge().from().fix();
-        let Some(vertex) = mesh.insert(at, || Site::new(chart, chart.uv(at)), hint) else { continue };
+
+        let Some(vertex) = mesh.insert_in(face, at, || Site::new(chart, chart.uv(at))) else { continue };
         verdicts.resize(mesh.inside.len(), Verdict::default());
         for face in mesh.cdt.vertex(vertex).out_edges().filter_map(|edge| edge.face().as_inner()) {
             verdicts[face.index()] = refiner.judge(mesh, face.fix());
@@ -176,8 +118,8 @@ impl Refiner<'_> {
             return Verdict::default();
         }
 
-        let sags = [0, 1, 2]
-            .map(|k| self.sag(sites[k], sites[(k + 1) % 3], places[k].midpoint(places[(k + 1) % 3])));
+        let sags =
+            [0, 1, 2].map(|k| self.sag(sites[k], sites[(k + 1) % 3], [places[k], places[(k + 1) % 3]]));
 
         let tolerance = self
             .target
@@ -201,7 +143,7 @@ impl Refiner<'_> {
             if self.target.tolerance_at(&[positions[k], positions[next]], 1.4 * error) > tolerance {
                 // The side is out of sight and may stay coarse, once the triangle on it is out of sight too.
                 consider(error, at(centre), limit);
-            } else if edges[k].is_constraint_edge() {
+            } else if !mesh.inside[edges[k].rev().face().index()] {
                 inner_limit = inner_limit.max(1.1 * sag.middle.abs());
                 consider(sag.middle.abs(), middle, f64::INFINITY);
             } else {
@@ -234,40 +176,63 @@ impl Refiner<'_> {
         Verdict { remedy: verdict.remedy.filter(|_| spread > 1e-7), ..verdict }
     }
 
-    fn sag(&self, a: &Site, b: &Site, middle: DVec2) -> Sag {
+    fn sag(&self, a: &Site, b: &Site, [from, to]: [DVec2; 2]) -> Sag {
         let chord = b.on_surface - a.on_surface;
         let (normal, closeness) = (a.normal + b.normal).normalize_and_length();
-        let mut sag = Sag::default();
-        if a.smooth && b.smooth {
+        let (mut implied, smooth) = (Sag::default(), a.smooth && b.smooth);
+        if smooth {
             // The cubic that leaves each end in the tangent plane, corrected to be exact for a circle.
             let (rise, fall) = (-a.normal.dot(chord), b.normal.dot(chord));
-            sag = Sag { middle: (rise + fall) / (4.0 + 2.0 * closeness), skew: 0.048 * (rise - fall).abs() };
+            implied =
+                Sag { middle: (rise + fall) / (4.0 + 2.0 * closeness), skew: 0.048 * (rise - fall).abs() };
         }
         // Normals cannot tell a whole turn from none.
         let far_apart = matches!(self.chart, Chart::Parametric { .. }) && (a.uv.x - b.uv.x).abs() > 2.0;
         if self.chart.is_quadric() && !far_apart {
-            return Sag { skew: 0.0, ..sag };
+            return Sag { skew: 0.0, ..implied };
         }
-        let offset = self.chart.point(self.chart.uv(middle)) - a.on_surface;
-        let share = offset.dot(chord) / chord.length_squared().max(1e-300);
-        let aside = offset - chord * share.clamp(0.0, 1.0);
-        // Past a right angle between the normals there is no one direction to measure in.
-        let height =
-            if closeness > 1.4 { aside.dot(normal) } else { aside.length().copysign(aside.dot(normal)) };
+        // The height of the surface over the chord, and how far along the chord that is.
+        let measure = |share: f64| {
+            let uv = self.chart.uv(from.lerp(to, share));
+            let (point, normal) =
+                if smooth { (self.chart.point(uv), normal) } else { self.chart.point_and_normal(uv) };
+            let along = (point - a.on_surface).dot(chord) / chord.length_squared().max(1e-300);
+            let aside = point - a.on_surface - chord * along.clamp(0.0, 1.0);
+            // Along a crease, or past a right angle between the normals, there is no one way to measure.
+            let blind = if smooth { closeness < 1.4 } else { self.chart.crease_at(uv) != [None; 2] };
+            (if blind { aside.length().copysign(aside.dot(normal)) } else { aside.dot(normal) }, along)
+        };
         // The middle in the chart is not the middle in space; scale up to the top of the parabola.
-        let share = share.clamp(0.25, 0.75);
-        let measured = height / (4.0 * share * (1.0 - share));
-        if measured.abs() > sag.middle.abs() {
-            sag.middle = measured;
+        let (height, along) = measure(0.5);
+        let measured = height / (4.0 * along * (1.0 - along)).max(0.75);
+        let sag = Sag {
+            middle: if measured.abs() > implied.middle.abs() { measured } else { implied.middle },
+            ..implied
+        };
+        // Where the two disagree the side is no parabola, and only more points can tell.
+        let matters = sag.error() > 0.5 * self.target.tolerance_at(&[a.position, b.position], sag.error());
+        if !smooth || (matters && sag.error() > 1.4 * height.abs()) {
+            let shares: &[f64] = if smooth { &[0.1, 0.22, 0.36, 0.64, 0.78, 0.9] } else { &[0.2, 0.8] };
+            let highest = shares
+                .iter()
+                .map(|&share| measure(share).0)
+                .fold(height, |a, b| if a.abs() > b.abs() { a } else { b });
+            return Sag { middle: highest * 1.06, skew: 0.0 };
         }
         sag
     }
 
     /// The distance from the surface at a place to the triangle, along the mean normal.
     fn centre_error(&self, sites: &[&Site; 3], at: DVec2) -> f64 {
-        let point = self.chart.point(self.chart.uv(at));
+        let (point, normal) = if sites.iter().all(|site| site.smooth) {
+            (
+                self.chart.point(self.chart.uv(at)),
+                sites.iter().map(|site| site.normal).sum::<DVec3>().normalize_or_zero(),
+            )
+        } else {
+            self.chart.point_and_normal(self.chart.uv(at))
+        };
         let [a, b, c] = sites.map(|site| site.on_surface);
-        let normal = sites.iter().map(|site| site.normal).sum::<DVec3>().normalize_or_zero();
         let along_normal = (point - (a + b + c) / 3.0).dot(normal).abs();
         match (b - a).cross(c - a).try_normalize() {
             Some(flat) if flat.dot(normal) > 0.9 => (point - a).dot(flat).abs(),

@@ -1,7 +1,7 @@
 //! The constrained Delaunay triangulation of an outline, and which of its triangles are the face.
 
 use glam::{DVec2, DVec3};
-use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
+use spade::handles::{DirectedEdgeHandle, FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, Triangulation as _};
 
 use crate::chart::Chart;
@@ -187,6 +187,49 @@ impl Triangulation {
         self.sites.push(site);
         self.inside.resize(self.cdt.num_all_faces(), true);
         Some(handle)
+    }
+
+    /// Adds a point of a triangle. At the middle of a side that [`Self::join`] made, it splits that side.
+    pub(crate) fn insert_in(
+        &mut self,
+        face: FixedFaceHandle<InnerTag>,
+        at: DVec2,
+        site: impl FnOnce() -> Site,
+    ) -> Option<FixedVertexHandle> {
+        let edges = self.cdt.face(face).adjacent_edges();
+        let is_split = |edge: &&DirectedEdgeHandle<_, _, _, _>| {
+            let [from, to] = edge.positions().map(place);
+            self.cdt.is_constraint_edge(edge.fix().as_undirected())
+                && self.inside[edge.rev().face().index()]
+                && from.midpoint(to) == at
+        };
+        let Some((side, ends)) = edges
+            .iter()
+            .find(is_split)
+            .map(|edge| (edge.fix(), edge.vertices().map(|vertex| vertex.index())))
+        else {
+            return self.insert(at, site, edges[0].from().fix());
+        };
+        self.cdt.remove_constraint_edge(side.as_undirected());
+        let middle = self.insert(at, site, FixedVertexHandle::from_index(ends[0]));
+        for end in ends {
+            self.join(end, middle.map_or(ends[0], |middle| middle.index()));
+        }
+        middle
+    }
+
+    /// Fixes a side between two sites, if it runs inside the face.
+    pub(crate) fn join(&mut self, from: usize, to: usize) {
+        let [from, to] = [from, to].map(FixedVertexHandle::from_index);
+        let [a, b] = [from, to].map(|end| place(self.cdt.vertex(end).position()));
+        let holder = match self.cdt.locate_with_hint(point(a.midpoint(b)), from) {
+            PositionInTriangulation::OnFace(face) => face.index(),
+            PositionInTriangulation::OnEdge(edge) => self.cdt.directed_edge(edge).face().index(),
+            _ => return,
+        };
+        if self.inside[holder] {
+            self.cdt.try_add_constraint(from, to);
+        }
     }
 
     pub(crate) fn faces(&self) -> impl Iterator<Item = FixedFaceHandle<InnerTag>> {

@@ -80,6 +80,19 @@ fn a_void_looks_inwards() {
 }
 
 #[test]
+fn a_void_outside_its_solid_is_another_lump() {
+    let mut builder = BrepBuilder::default();
+    builder.face(sphere(3.0), true, vec![]);
+    builder.shell(ShellKind::Outer);
+    builder.face(
+        Surface::Sphere { frame: Frame::new(DVec3::X * 6.0, None, None), radius: 2.0 },
+        false,
+        vec![],
+    );
+    assert_solid(&builder.finish(ShellKind::Void), 0.01, 52.0 * PI, 140.0 * PI / 3.0);
+}
+
+#[test]
 fn a_loop_of_two_edges_keeps_its_area() {
     let (from, to) = (dvec3(-1.0, 0.0, 0.0), dvec3(1.0, 0.0, 0.0));
     let brep =
