@@ -192,9 +192,10 @@ fn names_shape(link: Record) -> bool {
         .is_ok_and(|used| used.kind() == Kind::ShapeRepresentation)
 }
 
-/// What a property is a property of.
+/// What a property is a property of. In AP210 one record may be both a product and its shape.
 fn subject(property: Record) -> Decoded<Record> {
-    property.fields(Kind::PropertyDefinition, 0)?.skip(2)?.record()
+    let mut fields = property.fields(Kind::PropertyDefinition, 0)?;
+    Ok(fields.skip(2)?.optional(|fields| fields.record())?.unwrap_or(property))
 }
 
 fn relation(record: Record) -> Decoded<Relation> {

@@ -42,10 +42,13 @@ impl<'a> Planner<'a, '_> {
         let items =
             |shape| catalog::items(shape).and_then(|mut fields| fields.known_records()).unwrap_or_default();
         let mut free: Vec<Record> = self.catalog.representations.clone();
-        free.retain(|&shape| !self.used.contains(&shape) && !is_flat(shape));
+        free.retain(|shape| !self.used.contains(shape) && !self.catalog.occurrences.contains_key(shape));
+        free.retain(|&shape| !is_flat(shape));
         let (mut placed, mut placing) = (FxHashSet::default(), FxHashSet::default());
         for &shape in &free {
-            let mapped = items(shape).into_iter().filter(|item| item.kind() == Kind::MappedItem);
+            let mapped = items(shape)
+                .into_iter()
+                .filter(|item| item.kind() == Kind::MappedItem && !self.used.contains(item));
             let related =
                 listed(&self.catalog.transformed, shape).iter().map(|relation| relation.representations[0]);
             for child in mapped.flat_map(mapped_representation).chain(related.filter(|&child| child != shape))

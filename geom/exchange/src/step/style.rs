@@ -177,7 +177,9 @@ fn fill_colour(fill: Record) -> Decoded<Option<Colour>> {
     let Some(style) = styles.iter().find(|style| style.kind() == Kind::FillAreaStyleColour) else {
         return Ok(None);
     };
-    colour(&mut style.at(1)?)
+    let mut fields = style.at(1)?;
+    // Some systems put the colour in a list of one.
+    if fields.is_list() { Ok(fields.list(colour)?.pop().flatten()) } else { colour(&mut fields) }
 }
 
 fn colour(fields: &mut Fields) -> Decoded<Option<Colour>> {
