@@ -37,6 +37,12 @@ fn to_view(instance: Instance, v: vec4<f32>) -> vec3<f32> {
     return vec3(dot(instance.row_x, v), dot(instance.row_y, v), dot(instance.row_z, v));
 }
 
+// A point of view space, drawn towards the eye by the width of some pixels there.
+fn lifted(position: vec3<f32>, by_px: f32) -> vec3<f32> {
+    let share = by_px * 2.0 / (globals.clip_from_view[1].y * globals.size_px.y);
+    return position + share * mix(vec3(0.0, 0.0, 1.0), -position, globals.perspective);
+}
+
 fn luma(colour: vec3<f32>) -> f32 {
     return dot(colour, vec3(0.3, 0.59, 0.11));
 }

@@ -18,9 +18,7 @@ struct Ribbon {
 const LIFT_PX: f32 = 0.6;
 
 fn ribbon(instance: Instance, vertex: Vertex, colour: vec4<f32>, width_px: f32) -> Ribbon {
-    var position = to_view(instance, vec4(vertex.position, 1.0));
-    let lift = LIFT_PX * 2.0 / (globals.clip_from_view[1].y * globals.size_px.y);
-    position += lift * mix(vec3(0.0, 0.0, 1.0), -position, globals.perspective);
+    let position = lifted(to_view(instance, vec4(vertex.position, 1.0)), LIFT_PX);
     let clip = globals.clip_from_view * vec4(position, 1.0);
     let step = globals.clip_from_view * vec4(to_view(instance, vec4(vertex.along.xyz, 0.0)), 0.0);
     // The derivative of the projection has one direction all along a line, even behind the eye.
@@ -69,5 +67,5 @@ fn fragment(in: Ribbon) -> @location(0) vec4<f32> {
 // The part of a selection that lies behind something.
 @fragment
 fn fragment_behind(in: Ribbon) -> @location(0) vec4<f32> {
-    return paint(in) * vec4(1.0, 1.0, 1.0, 0.25);
+    return paint(in) * vec4(1.0, 1.0, 1.0, 0.5);
 }

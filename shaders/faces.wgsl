@@ -9,7 +9,7 @@ struct Vertex {
 }
 
 struct Surface {
-    @builtin(position) @invariant position: vec4<f32>,
+    @builtin(position) position: vec4<f32>,
     @location(0) normal: vec3<f32>,
     @location(1) to_eye: vec3<f32>,
     // Reflectance in linear light (taken as the square of sRGB), and opacity.
@@ -22,15 +22,17 @@ const FILL: vec3<f32> = vec3(0.80, -0.10, 0.59);
 const KEY_HALF: vec3<f32> = vec3(-0.2348, 0.3801, 0.8946);
 const FILL_HALF: vec3<f32> = vec3(0.4488, -0.0561, 0.8919);
 const OPAQUE: f32 = 0.998;
+// A clear face or a highlight that lies on an opaque face wins everywhere, and not in streaks.
+const CLEAR_LIFT_PX: f32 = 0.3;
 
-fn surface(instance: Instance, vertex: Vertex) -> Surface {
+fn surface(instance: Instance, vertex: Vertex, lift_px: f32) -> Surface {
     var colour = instance.colour;
     if instance.palette != NO_PALETTE {
         let index = instance.palette + vertex.face;
         let width = textureDimensions(palette).x;
         colour = textureLoad(palette, vec2(index % width, index / width), 0);
     }
-    let position = to_view(instance, vec4(vertex.position, 1.0));
+    let position = lifted(to_view(instance, vec4(vertex.position, 1.0)), lift_px);
     // The cofactor matrix keeps normals square to the surface under any scale.
     let x = instance.row_x.xyz;
     let y = instance.row_y.xyz;
@@ -48,14 +50,14 @@ fn surface(instance: Instance, vertex: Vertex) -> Surface {
 
 @vertex
 fn vertex_opaque(instance: Instance, vertex: Vertex) -> Surface {
-    var out = surface(instance, vertex);
+    var out = surface(instance, vertex, 0.0);
     out.position = select(NOWHERE, out.position, out.albedo.a >= OPAQUE);
     return out;
 }
 
 @vertex
 fn vertex_clear(instance: Instance, vertex: Vertex) -> Surface {
-    var out = surface(instance, vertex);
+    var out = surface(instance, vertex, CLEAR_LIFT_PX);
     out.position = select(out.position, NOWHERE, out.albedo.a >= OPAQUE);
     return out;
 }
@@ -77,8 +79,8 @@ fn fragment(in: Surface) -> @location(0) vec4<f32> {
 
     let key = max(dot(normal, KEY) * 0.85 + 0.15, 0.0);
     let fill = max(dot(normal, FILL), 0.0);
-    let diffuse = vec3(0.19, 0.20, 0.22) + 0.06 * normal.y + 0.18 * facing
-        + key * vec3(0.66, 0.645, 0.61) + fill * vec3(0.15, 0.16, 0.18);
+    let diffuse = vec3(0.24, 0.25, 0.265) + 0.04 * normal.y + 0.24 * facing
+        + key * vec3(0.64, 0.625, 0.595) + fill * vec3(0.15, 0.155, 0.165);
 
     let glint = pow16(max(dot(normal, KEY_HALF), 0.0));
     let grazing = (1.0 - facing) * (1.0 - facing);
@@ -92,4 +94,10 @@ fn fragment(in: Surface) -> @location(0) vec4<f32> {
     let outline = saturate(1.25 - outline_px / globals.line_width_px) * saturate(3.0 - 6.0 * facing);
     colour = mix(colour, globals.edge_colour.rgb, 0.7 * outline * globals.edge_colour.a);
     return vec4(colour, in.albedo.a);
+}
+
+// The part of a selection that lies behind something.
+@fragment
+fn fragment_behind(in: Surface) -> @location(0) vec4<f32> {
+    return vec4(sqrt(in.albedo.rgb), 0.25 * in.albedo.a);
 }

@@ -21,6 +21,10 @@ const EDGE_FADE_PX: [f64; 2] = [6.0, 60.0];
 /// The opacity of a ghost's faces and edges.
 const GHOST: [f32; 2] = [0.09, 0.16];
 
+/// How strongly a highlight tints a body, which also has its edges marked, and a face, which has not.
+const SELECTED_TINT: [f32; 2] = [0.5, 0.75];
+const HOVERED_TINT: [f32; 2] = [0.08, 0.45];
+
 /// `Instance` in `common.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -167,8 +171,9 @@ impl<'a> Batches<'a> {
             records[a.records.start].rows[2][3].total_cmp(&records[b.records.start].rows[2][3])
         });
 
-        batches.selected = batches.highlight(scene, &frustum, &view.selected, view.look.selected, 0.55);
-        batches.hovered = batches.highlight(scene, &frustum, &view.hovered, view.look.hovered, 0.35);
+        batches.selected =
+            batches.highlight(scene, &frustum, &view.selected, view.look.selected, SELECTED_TINT);
+        batches.hovered = batches.highlight(scene, &frustum, &view.hovered, view.look.hovered, HOVERED_TINT);
         batches
     }
 
@@ -178,12 +183,13 @@ impl<'a> Batches<'a> {
         frustum: &Frustum<'_>,
         items: &[Item],
         colour: Colour,
-        tint: f32,
+        [body_tint, face_tint]: [f32; 2],
     ) -> Vec<Batch<'a>> {
         let seen: Vec<Seen<'a>> = items
             .iter()
             .filter_map(|item| {
                 let (seen, _) = frustum.see(scene.entries.get(item.instance)?)?;
+                let tint = if item.element == Element::Body { body_tint } else { face_tint };
                 let record = InstanceRecord {
                     palette: NO_PALETTE,
                     colour: colour.to_bytes(),

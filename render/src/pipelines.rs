@@ -82,6 +82,7 @@ pub(crate) struct Pipelines {
     pub(crate) opaque: wgpu::RenderPipeline,
     /// Also tints what is highlighted.
     pub(crate) clear: wgpu::RenderPipeline,
+    pub(crate) marked_faces_behind: wgpu::RenderPipeline,
     pub(crate) edges: wgpu::RenderPipeline,
     pub(crate) marked_edges: wgpu::RenderPipeline,
     pub(crate) marked_edges_behind: wgpu::RenderPipeline,
@@ -157,6 +158,11 @@ impl Pipelines {
                 ..faces
             }),
             clear: build(faces),
+            marked_faces_behind: build(Recipe {
+                entries: ["vertex_clear", "fragment_behind"],
+                depth_test: Less,
+                ..faces
+            }),
             edges: build(edges),
             marked_edges: build(Recipe { entries: ["vertex_marked", "fragment"], ..edges }),
             marked_edges_behind: build(Recipe {

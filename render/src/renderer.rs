@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use glam::uvec2;
+use glam::{UVec2, uvec2};
 use rustc_hash::FxHashMap;
 
 use crate::batches::{Batch, Batches, InstanceRecord};
@@ -76,13 +76,19 @@ impl Renderer {
         }
     }
 
-    /// Starts drawing a picture, without waiting for it. A mesh is sent to the GPU when it is first seen,
-    /// and freed in the first call after no scene has it.
-    pub fn draw(&mut self, scene: &Scene, view: &View) -> Result<Statistics, Error> {
-        let (size_px, limit) = (view.camera.size_px, self.gpu.device.limits().max_texture_dimension_2d);
+    /// Fails if the device cannot draw a picture of this size.
+    pub fn check_size(&self, size_px: UVec2) -> Result<(), Error> {
+        let limit = self.gpu.device.limits().max_texture_dimension_2d;
         if size_px.min_element() == 0 || size_px.max_element() > limit {
             return Err(Error::Size { width: size_px.x, height: size_px.y, limit });
         }
+        Ok(())
+    }
+
+    /// Starts drawing a picture, without waiting for it. A mesh is sent to the GPU when it is first seen,
+    /// and freed in the first call after no scene has it.
+    pub fn draw(&mut self, scene: &Scene, view: &View) -> Result<Statistics, Error> {
+        self.check_size(view.camera.size_px)?;
         let drawn = self.gpu.clone().guarded(|| self.submit(scene, view));
         if drawn.is_err() {
             self.release();
@@ -259,6 +265,7 @@ impl Painter<'_> {
 
     fn highlights(&mut self, pass: &mut wgpu::RenderPass<'_>) {
         let (pipelines, batches) = (&self.renderer.pipelines, self.batches);
+        self.draw(pass, &pipelines.marked_faces_behind, &batches.selected, faces);
         self.draw(pass, &pipelines.marked_edges_behind, &batches.selected, edges);
         for batches in [&batches.selected, &batches.hovered] {
             self.draw(pass, &pipelines.clear, batches, faces);

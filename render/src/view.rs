@@ -34,7 +34,7 @@ pub struct View {
     pub camera: Camera,
     /// Its colours.
     pub look: Look,
-    /// What is highlighted as selected. Its edges show through whatever is in front.
+    /// What is highlighted as selected. It shows faintly through whatever is in front.
     pub selected: Arc<[Item]>,
     /// What is highlighted as being under the cursor.
     pub hovered: Arc<[Item]>,
@@ -54,7 +54,7 @@ impl Look {
 
     /// A slate studio, still light enough for a black part to stand out.
     pub const DARK: Self = Self {
-        background: [Colour::opaque(0.285, 0.310, 0.355), Colour::opaque(0.125, 0.137, 0.162)],
+        background: [Colour::opaque(0.385, 0.425, 0.495), Colour::opaque(0.265, 0.305, 0.375)],
         edge: Colour { rgb: [0.02, 0.025, 0.035], alpha: 0.85 },
         wire: Colour::opaque(0.85, 0.88, 0.93),
         selected: Colour::opaque(0.18, 0.58, 1.0),

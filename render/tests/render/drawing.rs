@@ -241,6 +241,27 @@ fn clear_ghosted_and_hidden_bodies_let_the_inside_show() {
 }
 
 #[test]
+fn a_clear_sheet_lying_on_a_face_tints_it_evenly() {
+    let big = cube(DVec3::ZERO, 1000.0);
+    let sheet = Arc::new(ShapeMesh {
+        faces: vec![cube(dvec3(7.0, 3.0, 50.0), 900.0).faces[4].clone()],
+        ..ShapeMesh::default()
+    });
+    let scene = Scene::new(vec![
+        painted(at(&big, DVec3::ZERO), RED),
+        painted(at(&sheet, DVec3::ZERO), Colour { alpha: 0.9, ..BLUE }),
+    ]);
+    with_each_renderer(|renderer| {
+        for projection in PROJECTIONS {
+            let mut camera = fitted(&scene, StandardView::Iso, projection);
+            camera.zoom(DVec3::Z * 500.0, 8.0);
+            let (image, _) = draw(renderer, &scene, &on_white(camera));
+            assert!(image.rgba.chunks(4).all(|p| hue([p[0], p[1], p[2]]) == Some(2)), "{projection:?}");
+        }
+    });
+}
+
+#[test]
 fn a_highlight_tints_only_its_item_and_leaves_no_trace() {
     let grey = Colour::opaque(0.5, 0.5, 0.5);
     let scene = Scene::new(vec![painted(at(&cube(DVec3::ZERO, 2.0), DVec3::ZERO), grey)]);
