@@ -43,7 +43,7 @@ pub(super) fn write(
     out.write_all(records.as_flattened())
 }
 
-#[inline(always)]
+#[inline]
 fn record([a, b, c]: [Vec3; 3]) -> [u8; RECORD_BYTES] {
     let mut bytes = [0; RECORD_BYTES];
     for (i, vector) in [(b - a).cross(c - a).normalize_or_zero(), a, b, c].into_iter().enumerate() {

@@ -17,7 +17,7 @@ pub(crate) struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(record: Record<'a>, open: usize) -> Self {
         let text = record.file.text;
         Self { record, text, at: skip_blank(text, open + 1) }
@@ -29,7 +29,7 @@ impl<'a> Fields<'a> {
     }
 
     /// Moves to the value after the one that ends at `end`.
-    #[inline(always)]
+    #[inline]
     fn finish(&mut self, end: usize, what: &str) -> Decoded<()> {
         let next = skip_blank(self.text, end);
         self.at = match lex::byte(self.text, next) {
@@ -50,7 +50,6 @@ impl<'a> Fields<'a> {
     }
 
     /// Goes on with the attributes that a subtype adds: in a complex record they are a part of their own.
-    #[inline(always)]
     pub(crate) fn then(&mut self, declarer: Kind) -> Decoded<&mut Self> {
         if self.record.is_complex() {
             *self = self.record.fields(declarer, 0)?;
@@ -58,7 +57,6 @@ impl<'a> Fields<'a> {
         Ok(self)
     }
 
-    #[inline(always)]
     pub(crate) fn skip(&mut self, count: usize) -> Decoded<&mut Self> {
         for _ in 0..count {
             let end = match self.peek() {
@@ -72,7 +70,7 @@ impl<'a> Fields<'a> {
         Ok(self)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_reference(&self) -> bool {
         self.peek() == b'#'
     }
@@ -86,13 +84,13 @@ impl<'a> Fields<'a> {
     }
 
     /// Whether the value is `$` or `*`, or the list has ended.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_unset(&self) -> bool {
         matches!(self.peek(), b'$' | b'*' | b')' | b',')
     }
 
     /// Reads a value unless it is unset.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Decoded<T>) -> Decoded<Option<T>> {
         if !self.is_unset() {
             return read(self).map(Some);
@@ -104,7 +102,6 @@ impl<'a> Fields<'a> {
     }
 
     /// The id in a reference, whether or not there is such a record.
-    #[inline(always)]
     pub(crate) fn id(&mut self) -> Decoded<u64> {
         let found = if self.is_reference() { lex::unsigned(self.text, self.at + 1) } else { None };
         let (id, end) = found.ok_or_else(|| self.expected("a reference"))?;
@@ -113,14 +110,13 @@ impl<'a> Fields<'a> {
     }
 
     /// The record that a reference names.
-    #[inline(always)]
     pub(crate) fn record(&mut self) -> Decoded<Record<'a>> {
         let id = self.id()?;
         self.resolve(id)
     }
 
     /// The record that this one means by an id.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn resolve(&self, id: u64) -> Decoded<Record<'a>> {
         self.record.file.get(id).ok_or_else(|| self.missing(id))
     }
@@ -132,7 +128,6 @@ impl<'a> Fields<'a> {
     }
 
     /// A finite number, bare or typed as in `LENGTH_MEASURE(25.4)`.
-    #[inline(always)]
     pub(crate) fn real(&mut self) -> Decoded<f64> {
         let found = if self.peek().is_ascii_alphabetic() {
             self.typed().and_then(|inner| lex::real(self.text, inner)).and_then(|(value, end)| {
@@ -169,7 +164,6 @@ impl<'a> Fields<'a> {
     }
 
     /// An enumeration's value in upper case, without its dots.
-    #[inline(always)]
     pub(crate) fn enumeration(&mut self) -> Decoded<Cow<'a, [u8]>> {
         let (word, end) = lex::keyword(self.text, self.at + 1);
         if self.peek() != b'.' || lex::byte(self.text, end) != b'.' {
@@ -180,7 +174,6 @@ impl<'a> Fields<'a> {
     }
 
     /// A sense flag. Unknown counts as true.
-    #[inline(always)]
     pub(crate) fn flag(&mut self) -> Decoded<bool> {
         let start = self.at;
         match self.enumeration().as_deref() {
@@ -211,7 +204,7 @@ impl<'a> Fields<'a> {
     }
 
     /// Calls `read`, which must read one value, until the list ends. An unset list is empty.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn each(&mut self, mut read: impl FnMut(&mut Self) -> Decoded<()>) -> Decoded<()> {
         match self.peek() {
             b'(' => self.at = skip_blank(self.text, self.at + 1),
@@ -228,7 +221,6 @@ impl<'a> Fields<'a> {
         self.finish(self.at + 1, "a list")
     }
 
-    #[inline(always)]
     pub(crate) fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Decoded<T>) -> Decoded<Vec<T>> {
         let mut values = Vec::new();
         self.each(|fields| read(fields).map(|value| values.push(value)))?;
@@ -250,7 +242,6 @@ impl<'a> Fields<'a> {
     }
 
     /// A list of one to three numbers; the rest are zero.
-    #[inline(always)]
     pub(crate) fn triple(&mut self) -> Decoded<DVec3> {
         let (start, mut values, mut count) = (self.at, [0.0; 3], 0);
         self.each(|fields| {

@@ -80,7 +80,7 @@ impl<'a> File<'a> {
     }
 
     /// The record with an id.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get(&self, id: u64) -> Option<Record<'_>> {
         let slot = match &self.slots {
             Slots::Dense(least, slots) => slots.get(usize::try_from(id.wrapping_sub(*least)).ok()?)?,
@@ -168,23 +168,23 @@ impl Hash for Record<'_> {
 }
 
 impl<'a> Record<'a> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn id(self) -> SourceId {
         SourceId(self.entry.id)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn kind(self) -> Kind {
         self.entry.kind
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_complex(self) -> bool {
         self.entry.complex
     }
 
     /// The offset of the first bracket.
-    #[inline(always)]
+    #[inline]
     fn open(self) -> usize {
         let (text, start) = (self.file.text, self.entry.start as usize);
         match self.entry.head {
@@ -224,7 +224,6 @@ impl<'a> Record<'a> {
 
     /// The attributes that `declarer` adds to the entity, which in a simple record follow so many
     /// `inherited` ones.
-    #[inline(always)]
     pub(crate) fn fields(self, declarer: Kind, inherited: usize) -> Decoded<Fields<'a>> {
         if self.is_complex() {
             return self.part(declarer).ok_or_else(|| self.fault("a part of this complex record is missing"));
@@ -235,13 +234,13 @@ impl<'a> Record<'a> {
     }
 
     /// The attributes from the one at `position` on, counting from zero.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn at(self, position: usize) -> Decoded<Fields<'a>> {
         self.fields(self.kind(), position)
     }
 
     /// The record, if it is of this kind.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn require(self, kind: Kind, what: &str) -> Decoded<Self> {
         if self.kind() == kind { Ok(self) } else { Err(self.is_not(what)) }
     }

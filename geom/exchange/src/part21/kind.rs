@@ -185,6 +185,7 @@ kinds! {
     FillAreaStyle = b"FILL_AREA_STYLE",
     FillAreaStyleColour = b"FILL_AREA_STYLE_COLOUR",
     SurfaceStyleUsage = b"SURFACE_STYLE_USAGE",
+    SurfaceStyleBoundary = b"SURFACE_STYLE_BOUNDARY",
     SurfaceStyleFillArea = b"SURFACE_STYLE_FILL_AREA",
     SurfaceStyleRendering = b"SURFACE_STYLE_RENDERING",
     SurfaceStyleRenderingWithProperties = b"SURFACE_STYLE_RENDERING_WITH_PROPERTIES",

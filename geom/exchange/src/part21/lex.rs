@@ -15,7 +15,7 @@ pub(super) fn is_break(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn skip_breaks(text: &[u8], mut at: usize) -> usize {
     while is_break(byte(text, at)) {
         at += 1;
@@ -24,7 +24,7 @@ pub(super) fn skip_breaks(text: &[u8], mut at: usize) -> usize {
 }
 
 /// Skips white space and comments. It stops at a comment that never ends.
-#[inline(always)]
+#[inline]
 pub(super) fn skip_blank(text: &[u8], mut at: usize) -> usize {
     loop {
         match byte(text, at) {
@@ -58,7 +58,7 @@ pub(super) fn comment_end(text: &[u8], at: usize) -> Option<usize> {
 }
 
 /// The digits at `at` as a number, and the offset after them.
-#[inline(always)]
+#[inline]
 pub(super) fn unsigned(text: &[u8], mut at: usize) -> Option<(u64, usize)> {
     let mut value = None;
     loop {
@@ -74,7 +74,7 @@ pub(super) fn unsigned(text: &[u8], mut at: usize) -> Option<(u64, usize)> {
 }
 
 /// The keyword at `at` in upper case, and the offset after it. It is empty where there is none.
-#[inline(always)]
+#[inline]
 pub(super) fn keyword(text: &[u8], at: usize) -> (Cow<'_, [u8]>, usize) {
     let rest = text.get(at..).unwrap_or_default();
     let length = rest.iter().take_while(|b| matches!(b, b'A'..=b'Z' | b'_' | b'0'..=b'9')).count();
@@ -87,7 +87,7 @@ pub(super) fn keyword(text: &[u8], at: usize) -> (Cow<'_, [u8]>, usize) {
 }
 
 /// The finite number at `at`, and the offset after it.
-#[inline(always)]
+#[inline]
 pub(super) fn real(text: &[u8], at: usize) -> Option<(f64, usize)> {
     let rest = text.get(at..)?;
     let (value, length) = match fast_float2::parse_partial::<f64, _>(rest) {
@@ -108,31 +108,33 @@ fn broken_real(text: &[u8]) -> Option<(f64, usize)> {
 
 /// The offset after the string that opens at `at`, or `None` if it has lost its closing quote.
 ///
-/// A lone quote closes a string only before a comma or a bracket, since some systems forget to double
-/// the one in a name such as `O'Brien`.
-#[inline(always)]
+/// A lone quote closes a string only before a comma, a bracket or a comment, since some systems forget
+/// to double the one in a name such as `O'Brien`. Such a sloppy string may not run into another record.
+#[inline]
 pub(super) fn string_end(text: &[u8], at: usize) -> Option<usize> {
     if byte(text, at + 1) == b'\'' && byte(text, at + 2) == b',' {
         return Some(at + 2);
     }
-    let (mut unchecked, mut at) = (at, at + 1);
+    let (mut unchecked, mut at, mut sloppy) = (at, at + 1, false);
     loop {
         let quote = at + memchr(b'\'', text.get(at..)?)?;
         at = skip_breaks(text, quote + 1);
-        if byte(text, at) == b'\'' {
-            at += 1;
-        } else if matches!(byte(text, skip_blank(text, at)), b',' | b')') {
-            return Some(quote + 1);
-        } else if next_record(&text[..quote], unchecked).is_some() {
+        let next = at + text[at..].iter().take_while(|b| matches!(b, 1..=b' ')).count();
+        let doubled = byte(text, at) == b'\'';
+        let closes = !doubled && (matches!(byte(text, next), b',' | b')') || opens_comment(text, next));
+        sloppy |= !doubled && !closes;
+        if sloppy && next_record(&text[..quote], std::mem::replace(&mut unchecked, quote)).is_some() {
             return None;
-        } else {
-            unchecked = quote;
         }
+        if closes {
+            return Some(quote + 1);
+        }
+        at += usize::from(doubled);
     }
 }
 
 /// The offset after `#id =`, with the id, if that is what stands at `at`.
-#[inline(always)]
+#[inline]
 pub(super) fn instance_name(text: &[u8], at: usize) -> Option<(u64, usize)> {
     if byte(text, at) != b'#' {
         return None;

@@ -112,8 +112,13 @@ fn resume(text: &[u8], start: usize, place: usize) -> usize {
             return at;
         }
     }
-    let semicolon = memchr::memchr(b';', &text[place..]).map_or(text.len(), |offset| place + offset + 1);
-    lex::next_record(&text[..semicolon], place.saturating_sub(1).max(start)).unwrap_or(semicolon)
+    let mut unchecked = place.saturating_sub(1).max(start);
+    let mut stops = memchr::memchr2_iter(b';', b'=', &text[place..]).map(|offset| place + offset);
+    let next = stops.find_map(|stop| match text[stop] {
+        b';' => Some(stop + 1),
+        _ => lex::next_record(&text[..=stop], std::mem::replace(&mut unchecked, stop)),
+    });
+    next.unwrap_or(text.len())
 }
 
 /// What a byte outside strings and comments adds to the depth of brackets, or `STOP`.
@@ -141,7 +146,7 @@ pub(super) fn keyword_start(text: &[u8], start: usize) -> usize {
 
 impl Scan {
     /// Takes in the statement at `start` and returns the offset after it.
-    #[inline(always)]
+    #[inline]
     fn statement(&mut self, text: &[u8], start: usize) -> Result<usize, Fault> {
         let name = lex::instance_name(text, start);
         let (word, after) = lex::keyword(text, name.map_or(start, |(_, after)| skip_blank(text, after)));
@@ -187,7 +192,7 @@ impl Scan {
     }
 
     /// Checks the characters and brackets from `open` on, and returns the offset after the semicolon.
-    #[inline(always)]
+    #[inline]
     fn attributes(&mut self, text: &[u8], open: usize) -> Result<usize, Fault> {
         let (mut at, mut depth) = (open, 0isize);
         loop {

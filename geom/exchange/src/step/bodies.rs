@@ -52,6 +52,8 @@ pub(super) fn build(
             body.hidden |= plan.hidden || (helpers && plan.stuff == Stuff::Wires);
             if body.style.colour.is_none() && plan.colour.is_some() {
                 Arc::make_mut(&mut body.style).colour = plan.colour;
+            } else if body.style.colour.is_none() {
+                colour_by_outlines(&mut body, styles);
             }
             bodies.push(body);
         }
@@ -106,6 +108,19 @@ fn build_body(
         style = Style { colour: first.or(style.colour), faces: Vec::new() };
     }
     Ok(Some(Body { name: plan.record.name(), id, shape: Arc::new(shape), style: Arc::new(style), hidden }))
+}
+
+/// Systems from the days of wireframes colour only outlines. Black says nothing, being everybody's colour
+/// for edges.
+fn colour_by_outlines(body: &mut Body, styles: &Styles) {
+    let outline = |id| styles.curve_colour(id).filter(|colour| colour.rgb != [0.0; 3]);
+    let faces = 0..body.shape.face_count();
+    let style = Arc::make_mut(&mut body.style);
+    style.colour = outline(body.id);
+    if faces.clone().any(|face| outline(body.shape.face_id(face)).is_some()) {
+        let own = |face: usize| style.faces.get(face).copied().flatten();
+        style.faces = faces.map(|face| own(face).or(outline(body.shape.face_id(face)))).collect();
+    }
 }
 
 /// Leaves out the tessellated bodies of a part that fill the same box as an exact one, or as all of them.

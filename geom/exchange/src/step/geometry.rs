@@ -96,7 +96,6 @@ impl Geometry<'_> {
     }
 
     /// The point at a list of coordinates.
-    #[inline(always)]
     pub(super) fn coordinates(&self, record: Record, fields: &mut Fields) -> Decoded<DVec3> {
         let point = fields.triple()? * self.units.length_mm;
         let point = self.replica.map_or(point, |motion| motion.transform_point3(point));

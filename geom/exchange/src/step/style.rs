@@ -134,25 +134,30 @@ impl Look<'_> {
         match style.kind() {
             Kind::SurfaceStyleUsage => {
                 let mut fields = style.at(0)?;
-                let side =
-                    if &fields.enumeration()?[..] == b"NEGATIVE" { &mut self.back } else { &mut self.front };
-                *side = side_colour(fields.record()?)?.or(*side);
+                let negative = &fields.enumeration()?[..] == b"NEGATIVE";
+                let colour = side_colour(fields.record()?, &mut self.curve)?;
+                let side = if negative { &mut self.back } else { &mut self.front };
+                *side = colour.or(*side);
             }
             Kind::FillAreaStyle => self.back = self.back.or(fill_colour(style)?),
-            Kind::CurveStyle => {
-                self.curve = style.at(3).and_then(|mut fields| colour(&mut fields)).ok().flatten()
-            }
+            Kind::CurveStyle => self.curve = curve_colour(style).or(self.curve),
             _ => {}
         }
         Ok(())
     }
 }
 
-/// The colour for shaded pictures, or else the fill colour, with the transparency.
-fn side_colour(side: Record) -> Decoded<Option<Colour>> {
+fn curve_colour(style: Record) -> Option<Colour> {
+    style.at(3).and_then(|mut fields| colour(&mut fields)).ok().flatten()
+}
+
+/// The colour for shaded pictures, or else the fill colour, with the transparency. The colour of the
+/// boundary goes to `curve`.
+fn side_colour(side: Record, curve: &mut Option<Colour>) -> Decoded<Option<Colour>> {
     let (mut fill, mut shaded, mut alpha) = (None, None, 1.0);
     for element in side.at(1)?.list(|fields| fields.optional(Fields::record))?.into_iter().flatten() {
         match element.kind() {
+            Kind::SurfaceStyleBoundary => *curve = curve.or(curve_colour(element.at(0)?.record()?)),
             Kind::SurfaceStyleFillArea => fill = fill_colour(element.at(0)?.record()?)?.or(fill),
             Kind::SurfaceStyleRendering | Kind::SurfaceStyleRenderingWithProperties => {
                 let mut fields = element.fields(Kind::SurfaceStyleRendering, 0)?;

@@ -126,7 +126,6 @@ impl<'a> Members<'a> {
 }
 
 /// What an oriented item stands for, and whether it runs that item's way.
-#[inline(always)]
 pub(super) fn unoriented(mut record: Record, oriented: Kind, inherited: usize) -> Decoded<(Record, bool)> {
     let mut forward = true;
     for _ in 0..limits::GEOMETRY_DEPTH {

@@ -112,3 +112,19 @@ fn a_colour_may_stand_in_a_list_of_one() {
     step.set(&step.find("FILL_AREA_STYLE_COLOUR"), fill);
     assert_eq!(colours(&step), [[RED; 2]]);
 }
+
+#[test]
+fn an_outlines_colour_serves_where_there_is_no_other() {
+    for (name, expected) in [("green", GREEN), ("black", None)] {
+        let mut step = Step::default();
+        let (_, block) = step.block_part("Part", [1.0; 3]);
+        step.paint(&block.faces[1], "0.,0.,1.");
+        step.add(format!(
+            "DRAUGHTING_PRE_DEFINED_COLOUR('{name}');CURVE_STYLE('',$,POSITIVE_LENGTH_MEASURE(0.3),^);
+             SURFACE_STYLE_BOUNDARY(^);SURFACE_SIDE_STYLE('',(^));SURFACE_STYLE_USAGE(.BOTH.,^);
+             PRESENTATION_STYLE_ASSIGNMENT((^));STYLED_ITEM('',(^),{})",
+            block.solid
+        ));
+        assert_eq!(colours(&step), [[expected, BLUE]]);
+    }
+}

@@ -135,3 +135,13 @@ fn reading_can_be_cancelled() {
     let outcome = read_bytes(block().0.text().as_bytes(), "", &ReadOptions::default(), &progress);
     assert!(matches!(outcome, Err(ReadError::Cancelled)));
 }
+
+#[test]
+fn damage_in_every_record_is_counted_without_looking_far_ahead() {
+    for record in ["#9=A(''x);\n", "#9=A(?)\n", "#9=A(1)\n", "#9=A('b'c',?);"] {
+        let text = block().0.text().replace("ENDSEC;\nEND-", &(record.repeat(50_000) + "ENDSEC;\nEND-"));
+        let model = try_read(text).unwrap();
+        assert!(model.problems.iter().any(|problem| problem.message.contains("more places")), "{record}");
+        assert_eq!(model.shapes()[0].face_count(), 6);
+    }
+}
