@@ -20,7 +20,8 @@ pub struct Measures {
     pub volume_mm3: f64,
     /// The centre of mass of the solids, at one density; without solids, that of the faces.
     pub centre: DVec3,
-    /// The least box along the model's axes.
+    /// The least box round the faces, along the model's axes. Wires, which are mostly construction lines,
+    /// count only where there are no faces.
     pub bounds: Bounds,
     /// The faces that are missing from the figures or only approximate in them, each once.
     pub problems: Vec<Problem>,
@@ -75,6 +76,7 @@ impl Measures {
     pub fn of<'a>(placed: impl IntoIterator<Item = (&'a ShapeMeasures, DAffine3)>) -> Self {
         let mut sum = Self::default();
         let (mut area_moment, mut volume_moment) = (DVec3::ZERO, DVec3::ZERO);
+        let mut wires = Bounds::EMPTY;
         let mut boxes: HashMap<usize, HashMap<[u64; 9], Bounds>> = HashMap::new();
         for (shape, placement) in placed {
             let growth = placement.matrix3.determinant().abs();
@@ -89,9 +91,12 @@ impl Measures {
             });
             let key = placement.matrix3.to_cols_array().map(f64::to_bits);
             let Bounds { min, max } = *turned.entry(key).or_insert_with(|| shape.bounds(placement.matrix3));
-            sum.bounds = sum
-                .bounds
-                .union(Bounds { min: min + placement.translation, max: max + placement.translation });
+            let total = if shape.shape.face_count() == 0 { &mut wires } else { &mut sum.bounds };
+            *total =
+                total.union(Bounds { min: min + placement.translation, max: max + placement.translation });
+        }
+        if sum.bounds.is_empty() {
+            sum.bounds = wires;
         }
         sum.centre = match (sum.volume_mm3 > 0.0, sum.area_mm2 > 0.0) {
             (true, _) => volume_moment / sum.volume_mm3,

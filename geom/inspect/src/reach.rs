@@ -5,13 +5,20 @@
 
 use glam::{DMat2, DVec2, DVec3};
 use planish_kernel::{Curve, Surface};
-use planish_model::{Brep, Edge, FaceMesh, Shape};
+use planish_model::{Brep, Edge, EdgeMesh, FaceMesh, Shape};
 use planish_tessellate::Integrals;
 
-/// The greatest dot product of `direction` with a point of the shape; minus infinity if it has none.
+/// The greatest dot product of `direction` with a point of the shape's faces, or else its wires;
+/// minus infinity if it has none.
 pub(crate) fn reach(shape: &Shape, integrals: &Integrals, direction: DVec3) -> f64 {
     let mesh = &integrals.mesh;
-    let rough = mesh.points().map(|point| point.dot(direction)).fold(f64::NEG_INFINITY, f64::max);
+    let counts = |line: &EdgeMesh| line.wire == mesh.faces.is_empty();
+    let points = mesh
+        .faces
+        .iter()
+        .flat_map(|face| &face.positions)
+        .chain(mesh.edges.iter().filter(|line| counts(line)).flat_map(|line| &line.points));
+    let rough = points.map(|point| point.dot(direction)).fold(f64::NEG_INFINITY, f64::max);
     let Shape::Brep(brep) = shape else { return rough };
     let slack = integrals.tolerance_mm * direction.length();
     let summit = |points: &[DVec3]| {
@@ -19,7 +26,7 @@ pub(crate) fn reach(shape: &Shape, integrals: &Integrals, direction: DVec3) -> f
         heights.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|top| top.1 > rough - slack).map(|top| top.0)
     };
     let edges = (brep.edges.iter().zip(&mesh.edges))
-        .filter(|(edge, _)| !matches!(*edge.curve, Curve::Line { .. }))
+        .filter(|(edge, line)| counts(line) && !matches!(*edge.curve, Curve::Line { .. }))
         .filter_map(|(edge, line)| {
             Some(climb_edge(brep, edge, line.points[summit(&line.points)?], direction))
         });

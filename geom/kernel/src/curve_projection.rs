@@ -119,7 +119,10 @@ impl Curve {
         let (start, end) = (find(from, whole.start), find(to, whole.end));
         let Some(period) = range.period() else {
             // One vertex at both ends of a spline that its exporter left slightly open.
-            return if from == to && bounded { whole } else { Span { start, end } };
+            let gap = |t: f64| self.point(t).distance(from);
+            let is_loop =
+                from == to && bounded && gap(range.min).max(gap(range.max)) < 0.1 * gap(whole.at(0.5));
+            return if is_loop { whole } else { Span { start, end } };
         };
         let sign = if forward { 1.0 } else { -1.0 };
         let sweep = ((end - start) * sign).rem_euclid(period);

@@ -108,20 +108,19 @@ impl Knots {
     /// The index of the first control point that acts at `t`, and the basis functions there with
     /// their first `D - 1` derivatives. Beyond the range, the end spans continue.
     ///
-    /// `N` must exceed the degree.
+    /// `N` must exceed the degree, and by exactly one if it is 4 or less.
     #[inline(always)]
     pub(crate) fn basis<const N: usize, const D: usize>(&self, t: f64) -> (usize, [[f64; N]; D]) {
         let (first, last) = self.spans;
         let span = first + self.values[first + 1..=last].partition_point(|&k| k <= t);
-        let knots = &self.values[span + 1 - self.degree..=span + self.degree];
-        // A constant degree lets the compiler unroll the recurrence.
-        let values = match self.degree {
-            1 => recurrence(1, knots, t),
-            2 => recurrence(2, knots, t),
-            3 => recurrence(3, knots, t),
-            degree => recurrence(degree, knots, t),
-        };
-        (span - self.degree, values)
+        let degree = self.order::<N>() - 1;
+        (span - degree, recurrence(degree, &self.values[span + 1 - degree..span + degree + 1], t))
+    }
+
+    /// The degree plus one, as a constant where `N` is small.
+    #[inline(always)]
+    pub(crate) fn order<const N: usize>(&self) -> usize {
+        if N <= 4 { N } else { self.degree + 1 }
     }
 }
 
@@ -130,7 +129,7 @@ impl Knots {
 fn recurrence<const N: usize, const D: usize>(degree: usize, knots: &[f64], t: f64) -> [[f64; N]; D] {
     let mut rows = [[0.0; N]; D];
     rows[0][0] = 1.0;
-    for level in 1..=degree {
+    for level in 1..degree + 1 {
         let mut carried = [0.0; D];
         for i in 0..level {
             let (low, high) = (knots[degree + i - level], knots[degree + i]);

@@ -5,8 +5,18 @@ use glam::{DVec2, DVec3, DVec4, Vec4Swizzles};
 use crate::knots::MAX_ORDER;
 use crate::{Bounds, Jet, Knots, NurbsError};
 
-/// Room for the basis of the usual degrees; a larger array costs time to clear.
-const USUAL_ORDER: usize = 6;
+/// Calls `$each::<N, D>` with room `N` for the basis of a degree. Where it is exact, loops unroll.
+macro_rules! by_degree {
+    ($degree:expr, $this:ident.$each:ident::<_, $($rest:ident),*>($($argument:expr),*)) => {
+        match $degree {
+            1 => $this.$each::<2, $($rest),*>($($argument),*),
+            2 => $this.$each::<3, $($rest),*>($($argument),*),
+            3 => $this.$each::<4, $($rest),*>($($argument),*),
+            4..=9 => $this.$each::<10, $($rest),*>($($argument),*),
+            _ => $this.$each::<MAX_ORDER, $($rest),*>($($argument),*),
+        }
+    };
+}
 
 /// Ends closer than this share of a spline's size meet. Exporters round closed splines open by about
 /// 1e-6; an open one taken for closed does no harm, since no parameter is lost.
@@ -86,11 +96,7 @@ impl NurbsCurve {
     /// The point and its first `D - 1` derivatives, for `D` up to 3.
     pub(crate) fn derivatives<const D: usize>(&self, t: f64) -> [DVec3; D] {
         let t = wrap(t, &self.knots, self.closed);
-        let sums: [DVec4; D] = if self.knots.degree() < USUAL_ORDER {
-            self.sums::<USUAL_ORDER, D>(t)
-        } else {
-            self.sums::<MAX_ORDER, D>(t)
-        };
+        let sums = by_degree!(self.knots.degree(), self.sums::<_, D>(t));
         let mut out = [DVec3::ZERO; D];
         let scale = 1.0 / sums[0].w;
         for d in 0..D {
@@ -108,7 +114,7 @@ impl NurbsCurve {
     fn sums<const N: usize, const D: usize>(&self, t: f64) -> [DVec4; D] {
         let (first, basis) = self.knots.basis::<N, D>(t);
         let mut sums = [DVec4::ZERO; D];
-        for (i, point) in self.points[first..=first + self.knots.degree()].iter().enumerate().take(N) {
+        for (i, point) in self.points[first..first + self.knots.order::<N>()].iter().enumerate().take(N) {
             for d in 0..D {
                 sums[d] += *point * basis[d][i];
             }
@@ -198,23 +204,23 @@ impl NurbsSurface {
     /// Homogeneous derivatives `[in u][in v]`, of total order below `D`.
     #[inline(always)]
     fn sums<const D: usize>(&self, uv: DVec2) -> [[DVec4; D]; D] {
-        if self.knots[0].degree().max(self.knots[1].degree()) < USUAL_ORDER {
-            self.sums_within::<USUAL_ORDER, D>(uv)
-        } else {
-            self.sums_within::<MAX_ORDER, D>(uv)
-        }
+        by_degree!(self.knots[0].degree(), self.sums_in_u::<_, D>(uv))
     }
 
     #[inline(always)]
-    fn sums_within<const N: usize, const D: usize>(&self, uv: DVec2) -> [[DVec4; D]; D] {
+    fn sums_in_u<const M: usize, const D: usize>(&self, uv: DVec2) -> [[DVec4; D]; D] {
+        by_degree!(self.knots[1].degree(), self.sums_in_both::<_, M, D>(uv))
+    }
+
+    fn sums_in_both<const N: usize, const M: usize, const D: usize>(&self, uv: DVec2) -> [[DVec4; D]; D] {
         let [u, v] = &self.knots;
-        let (first_u, basis_u) = u.basis::<N, D>(wrap(uv.x, u, self.closed[0]));
+        let (first_u, basis_u) = u.basis::<M, D>(wrap(uv.x, u, self.closed[0]));
         let (first_v, basis_v) = v.basis::<N, D>(wrap(uv.y, v, self.closed[1]));
         let mut sums = [[DVec4::ZERO; D]; D];
-        for i in (0..=u.degree()).take(N) {
+        for i in 0..u.order::<M>().min(M) {
             let start = (first_u + i) * v.point_count() + first_v;
             let mut row = [DVec4::ZERO; D];
-            for (j, point) in self.points[start..=start + v.degree()].iter().enumerate().take(N) {
+            for (j, point) in self.points[start..start + v.order::<N>()].iter().enumerate().take(N) {
                 for b in 0..D {
                     row[b] += *point * basis_v[b][j];
                 }

@@ -10,9 +10,10 @@ use rayon::prelude::*;
 use crate::edge::{Samples, Split};
 use crate::face::{Meshed, Outcome};
 use crate::options::{Error, Job, Target};
-use crate::orient::orient;
+use crate::orient::{orient, wrong_sides};
 use crate::outline::{Context, Memory, Outline};
 use crate::refine::Spot;
+use crate::weld::weld;
 
 /// How often a face may ask for more points on its edges. Each halving brings a chord four times closer.
 const MAX_WISHES: u8 = 8;
@@ -95,6 +96,25 @@ impl BodyMesher {
     /// Meshes each face to its own target, and each edge to the finest of its faces'. What `before` made
     /// to the same targets is kept.
     pub(crate) fn run(
+        brep: &Brep,
+        targets: Vec<Target>,
+        wires: &Target,
+        before: Option<&Self>,
+        job: &Job,
+    ) -> Result<Self, Error> {
+        let mut brep = weld(brep);
+        let first = Self::attempt(&brep, targets, wires, before, job)?;
+        let mistaken = wrong_sides(&brep, &first.faces, &first.samples, &first.users);
+        if mistaken.is_empty() {
+            return Ok(first);
+        }
+        for face in mistaken {
+            brep.to_mut().faces[face].same_sense ^= true;
+        }
+        Self::attempt(&brep, first.targets, wires, before, job)
+    }
+
+    fn attempt(
         brep: &Brep,
         targets: Vec<Target>,
         wires: &Target,

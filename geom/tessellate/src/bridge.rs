@@ -107,6 +107,10 @@ fn walk(ring: &Ring, from: usize, to: usize, turn: DVec2) -> Vec<Corner> {
 /// A ring and a corner of it that is above `from` and can be seen from there. The first ring is the top.
 fn climb(band: &Band, from: DVec2, rings: &mut [Ring], surface: &Surface) -> Option<(usize, usize)> {
     let origin = band.place(from);
+    // Where two rings touch, rounding must not put one below the other.
+    let snap = |end: DVec2| {
+        if end.x.abs() < 1e-12 && end.y.abs() < 1e-12 * (1.0 + origin.y.abs()) { DVec2::ZERO } else { end }
+    };
     let mut obstacles = Vec::new();
     for (index, ring) in rings.iter().enumerate() {
         for (corner, (a, b)) in ring.segments().enumerate() {
@@ -115,7 +119,7 @@ fn climb(band: &Band, from: DVec2, rings: &mut [Ring], surface: &Surface) -> Opt
             let ends = [a.uv, b.uv + closing].map(|uv| band.place(uv) - origin);
             let shift = DVec2::X * ((ends[0].x + ends[1].x) / 2.0).round();
             if ends[0].y.max(ends[1].y) > 0.0 {
-                obstacles.push(Obstacle { ring: index, corner, ends: ends.map(|end| end - shift) });
+                obstacles.push(Obstacle { ring: index, corner, ends: ends.map(|end| snap(end - shift)) });
             }
         }
     }

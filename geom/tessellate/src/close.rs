@@ -17,7 +17,7 @@ pub(crate) struct Closed {
     pub(crate) rings: Vec<Ring>,
     /// Whether the largest ring ran against its flags.
     pub(crate) inverted: bool,
-    /// Whether a hole lies outside the face.
+    /// Whether a hole lies outside the face, or the face is a mere line on a closed surface.
     pub(crate) stray: bool,
 }
 
@@ -228,7 +228,10 @@ pub(crate) fn nest(rings: Vec<Ring>, periods: DVec2, chains: &mut [Chain]) -> Cl
     let mut rings: Vec<(f64, Ring)> = rings.into_iter().map(|ring| (area(&ring), ring)).collect();
     rings.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
     let inverted = rings.first().is_some_and(|(area, _)| *area < 0.0);
-    let mut closed = Closed { rings: Vec::with_capacity(rings.len()), inverted, stray: false };
+    let encloses_nothing =
+        |(area, ring): &(f64, Ring)| area.abs() <= 1e-12 * ring.extent().0.distance_squared(ring.extent().1);
+    let stray = periods != DVec2::ZERO && rings.first().is_some_and(encloses_nothing);
+    let mut closed = Closed { rings: Vec::with_capacity(rings.len()), inverted, stray };
     let mut islands: Vec<(usize, (DVec2, DVec2))> = Vec::new();
     for (area, mut ring) in rings {
         let (min, max) = ring.extent();

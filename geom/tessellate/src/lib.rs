@@ -42,6 +42,7 @@ mod steps;
 mod triangulation;
 mod unwrap;
 mod view;
+mod weld;
 
 use std::sync::Arc;
 

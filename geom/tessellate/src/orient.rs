@@ -1,8 +1,13 @@
 //! Turning meshed faces so that neighbours agree and solids look outwards, whatever the flags said.
 
+use std::f64::consts::PI;
+
 use glam::DVec3;
+use planish_kernel::Surface;
 use planish_model::{Brep, ShellKind};
 
+use crate::body::Users;
+use crate::edge::Samples;
 use crate::face::Meshed;
 
 pub(crate) fn orient(brep: &Brep, faces: &mut [Meshed]) {
@@ -39,6 +44,38 @@ pub(crate) fn orient(brep: &Brep, faces: &mut [Meshed]) {
     }
 }
 
+/// The faces for which a wrong flag has chosen the wrong part of a sphere or torus: they cover most of it,
+/// and fold back onto the neighbours that they should continue smoothly, as a fillet does.
+pub(crate) fn wrong_sides(brep: &Brep, faces: &[Meshed], samples: &[Samples], users: &Users) -> Vec<usize> {
+    let normal_at = |face: usize, point: DVec3| {
+        let mesh = &faces[face].mesh;
+        Some(mesh.normals[mesh.positions.iter().position(|position| *position == point)?])
+    };
+    let is_wrong = |&face: &usize| {
+        let whole = match *brep.faces[face].surface {
+            Surface::Sphere { radius, .. } => 4.0 * PI * radius * radius,
+            Surface::Torus { major, minor, .. } => 4.0 * PI * PI * (major * minor).abs(),
+            _ => return false,
+        };
+        let area: f64 =
+            triangles(&faces[face..=face]).map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
+        let folds = faces[face].uses.iter().take(16).filter_map(|coedge| {
+            let points = &samples[coedge.edge as usize].points;
+            let (neighbour, point) =
+                (users.of(coedge.edge as usize).find(|&other| other != face)?, points[points.len() / 2]);
+            Some(if normal_at(face, point)?.dot(normal_at(neighbour, point)?) < -0.99 { 1 } else { -1 })
+        });
+        area > 0.52 * whole && folds.sum::<i32>() > 0
+    };
+    (0..faces.len()).filter(is_wrong).collect()
+}
+
+fn triangles(faces: &[Meshed]) -> impl Iterator<Item = [DVec3; 3]> {
+    faces.iter().flat_map(|face| {
+        face.mesh.triangles.iter().map(|triangle| triangle.map(|k| face.mesh.positions[k as usize]))
+    })
+}
+
 /// In each connected set of faces, flips the smaller of the two parties.
 fn agree(faces: &mut [Meshed], uses: &[([(u32, bool); 2], usize)]) {
     let mut party: Vec<Option<bool>> = vec![None; faces.len()];
@@ -72,20 +109,14 @@ fn agree(faces: &mut [Meshed], uses: &[([(u32, bool); 2], usize)]) {
 
 /// Whether most of a few points of `inner` are inside `outer`, by the solid angle that it fills from there.
 fn encloses(outer: &[Meshed], inner: &[Meshed]) -> bool {
-    let triangles = |faces: &[Meshed]| -> Vec<[DVec3; 3]> {
-        faces
-            .iter()
-            .flat_map(|face| face.mesh.triangles.iter().map(|t| t.map(|k| face.mesh.positions[k as usize])))
-            .collect()
-    };
-    let (outer, inner) = (triangles(outer), triangles(inner));
+    let (outer, inner): (Vec<_>, Vec<_>) = (triangles(outer).collect(), triangles(inner).collect());
     let is_inside = |k: &usize| {
         let point = inner[k * inner.len() / 3].iter().sum::<DVec3>() / 3.0;
         let half_angles = outer.iter().map(|corners| {
             let [a, b, c] = corners.map(|corner| (corner - point).normalize_or_zero());
             a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
         });
-        half_angles.sum::<f64>().abs() > std::f64::consts::PI
+        half_angles.sum::<f64>().abs() > PI
     };
     outer.is_empty() || inner.is_empty() || (0..3).filter(is_inside).count() >= 2
 }
@@ -93,13 +124,5 @@ fn encloses(outer: &[Meshed], inner: &[Meshed]) -> bool {
 /// Six times the signed volume that the triangles enclose.
 fn volume(faces: &[Meshed]) -> f64 {
     let origin = faces.iter().find_map(|face| face.mesh.positions.first().copied()).unwrap_or(DVec3::ZERO);
-    let of_face = |face: &Meshed| -> f64 {
-        let corners = face
-            .mesh
-            .triangles
-            .iter()
-            .map(|triangle| triangle.map(|k| face.mesh.positions[k as usize] - origin));
-        corners.map(|[a, b, c]| a.dot(b.cross(c))).sum()
-    };
-    faces.iter().map(of_face).sum()
+    triangles(faces).map(|[a, b, c]| (a - origin).dot((b - origin).cross(c - origin))).sum()
 }

@@ -154,9 +154,7 @@ impl<'a> Context<'a, '_> {
         let extents = closed.rings.iter().map(Ring::extent);
         let (min, max) =
             extents.fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-        if !(max - min).is_finite() {
-            return Err("its boundary has no place on its surface".into());
-        }
+        self.check_fit(&closed.rings, 0.0)?;
         // A face thinner than rounding still needs a box to step through.
         let max = max.max(min + (min.abs() + 1.0) * 1e-9);
         let still_fits = |steps: &Steps| {
@@ -193,7 +191,7 @@ impl<'a> Context<'a, '_> {
     /// Fails if the boundary is so far from the surface that it cannot be that surface's.
     fn check_fit(&self, rings: &[Ring], gap: f64) -> Result<(), String> {
         let corners = || rings.iter().flat_map(|ring| &ring.corners);
-        if !corners().all(|corner| corner.uv.abs().max_element() < 1e30) {
+        if !corners().all(|corner| corner.uv.length() < 1e30 && corner.position.length() < 1e15) {
             return Err("its coordinates are out of range".into());
         }
         if gap > 4.0 * self.target.tolerance

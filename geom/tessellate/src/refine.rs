@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use spade::Triangulation as _;
-use spade::handles::{FixedFaceHandle, InnerTag};
+use spade::handles::{FixedFaceHandle, FixedUndirectedEdgeHandle, InnerTag};
 
 use crate::chart::Chart;
 use crate::options::{Error, Job, Target};
@@ -40,6 +40,17 @@ struct Verdict {
 struct Refiner<'a> {
     chart: &'a Chart<'a>,
     target: &'a Target,
+    /// By index of side.
+    sags: Vec<Sag>,
+}
+
+/// Maps in parallel where there is enough to do, so that one large face does not leave threads idle.
+fn map<T: Sync, U: Send>(items: &[T], each: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
+    if items.len() > 1000 {
+        items.par_iter().with_min_len(250).map(each).collect()
+    } else {
+        items.iter().map(each).collect()
+    }
 }
 
 /// Inserts points until every triangle is within the tolerance. Returns the error of each, by its index.
@@ -49,13 +60,11 @@ pub(crate) fn refine(
     target: &Target,
     job: &Job,
 ) -> Result<Vec<f64>, Error> {
-    let refiner = Refiner { chart, target };
+    let mut refiner = Refiner { chart, target, sags: Vec::new() };
+    let sag = |edge: &FixedUndirectedEdgeHandle| refiner.sag_of(mesh, *edge);
+    refiner.sags = map(&mesh.cdt.fixed_undirected_edges().collect::<Vec<_>>(), sag);
     let faces: Vec<FixedFaceHandle<InnerTag>> = mesh.faces().collect();
-    let first: Vec<Verdict> = if faces.len() > 2000 {
-        faces.par_iter().with_min_len(250).map(|&face| refiner.judge(mesh, face)).collect()
-    } else {
-        faces.iter().map(|&face| refiner.judge(mesh, face)).collect()
-    };
+    let first = map(&faces, |&face| refiner.judge(mesh, face));
     let mut verdicts = vec![Verdict::default(); mesh.inside.len()];
     let mut queue = BinaryHeap::new();
     // The bits of positive numbers sort as the numbers do.
@@ -79,6 +88,10 @@ pub(crate) fn refine(
 
         let Some(vertex) = mesh.insert_in(face, at, || Site::new(chart, chart.uv(at))) else { continue };
         verdicts.resize(mesh.inside.len(), Verdict::default());
+        refiner.sags.resize(mesh.cdt.num_undirected_edges(), Sag::default());
+        for edge in mesh.cdt.vertex(vertex).out_edges().map(|edge| edge.as_undirected().fix()) {
+            refiner.sags[edge.index()] = refiner.sag_of(mesh, edge);
+        }
         for face in mesh.cdt.vertex(vertex).out_edges().filter_map(|edge| edge.face().as_inner()) {
             verdicts[face.index()] = refiner.judge(mesh, face.fix());
             queue.extend(rank(&verdicts[face.index()]).map(|rank| (rank, face.fix())));
@@ -118,9 +131,7 @@ impl Refiner<'_> {
             return Verdict::default();
         }
 
-        let sags =
-            [0, 1, 2].map(|k| self.sag(sites[k], sites[(k + 1) % 3], [places[k], places[(k + 1) % 3]]));
-
+        let sags = edges.map(|edge| self.sags[edge.as_undirected().index()]);
         let tolerance = self
             .target
             .tolerance_at(&positions, sags.iter().map(|sag| 1.4 * sag.error()).fold(0.0, f64::max));
@@ -174,6 +185,18 @@ impl Refiner<'_> {
             return Verdict { error: verdict.error.min(longest_sq.sqrt()), remedy: None };
         }
         Verdict { remedy: verdict.remedy.filter(|_| spread > 1e-7), ..verdict }
+    }
+
+    fn sag_of(&self, mesh: &Triangulation, edge: FixedUndirectedEdgeHandle) -> Sag {
+        let edge = mesh.cdt.directed_edge(edge.as_directed());
+        if !mesh.inside[edge.face().index()] && !mesh.inside[edge.rev().face().index()] {
+            return Sag::default();
+        }
+        self.sag(
+            &mesh.sites[edge.from().index()],
+            &mesh.sites[edge.to().index()],
+            edge.positions().map(place),
+        )
     }
 
     fn sag(&self, a: &Site, b: &Site, [from, to]: [DVec2; 2]) -> Sag {

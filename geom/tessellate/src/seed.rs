@@ -81,8 +81,8 @@ fn seed_grid(
             let at = DVec2::new(u[i].1, v[j].1);
             row[j] = row[near];
             if !blocked[i * v.len() + j] && bands.winding(at) > 0 {
-                let site = || Site::new(chart, DVec2::new(u[i].0, v[j].0));
-                hint = mesh.insert(at, site, row[near].unwrap_or(hint)).unwrap_or(hint);
+                let site = Site::new(chart, DVec2::new(u[i].0, v[j].0));
+                hint = mesh.plant(at, site, row[near].unwrap_or(hint)).unwrap_or(hint);
                 row[j] = Some(hint);
             }
         }
@@ -133,7 +133,7 @@ fn seed_sphere(
             let at = DVec2::from_angle(TAU * (k as f64 + (row % 2) as f64 / 2.0) / count) * radius;
             made[k] = made[near];
             if bands.winding(at) > 0 && !bands.comes_within(at, clearance) {
-                hint = mesh.insert(at, || Site::new(chart, at), made[near].unwrap_or(hint)).unwrap_or(hint);
+                hint = mesh.plant(at, Site::new(chart, at), made[near].unwrap_or(hint)).unwrap_or(hint);
                 made[k] = Some(hint);
             }
         }

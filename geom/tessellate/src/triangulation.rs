@@ -55,16 +55,21 @@ pub(crate) struct Triangulation {
     pub(crate) crossed: Vec<Side>,
 }
 
-/// The point as the triangulation takes it: it refuses numbers that are nearly zero.
+/// The triangulator sees the plane slightly sheared. The corners of a cell, or the points of a round
+/// hole, then lie on no common circle, which spares it exact arithmetic: a sixth of all meshing time.
+const SHEAR: DVec2 = DVec2::new(1.0 / 128.0, 1.0 / 512.0);
+
 #[inline]
 fn point(place: DVec2) -> Point2<f64> {
+    // It refuses numbers that are nearly zero.
     let flush = |x: f64| if x.abs() < 1e-40 { 0.0 } else { x };
-    Point2::new(flush(place.x), flush(place.y))
+    Point2::new(flush(place.x + SHEAR.x * place.y), flush(place.y * (1.0 + SHEAR.y)))
 }
 
 #[inline]
 pub(crate) fn place(point: Point2<f64>) -> DVec2 {
-    DVec2::new(point.x, point.y)
+    let y = point.y * (1.0 / (1.0 + SHEAR.y));
+    DVec2::new(point.x - SHEAR.x * y, y)
 }
 
 /// The numbers below `count` from coarse to fine, each with an earlier one near it. Inserting a curve's
@@ -164,15 +169,33 @@ impl Triangulation {
         }
     }
 
+    /// Adds a point that is known to be well inside the face.
+    pub(crate) fn plant(
+        &mut self,
+        at: DVec2,
+        site: Site,
+        hint: FixedVertexHandle,
+    ) -> Option<FixedVertexHandle> {
+        if !site.position.is_finite() {
+            return None;
+        }
+        let handle = self.cdt.insert_with_hint(point(at), hint).ok()?;
+        if handle.index() == self.sites.len() {
+            self.sites.push(site);
+        }
+        self.inside.resize(self.cdt.num_all_faces(), true);
+        Some(handle)
+    }
+
     /// Adds a point if it is strictly inside the face and new.
-    pub(crate) fn insert(
+    fn insert(
         &mut self,
         at: DVec2,
         site: impl FnOnce() -> Site,
         hint: FixedVertexHandle,
     ) -> Option<FixedVertexHandle> {
-        let at = spade::validate_vertex(&point(at)).ok().map(|()| point(at))?;
-        let hint = match self.cdt.locate_with_hint(at, hint) {
+        spade::validate_vertex(&point(at)).ok()?;
+        let hint = match self.cdt.locate_with_hint(point(at), hint) {
             PositionInTriangulation::OnFace(face) if self.inside[face.index()] => {
                 self.cdt.face(face).adjacent_edge().from()
             }
@@ -182,11 +205,7 @@ impl Triangulation {
             }
             _ => return None,
         };
-        let site = Some(site()).filter(|site| site.position.is_finite())?;
-        let handle = self.cdt.insert_with_hint(at, hint.fix()).ok()?;
-        self.sites.push(site);
-        self.inside.resize(self.cdt.num_all_faces(), true);
-        Some(handle)
+        self.plant(at, site(), hint.fix())
     }
 
     /// Adds a point of a triangle. At the middle of a side that [`Self::join`] made, it splits that side.

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::ring::{Chain, Corner, Ring, Side, seams};
 
-/// Feet already found, by position. A point that a face meets twice must land in the very same place.
-pub(crate) type Feet = FxHashMap<[u64; 3], Foot>;
+/// Feet already found, by position, each with whether the present attempt has met it.
+pub(crate) type Feet = FxHashMap<[u64; 3], (Foot, bool)>;
 
 /// The bits of a position, with -0 and 0 alike.
 #[inline]
@@ -57,8 +57,9 @@ impl Unwrapper<'_> {
     /// Gives every corner its (u, v) and every ring its turns. Rings that lie wholly at a pole are dropped.
     pub(crate) fn unwrap(&mut self, rings: &mut Vec<Ring>, chains: &[Chain]) {
         let periods = periods(self.projector.domain());
+        self.feet.values_mut().for_each(|(_, met)| *met = false);
         let exits: Vec<Option<(usize, usize)>> =
-            rings.iter_mut().map(|ring| self.unwrap_ring(ring, periods)).collect();
+            rings.iter_mut().map(|ring| self.unwrap_ring(ring, chains, periods)).collect();
         // How far a ring runs along a pole is known only up to whole periods. The rings of a face must
         // wind as often one way as the other, which settles it whatever the sense flags say.
         for (index, (exit, axis)) in exits.into_iter().enumerate().filter_map(|(i, exit)| Some((i, exit?))) {
@@ -89,15 +90,27 @@ impl Unwrapper<'_> {
     }
 
     /// Returns the corner at which the ring last leaves a pole that has a period, and that period's axis.
-    fn unwrap_ring(&mut self, ring: &mut Ring, periods: DVec2) -> Option<(usize, usize)> {
+    fn unwrap_ring(&mut self, ring: &mut Ring, chains: &[Chain], periods: DVec2) -> Option<(usize, usize)> {
         let mut at_pole = self.pole_corners(ring);
-        let Some(first) = (0..ring.corners.len()).find(|&i| at_pole.get(i) != Some(&true)) else {
+        // Vertices and seams can be at two places of a surface, so start elsewhere if possible.
+        let seams = ring.chain.filter(|_| !self.is_analytic()).map(|chain| seams(&chains[chain].coedges));
+        let is_plain =
+            |i: &usize| match (ring.corners[i.saturating_sub(1)].side, ring.corners[*i].side, &seams) {
+                (Side::Edge { edge: a, .. }, Side::Edge { edge: b, .. }, Some(seams)) => {
+                    *i > 0 && a == b && !seams.contains(&a)
+                }
+                _ => seams.is_none(),
+            };
+        let mut free = (0..ring.corners.len()).filter(|&i| at_pole.get(i) != Some(&true));
+        let Some(first) = free.clone().find(is_plain).or(free.next()) else {
             ring.corners.clear();
             return None;
         };
         let mut corners = std::mem::take(&mut ring.corners);
         corners.rotate_left(first);
-        at_pole.rotate_left(first);
+        if !at_pole.is_empty() {
+            at_pole.rotate_left(first);
+        }
         corners.push(corners[0]);
 
         let out = &mut ring.corners;
@@ -109,7 +122,9 @@ impl Unwrapper<'_> {
                 visit = Some((visit.map_or(*corner, |(entry, _)| entry), *corner));
                 continue;
             }
-            let foot = self.foot(corner.position, previous.as_ref().filter(|_| visit.is_none()));
+            let is_seam = |side: Side| matches!((side, &seams), (Side::Edge { edge, .. }, Some(seams)) if seams.contains(&edge));
+            let on_seam = is_seam(corner.side) || is_seam(corners[i.saturating_sub(1)].side);
+            let foot = self.foot(corner.position, previous.filter(|_| visit.is_none()), on_seam);
             (previous, self.gap) = (Some(foot), self.gap.max(foot.distance));
             let Some(&last) = out.last() else {
                 out.push(Corner { uv: foot.uv, ..*corner });
@@ -170,15 +185,34 @@ impl Unwrapper<'_> {
         }
     }
 
-    fn foot(&mut self, position: DVec3, previous: Option<&Foot>) -> Foot {
-        match self.surface {
-            Surface::Cylinder { .. } | Surface::Cone { .. } | Surface::Torus { .. } => {
-                self.projector.project(position, None)
-            }
-            _ => {
-                *self.feet.entry(key(position)).or_insert_with(|| self.projector.project(position, previous))
-            }
+    fn is_analytic(&self) -> bool {
+        matches!(self.surface, Surface::Cylinder { .. } | Surface::Cone { .. } | Surface::Torus { .. })
+    }
+
+    fn foot(&mut self, position: DVec3, previous: Option<Foot>, on_seam: bool) -> Foot {
+        if self.is_analytic() {
+            return self.projector.project(position, None);
         }
+        // Where a surface comes to a place twice, the way by which the ring arrives counts for more than
+        // a slightly smaller distance.
+        let loyal = previous.map(|foot| Foot {
+            distance: self.tolerance.max(0.05 * foot.point.distance(position)).max(foot.distance),
+            ..foot
+        });
+        let first =
+            || (self.projector.project(position, if on_seam { loyal } else { previous }.as_ref()), false);
+        let (known, met) = self.feet.entry(key(position)).or_insert_with(first);
+        if !std::mem::replace(met, true) || loyal.is_none() {
+            return *known;
+        }
+        // A point met twice must land in the very same place, unless the surface is pinched there,
+        // overlaps itself, or was left open where it was meant to close.
+        let (again, periods) =
+            (self.projector.project(position, loyal.as_ref()), periods(self.projector.domain()));
+        let between = known.uv.lerp(again.uv + turns_towards(again.uv, known.uv, periods) * periods, 0.45);
+        let apart = self.surface.point(between).distance(position)
+            > 4.0 * (self.tolerance + known.distance + again.distance);
+        if apart { again } else { *known }
     }
 
     /// Of poles at one point, as in a horn torus, the one on the side from which the ring comes.

@@ -145,6 +145,38 @@ fn edges_and_vertices_off_their_surface_cost_no_extra_triangles() {
 }
 
 #[test]
+fn vertices_written_twice_are_joined() {
+    let mut block = Brep::block(dvec3(1.0, 2.0, 3.0));
+    let mut can = can(cylinder(5.0), false);
+    for brep in [&mut block, &mut can] {
+        for (index, edge) in brep.edges.iter_mut().enumerate() {
+            let mut twin = brep.vertices[edge.vertices[1] as usize];
+            twin.point += dvec3(1.0, 2.0, 0.0) * 1e-7 * (index + 1) as f64;
+            edge.vertices[1] = brep.vertices.len() as u32;
+            brep.vertices.push(twin);
+        }
+    }
+    assert_solid(&block, 0.01, 22.0, 6.0);
+    assert_solid(&can, 0.01, 130.0 * PI, 200.0 * PI);
+}
+
+#[test]
+fn a_fillet_with_a_wrong_flag_keeps_its_side_of_the_torus() {
+    for (wrong_face, wrong_loops) in [(true, false), (false, true)] {
+        let mut builder = BrepBuilder::default();
+        let [foot, waist, top] =
+            [(5.0, -3.0), (5.0, 0.0), (4.0, 1.0)].map(|(radius, z)| ring(&mut builder, radius, z, z));
+        builder.face(torus(4.0, 1.0), !wrong_face, vec![vec![waist], vec![top.reversed()]]);
+        builder.face(cylinder(5.0), true, vec![vec![foot], vec![waist.reversed()]]);
+        builder.flat_face(DVec3::Z, DVec3::Z, vec![vec![top]]);
+        builder.flat_face(DVec3::Z * -3.0, DVec3::NEG_Z, vec![vec![foot.reversed()]]);
+        let mut brep = builder.finish(ShellKind::Outer);
+        brep.faces[0].loops.iter_mut().for_each(|bound| bound.reversed = wrong_loops);
+        assert_solid(&brep, 0.005, PI * (73.0 + 4.0 * PI), PI * (91.0 + 2.0 * PI + 2.0 / 3.0));
+    }
+}
+
+#[test]
 fn a_face_on_the_wrong_surface_is_spanned_and_reported() {
     let mut brep = Brep::block(dvec3(1.0, 2.0, 3.0));
     (brep.faces[2].surface, brep.faces[2].id) = (sphere(50.0), SourceId(77));

@@ -119,6 +119,28 @@ fn a_whole_torus_has_no_bound_a_vertex_loop_or_two_seams() {
 }
 
 #[test]
+fn a_whole_torus_has_one_circle_used_twice() {
+    let brep = sheet(torus(10.0, 2.0), |b, _| {
+        let equator = ring(b, 12.0, 0.0, 1.0);
+        vec![vec![equator, equator.reversed()]]
+    });
+    assert_near(area(&mesh(&brep, 0.02)), 80.0 * PI * PI, 0.01);
+}
+
+#[test]
+fn the_two_loops_of_a_mitred_pipe_touch() {
+    for angle in [0.0, 1.0, PI] {
+        let out = glam::DVec2::from_angle(angle).extend(0.0);
+        let slope = Frame::new(DVec3::Z * 5.0, Some(out + DVec3::Z), Some(out - DVec3::Z));
+        let mitre = planish_kernel::Curve::Ellipse { frame: slope, semi_axes: dvec2(50f64.sqrt(), 5.0) };
+        let brep = sheet(cylinder(5.0), |b, _| {
+            vec![vec![ring(b, 5.0, 0.0, angle)], vec![b.edge(mitre, out * 5.0, out * 5.0).reversed()]]
+        });
+        assert_sheet(&brep, 0.01, 50.0 * PI);
+    }
+}
+
+#[test]
 fn a_torus_has_only_a_hole() {
     let (min, max) = (dvec2(-0.3, -0.5), dvec2(0.3, 0.5));
     let brep = sheet(torus(10.0, 2.0), |b, surface| vec![reversed(&path(b, surface, &rectangle(min, max)))]);

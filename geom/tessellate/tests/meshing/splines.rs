@@ -82,6 +82,21 @@ fn closed_splines_and_sweeps_make_the_same_can() {
 }
 
 #[test]
+fn a_seam_holds_a_spline_that_was_left_slightly_open() {
+    let Surface::Nurbs(closed) = &*spun(bezier(1), &[[5.0, 0.0, 1.0], [5.0, 8.0, 1.0]]) else {
+        unreachable!()
+    };
+    let (mut points, weights): (Vec<DVec3>, Vec<f64>) = closed.control_points().unzip();
+    points[16..].iter_mut().for_each(|point| point.y -= 0.01);
+    let [u, v] = closed.knots().clone();
+    let open = NurbsSurface::new(u, v, &points, Some(&weights)).unwrap();
+    assert_eq!(open.is_closed(), [false; 2]);
+    let mesh = mesh(&can(Surface::Nurbs(open).into(), true), 0.005);
+    assert_eq!((open_sides(&mesh).len(), &mesh.problems[..]), (0, &[][..]));
+    assert_near(area(&mesh), 130.0 * PI, 0.002);
+}
+
+#[test]
 fn an_edge_runs_over_the_end_of_a_periodic_spline() {
     // A uniform cubic on a regular hexagon, with unclamped knots.
     let points: Vec<DVec3> =
