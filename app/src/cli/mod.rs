@@ -1,0 +1,79 @@
+//! The command line. docs/command-line.md is its contract.
+
+mod info;
+mod mesh;
+mod output;
+mod render;
+mod session;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use planish_exchange::{ReadOptions, TextEncoding};
+
+use self::output::{Failure, Outcome};
+
+/// A viewer and editor for CAD models.
+///
+/// Without a command, Planish opens the files in its window. Lengths are millimetres and angles degrees,
+/// whatever the file uses.
+#[derive(Parser)]
+#[command(
+    name = "planish",
+    version,
+    override_usage = "planish [OPTIONS] [FILE]...\n       planish <COMMAND> [OPTIONS] <FILE>",
+    after_help = "Exit status: 0 done; 1 done, with errors to report; 2 nothing done."
+)]
+struct Cli {
+    /// STEP files to open in the window
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The encoding of names in the file, such as windows-1251 or gb18030 [default: detected]
+    #[arg(long, global = true, value_name = "NAME", help_heading = "Reading")]
+    encoding: Option<TextEncoding>,
+    /// Let the model refer to files in this folder too, and look for them there; may be repeated
+    #[arg(long, global = true, value_name = "FOLDER", value_parser = folder, help_heading = "Reading")]
+    allow_folder: Vec<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a model's header, unit, tree, counts, size, area and volume
+    Info(info::InfoArgs),
+    /// Write a model's triangles as STL, OBJ, PLY, 3MF or GLB
+    Mesh(mesh::MeshArgs),
+    /// Draw a model as the window would, into a PNG file; needs no display
+    Render(render::RenderArgs),
+}
+
+fn folder(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder")
+}
+
+/// Runs the program on its arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let mut options = ReadOptions::default();
+    options.encoding = cli.encoding;
+    options.allowed_folders = cli.allow_folder;
+    let (outcome, json) = match cli.command {
+        Some(_) if !cli.files.is_empty() => (Err(Failure::new("the command must come before the file")), false),
+        Some(Command::Info(args)) => (info::run(&args, &options), args.json),
+        Some(Command::Mesh(args)) => (mesh::run(&args, &options), args.json),
+        Some(Command::Render(args)) => (render::run(&args, &options), args.json),
+        None => (open_window(cli.files, options), false),
+    };
+    output::conclude(outcome, json)
+}
+
+fn open_window(files: Vec<PathBuf>, options: ReadOptions) -> Result<Outcome, Failure> {
+    let is_word = |path: &&PathBuf| path.to_str().is_some_and(|text| text.chars().all(char::is_alphabetic));
+    if let Some(word) = files.first().filter(is_word).filter(|word| !word.exists()) {
+        return Err(Failure::about(word, "there is no such command or file; see `planish --help`"));
+    }
+    crate::window::run(files, options).map_err(Failure::new)?;
+    Ok(Outcome::Done)
+}
