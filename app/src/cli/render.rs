@@ -1,0 +1,187 @@
+//! `planish render`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use glam::{UVec2, uvec2};
+use planish_exchange::ReadOptions;
+use planish_model::{Model, Progress};
+use planish_render::{
+    Camera, Gpu, Look, Projection, Renderer, Scene, StandardView, UpAxis, View, Visibility,
+};
+use planish_tessellate::{Options, tessellate};
+use serde::Serialize;
+
+use super::output::{self, Failure, Outcome, Problems, counted};
+use super::session;
+use crate::picture;
+
+#[derive(clap::Args)]
+pub(super) struct RenderArgs {
+    /// A STEP file
+    file: PathBuf,
+    /// The picture to write: .png
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The picture's width and height in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x800", value_parser = size)]
+    size: UVec2,
+    /// The side to look from
+    #[arg(long, default_value = "iso", ignore_case = true)]
+    view: Side,
+    /// How much to enlarge the middle of the fitted picture
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = zoom, allow_negative_numbers = true)]
+    zoom: f64,
+    /// The greatest distance between a surface and its triangles in the picture
+    #[arg(long, value_name = "PX", default_value_t = 0.5, value_parser = pixel_error, allow_negative_numbers = true)]
+    pixel_error: f64,
+    /// The axis that points up
+    #[arg(long, value_name = "AXIS", default_value = "z", ignore_case = true)]
+    up: Up,
+    /// Draw without perspective
+    #[arg(long)]
+    orthographic: bool,
+    /// Use the dark backdrop
+    #[arg(long)]
+    dark: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Side {
+    Iso,
+    Front,
+    Back,
+    Left,
+    Right,
+    Top,
+    Bottom,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Up {
+    Y,
+    Z,
+}
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    output: String,
+    triangles: usize,
+    failed_faces: usize,
+    error_px: f64,
+    problems: &'a Problems<'a>,
+}
+
+fn size(text: &str) -> Result<UVec2, &'static str> {
+    let sides =
+        text.split_once(['x', 'X', '×']).and_then(|(w, h)| Some(uvec2(w.parse().ok()?, h.parse().ok()?)));
+    sides.filter(|sides| sides.min_element() > 0).ok_or("it must be a width and a height, such as 1280x800")
+}
+
+fn zoom(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|zoom| (1e-3..=1e6).contains(zoom))
+        .ok_or("it must be a number from 0.001 to 1000000")
+}
+
+fn pixel_error(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|error| (1e-3..=1e3).contains(error))
+        .ok_or("it must be a number from 0.001 to 1000")
+}
+
+pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
+    let RenderArgs { file, output, .. } = args;
+    if !picture::is_png(output) {
+        return Err(Failure::about(output, "the name must end in .png"));
+    }
+    if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
+        return Err(Failure::about(output, "this is the input; choose another name"));
+    }
+    let mut renderer = Renderer::new(Gpu::without_display().map_err(Failure::new)?);
+    renderer.check_size(args.size).map_err(Failure::new)?;
+
+    let (model, mesh, camera) = session::watched(|progress| {
+        let model = session::read(file, options, progress)?;
+        let meshed = aim(args, model, progress).and_then(|(camera, tolerance_mm)| {
+            Ok((
+                model,
+                tessellate(model, &Options::new(tolerance_mm, Options::DEFAULT_ANGLE_RAD), progress)?,
+                camera,
+            ))
+        });
+        meshed.map_err(|error| match error {
+            planish_tessellate::Error::TooManyTriangles(limit) => Failure::about(
+                file,
+                format!("the picture needs more than {limit} triangles; lower --zoom or raise --pixel-error"),
+            ),
+            error => Failure::about(file, error),
+        })
+    })?;
+    let problems = Problems::new(model.problems.iter().chain(mesh.problems()));
+    let mut outcome = problems.report(file);
+
+    let mut view = View::new(camera);
+    view.look = if args.dark { Look::DARK } else { Look::LIGHT };
+    view.look.line_width_px *= (args.size.min_element() as f32 / 1000.0).max(1.0);
+    let statistics = renderer.draw(&Scene::of_model(model, &mesh), &view).map_err(Failure::new)?;
+    let image = renderer.read_image().map_err(Failure::new)?;
+    picture::save_png(&image, output)
+        .map_err(|error| Failure::about(output, format!("it cannot be written: {error}")))?;
+
+    let (triangles, error_px) = (statistics.triangles, statistics.error_px);
+    if error_px > args.pixel_error {
+        eprintln!(
+            "error: {}: a face is {error_px:.3} px from its triangles, more than --pixel-error",
+            file.display()
+        );
+        outcome = Outcome::DoneWithErrors;
+    }
+    let (output, failed_faces) = (output.display().to_string(), problems.failed_faces());
+    if args.json {
+        output::print_json(&Summary { output, triangles, failed_faces, error_px, problems: &problems })?;
+    } else {
+        let triangles = counted(triangles, "triangle", "triangles");
+        output::print(|out| writeln!(out, "{output}: {triangles} within {error_px:.2} px"))?;
+    }
+    Ok(outcome)
+}
+
+/// The camera, fitted to a rough mesh, and the tolerance that its nearest pixel needs.
+fn aim(
+    args: &RenderArgs,
+    model: &Model,
+    progress: &Progress,
+) -> Result<(Camera, f64), planish_tessellate::Error> {
+    let rough = Options::new(10.0 * Options::for_model(model).tolerance_mm, std::f64::consts::FRAC_PI_2);
+    let scene = Scene::of_model(model, &tessellate(model, &rough, progress)?);
+
+    let mut camera = Camera::new(args.size);
+    camera.up_axis = if args.up == Up::Y { UpAxis::Y } else { UpAxis::Z };
+    camera.projection = if args.orthographic { Projection::Orthographic } else { Projection::Perspective };
+    camera.look_from(match args.view {
+        Side::Iso => StandardView::Iso,
+        Side::Front => StandardView::Front,
+        Side::Back => StandardView::Back,
+        Side::Left => StandardView::Left,
+        Side::Right => StandardView::Right,
+        Side::Top => StandardView::Top,
+        Side::Bottom => StandardView::Bottom,
+    });
+    camera.fit(|direction| scene.reach(direction));
+    camera.magnify(args.zoom);
+
+    // The renderer judges a face by the nearest corner of its box, which the finer mesh may move a little.
+    let nearest = (0..scene.len())
+        .filter(|&instance| {
+            scene.visibility(instance) != Visibility::Hidden && !scene.bounds(instance).is_empty()
+        })
+        .flat_map(|instance| scene.bounds(instance).corners())
+        .fold(camera.depth(camera.target()), |nearest, corner| nearest.min(camera.depth(corner)));
+    Ok((camera, args.pixel_error * camera.pixel_size_mm(nearest - 2.0 * rough.tolerance_mm)))
+}

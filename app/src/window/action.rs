@@ -1,0 +1,189 @@
+//! All that a user can ask for, with the name, icon and key under which menus and the tool bar offer it.
+
+use std::path::PathBuf;
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+use egui_material_icons::{MaterialIcon, icons};
+use glam::DVec3;
+use planish_render::StandardView;
+
+use super::files::Purpose;
+use super::selection::{Choice, Combine};
+use super::settings::{Theme, Unit, Up};
+use super::source::Source;
+use super::state::{Picking, Tab};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Action {
+    /// Asks for a path with the system's dialog.
+    Browse(Purpose),
+    TypePathToOpen,
+    Open(Vec<Source>),
+    CancelLoading,
+    Reload,
+    ToggleReloadOnChange,
+    ClearRecent,
+    SavePicture(PathBuf),
+    Close,
+    Quit,
+
+    FitAll,
+    FitSelection,
+    LookFrom(StandardView),
+    LookFromDirection(DVec3),
+    ToggleOrthographic,
+    ToggleEdges,
+    SetUp(Up),
+    SetTheme(Theme),
+    SetUnit(Unit),
+
+    SetPicking(Picking),
+    Select(Choice, Combine),
+    /// Unfolds and scrolls the tree to a row.
+    Reveal(usize),
+    /// Unfolds or folds a row and, if `deep`, all below it.
+    Unfold {
+        row: usize,
+        open: bool,
+        deep: bool,
+    },
+    ClearSelection,
+    Search,
+    /// Hides a row, or shows it if it is hidden.
+    ToggleRow(usize),
+    Hide,
+    Isolate,
+    Ghost,
+    ShowAll,
+
+    ShowTab(Tab),
+    ShowShortcuts,
+    ShowAbout,
+}
+
+const fn key(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::NONE, key)
+}
+
+const fn command(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+/// In the order in which Help lists them.
+pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 26] = [
+    (command(Key::O), Action::Browse(Purpose::Open)),
+    (command(Key::L), Action::TypePathToOpen),
+    (key(Key::F5), Action::Reload),
+    (command(Key::P), Action::Browse(Purpose::SavePicture)),
+    (command(Key::W), Action::Close),
+    (command(Key::Q), Action::Quit),
+    (command(Key::F), Action::Search),
+    (key(Key::P), Action::SetPicking(Picking::Parts)),
+    (key(Key::S), Action::SetPicking(Picking::Faces)),
+    (key(Key::Escape), Action::ClearSelection),
+    (key(Key::H), Action::Hide),
+    (key(Key::I), Action::Isolate),
+    (key(Key::G), Action::Ghost),
+    (key(Key::A), Action::ShowAll),
+    (key(Key::F), Action::FitAll),
+    (key(Key::Z), Action::FitSelection),
+    (key(Key::Num0), Action::LookFrom(StandardView::Iso)),
+    (key(Key::Num1), Action::LookFrom(StandardView::Front)),
+    (key(Key::Num2), Action::LookFrom(StandardView::Back)),
+    (key(Key::Num3), Action::LookFrom(StandardView::Left)),
+    (key(Key::Num4), Action::LookFrom(StandardView::Right)),
+    (key(Key::Num5), Action::LookFrom(StandardView::Top)),
+    (key(Key::Num6), Action::LookFrom(StandardView::Bottom)),
+    (key(Key::O), Action::ToggleOrthographic),
+    (key(Key::E), Action::ToggleEdges),
+    (key(Key::F1), Action::ShowShortcuts),
+];
+
+/// The actions whose keys were pressed. Plain keys are left to a text field or menu that is in use.
+pub(super) fn pressed(context: &egui::Context, typing: bool) -> impl Iterator<Item = Action> {
+    let busy = typing || egui::Popup::is_any_open(context);
+    SHORTCUTS
+        .iter()
+        .filter(move |(shortcut, _)| !busy || shortcut.modifiers.command)
+        .filter(|(shortcut, _)| context.input_mut(|input| input.consume_shortcut(shortcut)))
+        .map(|(_, action)| action.clone())
+}
+
+impl Action {
+    pub(super) fn shortcut(&self) -> Option<&'static KeyboardShortcut> {
+        SHORTCUTS.iter().find(|(_, action)| action == self).map(|(shortcut, _)| shortcut)
+    }
+
+    pub(super) fn label(&self) -> &'static str {
+        match self {
+            Self::Browse(Purpose::Open) => "Open…",
+            Self::Browse(Purpose::SavePicture) => "Save picture…",
+            Self::TypePathToOpen => "Open by path…",
+            Self::Open(_) => "Open",
+            Self::CancelLoading => "Cancel",
+            Self::Reload => "Reload",
+            Self::ToggleReloadOnChange => "Reload when the file changes",
+            Self::ClearRecent => "Clear this list",
+            Self::SavePicture(_) => "Save",
+            Self::Close => "Close",
+            Self::Quit => "Quit",
+            Self::FitAll => "Fit all",
+            Self::FitSelection => "Zoom to selection",
+            Self::LookFrom(StandardView::Iso) => "Isometric",
+            Self::LookFrom(StandardView::Front) => "Front",
+            Self::LookFrom(StandardView::Back) => "Back",
+            Self::LookFrom(StandardView::Left) => "Left",
+            Self::LookFrom(StandardView::Right) => "Right",
+            Self::LookFrom(StandardView::Top) => "Top",
+            Self::LookFrom(StandardView::Bottom) => "Bottom",
+            Self::LookFromDirection(_) => "Look from here",
+            Self::ToggleOrthographic => "Orthographic",
+            Self::ToggleEdges => "Edges",
+            Self::SetUp(Up::Y) => "Y is up",
+            Self::SetUp(Up::Z) => "Z is up",
+            Self::SetTheme(Theme::System) => "As the system",
+            Self::SetTheme(Theme::Light) => "Light",
+            Self::SetTheme(Theme::Dark) => "Dark",
+            Self::SetUnit(Unit::Millimetre) => "Millimetres",
+            Self::SetUnit(Unit::Inch) => "Inches",
+            Self::SetPicking(Picking::Parts) => "Pick parts",
+            Self::SetPicking(Picking::Faces) => "Pick faces",
+            Self::Select(..) => "Select",
+            Self::Reveal(_) => "Show in the tree",
+            Self::Unfold { .. } => "Expand or collapse",
+            Self::ClearSelection => "Clear selection",
+            Self::Search => "Search the tree",
+            Self::ToggleRow(_) => "Hide or show",
+            Self::Hide => "Hide",
+            Self::Isolate => "Isolate",
+            Self::Ghost => "Ghost",
+            Self::ShowAll => "Show all",
+            Self::ShowTab(Tab::Inspect) => "Inspect",
+            Self::ShowTab(Tab::Problems) => "Problems",
+            Self::ShowShortcuts => "Mouse and keys",
+            Self::ShowAbout => "About Planish",
+        }
+    }
+
+    pub(super) fn icon(&self) -> Option<MaterialIcon> {
+        Some(match self {
+            Self::Browse(Purpose::Open) => icons::ICON_FOLDER_OPEN,
+            Self::Browse(Purpose::SavePicture) => icons::ICON_PHOTO_CAMERA,
+            Self::Reload => icons::ICON_REFRESH,
+            Self::FitAll => icons::ICON_CROP_FREE,
+            Self::FitSelection => icons::ICON_CENTER_FOCUS_STRONG,
+            Self::LookFrom(StandardView::Iso) => icons::ICON_HOME,
+            Self::ToggleOrthographic => icons::ICON_GRID_4X4,
+            Self::ToggleEdges => icons::ICON_BORDER_OUTER,
+            Self::SetPicking(Picking::Parts) => icons::ICON_DEPLOYED_CODE,
+            Self::SetPicking(Picking::Faces) => icons::ICON_HIGHLIGHT_ALT,
+            Self::Search => icons::ICON_SEARCH,
+            Self::Hide => icons::ICON_VISIBILITY_OFF,
+            Self::Isolate => icons::ICON_FILTER_TILT_SHIFT,
+            Self::Ghost => icons::ICON_OPACITY,
+            Self::ShowAll => icons::ICON_VISIBILITY,
+            Self::ShowShortcuts => icons::ICON_KEYBOARD,
+            _ => return None,
+        })
+    }
+}

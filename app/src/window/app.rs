@@ -1,0 +1,113 @@
+//! One frame: gather input and finished jobs, lay out the panels, apply the actions.
+
+use std::path::PathBuf;
+
+use egui::{CentralPanel, Frame, Margin, Panel, Ui, ViewportCommand};
+use planish_exchange::ReadOptions;
+
+use super::action::{self, Action};
+use super::panels::{self, Viewport};
+use super::settings::SettingsFile;
+use super::source::Source;
+use super::state::State;
+use super::theme;
+
+/// The application, as eframe runs it.
+pub struct Window {
+    state: State,
+    viewport: Viewport,
+    title: String,
+    /// Whether a text field had the keys in the last frame. Escape takes them from it before a frame begins.
+    typing: bool,
+}
+
+impl Window {
+    /// Starts loading `files`. Settings are kept at `settings_path`, or nowhere.
+    pub fn new(
+        creation: &eframe::CreationContext<'_>,
+        files: Vec<PathBuf>,
+        options: ReadOptions,
+        settings_path: Option<PathBuf>,
+    ) -> Result<Self, String> {
+        let graphics = creation.wgpu_render_state.clone().ok_or("wgpu did not start")?;
+        theme::install(&creation.egui_ctx);
+        let mut state = State::new(creation.egui_ctx.clone(), options, SettingsFile::at(settings_path));
+        state.open(files.into_iter().map(Source::File).collect());
+        Ok(Self { state, viewport: Viewport::new(graphics), title: String::new(), typing: false })
+    }
+
+    /// Asks for typed paths, as on a desktop that has no file dialog.
+    #[must_use]
+    pub fn without_system_dialogs(mut self) -> Self {
+        self.state.system_dialogs = false;
+        self
+    }
+
+    fn lay_out(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        let state = &mut self.state;
+        let frame =
+            |x: i8, y: i8| Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y));
+        let (bar, status, side) = (frame(8, 5), frame(10, 2), frame(0, 0));
+        Panel::top("bar").frame(bar).show(ui, |ui| panels::bar(ui, state, actions));
+        Panel::bottom("status")
+            .frame(status)
+            .show(ui, |ui| panels::status(ui, state, &self.viewport, actions));
+
+        let widths = 190.0..=0.36 * ui.available_width().max(600.0);
+        if state.document.is_some() {
+            let tree = Panel::left("tree").frame(side).default_size(260.0).size_range(widths.clone());
+            let hovered = tree.show(ui, |ui| panels::tree(ui, state, actions)).inner;
+            let tools = Panel::right("tools").frame(side).default_size(290.0).size_range(widths);
+            tools.show(ui, |ui| panels::tools(ui, state, actions));
+            CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, state, hovered, actions));
+        } else {
+            self.viewport.release();
+            CentralPanel::no_frame().show(ui, |ui| panels::start(ui, state, actions));
+        }
+        panels::dialogs(ui.ctx(), state, actions);
+    }
+}
+
+impl eframe::App for Window {
+    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        let context = ui.ctx().clone();
+        self.state.poll();
+
+        let mut actions = Vec::new();
+        if self.state.dialog.is_none() && self.state.errors.is_empty() {
+            actions.extend(action::pressed(&context, self.typing).filter(|action| self.state.allows(action)));
+        }
+        let dropped: Vec<Source> = context.input(|input| {
+            input.raw.dropped_files.iter().map(|file| Source::File(file.path().into())).collect()
+        });
+        if !dropped.is_empty() {
+            actions.push(Action::Open(dropped));
+        }
+
+        self.lay_out(ui, &mut actions);
+
+        for action in actions {
+            self.state.apply(action);
+            context.request_repaint();
+        }
+        if let Some(path) = self.state.picture_wanted.take() {
+            self.state.save_picture(self.viewport.picture(), path);
+        }
+        self.state.save_settings();
+        self.typing = context.text_edit_focused();
+
+        let title = self
+            .state
+            .document
+            .as_ref()
+            .map_or("Planish".into(), |document| format!("{} – Planish", document.title()));
+        if title != self.title {
+            context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        visuals.panel_fill.to_normalized_gamma_f32()
+    }
+}

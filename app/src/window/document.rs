@@ -1,0 +1,159 @@
+//! The open files, and all that belongs to them: what is drawn, listed, selected and hidden.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::DAffine3;
+use planish_model::{Body, Bounds, Header, Model, Problem};
+use planish_render::{Element, Item, Scene, Visibility};
+
+use super::loading;
+use super::measures::Measures;
+use super::navigation::Navigation;
+use super::selection::{Choice, Selection};
+use super::source::Source;
+use super::tree::Tree;
+use super::watch::Stamp;
+
+pub(super) struct OpenFile {
+    pub(super) source: Source,
+    /// How the file stood just before it was read.
+    pub(super) stamp: Option<Stamp>,
+    pub(super) header: Header,
+    /// How many of the tree's roots came from it.
+    pub(super) roots: usize,
+}
+
+/// A problem, and where to look for it.
+pub(super) struct Finding {
+    pub(super) problem: Problem,
+    /// An index into the document's files.
+    pub(super) file: usize,
+    pub(super) item: Option<Item>,
+}
+
+/// A body, and where the model puts it.
+#[derive(Clone)]
+pub(super) struct Placed {
+    pub(super) body: Body,
+    pub(super) placement: DAffine3,
+}
+
+impl Placed {
+    /// How much the placement enlarges lengths; their mean factor if it stretches.
+    pub(super) fn scale(&self) -> f64 {
+        self.placement.matrix3.determinant().abs().cbrt()
+    }
+}
+
+/// An *instance* is an index into both `bodies` and `scene`.
+pub(super) struct Document {
+    pub(super) files: Vec<OpenFile>,
+    pub(super) findings: Vec<Finding>,
+    pub(super) bodies: Arc<[Placed]>,
+    /// Visibility is changed through [`Self::set_visibility`], which keeps count of it.
+    pub(super) scene: Scene,
+    pub(super) tree: Tree,
+    pub(super) selection: Selection,
+    pub(super) navigation: Navigation,
+    pub(super) measures: Measures,
+    /// Before each instance, and after the last: how many are hidden and how many ghosted.
+    tally: Vec<[usize; 2]>,
+    /// The box round all that is not hidden.
+    pub(super) bounds: Bounds,
+}
+
+impl Document {
+    pub(super) fn new(files: Vec<OpenFile>, model: &Model, scene: Scene, findings: Vec<Finding>) -> Self {
+        let bodies = model
+            .placed_bodies()
+            .into_iter()
+            .map(|placed| Placed { body: placed.body.clone(), placement: placed.placement });
+        let file_of_root = files.iter().flat_map(|file| std::iter::repeat_n(file.source.name(), file.roots));
+        let mut document = Self {
+            tree: Tree::new(model.roots.iter().zip(file_of_root)),
+            bodies: bodies.collect(),
+            files,
+            findings,
+            scene,
+            selection: Selection::default(),
+            navigation: Navigation::default(),
+            measures: Measures::default(),
+            tally: Vec::new(),
+            bounds: Bounds::EMPTY,
+        };
+        document.recount();
+        document
+    }
+
+    pub(super) fn title(&self) -> String {
+        loading::title(self.files.iter().map(|file| &file.source))
+    }
+
+    /// Takes over the camera of an earlier version of the same files and, if the tree is unchanged, what was
+    /// hidden and unfolded.
+    pub(super) fn continue_from(&mut self, earlier: &Self) {
+        self.navigation = earlier.navigation.clone();
+        if self.tree.continue_from(&earlier.tree) {
+            for instance in self.instances() {
+                self.scene.set_visibility(instance, earlier.scene.visibility(instance));
+            }
+            self.recount();
+        }
+    }
+
+    pub(super) fn instances(&self) -> Range<usize> {
+        0..self.bodies.len()
+    }
+
+    pub(super) fn set_visibility(
+        &mut self,
+        instances: impl IntoIterator<Item = usize>,
+        visibility: Visibility,
+    ) {
+        for instance in instances {
+            self.scene.set_visibility(instance, visibility);
+        }
+        self.recount();
+    }
+
+    /// How many of some instances are hidden, and how many ghosted.
+    pub(super) fn hidden_and_ghosted(&self, instances: &Range<usize>) -> [usize; 2] {
+        [0, 1].map(|kind| self.tally[instances.end][kind] - self.tally[instances.start][kind])
+    }
+
+    /// What a pick in the view stands for: the face, or the row that shows the body.
+    pub(super) fn choice_of(&self, item: Item) -> Choice {
+        Choice { row: self.tree.row_of(item.instance), element: item.element }
+    }
+
+    /// The body of a choice that has exactly one.
+    pub(super) fn only_body(&self, choice: Choice) -> Option<&Placed> {
+        let instances = &self.tree.rows[choice.row].instances;
+        (instances.len() == 1).then(|| &self.bodies[instances.start])
+    }
+
+    /// A choice in a few words.
+    pub(super) fn describe(&self, choice: Choice) -> String {
+        let label = &self.tree.rows[choice.row].label;
+        match (choice.element, self.only_body(choice)) {
+            (Element::Face(face), Some(placed)) => match placed.body.shape.face_id(face).get() {
+                Some(id) => format!("Face #{id} of {label}"),
+                None => format!("Face {} of {label}", face + 1),
+            },
+            _ => label.clone(),
+        }
+    }
+
+    fn recount(&mut self) {
+        (self.tally, self.bounds) = (vec![[0, 0]], Bounds::EMPTY);
+        for instance in self.instances() {
+            let ([hidden, ghosted], visibility) = (self.tally[instance], self.scene.visibility(instance));
+            let is = |kind: Visibility| usize::from(visibility == kind);
+            self.tally.push([hidden + is(Visibility::Hidden), ghosted + is(Visibility::Ghost)]);
+            if visibility != Visibility::Hidden {
+                self.bounds = self.bounds.union(self.scene.bounds(instance));
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Work that runs off the window's thread.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+
+use planish_model::Progress;
+
+/// Work under way. Dropping the job cancels it.
+pub(super) struct Job<T> {
+    progress: Arc<Progress>,
+    result: Receiver<Result<T, String>>,
+}
+
+impl<T: Send + 'static> Job<T> {
+    /// Starts the work, and wakes the window when it ends.
+    pub(super) fn start(
+        context: &egui::Context,
+        work: impl FnOnce(&Progress) -> Result<T, String> + Send + 'static,
+    ) -> Self {
+        let (sender, result) = channel();
+        let progress = Arc::new(Progress::default());
+        let (shared, context, refusal) = (progress.clone(), context.clone(), sender.clone());
+        // A thread of its own, so that a job which only waits does not hold one of rayon's.
+        let started = std::thread::Builder::new().stack_size(16 << 20).spawn(move || {
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(&shared))).unwrap_or_else(|panic| {
+                Err(format!("This is a fault in Planish: {}", panic_message(&*panic)))
+            });
+            if sender.send(outcome).is_ok() {
+                context.request_repaint();
+            }
+        });
+        if let Err(error) = started {
+            drop(refusal.send(Err(format!("No thread could be started: {error}"))));
+        }
+        Self { progress, result }
+    }
+
+    pub(super) fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    /// The result, once, when the work has ended.
+    pub(super) fn finished(&self) -> Option<Result<T, String>> {
+        self.result.try_recv().ok()
+    }
+}
+
+impl<T> Drop for Job<T> {
+    fn drop(&mut self) {
+        self.progress.cancel();
+    }
+}
+
+pub(super) fn panic_message(panic: &(dyn Any + Send)) -> &str {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no cause was given")
+}

@@ -1,0 +1,174 @@
+//! What lies over the whole window: errors, the typed path, Help, and the hint while files are dragged in.
+
+use egui::{
+    Align, Align2, Context, FontId, Frame, Id, Key, Label, LayerId, Layout, Modal, Order, RichText, Stroke,
+    StrokeKind, TextEdit, Ui, vec2,
+};
+use egui_material_icons::icons;
+
+use super::start::heading;
+use crate::window::action::{Action, SHORTCUTS};
+use crate::window::files::{self, Purpose};
+use crate::window::format::sentence;
+use crate::window::source::Source;
+use crate::window::state::{Dialog, Message, State};
+use crate::window::theme::{PRIMARY, palette};
+use crate::window::widgets::{paint_icon, primary_button, section};
+
+const MOUSE: [(&str, &str); 8] = [
+    ("Orbit", "Drag"),
+    ("Pan", "Right or middle drag"),
+    ("Pan on a touch pad", "Shift+drag"),
+    ("Zoom", "Wheel or pinch"),
+    ("Select", "Click"),
+    ("Select more", "Ctrl+click"),
+    ("Zoom to a part", "Double click"),
+    ("Hide, isolate, ghost", "Right click"),
+];
+
+pub(in crate::window) fn dialogs(context: &Context, state: &mut State, actions: &mut Vec<Action>) {
+    if !state.errors.is_empty() {
+        if modal(context, "errors", 440.0, |ui| errors(ui, &state.errors)) {
+            state.errors.clear();
+        }
+    } else if let Some(dialog) = &mut state.dialog {
+        let closed = match dialog {
+            Dialog::Path { purpose, text } => {
+                modal(context, "path", 520.0, |ui| typed_path(ui, *purpose, text, actions))
+            }
+            Dialog::Shortcuts => modal(context, "shortcuts", 720.0, shortcuts),
+            Dialog::About => modal(context, "about", 360.0, about),
+        };
+        if closed {
+            state.dialog = None;
+        }
+    }
+    if context.input(|input| !input.raw.hovered_files.is_empty()) {
+        let (painter, rect) =
+            (context.layer_painter(LayerId::new(Order::Tooltip, Id::unique("drop"))), context.content_rect());
+        painter.rect(
+            rect.shrink(6.0),
+            10.0,
+            PRIMARY.gamma_multiply(0.18),
+            Stroke::new(2.0, PRIMARY),
+            StrokeKind::Inside,
+        );
+        painter.rect_filled(egui::Rect::from_center_size(rect.center(), vec2(190.0, 52.0)), 10.0, PRIMARY);
+        painter.text(
+            rect.center(),
+            Align2::CENTER_CENTER,
+            "Drop to open",
+            FontId::proportional(20.0),
+            egui::Color32::WHITE,
+        );
+    }
+}
+
+/// Shows a dialog, and says whether it or the user closed it.
+fn modal(context: &Context, name: &str, width: f32, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
+    let frame = Frame::window(&context.global_style()).inner_margin(20);
+    let response = Modal::new(Id::unique(name))
+        .frame(frame)
+        .backdrop_color(egui::Color32::from_black_alpha(70))
+        .show(context, |ui| {
+            ui.set_width(width);
+            contents(ui)
+        });
+    response.inner || response.should_close()
+}
+
+/// The buttons at the foot of a dialog, from the right.
+fn foot<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> T {
+    ui.add_space(10.0);
+    ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), 28.0),
+        Layout::right_to_left(Align::Center),
+        buttons,
+    )
+    .inner
+}
+
+fn ok(ui: &mut Ui) -> bool {
+    foot(ui, |ui| primary_button(ui, "OK").clicked()) || ui.input(|input| input.key_pressed(Key::Enter))
+}
+
+fn errors(ui: &mut Ui, messages: &[Message]) -> bool {
+    egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
+        for message in messages {
+            ui.horizontal_top(|ui| {
+                let (_, rect) = ui.allocate_space(vec2(28.0, 22.0));
+                paint_icon(ui, rect.center() - vec2(2.0, 0.0), icons::ICON_ERROR, 22.0, palette(ui).error);
+                ui.vertical(|ui| {
+                    ui.label(RichText::new(&message.title).size(16.0));
+                    ui.add(Label::new(sentence(&message.detail)).selectable(true));
+                });
+            });
+            ui.add_space(4.0);
+        }
+    });
+    ok(ui)
+}
+
+fn typed_path(ui: &mut Ui, purpose: Purpose, text: &mut String, actions: &mut Vec<Action>) -> bool {
+    ui.heading(if purpose == Purpose::Open { "Open by path" } else { "Save picture" });
+    ui.add_space(4.0);
+    let field = TextEdit::singleline(text)
+        .hint_text("Type or paste a file's path")
+        .margin(6)
+        .desired_width(f32::INFINITY);
+    let field = ui.add(field).accessible_name("Path");
+    let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    if ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+    }
+    let path = files::typed(text);
+    let replaces =
+        purpose == Purpose::SavePicture && crate::picture::with_png_extension(path.clone()).exists();
+    let action = match purpose {
+        Purpose::Open => Action::Open(vec![Source::File(path)]),
+        Purpose::SavePicture => Action::SavePicture(path),
+    };
+    let (confirmed, cancelled) = foot(ui, |ui| {
+        let confirmed = primary_button(ui, if replaces { "Replace" } else { action.label() }).clicked();
+        (confirmed, ui.add(egui::Button::new("Cancel").min_size(vec2(84.0, 28.0))).clicked())
+    });
+    let accepted = (confirmed || (entered && !replaces)) && !text.trim().is_empty();
+    actions.extend(accepted.then_some(action));
+    accepted || cancelled
+}
+
+fn shortcuts(ui: &mut Ui) -> bool {
+    fn line(ui: &mut Ui, what: &str, how: &str) {
+        egui::Sides::new().height(16.0).show(
+            ui,
+            |ui| ui.label(what.trim_end_matches('…')),
+            |ui| ui.weak(how),
+        );
+    }
+    ui.heading(Action::ShowShortcuts.label());
+    ui.spacing_mut().item_spacing.x = 28.0;
+    ui.columns(3, |columns| {
+        section(&mut columns[0], "Mouse");
+        for (what, how) in MOUSE {
+            line(&mut columns[0], what, how);
+        }
+        let split = SHORTCUTS.iter().position(|(_, action)| *action == Action::FitAll).unwrap_or_default();
+        let groups = [("Files and selection", &SHORTCUTS[..split]), ("View", &SHORTCUTS[split..])];
+        for (ui, (title, shortcuts)) in columns[1..].iter_mut().zip(groups) {
+            section(ui, title);
+            for (shortcut, action) in shortcuts {
+                let keys = ui.ctx().format_shortcut(shortcut);
+                line(ui, action.label(), &keys);
+            }
+        }
+    });
+    ok(ui)
+}
+
+fn about(ui: &mut Ui) -> bool {
+    heading(ui);
+    ui.add_space(8.0);
+    ui.label(concat!("Version ", env!("CARGO_PKG_VERSION")));
+    ui.weak("Free software under the MIT or Apache 2.0 licence, as you choose.");
+    ok(ui)
+}

@@ -1,0 +1,21 @@
+//! What the window shows. Panels read the state and push actions; they hold no geometry code.
+
+mod bar;
+mod dialogs;
+mod inspect;
+mod problems;
+mod start;
+mod status;
+mod tools;
+mod tree;
+mod view_cube;
+mod view_input;
+mod viewport;
+
+pub(super) use bar::bar;
+pub(super) use dialogs::dialogs;
+pub(super) use start::start;
+pub(super) use status::status;
+pub(super) use tools::tools;
+pub(super) use tree::{search_id, tree};
+pub(super) use viewport::Viewport;

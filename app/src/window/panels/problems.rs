@@ -1,0 +1,76 @@
+//! What was lost or assumed in opening the files, the errors first.
+
+use egui::{Label, RichText, Ui, vec2};
+use egui_material_icons::{MaterialIcon, icons};
+use planish_model::Severity;
+
+use crate::window::action::Action;
+use crate::window::document::{Document, Finding};
+use crate::window::format::{count, sentence};
+use crate::window::selection::Combine;
+use crate::window::theme::palette;
+use crate::window::widgets::paint_icon;
+
+/// Problems are listed so many at a time, as each wraps to its own height.
+const PAGE: usize = 100;
+
+pub(super) fn page(ui: &mut Ui, document: &Document, actions: &mut Vec<Action>) {
+    let findings = &document.findings;
+    if findings.is_empty() {
+        ui.label("No problems");
+        ui.weak("Everything was read and drawn as the file describes it.");
+        return;
+    }
+    let id = ui.scope_id().with(("listed", findings.len()));
+    let listed = ui.data(|data| data.get_temp(id)).unwrap_or(PAGE).min(findings.len());
+    for finding in &findings[..listed] {
+        show(ui, document, finding, actions);
+        ui.separator();
+    }
+    ui.horizontal_wrapped(|ui| {
+        if listed < findings.len() && ui.button(format!("List more of {}", count(findings.len()))).clicked() {
+            ui.data_mut(|data| data.insert_temp(id, listed + PAGE));
+        }
+        if ui.button("Copy all").clicked() {
+            let line = |finding: &Finding| {
+                format!("{}: {}\n", document.files[finding.file].source.name(), finding.problem)
+            };
+            ui.ctx().copy_text(findings.iter().map(line).collect());
+        }
+    });
+}
+
+pub(super) fn mark(ui: &Ui, severity: Severity) -> (MaterialIcon, egui::Color32) {
+    match severity {
+        Severity::Error => (icons::ICON_ERROR, palette(ui).error),
+        Severity::Warning => (icons::ICON_WARNING, palette(ui).warning),
+    }
+}
+
+fn show(ui: &mut Ui, document: &Document, finding: &Finding, actions: &mut Vec<Action>) {
+    let problem = &finding.problem;
+    ui.spacing_mut().interact_size.y = 18.0;
+    ui.horizontal(|ui| {
+        let ((icon, colour), (_, rect)) = (mark(ui, problem.severity), ui.allocate_space(vec2(16.0, 16.0)));
+        paint_icon(ui, rect.center(), icon, 16.0, colour);
+        ui.label(if problem.id.get().is_some() { problem.id.to_string() } else { "File".into() });
+        ui.label(RichText::new(problem.kind.code()).small().weak());
+        if let Some(item) = finding.item
+            && ui
+                .with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| ui.link("Locate"))
+                .inner
+                .clicked()
+        {
+            let choice = document.choice_of(item);
+            actions.extend([
+                Action::Select(choice, Combine::Replace),
+                Action::Reveal(choice.row),
+                Action::FitSelection,
+            ]);
+        }
+    });
+    ui.add(Label::new(sentence(&problem.message)).selectable(true));
+    if document.files.len() > 1 {
+        ui.label(RichText::new(document.files[finding.file].source.name()).small().weak());
+    }
+}

@@ -1,0 +1,108 @@
+//! The status bar: progress, the selection, what is drawn, and the unit.
+
+use egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui, vec2};
+
+use super::Viewport;
+use super::problems::mark;
+use crate::window::action::Action;
+use crate::window::document::Document;
+use crate::window::format::{count, counted};
+use crate::window::loading::Loading;
+use crate::window::settings::Unit;
+use crate::window::state::{State, Tab};
+use crate::window::theme::{PRIMARY, palette};
+use crate::window::widgets::paint_icon;
+
+pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport, actions: &mut Vec<Action>) {
+    ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
+    ui.spacing_mut().interact_size.y = 22.0;
+    ui.spacing_mut().button_padding = vec2(6.0, 2.0);
+    ui.spacing_mut().item_spacing.x = 14.0;
+    ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), 22.0),
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            if let Some(document) = &state.document {
+                figures(ui, document, state.settings.unit, viewport, actions);
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                match (&state.loading, &state.notice, &state.document) {
+                    (Some(loading), _, Some(_)) => {
+                        progress_bar(ui, loading, 120.0);
+                        cancel_button(ui, actions);
+                        ui.add(Label::new(progress_text(loading)).truncate());
+                    }
+                    (_, Some(notice), _) => drop(ui.add(Label::new(notice).truncate())),
+                    (_, _, Some(document)) => drop(ui.add(Label::new(selection_text(document)).truncate())),
+                    _ => drop(ui.weak(concat!("Planish ", env!("CARGO_PKG_VERSION")))),
+                };
+            });
+        },
+    );
+}
+
+pub(super) fn progress_bar(ui: &mut Ui, loading: &Loading, width: f32) {
+    let (_, share) = loading.job.progress().state();
+    ui.scope(|ui| {
+        ui.visuals_mut().extreme_bg_color = palette(ui).border;
+        ui.add(ProgressBar::new(share).desired_width(width).desired_height(6.0).fill(PRIMARY))
+            .accessible_name("Progress");
+    });
+    ui.ctx().request_repaint_after_secs(0.1);
+}
+
+pub(super) fn progress_text(loading: &Loading) -> String {
+    match loading.job.progress().state() {
+        ("", _) => format!("Opening {}", loading.title),
+        (stage, _) => format!("Opening {}: {}", loading.title, stage.to_lowercase()),
+    }
+}
+
+pub(super) fn cancel_button(ui: &mut Ui, actions: &mut Vec<Action>) {
+    if ui.button(Action::CancelLoading.label()).clicked() {
+        actions.push(Action::CancelLoading);
+    }
+}
+
+fn selection_text(document: &Document) -> RichText {
+    match (document.selection.single(), document.selection.len()) {
+        (Some(choice), _) => format!("Selected: {}", document.describe(choice)).into(),
+        (None, 0) => {
+            RichText::new("Drag to orbit, right-drag to pan, scroll to zoom, click to select").weak()
+        }
+        (None, several) => format!("Selected: {} items", count(several)).into(),
+    }
+}
+
+/// From the right-hand end inwards.
+fn figures(ui: &mut Ui, document: &Document, unit: Unit, viewport: &Viewport, actions: &mut Vec<Action>) {
+    let other = if unit == Unit::Inch { Unit::Millimetre } else { Unit::Inch };
+    let tip = format!("Show lengths in {}", Action::SetUnit(other).label().to_lowercase());
+    if ui.add(Button::new(unit.symbol()).min_size(vec2(34.0, 0.0))).on_hover_text(tip).clicked() {
+        actions.push(Action::SetUnit(other));
+    }
+    if let Some(statistics) = viewport.statistics {
+        ui.weak(format!("{:.1} ms", viewport.draw_time.as_secs_f64() * 1e3))
+            .on_hover_text("The time to prepare the last picture, without the graphics card's");
+        ui.weak(format!("{:.2} px error", statistics.error_px))
+            .on_hover_text("The largest distance on the screen between a face in view and its triangles");
+        ui.weak(counted(statistics.triangles, "triangle", "triangles"));
+    }
+    let [hidden, _] = document.hidden_and_ghosted(&document.instances());
+    if hidden > 0 {
+        ui.weak(format!("{} hidden", counted(hidden, "body", "bodies")));
+    }
+    if let Some(worst) = document.findings.first() {
+        let (icon, colour) = mark(ui, worst.problem.severity);
+        let link =
+            ui.link(RichText::new(counted(document.findings.len(), "problem", "problems")).color(colour));
+        paint_icon(ui, link.rect.left_center() - vec2(10.0, 0.0), icon, 14.0, colour);
+        ui.add_space(18.0);
+        if link.clicked() {
+            actions.push(Action::ShowTab(Tab::Problems));
+        }
+    }
+    if let Some(point) = viewport.point.filter(|_| ui.available_width() > 560.0) {
+        ui.weak(unit.coordinates(point).join("   "));
+    }
+}

@@ -1,0 +1,177 @@
+//! The 3D view: draws the scene when something has changed, and shows the picture with its overlays.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use eframe::egui_wgpu::RenderState;
+use eframe::wgpu;
+use egui::emath::GuiRounding;
+use egui::{Align2, Color32, FontId, Rect, Role, Sense, TextureId, Ui, WidgetInfo, pos2};
+use glam::{DVec3, UVec2, uvec2};
+use planish_render::{Gpu, Image, Item, Look, Projection, Renderer, Scene, Statistics, UpAxis, View};
+
+use super::bar::context_menu;
+use super::view_cube;
+use super::view_input::{Pointer, ViewInput};
+use crate::window::action::Action;
+use crate::window::format::sentence;
+use crate::window::selection::Choice;
+use crate::window::settings::Up;
+use crate::window::state::State;
+use crate::window::theme::palette;
+
+pub(in crate::window) struct Viewport {
+    graphics: RenderState,
+    renderer: Renderer,
+    /// egui's name for the renderer's output, and that output.
+    texture: Option<(TextureId, wgpu::TextureView)>,
+    /// The scene's revision and the view that were drawn last.
+    drawn: Option<(u64, View)>,
+    failure: Option<String>,
+    input: ViewInput,
+    pub(super) statistics: Option<Statistics>,
+    /// What the last picture cost the window's thread.
+    pub(super) draw_time: Duration,
+    /// The point of the model under the cursor.
+    pub(super) point: Option<DVec3>,
+}
+
+impl Viewport {
+    pub(in crate::window) fn new(graphics: RenderState) -> Self {
+        let gpu = Gpu::new(&graphics.adapter, graphics.device.clone(), graphics.queue.clone());
+        Self {
+            graphics,
+            renderer: Renderer::new(gpu),
+            texture: None,
+            drawn: None,
+            failure: None,
+            input: ViewInput::default(),
+            statistics: None,
+            draw_time: Duration::ZERO,
+            point: None,
+        }
+    }
+
+    /// Frees what the last document took on the GPU.
+    pub(in crate::window) fn release(&mut self) {
+        if self.drawn.take().is_some() {
+            self.renderer.release();
+            (self.statistics, self.point) = (None, None);
+        }
+    }
+
+    /// The view as it is on the screen, without the overlays.
+    pub(in crate::window) fn picture(&self) -> Result<Image, String> {
+        self.renderer.read_image().map_err(|error| error.to_string())
+    }
+
+    /// Fills the rest of `ui`. `hovered_row` is the row of the tree under the cursor.
+    pub(in crate::window) fn show(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut State,
+        hovered_row: Option<usize>,
+        actions: &mut Vec<Action>,
+    ) {
+        let State { document: Some(document), settings, picking, .. } = state else { return };
+        let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
+        let response = ui.allocate_rect(rect, Sense::click_and_drag());
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "3D view"));
+
+        let longest_px = self.graphics.device.limits().max_texture_dimension_2d as f32;
+        let scale = ui.pixels_per_point().min(longest_px / rect.size().max_elem());
+        let size = (rect.size() * scale).round();
+        document.navigation.update(
+            &document.scene,
+            uvec2(size.x as u32, size.y as u32).max(UVec2::ONE),
+            if settings.orthographic { Projection::Orthographic } else { Projection::Perspective },
+            if settings.up == Up::Y { UpAxis::Y } else { UpAxis::Z },
+            f64::from(ui.input(|input| input.stable_dt)),
+        );
+        if document.navigation.is_gliding() {
+            ui.ctx().request_repaint();
+        }
+        let pointer = self.input.handle(&Pointer { response: &response, scale }, document, *picking, actions);
+        let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
+
+        let mut view = View::new(*document.navigation.camera());
+        view.look = if ui.visuals().dark_mode { Look::DARK } else { Look::LIGHT };
+        view.look.edges = settings.edges;
+        view.look.line_width_px *= scale.max(1.0);
+        view.selected = document.selection.items().clone();
+        // Lighting up a model's only body would tell nothing.
+        let telling = |choice: &Choice| document.bodies.len() > 1 || *choice != Choice::whole(choice.row);
+        if let Some(choice) = hovered.filter(telling).filter(|&choice| !document.selection.contains(choice)) {
+            view.hovered = choice.items(&document.tree).collect::<Arc<[Item]>>();
+        }
+        // The status bar was laid out before this, so it needs another frame to catch up.
+        let point = pointer.map(|(_, point)| point);
+        if self.draw(&document.scene, view) | (std::mem::replace(&mut self.point, point) != point) {
+            ui.ctx().request_repaint();
+        }
+
+        match (&self.failure, &self.texture) {
+            (None, Some((texture, _))) => {
+                ui.painter().image(
+                    *texture,
+                    rect,
+                    Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
+                    Color32::WHITE,
+                );
+            }
+            (failure, _) => {
+                ui.put(rect.shrink(40.0), egui::Label::new(sentence(failure.as_deref().unwrap_or_default())));
+            }
+        }
+        if document.bounds.is_empty() {
+            let all_hidden = document.hidden_and_ghosted(&document.instances())[0] > 0;
+            let text = if all_hidden {
+                "Everything is hidden. Press A to show all."
+            } else {
+                "Nothing in this file could be drawn."
+            };
+            ui.painter().text(
+                rect.center(),
+                Align2::CENTER_CENTER,
+                text,
+                FontId::proportional(15.0),
+                palette(ui).weak,
+            );
+        }
+        let camera = document.navigation.camera();
+        self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
+        view_cube::axes(ui, rect, camera);
+        view_cube::cube(ui, rect, camera, actions);
+        response.context_menu(|ui| context_menu(ui, state, actions));
+    }
+
+    /// Draws the scene unless the picture already shows it. Says whether the statistics changed.
+    fn draw(&mut self, scene: &Scene, view: View) -> bool {
+        if self
+            .drawn
+            .as_ref()
+            .is_some_and(|(revision, drawn)| *revision == scene.revision() && *drawn == view)
+        {
+            return false;
+        }
+        let started = Instant::now();
+        let result = self.renderer.draw(scene, &view);
+        self.draw_time = started.elapsed();
+        self.drawn = Some((scene.revision(), view));
+        self.failure = result.as_ref().err().map(ToString::to_string);
+
+        let known = self.texture.as_ref().map(|(_, output)| output);
+        if let Some(output) = self.renderer.output().filter(|&output| Some(output) != known) {
+            let mut egui = self.graphics.renderer.write();
+            if let Some((earlier, _)) = self.texture.take() {
+                egui.free_texture(&earlier);
+            }
+            let id = egui.register_native_texture(&self.graphics.device, output, wgpu::FilterMode::Nearest);
+            self.texture = Some((id, output.clone()));
+        }
+        let shown = |statistics: Option<Statistics>| {
+            statistics.map(|statistics| (statistics.triangles, statistics.error_px))
+        };
+        shown(std::mem::replace(&mut self.statistics, result.ok())) != shown(self.statistics)
+    }
+}

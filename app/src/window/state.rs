@@ -1,0 +1,363 @@
+//! All that the window knows, and how actions and finished jobs change it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::ThemePreference;
+use planish_exchange::ReadOptions;
+use planish_render::{Image, Visibility};
+
+use super::action::Action;
+use super::document::Document;
+use super::files::{self, Answer, Purpose};
+use super::job::Job;
+use super::loading::{Loaded, Loading};
+use super::selection::Selection;
+use super::settings::{Settings, SettingsFile, Theme};
+use super::source::{Source, file_name};
+use super::{panels, watch};
+use crate::picture;
+
+/// What a click in the view selects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Picking {
+    Parts,
+    Faces,
+}
+
+/// A page of the right-hand panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tab {
+    Inspect,
+    Problems,
+}
+
+pub(super) enum Dialog {
+    Path { purpose: Purpose, text: String },
+    Shortcuts,
+    About,
+}
+
+/// Something that failed, and why.
+pub(super) struct Message {
+    pub(super) title: String,
+    pub(super) detail: String,
+}
+
+pub(super) struct State {
+    pub(super) document: Option<Document>,
+    pub(super) loading: Option<Loading>,
+    pub(super) settings: Settings,
+    pub(super) picking: Picking,
+    pub(super) tab: Tab,
+    pub(super) dialog: Option<Dialog>,
+    /// Shown together until they are dismissed.
+    pub(super) errors: Vec<Message>,
+    /// A line for the status bar, until the next action.
+    pub(super) notice: Option<String>,
+    /// Where the view's picture is to be saved at the end of this frame.
+    pub(super) picture_wanted: Option<PathBuf>,
+    /// Whether the system's file dialog is tried before asking for a typed path.
+    pub(super) system_dialogs: bool,
+    context: egui::Context,
+    read_options: Arc<ReadOptions>,
+    settings_file: SettingsFile,
+    browsing: Option<(Purpose, Job<Answer>)>,
+    saving: Vec<Job<PathBuf>>,
+    watching: Option<Job<()>>,
+}
+
+impl State {
+    pub(super) fn new(
+        context: egui::Context,
+        read_options: ReadOptions,
+        mut settings_file: SettingsFile,
+    ) -> Self {
+        let mut errors = Vec::new();
+        let settings = settings_file.load().unwrap_or_else(|detail| {
+            errors.push(Message { title: "Could not read the settings".into(), detail });
+            Settings::default()
+        });
+        context.set_theme(preference(settings.theme));
+        Self {
+            document: None,
+            loading: None,
+            settings,
+            picking: Picking::Parts,
+            tab: Tab::Inspect,
+            dialog: None,
+            errors,
+            notice: None,
+            picture_wanted: None,
+            system_dialogs: true,
+            context,
+            read_options: Arc::new(read_options),
+            settings_file,
+            browsing: None,
+            saving: Vec::new(),
+            watching: None,
+        }
+    }
+
+    /// Whether an action would do anything now.
+    pub(super) fn allows(&self, action: &Action) -> bool {
+        let document = self.document.as_ref();
+        match action {
+            Action::Browse(Purpose::Open) => self.browsing.is_none(),
+            Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
+            Action::FitSelection
+            | Action::ClearSelection
+            | Action::Hide
+            | Action::Isolate
+            | Action::Ghost => document.is_some_and(|document| !document.selection.is_empty()),
+            Action::ShowAll => {
+                document.is_some_and(|document| document.hidden_and_ghosted(&document.instances()) != [0, 0])
+            }
+            Action::Reload | Action::Close | Action::FitAll | Action::LookFrom(_) | Action::Search => {
+                document.is_some()
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether an action that is a switch or one of a choice is on.
+    pub(super) fn is_on(&self, action: &Action) -> Option<bool> {
+        Some(match action {
+            Action::ToggleReloadOnChange => self.settings.reload_on_change,
+            Action::ToggleOrthographic => self.settings.orthographic,
+            Action::ToggleEdges => self.settings.edges,
+            Action::SetUp(up) => self.settings.up == *up,
+            Action::SetTheme(theme) => self.settings.theme == *theme,
+            Action::SetUnit(unit) => self.settings.unit == *unit,
+            Action::SetPicking(picking) => self.picking == *picking,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn apply(&mut self, action: Action) {
+        self.notice = None;
+        match action {
+            Action::Browse(purpose) if !self.system_dialogs => self.ask_for_typed_path(purpose),
+            Action::Browse(purpose) => {
+                let near = match purpose {
+                    Purpose::Open => self.settings.recent.first().cloned(),
+                    Purpose::SavePicture => self.picture_path(),
+                };
+                self.browsing = Some((purpose, files::ask(&self.context, purpose, near.as_deref())));
+            }
+            Action::TypePathToOpen => self.ask_for_typed_path(Purpose::Open),
+            Action::Open(sources) => self.open(sources),
+            Action::CancelLoading => self.loading = None,
+            Action::Reload => self.reload(),
+            Action::ToggleReloadOnChange => self.settings.reload_on_change ^= true,
+            Action::ClearRecent => self.settings.recent.clear(),
+            Action::SavePicture(path) => self.picture_wanted = Some(path),
+            Action::Close => {
+                self.loading = None;
+                self.replace_document(None);
+            }
+            Action::Quit => self.context.send_viewport_cmd(egui::ViewportCommand::Close),
+            Action::ToggleOrthographic => self.settings.orthographic ^= true,
+            Action::ToggleEdges => self.settings.edges ^= true,
+            Action::SetUp(up) => self.settings.up = up,
+            Action::SetTheme(theme) => {
+                self.settings.theme = theme;
+                self.context.set_theme(preference(theme));
+            }
+            Action::SetUnit(unit) => self.settings.unit = unit,
+            Action::SetPicking(picking) => self.picking = picking,
+            Action::Search => self.context.memory_mut(|memory| memory.request_focus(panels::search_id())),
+            Action::ShowTab(tab) => self.tab = tab,
+            Action::ShowShortcuts => self.dialog = Some(Dialog::Shortcuts),
+            Action::ShowAbout => self.dialog = Some(Dialog::About),
+            action => {
+                if let Some(document) = &mut self.document {
+                    apply_to_document(document, action);
+                }
+            }
+        }
+    }
+
+    /// Starts loading. The open document stays until the new one is ready.
+    pub(super) fn open(&mut self, sources: Vec<Source>) {
+        if !sources.is_empty() {
+            self.loading = Some(Loading::start(&self.context, sources, self.read_options.clone(), false));
+        }
+    }
+
+    /// Takes in the results of jobs that have ended.
+    pub(super) fn poll(&mut self) {
+        if let Some(result) = self.loading.as_ref().and_then(|loading| loading.job.finished())
+            && let Some(loading) = self.loading.take()
+        {
+            match result {
+                Ok(loaded) => self.finish_loading(loaded, loading.reload),
+                Err(detail) => {
+                    self.errors.push(Message { title: format!("Could not open {}", loading.title), detail })
+                }
+            }
+        }
+        if let Some((purpose, answer)) =
+            self.browsing.as_ref().and_then(|(purpose, job)| Some((*purpose, job.finished()?)))
+        {
+            self.browsing = None;
+            match (answer, purpose) {
+                (Ok(Answer::Paths(paths)), Purpose::Open) => {
+                    self.open(paths.into_iter().map(Source::File).collect())
+                }
+                (Ok(Answer::Paths(mut paths)), Purpose::SavePicture) => match paths.pop() {
+                    // The system's dialog asked about replacing the name as typed, not with `.png` added.
+                    Some(path)
+                        if !picture::is_png(&path) && picture::with_png_extension(path.clone()).exists() =>
+                    {
+                        let text = picture::with_png_extension(path).display().to_string();
+                        self.dialog = Some(Dialog::Path { purpose, text });
+                    }
+                    path => self.picture_wanted = path,
+                },
+                (Ok(Answer::NoDialog) | Err(_), _) => self.ask_for_typed_path(purpose),
+            }
+        }
+        self.saving.retain(|job| {
+            match job.finished() {
+                Some(Ok(path)) => self.notice = Some(format!("Saved {}", file_name(&path))),
+                Some(Err(detail)) => {
+                    self.errors.push(Message { title: "Could not save the picture".into(), detail })
+                }
+                None => return true,
+            }
+            false
+        });
+        self.poll_watch();
+        if let Some(Document { measures, selection, bodies, .. }) = &mut self.document {
+            measures.update(&self.context, selection.items(), bodies);
+        }
+    }
+
+    pub(super) fn save_picture(&mut self, picture: Result<Image, String>, path: PathBuf) {
+        let path = picture::with_png_extension(path);
+        self.saving.push(Job::start(&self.context, move |_| {
+            picture::save_png(&picture?, &path).map_err(|error| format!("{}: {error}", path.display()))?;
+            Ok(path)
+        }));
+    }
+
+    pub(super) fn save_settings(&mut self) {
+        if let Err(message) = self.settings_file.save(&self.settings) {
+            self.notice = Some(message);
+        }
+    }
+
+    fn reload(&mut self) {
+        let Some(document) = &mut self.document else { return };
+        // A version that fails to load is not tried again until it changes once more.
+        for file in &mut document.files {
+            file.stamp = file.source.path().and_then(watch::stamp);
+        }
+        let sources = document.files.iter().map(|file| file.source.clone()).collect();
+        self.loading = Some(Loading::start(&self.context, sources, self.read_options.clone(), true));
+    }
+
+    fn poll_watch(&mut self) {
+        let wanted = self.settings.reload_on_change && self.loading.is_none();
+        match (self.document.as_ref().filter(|_| wanted), &self.watching) {
+            (None, _) => self.watching = None,
+            (Some(document), None) => self.watching = watch::until_changed(&self.context, &document.files),
+            (Some(_), Some(job)) => {
+                if job.finished() == Some(Ok(())) {
+                    self.watching = None;
+                    self.reload();
+                }
+            }
+        }
+    }
+
+    fn finish_loading(&mut self, Loaded { document, failures }: Loaded, reload: bool) {
+        // A reload is all or nothing, so that a file which is being rewritten does not drop out of the view.
+        let usable = !reload || failures.is_empty();
+        if reload {
+            self.errors.clear();
+        }
+        self.errors.extend(failures);
+        let Some(mut document) = document.filter(|_| usable) else { return };
+        match self.document.as_ref().filter(|_| reload) {
+            Some(earlier) => {
+                document.continue_from(earlier);
+                self.notice = Some(format!("Reloaded {}", document.title()));
+            }
+            None => self.tab = Tab::Inspect,
+        }
+        for path in document.files.iter().rev().filter_map(|file| file.source.path()) {
+            self.settings.remember(path);
+        }
+        self.replace_document(Some(document));
+    }
+
+    fn replace_document(&mut self, document: Option<Document>) {
+        self.watching = None;
+        // Freeing a large model takes long enough to be felt.
+        let earlier = std::mem::replace(&mut self.document, document);
+        let context = self.context.clone();
+        rayon::spawn(move || {
+            drop(earlier);
+            context.request_repaint();
+        });
+    }
+
+    fn ask_for_typed_path(&mut self, purpose: Purpose) {
+        let suggestion = self.picture_path().filter(|_| purpose == Purpose::SavePicture);
+        self.dialog =
+            Some(Dialog::Path { purpose, text: suggestion.unwrap_or_default().display().to_string() });
+    }
+
+    /// Beside the first file, with its name.
+    fn picture_path(&self) -> Option<PathBuf> {
+        let source = &self.document.as_ref()?.files.first()?.source;
+        Some(source.path().map_or_else(|| source.name().into(), Path::to_path_buf).with_extension("png"))
+    }
+}
+
+fn apply_to_document(document: &mut Document, action: Action) {
+    let Document { navigation, scene, selection, tree, .. } = document;
+    match action {
+        Action::FitAll => navigation.fit_all(scene),
+        Action::FitSelection => navigation.fit_items(scene, selection.items()),
+        Action::LookFrom(view) => navigation.look_from(scene, view),
+        Action::LookFromDirection(direction) => navigation.look_from_direction(scene, direction),
+        Action::Select(choice, combine) => selection.choose(tree, choice, combine),
+        Action::Reveal(row) => tree.reveal(row),
+        Action::Unfold { row, open, deep } => tree.set_open(row, open, deep),
+        Action::ClearSelection => *selection = Selection::default(),
+        Action::ToggleRow(row) => {
+            let instances = tree.rows[row].instances.clone();
+            let [hidden, ghosted] = document.hidden_and_ghosted(&instances);
+            let shown = hidden + ghosted < instances.len();
+            document.set_visibility(instances, if shown { Visibility::Hidden } else { Visibility::Shown });
+        }
+        Action::Hide => {
+            let instances = std::mem::take(selection).instances();
+            document.set_visibility(instances, Visibility::Hidden);
+        }
+        Action::Isolate => {
+            let instances = std::mem::take(selection).instances();
+            document.set_visibility(document.instances(), Visibility::Hidden);
+            document.set_visibility(instances, Visibility::Shown);
+            document.navigation.fit_all(&document.scene);
+        }
+        Action::Ghost => {
+            let instances = std::mem::take(selection).instances();
+            let ghosts = instances.iter().all(|&instance| scene.visibility(instance) == Visibility::Ghost);
+            document.set_visibility(instances, if ghosts { Visibility::Shown } else { Visibility::Ghost });
+        }
+        Action::ShowAll => document.set_visibility(document.instances(), Visibility::Shown),
+        other => unreachable!("{other:?} is not the document's"),
+    }
+}
+
+fn preference(theme: Theme) -> ThemePreference {
+    match theme {
+        Theme::System => ThemePreference::System,
+        Theme::Light => ThemePreference::Light,
+        Theme::Dark => ThemePreference::Dark,
+    }
+}
