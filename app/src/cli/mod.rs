@@ -60,7 +60,9 @@ pub fn main() -> ExitCode {
     options.encoding = cli.encoding;
     options.allowed_folders = cli.allow_folder;
     let (outcome, json) = match cli.command {
-        Some(_) if !cli.files.is_empty() => (Err(Failure::new("the command must come before the file")), false),
+        Some(_) if !cli.files.is_empty() => {
+            (Err(Failure::new("the command must come before the file")), false)
+        }
         Some(Command::Info(args)) => (info::run(&args, &options), args.json),
         Some(Command::Mesh(args)) => (mesh::run(&args, &options), args.json),
         Some(Command::Render(args)) => (render::run(&args, &options), args.json),

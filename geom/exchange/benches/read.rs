@@ -13,11 +13,17 @@ use crate::step::Step;
 /// So many different parts, each placed so often.
 fn assembly(parts: u32, copies: u32) -> String {
     let mut step = Step::default();
-    let top = step.product("Top", "mm", &[]);
+    let mut placed = Vec::new();
     for part in (1..=parts).map(f64::from) {
         let (product, block) = step.block_part("Part", [part.sqrt(), part.cbrt(), part.ln_1p()]);
         step.paint(&block.solid, "0.2,0.4,0.6");
-        (0..copies).for_each(|copy| _ = step.place(&top, &product, [part, f64::from(copy), 0.0]));
+        let targets: Vec<_> = (0..copies).map(|copy| step.at([part, f64::from(copy), 0.0])).collect();
+        placed.push((product, targets));
+    }
+    let items: Vec<_> = placed.iter().flat_map(|(_, targets)| targets).map(String::as_str).collect();
+    let top = step.product("Top", "mm", &items);
+    for (product, targets) in &placed {
+        targets.iter().for_each(|target| _ = step.place_by(&top, product, target));
     }
     step.text()
 }

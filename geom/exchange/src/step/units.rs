@@ -41,16 +41,33 @@ pub(super) struct UnitTable<'a> {
     file: &'a File<'a>,
     report: &'a Report,
     contexts: FxHashMap<Record<'a>, (Option<f64>, Option<f64>)>,
+    /// Finding a context means passing every item, and an assembly is asked once for each.
+    representations: FxHashMap<Record<'a>, Units>,
     fallback: Option<Units>,
 }
 
 impl<'a> UnitTable<'a> {
     pub(super) fn new(file: &'a File<'a>, report: &'a Report) -> Self {
-        Self { file, report, contexts: FxHashMap::default(), fallback: None }
+        Self {
+            file,
+            report,
+            contexts: FxHashMap::default(),
+            representations: FxHashMap::default(),
+            fallback: None,
+        }
     }
 
     /// The units of a representation's context.
     pub(super) fn of(&mut self, representation: Record<'a>) -> Units {
+        if let Some(&units) = self.representations.get(&representation) {
+            return units;
+        }
+        let units = self.find(representation);
+        self.representations.insert(representation, units);
+        units
+    }
+
+    fn find(&mut self, representation: Record<'a>) -> Units {
         let context = self.report.accept(context_of(representation));
         let (length, angle) = context.map_or((None, None), |context| self.assigned(context));
         if let Some(length_mm) = length {
