@@ -1,6 +1,10 @@
 //! A viewer and editor for CAD models.
 
 pub mod cli;
+mod detail;
 mod picture;
 #[doc(hidden)]
 pub mod window;
+
+#[doc(hidden)]
+pub use detail::view_of;

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine3, DVec2, DVec3};
+use glam::{DAffine3, DVec2};
 use planish_model::{Bounds, Colour};
 use rustc_hash::FxHashMap;
 
@@ -56,7 +56,6 @@ pub(crate) struct Batches<'a> {
     pub(crate) depths: [f64; 2],
     pub(crate) instances: usize,
     pub(crate) triangles: usize,
-    pub(crate) error_px: f64,
 }
 
 /// An instance that is at least partly in the picture.
@@ -109,28 +108,6 @@ impl Frustum<'_> {
         let record = InstanceRecord { rows, palette: entry.paint.start, colour: entry.paint.colour, opacity };
         Some((Seen { entry, element: Element::Body, depth: -origin.z as f32, record }, depths))
     }
-
-    /// The largest error on the screen of an instance's faces in the picture, or `known` if that is larger.
-    fn error_px(&self, entry: &Entry, near: f64, known: f64) -> f64 {
-        let m = entry.placement.matrix3;
-        let scale =
-            DVec3::new(m.x_axis.length_squared(), m.y_axis.length_squared(), m.z_axis.length_squared());
-        let in_pixels = |error_mm: f64, depth: f64| {
-            error_mm * scale.max_element().sqrt() / self.camera.pixel_size_mm(depth)
-        };
-        if in_pixels(entry.prepared.error_mm, near) <= known {
-            return known;
-        }
-        let to_view = self.view_from_model * entry.placement;
-        let faces = entry.prepared.mesh.faces.iter().zip(&entry.prepared.face_bounds);
-        faces.fold(known, |worst, (face, bounds)| {
-            if in_pixels(face.error_mm, near) <= worst {
-                return worst;
-            }
-            let depths = self.depths(&bounds.transformed(&to_view));
-            depths.map_or(worst, |[near, _]| worst.max(in_pixels(face.error_mm, near)))
-        })
-    }
 }
 
 impl<'a> Batches<'a> {
@@ -146,7 +123,6 @@ impl<'a> Batches<'a> {
         for (instance, depths) in scene.entries.iter().filter_map(|entry| frustum.see(entry)) {
             (near, far) = (near.min(depths[0]), far.max(depths[1]));
             batches.triangles += instance.entry.prepared.triangles;
-            batches.error_px = frustum.error_px(instance.entry, depths[0], batches.error_px);
             seen.push(instance);
         }
         batches.instances = seen.len();

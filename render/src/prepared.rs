@@ -23,8 +23,6 @@ pub(crate) struct Prepared {
     pub(crate) origin: DVec3,
     pub(crate) triangles: usize,
     pub(crate) has_wires: bool,
-    /// The largest error of any face.
-    pub(crate) error_mm: f64,
 }
 
 impl Prepared {
@@ -40,7 +38,6 @@ impl Prepared {
             origin: bounds.centre(),
             triangles: mesh.triangle_count(),
             has_wires: !wires.is_empty(),
-            error_mm: mesh.faces.iter().map(|face| face.error_mm).fold(0.0, f64::max),
             mesh,
         }
     }

@@ -25,8 +25,6 @@ pub struct Statistics {
     pub instances: usize,
     /// Their triangles.
     pub triangles: usize,
-    /// The largest measured error of a face whose box is in the picture, at the box's nearest depth.
-    pub error_px: f64,
     /// The draw calls for meshes; only the highlights' if nothing else had to be drawn again.
     pub draw_calls: usize,
     /// The memory that meshes take on the GPU.
@@ -148,7 +146,6 @@ impl Renderer {
         Statistics {
             instances: batches.instances,
             triangles: batches.triangles,
-            error_px: batches.error_px,
             draw_calls,
             mesh_bytes: self.meshes.values().map(MeshBuffers::bytes).sum(),
         }

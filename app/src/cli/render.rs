@@ -1,6 +1,8 @@
 //! `planish render`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::ValueEnum;
 use glam::{UVec2, uvec2};
@@ -9,11 +11,12 @@ use planish_model::{Model, Progress};
 use planish_render::{
     Camera, Gpu, Look, Projection, Renderer, Scene, StandardView, UpAxis, View, Visibility,
 };
-use planish_tessellate::{Options, tessellate};
+use planish_tessellate::{Detail, DetailStatus};
 use serde::Serialize;
 
 use super::output::{self, Failure, Outcome, Problems, counted};
 use super::session;
+use crate::detail::view_of;
 use crate::picture;
 
 #[derive(clap::Args)]
@@ -106,35 +109,32 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
     let mut renderer = Renderer::new(Gpu::without_display().map_err(Failure::new)?);
     renderer.check_size(args.size).map_err(Failure::new)?;
 
-    let (model, mesh, camera) = session::watched(|progress| {
+    let (model, scene, camera, status) = session::watched(|progress| {
         let model = session::read(file, options, progress)?;
-        let meshed = aim(args, model, progress).and_then(|(camera, tolerance_mm)| {
-            Ok((
-                model,
-                tessellate(model, &Options::new(tolerance_mm, Options::DEFAULT_ANGLE_RAD), progress)?,
-                camera,
-            ))
-        });
-        meshed.map_err(|error| match error {
-            planish_tessellate::Error::TooManyTriangles(limit) => Failure::about(
-                file,
-                format!("the picture needs more than {limit} triangles; lower --zoom or raise --pixel-error"),
-            ),
-            error => Failure::about(file, error),
-        })
+        let (scene, camera, status) =
+            stage(args, model, progress).map_err(|error| Failure::about(file, error))?;
+        Ok::<_, Failure>((model, scene, camera, status))
     })?;
-    let problems = Problems::new(model.problems.iter().chain(mesh.problems()));
+    let mut shapes = HashSet::new();
+    let firsts = model
+        .placed_bodies()
+        .into_iter()
+        .enumerate()
+        .filter(|(_, placed)| shapes.insert(Arc::as_ptr(&placed.body.shape)));
+    let problems = Problems::new(
+        model.problems.iter().chain(firsts.flat_map(|(instance, _)| &scene.mesh(instance).problems)),
+    );
     let mut outcome = problems.report(file);
 
     let mut view = View::new(camera);
     view.look = if args.dark { Look::DARK } else { Look::LIGHT };
     view.look.line_width_px *= (args.size.min_element() as f32 / 1000.0).max(1.0);
-    let statistics = renderer.draw(&Scene::of_model(model, &mesh), &view).map_err(Failure::new)?;
+    let statistics = renderer.draw(&scene, &view).map_err(Failure::new)?;
     let image = renderer.read_image().map_err(Failure::new)?;
     picture::save_png(&image, output)
         .map_err(|error| Failure::about(output, format!("it cannot be written: {error}")))?;
 
-    let (triangles, error_px) = (statistics.triangles, statistics.error_px);
+    let (triangles, error_px) = (statistics.triangles, status.error_px);
     if error_px > args.pixel_error {
         eprintln!(
             "error: {}: a face is {error_px:.3} px from its triangles, more than --pixel-error",
@@ -152,14 +152,17 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
     Ok(outcome)
 }
 
-/// The camera, fitted to a rough mesh, and the tolerance that its nearest pixel needs.
-fn aim(
+/// Aims the camera, and meshes the model for it as the window would.
+fn stage(
     args: &RenderArgs,
     model: &Model,
     progress: &Progress,
-) -> Result<(Camera, f64), planish_tessellate::Error> {
-    let rough = Options::new(10.0 * Options::for_model(model).tolerance_mm, std::f64::consts::FRAC_PI_2);
-    let scene = Scene::of_model(model, &tessellate(model, &rough, progress)?);
+) -> Result<(Scene, Camera, DetailStatus), planish_tessellate::Error> {
+    let mut detail = Detail::new(model, progress)?;
+    let mut scene = Scene::of_model(model, &detail.coarse());
+    for instance in 0..scene.len() {
+        detail.place(instance, scene.placement(instance), scene.visibility(instance) != Visibility::Hidden);
+    }
 
     let mut camera = Camera::new(args.size);
     camera.up_axis = if args.up == Up::Y { UpAxis::Y } else { UpAxis::Z };
@@ -176,12 +179,12 @@ fn aim(
     camera.fit(|direction| scene.reach(direction));
     camera.magnify(args.zoom);
 
-    // The renderer judges a face by the nearest corner of its box, which the finer mesh may move a little.
-    let nearest = (0..scene.len())
-        .filter(|&instance| {
-            scene.visibility(instance) != Visibility::Hidden && !scene.bounds(instance).is_empty()
-        })
-        .flat_map(|instance| scene.bounds(instance).corners())
-        .fold(camera.depth(camera.target()), |nearest, corner| nearest.min(camera.depth(corner)));
-    Ok((camera, args.pixel_error * camera.pixel_size_mm(nearest - 2.0 * rough.tolerance_mm)))
+    let mut view = view_of(&camera);
+    view.pixel_error = args.pixel_error;
+    let status = detail.refine(&view, progress, |batch| {
+        for (instance, mesh) in batch {
+            scene.set_mesh(instance, &mesh);
+        }
+    })?;
+    Ok((scene, camera, status))
 }

@@ -1,15 +1,18 @@
 //! The open files, and all that belongs to them: what is drawn, listed, selected and hidden.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DAffine3;
-use planish_model::{Body, Bounds, Header, Model, Problem};
+use planish_model::{Body, Bounds, Header, Model, Problem, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
+use planish_tessellate::Detail;
 
 use super::loading;
 use super::measures::Measures;
 use super::navigation::Navigation;
+use super::refiner::Refiner;
 use super::selection::{Choice, Selection};
 use super::source::Source;
 use super::tree::Tree;
@@ -22,6 +25,8 @@ pub(super) struct OpenFile {
     pub(super) header: Header,
     /// How many of the tree's roots came from it.
     pub(super) roots: usize,
+    /// How many of the instances.
+    pub(super) instances: usize,
 }
 
 /// A problem, and where to look for it.
@@ -57,6 +62,9 @@ pub(super) struct Document {
     pub(super) selection: Selection,
     pub(super) navigation: Navigation,
     pub(super) measures: Measures,
+    pub(super) refiner: Refiner,
+    /// The faces, by the address of their shape and their id, whose meshing has given a finding.
+    faulted: HashSet<(usize, SourceId)>,
     /// Before each instance, and after the last: how many are hidden and how many ghosted.
     tally: Vec<[usize; 2]>,
     /// The box round all that is not hidden.
@@ -64,7 +72,7 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn new(files: Vec<OpenFile>, model: &Model, scene: Scene, findings: Vec<Finding>) -> Self {
+    pub(super) fn new(files: Vec<OpenFile>, model: &Model, detail: Detail, findings: Vec<Finding>) -> Self {
         let bodies = model
             .placed_bodies()
             .into_iter()
@@ -75,7 +83,9 @@ impl Document {
             bodies: bodies.collect(),
             files,
             findings,
-            scene,
+            scene: Scene::of_model(model, &detail.coarse()),
+            refiner: Refiner::new(detail),
+            faulted: HashSet::new(),
             selection: Selection::default(),
             navigation: Navigation::default(),
             measures: Measures::default(),
@@ -83,7 +93,39 @@ impl Document {
             bounds: Bounds::EMPTY,
         };
         document.recount();
+        document.note_problems(document.instances());
         document
+    }
+
+    /// Takes in the meshes that have been made for the camera, and has more made if it needs them.
+    pub(super) fn refine(&mut self, context: &egui::Context) {
+        let changed = self.refiner.update(context, &mut self.scene, self.navigation.camera());
+        if !changed.is_empty() {
+            self.note_problems(changed.into_iter());
+            self.recount();
+        }
+    }
+
+    /// Lists each face that could not be meshed, once. A fine mesh may find what a coarse one passed over.
+    fn note_problems(&mut self, instances: impl Iterator<Item = usize>) {
+        for instance in instances {
+            let shape = &self.bodies[instance].body.shape;
+            for problem in &self.scene.mesh(instance).problems {
+                if self.faulted.insert((Arc::as_ptr(shape).addr(), problem.id)) {
+                    let mut ends = self.files.iter().scan(0, |end, file| {
+                        *end += file.instances;
+                        Some(*end)
+                    });
+                    let face = (0..shape.face_count()).find(|&face| shape.face_id(face) == problem.id);
+                    self.findings.push(Finding {
+                        problem: problem.clone(),
+                        file: ends.position(|end| instance < end).unwrap_or(0),
+                        item: Some(Item { instance, element: face.map_or(Element::Body, Element::Face) }),
+                    });
+                }
+            }
+        }
+        self.findings.sort_by_key(|finding| std::cmp::Reverse(finding.problem.severity));
     }
 
     pub(super) fn title(&self) -> String {

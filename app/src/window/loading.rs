@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use planish_exchange::ReadOptions;
-use planish_model::{Model, ModelMesh, Problem, Progress, SourceId};
-use planish_render::{Element, Item, Scene};
-use planish_tessellate::{Options, tessellate};
+use planish_model::{Model, Problem, Progress, SourceId};
+use planish_render::{Element, Item};
+use planish_tessellate::Detail;
 
 use super::document::{Document, Finding, OpenFile};
 use super::job::Job;
@@ -36,11 +36,7 @@ impl Loading {
         reload: bool,
     ) -> Self {
         let title = title(sources.iter());
-        Self {
-            title,
-            reload,
-            job: Job::start(context, move |progress| Ok(load(sources, &options, progress))),
-        }
+        Self { title, reload, job: Job::start(context, move |progress| load(sources, &options, progress)) }
     }
 }
 
@@ -54,53 +50,46 @@ pub(super) fn title<'a>(mut sources: impl Iterator<Item = &'a Source>) -> String
 }
 
 /// Several files become the roots of one model, each in its own coordinates.
-fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Loaded {
+fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Result<Loaded, String> {
     let (mut files, mut findings, mut failures) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut whole, mut meshes, mut instances) = (Model::default(), Vec::new(), 0);
+    let (mut whole, mut instances) = (Model::default(), 0);
     for source in sources {
         let stamp = source.path().and_then(watch::stamp);
-        match read_and_mesh(&source, options, progress) {
-            Ok((model, mesh)) => {
-                let problems = || model.problems.iter().chain(mesh.problems());
-                let (places, placed) = locate(&model, problems());
-                findings.extend(problems().map(|problem| {
+        match source.read(options, progress) {
+            Ok(model) => {
+                let (places, placed) = locate(&model, model.problems.iter());
+                findings.extend(model.problems.into_iter().map(|problem| {
                     Finding {
                         file: files.len(),
                         item: places
                             .get(&problem.id)
                             .map(|&item| Item { instance: instances + item.instance, ..item }),
-                        problem: problem.clone(),
+                        problem,
                     }
                 }));
                 instances += placed;
-                meshes.extend(mesh.iter().cloned());
-                files.push(OpenFile { source, stamp, header: model.header, roots: model.roots.len() });
+                files.push(OpenFile {
+                    source,
+                    stamp,
+                    header: model.header,
+                    roots: model.roots.len(),
+                    instances: placed,
+                });
                 whole.roots.extend(model.roots);
             }
-            Err(detail) => {
-                failures.push(Message { title: format!("Could not open {}", source.name()), detail })
-            }
+            Err(error) => failures.push(Message {
+                title: format!("Could not open {}", source.name()),
+                detail: error.to_string(),
+            }),
         }
     }
-    findings.sort_by_key(|finding| std::cmp::Reverse(finding.problem.severity));
-    let document = (!files.is_empty() && progress.check().is_ok()).then(|| {
-        progress.begin("Preparing the view", 1);
-        progress.advance(1);
-        let scene = Scene::of_model(&whole, &meshes.into_iter().collect());
-        Document::new(files, &whole, scene, findings)
-    });
-    Loaded { document, failures }
-}
-
-fn read_and_mesh(
-    source: &Source,
-    options: &ReadOptions,
-    progress: &Progress,
-) -> Result<(Model, ModelMesh), String> {
-    let model = source.read(options, progress).map_err(|error| error.to_string())?;
-    let mesh =
-        tessellate(&model, &Options::for_model(&model), progress).map_err(|error| error.to_string())?;
-    Ok((model, mesh))
+    if files.is_empty() {
+        return Ok(Loaded { document: None, failures });
+    }
+    let detail = Detail::new(&whole, progress).map_err(|error| error.to_string())?;
+    progress.begin("Preparing the view", 1);
+    progress.advance(1);
+    Ok(Loaded { document: Some(Document::new(files, &whole, detail, findings)), failures })
 }
 
 /// Where the faces and bodies that problems name are first placed, and how many bodies are placed.

@@ -13,6 +13,7 @@ mod loading;
 mod measures;
 mod navigation;
 mod panels;
+mod refiner;
 mod selection;
 mod settings;
 mod source;

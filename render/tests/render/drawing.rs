@@ -315,8 +315,6 @@ fn a_swapped_mesh_is_sent_once_and_freed_when_unused() {
     let two = renderer.draw(&scene, &view).unwrap();
     assert!(one.mesh_bytes > before.mesh_bytes && two.mesh_bytes == one.mesh_bytes);
     assert_eq!(two.triangles, 2 * 12 + 2 * fine.triangle_count());
-    // The grid is 5 mm high and takes 86% of 200 pixels.
-    assert!((two.error_px - 4e-4 * 172.0 / 5.0).abs() < 1e-9);
 
     (0..2).for_each(|instance| scene.set_mesh(instance, &coarse));
     assert_eq!(renderer.draw(&scene, &view).unwrap(), before);

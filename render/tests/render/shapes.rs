@@ -15,7 +15,7 @@ pub(crate) const BLUE: Colour = Colour::opaque(0.0, 0.0, 1.0);
 /// A sphere about the origin, within 0.04% of its radius.
 pub(crate) fn sphere(radius: f64) -> Arc<ShapeMesh> {
     let (around, down) = (160, 80);
-    let mut face = FaceMesh { error_mm: 4e-4 * radius, ..FaceMesh::default() };
+    let mut face = FaceMesh::default();
     for j in 0..=down {
         for i in 0..=around {
             let (u, v) = (TAU * f64::from(i) / f64::from(around), PI * f64::from(j) / f64::from(down));

@@ -8,6 +8,7 @@ use crate::window::action::Action;
 use crate::window::document::Document;
 use crate::window::format::{count, counted};
 use crate::window::loading::Loading;
+use crate::window::refiner::Refiner;
 use crate::window::settings::Unit;
 use crate::window::state::{State, Tab};
 use crate::window::theme::{PRIMARY, palette};
@@ -74,6 +75,20 @@ fn selection_text(document: &Document) -> RichText {
     }
 }
 
+/// How close the triangles are to the surfaces, or that they are being brought closer.
+fn detail(ui: &mut Ui, refiner: &Refiner) {
+    let warn = |ui: &mut Ui, text: String| ui.colored_label(ui.visuals().warn_fg_color, text);
+    match (refiner.failure(), refiner.progress(), refiner.status()) {
+        (Some(failure), ..) => warn(ui, "Refining has stopped".into()).on_hover_text(failure),
+        (_, Some(share), _) => ui.weak(format!("Refining… {:.0}%", 100.0 * share)),
+        (_, _, Some(status)) if status.limited => warn(ui, format!("{:.2} px error", status.error_px))
+            .on_hover_text("Finer meshes would not fit in the memory set aside for them. Hide something, or look closer."),
+        (_, _, Some(status)) => ui.weak(format!("{:.2} px error", status.error_px))
+            .on_hover_text("The largest distance on the screen between a face in view and its triangles"),
+        _ => return,
+    };
+}
+
 /// From the right-hand end inwards.
 fn figures(ui: &mut Ui, document: &Document, unit: Unit, viewport: &Viewport, actions: &mut Vec<Action>) {
     let other = if unit == Unit::Inch { Unit::Millimetre } else { Unit::Inch };
@@ -84,8 +99,7 @@ fn figures(ui: &mut Ui, document: &Document, unit: Unit, viewport: &Viewport, ac
     if let Some(statistics) = viewport.statistics {
         ui.weak(format!("{:.1} ms", viewport.draw_time.as_secs_f64() * 1e3))
             .on_hover_text("The time to prepare the last picture, without the graphics card's");
-        ui.weak(format!("{:.2} px error", statistics.error_px))
-            .on_hover_text("The largest distance on the screen between a face in view and its triangles");
+        detail(ui, &document.refiner);
         ui.weak(counted(statistics.triangles, "triangle", "triangles"));
     }
     let [hidden, _] = document.hidden_and_ghosted(&document.instances());

@@ -92,6 +92,7 @@ impl Viewport {
             ui.ctx().request_repaint();
         }
         let pointer = self.input.handle(&Pointer { response: &response, scale }, document, *picking, actions);
+        document.refine(ui.ctx());
         let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
 
         let mut view = View::new(*document.navigation.camera());
@@ -169,9 +170,7 @@ impl Viewport {
             let id = egui.register_native_texture(&self.graphics.device, output, wgpu::FilterMode::Nearest);
             self.texture = Some((id, output.clone()));
         }
-        let shown = |statistics: Option<Statistics>| {
-            statistics.map(|statistics| (statistics.triangles, statistics.error_px))
-        };
+        let shown = |statistics: Option<Statistics>| statistics.map(|statistics| statistics.triangles);
         shown(std::mem::replace(&mut self.statistics, result.ok())) != shown(self.statistics)
     }
 }
