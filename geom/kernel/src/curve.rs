@@ -1,11 +1,11 @@
 //! Curves and their evaluation.
 
-use std::f64::consts::{FRAC_PI_4, TAU};
+use std::f64::consts::FRAC_PI_4;
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use crate::{Frame, NurbsCurve, Range, Surface};
+use crate::{Chain, Frame, NurbsCurve, Range, Surface};
 
 /// A directed stretch of parameters. It runs backwards where `end < start`, and may pass the end of a
 /// closed curve.
@@ -29,15 +29,6 @@ impl Span {
     pub fn width(&self) -> f64 {
         (self.end - self.start).abs()
     }
-}
-
-/// A directed stretch of a curve.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Segment {
-    /// The whole curve.
-    pub curve: Arc<Curve>,
-    /// The part of it that is used.
-    pub span: Span,
 }
 
 /// An exact curve in space.
@@ -80,9 +71,8 @@ pub enum Curve {
     },
     /// A B-spline or a polyline.
     Nurbs(NurbsCurve),
-    /// Segments end to end. The parameter starts at 0 and moves as fast as each segment's own.
-    /// A trimmed curve is a chain of one.
-    Chain(Vec<Segment>),
+    /// A composite curve, or a trimmed one, which is a chain of one segment.
+    Chain(Chain),
     /// A curve drawn in the parameters of a surface.
     OnSurface {
         /// The surface.
@@ -149,7 +139,7 @@ impl Curve {
                 planar(frame, [[t * t, 2.0 * t], [2.0 * t, 2.0], [2.0, 0.0]].map(|d| DVec2::from(d) * *focal))
             }
             Self::Nurbs(nurbs) => nurbs.derivatives(t),
-            Self::Chain(segments) => chain_derivatives(segments, t),
+            Self::Chain(chain) => chain.derivatives(t),
             Self::OnSurface { surface, curve, scale } => {
                 let [uv, d1, d2] = curve.derivatives(t).map(|d| d.xy() * *scale);
                 let s = surface.jet(uv);
@@ -177,7 +167,7 @@ impl Curve {
             Self::Line { .. } | Self::Hyperbola { .. } | Self::Parabola { .. } => Range::ENDLESS,
             Self::Circle { .. } | Self::Ellipse { .. } => Range::TURN,
             Self::Nurbs(nurbs) => Range::new(nurbs.knots().range(), nurbs.is_closed()),
-            Self::Chain(segments) => Range::new((0.0, chain_width(segments)), chain_is_closed(segments)),
+            Self::Chain(chain) => chain.range,
             Self::OnSurface { curve, .. } | Self::Offset { basis: curve, .. } => curve.range(),
         }
     }
@@ -190,7 +180,7 @@ impl Curve {
             Self::Circle { .. } | Self::Ellipse { .. } => even_breaks(min, max, FRAC_PI_4),
             Self::Hyperbola { .. } | Self::Parabola { .. } => even_breaks(min, max, 0.5),
             Self::Nurbs(nurbs) => self.range().repeat(nurbs.knots().breaks(), min, max),
-            Self::Chain(segments) => self.range().repeat(chain_breaks(segments).into_iter(), min, max),
+            Self::Chain(chain) => chain.range.repeat(chain.breaks(), min, max),
             Self::OnSurface { curve, .. } | Self::Offset { basis: curve, .. } => {
                 let mut breaks = curve.breaks(min, max);
                 breaks.extend(even_breaks(min, max, (max - min) / 16.0));
@@ -206,7 +196,7 @@ impl Curve {
         match self {
             Self::Line { .. } => 1,
             Self::Nurbs(nurbs) => nurbs.knots().degree(),
-            Self::Chain(segments) => segments.iter().map(|s| s.curve.degree()).max().unwrap_or(1),
+            Self::Chain(chain) => chain.degree,
             Self::OnSurface { curve, .. } | Self::Offset { basis: curve, .. } => curve.degree().max(3),
             _ => 2,
         }
@@ -233,46 +223,5 @@ pub(crate) fn between(inner: Vec<(f64, bool)>, min: f64, max: f64) -> Vec<(f64, 
         }
     }
     breaks.push((max, true));
-    breaks
-}
-
-fn chain_width(segments: &[Segment]) -> f64 {
-    segments.iter().map(|s| s.span.width()).sum()
-}
-
-fn chain_is_closed(segments: &[Segment]) -> bool {
-    let (Some(first), Some(last)) = (segments.first(), segments.last()) else { return false };
-    let start = first.curve.point(first.span.start);
-    let reach = segments
-        .iter()
-        .map(|s| s.curve.point(s.span.at(1.0 / TAU.sqrt())).distance(start))
-        .fold(0.0, f64::max);
-    last.curve.point(last.span.end).distance(start) < crate::nurbs::CLOSURE * reach
-}
-
-fn chain_derivatives(segments: &[Segment], t: f64) -> [DVec3; 3] {
-    let width = chain_width(segments);
-    let mut rest = if (t < 0.0 || t > width) && chain_is_closed(segments) { t.rem_euclid(width) } else { t };
-    for (i, Segment { curve, span }) in segments.iter().enumerate() {
-        if rest < span.width() || i + 1 == segments.len() {
-            let sign = (span.end - span.start).signum();
-            let [p, d1, d2] = curve.derivatives(span.start + rest * sign);
-            return [p, d1 * sign, d2];
-        }
-        rest -= span.width();
-    }
-    [DVec3::ZERO; 3]
-}
-
-fn chain_breaks(segments: &[Segment]) -> Vec<(f64, bool)> {
-    let (mut breaks, mut offset) = (Vec::new(), 0.0);
-    for Segment { curve, span } in segments {
-        let mut own = curve.breaks(span.start.min(span.end), span.start.max(span.end));
-        if span.end < span.start {
-            own.reverse();
-        }
-        breaks.extend(own.iter().map(|&(t, kink)| (offset + (t - span.start).abs(), kink)));
-        offset += span.width();
-    }
     breaks
 }

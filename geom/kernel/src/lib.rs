@@ -13,6 +13,7 @@
 //! ```
 
 mod bounds;
+mod chain;
 mod curve;
 mod curve_projection;
 mod domain;
@@ -23,7 +24,8 @@ mod projector;
 mod surface;
 
 pub use bounds::Bounds;
-pub use curve::{Curve, Segment, Span};
+pub use chain::{Chain, Segment};
+pub use curve::{Curve, Span};
 pub use domain::{Domain, Range};
 pub use frame::Frame;
 pub use knots::{Knots, NurbsError};

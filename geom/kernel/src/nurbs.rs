@@ -218,6 +218,7 @@ impl NurbsSurface {
         let (first_v, basis_v) = v.basis::<N, D>(wrap(uv.y, v, self.closed[1]));
         let mut sums = [[DVec4::ZERO; D]; D];
         for i in 0..u.order::<M>().min(M) {
+            let shares = basis_u.each_ref().map(|derivative| derivative[i]);
             let start = (first_u + i) * v.point_count() + first_v;
             let mut row = [DVec4::ZERO; D];
             for (j, point) in self.points[start..start + v.order::<N>()].iter().enumerate().take(N) {
@@ -227,7 +228,7 @@ impl NurbsSurface {
             }
             for a in 0..D {
                 for b in 0..D - a {
-                    sums[a][b] += row[b] * basis_u[a][i];
+                    sums[a][b] += row[b] * shares[a];
                 }
             }
         }

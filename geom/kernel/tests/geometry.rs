@@ -49,7 +49,7 @@ fn curves() -> Vec<Curve> {
         Curve::Hyperbola { frame, semi_axes: dvec2(2.0, 3.0) },
         Curve::Parabola { frame, focal: 1.5 },
         nurbs_circle(),
-        Curve::Chain(vec![Segment { curve: helix.into(), span: Span { start: 9.0, end: 1.0 } }]),
+        Curve::Chain(vec![Segment { curve: helix.into(), span: Span { start: 9.0, end: 1.0 } }].into()),
         Curve::Offset {
             basis: Curve::Circle { frame, radius: 4.0 }.into(),
             distance: 0.5,

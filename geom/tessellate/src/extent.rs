@@ -16,7 +16,9 @@ pub(crate) fn rough_bounds(model: &Model) -> Bounds {
         .map(|shape| (Arc::as_ptr(shape).addr(), rough_shape_bounds(shape)))
         .collect();
     let placed = model.placed_bodies().into_iter();
+    // Hidden wires are construction lines, which may reach far beyond the model.
     placed
+        .filter(|p| !p.body.hidden || p.body.shape.face_count() > 0)
         .map(|p| boxes[&Arc::as_ptr(&p.body.shape).addr()].transformed(&p.placement))
         .fold(Bounds::EMPTY, Bounds::union)
 }

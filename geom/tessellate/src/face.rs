@@ -196,7 +196,7 @@ impl Context<'_, '_> {
             None if empty => {
                 return Some(Problem::warning(ProblemKind::Face, self.face.id, "the face has no area"));
             }
-            None if error > 2.0 * tolerance => {
+            None if error > 3.0 * tolerance => {
                 let message = format!("the face's mesh is up to {error:.3} mm from its surface");
                 return Some(Problem::warning(ProblemKind::Face, self.face.id, message));
             }

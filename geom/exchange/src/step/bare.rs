@@ -35,7 +35,7 @@ fn ends(record: Record, Segment { curve, span }: &Segment) -> Decoded<Option<[DV
 fn add_edge(Segment { curve, span }: &Segment, from: DVec3, to: DVec3, builder: &mut BrepBuilder) -> Coedge {
     // A line in the parameters of a closed surface passes the same point again, so vertices cannot trim it.
     if matches!(**curve, Curve::OnSurface { .. }) {
-        builder.edge(Curve::Chain(vec![Segment { curve: curve.clone(), span: *span }]), from, to)
+        builder.edge(Curve::Chain(vec![Segment { curve: curve.clone(), span: *span }].into()), from, to)
     } else if span.start <= span.end {
         builder.edge(curve.clone(), from, to)
     } else {

@@ -64,7 +64,7 @@ impl Geometry<'_> {
             kind if (Kind::BSplineCurve..=Kind::BSplineCurveWithKnots).contains(&kind) => {
                 Curve::Nurbs(self.spline_curve(record)?)
             }
-            Kind::TrimmedCurve | Kind::CompositeCurve => Curve::Chain(self.segments(record)?),
+            Kind::TrimmedCurve | Kind::CompositeCurve => Curve::Chain(self.segments(record)?.into()),
             Kind::SurfaceCurve => return self.in_space(record, |inner, curve| inner.curve(curve)),
             Kind::CurveReplica => return self.replica(record, |inner, parent| inner.curve(parent)),
             Kind::Pcurve => self.nested(record, |inner| {
@@ -106,7 +106,7 @@ impl Geometry<'_> {
         match curve {
             Curve::Circle { .. } | Curve::Ellipse { .. } => self.units.angle_rad,
             Curve::OnSurface { curve, .. } | Curve::Offset { basis: curve, .. } => self.curve_unit(curve),
-            Curve::Chain(segments) if segments.len() == 1 => self.curve_unit(&segments[0].curve),
+            Curve::Chain(chain) if chain.segments().len() == 1 => self.curve_unit(&chain.segments()[0].curve),
             _ => 1.0,
         }
     }

@@ -35,7 +35,8 @@ pub(crate) fn path(builder: &mut BrepBuilder, surface: &Arc<Surface>, corners: &
             origin: corners[i].extend(0.0),
             direction: (corners[i + 1] - corners[i]).extend(0.0),
         };
-        let curve = Curve::Chain(vec![Segment { curve: line.into(), span: Span { start: 0.0, end: 1.0 } }]);
+        let curve =
+            Curve::Chain(vec![Segment { curve: line.into(), span: Span { start: 0.0, end: 1.0 } }].into());
         builder.edge(
             Curve::OnSurface { surface: surface.clone(), curve: curve.into(), scale: DVec2::ONE },
             points[i],
@@ -111,7 +112,8 @@ pub(crate) fn spline_ball(r: f64) -> Arc<Surface> {
 pub(crate) fn balls(radius: f64) -> [Arc<Surface>; 3] {
     let half =
         Curve::Circle { frame: Frame::new(DVec3::ZERO, Some(DVec3::NEG_Y), Some(DVec3::NEG_Z)), radius };
-    let profile = Curve::Chain(vec![Segment { curve: half.into(), span: Span { start: 0.0, end: PI } }]);
+    let profile =
+        Curve::Chain(vec![Segment { curve: half.into(), span: Span { start: 0.0, end: PI } }].into());
     [
         sphere(radius),
         spline_ball(radius),
