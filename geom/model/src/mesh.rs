@@ -17,7 +17,7 @@ pub struct FaceMesh {
     pub positions: Vec<DVec3>,
     /// The unit normal of the exact surface at each vertex, out of the body.
     pub normals: Vec<Vec3>,
-    /// The surface's parameters at each vertex; empty where there is no surface.
+    /// The surface's parameters at each vertex. Where there is no surface: places in a texture, or none.
     pub parameters: Vec<DVec2>,
     /// Counter-clockwise seen from outside.
     pub triangles: Vec<[u32; 3]>,

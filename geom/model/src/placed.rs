@@ -77,7 +77,7 @@ fn place<'a>(
                     style.faces[face] = Some(rule.colour);
                 }
                 Some(_) => {}
-                None => *style = Style { colour: Some(rule.colour), faces: Vec::new() },
+                None => *style = Style { material: style.material.take(), ..Style::of(rule.colour) },
             }
         }
         placed.push(PlacedBody { body, placement, style });

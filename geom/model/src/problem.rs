@@ -52,6 +52,10 @@ pub enum ProblemKind {
     Unit,
     /// A face that could not be built or meshed as the file describes it.
     Face,
+    /// A texture's picture that is missing, unreadable or not allowed.
+    Texture,
+    /// A dimension, tolerance or annotation that could not be read.
+    Pmi,
 }
 
 impl ProblemKind {
@@ -68,6 +72,8 @@ impl ProblemKind {
             Self::ExternalFile => "A-FILE",
             Self::Unit => "A-UNIT",
             Self::Face => "G-FA-NB",
+            Self::Texture => "A-TEXTURE",
+            Self::Pmi => "A-PMI",
         }
     }
 }

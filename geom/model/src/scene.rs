@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use crate::{Brep, Colour, Problem, ShapeMesh, SourceId};
+use crate::{Brep, Colour, Material, Pmi, Problem, ShapeMesh, SourceId};
 
 /// One opened file, with the files that it refers to.
 #[derive(Clone, Debug, Default)]
@@ -83,6 +83,10 @@ pub struct Node {
     pub children: Vec<Occurrence>,
     /// The colour of whatever has none, from here down.
     pub colour: Option<Colour>,
+    /// Its serial or part number; may be empty.
+    pub serial_number: String,
+    /// Its dimensions, tolerances and annotations.
+    pub pmi: Arc<Pmi>,
 }
 
 /// Whether a node places others.
@@ -109,13 +113,17 @@ pub struct Body {
     pub hidden: bool,
 }
 
-/// The colours of a body.
+/// The colours and finish of a body.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Style {
     /// The colour of faces that have none.
     pub colour: Option<Colour>,
     /// Colours by index of face; may be shorter than the list of faces.
     pub faces: Vec<Option<Colour>>,
+    /// Colours of wires by index of edge; may be shorter than the list of edges.
+    pub edges: Vec<Option<Colour>>,
+    /// The finish.
+    pub material: Option<Arc<Material>>,
 }
 
 /// The geometry of a body.
@@ -130,7 +138,7 @@ pub enum Shape {
 /// A body that came as triangles.
 #[derive(Clone, Debug, Default)]
 pub struct FacetedShape {
-    /// The triangles, with normals and no parameters.
+    /// The triangles, with normals. Parameters, if any, are places in a texture.
     pub mesh: Arc<ShapeMesh>,
     /// The `#id` of each face of the mesh.
     pub face_ids: Vec<SourceId>,
@@ -182,6 +190,11 @@ impl Body {
 }
 
 impl Style {
+    /// One colour for the whole body.
+    pub fn of(colour: Colour) -> Self {
+        Self { colour: Some(colour), ..Self::default() }
+    }
+
     /// The colour of a face: its own, or else the body's.
     #[inline]
     pub fn face_colour(&self, face: usize) -> Option<Colour> {

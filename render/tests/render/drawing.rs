@@ -84,7 +84,7 @@ fn a_sphere_covers_the_pixels_whose_rays_meet_it() {
 fn copies_of_one_mesh_keep_their_own_face_colours() {
     let mesh = cube(DVec3::ZERO, 2.0);
     let mut varied = at(&mesh, DVec3::ZERO);
-    varied.style = Arc::new(Style { colour: Some(BLUE), faces: vec![Some(RED), None, None, Some(GREEN)] });
+    varied.style = Arc::new(Style { colour: Some(BLUE), faces: vec![Some(RED), None, None, Some(GREEN)], ..Style::default() });
     let scene = Scene::new(vec![varied, painted(at(&mesh, dvec3(3.0, 3.0, 0.0)), GREEN)]);
     let camera = fitted(&scene, StandardView::Iso, Projection::Perspective);
     with_each_renderer(|renderer| {

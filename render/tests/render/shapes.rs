@@ -61,7 +61,7 @@ pub(crate) fn at(mesh: &Arc<ShapeMesh>, place: DVec3) -> Instance {
 }
 
 pub(crate) fn painted(mut instance: Instance, colour: Colour) -> Instance {
-    instance.style = Arc::new(Style { colour: Some(colour), faces: Vec::new() });
+    instance.style = Arc::new(Style::of(colour));
     instance
 }
 

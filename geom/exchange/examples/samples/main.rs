@@ -29,7 +29,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// A part of one body.
 fn part(name: &str, brep: Brep, colour: Colour) -> Node {
-    let style = Style { colour: Some(colour), faces: Vec::new() }.into();
+    let style = Style::of(colour).into();
     Node {
         name: name.into(),
         bodies: vec![Body { style, ..Body::new(name, Shape::Brep(brep)) }],

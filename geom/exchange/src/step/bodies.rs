@@ -71,7 +71,7 @@ fn build_body(
 ) -> Result<Option<Body>, Cancelled> {
     progress.check()?;
     let (id, context) = (plan.record.id(), Context { units: plan.units, report });
-    let mut style = Style { colour: styles.surface_colour(id), faces: Vec::new() };
+    let mut style = Style { colour: styles.surface_colour(id), ..Style::default() };
     let mut hidden = styles.is_hidden(id);
     let shape = if plan.stuff == Stuff::Triangles {
         let faceted = tessellated::translate(&plan.items, context);
@@ -105,7 +105,7 @@ fn build_body(
     if let Some(&first) =
         style.faces.first().filter(|&first| style.faces.iter().all(|colour| colour == first))
     {
-        style = Style { colour: first.or(style.colour), faces: Vec::new() };
+        style = Style { colour: first.or(style.colour), ..Style::default() };
     }
     Ok(Some(Body { name: plan.record.name(), id, shape: Arc::new(shape), style: Arc::new(style), hidden }))
 }
