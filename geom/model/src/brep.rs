@@ -108,6 +108,14 @@ pub struct Shell {
     pub reversed: bool,
 }
 
+impl Face {
+    /// Makes the face look the other way.
+    pub fn flip(&mut self) {
+        self.same_sense ^= true;
+        self.loops.iter_mut().for_each(|bound| bound.reversed ^= true);
+    }
+}
+
 impl Brep {
     /// The points at which an edge starts and ends.
     #[inline]
@@ -119,6 +127,25 @@ impl Brep {
     pub fn edge_span(&self, edge: &Edge) -> Span {
         let [from, to] = self.edge_ends(edge);
         edge.curve.span_between(from, to, edge.same_sense)
+    }
+
+    /// The edges of some faces, each as often as it is used.
+    pub fn coedges(&self, faces: Range<usize>) -> impl Iterator<Item = Coedge> {
+        self.faces[faces].iter().flat_map(|face| &face.loops).flat_map(|bound| &bound.coedges).copied()
+    }
+
+    /// Whether a shell uses each of its edges an even number of times.
+    pub fn is_closed(&self, shell: &Shell) -> bool {
+        let mut edges: Vec<u32> = self.coedges(shell.faces.clone()).map(|coedge| coedge.edge).collect();
+        edges.sort_unstable();
+        edges.chunk_by(|a, b| a == b).all(|uses| uses.len() % 2 == 0)
+    }
+
+    /// The indices of the edges that no face uses.
+    pub fn wires(&self) -> Vec<usize> {
+        let mut used = vec![false; self.edges.len()];
+        self.coedges(0..self.faces.len()).for_each(|coedge| used[coedge.edge as usize] = true);
+        (0..used.len()).filter(|&edge| !used[edge]).collect()
     }
 
     /// Whether the body is a solid.

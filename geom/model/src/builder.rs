@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use glam::{DVec3, dvec3};
+use glam::DVec3;
 use planish_kernel::{Curve, Frame, Surface};
 use rustc_hash::FxHashMap;
 
-use crate::{Brep, Coedge, Edge, Face, Loop, Shell, ShellKind, SourceId, Vertex};
+use crate::{Brep, Coedge, Edge, Face, Loop, Primitive, Shell, ShellKind, SourceId, Vertex};
 
 /// Builds a [`Brep`] face by face. Vertices at the same place, and straight edges between the same
 /// vertices, are made once.
@@ -121,17 +121,8 @@ impl BrepBuilder {
 impl Brep {
     /// A solid block from the origin to `size`.
     pub fn block(size: DVec3) -> Self {
-        let mut builder = BrepBuilder::default();
-        for (axis, far) in (0..3).flat_map(|axis| [(axis, 0.0), (axis, 1.0)]) {
-            let turn = |p: [f64; 3]| dvec3(p[(3 - axis) % 3], p[(4 - axis) % 3], p[(5 - axis) % 3]);
-            let mut corners =
-                [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[a, b]| turn([far, a, b]) * size);
-            if far == 0.0 {
-                corners.reverse();
-            }
-            let outline = builder.polygon(&corners);
-            builder.flat_face(corners[0], turn([2.0 * far - 1.0, 0.0, 0.0]), vec![outline]);
-        }
-        builder.finish(ShellKind::Outer)
+        let mut brep = Self::default();
+        Primitive::Box(size).add_to(&mut brep, &Frame::WORLD);
+        brep
     }
 }

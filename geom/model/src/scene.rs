@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use crate::{Brep, Colour, Material, Pmi, Problem, ShapeMesh, SourceId};
+use crate::{Brep, Colour, Labels, Material, Pmi, Problem, ShapeMesh, SourceId};
 
 /// One opened file, with the files that it refers to.
 #[derive(Clone, Debug, Default)]
@@ -111,6 +111,8 @@ pub struct Body {
     pub style: Arc<Style>,
     /// Whether the file asks that it be hidden at first.
     pub hidden: bool,
+    /// The names of its faces and edges, where the format has any.
+    pub labels: Option<Arc<Labels>>,
 }
 
 /// The colours and finish of a body.
@@ -185,6 +187,7 @@ impl Body {
             shape: shape.into(),
             style: Arc::default(),
             hidden: false,
+            labels: None,
         }
     }
 }

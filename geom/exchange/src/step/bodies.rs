@@ -107,7 +107,7 @@ fn build_body(
     {
         style = Style { colour: first.or(style.colour), ..Style::default() };
     }
-    Ok(Some(Body { name: plan.record.name(), id, shape: Arc::new(shape), style: Arc::new(style), hidden }))
+    Ok(Some(Body { id, style: Arc::new(style), hidden, ..Body::new(plan.record.name(), shape) }))
 }
 
 /// Systems from the days of wireframes colour only outlines. Black says nothing, being everybody's colour
