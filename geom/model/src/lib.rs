@@ -34,7 +34,7 @@ pub use material::{Material, Texture, TextureImage};
 pub use mesh::{EdgeMesh, FaceMesh, ModelMesh, ShapeMesh};
 pub use placed::PlacedBody;
 pub use planish_kernel::Bounds;
-pub use pmi::{Note, NoteKind, Pmi};
+pub use pmi::{Annotation, Note, NoteKind, Pmi, SavedView};
 pub use primitive::Primitive;
 pub use problem::{Problem, ProblemKind, Severity, SourceId};
 pub use progress::{Cancelled, Progress};
