@@ -46,6 +46,21 @@ pub struct TextureImage {
     pub file: Vec<u8>,
 }
 
+impl Material {
+    /// Each factor, with its name and its greatest value.
+    pub fn factors_mut(&mut self) -> [(&'static str, f32, &mut f32); 7] {
+        [
+            ("roughness", 1.0, &mut self.roughness),
+            ("brightness", 10.0, &mut self.brightness),
+            ("transparency", 1.0, &mut self.transparency),
+            ("emissive", 1.0, &mut self.emissive),
+            ("ambient", 1.0, &mut self.ambient),
+            ("specular", 1.0, &mut self.specular),
+            ("diffuse", 1.0, &mut self.diffuse),
+        ]
+    }
+}
+
 impl Default for Material {
     /// The finish of a body that has no material.
     fn default() -> Self {
