@@ -159,6 +159,9 @@ fn absorb(nodes: &mut [DraftNode], index: usize) {
     let [DraftChild { node: root, .. }] = nodes[index].children[..] else { return };
     let (bodies, colour) = (nodes[root].node.bodies.clone(), nodes[root].node.colour);
     nodes[index].children = nodes[root].children.clone();
+    if !nodes[root].node.pmi.is_empty() {
+        nodes[index].node.pmi = nodes[root].node.pmi.clone();
+    }
     let node = &mut nodes[index].node;
     (node.bodies, node.colour) = (bodies, colour.or(node.colour));
 }

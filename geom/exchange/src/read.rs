@@ -19,6 +19,8 @@ pub struct ReadOptions {
     pub encoding: Option<TextEncoding>,
     /// Folders besides the model's own in which referenced files may be opened, and are looked for.
     pub allowed_folders: Vec<PathBuf>,
+    /// Leaves out a STEP file's dimensions, tolerances, annotations and saved views.
+    pub skip_pmi: bool,
 }
 
 /// An encoding of text, parsed from a label such as `utf-8`, `windows-1251`, `gb18030` or `shift_jis`.
@@ -91,7 +93,7 @@ pub(crate) fn draft_of(bytes: &[u8], options: &ReadOptions, progress: &Progress)
     container::require_step(&text.bytes)?;
     let wide = text.unicode.filter(|&encoding| encoding != UTF_8);
     let encoding = wide.map(|_| UTF_8).or(options.encoding.map(|encoding| encoding.0));
-    let mut draft = step::translate(&text.bytes, encoding, progress)?;
+    let mut draft = step::translate(&text.bytes, encoding, !options.skip_pmi, progress)?;
     if let Some(wide) = wide {
         draft.header.encoding = wide.name().into();
     }

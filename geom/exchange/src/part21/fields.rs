@@ -149,6 +149,14 @@ impl<'a> Fields<'a> {
         (lex::byte(self.text, open) == b'(').then(|| skip_blank(self.text, open + 1))
     }
 
+    /// Reads a value that may be typed, as the list in `SET_REPRESENTATION_ITEM((#1,#2))` is.
+    pub(crate) fn untyped<T>(&mut self, read: impl FnOnce(&mut Self) -> Decoded<T>) -> Decoded<T> {
+        let Some(at) = self.typed().filter(|_| self.peek().is_ascii_alphabetic()) else { return read(self) };
+        let value = read(&mut Self { at, ..self.clone() })?;
+        self.skip(1)?;
+        Ok(value)
+    }
+
     /// A whole number that is not negative. Some systems write it with a point.
     #[inline]
     pub(crate) fn count(&mut self) -> Decoded<usize> {

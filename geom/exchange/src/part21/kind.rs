@@ -24,6 +24,70 @@ macro_rules! kinds {
 }
 
 kinds! {
+    // PMI comes first, so that it never decides the kind of a complex record that is something else too.
+    DescriptiveItem = b"DESCRIPTIVE_REPRESENTATION_ITEM",
+    CompoundItem = b"COMPOUND_REPRESENTATION_ITEM",
+    MeasureItem = b"MEASURE_REPRESENTATION_ITEM",
+    QualifiedItem = b"QUALIFIED_REPRESENTATION_ITEM",
+    TypeQualifier = b"TYPE_QUALIFIER",
+    FormatQualifier = b"VALUE_FORMAT_TYPE_QUALIFIER",
+    RepositionedItem = b"REPOSITIONED_TESSELLATED_ITEM",
+    Camera = b"CAMERA_MODEL_D3" | b"CAMERA_MODEL_D3_MULTI_CLIPPING" | b"CAMERA_MODEL_D3_WITH_HLHSR",
+    MeasureQualification = b"MEASURE_QUALIFICATION",
+    ItemUsage = b"ITEM_IDENTIFIED_REPRESENTATION_USAGE" | b"GEOMETRIC_ITEM_SPECIFIC_USAGE",
+    AnnotationUsage = b"DRAUGHTING_MODEL_ITEM_ASSOCIATION"
+        | b"DRAUGHTING_MODEL_ITEM_ASSOCIATION_WITH_PLACEHOLDER",
+    DraughtingRelationship = b"MECHANICAL_DESIGN_AND_DRAUGHTING_RELATIONSHIP",
+    DerivingRelationship = b"SHAPE_ASPECT_DERIVING_RELATIONSHIP",
+    TargetRelationship = b"FEATURE_FOR_DATUM_TARGET_RELATIONSHIP",
+    AnnotationPlane = b"ANNOTATION_PLANE",
+    DrawnAnnotation = b"TESSELLATED_ANNOTATION_OCCURRENCE"
+        | b"ANNOTATION_CURVE_OCCURRENCE"
+        | b"ANNOTATION_FILL_AREA_OCCURRENCE"
+        | b"ANNOTATION_TEXT_OCCURRENCE",
+    FillArea = b"ANNOTATION_FILL_AREA",
+    CompositeText = b"COMPOSITE_TEXT" | b"COMPOSITE_TEXT_WITH_EXTENT",
+    TextWithExtent = b"TEXT_LITERAL_WITH_EXTENT",
+    Callout = b"DRAUGHTING_CALLOUT" | b"LEADER_DIRECTED_CALLOUT" | b"DRAUGHTING_ELEMENTS",
+    DatumSystem = b"DATUM_SYSTEM",
+    DatumReference = b"DATUM_REFERENCE" | b"REFERENCED_MODIFIED_DATUM",
+    DatumCompartment = b"DATUM_REFERENCE_COMPARTMENT" | b"DATUM_REFERENCE_ELEMENT",
+    DatumTarget = b"DATUM_TARGET" | b"PLACED_DATUM_TARGET_FEATURE",
+    Datum = b"DATUM" | b"COMMON_DATUM",
+    DimensionValues = b"DIMENSIONAL_CHARACTERISTIC_REPRESENTATION",
+    PlusMinusTolerance = b"PLUS_MINUS_TOLERANCE",
+    LimitsAndFits = b"LIMITS_AND_FITS",
+    DimensionalSize = b"DIMENSIONAL_SIZE" | b"DIMENSIONAL_SIZE_WITH_PATH" | b"ANGULAR_SIZE",
+    SizeWithDatumFeature = b"DIMENSIONAL_SIZE_WITH_DATUM_FEATURE",
+    DimensionalLocation = b"DIMENSIONAL_LOCATION"
+        | b"DIMENSIONAL_LOCATION_WITH_PATH"
+        | b"DIRECTED_DIMENSIONAL_LOCATION"
+        | b"ANGULAR_LOCATION",
+    ToleranceZone = b"TOLERANCE_ZONE",
+    ProjectedZone = b"PROJECTED_ZONE_DEFINITION",
+    ToleranceRelationship = b"GEOMETRIC_TOLERANCE_RELATIONSHIP",
+    GeometricTolerance = b"GEOMETRIC_TOLERANCE",
+    ToleranceWithDatums = b"GEOMETRIC_TOLERANCE_WITH_DATUM_REFERENCE",
+    ToleranceWithModifiers = b"GEOMETRIC_TOLERANCE_WITH_MODIFIERS" | b"MODIFIED_GEOMETRIC_TOLERANCE",
+    ToleranceWithMaximum = b"GEOMETRIC_TOLERANCE_WITH_MAXIMUM_TOLERANCE",
+    TolerancePerLength = b"GEOMETRIC_TOLERANCE_WITH_DEFINED_UNIT",
+    TolerancePerArea = b"GEOMETRIC_TOLERANCE_WITH_DEFINED_AREA_UNIT",
+    UnequalTolerance = b"UNEQUALLY_DISPOSED_GEOMETRIC_TOLERANCE",
+    ToleranceType = b"ANGULARITY_TOLERANCE"
+        | b"CIRCULAR_RUNOUT_TOLERANCE"
+        | b"COAXIALITY_TOLERANCE"
+        | b"CONCENTRICITY_TOLERANCE"
+        | b"CYLINDRICITY_TOLERANCE"
+        | b"FLATNESS_TOLERANCE"
+        | b"LINE_PROFILE_TOLERANCE"
+        | b"PARALLELISM_TOLERANCE"
+        | b"PERPENDICULARITY_TOLERANCE"
+        | b"POSITION_TOLERANCE"
+        | b"ROUNDNESS_TOLERANCE"
+        | b"STRAIGHTNESS_TOLERANCE"
+        | b"SURFACE_PROFILE_TOLERANCE"
+        | b"SYMMETRY_TOLERANCE"
+        | b"TOTAL_RUNOUT_TOLERANCE",
     RepresentationItem = b"REPRESENTATION_ITEM",
     FileDescription = b"FILE_DESCRIPTION",
     FileName = b"FILE_NAME",
@@ -227,6 +291,10 @@ impl Kind {
 
     pub(crate) fn is_tessellated(self) -> bool {
         (Self::TriangulatedFace..=Self::TessellatedSolid).contains(&self)
+    }
+
+    pub(crate) fn is_tolerance(self) -> bool {
+        (Self::GeometricTolerance..=Self::ToleranceType).contains(&self)
     }
 
     pub(crate) fn is_product_definition(self) -> bool {

@@ -12,6 +12,7 @@ mod orphans;
 mod overrides;
 mod placement;
 mod plan;
+mod pmi;
 mod report;
 mod spline;
 mod style;
@@ -37,6 +38,7 @@ const THREADED_BYTES: usize = 100_000;
 pub(crate) fn translate(
     text: &[u8],
     encoding: Option<&'static Encoding>,
+    with_pmi: bool,
     progress: &Progress,
 ) -> Result<Draft, Cancelled> {
     progress.begin("Reading records", text.len());
@@ -57,10 +59,14 @@ pub(crate) fn translate(
     let mut nodes: Vec<DraftNode> = nodes.collect();
     overrides::apply(plans, &mut nodes, &styles, &catalog);
 
-    let top = roots
-        .iter()
-        .map(|&root| &plans[root])
-        .find(|plan| !plan.children.is_empty() || !plan.bodies.is_empty());
+    let shows = |&root: &usize| !plans[root].children.is_empty() || !plans[root].bodies.is_empty();
+    let top = roots.iter().copied().find(shows);
+    if let Some(root) = top.filter(|_| with_pmi) {
+        for (node, pmi) in pmi::read(&file, plans, root, &report, progress)? {
+            nodes[node].node.pmi = pmi.into();
+        }
+    }
+    let top = top.map(|root| &plans[root]);
     let units = match top.map(|plan| (plan.bodies.first(), plan.family.first())) {
         Some((Some(body), _)) => body.units,
         Some((None, Some(&representation))) => planner.placer.units.of(representation),

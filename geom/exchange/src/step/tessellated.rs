@@ -11,7 +11,7 @@ use super::geometry::Context;
 use crate::parallel::map_all;
 use crate::part21::{Decoded, Fields, Kind, Record};
 
-type PointLists<'a> = FxHashMap<Record<'a>, Decoded<Vec<DVec3>>>;
+pub(super) type PointLists<'a> = FxHashMap<Record<'a>, Decoded<Vec<DVec3>>>;
 
 /// Faces that meet at a sharper angle than this cosine's do not share computed normals.
 const CREASE_COSINE: f32 = 0.85;
@@ -65,7 +65,7 @@ pub(super) fn exact_twin(item: Record) -> Option<Record> {
     item.at(2).ok().filter(|_| linked)?.record().ok()
 }
 
-fn coordinates(list: Record, context: Context) -> Decoded<Vec<DVec3>> {
+pub(super) fn coordinates(list: Record, context: Context) -> Decoded<Vec<DVec3>> {
     let (list, geometry) =
         (list.require(Kind::CoordinatesList, "a list of coordinates")?, context.geometry());
     list.at(2)?.list(|fields| geometry.coordinates(list, fields))
@@ -83,7 +83,7 @@ fn index(record: Record, fields: &mut Fields, count: usize) -> Decoded<u32> {
     }
 }
 
-fn polylines<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<Vec<Vec<DVec3>>> {
+pub(super) fn polylines<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<Vec<Vec<DVec3>>> {
     let mut fields = record.at(1)?;
     let points = points_of(&mut fields, lists)?;
     let strip =
@@ -96,7 +96,7 @@ fn polylines<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<Vec<Vec<
     Ok(strips)
 }
 
-fn face<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<FaceMesh> {
+pub(super) fn face<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<FaceMesh> {
     let kind = record.kind();
     if !(Kind::TriangulatedFace..=Kind::ComplexTriangulatedSurfaceSet).contains(&kind) {
         return Err(record.is_not("a tessellated face"));

@@ -1,0 +1,120 @@
+//! The lines, fills and words of one annotation, tessellated or as curves.
+
+use std::collections::hash_map::Entry;
+
+use glam::{DAffine3, DVec3};
+use planish_kernel::Segment;
+use planish_model::Annotation;
+
+use super::Reader;
+use super::links::{is, own};
+use crate::part21::{Decoded, Fields, Kind, Record};
+use crate::step::geometry::{Context, too_deep, within_reach};
+use crate::step::tessellated::{self, PointLists};
+
+/// The chords for each smooth piece of a curve, which for a circle is an eighth.
+const CHORDS: usize = 8;
+
+pub(super) struct Drawer<'a, 'r> {
+    pub(super) reader: &'r Reader<'a>,
+    pub(super) context: Context<'a>,
+    pub(super) lists: &'r mut PointLists<'a>,
+}
+
+impl<'a> Drawer<'a, '_> {
+    pub(super) fn annotation(&mut self, record: Record<'a>) -> Decoded<Annotation> {
+        let mut annotation = Annotation { name: record.name(), id: record.id(), ..Annotation::default() };
+        self.draw(record, DAffine3::IDENTITY, 0, &mut annotation)?;
+        let words: Vec<&str> = annotation.captions.iter().map(|caption| caption.1.as_str()).collect();
+        annotation.text = words.join("\n");
+        Ok(annotation)
+    }
+
+    fn draw(
+        &mut self,
+        item: Record<'a>,
+        mut place: DAffine3,
+        depth: u32,
+        into: &mut Annotation,
+    ) -> Decoded<()> {
+        self.reader.spend(1)?;
+        if depth > crate::limits::GEOMETRY_DEPTH {
+            return Err(too_deep(item));
+        }
+        let geometry = self.context.geometry();
+        if let Some(mut fields) = own(item, Kind::RepositionedItem, 1)? {
+            place *= geometry.transformation(fields.record()?)?;
+        }
+        let children = match item.kind() {
+            _ if is(item, Kind::Callout) => item.fields(Kind::Callout, 1)?.list(Fields::record)?,
+            _ if is(item, Kind::DrawnAnnotation) => {
+                vec![item.fields(Kind::StyledItem, 1)?.skip(1)?.record()?]
+            }
+            Kind::GeometricSet | Kind::TessellatedGeometricSet | Kind::FillArea | Kind::CompositeText => {
+                item.at(1)?.list(Fields::record)?
+            }
+            Kind::TessellatedCurveSet | Kind::TessellatedEdge => {
+                self.load_points(item)?;
+                for line in tessellated::polylines(item, self.lists)? {
+                    self.add_line(line, place, into)?;
+                }
+                return Ok(());
+            }
+            kind if (Kind::TriangulatedFace..=Kind::ComplexTriangulatedSurfaceSet).contains(&kind) => {
+                self.load_points(item)?;
+                let mesh = tessellated::face(item, self.lists)?;
+                self.reader.spend(3 * mesh.triangles.len())?;
+                let corner = |index: u32| place.transform_point3(mesh.positions[index as usize]);
+                into.triangles.extend(mesh.triangles.iter().map(|triangle| triangle.map(corner)));
+                return Ok(());
+            }
+            Kind::Polyline => {
+                let line = item.at(1)?.list(|fields| geometry.point(fields.record()?))?;
+                return self.add_line(line, place, into);
+            }
+            kind if kind.is_curve() && kind != Kind::Line => {
+                for segment in geometry.segments(item)? {
+                    let line = chords(&segment).map(|point| within_reach(item, point));
+                    self.add_line(line.collect::<Decoded<_>>()?, place, into)?;
+                }
+                return Ok(());
+            }
+            Kind::Annotation | Kind::TextWithExtent if item.entity().starts_with("TEXT_LITERAL") => {
+                let mut fields = item.at(1)?;
+                let (text, frame) = (fields.label(), geometry.frame(fields.record()?)?);
+                self.reader.spend(text.len())?;
+                into.captions.push((place.transform_point3(frame.origin), text));
+                return Ok(());
+            }
+            // Points, placements, placeholders and symbols that are only named have no picture.
+            _ => return Ok(()),
+        };
+        children.into_iter().try_for_each(|child| self.draw(child, place, depth + 1, into))
+    }
+
+    fn load_points(&mut self, item: Record<'a>) -> Decoded<()> {
+        if let Entry::Vacant(entry) = self.lists.entry(item.at(1)?.record()?) {
+            let points = tessellated::coordinates(*entry.key(), self.context);
+            entry.insert(points);
+        }
+        Ok(())
+    }
+
+    fn add_line(&self, mut line: Vec<DVec3>, place: DAffine3, into: &mut Annotation) -> Decoded<()> {
+        self.reader.spend(line.len())?;
+        line.dedup();
+        if line.len() > 1 {
+            into.lines.push(line.into_iter().map(|point| place.transform_point3(point)).collect());
+        }
+        Ok(())
+    }
+}
+
+fn chords(Segment { curve, span }: &Segment) -> impl Iterator<Item = DVec3> {
+    let breaks = curve.breaks(span.start.min(span.end), span.start.max(span.end));
+    let steps = if curve.degree() == 1 { 1 } else { CHORDS };
+    (0..=(breaks.len() - 1) * steps).map(move |index| {
+        let (from, to) = (breaks[index / steps].0, breaks[index.div_ceil(steps)].0);
+        curve.point(from + (to - from) * (index % steps) as f64 / steps as f64)
+    })
+}
