@@ -1,4 +1,4 @@
-//! Measurements on exact shapes: area, volume, centre of mass and overall size.
+//! Measurements on exact shapes: area, volume, centre of mass, overall size, distances, angles and radii.
 //!
 //! ```
 //! use glam::{DAffine3, dvec3};
@@ -12,7 +12,13 @@
 //! # Ok::<(), planish_tessellate::Error>(())
 //! ```
 
+mod cache;
+mod gauge;
 mod mass;
 mod reach;
 
+pub use cache::ShapeCache;
+pub use gauge::{
+    Dimension, Form, Gap, Measurement, Piece, Quantity, Reading, Sketch, Target, least_distance, measure,
+};
 pub use mass::{Measures, ShapeMeasures, measure_model};

@@ -60,6 +60,10 @@ impl ShapeMeasures {
         Ok(Self { shape: shape.clone(), area: centred(area), volume: centred(volume), integrals })
     }
 
+    pub(crate) fn integrals(&self) -> &Integrals {
+        &self.integrals
+    }
+
     /// The box of the shape after a linear map.
     fn bounds(&self, matrix: DMat3) -> Bounds {
         let along = |sign: f64| {
