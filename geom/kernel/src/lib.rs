@@ -14,6 +14,7 @@
 
 mod bounds;
 mod chain;
+mod curvature;
 mod curve;
 mod curve_projection;
 mod domain;
@@ -25,6 +26,7 @@ mod surface;
 
 pub use bounds::Bounds;
 pub use chain::{Chain, Segment};
+pub use curvature::Curvature;
 pub use curve::{Curve, Span};
 pub use domain::{Domain, Range};
 pub use frame::Frame;

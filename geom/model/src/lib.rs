@@ -16,6 +16,7 @@
 mod brep;
 mod builder;
 mod colour;
+mod field;
 mod labels;
 mod material;
 mod mesh;
@@ -29,6 +30,7 @@ mod scene;
 pub use brep::{Brep, Coedge, Edge, Face, Loop, Shell, ShellKind, Vertex};
 pub use builder::BrepBuilder;
 pub use colour::Colour;
+pub use field::Field;
 pub use labels::{CurveForm, EdgeLabel, Labels};
 pub use material::{Material, Texture, TextureImage};
 pub use mesh::{EdgeMesh, FaceMesh, ModelMesh, ShapeMesh};
