@@ -10,6 +10,19 @@ use std::path::Path;
 /// The writer is buffered. A file that is replaced keeps its permissions, and a link its target. A device
 /// or a pipe is written to directly.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    replace(path, false, write)
+}
+
+/// The same, and the new file is on the disk before it takes the old one's place: for what cannot be made again.
+pub(crate) fn write_durably(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    replace(path, true, |out| out.write_all(bytes))
+}
+
+fn replace(
+    path: &Path,
+    durably: bool,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let fill = |file: &fs::File| {
         let mut writer = BufWriter::with_capacity(1 << 18, file);
         write(&mut writer)?;
@@ -30,6 +43,9 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
     let create = |path: &Path| fs::OpenOptions::new().write(true).create_new(true).open(path);
     let scratch = tempfile::Builder::new().prefix(".planish-").make_in(folder, create)?;
     fill(scratch.as_file())?;
+    if durably {
+        scratch.as_file().sync_all()?;
+    }
     if let Some(old) = old {
         scratch.as_file().set_permissions(old.permissions())?;
     }

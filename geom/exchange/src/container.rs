@@ -19,6 +19,13 @@ pub(crate) struct Text<'a> {
     pub(crate) damage: Option<Problem>,
 }
 
+impl Text<'_> {
+    /// The encoding of its strings, unless that is to be detected.
+    pub(crate) fn encoding(&self, asked: Option<&'static Encoding>) -> Option<&'static Encoding> {
+        self.unicode.filter(|&encoding| encoding != UTF_8).map(|_| UTF_8).or(asked)
+    }
+}
+
 /// The bytes of a file that is within the limit on size.
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>, ReadError> {
     let file = File::open(path)?;
@@ -136,7 +143,7 @@ pub(crate) fn require_step(text: &[u8]) -> Result<(), ReadError> {
         _ if has("<!DOCTYPEHTML") || has("<HTML") => "it is a web page",
         [b'<', ..] => "it is XML, and only the clear-text form of STEP (ISO 10303-21) is read",
         [b'%', b'P', b'D', b'F', ..] => "it is a PDF document",
-        _ => "it does not begin with ISO-10303-21",
+        _ => "it does not begin with ISO-10303-21, nor is it a lightweight model, STL, OBJ or PLY",
     };
     Err(ReadError::NotStep(guess.into()))
 }

@@ -12,10 +12,33 @@ pub enum ReadError {
     /// The file is in some other format; the text says what it seems to be.
     #[error("this is not a STEP file: {0}")]
     NotStep(String),
+    /// The file is text with a mistake that leaves nothing to be read.
+    #[error("line {line}, column {column}: {cause}")]
+    Text {
+        /// Counted from one.
+        line: usize,
+        /// Counted from one, in characters.
+        column: usize,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// The file is in a version of one of our formats that this program does not know.
+    #[error(
+        "the file is of format version {found}, from a newer Planish; this one reads up to version {known}"
+    )]
+    NewerVersion {
+        /// The file's version.
+        found: u32,
+        /// The latest that is known.
+        known: u32,
+    },
+    /// The file is a mesh that cannot be used.
+    #[error("the mesh cannot be read: {0}")]
+    Mesh(String),
     /// The file is an archive that cannot be unpacked.
     #[error("the archive cannot be unpacked: {0}")]
     Archive(String),
-    /// The file is STEP, but describes no shape, or none survived these problems.
+    /// The file describes no shape, or none survived these problems.
     #[error("the file has no shapes{}", because(.0))]
     NoShapes(Vec<Problem>),
     /// The file is past a limit, which the text names.
@@ -24,6 +47,14 @@ pub enum ReadError {
     /// The caller cancelled the work.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl ReadError {
+    pub(crate) fn at_offset(text: &[u8], offset: usize, cause: impl Into<String>) -> Self {
+        let before = String::from_utf8_lossy(&text[..offset]);
+        let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
+        Self::Text { line: before.matches('\n').count() + 1, column, cause: cause.into() }
+    }
 }
 
 impl From<Cancelled> for ReadError {

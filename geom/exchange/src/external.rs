@@ -40,8 +40,7 @@ pub(crate) fn resolve(
     if draft.nodes.iter().all(|node| node.files.is_empty()) {
         return Ok(());
     }
-    let folder = path.and_then(|path| std::path::absolute(path).ok()?.parent()?.canonicalize().ok());
-    let mut locator = Locator::new(folder.iter().chain(&options.allowed_folders).map(PathBuf::as_path));
+    let (folder, mut locator) = Locator::beside(path, options);
     let mut read: FxHashMap<PathBuf, Result<Vec<usize>, ReadError>> = FxHashMap::default();
     read.extend(path.and_then(|path| path.canonicalize().ok()).map(|path| (path, Ok(draft.roots.clone()))));
     let mut level = vec![Joined { folder, prefix: String::new(), nodes: 0..draft.nodes.len() }];
@@ -63,7 +62,7 @@ pub(crate) fn resolve(
         let drafts = map_all(&paths, 1, |path| {
             progress.check()?;
             let draft =
-                container::load(path).and_then(|bytes| draft_of(&bytes, options, &Progress::default()));
+                container::load(path).and_then(|bytes| draft_of(&bytes, path, options, &Progress::default()));
             progress.advance(1);
             draft
         });
@@ -109,13 +108,11 @@ fn requests(draft: &mut Draft, file: &Joined, locator: &mut Locator) -> Vec<Requ
         });
         let mut failure = None;
         let found = references.into_iter().find_map(|reference| {
-            let mut cause = "there is no such file";
+            let mut cause = Missing::NotFound.cause();
             for name in &reference.names {
                 match locator.find(name, file.folder.as_deref()) {
                     Ok(path) => return Some(Request { node, reference, path, prefix: file.prefix.clone() }),
-                    Err(Missing::NotAllowed) => {
-                        cause = "it is outside the model's folder and the allowed folders"
-                    }
+                    Err(Missing::NotAllowed) => cause = Missing::NotAllowed.cause(),
                     Err(Missing::NotFound) => {}
                 }
             }

@@ -1,4 +1,4 @@
-//! Reading STEP files into a model, and writing meshes.
+//! Reading and writing STEP files, lightweight models and meshes.
 //!
 //! A record that cannot be used costs only what depends on it: the rest loads, and the model lists the
 //! problem with its `#id`.
@@ -27,15 +27,23 @@ mod container;
 mod draft;
 mod error;
 mod external;
+mod light;
 mod limits;
 mod locate;
 mod mesh;
 mod parallel;
 mod part21;
 mod read;
+mod save;
+mod source;
 mod step;
+mod texture;
+mod triangles;
 
 pub use atomic::write_atomically;
 pub use error::ReadError;
 pub use mesh::{MeshFormat, WriteError, write_mesh};
 pub use read::{ReadOptions, TextEncoding, UnknownEncoding, read_bytes, read_file};
+pub use save::{Encoded, Inputs, Mass, Measurer, ModelFormat, encode};
+pub use source::Source;
+pub use texture::read_texture;

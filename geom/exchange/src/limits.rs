@@ -36,3 +36,9 @@ pub(crate) const EXPORTED_TRIANGLES: u64 = 500_000_000;
 
 /// How much nested placements may magnify a part.
 pub(crate) const MAGNIFICATION: f64 = 1e9;
+
+/// How many placed triangles a `.lwm` file may hold. Each takes over a hundred bytes.
+pub(crate) const LWM_TRIANGLES: usize = 20_000_000;
+
+/// The width or height of a texture.
+pub(crate) const TEXTURE_PX: u32 = 16_384;

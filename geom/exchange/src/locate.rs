@@ -5,11 +5,22 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use crate::ReadOptions;
+
 /// Why a reference gave no file.
 pub(crate) enum Missing {
     NotFound,
     /// It leads out of the allowed folders. Whether anything is there is not looked at, nor said.
     NotAllowed,
+}
+
+impl Missing {
+    pub(crate) fn cause(&self) -> &'static str {
+        match self {
+            Self::NotFound => "there is no such file",
+            Self::NotAllowed => "it is outside the model's folder and the allowed folders",
+        }
+    }
 }
 
 pub(crate) struct Locator {
@@ -20,8 +31,12 @@ pub(crate) struct Locator {
 }
 
 impl Locator {
-    pub(crate) fn new<'a>(allowed: impl Iterator<Item = &'a Path>) -> Self {
-        Self { allowed: allowed.flat_map(Path::canonicalize).collect(), listings: FxHashMap::default() }
+    /// The canonical folder of a model's file, and what finds files from there.
+    pub(crate) fn beside(path: Option<&Path>, options: &ReadOptions) -> (Option<PathBuf>, Self) {
+        let folder = path.and_then(|path| std::path::absolute(path).ok()?.parent()?.canonicalize().ok());
+        let allowed =
+            folder.iter().chain(&options.allowed_folders).flat_map(|folder| folder.canonicalize()).collect();
+        (folder, Self { allowed, listings: FxHashMap::default() })
     }
 
     /// The canonical path for a name that a file in `folder`, a canonical path, refers to.

@@ -8,7 +8,8 @@ use encoding_rs::{Encoding, UTF_8};
 use planish_model::{Model, Progress};
 
 use crate::draft::Draft;
-use crate::{ReadError, container, external, step};
+use crate::part21::File;
+use crate::{ReadError, Source, container, external, light, step, texture, triangles};
 
 /// How to read a file. Start from the default and set the fields that you need.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -58,15 +59,12 @@ impl fmt::Display for TextEncoding {
     }
 }
 
-/// Reads a STEP file, packed or not, with the files that it refers to.
+/// Reads a STEP file, a lightweight model or an STL, OBJ or PLY mesh, with the files that it refers to.
 ///
-/// Whatever could not be used is in [`Model::problems`], errors first. The result is the same for any
-/// number of threads.
+/// The content decides the format, and the name only where that cannot. Whatever could not be used is in
+/// [`Model::problems`], errors first. The result is the same for any number of threads.
 pub fn read_file(path: &Path, options: &ReadOptions, progress: &Progress) -> Result<Model, ReadError> {
-    progress.begin("Opening the file", 1);
-    let mut draft = draft_of(&container::load(path)?, options, progress)?;
-    external::resolve(&mut draft, Some(path), options, progress)?;
-    draft.finish(&stem(path))
+    Source::open(path, options, progress).map(|source| source.model)
 }
 
 /// Reads the bytes of a file as [`read_file`] does. `name` is for a model that has no name of its own.
@@ -78,23 +76,76 @@ pub fn read_bytes(
     options: &ReadOptions,
     progress: &Progress,
 ) -> Result<Model, ReadError> {
-    let mut draft = draft_of(bytes, options, progress)?;
-    external::resolve(&mut draft, None, options, progress)?;
-    draft.finish(&stem(Path::new(name)))
+    read(bytes, Path::new(name), None, options, progress).map(|(model, _)| model)
 }
 
-fn stem(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+impl Source {
+    /// Reads a file as [`read_file`] does, and keeps its bytes.
+    pub fn open(path: &Path, options: &ReadOptions, progress: &Progress) -> Result<Self, ReadError> {
+        progress.begin("Opening the file", 1);
+        Self::of_bytes(container::load(path)?, path, options, progress)
+    }
+
+    /// Reads bytes as if they were the file at `path`.
+    pub fn of_bytes(
+        bytes: Vec<u8>,
+        path: &Path,
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Self, ReadError> {
+        let (model, has_other_files) = read(&bytes, path, Some(path), options, progress)?;
+        let is_step = !light::is_lightweight(&model.header)
+            && !triangles::SCHEMAS.contains(&model.header.schema.as_str());
+        Ok(Self {
+            model,
+            bytes,
+            encoding: options.encoding.map(|encoding| encoding.0),
+            is_step,
+            has_other_files,
+        })
+    }
 }
 
-/// One file, without those that it refers to.
-pub(crate) fn draft_of(bytes: &[u8], options: &ReadOptions, progress: &Progress) -> Result<Draft, ReadError> {
+/// The model, and whether other files are part of it.
+fn read(
+    bytes: &[u8],
+    name: &Path,
+    place: Option<&Path>,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<(Model, bool), ReadError> {
+    let mut draft = match triangles::recognise(bytes, name) {
+        Some(format) => triangles::read(bytes, format, place, options)?,
+        None => draft_of(bytes, name, options, progress)?,
+    };
+    let own_nodes = draft.nodes.len();
+    external::resolve(&mut draft, place, options, progress)?;
+    texture::resolve(&mut draft, place, options);
+    let has_other_files = draft.nodes.len() > own_nodes;
+    Ok((draft.finish(&name.file_stem().unwrap_or_default().to_string_lossy())?, has_other_files))
+}
+
+/// One file of text, without those that it refers to.
+pub(crate) fn draft_of(
+    bytes: &[u8],
+    name: &Path,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<Draft, ReadError> {
     let text = container::unpack(bytes)?;
-    container::require_step(&text.bytes)?;
-    let wide = text.unicode.filter(|&encoding| encoding != UTF_8);
-    let encoding = wide.map(|_| UTF_8).or(options.encoding.map(|encoding| encoding.0));
-    let mut draft = step::translate(&text.bytes, encoding, !options.skip_pmi, progress)?;
-    if let Some(wide) = wide {
+    let mut draft = if light::is_ron(&text.bytes, name) {
+        light::read_ron(&text.bytes, progress)?
+    } else {
+        container::require_step(&text.bytes)?;
+        progress.begin("Reading records", text.bytes.len());
+        let encoding = text.encoding(options.encoding.map(|encoding| encoding.0));
+        let (file, problems) = File::index(&text.bytes, encoding, progress)?;
+        match step::header(&file) {
+            header if light::is_lightweight(&header) => light::read_lwm(&file, header, problems, progress)?,
+            _ => step::translate(&file, problems, !options.skip_pmi, progress)?,
+        }
+    };
+    if let Some(wide) = text.unicode.filter(|&encoding| encoding != UTF_8) {
         draft.header.encoding = wide.name().into();
     }
     draft.problems.splice(0..0, text.damage);

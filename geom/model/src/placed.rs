@@ -32,6 +32,19 @@ impl Model {
         placed
     }
 
+    /// Every node once, each after all that it places.
+    pub fn nodes(&self) -> Vec<&Arc<Node>> {
+        fn visit<'a>(node: &'a Arc<Node>, seen: &mut FxHashSet<*const Node>, nodes: &mut Vec<&'a Arc<Node>>) {
+            if seen.insert(Arc::as_ptr(node)) {
+                node.children.iter().for_each(|child| visit(&child.node, seen, nodes));
+                nodes.push(node);
+            }
+        }
+        let (mut seen, mut nodes) = (FxHashSet::default(), Vec::new());
+        self.roots.iter().for_each(|root| visit(&root.node, &mut seen, &mut nodes));
+        nodes
+    }
+
     /// Every shape once, in the order of first use.
     pub fn shapes(&self) -> Vec<&Arc<Shape>> {
         let (mut nodes, mut seen, mut shapes) = (FxHashSet::default(), FxHashSet::default(), Vec::new());

@@ -4,14 +4,13 @@ mod bracket;
 mod gearbox;
 mod outline;
 mod solids;
-mod step_text;
 mod vase;
 
 use std::error::Error;
 use std::path::PathBuf;
 
-use planish_exchange::write_atomically;
-use planish_model::{Body, Brep, Colour, Node, Shape, Style};
+use planish_exchange::{Inputs, ModelFormat, encode};
+use planish_model::{Body, Brep, Colour, Model, Node, Occurrence, Progress, Shape, Style};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("name the folder to write to")?);
@@ -21,8 +20,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("sheet-metal.step", bracket::bracket()),
     ];
     for (name, node) in samples {
-        let text = step_text::write(name, &node)?;
-        write_atomically(&folder.join(name), |out| out.write_all(text.as_bytes()))?;
+        let model = Model { roots: vec![Occurrence::of(node)], ..Model::default() };
+        encode(&model, ModelFormat::Ap214, &Inputs::new(&folder.join(name)), &Progress::default())?
+            .write()?;
     }
     Ok(())
 }

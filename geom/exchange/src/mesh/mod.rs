@@ -63,9 +63,25 @@ pub enum WriteError {
         limit = limits::EXPORTED_TRIANGLES
     )]
     TooManyTriangles(u64),
+    /// A `.lwm` file would be past its limit, with every copy written out.
+    #[error(
+        "the copies come to more than the limit of {limit} triangles; choose a larger tolerance, or .ron, which \
+         stores a repeated part once",
+        limit = limits::LWM_TRIANGLES
+    )]
+    TooManyCopies,
+    /// The model is empty.
+    #[error("the model has no bodies")]
+    NoBodies,
     /// The caller cancelled the work.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl From<planish_model::Cancelled> for WriteError {
+    fn from(_: planish_model::Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 /// Writes the mesh of a model beside `path` and renames it. Returns the number of triangles as placed.
@@ -135,7 +151,9 @@ impl Instance<'_> {
     }
 
     fn colour(&self, face: usize) -> Colour {
-        self.style.face_colour(face).unwrap_or(Colour::DEFAULT)
+        let colour = self.style.face_colour(face).unwrap_or(Colour::DEFAULT);
+        let clear = self.style.material.as_ref().map_or(0.0, |material| material.transparency);
+        Colour { alpha: colour.alpha * (1.0 - clear), ..colour }
     }
 
     fn appearance(&self) -> Appearance {

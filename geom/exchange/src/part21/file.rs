@@ -99,6 +99,11 @@ impl<'a> File<'a> {
         self.header.iter().find(|entry| entry.kind == kind).map(|entry| Record { file: self, entry })
     }
 
+    /// The length of the text.
+    pub(crate) fn size(&self) -> usize {
+        self.text.len()
+    }
+
     /// The name of the encoding in which strings are read.
     pub(crate) fn encoding(&self) -> &'static str {
         self.charset.name()
@@ -185,7 +190,7 @@ impl<'a> Record<'a> {
 
     /// The offset of the first bracket.
     #[inline]
-    fn open(self) -> usize {
+    pub(super) fn open(self) -> usize {
         let (text, start) = (self.file.text, self.entry.start as usize);
         match self.entry.head {
             u16::MAX => lex::skip_blank(text, lex::keyword(text, scan::keyword_start(text, start)).1),
@@ -202,6 +207,12 @@ impl<'a> Record<'a> {
             vec![lex::keyword(text, scan::keyword_start(text, self.entry.start as usize)).0]
         };
         String::from_utf8_lossy(&words.join(&b'+')).chars().take(200).collect()
+    }
+
+    /// Whether it is a simple record of an entity, named in upper case.
+    pub(crate) fn is(self, entity: &str) -> bool {
+        let text = self.file.text;
+        *lex::keyword(text, scan::keyword_start(text, self.entry.start as usize)).0 == *entity.as_bytes()
     }
 
     /// The attributes of one part of a complex record.

@@ -10,7 +10,10 @@ mod kind;
 mod lex;
 mod scan;
 mod strings;
+mod value;
+pub(crate) mod write;
 
 pub(crate) use fields::Fields;
 pub(crate) use file::{Decoded, File, Record};
 pub(crate) use kind::Kind;
+pub(crate) use value::{Parts, Value};

@@ -1,5 +1,6 @@
 //! From the records of one STEP file (AP203, AP214, AP242) to its draft of a model.
 
+pub(crate) mod attributes;
 mod bare;
 mod bodies;
 mod brep;
@@ -8,6 +9,7 @@ mod contents;
 mod curve;
 mod documents;
 mod geometry;
+pub(crate) mod origins;
 mod orphans;
 mod overrides;
 mod placement;
@@ -21,8 +23,7 @@ mod tessellated;
 mod topology;
 mod units;
 
-use encoding_rs::Encoding;
-use planish_model::{Body, Cancelled, Header, Node, Progress, Severity};
+use planish_model::{Body, Cancelled, Header, Node, Problem, Progress, Severity};
 
 use self::catalog::Catalog;
 use self::documents::Documents;
@@ -36,25 +37,23 @@ use crate::part21::{Fields, File, Kind};
 const THREADED_BYTES: usize = 100_000;
 
 pub(crate) fn translate(
-    text: &[u8],
-    encoding: Option<&'static Encoding>,
+    file: &File,
+    mut problems: Vec<Problem>,
     with_pmi: bool,
     progress: &Progress,
 ) -> Result<Draft, Cancelled> {
-    progress.begin("Reading records", text.len());
-    let (file, mut problems) = File::index(text, encoding, progress)?;
     let report = Report::default();
-    let catalog = Catalog::read(&file, &report);
-    let styles = Styles::read(&file, &report, |record| overrides::names_occurrence(record, &catalog));
+    let catalog = Catalog::read(file, &report);
+    let styles = Styles::read(file, &report, |record| overrides::names_occurrence(record, &catalog));
     let documents = Documents::read(&catalog);
 
-    let mut planner = Planner::new(&file, &catalog, &styles, &report);
+    let mut planner = Planner::new(file, &catalog, &styles, &report);
     planner.add_products(progress)?;
     let damaged = problems.iter().any(|problem| problem.severity == Severity::Error) || report.has_errors();
     planner.add_orphans(damaged, progress)?;
     let (roots, plans) = (planner.roots(), &planner.nodes);
 
-    let bodies = bodies::build(plans, &styles, &report, text.len() > THREADED_BYTES, progress)?;
+    let bodies = bodies::build(plans, &styles, &report, file.size() > THREADED_BYTES, progress)?;
     let nodes = plans.iter().zip(bodies).map(|(plan, bodies)| draft_node(plan, bodies, &styles, &documents));
     let mut nodes: Vec<DraftNode> = nodes.collect();
     overrides::apply(plans, &mut nodes, &styles, &catalog);
@@ -62,17 +61,18 @@ pub(crate) fn translate(
     let shows = |&root: &usize| !plans[root].children.is_empty() || !plans[root].bodies.is_empty();
     let top = roots.iter().copied().find(shows);
     if let Some(root) = top.filter(|_| with_pmi) {
-        for (node, pmi) in pmi::read(&file, plans, root, &report, progress)? {
+        for (node, pmi) in pmi::read(file, plans, root, &report, progress)? {
             nodes[node].node.pmi = pmi.into();
         }
     }
+    attributes::apply(file, plans, &mut nodes);
     let top = top.map(|root| &plans[root]);
     let units = match top.map(|plan| (plan.bodies.first(), plan.family.first())) {
         Some((Some(body), _)) => body.units,
         Some((None, Some(&representation))) => planner.placer.units.of(representation),
         _ => planner.placer.units.fallback(),
     };
-    let header = Header { unit: units.length_name(), ..header(&file) };
+    let header = Header { unit: units.length_name(), ..header(file) };
     problems.extend(report.problems());
     Ok(Draft { header, nodes, roots, problems })
 }
@@ -99,7 +99,7 @@ fn draft_node<'a>(
     }
 }
 
-fn header(file: &File) -> Header {
+pub(crate) fn header(file: &File) -> Header {
     // Systems write a string where the standard wants a list, and the other way round.
     let text = |kind: Kind, position: usize| {
         let Some(Ok(mut fields)) = file.header(kind).map(|record| record.at(position)) else {

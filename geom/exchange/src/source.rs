@@ -1,0 +1,46 @@
+//! A file as it was read, beside its model.
+
+use std::borrow::Cow;
+
+use encoding_rs::Encoding;
+use planish_model::Model;
+
+use crate::container;
+
+/// A model with the bytes that it was read from, for a save that keeps what the model does not hold.
+#[derive(Debug)]
+pub struct Source {
+    pub(crate) model: Model,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) is_step: bool,
+    pub(crate) has_other_files: bool,
+}
+
+impl Source {
+    /// The model, as it was read.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The file's bytes.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Whether it is STEP, and not a lightweight model or a mesh.
+    pub fn is_step(&self) -> bool {
+        self.is_step
+    }
+
+    pub(crate) fn has_other_files(&self) -> bool {
+        self.has_other_files
+    }
+
+    /// The unpacked text, and the encoding that it was read in if that was not detected.
+    pub(crate) fn text(&self) -> Option<(Cow<'_, [u8]>, Option<&'static Encoding>)> {
+        let text = container::unpack(&self.bytes).ok()?;
+        let encoding = text.encoding(self.encoding);
+        Some((text.bytes, encoding))
+    }
+}
