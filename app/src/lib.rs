@@ -3,6 +3,7 @@
 pub mod cli;
 mod detail;
 mod picture;
+mod save;
 #[doc(hidden)]
 pub mod window;
 

@@ -12,7 +12,7 @@ use super::session;
 
 #[derive(clap::Args)]
 pub(super) struct MeshArgs {
-    /// A STEP file
+    /// A STEP file, a lightweight model, or an STL, OBJ or PLY mesh
     file: PathBuf,
     /// The file to write: .stl, .obj, .ply, .3mf or .glb
     #[arg(short, long, value_name = "OUT")]
@@ -29,7 +29,7 @@ pub(super) struct MeshArgs {
     pub(super) json: bool,
 }
 
-fn positive(text: &str) -> Result<f64, &'static str> {
+pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
     let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0);
     number.ok_or("it must be a positive number, such as 0.5")
 }

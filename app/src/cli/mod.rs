@@ -1,5 +1,6 @@
 //! The command line. docs/command-line.md is its contract.
 
+mod convert;
 mod info;
 mod mesh;
 mod output;
@@ -26,7 +27,7 @@ use self::output::{Failure, Outcome};
     after_help = "Exit status: 0 done; 1 done, with errors to report; 2 nothing done."
 )]
 struct Cli {
-    /// STEP files to open in the window
+    /// Models to open in the window
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The encoding of names in the file, such as windows-1251 or gb18030 [default: detected]
@@ -47,6 +48,8 @@ enum Command {
     Mesh(mesh::MeshArgs),
     /// Draw a model as the window would, into a PNG file; needs no display
     Render(render::RenderArgs),
+    /// Write a model as STEP, or as a lightweight model (.lwm or .ron)
+    Convert(convert::ConvertArgs),
 }
 
 fn folder(text: &str) -> Result<PathBuf, &'static str> {
@@ -66,6 +69,7 @@ pub fn main() -> ExitCode {
         Some(Command::Info(args)) => (info::run(&args, &options), args.json),
         Some(Command::Mesh(args)) => (mesh::run(&args, &options), args.json),
         Some(Command::Render(args)) => (render::run(&args, &options), args.json),
+        Some(Command::Convert(args)) => (convert::run(&args, &options), args.json),
         None => (open_window(cli.files, options), false),
     };
     output::conclude(outcome, json)

@@ -1,0 +1,147 @@
+//! `planish convert`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Instant;
+
+use planish_exchange::{ModelFormat, ReadOptions, Source, read_file};
+use serde::Serialize;
+
+use super::mesh::positive;
+use super::output::{self, Failure, Outcome, Problems, printable};
+use super::session;
+use crate::save::{self, Request};
+
+#[derive(clap::Args)]
+pub(super) struct ConvertArgs {
+    /// A STEP file, a lightweight model, or an STL, OBJ or PLY mesh
+    file: PathBuf,
+    /// The file to write: .step, .stp, .lwm or .ron
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Write STEP from the model alone, keeping no record of the source
+    #[arg(long)]
+    rebuild: bool,
+    /// The protocol of a STEP file
+    #[arg(long, value_enum, ignore_case = true)]
+    schema: Option<Schema>,
+    /// For a lightweight model: the greatest distance between a surface and its triangles
+    /// [default: about 1/4000 of the model's size]
+    #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// List what would be lost, and write nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Schema {
+    /// The default
+    Ap242,
+    Ap214,
+}
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    output: String,
+    written: bool,
+    bytes: usize,
+    source_bytes: usize,
+    /// For a lightweight model: the time to read it and have its triangles, and the same for the source.
+    load_seconds: Option<f64>,
+    source_load_seconds: Option<f64>,
+    losses: &'a [String],
+    problems: &'a Problems<'a>,
+}
+
+pub(super) fn run(args: &ConvertArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
+    let ConvertArgs { file, output, .. } = args;
+    let format = match (ModelFormat::from_path(output), args.schema) {
+        (Some(ModelFormat::Ap242), Some(Schema::Ap214)) => ModelFormat::Ap214,
+        (Some(format), Some(_)) if format.is_lightweight() => {
+            return Err(Failure::about(output, "--schema is only for STEP"));
+        }
+        (Some(format), _) => format,
+        (None, _) => {
+            let advice = "the name must end in .step, .stp, .lwm or .ron; `planish mesh` writes meshes";
+            return Err(Failure::about(output, advice));
+        }
+    };
+    let (source, (encoded, unmeshed)) = session::watched(|progress| {
+        let source: &Source =
+            Box::leak(Box::new(Source::open(file, options, progress).map_err(|e| Failure::about(file, e))?));
+        let kept = Some(source).filter(|_| !args.rebuild || format.is_lightweight());
+        let request =
+            Request { path: output, format, source: kept, tolerance_mm: args.tolerance, measured: true };
+        Ok((
+            source,
+            save::prepare(source.model(), request, progress).map_err(|error| Failure::about(file, error))?,
+        ))
+    })?;
+    let problems = Problems::new(source.model().problems.iter().chain(&unmeshed));
+    let outcome = problems.report(file);
+    let mut losses = encoded.losses().to_vec();
+    if args.rebuild && source.is_step() && !format.is_lightweight() {
+        losses.push(
+            "What the source holds beside the model, such as approvals and layers, is left out.".into(),
+        );
+    }
+    for loss in &losses {
+        _ = writeln!(io::stderr(), "note: {}", printable(loss));
+    }
+    if !losses.is_empty()
+        && output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output))
+    {
+        return Err(Failure::about(
+            output,
+            "this is the input, and would lose what is noted above; choose another name",
+        ));
+    }
+
+    let timed = format.is_lightweight() && !args.dry_run;
+    let source_load_seconds = timed.then(|| load_seconds(file, args.tolerance, options)).flatten();
+    if !args.dry_run {
+        encoded
+            .write()
+            .map_err(|error| Failure::about(output, format!("the file cannot be written: {error}")))?;
+    }
+    let summary = Summary {
+        output: output.display().to_string(),
+        written: !args.dry_run,
+        bytes: encoded.text().len(),
+        source_bytes: source.bytes().len(),
+        load_seconds: timed.then(|| load_seconds(output, args.tolerance, options)).flatten(),
+        source_load_seconds,
+        losses: &losses,
+        problems: &problems,
+    };
+    if args.json { output::print_json(&summary) } else { output::print(|out| report(out, &summary)) }?;
+    Ok(outcome)
+}
+
+/// How long it takes from a file to its triangles.
+fn load_seconds(file: &std::path::Path, tolerance_mm: Option<f64>, options: &ReadOptions) -> Option<f64> {
+    file.is_file().then_some(())?;
+    session::watched(|progress| {
+        let started = Instant::now();
+        let model = read_file(file, options, progress).ok()?;
+        let _mesh =
+            planish_tessellate::tessellate(&model, &save::mesh_options(&model, tolerance_mm), progress)
+                .ok()?;
+        Some(started.elapsed().as_secs_f64())
+    })
+}
+
+fn report(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
+    let Summary { output, bytes, source_bytes, .. } = summary;
+    let share = 100.0 * *bytes as f64 / *source_bytes as f64;
+    let verb = if summary.written { "" } else { "not written; it would have " };
+    write!(out, "{output}: {verb}{bytes} bytes, {share:.0}% of the source's {source_bytes}")?;
+    if let Some((own, source)) = summary.load_seconds.zip(summary.source_load_seconds) {
+        write!(out, "; loads in {:.1} ms, the source in {:.1} ms", own * 1e3, source * 1e3)?;
+    }
+    writeln!(out)
+}
