@@ -2,6 +2,7 @@
 
 pub mod cli;
 mod detail;
+mod notes;
 mod picture;
 mod save;
 #[doc(hidden)]

@@ -4,7 +4,7 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
 
-use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, UVec2, dvec2, dvec3, dvec4};
+use glam::{DAffine3, DMat3, DMat4, DQuat, DVec2, DVec3, UVec2, dvec2, dvec3, dvec4};
 
 /// The tangent of half the vertical field of view, which is 25°: enough to show depth, little enough
 /// to keep proportions.
@@ -77,6 +77,8 @@ pub struct Camera {
     azimuth: f64,
     elevation: f64,
     lens: f64,
+    /// Tips the whole turntable over, for a view in which the up axis is not upright.
+    tilt: DQuat,
 }
 
 impl UpAxis {
@@ -108,6 +110,7 @@ impl Camera {
             azimuth: 0.0,
             elevation: 0.0,
             lens: LENS,
+            tilt: DQuat::IDENTITY,
         };
         camera.look_from(StandardView::Iso);
         camera
@@ -115,7 +118,8 @@ impl Camera {
 
     /// The screen's right, its up and the direction towards the eye, as columns.
     pub fn axes(&self) -> DMat3 {
-        self.up_axis.frame() * DMat3::from_rotation_y(self.azimuth) * DMat3::from_rotation_x(-self.elevation)
+        let table = DMat3::from_quat(self.tilt) * self.up_axis.frame();
+        table * DMat3::from_rotation_y(self.azimuth) * DMat3::from_rotation_x(-self.elevation)
     }
 
     /// The point in the middle of the picture on which the camera is focused.
@@ -174,6 +178,7 @@ impl Camera {
 
     /// Turns to a standard view of the same target.
     pub fn look_from(&mut self, view: StandardView) {
+        self.tilt = DQuat::IDENTITY;
         (self.azimuth, self.elevation) = match view {
             StandardView::Iso => (FRAC_PI_4, 0.5_f64.sqrt().atan()),
             StandardView::Front => (0.0, 0.0),
@@ -187,10 +192,30 @@ impl Camera {
 
     /// Turns so that `direction` points from the target to the eye.
     pub fn look_from_direction(&mut self, direction: DVec3) {
+        self.tilt = DQuat::IDENTITY;
         let local = self.up_axis.frame().transpose() * direction;
         let level = local.x.hypot(local.z);
         self.azimuth = if level > 1e-12 * local.y.abs() { local.x.atan2(local.z) } else { 0.0 };
         self.elevation = local.y.atan2(level);
+    }
+
+    /// Turns so that `direction` points to the eye and `up`, which is square to it, up the screen. Until the
+    /// next standard view, the turntable turns about whichever of the model's axes is most nearly upright.
+    pub fn look_with_up(&mut self, direction: DVec3, up: DVec3) {
+        let Some(right) = up.cross(direction).try_normalize() else { return };
+        let (direction, frame) = (direction.normalize(), self.up_axis.frame());
+        let up = direction.cross(right);
+        let uprightness = |axis: &DVec3| axis.dot(up) - 4.0 * axis.dot(right).abs();
+        let axes = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).filter(|axis| axis.dot(up) > 0.1);
+        let upright = match frame.y_axis {
+            own if own.dot(right).abs() < 0.05 && own.dot(up) > -1e-9 => own,
+            _ => axes.max_by(|a, b| uprightness(a).total_cmp(&uprightness(b))).unwrap_or(up),
+        };
+        let upright = upright.reject_from_normalized(right).normalize();
+        self.tilt = DQuat::from_rotation_arc(frame.y_axis, upright);
+        let local = frame.transpose() * (self.tilt.inverse() * right);
+        self.azimuth = (-local.z).atan2(local.x);
+        self.elevation = direction.dot(upright).atan2(up.dot(upright));
     }
 
     /// Moves, without turning, until a shape just fills the picture inside a margin.
@@ -261,6 +286,7 @@ impl Camera {
             distance: self.distance + (goal.distance - self.distance) * share,
             azimuth: self.azimuth + turn * share,
             elevation: self.elevation + (goal.elevation - self.elevation) * share,
+            tilt: self.tilt.slerp(goal.tilt, share),
             ..*goal
         }
     }

@@ -38,6 +38,7 @@ mod camera;
 mod gpu;
 mod palette;
 mod pick;
+mod pick_edges;
 mod pipelines;
 mod prepared;
 mod renderer;

@@ -1,7 +1,7 @@
 //! What lies under a pixel. Rays are cast on the CPU in `f64`, so a pick never waits for the GPU.
 
 use glam::{DVec2, DVec3};
-use planish_model::Bounds;
+use planish_model::{Bounds, EdgeMesh};
 
 use crate::scene::Entry;
 use crate::{Camera, Ray, Scene, Visibility};
@@ -19,6 +19,8 @@ pub enum Element {
     Face(usize),
     /// One edge or wire.
     Edge(usize),
+    /// One vertex of the shape. A mesh does not know these, so the renderer neither picks nor draws them.
+    Vertex(usize),
 }
 
 /// Something in a scene that can be picked and highlighted.
@@ -40,6 +42,8 @@ pub struct Hit {
     pub point: DVec3,
     /// How far in front of the eye that is.
     pub depth: f64,
+    /// On a face, the index of the triangle.
+    pub triangle: Option<usize>,
 }
 
 impl Scene {
@@ -47,11 +51,30 @@ impl Scene {
     /// Hidden and ghosted instances are passed over.
     pub fn pick(&self, camera: &Camera, pixel: DVec2) -> Option<Hit> {
         let ray = camera.ray(pixel);
-        let shown =
-            || self.entries.iter().enumerate().filter(|(_, entry)| entry.visibility == Visibility::Shown);
+        let nearest = self.pick_face(camera, &ray);
+        let limit =
+            nearest.map_or(f64::INFINITY, |hit| hit.depth + WIRE_REACH_PX * camera.pixel_size_mm(hit.depth));
+        self.pickable()
+            .filter(|(_, entry)| entry.prepared.has_wires)
+            .flat_map(|(instance, entry)| {
+                near_edges(instance, entry, camera, &ray, WIRE_REACH_PX, |edge| edge.wire)
+            })
+            .filter(|(_, hit)| hit.depth < limit)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, hit)| hit)
+            .or(nearest)
+    }
+
+    pub(crate) fn pickable(&self) -> impl Iterator<Item = (usize, &Entry)> {
+        self.entries.iter().enumerate().filter(|(_, entry)| entry.visibility == Visibility::Shown)
+    }
+
+    pub(crate) fn pick_face(&self, camera: &Camera, ray: &Ray) -> Option<Hit> {
         let least = camera.least_depth();
-        let mut crossed: Vec<(f64, usize)> =
-            shown().filter_map(|(index, entry)| Some((enters(&ray, &entry.bounds, least)?, index))).collect();
+        let mut crossed: Vec<(f64, usize)> = self
+            .pickable()
+            .filter_map(|(index, entry)| Some((enters(ray, &entry.bounds, least)?, index)))
+            .collect();
         crossed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
         let mut nearest: Option<Hit> = None;
@@ -60,20 +83,12 @@ impl Scene {
             if entered > limit {
                 break;
             }
-            if let Some((face, depth)) = first_face(&self.entries[instance], &ray, least, limit) {
+            if let Some((face, triangle, depth)) = first_face(&self.entries[instance], ray, least, limit) {
                 let item = Item { instance, element: Element::Face(face) };
-                nearest = Some(Hit { item, point: ray.at(depth), depth });
+                nearest = Some(Hit { item, point: ray.at(depth), depth, triangle: Some(triangle) });
             }
         }
-
-        let limit =
-            nearest.map_or(f64::INFINITY, |hit| hit.depth + WIRE_REACH_PX * camera.pixel_size_mm(hit.depth));
-        shown()
-            .filter(|(_, entry)| entry.prepared.has_wires)
-            .filter_map(|(instance, entry)| nearest_wire(instance, entry, camera, &ray, limit))
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, hit)| hit)
-            .or(nearest)
+        nearest
     }
 }
 
@@ -92,8 +107,8 @@ fn enters(ray: &Ray, bounds: &Bounds, least: f64) -> Option<f64> {
     (entered <= left).then_some(entered)
 }
 
-/// The first face that a ray meets between two depths, from either side.
-fn first_face(entry: &Entry, ray: &Ray, least: f64, mut limit: f64) -> Option<(usize, f64)> {
+/// The first face and triangle that a ray meets between two depths, from either side.
+fn first_face(entry: &Entry, ray: &Ray, least: f64, mut limit: f64) -> Option<(usize, usize, f64)> {
     let inverse = entry.placement.inverse();
     let ray =
         Ray { origin: inverse.transform_point3(ray.origin), direction: inverse.matrix3 * ray.direction };
@@ -104,12 +119,12 @@ fn first_face(entry: &Entry, ray: &Ray, least: f64, mut limit: f64) -> Option<(u
         if enters(&ray, bounds, least).is_none_or(|entered| entered > limit) {
             continue;
         }
-        for &[a, b, c] in &face.triangles {
+        for (triangle, &[a, b, c]) in face.triangles.iter().enumerate() {
             let corners =
                 [face.positions[a as usize], face.positions[b as usize], face.positions[c as usize]];
             if let Some(depth) = meets(&ray, corners).filter(|&depth| depth >= least && depth < limit) {
                 limit = depth;
-                first = Some((index, depth));
+                first = Some((index, triangle, depth));
             }
         }
     }
@@ -132,22 +147,25 @@ fn meets(ray: &Ray, [a, b, c]: [DVec3; 3]) -> Option<f64> {
     (v >= -SLACK && u + v <= 1.0 + SLACK).then(|| ac.dot(up) / determinant)
 }
 
-/// The point of an instance's wires that is nearest to a ray, with its distance in pixels.
-fn nearest_wire(
+/// For each wanted edge of an instance that passes within `reach_px` of a ray, how near, and its nearest point.
+pub(crate) fn near_edges(
     instance: usize,
     entry: &Entry,
     camera: &Camera,
     ray: &Ray,
-    limit: f64,
-) -> Option<(f64, Hit)> {
-    let farthest = camera.depth(entry.bounds.centre()) + entry.bounds.diagonal();
-    let reach_mm = WIRE_REACH_PX * camera.pixel_size_mm(farthest);
+    reach_px: f64,
+    wanted: impl Fn(&EdgeMesh) -> bool,
+) -> Vec<(f64, Hit)> {
+    let sight = ray.direction.normalize();
+    let farthest = (entry.bounds.centre() - ray.origin).length() + entry.bounds.diagonal();
+    let reach_mm = reach_px * camera.pixel_size_mm(farthest);
     let widened = Bounds { min: entry.bounds.min - reach_mm, max: entry.bounds.max + reach_mm };
-    enters(ray, &widened, camera.least_depth())?;
-
-    let (sight, forward) = (ray.direction.normalize(), -camera.axes().z_axis);
-    let mut best: Option<(f64, Hit)> = None;
-    for (index, edge) in entry.prepared.mesh.edges.iter().enumerate().filter(|(_, edge)| edge.wire) {
+    if enters(ray, &widened, camera.least_depth()).is_none() {
+        return Vec::new();
+    }
+    let forward = -camera.axes().z_axis;
+    let nearest = |(index, edge): (usize, &EdgeMesh)| {
+        let mut best: Option<(f64, Hit)> = None;
         for pair in edge.points.windows(2) {
             let [from, to] = [pair[0], pair[1]].map(|point| entry.placement.transform_point3(point));
             let aside = (from - ray.origin).reject_from_normalized(sight);
@@ -156,15 +174,20 @@ fn nearest_wire(
             let point = from.lerp(to, share);
             let depth = (point - ray.origin).dot(forward);
             let off_px = (aside + step * share).length() / camera.pixel_size_mm(depth);
-            if off_px < best.map_or(WIRE_REACH_PX, |best| best.0)
-                && (camera.least_depth()..limit).contains(&depth)
-            {
-                best = Some((
-                    off_px,
-                    Hit { item: Item { instance, element: Element::Edge(index) }, point, depth },
-                ));
+            if off_px < best.map_or(reach_px, |best| best.0) && depth >= camera.least_depth() {
+                let item = Item { instance, element: Element::Edge(index) };
+                best = Some((off_px, Hit { item, point, depth, triangle: None }));
             }
         }
-    }
-    best
+        best
+    };
+    entry
+        .prepared
+        .mesh
+        .edges
+        .iter()
+        .enumerate()
+        .filter(|(_, edge)| wanted(edge))
+        .filter_map(nearest)
+        .collect()
 }

@@ -305,7 +305,7 @@ fn faces(mesh: &MeshBuffers, element: Element) -> (&Triangles, Range<usize>) {
     let indices = match element {
         Element::Body => mesh.faces.all(),
         Element::Face(face) => mesh.faces.of(face),
-        Element::Edge(_) => 0..0,
+        Element::Edge(_) | Element::Vertex(_) => 0..0,
     };
     (&mesh.faces, indices)
 }
@@ -313,7 +313,7 @@ fn faces(mesh: &MeshBuffers, element: Element) -> (&Triangles, Range<usize>) {
 fn edges(mesh: &MeshBuffers, element: Element) -> (&Triangles, Range<usize>) {
     let indices = match element {
         Element::Body => mesh.edges.all(),
-        Element::Face(_) => 0..0,
+        Element::Face(_) | Element::Vertex(_) => 0..0,
         Element::Edge(edge) => mesh.edges.of(edge),
     };
     (&mesh.edges, indices)

@@ -85,3 +85,25 @@ fn another_folder_may_be_allowed() {
     let allowed = folder.command("info top.step --allow-folder").arg(library.0.path()).output().unwrap();
     assert!(allowed.status.success() && String::from_utf8_lossy(&allowed.stdout).contains("12 faces"));
 }
+
+#[test]
+fn pmi_is_listed_as_text_and_as_json() {
+    let mut step = Step::default();
+    let (_, block) = step.block_part("Plate", [1.0, 2.0, 3.0]);
+    let find = |start: &str| 1 + step.records.iter().position(|record| record.starts_with(start)).unwrap();
+    let (shape, unit, face) = (find("PRODUCT_DEFINITION_SHAPE"), find("(LENGTH_UNIT"), &block.faces[5]);
+    let aspect = step.add(format!("SHAPE_ASPECT('','',#{shape},.T.)"));
+    step.add(format!(
+        "GEOMETRIC_ITEM_SPECIFIC_USAGE('','',^,$,{face});
+         LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(0.25),#{unit});FLATNESS_TOLERANCE('Top','',^,{aspect})"
+    ));
+    let folder = Folder::with(step.text());
+    let note = json!({
+        "id": step.records.len(), "kind": "tolerance", "characteristic": "flatness", "name": "Top",
+        "text": "0.25 mm", "value": 0.25, "entities": [face[1..].parse::<u64>().unwrap()],
+    });
+    let found = folder.json("info in.step", 0);
+    assert!(agrees(&found["pmi"], &json!([{ "name": "Plate", "notes": [note], "views": [] }])), "{found}");
+    let (text, _) = folder.run("info in.step", 0);
+    assert!(text.contains("PMI of Plate: 1 note,") && text.contains("Flatness            0.25 mm"), "{text}");
+}

@@ -2,8 +2,10 @@
 
 mod detail;
 mod driver;
+mod measuring;
 mod opening;
 mod pictures;
+mod pmi;
 mod selecting;
 mod settings;
 mod step;

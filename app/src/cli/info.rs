@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use planish_exchange::ReadOptions;
 use planish_inspect::{Measures, measure_model};
-use planish_model::{Body, Colour, Model, Node, NodeKind, Occurrence, Shape};
+use planish_model::{Body, Colour, Model, NodeKind, Occurrence, Shape};
 use serde::Serialize;
 
 use super::output::{self, Failure, Outcome, Problems, counted, printable};
-use super::session;
+use super::{info_pmi, session};
 
 #[derive(clap::Args)]
 pub(super) struct InfoArgs {
@@ -50,27 +50,10 @@ fn is_helper(body: &Body) -> bool {
     body.hidden && body.shape.face_count() == 0
 }
 
-fn without_helpers(
-    occurrences: &[Occurrence],
-    done: &mut HashMap<*const Node, Arc<Node>>,
-) -> Vec<Occurrence> {
-    let strip = |Occurrence { node, placement, .. }: &Occurrence| {
-        if !done.contains_key(&Arc::as_ptr(node)) {
-            let bodies = node.bodies.iter().filter(|body| !is_helper(body)).cloned().collect();
-            let children = without_helpers(&node.children, done);
-            done.insert(Arc::as_ptr(node), Arc::new(Node { bodies, children, ..Node::default() }));
-        }
-        Occurrence::at(done[&Arc::as_ptr(node)].clone(), *placement)
-    };
-    occurrences.iter().map(strip).collect()
-}
-
 pub(super) fn run(args: &InfoArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
     let (model, measures) = session::watched(|progress| {
         let model = session::read(&args.file, options, progress)?;
-        let measured =
-            Model { roots: without_helpers(&model.roots, &mut HashMap::new()), ..Model::default() };
-        Ok((model, measure_model(&measured, progress).map_err(|error| Failure::about(&args.file, error))?))
+        Ok((model, measure_model(model, progress).map_err(|error| Failure::about(&args.file, error))?))
     })?;
     let problems = Problems::new(model.problems.iter().chain(&measures.problems));
     if args.json {
@@ -94,6 +77,7 @@ struct Summary<'a> {
     centre: [f64; 3],
     bounds: Option<[[f64; 3]; 2]>,
     tree: Vec<TreeNode<'a>>,
+    pmi: Vec<serde_json::Value>,
     problems: &'a Problems<'a>,
 }
 
@@ -120,6 +104,7 @@ impl<'a> Summary<'a> {
             bounds: (!bounds.is_empty())
                 .then(|| [bounds.min, bounds.max].map(|corner| (corner + 0.0).to_array())),
             tree: model.roots.iter().map(TreeNode::Occurrence).collect(),
+            pmi: info_pmi::json(model),
             problems,
         }
     }
@@ -225,7 +210,8 @@ fn write_text(out: &mut dyn Write, model: &Model, measures: &Measures) -> io::Re
         writeln!(out, "{label:14}{}", printable(value))?;
     }
     writeln!(out)?;
-    write_tree(out, &model.roots, 0)
+    write_tree(out, &model.roots, 0)?;
+    info_pmi::write_text(out, model)
 }
 
 /// Six significant digits, with no exponent and no zeros after the last one.

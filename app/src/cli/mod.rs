@@ -2,6 +2,7 @@
 
 mod convert;
 mod info;
+mod info_pmi;
 mod mesh;
 mod output;
 mod render;
@@ -42,7 +43,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Print a model's header, unit, tree, counts, size, area and volume
+    /// Print a model's header, unit, tree, counts, size, area, volume and PMI
     Info(info::InfoArgs),
     /// Write a model's triangles as STL, OBJ, PLY, 3MF or GLB
     Mesh(mesh::MeshArgs),
@@ -62,6 +63,7 @@ pub fn main() -> ExitCode {
     let mut options = ReadOptions::default();
     options.encoding = cli.encoding;
     options.allowed_folders = cli.allow_folder;
+    options.skip_pmi = matches!(cli.command, Some(Command::Mesh(_) | Command::Render(_)));
     let (outcome, json) = match cli.command {
         Some(_) if !cli.files.is_empty() => {
             (Err(Failure::new("the command must come before the file")), false)

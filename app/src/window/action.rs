@@ -8,6 +8,8 @@ use glam::DVec3;
 use planish_render::StandardView;
 
 use super::files::Purpose;
+use super::measuring::MeasureAction;
+use super::pmi::PmiAction;
 use super::selection::{Choice, Combine};
 use super::settings::{Theme, Unit, Up};
 use super::source::Source;
@@ -56,6 +58,9 @@ pub(super) enum Action {
     Ghost,
     ShowAll,
 
+    Measure(MeasureAction),
+    Pmi(PmiAction),
+
     ShowTab(Tab),
     ShowShortcuts,
     ShowAbout,
@@ -70,7 +75,7 @@ const fn command(key: Key) -> KeyboardShortcut {
 }
 
 /// In the order in which Help lists them.
-pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 26] = [
+pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 31] = [
     (command(Key::O), Action::Browse(Purpose::Open)),
     (command(Key::L), Action::TypePathToOpen),
     (key(Key::F5), Action::Reload),
@@ -80,6 +85,10 @@ pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 26] = [
     (command(Key::F), Action::Search),
     (key(Key::P), Action::SetPicking(Picking::Parts)),
     (key(Key::S), Action::SetPicking(Picking::Faces)),
+    (key(Key::D), Action::SetPicking(Picking::Edges)),
+    (key(Key::V), Action::SetPicking(Picking::Vertices)),
+    (key(Key::M), Action::Measure(MeasureAction::Toggle)),
+    (key(Key::K), Action::Measure(MeasureAction::Keep)),
     (key(Key::Escape), Action::ClearSelection),
     (key(Key::H), Action::Hide),
     (key(Key::I), Action::Isolate),
@@ -96,6 +105,7 @@ pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 26] = [
     (key(Key::Num6), Action::LookFrom(StandardView::Bottom)),
     (key(Key::O), Action::ToggleOrthographic),
     (key(Key::E), Action::ToggleEdges),
+    (key(Key::N), Action::Pmi(PmiAction::ToggleShown)),
     (key(Key::F1), Action::ShowShortcuts),
 ];
 
@@ -148,6 +158,10 @@ impl Action {
             Self::SetUnit(Unit::Inch) => "Inches",
             Self::SetPicking(Picking::Parts) => "Pick parts",
             Self::SetPicking(Picking::Faces) => "Pick faces",
+            Self::SetPicking(Picking::Edges) => "Pick edges",
+            Self::SetPicking(Picking::Vertices) => "Pick vertices",
+            Self::Measure(action) => action.label(),
+            Self::Pmi(action) => action.label(),
             Self::Select(..) => "Select",
             Self::Reveal(_) => "Show in the tree",
             Self::Unfold { .. } => "Expand or collapse",
@@ -159,6 +173,8 @@ impl Action {
             Self::Ghost => "Ghost",
             Self::ShowAll => "Show all",
             Self::ShowTab(Tab::Inspect) => "Inspect",
+            Self::ShowTab(Tab::Measure) => "Measure",
+            Self::ShowTab(Tab::Pmi) => "PMI",
             Self::ShowTab(Tab::Problems) => "Problems",
             Self::ShowShortcuts => "Mouse and keys",
             Self::ShowAbout => "About Planish",
@@ -177,6 +193,9 @@ impl Action {
             Self::ToggleEdges => icons::ICON_BORDER_OUTER,
             Self::SetPicking(Picking::Parts) => icons::ICON_DEPLOYED_CODE,
             Self::SetPicking(Picking::Faces) => icons::ICON_HIGHLIGHT_ALT,
+            Self::SetPicking(Picking::Edges) => icons::ICON_DIAGONAL_LINE,
+            Self::SetPicking(Picking::Vertices) => icons::ICON_ADJUST,
+            Self::Measure(MeasureAction::Toggle) => icons::ICON_STRAIGHTEN,
             Self::Search => icons::ICON_SEARCH,
             Self::Hide => icons::ICON_VISIBILITY_OFF,
             Self::Isolate => icons::ICON_FILTER_TILT_SHIFT,

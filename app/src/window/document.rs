@@ -5,13 +5,16 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DAffine3;
+use planish_inspect::{Piece, Target};
 use planish_model::{Body, Bounds, Header, Model, Problem, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
 use planish_tessellate::Detail;
 
 use super::loading;
 use super::measures::Measures;
+use super::measuring::Measuring;
 use super::navigation::Navigation;
+use super::pmi::PmiList;
 use super::refiner::Refiner;
 use super::selection::{Choice, Selection};
 use super::source::Source;
@@ -49,6 +52,17 @@ impl Placed {
     pub(super) fn scale(&self) -> f64 {
         self.placement.matrix3.determinant().abs().cbrt()
     }
+
+    /// The body or a piece of it, for measuring.
+    pub(super) fn target(&self, element: Element) -> Target {
+        let piece = match element {
+            Element::Face(face) => Piece::Face(face),
+            Element::Edge(edge) => Piece::Edge(edge),
+            Element::Vertex(vertex) => Piece::Vertex(vertex),
+            _ => Piece::Body,
+        };
+        Target::new(self.body.shape.clone(), self.placement, piece)
+    }
 }
 
 /// An *instance* is an index into both `bodies` and `scene`.
@@ -62,6 +76,8 @@ pub(super) struct Document {
     pub(super) selection: Selection,
     pub(super) navigation: Navigation,
     pub(super) measures: Measures,
+    pub(super) measuring: Measuring,
+    pub(super) pmi: PmiList,
     pub(super) refiner: Refiner,
     /// The faces, by the address of their shape and their id, whose meshing has given a finding.
     faulted: HashSet<(usize, SourceId)>,
@@ -89,6 +105,8 @@ impl Document {
             selection: Selection::default(),
             navigation: Navigation::default(),
             measures: Measures::default(),
+            measuring: Measuring::default(),
+            pmi: PmiList::new(model),
             tally: Vec::new(),
             bounds: Bounds::EMPTY,
         };
@@ -136,6 +154,8 @@ impl Document {
     /// hidden and unfolded.
     pub(super) fn continue_from(&mut self, earlier: &Self) {
         self.navigation = earlier.navigation.clone();
+        self.measuring.continue_from(earlier, &self.bodies);
+        self.pmi.continue_from(&earlier.pmi);
         if self.tree.continue_from(&earlier.tree) {
             for instance in self.instances() {
                 self.scene.set_visibility(instance, earlier.scene.visibility(instance));
@@ -178,12 +198,15 @@ impl Document {
     /// A choice in a few words.
     pub(super) fn describe(&self, choice: Choice) -> String {
         let label = &self.tree.rows[choice.row].label;
-        match (choice.element, self.only_body(choice)) {
-            (Element::Face(face), Some(placed)) => match placed.body.shape.face_id(face).get() {
-                Some(id) => format!("Face #{id} of {label}"),
-                None => format!("Face {} of {label}", face + 1),
-            },
-            _ => label.clone(),
+        let (what, index) = match choice.element {
+            Element::Face(index) => ("Face", index),
+            Element::Edge(index) => ("Edge", index),
+            Element::Vertex(index) => ("Vertex", index),
+            _ => return label.clone(),
+        };
+        match self.only_body(choice).and_then(|placed| placed.target(choice.element).id().get()) {
+            Some(id) => format!("{what} #{id} of {label}"),
+            None => format!("{what} {} of {label}", index + 1),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Numbers as people read them, each with its unit.
 
 use glam::DVec3;
+use planish_inspect::{Dimension, Reading};
 
 use super::settings::Unit;
 
@@ -23,6 +24,21 @@ impl Unit {
 
     pub(super) fn length(self, mm: f64) -> String {
         format!("{} {}", number(mm / self.millimetres()), self.symbol())
+    }
+
+    /// A length to a micrometre or a ten-thousandth of an inch, however long it is.
+    pub(super) fn precise_length(self, mm: f64) -> String {
+        let decimals = if self == Self::Inch { 4 } else { 3 };
+        format!("{} {}", with_decimals(mm / self.millimetres(), decimals), self.symbol())
+    }
+
+    pub(super) fn reading(self, reading: &Reading) -> String {
+        match reading.quantity.dimension() {
+            Dimension::Length => self.precise_length(reading.value),
+            Dimension::Area => self.area(reading.value),
+            Dimension::Volume => self.volume(reading.value),
+            Dimension::Angle => angle(reading.value),
+        }
     }
 
     pub(super) fn area(self, mm2: f64) -> String {
@@ -85,10 +101,15 @@ pub(super) fn sentence(text: &str) -> String {
 
 /// Five significant digits, or all the whole ones, without trailing zeros.
 fn number(value: f64) -> String {
+    with_decimals(value, 0)
+}
+
+/// Five significant digits, or more to make so many decimals, without trailing zeros.
+fn with_decimals(value: f64, least: u8) -> String {
     if value == 0.0 || !value.is_finite() {
         return (value + 0.0).to_string();
     }
-    let decimals = (4.0 - value.abs().log10().floor()).clamp(0.0, 15.0) as usize;
+    let decimals = (4.0 - value.abs().log10().floor()).clamp(least.into(), 15.0) as usize;
     let digits = format!("{:.decimals$}", value.abs());
     let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
     let (sign, fraction) = (if value < 0.0 { "-" } else { "" }, fraction.trim_end_matches('0'));
@@ -113,6 +134,7 @@ mod tests {
     #[test]
     fn numbers_keep_five_digits_and_their_unit() {
         assert_eq!(Unit::Inch.length(254.0), "10 in");
+        assert_eq!(Unit::Millimetre.precise_length(12_345.678_4), "12,345.678 mm");
         assert_eq!(Unit::Inch.volume(16_387.064), "1 in³");
         assert_eq!(Unit::Millimetre.area(1_234_567.8), "1,234,568 mm²");
         assert_eq!(Unit::Millimetre.length(-0.001_234_567), "-0.0012346 mm");

@@ -1,12 +1,12 @@
 //! The exact figures of the selection, or of the whole model, worked out in the background.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use planish_inspect::ShapeMeasures;
+use planish_inspect::{Form, ShapeCache, ShapeMeasures};
 use planish_model::{Progress, Shape};
 use planish_render::{Element, Item};
-use planish_tessellate::{Error, integrate};
+use planish_tessellate::Error;
 use rayon::prelude::*;
 
 use super::document::Placed;
@@ -19,6 +19,10 @@ pub(super) struct Figures {
     pub(super) faces: usize,
     /// The area of the single faces, apart from those of whole bodies.
     pub(super) face_area_mm2: f64,
+    /// The length of the single edges.
+    pub(super) edge_length_mm: f64,
+    /// What the selection is, if it is one face, edge or vertex.
+    pub(super) form: Form,
 }
 
 #[derive(Default)]
@@ -28,12 +32,8 @@ pub(super) struct Measures {
     /// What the figures are of; no items stand for the whole model.
     subject: Option<Arc<[Item]>>,
     job: Option<Job<Figures>>,
-    shapes: Arc<Cache<ShapeMeasures>>,
-    face_areas: Arc<Cache<Vec<f64>>>,
+    pub(super) shapes: Arc<ShapeCache>,
 }
-
-/// Results by the address of a shape, which the document keeps alive.
-struct Cache<T>(Mutex<HashMap<usize, Arc<T>>>);
 
 impl Measures {
     /// Starts measuring if the selection has changed, and takes in the result when it comes.
@@ -42,10 +42,9 @@ impl Measures {
             |subject: &Arc<[Item]>| Arc::ptr_eq(subject, items) || (subject.is_empty() && items.is_empty());
         if !self.subject.as_ref().is_some_and(same) {
             (self.subject, self.figures) = (Some(items.clone()), None);
-            let (items, bodies, shapes, face_areas) =
-                (items.clone(), bodies.clone(), self.shapes.clone(), self.face_areas.clone());
+            let (items, bodies, shapes) = (items.clone(), bodies.clone(), self.shapes.clone());
             self.job = Some(Job::start(context, move |progress| {
-                measure(&items, &bodies, &shapes, &face_areas, progress).map_err(|error| error.to_string())
+                measure(&items, &bodies, &shapes, progress).map_err(|error| error.to_string())
             }));
         }
         if let Some(figures) = self.job.as_ref().and_then(Job::finished) {
@@ -57,8 +56,7 @@ impl Measures {
 fn measure(
     items: &[Item],
     bodies: &[Placed],
-    shapes: &Cache<ShapeMeasures>,
-    face_areas: &Cache<Vec<f64>>,
+    shapes: &ShapeCache,
     progress: &Progress,
 ) -> Result<Figures, Error> {
     let is_whole = |instance: usize| {
@@ -70,44 +68,29 @@ fn measure(
         whole.iter().map(|placed| (address(&placed.body.shape), &placed.body.shape)).collect();
     let measured: HashMap<usize, Arc<ShapeMeasures>> = distinct
         .into_par_iter()
-        .map(|(key, shape)| Ok((key, shapes.get(shape, || ShapeMeasures::new(shape, progress))?)))
+        .map(|(key, shape)| Ok((key, shapes.get(shape, progress)?)))
         .collect::<Result<_, Error>>()?;
 
-    let mut face_area_mm2 = 0.0;
+    let (mut face_area_mm2, mut edge_length_mm) = (0.0, 0.0);
     for item in items.iter().filter(|item| !is_whole(item.instance)) {
-        if let (Element::Face(face), placed @ Placed { body, .. }) = (item.element, &bodies[item.instance]) {
-            let areas = || Ok(integrate(&body.shape, progress)?.faces.iter().map(|face| face.area).collect());
-            face_area_mm2 += face_areas.get(&body.shape, areas)?[face] * placed.scale().powi(2);
-        }
+        let target = bodies[item.instance].target(item.element);
+        face_area_mm2 += target.area_mm2(shapes, progress)?;
+        edge_length_mm += target.length_mm().unwrap_or(0.0);
     }
+    let form = match items {
+        [only] => bodies[only.instance].target(only.element).form(shapes, progress)?,
+        _ => Form::Free,
+    };
     let placed = whole.iter().map(|placed| (&*measured[&address(&placed.body.shape)], placed.placement));
     Ok(Figures {
         bodies: (!whole.is_empty()).then(|| planish_inspect::Measures::of(placed)),
         faces: whole.iter().map(|placed| placed.body.shape.face_count()).sum(),
         face_area_mm2,
+        edge_length_mm,
+        form,
     })
 }
 
 fn address(shape: &Arc<Shape>) -> usize {
     Arc::as_ptr(shape).addr()
-}
-
-impl<T> Cache<T> {
-    /// The lock is not held during the work, which runs on rayon and may come back here.
-    fn get(&self, shape: &Arc<Shape>, work: impl FnOnce() -> Result<T, Error>) -> Result<Arc<T>, Error> {
-        if let Some(known) = self.0.lock().ok().and_then(|known| known.get(&address(shape)).cloned()) {
-            return Ok(known);
-        }
-        let result = Arc::new(work()?);
-        if let Ok(mut known) = self.0.lock() {
-            known.insert(address(shape), result.clone());
-        }
-        Ok(result)
-    }
-}
-
-impl<T> Default for Cache<T> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
 }

@@ -4,6 +4,7 @@
 //! Whatever takes time is a `job` on another thread. What belongs to the open files is the `document`.
 
 mod action;
+mod aim;
 mod app;
 mod document;
 mod files;
@@ -11,8 +12,10 @@ mod format;
 mod job;
 mod loading;
 mod measures;
+mod measuring;
 mod navigation;
 mod panels;
+mod pmi;
 mod refiner;
 mod selection;
 mod settings;

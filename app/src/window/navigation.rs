@@ -85,9 +85,20 @@ impl Navigation {
         self.glide_to_fit(scene, |camera| camera.look_from_direction(direction));
     }
 
-    /// Fits some bodies and faces. A face that has no triangles stands for its body.
+    /// Fits some bodies, faces and edges. Anything that has no mesh of its own stands for its body.
     pub(super) fn fit_items(&mut self, scene: &Scene, items: &[Item]) {
-        let (mut bodies, mut points) = (Vec::new(), Vec::new());
+        self.frame(scene, items, Vec::new(), None);
+    }
+
+    /// Fits items and points. `sight` is the direction towards the eye and the picture's up.
+    pub(super) fn frame(
+        &mut self,
+        scene: &Scene,
+        items: &[Item],
+        mut points: Vec<DVec3>,
+        sight: Option<[DVec3; 2]>,
+    ) {
+        let mut bodies = Vec::new();
         for &Item { instance, element } in items {
             let (faces, placement) = (&scene.mesh(instance).faces, scene.placement(instance));
             match element {
@@ -95,10 +106,17 @@ impl Navigation {
                     points
                         .extend(faces[face].positions.iter().map(|&point| placement.transform_point3(point)));
                 }
+                Element::Edge(edge) if edge < scene.mesh(instance).edges.len() => {
+                    let line = &scene.mesh(instance).edges[edge].points;
+                    points.extend(line.iter().map(|&point| placement.transform_point3(point)));
+                }
                 _ => bodies.push(instance),
             }
         }
         let mut goal = self.goal();
+        if let Some([towards_eye, up]) = sight {
+            goal.look_with_up(towards_eye, up);
+        }
         goal.fit(|direction| {
             let of_bodies = scene.reach_of(bodies.iter().copied(), direction);
             points.iter().map(|point| point.dot(direction)).fold(of_bodies, f64::max)

@@ -7,7 +7,7 @@ use planish_render::{Element, Item};
 
 use super::tree::Tree;
 
-/// A row of the tree with all below it, or one face of a row that has a single body.
+/// A row of the tree with all below it, or one face, edge or vertex of a row that has a single body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Choice {
     pub(super) row: usize,
@@ -62,6 +62,15 @@ impl Selection {
             }
             _ => (self.choices, self.anchor) = ([choice].into(), Some(choice.row)),
         }
+        self.list_items(tree);
+    }
+
+    pub(super) fn replace(&mut self, tree: &Tree, choices: impl IntoIterator<Item = Choice>) {
+        (self.choices, self.anchor) = (choices.into_iter().collect(), None);
+        self.list_items(tree);
+    }
+
+    fn list_items(&mut self, tree: &Tree) {
         let mut items: Vec<Item> = self.choices.iter().flat_map(|choice| choice.items(tree)).collect();
         items.sort_unstable();
         items.dedup();
@@ -85,7 +94,7 @@ impl Selection {
         self.choices.first().copied().filter(|_| self.len() == 1)
     }
 
-    /// Whether the row, or a face of it, is selected.
+    /// Whether the row, or a piece of it, is selected.
     pub(super) fn touches(&self, row: usize) -> bool {
         self.choices.range(Choice::whole(row)..Choice::whole(row + 1)).next().is_some()
     }

@@ -12,6 +12,8 @@ use super::document::Document;
 use super::files::{self, Answer, Purpose};
 use super::job::Job;
 use super::loading::{Loaded, Loading};
+use super::measuring::MeasureAction;
+use super::pmi::PmiAction;
 use super::selection::Selection;
 use super::settings::{Settings, SettingsFile, Theme};
 use super::source::{Source, file_name};
@@ -23,12 +25,16 @@ use crate::picture;
 pub(super) enum Picking {
     Parts,
     Faces,
+    Edges,
+    Vertices,
 }
 
 /// A page of the right-hand panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tab {
     Inspect,
+    Measure,
+    Pmi,
     Problems,
 }
 
@@ -105,6 +111,9 @@ impl State {
         match action {
             Action::Browse(Purpose::Open) => self.browsing.is_none(),
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
+            Action::ClearSelection if self.is_measuring() => true,
+            Action::Measure(_) => document.is_some(),
+            Action::Pmi(_) => document.is_some_and(|document| !document.pmi.owners.is_empty()),
             Action::FitSelection
             | Action::ClearSelection
             | Action::Hide
@@ -129,7 +138,9 @@ impl State {
             Action::SetUp(up) => self.settings.up == *up,
             Action::SetTheme(theme) => self.settings.theme == *theme,
             Action::SetUnit(unit) => self.settings.unit == *unit,
-            Action::SetPicking(picking) => self.picking == *picking,
+            Action::SetPicking(picking) => self.picking == *picking && self.tab != Tab::Measure,
+            Action::Measure(MeasureAction::Toggle) => self.tab == Tab::Measure,
+            Action::Pmi(PmiAction::ToggleShown) => self.shows_annotations(),
             _ => return None,
         })
     }
@@ -165,7 +176,12 @@ impl State {
                 self.context.set_theme(preference(theme));
             }
             Action::SetUnit(unit) => self.settings.unit = unit,
-            Action::SetPicking(picking) => self.picking = picking,
+            Action::SetPicking(picking) => {
+                self.picking = picking;
+                self.tab = if self.tab == Tab::Measure { Tab::Inspect } else { self.tab };
+            }
+            Action::Measure(action) => self.measure(action, &self.context.clone()),
+            Action::Pmi(action) => self.apply_to_pmi(action),
             Action::Search => self.context.memory_mut(|memory| memory.request_focus(panels::search_id())),
             Action::ShowTab(tab) => self.tab = tab,
             Action::ShowShortcuts => self.dialog = Some(Dialog::Shortcuts),
@@ -229,6 +245,10 @@ impl State {
             false
         });
         self.poll_watch();
+        if let Some(document) = &mut self.document {
+            document.measuring.poll();
+            document.follow_selection_with_pmi();
+        }
         if let Some(Document { measures, selection, bodies, .. }) = &mut self.document {
             measures.update(&self.context, selection.items(), bodies);
         }
@@ -327,7 +347,10 @@ fn apply_to_document(document: &mut Document, action: Action) {
         Action::Select(choice, combine) => selection.choose(tree, choice, combine),
         Action::Reveal(row) => tree.reveal(row),
         Action::Unfold { row, open, deep } => tree.set_open(row, open, deep),
-        Action::ClearSelection => *selection = Selection::default(),
+        Action::ClearSelection => {
+            *selection = Selection::default();
+            document.measuring.clear();
+        }
         Action::ToggleRow(row) => {
             let instances = tree.rows[row].instances.clone();
             let [hidden, ghosted] = document.hidden_and_ghosted(&instances);

@@ -97,3 +97,18 @@ fn magnifying_scales_the_picture_about_its_middle() {
         assert!(camera.project(point).unwrap().distance(middle + offset * 30.0) < 1e-6);
     }
 }
+
+#[test]
+fn any_up_is_kept_until_the_next_standard_view() {
+    let mut camera = planish_render::Camera::new(glam::uvec2(64, 64));
+    let angles = [0.0, 0.4, 0.5, 1.0, 1.3, 1.5].map(|turns| turns * std::f64::consts::PI);
+    for (a, b, c) in angles.iter().flat_map(|a| angles.iter().flat_map(move |b| angles.map(|c| (*a, *b, c))))
+    {
+        let wanted = glam::DMat3::from_euler(glam::EulerRot::ZXZ, a, b, c);
+        camera.look_with_up(wanted.z_axis, wanted.y_axis);
+        camera.orbit(glam::DVec3::ZERO, 0.0, 0.0);
+        assert!(camera.axes().abs_diff_eq(wanted, 1e-6), "{a} {b} {c}");
+    }
+    camera.look_from(planish_render::StandardView::Front);
+    assert_eq!(camera.axes().y_axis, glam::DVec3::Z);
+}

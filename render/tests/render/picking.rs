@@ -42,3 +42,21 @@ fn a_wire_is_picked_from_nearby_unless_a_face_hides_it() {
     assert_eq!(scene.pick(&camera, pixel + dvec2(0.0, 8.0)), None);
     assert_eq!(scene.pick(&camera, dvec2(120.0, 100.0)).unwrap().item.instance, 0);
 }
+
+#[test]
+fn only_edges_in_sight_are_picked() {
+    for projection in PROJECTIONS {
+        let mut scene = Scene::new(vec![at(&cube(DVec3::ZERO, 2.0), DVec3::ZERO)]);
+        let camera = fitted(&scene, StandardView::Iso, projection);
+        let near = |scene: &Scene, point: DVec3| {
+            scene.edges_near(&camera, camera.project(point).unwrap(), 3.0).next()
+        };
+        let (front, outline, behind) = (dvec3(1.0, -1.0, 0.2), dvec3(1.0, 1.0, 0.2), dvec3(-1.0, 0.0, -1.0));
+        for point in [front, outline] {
+            assert!(near(&scene, point).unwrap().point.distance(point) < 1e-9 && scene.shows(&camera, point));
+        }
+        assert!(near(&scene, behind).is_none() && !scene.shows(&camera, behind));
+        scene.set_visibility(0, Visibility::Ghost);
+        assert!(near(&scene, front).is_none() && scene.shows(&camera, behind));
+    }
+}

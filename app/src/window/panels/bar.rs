@@ -5,6 +5,8 @@ use planish_render::StandardView;
 
 use crate::window::action::Action;
 use crate::window::files::Purpose;
+use crate::window::measuring::MeasureAction;
+use crate::window::pmi::PmiAction;
 use crate::window::settings::{Theme, Unit, Up};
 use crate::window::source::{SAMPLES, Source, file_name};
 use crate::window::state::{Picking, State};
@@ -12,6 +14,8 @@ use crate::window::widgets::{menu_button, menu_item, submenu, tool};
 
 /// In a narrower window, tools have no captions.
 const CAPTIONS_WIDTH: f32 = 1120.0;
+
+const PICKINGS: [Picking; 4] = [Picking::Parts, Picking::Faces, Picking::Edges, Picking::Vertices];
 
 const VIEWS: [StandardView; 7] = [
     StandardView::Iso,
@@ -32,7 +36,9 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
         ui.menu_button("File", |ui| file_menu(ui, state, actions));
         ui.menu_button("View", |ui| view_menu(ui, state, actions));
         ui.menu_button("Select", |ui| {
-            items(ui, state, [Picking::Parts, Picking::Faces].map(Action::SetPicking), actions);
+            items(ui, state, PICKINGS.map(Action::SetPicking), actions);
+            items(ui, state, [MeasureAction::Toggle.into()], actions);
+            ui.separator();
             items(ui, state, [Action::Search, Action::ClearSelection], actions);
             ui.separator();
             items(ui, state, [Action::Hide, Action::Isolate, Action::Ghost, Action::ShowAll], actions);
@@ -93,7 +99,12 @@ fn view_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     ui.separator();
     items(ui, state, VIEWS.map(Action::LookFrom), actions);
     ui.separator();
-    items(ui, state, [Action::ToggleOrthographic, Action::ToggleEdges], actions);
+    items(
+        ui,
+        state,
+        [Action::ToggleOrthographic, Action::ToggleEdges, PmiAction::ToggleShown.into()],
+        actions,
+    );
     ui.separator();
     items(ui, state, [Up::Z, Up::Y].map(Action::SetUp), actions);
     ui.separator();
@@ -108,8 +119,11 @@ fn tool_bar(ui: &mut Ui, state: &State, captions: bool, actions: &mut Vec<Action
         &[(Action::Browse(Purpose::Open), None), (Action::Browse(Purpose::SavePicture), None)],
         &[(Action::FitAll, Some("Fit")), (Action::LookFrom(StandardView::Iso), Some("Iso"))],
         &[
-            (Action::SetPicking(Picking::Parts), Some("Parts")),
-            (Action::SetPicking(Picking::Faces), Some("Faces")),
+            (Action::SetPicking(Picking::Parts), None),
+            (Action::SetPicking(Picking::Faces), None),
+            (Action::SetPicking(Picking::Edges), None),
+            (Action::SetPicking(Picking::Vertices), None),
+            (MeasureAction::Toggle.into(), Some("Measure")),
         ],
         &[
             (Action::Hide, Some("Hide")),

@@ -2,7 +2,8 @@
 
 use egui::{Label, RichText, Ui, vec2};
 use egui_material_icons::{MaterialIcon, icons};
-use planish_kernel::Surface;
+use planish_inspect::Form;
+use planish_kernel::{Curve, Surface};
 use planish_model::{Shape, SourceId};
 use planish_render::Element;
 
@@ -47,10 +48,23 @@ fn id(ui: &mut Ui, id: SourceId) {
 
 fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit) {
     let row = &document.tree.rows[choice.row];
-    if let (Element::Face(face), Some(placed)) = (choice.element, document.only_body(choice)) {
-        title(ui, icons::ICON_HIGHLIGHT_ALT, &format!("Face of {}", row.label));
-        id(ui, placed.body.shape.face_id(face));
-        surface(ui, placed, face, unit);
+    let piece = match choice.element {
+        Element::Face(_) => Some(("Face", icons::ICON_HIGHLIGHT_ALT)),
+        Element::Edge(_) => Some(("Edge", icons::ICON_DIAGONAL_LINE)),
+        Element::Vertex(_) => Some(("Vertex", icons::ICON_ADJUST)),
+        _ => None,
+    };
+    if let Some(((name, icon), placed)) = piece.zip(document.only_body(choice)) {
+        title(ui, icon, &format!("{name} of {}", row.label));
+        id(ui, placed.target(choice.element).id());
+        let stored = match choice.element {
+            Element::Face(face) => surface(ui, placed, face, unit),
+            Element::Edge(edge) => curve(ui, placed, edge, unit),
+            _ => "",
+        };
+        if let Some(Ok(figures)) = &document.measures.figures {
+            form(ui, &figures.form, stored, unit);
+        }
         return;
     }
     title(ui, icon_of(row.kind), &row.label);
@@ -62,18 +76,18 @@ fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit) {
     }
 }
 
-fn surface(ui: &mut Ui, placed: &Placed, face: usize, unit: Unit) {
-    let Shape::Brep(brep) = &*placed.body.shape else { return property(ui, "Surface", "Triangles") };
+/// How a face is stored. Returns the name of that.
+fn surface(ui: &mut Ui, placed: &Placed, face: usize, unit: Unit) -> &'static str {
+    let Shape::Brep(brep) = &*placed.body.shape else {
+        return stored(ui, "Surface", "Triangles", Vec::new());
+    };
     let length = |mm: f64| unit.length(mm.abs() * placed.scale());
-    let round = |radius: f64| vec![("Radius", length(radius)), ("Diameter", length(2.0 * radius))];
     let (name, sizes) = match &*brep.faces[face].surface {
         Surface::Plane { .. } => ("Plane", Vec::new()),
-        Surface::Cylinder { radius, .. } => ("Cylinder", round(*radius)),
-        Surface::Sphere { radius, .. } => ("Sphere", round(*radius)),
-        Surface::Cone { half_angle, .. } => ("Cone", vec![("Half angle", format::angle(half_angle.abs()))]),
-        Surface::Torus { major, minor, .. } => {
-            ("Torus", vec![("Major radius", length(*major)), ("Minor radius", length(*minor))])
-        }
+        Surface::Cylinder { .. } => ("Cylinder", Vec::new()),
+        Surface::Sphere { .. } => ("Sphere", Vec::new()),
+        Surface::Cone { .. } => ("Cone", Vec::new()),
+        Surface::Torus { .. } => ("Torus", Vec::new()),
         Surface::Nurbs(nurbs) => {
             let [u, v] = nurbs.knots();
             let net = format!("{} × {} points", u.point_count(), v.point_count());
@@ -83,9 +97,62 @@ fn surface(ui: &mut Ui, placed: &Placed, face: usize, unit: Unit) {
         Surface::Revolution { .. } => ("Revolution", Vec::new()),
         Surface::Offset { distance, .. } => ("Offset", vec![("Distance", length(*distance))]),
     };
-    property(ui, "Surface", name);
+    stored(ui, "Surface", name, sizes)
+}
+
+/// How an edge is stored. Returns the name of that.
+fn curve(ui: &mut Ui, placed: &Placed, edge: usize, unit: Unit) -> &'static str {
+    let Shape::Brep(brep) = &*placed.body.shape else { return stored(ui, "Curve", "Polyline", Vec::new()) };
+    let length = |mm: f64| unit.length(mm.abs() * placed.scale());
+    let axes = |sizes: glam::DVec2| vec![("Semi-axes", format!("{}, {}", length(sizes.x), length(sizes.y)))];
+    let (name, sizes) = match &*brep.edges[edge].curve {
+        Curve::Line { .. } => ("Line", Vec::new()),
+        Curve::Circle { .. } => ("Circle", Vec::new()),
+        Curve::Ellipse { semi_axes, .. } => ("Ellipse", axes(*semi_axes)),
+        Curve::Hyperbola { semi_axes, .. } => ("Hyperbola", axes(*semi_axes)),
+        Curve::Parabola { focal, .. } => ("Parabola", vec![("Focal length", length(*focal))]),
+        Curve::Nurbs(nurbs) => {
+            let points = counted(nurbs.knots().point_count(), "point", "points");
+            ("B-spline", vec![("Degree", nurbs.knots().degree().to_string()), ("Control net", points)])
+        }
+        Curve::Chain(_) => ("Composite", Vec::new()),
+        Curve::OnSurface { .. } => ("Curve on a surface", Vec::new()),
+        Curve::Offset { distance, .. } => ("Offset", vec![("Distance", length(*distance))]),
+    };
+    stored(ui, "Curve", name, sizes)
+}
+
+fn stored(ui: &mut Ui, what: &str, name: &'static str, sizes: Vec<(&str, String)>) -> &'static str {
+    property(ui, what, name);
     for (name, value) in sizes {
         property(ui, name, value);
+    }
+    name
+}
+
+/// The sizes of a simple shape, and its name where it is `stored` as something else.
+fn form(ui: &mut Ui, form: &Form, stored: &str, unit: Unit) {
+    let length = |mm: f64| unit.precise_length(mm);
+    let round = |radius: f64| vec![("Radius", length(radius)), ("Diameter", length(2.0 * radius))];
+    let (name, sizes) = match *form {
+        Form::Point(point) => return property(ui, "Position", unit.coordinates(point).join("\n")),
+        Form::Line { .. } => ("Line", Vec::new()),
+        Form::Plane { .. } => ("Plane", Vec::new()),
+        Form::Circle { radius, .. } => ("Circle", round(radius)),
+        Form::Cylinder { radius, .. } => ("Cylinder", round(radius)),
+        Form::Sphere { radius, .. } => ("Sphere", round(radius)),
+        Form::Cone { half_angle_rad, .. } => ("Cone", vec![("Half angle", format::angle(half_angle_rad))]),
+        Form::Torus { major, minor, .. } => {
+            ("Torus", vec![("Major radius", length(major)), ("Minor radius", length(minor))])
+        }
+        _ => return,
+    };
+    property(ui, "Fits", if name == stored { "" } else { name });
+    for (name, value) in sizes {
+        property(ui, name, value);
+    }
+    if let Some(centre) = form.centre() {
+        property(ui, "Centre", unit.coordinates(centre).join("\n"));
     }
 }
 
@@ -93,9 +160,17 @@ fn figures(ui: &mut Ui, document: &Document, unit: Unit) {
     let figures = match &document.measures.figures {
         Some(Ok(figures)) => figures,
         Some(Err(cause)) => return property(ui, "Not measured", sentence(cause)),
-        None => return property(ui, "Area", "Measuring…"),
+        None => return drop(ui.weak("Measuring…")),
     };
-    let Some(bodies) = &figures.bodies else { return property(ui, "Area", unit.area(figures.face_area_mm2)) };
+    if figures.edge_length_mm > 0.0 {
+        property(ui, "Length", unit.precise_length(figures.edge_length_mm));
+    }
+    let Some(bodies) = &figures.bodies else {
+        if figures.face_area_mm2 > 0.0 {
+            property(ui, "Area", unit.area(figures.face_area_mm2));
+        }
+        return;
+    };
     property(ui, "Faces", count(figures.faces));
     if !bodies.bounds.is_empty() {
         property(ui, "Size", unit.size(bodies.bounds.size()));

@@ -1,9 +1,16 @@
 //! What the window shows. Panels read the state and push actions; they hold no geometry code.
 
+mod annotations;
 mod bar;
+mod canvas;
 mod dialogs;
 mod inspect;
+mod measure;
+mod overlay;
+mod pmi;
 mod problems;
+mod rows;
+mod sketch;
 mod start;
 mod status;
 mod tools;

@@ -34,6 +34,9 @@ pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport,
                         ui.add(Label::new(progress_text(loading)).truncate());
                     }
                     (_, Some(notice), _) => drop(ui.add(Label::new(notice).truncate())),
+                    (_, _, Some(document)) if state.tab == Tab::Measure => {
+                        drop(ui.add(Label::new(measuring_text(document, viewport)).truncate()));
+                    }
                     (_, _, Some(document)) => drop(ui.add(Label::new(selection_text(document)).truncate())),
                     _ => drop(ui.weak(concat!("Planish ", env!("CARGO_PKG_VERSION")))),
                 };
@@ -62,6 +65,13 @@ pub(super) fn progress_text(loading: &Loading) -> String {
 pub(super) fn cancel_button(ui: &mut Ui, actions: &mut Vec<Action>) {
     if ui.button(Action::CancelLoading.label()).clicked() {
         actions.push(Action::CancelLoading);
+    }
+}
+
+fn measuring_text(document: &Document, viewport: &Viewport) -> RichText {
+    match viewport.input.aim.filter(|aim| aim.item.instance < document.bodies.len()) {
+        Some(aim) => document.describe_aim(&aim).into(),
+        None => RichText::new("Click to measure, Esc to clear, M to stop").weak(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use egui::{FontId, Frame, Margin, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::{inspect, problems};
+use super::{inspect, measure, pmi, problems};
 use crate::window::action::Action;
 use crate::window::format::count;
 use crate::window::state::{State, Tab};
@@ -13,7 +13,12 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
     let tabs = ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         ui.add_space(4.0);
-        for (tab, number) in [(Tab::Inspect, 0), (Tab::Problems, document.findings.len())] {
+        for (tab, number) in [
+            (Tab::Inspect, 0),
+            (Tab::Measure, 0),
+            (Tab::Pmi, document.pmi.count()),
+            (Tab::Problems, document.findings.len()),
+        ] {
             show_tab(ui, tab, number, state.tab == tab, actions);
         }
     });
@@ -26,6 +31,8 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
         Frame::new().inner_margin(Margin { left: 14, right: 14, top: 8, bottom: 14 }).show(ui, |ui| {
             match state.tab {
                 Tab::Inspect => inspect::page(ui, document, state.settings.unit),
+                Tab::Measure => measure::page(ui, document, state.settings.unit, actions),
+                Tab::Pmi => pmi::page(ui, document, actions),
                 Tab::Problems => problems::page(ui, document, actions),
             }
         });

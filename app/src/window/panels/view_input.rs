@@ -1,13 +1,14 @@
-//! What the mouse does in the 3D view: orbit, pan, zoom, hover and select.
+//! What the mouse does in the 3D view: orbit, pan, zoom, hover, select and measure.
 
 use egui::{Color32, CursorIcon, PointerButton, Pos2, Response, Stroke, Ui, vec2};
 use glam::{DVec2, DVec3, dvec2};
-use planish_render::{Camera, Element, Hit};
+use planish_render::{Camera, Hit};
 
 use crate::window::action::Action;
+use crate::window::aim::{Aim, Tool};
 use crate::window::document::Document;
+use crate::window::measuring::MeasureAction;
 use crate::window::selection::{Choice, Combine};
-use crate::window::state::Picking;
 use crate::window::theme::PRIMARY;
 
 const ORBIT_RADIANS_PER_POINT: f64 = 0.008;
@@ -20,11 +21,16 @@ pub(super) struct Pointer<'a> {
     pub(super) scale: f32,
 }
 
+/// The scene's revision, the camera and the pixel for which an answer holds.
+type Question = (u64, Camera, DVec2);
+
 #[derive(Default)]
 pub(super) struct ViewInput {
     drag: Option<Drag>,
-    /// The last pick, with the scene's revision, the camera and the pixel for which it holds.
-    picked: Option<((u64, Camera, DVec2), Option<Hit>)>,
+    picked: Option<(Question, Option<Hit>)>,
+    aimed: Option<((Question, Tool), Option<Aim>)>,
+    /// What a click would take now.
+    pub(super) aim: Option<Aim>,
 }
 
 struct Drag {
@@ -46,10 +52,11 @@ impl ViewInput {
         &mut self,
         pointer: &Pointer<'_>,
         document: &mut Document,
-        picking: Picking,
+        tool: Tool,
         actions: &mut Vec<Action>,
     ) -> Option<(Choice, DVec3)> {
         let response = pointer.response;
+        self.aim = None;
         self.follow_drag(pointer, document);
         let pixel = pointer
             .pixel(response.interact_pointer_pos().or(response.hover_pos()).filter(|_| self.drag.is_none())?);
@@ -62,12 +69,17 @@ impl ViewInput {
             document.navigation.steer().zoom(point, factor);
         }
 
-        let under = self.pick(document, pixel).map(|hit| {
-            let choice = document.choice_of(hit.item);
-            let is_face = picking == Picking::Faces && matches!(choice.element, Element::Face(_));
-            (if is_face { choice } else { Choice::whole(choice.row) }, hit.point)
-        });
+        self.aim = self.aim_at(document, tool, pixel, pointer.scale);
+        let under = self.aim.map(|aim| (document.choice_of(aim.item), aim.at));
         let adds = modifiers.command || modifiers.shift;
+        if let Tool::Measure(_) = tool {
+            match self.aim {
+                Some(aim) if response.clicked() => actions.push(MeasureAction::Pick { aim, adds }.into()),
+                None if response.double_clicked() => actions.push(Action::FitAll),
+                _ => {}
+            }
+            return under;
+        }
         match under {
             Some((choice, _))
                 if response.clicked()
@@ -130,6 +142,17 @@ impl ViewInput {
         let question = (scene.revision(), *camera, pixel);
         self.picked.take_if(|(asked, _)| *asked != question);
         self.picked.get_or_insert_with(|| (question, scene.pick(camera, pixel))).1
+    }
+
+    fn aim_at(&mut self, document: &mut Document, tool: Tool, pixel: DVec2, scale: f32) -> Option<Aim> {
+        let question = ((document.scene.revision(), *document.navigation.camera(), pixel), tool);
+        if let Some((_, aim)) = self.aimed.filter(|(asked, _)| *asked == question) {
+            return aim;
+        }
+        let mut sights = std::mem::take(&mut document.measuring.sights);
+        let aim = sights.aim(document, tool, self.pick(document, pixel), pixel, scale.into());
+        (document.measuring.sights, self.aimed) = (sights, Some((question, aim)));
+        aim
     }
 
     /// The point of the model under a pixel, or else the point there at the depth of the camera's target.

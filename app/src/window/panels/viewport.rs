@@ -11,6 +11,7 @@ use glam::{DVec3, UVec2, uvec2};
 use planish_render::{Gpu, Image, Item, Look, Projection, Renderer, Scene, Statistics, UpAxis, View};
 
 use super::bar::context_menu;
+use super::overlay::Overlay;
 use super::view_cube;
 use super::view_input::{Pointer, ViewInput};
 use crate::window::action::Action;
@@ -28,7 +29,8 @@ pub(in crate::window) struct Viewport {
     /// The scene's revision and the view that were drawn last.
     drawn: Option<(u64, View)>,
     failure: Option<String>,
-    input: ViewInput,
+    pub(super) input: ViewInput,
+    overlay: Overlay,
     pub(super) statistics: Option<Statistics>,
     /// What the last picture cost the window's thread.
     pub(super) draw_time: Duration,
@@ -46,6 +48,7 @@ impl Viewport {
             drawn: None,
             failure: None,
             input: ViewInput::default(),
+            overlay: Overlay::default(),
             statistics: None,
             draw_time: Duration::ZERO,
             point: None,
@@ -73,7 +76,8 @@ impl Viewport {
         hovered_row: Option<usize>,
         actions: &mut Vec<Action>,
     ) {
-        let State { document: Some(document), settings, picking, .. } = state else { return };
+        let (tool, is_measuring) = (state.tool(), state.is_measuring());
+        let State { document: Some(document), settings, .. } = state else { return };
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "3D view"));
@@ -91,7 +95,7 @@ impl Viewport {
         if document.navigation.is_gliding() {
             ui.ctx().request_repaint();
         }
-        let pointer = self.input.handle(&Pointer { response: &response, scale }, document, *picking, actions);
+        let pointer = self.input.handle(&Pointer { response: &response, scale }, document, tool, actions);
         document.refine(ui.ctx());
         let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
 
@@ -99,7 +103,8 @@ impl Viewport {
         view.look = if ui.visuals().dark_mode { Look::DARK } else { Look::LIGHT };
         view.look.edges = settings.edges;
         view.look.line_width_px *= scale.max(1.0);
-        view.selected = document.selection.items().clone();
+        view.selected =
+            if is_measuring { &document.measuring.tinted } else { document.selection.items() }.clone();
         // Lighting up a model's only body would tell nothing.
         let telling = |choice: &Choice| document.bodies.len() > 1 || *choice != Choice::whole(choice.row);
         if let Some(choice) = hovered.filter(telling).filter(|&choice| !document.selection.contains(choice)) {
@@ -139,7 +144,8 @@ impl Viewport {
                 palette(ui).weak,
             );
         }
-        let camera = document.navigation.camera();
+        let camera = &{ *document.navigation.camera() };
+        self.overlay.paint(ui, &response, scale, state, self.input.aim, actions);
         self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
         view_cube::axes(ui, rect, camera);
         view_cube::cube(ui, rect, camera, actions);

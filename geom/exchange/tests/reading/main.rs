@@ -5,6 +5,7 @@ mod colours;
 mod damage;
 mod external;
 mod geometry;
+mod pmi;
 mod saved;
 mod shapes;
 mod step;

@@ -1,0 +1,175 @@
+//! The Measure page: what is picked, what it measures, and the measurements that are kept.
+
+use egui::{Align2, Button, FontId, Label, RichText, Ui, vec2};
+use egui_material_icons::icons;
+use planish_inspect::Measurement;
+
+use super::rows::{icon_button, row, two_lines};
+use crate::window::action::Action;
+use crate::window::aim::Aim;
+use crate::window::document::Document;
+use crate::window::format::sentence;
+use crate::window::measuring::{MeasureAction, Mode};
+use crate::window::settings::Unit;
+use crate::window::theme::{AXES, palette};
+use crate::window::widgets::{primary_button, property, section};
+
+const MODES: [(Mode, &str); 3] = [
+    (
+        Mode::Features,
+        "Click a face, an edge or a vertex. To take a circle's centre, pass over the circle first.",
+    ),
+    (Mode::Points, "Click any point. The cursor snaps to vertices, midpoints, centres and edges."),
+    (Mode::Bodies, "Click a body."),
+];
+
+pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>) {
+    let measuring = &document.measuring;
+    ui.add_space(4.0);
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        for (mode, tip) in MODES {
+            let action = MeasureAction::SetMode(mode);
+            if ui
+                .add(Button::new(action.label()).selected(measuring.mode == mode))
+                .on_hover_text(tip)
+                .clicked()
+            {
+                actions.push(action.into());
+            }
+        }
+    });
+    ui.add_space(4.0);
+    ui.spacing_mut().interact_size.y = 16.0;
+    for (index, aim) in measuring.aims.iter().enumerate() {
+        ui.horizontal(|ui| {
+            ui.label(RichText::new((index + 1).to_string()).color(palette(ui).accent));
+            ui.add(Label::new(document.describe_aim(aim)).truncate());
+        });
+    }
+    match (&measuring.result, measuring.aims.len()) {
+        (_, 0) => MODES.iter().filter(|mode| mode.0 == measuring.mode).for_each(|mode| drop(ui.weak(mode.1))),
+        (None, _) => drop(ui.weak("Measuring…")),
+        (Some(Err(cause)), _) => drop(ui.colored_label(palette(ui).error, sentence(cause))),
+        (Some(Ok(measurement)), _) => result(ui, document, measurement, unit, actions),
+    }
+    kept(ui, document, unit, actions);
+}
+
+fn result(
+    ui: &mut Ui,
+    document: &Document,
+    measurement: &Measurement,
+    unit: Unit,
+    actions: &mut Vec<Action>,
+) {
+    let measuring = &document.measuring;
+    let mut copied = Vec::new();
+    ui.add_space(4.0);
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 1.0;
+        for (index, reading) in measurement.readings.iter().enumerate() {
+            let (name, value) = (reading.quantity.name(), unit.reading(reading));
+            let (rect, response) = row(ui, 28.0, &format!("{name} {value}"), index == measuring.lead);
+            let (painter, colours) = (ui.painter(), palette(ui));
+            let taken = painter.text(
+                rect.right_center(),
+                Align2::RIGHT_CENTER,
+                &value,
+                FontId::proportional(15.0),
+                colours.text,
+            );
+            let room = rect.with_max_x(taken.left() - 6.0);
+            crate::window::widgets::paint_line(ui, room, RichText::new(name).color(colours.weak));
+            actions.extend(response.clicked().then(|| MeasureAction::Lead(index).into()));
+            copied.push(format!("{name}\t{value}"));
+        }
+    });
+    let current = measuring.current();
+    if let Some(parts) = current.as_ref().and_then(|current| current.reading.components()) {
+        for (axis, name) in ["ΔX", "ΔY", "ΔZ"].into_iter().enumerate() {
+            let value = unit.precise_length(parts[axis]);
+            let (rect, response) =
+                ui.allocate_exact_size(vec2(ui.available_width(), 16.0), egui::Sense::hover());
+            response.widget_info(|| {
+                egui::WidgetInfo::labeled(egui::Role::Label, true, format!("{name} {value}"))
+            });
+            let (painter, font) = (ui.painter(), FontId::proportional(13.5));
+            painter.circle_filled(rect.left_center() + vec2(4.0, 0.0), 3.5, AXES[axis]);
+            painter.text(
+                rect.left_center() + vec2(14.0, 0.0),
+                Align2::LEFT_CENTER,
+                name,
+                font.clone(),
+                palette(ui).weak,
+            );
+            painter.text(rect.right_center(), Align2::RIGHT_CENTER, &value, font, palette(ui).text);
+            copied.push(format!("{name}\t{value}"));
+        }
+    }
+    if let Some(position) = measurement.position {
+        let name = if measurement.readings.is_empty() { "Position" } else { "Centre" };
+        property(ui, name, unit.coordinates(position).join("\n"));
+        copied.push(format!("{name}\t{}", unit.coordinates(position).join("\t")));
+    }
+    if measurement.approximate {
+        let text = "The least distance is approximate: triangles had to stand in for a face.";
+        ui.label(RichText::new(text).small().color(palette(ui).warning));
+    }
+    ui.add_space(4.0);
+    ui.horizontal_wrapped(|ui| {
+        if current.is_some()
+            && primary_button(ui, "Keep").on_hover_text("Keep it in the view and the list (K)").clicked()
+        {
+            actions.push(MeasureAction::Keep.into());
+        }
+        if ui.add(Button::new("Copy").min_size(vec2(0.0, 28.0))).clicked() {
+            ui.ctx().copy_text(copied.join("\n"));
+        }
+        if ui.add(Button::new("Clear").min_size(vec2(0.0, 28.0))).clicked() {
+            actions.push(Action::ClearSelection);
+        }
+    });
+    let next = match measuring.aims.len() {
+        1 => "Click a second thing for a distance or an angle.",
+        2 if measuring.aims.iter().all(Aim::is_point) => {
+            "Shift+click a third point for an angle and a radius."
+        }
+        _ => "Click something else to start anew.",
+    };
+    ui.label(RichText::new(next).small().weak());
+}
+
+fn kept(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>) {
+    let all = &document.measuring.kept;
+    if all.is_empty() {
+        return;
+    }
+    section(ui, "Kept");
+    for (index, kept) in all.iter().enumerate() {
+        let (title, number) = (format!("{} {}", kept.reading.quantity.name(), kept.value(unit)), index + 1);
+        let things: Vec<String> = kept.aims.iter().map(|aim| document.describe_aim(aim)).collect();
+        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 38.0), egui::Sense::hover());
+        response.widget_info(|| {
+            egui::WidgetInfo::labeled(egui::Role::ListItem, true, format!("{number}. {title}"))
+        });
+        if two_lines(ui, rect.with_max_x(rect.right() - 52.0), &title, &things.join(" – ")) {
+            response.on_hover_text(format!("{title}\n{}", things.join("\n")));
+        }
+        if icon_button(ui, rect, 1, icons::ICON_CONTENT_COPY, &format!("Copy measurement {number}")).clicked()
+        {
+            ui.ctx().copy_text(kept.line(document, unit));
+        }
+        if icon_button(ui, rect, 0, icons::ICON_DELETE, &format!("Delete measurement {number}")).clicked() {
+            actions.push(MeasureAction::Delete(index).into());
+        }
+    }
+    ui.horizontal_wrapped(|ui| {
+        if ui.button("Copy all").clicked() {
+            ui.ctx().copy_text(all.iter().map(|kept| kept.line(document, unit) + "\n").collect());
+        }
+        if ui.button(MeasureAction::DeleteAll.label()).clicked() {
+            actions.push(MeasureAction::DeleteAll.into());
+        }
+    });
+}
