@@ -1,8 +1,6 @@
 // Anti-aliasing without multisampling: each pixel is blended with its neighbours along the step in
 // brightness that it lies on. Edges are drawn afterwards, so they stay sharp.
 
-@group(1) @binding(0) var picture: texture_2d<f32>;
-
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
     return vec4(cover(index), 0.0, 1.0);

@@ -11,10 +11,13 @@ use glam::{DAffine3, DVec2};
 use planish_model::{Bounds, Colour};
 use rustc_hash::FxHashMap;
 
-use crate::palette::NO_PALETTE;
+use crate::buffers::Layout;
+use crate::palette::{NO_PALETTE, Paint};
+use crate::pipelines::Coat;
 use crate::prepared::Prepared;
 use crate::scene::Entry;
-use crate::{Camera, Element, Item, Scene, View, Visibility};
+use crate::section::Left;
+use crate::{Camera, Element, Item, Scene, Shading, View, Visibility};
 
 /// Edges fade in as a body's diagonal grows through these sizes; on a smaller body they would be a blot.
 const EDGE_FADE_PX: [f64; 2] = [6.0, 60.0];
@@ -24,6 +27,8 @@ const GHOST: [f32; 2] = [0.09, 0.16];
 /// How strongly a highlight tints a body, which also has its edges marked, and a face, which has not.
 const SELECTED_TINT: [f32; 2] = [0.5, 0.75];
 const HOVERED_TINT: [f32; 2] = [0.08, 0.45];
+/// The same on a map, whose colours must stay true to its legend.
+const MAP_TINTS: [[f32; 2]; 2] = [[0.0, 0.4], [0.0, 0.15]];
 
 /// `Instance` in `common.wgsl`.
 #[repr(C)]
@@ -35,10 +40,21 @@ pub(crate) struct InstanceRecord {
     opacity: [f32; 2],
 }
 
-/// Some records that draw the same element of the same mesh.
+/// What instances must have in common, beside their mesh, to be drawn together.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Dress {
+    pub(crate) element: Element,
+    pub(crate) layout: Layout,
+    pub(crate) coat: Coat,
+    /// An index into the palette's finishes.
+    pub(crate) finish: Option<u32>,
+    pub(crate) cut: bool,
+}
+
+/// Some records that draw the same element of the same mesh in the same way.
 pub(crate) struct Batch<'a> {
     pub(crate) prepared: &'a Arc<Prepared>,
-    pub(crate) element: Element,
+    pub(crate) dress: Dress,
     pub(crate) records: Range<usize>,
 }
 
@@ -47,6 +63,7 @@ pub(crate) struct Batch<'a> {
 pub(crate) struct Batches<'a> {
     pub(crate) records: Vec<InstanceRecord>,
     pub(crate) opaque: Vec<Batch<'a>>,
+    pub(crate) caps: Vec<Batch<'a>>,
     /// The farthest first, and so within each batch.
     pub(crate) clear: Vec<Batch<'a>>,
     pub(crate) edges: Vec<Batch<'a>>,
@@ -60,13 +77,26 @@ pub(crate) struct Batches<'a> {
 
 /// An instance that is at least partly in the picture.
 struct Seen<'a> {
-    entry: &'a Entry,
-    element: Element,
+    prepared: &'a Arc<Prepared>,
+    paint: &'a Paint,
+    ghost: bool,
+    dress: Dress,
+    /// Where the colours of its wires start in the palette.
+    wires: u32,
     depth: f32,
     record: InstanceRecord,
 }
 
+/// An instance on its way into a batch.
+struct Member<'s, 'a> {
+    rank: f32,
+    palette: u32,
+    seen: &'s Seen<'a>,
+}
+
 struct Frustum<'a> {
+    scene: &'a Scene,
+    view: &'a View,
     camera: &'a Camera,
     view_from_model: DAffine3,
     half_size_px: DVec2,
@@ -90,23 +120,79 @@ impl Frustum<'_> {
         if entry.visibility == Visibility::Hidden {
             return None;
         }
+        let left = self.scene.left_of(&entry.bounds);
+        if left == Left::Nothing {
+            return None;
+        }
+        let ghost = entry.visibility == Visibility::Ghost;
+        let (prepared, paint, coat) = self.coat(entry);
         let to_view = self.view_from_model * entry.placement;
-        let bounds = entry.prepared.bounds.transformed(&to_view);
+        let bounds = prepared.bounds.transformed(&to_view);
         let depths = self.depths(&bounds)?;
         let size_px = bounds.diagonal() / self.camera.pixel_size_mm(depths[0]);
         let edges =
             ((size_px - EDGE_FADE_PX[0]) / (EDGE_FADE_PX[1] - EDGE_FADE_PX[0])).clamp(0.0, 1.0) as f32;
-        let opacity =
-            if entry.visibility == Visibility::Ghost { [GHOST[0], GHOST[1] * edges] } else { [1.0, edges] };
+        let opacity = if ghost { [GHOST[0], GHOST[1] * edges] } else { [1.0, edges] };
 
-        let (m, origin) = (to_view.matrix3, to_view.transform_point3(entry.prepared.origin));
+        let (m, origin) = (to_view.matrix3, to_view.transform_point3(prepared.origin));
         let rows = [
             [m.x_axis.x as f32, m.y_axis.x as f32, m.z_axis.x as f32, origin.x as f32],
             [m.x_axis.y as f32, m.y_axis.y as f32, m.z_axis.y as f32, origin.y as f32],
             [m.x_axis.z as f32, m.y_axis.z as f32, m.z_axis.z as f32, origin.z as f32],
         ];
-        let record = InstanceRecord { rows, palette: entry.paint.start, colour: entry.paint.colour, opacity };
-        Some((Seen { entry, element: Element::Body, depth: -origin.z as f32, record }, depths))
+        let record = InstanceRecord { rows, palette: paint.start, colour: paint.colour, opacity };
+        let layout = Layout { placed: coat == Coat::Texture, loose: self.view.look.triangles };
+        let dress =
+            Dress { element: Element::Body, layout, coat, finish: paint.finish, cut: left == Left::Some };
+        let seen = Seen {
+            prepared,
+            paint,
+            ghost,
+            dress,
+            wires: entry.paint.wires_start,
+            depth: -origin.z as f32,
+            record,
+        };
+        Some((seen, depths))
+    }
+
+    /// The mesh that stands for an instance, and how its faces are coloured.
+    #[inline]
+    fn coat<'a>(&self, entry: &'a Entry) -> (&'a Arc<Prepared>, &'a Paint, Coat) {
+        let coat = match (&self.view.shading, entry.paint.finish) {
+            (Shading::Colours, None) => return (&entry.prepared, &entry.paint, Coat::Plain),
+            (Shading::Colours, Some(finish)) => {
+                let pictured = self.scene.palette.finishes[finish as usize].image.is_some();
+                return (
+                    &entry.prepared,
+                    &entry.paint,
+                    if pictured { Coat::Texture } else { Coat::Material },
+                );
+            }
+            (Shading::Field(_), _) if entry.field.is_none() => Coat::Plain,
+            (Shading::Field(_), _) => Coat::Field,
+            (Shading::Draft { .. }, _) => Coat::Draft,
+            (Shading::Zebra { .. }, _) => Coat::Zebra,
+        };
+        (entry.field.as_ref().unwrap_or(&entry.prepared), &Paint::BLANK, coat)
+    }
+
+    /// The caps, which the sections have already trimmed, and which keep their parts' colours on a map.
+    fn see_caps<'a>(&self, entry: &'a Entry) -> Option<Seen<'a>> {
+        let (seen, _) = self.see(entry).filter(|_| !entry.bounds.is_empty())?;
+        let layout = Layout { placed: true, loose: false };
+        Some(Seen {
+            paint: &entry.paint,
+            dress: Dress { layout, coat: Coat::Cap, cut: false, ..seen.dress },
+            ..seen
+        })
+    }
+}
+
+impl Seen<'_> {
+    /// For drawing edges or a highlight, which no finish changes.
+    fn bare(&self) -> Dress {
+        Dress { coat: Coat::Plain, finish: None, ..self.dress }
     }
 }
 
@@ -115,14 +201,15 @@ impl<'a> Batches<'a> {
         let camera = &view.camera;
         // The margin keeps the ribbon of an edge that lies just outside.
         let half_size_px = camera.size() / 2.0 + f64::from(view.look.line_width_px);
-        let frustum = Frustum { camera, view_from_model: camera.view_from_model(), half_size_px };
+        let frustum =
+            Frustum { scene, view, camera, view_from_model: camera.view_from_model(), half_size_px };
         let mut batches = Self::default();
 
         let (mut near, mut far) = (f64::INFINITY, f64::NEG_INFINITY);
         let mut seen = Vec::with_capacity(scene.len());
         for (instance, depths) in scene.entries.iter().filter_map(|entry| frustum.see(entry)) {
             (near, far) = (near.min(depths[0]), far.max(depths[1]));
-            batches.triangles += instance.entry.prepared.triangles;
+            batches.triangles += instance.prepared.triangles;
             seen.push(instance);
         }
         batches.instances = seen.len();
@@ -133,23 +220,29 @@ impl<'a> Batches<'a> {
         let room = 0.01 * (far - near) + 50.0 * camera.pixel_size_mm(far);
         batches.depths = [(near - room).max(camera.least_depth()), far + room];
 
-        let ghost = |seen: &Seen<'_>| seen.entry.visibility == Visibility::Ghost;
+        let caps = scene.caps().and_then(|caps| frustum.see_caps(&caps.entry));
+        let as_it_is = |seen: &Seen<'_>, rank: f32| (rank, seen.dress, seen.record.palette);
         batches.opaque =
-            batches.gather(&seen, |seen| (seen.entry.paint.has_opaque && !ghost(seen)).then_some(0.0));
-        batches.edges = batches.gather(&seen, |seen| {
-            (seen.entry.prepared.has_wires || (view.look.edges && seen.record.opacity[1] > 0.0))
-                .then_some(0.0)
+            batches.gather(&seen, |seen| (seen.paint.has_opaque && !seen.ghost).then(|| as_it_is(seen, 0.0)));
+        batches.caps = batches.gather(caps.as_slice(), |seen| Some(as_it_is(seen, 0.0)));
+        batches.edges = batches.gather(seen.iter().chain(&caps), |seen| {
+            (seen.prepared.has_wires || (view.look.edges && seen.record.opacity[1] > 0.0))
+                .then(|| (0.0, seen.bare(), seen.wires))
         });
-        batches.clear =
-            batches.gather(&seen, |seen| (seen.entry.paint.has_clear || ghost(seen)).then_some(-seen.depth));
+        let clear =
+            |seen: &Seen<'_>| (seen.paint.has_clear || seen.ghost).then(|| as_it_is(seen, -seen.depth));
+        batches.clear = batches.gather(&seen, clear);
         let records = &batches.records;
         batches.clear.sort_by(|a, b| {
             records[a.records.start].rows[2][3].total_cmp(&records[b.records.start].rows[2][3])
         });
+        // A cap that faces the eye is in front of all that is left.
+        let clear_caps = batches.gather(caps.as_slice(), clear);
+        batches.clear.extend(clear_caps);
 
-        batches.selected =
-            batches.highlight(scene, &frustum, &view.selected, view.look.selected, SELECTED_TINT);
-        batches.hovered = batches.highlight(scene, &frustum, &view.hovered, view.look.hovered, HOVERED_TINT);
+        let tints = if view.shading == Shading::Colours { [SELECTED_TINT, HOVERED_TINT] } else { MAP_TINTS };
+        batches.selected = batches.highlight(scene, &frustum, &view.selected, view.look.selected, tints[0]);
+        batches.hovered = batches.highlight(scene, &frustum, &view.hovered, view.look.hovered, tints[1]);
         batches
     }
 
@@ -172,34 +265,40 @@ impl<'a> Batches<'a> {
                     opacity: [tint, 1.0],
                     ..seen.record
                 };
-                Some(Seen { element: item.element, record, ..seen })
+                Some(Seen { dress: Dress { element: item.element, ..seen.bare() }, record, ..seen })
             })
             .collect();
-        self.gather(&seen, |_| Some(0.0))
+        self.gather(&seen, |seen| Some((0.0, seen.dress, NO_PALETTE)))
     }
 
-    /// Batches the instances to which `rank` gives a rank, the lowest first within each batch.
-    fn gather(&mut self, seen: &[Seen<'a>], rank: impl Fn(&Seen<'a>) -> Option<f32>) -> Vec<Batch<'a>> {
-        let mut groups: Vec<Vec<(f32, &Seen<'a>)>> = Vec::new();
+    /// Batches the instances to which `choose` gives a rank, a dress and a start in the palette; the lowest
+    /// rank first within each batch.
+    fn gather<'s>(
+        &mut self,
+        seen: impl IntoIterator<Item = &'s Seen<'a>>,
+        choose: impl Fn(&Seen<'a>) -> Option<(f32, Dress, u32)>,
+    ) -> Vec<Batch<'a>>
+    where
+        'a: 's,
+    {
+        let mut groups: Vec<(Dress, Vec<Member<'s, 'a>>)> = Vec::new();
         let mut group_of = FxHashMap::default();
         for seen in seen {
-            if let Some(rank) = rank(seen) {
-                let group = *group_of.entry((seen.entry.prepared.id, seen.element)).or_insert(groups.len());
+            if let Some((rank, dress, palette)) = choose(seen) {
+                let group = *group_of.entry((seen.prepared.id, dress)).or_insert(groups.len());
                 if group == groups.len() {
-                    groups.push(Vec::new());
+                    groups.push((dress, Vec::new()));
                 }
-                groups[group].push((rank, seen));
+                groups[group].1.push(Member { rank, palette, seen });
             }
         }
-        let batch = |mut group: Vec<(f32, &Seen<'a>)>| {
-            group.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let (start, first) = (self.records.len(), group[0].1);
-            self.records.extend(group.iter().map(|(_, seen)| seen.record));
-            Batch {
-                prepared: &first.entry.prepared,
-                element: first.element,
-                records: start..self.records.len(),
-            }
+        let batch = |(dress, mut group): (Dress, Vec<Member<'s, 'a>>)| {
+            group.sort_by(|a, b| a.rank.total_cmp(&b.rank));
+            let start = self.records.len();
+            self.records.extend(
+                group.iter().map(|member| InstanceRecord { palette: member.palette, ..member.seen.record }),
+            );
+            Batch { prepared: group[0].seen.prepared, dress, records: start..self.records.len() }
         };
         groups.into_iter().map(batch).collect()
     }

@@ -5,15 +5,19 @@ use std::sync::{Arc, Weak};
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
+use planish_model::FaceMesh;
 
 use crate::Gpu;
 use crate::prepared::Prepared;
+use crate::texture_places::Places;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(crate) struct FaceVertex {
     position: [f32; 3],
+    /// The last is -1, 0 or 1 for the corners of a triangle that shares no vertices.
     normal: [i16; 4],
+    /// The face's index; a cap's colour.
     face: u32,
 }
 
@@ -23,6 +27,27 @@ pub(crate) struct FaceVertex {
 pub(crate) struct EdgeVertex {
     position: [f32; 3],
     along: [i8; 4],
+}
+
+/// A vertex with more: on a face, its place in a picture, or its value and whether that is known; on a mesh
+/// that has wires, the index of its edge.
+#[repr(C, packed)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct Wide<V>(V, [u32; 2]);
+
+/// Which copy of a mesh is wanted.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Layout {
+    /// Whether vertices carry their places in a picture.
+    pub(crate) placed: bool,
+    /// Whether triangles share no vertices, so that their sides can be drawn.
+    pub(crate) loose: bool,
+}
+
+impl Layout {
+    pub(crate) fn has_wide_faces(self, prepared: &Prepared) -> bool {
+        self.placed || prepared.field.is_some()
+    }
 }
 
 /// The GPU's copy of one mesh.
@@ -48,40 +73,89 @@ pub(crate) struct Chunk {
 }
 
 impl MeshBuffers {
-    pub(crate) fn new(gpu: &Gpu, prepared: &Arc<Prepared>) -> Self {
-        let narrow = |point: DVec3| (point - prepared.origin).as_vec3().to_array();
-
-        let mut faces = Packer::new(gpu);
-        for (index, face) in prepared.mesh.faces.iter().enumerate() {
-            let vertex = |v: usize| {
-                let Vec3 { x, y, z } = face.normals.get(v).copied().unwrap_or_default() * 32767.0;
-                let normal = [x as i16, y as i16, z as i16, 0];
-                FaceVertex { position: narrow(face.positions[v]), normal, face: index as u32 }
-            };
-            faces.add(face.positions.len(), vertex, &face.triangles);
-            faces.end_element();
-        }
-
-        let mut edges = Packer::new(gpu);
-        for edge in &prepared.mesh.edges {
-            for pair in edge.points.windows(2).filter(|_| !edge.seam) {
-                let DVec3 { x, y, z } = ((pair[1] - pair[0]).normalize_or_zero() * 127.0).round();
-                let (ends, side) = ([narrow(pair[0]), narrow(pair[1])], if edge.wire { 127 } else { 64 });
-                let vertex = |v: usize| EdgeVertex {
-                    position: ends[v / 2],
-                    along: [x as i8, y as i8, z as i8, [side, -side][v % 2]],
-                };
-                edges.add(4, vertex, &[[0, 1, 2], [2, 1, 3]]);
-            }
-            edges.end_element();
-        }
-        Self { source: Arc::downgrade(prepared), faces: faces.finish(), edges: edges.finish() }
+    pub(crate) fn new(gpu: &Gpu, prepared: &Arc<Prepared>, layout: Layout) -> Self {
+        let faces = if layout.has_wide_faces(prepared) {
+            pack_faces(gpu, prepared, layout, |vertex, more| Wide(vertex, more.map(f32::to_bits)))
+        } else {
+            pack_faces(gpu, prepared, layout, |vertex, _| vertex)
+        };
+        let edges = if prepared.has_wires {
+            pack_edges(gpu, prepared, |vertex, edge| Wide(vertex, [edge, 0]))
+        } else {
+            pack_edges(gpu, prepared, |vertex, _| vertex)
+        };
+        Self { source: Arc::downgrade(prepared), faces, edges }
     }
 
     pub(crate) fn bytes(&self) -> u64 {
         let chunks = self.faces.chunks.iter().chain(&self.edges.chunks);
         chunks.map(|chunk| chunk.vertices.size() + chunk.indices.size()).sum()
     }
+}
+
+fn pack_faces<V: Pod>(
+    gpu: &Gpu,
+    prepared: &Prepared,
+    layout: Layout,
+    widen: impl Fn(FaceVertex, [f32; 2]) -> V,
+) -> Triangles {
+    let mut packer = Packer::new(gpu);
+    for (index, face) in prepared.mesh.faces.iter().enumerate() {
+        let FaceMesh { positions, normals, triangles, .. } = &**face;
+        let places = layout.placed.then(|| Places::of(face));
+        let label =
+            prepared.cap_colours.get(index).map_or(index as u32, |&colour| u32::from_le_bytes(colour));
+        let vertex = |v: usize, first: usize, corner: i16| {
+            let Vec3 { x, y, z } = normals.get(v).copied().unwrap_or_default() * 32767.0;
+            let more = match (&places, &prepared.field) {
+                (Some(places), _) => places.beside(v, first).as_vec2().into(),
+                (None, Some(field)) => {
+                    field.value(index, v).map_or([0.0; 2], |value| [value.clamp(-1e18, 1e18), 1.0])
+                }
+                (None, None) => [0.0; 2],
+            };
+            let position = (positions[v] - prepared.origin).as_vec3().into();
+            widen(
+                FaceVertex {
+                    position,
+                    normal: [x as i16, y as i16, z as i16, corner * i16::MAX],
+                    face: label,
+                },
+                more,
+            )
+        };
+        if layout.loose || places.as_ref().is_some_and(Places::has_seam) {
+            for triangle in triangles {
+                packer.add(
+                    3,
+                    |k| vertex(triangle[k] as usize, triangle[0] as usize, k as i16 - 1),
+                    &[[0, 1, 2]],
+                );
+            }
+        } else {
+            packer.add(positions.len(), |v| vertex(v, v, 0), triangles);
+        }
+        packer.end_element();
+    }
+    packer.finish()
+}
+
+fn pack_edges<V: Pod>(gpu: &Gpu, prepared: &Prepared, widen: impl Fn(EdgeVertex, u32) -> V) -> Triangles {
+    let mut packer = Packer::new(gpu);
+    for (index, edge) in (0..).zip(&prepared.mesh.edges) {
+        for pair in edge.points.windows(2).filter(|_| !edge.seam) {
+            let DVec3 { x, y, z } = ((pair[1] - pair[0]).normalize_or_zero() * 127.0).round();
+            let ends = [pair[0], pair[1]].map(|point| (point - prepared.origin).as_vec3().into());
+            let side = if edge.wire { 127 } else { 64 };
+            let vertex = |v: usize| EdgeVertex {
+                position: ends[v / 2],
+                along: [x as i8, y as i8, z as i8, [side, -side][v % 2]],
+            };
+            packer.add(4, |v| widen(vertex(v), index), &[[0, 1, 2], [2, 1, 3]]);
+        }
+        packer.end_element();
+    }
+    packer.finish()
 }
 
 impl Triangles {

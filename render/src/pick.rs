@@ -48,7 +48,7 @@ pub struct Hit {
 
 impl Scene {
     /// The nearest face under a pixel, or a wire within a few pixels and in front of it.
-    /// Hidden and ghosted instances are passed over.
+    /// Hidden and ghosted instances are passed over, as is what sections remove; a cap stands for its body.
     pub fn pick(&self, camera: &Camera, pixel: DVec2) -> Option<Hit> {
         let ray = camera.ray(pixel);
         let nearest = self.pick_face(camera, &ray);
@@ -59,7 +59,7 @@ impl Scene {
             .flat_map(|(instance, entry)| {
                 near_edges(instance, entry, camera, &ray, WIRE_REACH_PX, |edge| edge.wire)
             })
-            .filter(|(_, hit)| hit.depth < limit)
+            .filter(|(_, hit)| hit.depth < limit && !self.is_cut_away(hit.point))
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .map(|(_, hit)| hit)
             .or(nearest)
@@ -70,16 +70,17 @@ impl Scene {
     }
 
     pub(crate) fn pick_face(&self, camera: &Camera, ray: &Ray) -> Option<Hit> {
-        let least = camera.least_depth();
+        let [first, last] = self.kept_depths(ray);
+        let least = camera.least_depth().max(first);
         let mut crossed: Vec<(f64, usize)> = self
             .pickable()
             .filter_map(|(index, entry)| Some((enters(ray, &entry.bounds, least)?, index)))
             .collect();
         crossed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
-        let mut nearest: Option<Hit> = None;
+        let mut nearest = self.pick_cap(ray, camera.least_depth());
         for (entered, instance) in crossed {
-            let limit = nearest.map_or(f64::INFINITY, |hit| hit.depth);
+            let limit = nearest.map_or(last, |hit| hit.depth);
             if entered > limit {
                 break;
             }

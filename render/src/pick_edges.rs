@@ -20,6 +20,7 @@ impl Scene {
             .flat_map(|(instance, entry)| {
                 near_edges(instance, entry, camera, &ray, reach_px, |edge| !edge.seam)
             })
+            .filter(|(_, hit)| !self.is_cut_away(hit.point))
             .collect();
         // Of edges that cover each other, the front one.
         near.sort_by(|a, b| {
@@ -28,12 +29,13 @@ impl Scene {
         near.into_iter().take(MOST_EDGES).map(|(_, hit)| hit).filter(|hit| self.shows(camera, hit.point))
     }
 
-    /// Whether no face is in front of a point.
+    /// Whether a point is not cut away, and has no face in front of it.
     pub fn shows(&self, camera: &Camera, point: DVec3) -> bool {
         let depth = camera.depth(point);
         let clear = |hit: Hit| hit.depth >= depth - SLACK_PX * camera.pixel_size_mm(depth);
         camera
             .project(point)
+            .filter(|_| !self.is_cut_away(point))
             .is_some_and(|pixel| self.pick_face(camera, &camera.ray(pixel)).is_none_or(clear))
     }
 }

@@ -1,27 +1,17 @@
-//! The shaders and fixed state of each pass.
+//! The shaders and fixed state of each pass, built when first needed.
+//!
+//! A shader's line that ends in `// if A B` is kept only in variants that have feature A or B. So a plain
+//! picture pays for no feature, which matters where shaders run on the CPU.
 
-use bytemuck::{Pod, Zeroable};
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
 use wgpu::CompareFunction::{Always, GreaterEqual, Less};
 
+use crate::Gpu;
 use crate::batches::InstanceRecord;
-use crate::buffers::{EdgeVertex, FaceVertex};
+use crate::buffers::{EdgeVertex, FaceVertex, Wide};
 use crate::targets::{COLOUR, DEPTH, samples};
-use crate::{Gpu, View};
-
-macro_rules! shader {
-    ($gpu:expr, $name:literal) => {
-        $gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: Some($name),
-            source: wgpu::ShaderSource::Wgsl(
-                concat!(
-                    include_str!("../../shaders/common.wgsl"),
-                    include_str!(concat!("../../shaders/", $name))
-                )
-                .into(),
-            ),
-        })
-    };
-}
 
 /// Faces are pushed back by their change of depth over this many pixels, so that an edge's ribbon clears
 /// them. Below 1, edges break up on steep faces; far above, hidden edges show through thin walls.
@@ -34,42 +24,51 @@ const INSTANCES: wgpu::VertexBufferLayout<'_> = wgpu::VertexBufferLayout {
         0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Uint32, 4 => Unorm8x4, 5 => Float32x2
     ],
 };
-const FACE_VERTICES: wgpu::VertexBufferLayout<'_> = wgpu::VertexBufferLayout {
-    array_stride: size_of::<FaceVertex>() as u64,
-    step_mode: wgpu::VertexStepMode::Vertex,
-    attributes: &wgpu::vertex_attr_array![6 => Float32x3, 7 => Snorm16x4, 8 => Uint32],
-};
-const EDGE_VERTICES: wgpu::VertexBufferLayout<'_> = wgpu::VertexBufferLayout {
-    array_stride: size_of::<EdgeVertex>() as u64,
-    step_mode: wgpu::VertexStepMode::Vertex,
-    attributes: &wgpu::vertex_attr_array![6 => Float32x3, 7 => Snorm8x4],
-};
+/// The last of each is only in wide vertices.
+const FACE_ATTRIBUTES: [wgpu::VertexAttribute; 4] =
+    wgpu::vertex_attr_array![6 => Float32x3, 7 => Snorm16x4, 8 => Uint32, 9 => Float32x2];
+const EDGE_ATTRIBUTES: [wgpu::VertexAttribute; 3] =
+    wgpu::vertex_attr_array![6 => Float32x3, 7 => Snorm8x4, 8 => Uint32];
 
-/// `Globals` in `common.wgsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct Globals {
-    clip_from_view: [f32; 16],
-    colours: [[f32; 4]; 4],
-    size_px: [f32; 2],
-    perspective: f32,
-    line_width_px: f32,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Pass {
+    Background,
+    Smooth,
+    Opaque,
+    /// Caps lie in one plane and may overlap, so their colours go in order, and their depth afterwards.
+    CapColour,
+    CapDepth,
+    /// Also tints what is highlighted.
+    Clear,
+    MarkedFacesBehind,
+    Edges,
+    MarkedEdges,
+    MarkedEdgesBehind,
 }
 
-impl Globals {
-    pub(crate) fn new(view: &View, [near, far]: [f64; 2]) -> Self {
-        let View { camera, look, .. } = view;
-        let edge =
-            planish_model::Colour { alpha: if look.edges { look.edge.alpha } else { 0.0 }, ..look.edge };
-        Self {
-            clip_from_view: camera.clip_from_view(near, far).as_mat4().to_cols_array(),
-            colours: [look.background[0], look.background[1], edge, look.wire]
-                .map(|colour| [colour.rgb[0], colour.rgb[1], colour.rgb[2], colour.alpha]),
-            size_px: camera.size_px.as_vec2().to_array(),
-            perspective: f32::from(camera.projection == crate::Projection::Perspective),
-            line_width_px: look.line_width_px,
-        }
-    }
+/// What gives faces their colour.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Coat {
+    #[default]
+    Plain,
+    Material,
+    Texture,
+    Field,
+    Draft,
+    Zebra,
+    Cap,
+}
+
+/// The features of a pass.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Variant {
+    pub(crate) coat: Coat,
+    /// Whether sections pass through what is drawn.
+    pub(crate) cut: bool,
+    /// Whether the sides of triangles are drawn.
+    pub(crate) triangles: bool,
+    /// Whether the vertices are wide.
+    pub(crate) wide: bool,
 }
 
 pub(crate) struct Pipelines {
@@ -77,134 +76,166 @@ pub(crate) struct Pipelines {
     pub(crate) globals_layout: wgpu::BindGroupLayout,
     /// Group 1: the palette, or the picture to be filtered.
     pub(crate) texture_layout: wgpu::BindGroupLayout,
-    pub(crate) background: wgpu::RenderPipeline,
-    pub(crate) smooth: wgpu::RenderPipeline,
-    pub(crate) opaque: wgpu::RenderPipeline,
-    /// Also tints what is highlighted.
-    pub(crate) clear: wgpu::RenderPipeline,
-    pub(crate) marked_faces_behind: wgpu::RenderPipeline,
-    pub(crate) edges: wgpu::RenderPipeline,
-    pub(crate) marked_edges: wgpu::RenderPipeline,
-    pub(crate) marked_edges_behind: wgpu::RenderPipeline,
+    /// Group 2, for the coats that have one: a material and its picture, or a colour scale.
+    pub(crate) finish_layout: wgpu::BindGroupLayout,
+    built: RefCell<FxHashMap<(Pass, Variant), wgpu::RenderPipeline>>,
 }
 
-#[derive(Clone, Copy)]
-struct Recipe<'a> {
-    module: &'a wgpu::ShaderModule,
-    entries: [&'a str; 2],
-    buffers: &'a [Option<wgpu::VertexBufferLayout<'a>>],
-    blend: bool,
-    depth_test: wgpu::CompareFunction,
-    writes_depth: bool,
-    setback_px: f32,
+impl Pass {
+    pub(crate) fn draws_edges(self) -> bool {
+        matches!(self, Self::Edges | Self::MarkedEdges | Self::MarkedEdgesBehind)
+    }
+}
+
+impl Coat {
+    pub(crate) fn has_finish(self) -> bool {
+        matches!(self, Self::Material | Self::Texture | Self::Field | Self::Draft)
+    }
+}
+
+impl Variant {
+    fn has(self, feature: &str) -> bool {
+        match feature {
+            "CUT" => self.cut,
+            "TRIANGLES" => self.triangles,
+            "WIDE" => self.wide,
+            "LIT" => matches!(self.coat, Coat::Plain | Coat::Cap),
+            "MATERIAL" => matches!(self.coat, Coat::Material | Coat::Texture),
+            "TEXTURE" => self.coat == Coat::Texture,
+            "FIELD" => self.coat == Coat::Field,
+            "DRAFT" => self.coat == Coat::Draft,
+            "ZEBRA" => self.coat == Coat::Zebra,
+            "CAP" => self.coat == Coat::Cap,
+            _ => unreachable!("a shader names the unknown feature {feature}"),
+        }
+    }
+
+    fn source(self, own: &str) -> String {
+        let is_kept = |line: &&str| {
+            line.split_once("// if ")
+                .is_none_or(|(_, features)| features.split(' ').any(|feature| self.has(feature)))
+        };
+        include_str!("../../shaders/common.wgsl")
+            .lines()
+            .chain(own.lines())
+            .filter(is_kept)
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
 }
 
 impl Pipelines {
     pub(crate) fn new(gpu: &Gpu) -> Self {
-        let group = |ty: wgpu::BindingType| {
+        let group = |types: &[wgpu::BindingType]| {
             let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
-            let entries = &[wgpu::BindGroupLayoutEntry { binding: 0, visibility, ty, count: None }];
-            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries })
+            let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+            let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+            gpu.device
+                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
         };
-        let globals_layout = group(wgpu::BindingType::Buffer {
+        let uniform = wgpu::BindingType::Buffer {
             ty: wgpu::BufferBindingType::Uniform,
             has_dynamic_offset: false,
             min_binding_size: None,
-        });
-        let texture_layout = group(wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable: false },
+        };
+        let texture = |filterable: bool| wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Float { filterable },
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
-        });
-        let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: None,
-            bind_group_layouts: &[Some(&globals_layout), Some(&texture_layout)],
-            immediate_size: 0,
-        });
-        let build = |recipe: Recipe<'_>| recipe.build(gpu, &layout);
-
-        let cover = Recipe {
-            module: &shader!(gpu, "background.wgsl"),
-            entries: ["vertex", "fragment"],
-            buffers: &[],
-            blend: false,
-            depth_test: Always,
-            writes_depth: false,
-            setback_px: 0.0,
         };
-        let faces = Recipe {
-            module: &shader!(gpu, "faces.wgsl"),
-            entries: ["vertex_clear", "fragment"],
-            buffers: &[Some(INSTANCES), Some(FACE_VERTICES)],
-            blend: true,
-            depth_test: GreaterEqual,
-            writes_depth: false,
-            setback_px: FACE_SETBACK_PX,
-        };
-        let edges = Recipe {
-            module: &shader!(gpu, "edges.wgsl"),
-            entries: ["vertex_plain", "fragment"],
-            buffers: &[Some(INSTANCES), Some(EDGE_VERTICES)],
-            setback_px: 0.0,
-            ..faces
-        };
+        let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
-            background: build(cover),
-            smooth: build(Recipe { module: &shader!(gpu, "smooth.wgsl"), ..cover }),
-            opaque: build(Recipe {
-                entries: ["vertex_opaque", "fragment"],
-                blend: false,
-                writes_depth: true,
-                ..faces
-            }),
-            clear: build(faces),
-            marked_faces_behind: build(Recipe {
-                entries: ["vertex_clear", "fragment_behind"],
-                depth_test: Less,
-                ..faces
-            }),
-            edges: build(edges),
-            marked_edges: build(Recipe { entries: ["vertex_marked", "fragment"], ..edges }),
-            marked_edges_behind: build(Recipe {
-                entries: ["vertex_marked", "fragment_behind"],
-                depth_test: Less,
-                ..edges
-            }),
-            globals_layout,
-            texture_layout,
+            globals_layout: group(&[uniform]),
+            texture_layout: group(&[texture(false)]),
+            finish_layout: group(&[uniform, texture(true), sampler]),
+            built: RefCell::default(),
         }
     }
-}
 
-impl Recipe<'_> {
-    fn build(self, gpu: &Gpu, layout: &wgpu::PipelineLayout) -> wgpu::RenderPipeline {
+    pub(crate) fn get(&self, gpu: &Gpu, pass: Pass, variant: Variant) -> wgpu::RenderPipeline {
+        self.built
+            .borrow_mut()
+            .entry((pass, variant))
+            .or_insert_with(|| self.build(gpu, pass, variant))
+            .clone()
+    }
+
+    /// Forgets the pipelines, of which one may have been built by a failing device.
+    pub(crate) fn clear(&mut self) {
+        self.built.get_mut().clear();
+    }
+
+    fn build(&self, gpu: &Gpu, pass: Pass, variant: Variant) -> wgpu::RenderPipeline {
+        let (faces, edges) =
+            (include_str!("../../shaders/faces.wgsl"), include_str!("../../shaders/edges.wgsl"));
+        let (source, vertex, fragment, depth_test) = match pass {
+            Pass::Background => (include_str!("../../shaders/background.wgsl"), "vertex", "fragment", Always),
+            Pass::Smooth => (include_str!("../../shaders/smooth.wgsl"), "vertex", "fragment", Always),
+            Pass::Opaque | Pass::CapColour | Pass::CapDepth => {
+                (faces, "vertex_opaque", "fragment", GreaterEqual)
+            }
+            Pass::Clear => (faces, "vertex_clear", "fragment", GreaterEqual),
+            Pass::MarkedFacesBehind => (faces, "vertex_clear", "fragment_behind", Less),
+            Pass::Edges => (edges, "vertex_plain", "fragment", GreaterEqual),
+            Pass::MarkedEdges => (edges, "vertex_marked", "fragment", GreaterEqual),
+            Pass::MarkedEdgesBehind => (edges, "vertex_marked", "fragment_behind", Less),
+        };
+        let covers = matches!(pass, Pass::Background | Pass::Smooth);
+        let blends = pass.draws_edges() || matches!(pass, Pass::Clear | Pass::MarkedFacesBehind);
+        let (stride, attributes) = match (pass.draws_edges(), variant.wide) {
+            (false, false) => (size_of::<FaceVertex>(), &FACE_ATTRIBUTES[..3]),
+            (false, true) => (size_of::<Wide<FaceVertex>>(), &FACE_ATTRIBUTES[..]),
+            (true, false) => (size_of::<EdgeVertex>(), &EDGE_ATTRIBUTES[..2]),
+            (true, true) => (size_of::<Wide<EdgeVertex>>(), &EDGE_ATTRIBUTES[..]),
+        };
+        let vertices = wgpu::VertexBufferLayout {
+            array_stride: stride as u64,
+            step_mode: wgpu::VertexStepMode::Vertex,
+            attributes,
+        };
+        let buffers = [Some(INSTANCES), Some(vertices)];
+        let groups = [&self.globals_layout, &self.texture_layout, &self.finish_layout].map(Some);
+        let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: None,
+            bind_group_layouts: &groups[..2 + usize::from(variant.coat.has_finish())],
+            immediate_size: 0,
+        });
+        let module = gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some(vertex),
+            source: wgpu::ShaderSource::Wgsl(variant.source(source).into()),
+        });
+        let setback_px = if covers || pass.draws_edges() { 0.0 } else { FACE_SETBACK_PX };
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(self.entries[0]),
-            layout: Some(layout),
+            label: Some(vertex),
+            layout: Some(&layout),
             vertex: wgpu::VertexState {
-                module: self.module,
-                entry_point: Some(self.entries[0]),
+                module: &module,
+                entry_point: Some(vertex),
                 compilation_options: Default::default(),
-                buffers: self.buffers,
+                buffers: if covers { &[] } else { &buffers },
             },
             // Nothing is culled: sheets have two sides, and a face that its file turns inside out still shows.
             primitive: wgpu::PrimitiveState::default(),
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH,
-                depth_write_enabled: Some(self.writes_depth),
-                depth_compare: Some(self.depth_test),
+                depth_write_enabled: Some(matches!(pass, Pass::Opaque | Pass::CapDepth)),
+                depth_compare: Some(depth_test),
                 stencil: Default::default(),
-                bias: wgpu::DepthBiasState { constant: 0, slope_scale: -self.setback_px, clamp: 0.0 },
+                bias: wgpu::DepthBiasState { constant: 0, slope_scale: -setback_px, clamp: 0.0 },
             }),
             multisample: wgpu::MultisampleState { count: samples(gpu), ..Default::default() },
             fragment: Some(wgpu::FragmentState {
-                module: self.module,
-                entry_point: Some(self.entries[1]),
+                module: &module,
+                entry_point: Some(fragment),
                 compilation_options: Default::default(),
                 targets: &[Some(wgpu::ColorTargetState {
                     format: COLOUR,
-                    blend: self.blend.then_some(wgpu::BlendState::ALPHA_BLENDING),
-                    write_mask: wgpu::ColorWrites::ALL,
+                    blend: blends.then_some(wgpu::BlendState::ALPHA_BLENDING),
+                    write_mask: if pass == Pass::CapDepth {
+                        wgpu::ColorWrites::empty()
+                    } else {
+                        wgpu::ColorWrites::ALL
+                    },
                 })],
             }),
             multiview_mask: None,

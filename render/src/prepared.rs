@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use glam::DVec3;
-use planish_model::{Bounds, ShapeMesh};
+use planish_model::{Bounds, Field, ShapeMesh};
 
 /// A number that nothing else in this process was given.
 pub(crate) fn unique() -> u64 {
@@ -23,6 +23,10 @@ pub(crate) struct Prepared {
     pub(crate) origin: DVec3,
     pub(crate) triangles: usize,
     pub(crate) has_wires: bool,
+    /// The values on the mesh, if it is a field's.
+    pub(crate) field: Option<Arc<Field>>,
+    /// The colour of each face, if the faces are caps.
+    pub(crate) cap_colours: Vec<[u8; 4]>,
 }
 
 impl Prepared {
@@ -38,8 +42,22 @@ impl Prepared {
             origin: bounds.centre(),
             triangles: mesh.triangle_count(),
             has_wires: !wires.is_empty(),
+            field: None,
+            cap_colours: Vec::new(),
             mesh,
         }
+    }
+
+    pub(crate) fn of_field(field: Arc<Field>) -> Self {
+        Self { field: Some(field.clone()), ..Self::new(field.mesh.clone()) }
+    }
+
+    /// The outline of a sheet has no face beside it, and so counts towards the bounds.
+    pub(crate) fn of_caps(mesh: ShapeMesh, cap_colours: Vec<[u8; 4]>) -> Self {
+        let outlines = Bounds::of(mesh.edges.iter().flat_map(|edge| &edge.points).copied());
+        let caps = Self::new(Arc::new(mesh));
+        let bounds = caps.bounds.union(outlines);
+        Self { bounds, origin: bounds.centre(), cap_colours, ..caps }
     }
 
     /// The greatest `p · direction` over the mesh, or `known` if that is greater.

@@ -1,5 +1,5 @@
 //! Keeps the GPU's copies of a scene's meshes up to date, and draws the passes in order:
-//! backdrop, opaque faces, edges, clear faces, highlights.
+//! backdrop, opaque faces, caps, edges, clear faces, highlights.
 //!
 //! Clear bodies are blended farthest first by mesh, not by triangle, so where clear bodies of different
 //! colours interlock their tint is approximate.
@@ -7,15 +7,16 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use glam::{UVec2, uvec2};
+use glam::UVec2;
 use rustc_hash::FxHashMap;
 
 use crate::batches::{Batch, Batches, InstanceRecord};
-use crate::buffers::{MeshBuffers, Triangles, chunk_bytes, filled_buffer};
-use crate::palette::Palette;
-use crate::pipelines::{Globals, Pipelines};
-use crate::targets::{COLOUR, Targets, texture};
-use crate::{Camera, Element, Error, Gpu, Image, Look, Scene, View};
+use crate::buffers::{Layout, MeshBuffers, Triangles, chunk_bytes, filled_buffer};
+use crate::globals::Globals;
+use crate::pipelines::{Coat, Pass, Pipelines, Variant};
+use crate::targets::Targets;
+use crate::textures::{Textures, bind};
+use crate::{Camera, Element, Error, Gpu, Image, Look, Scene, Shading, View};
 
 /// What went into a picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,37 +38,37 @@ pub struct Renderer {
     pipelines: Pipelines,
     globals: wgpu::Buffer,
     globals_group: wgpu::BindGroup,
-    meshes: FxHashMap<u64, MeshBuffers>,
-    palette: Option<(u64, wgpu::BindGroup)>,
+    meshes: FxHashMap<(u64, Layout), MeshBuffers>,
+    textures: Option<Textures>,
     /// The instance records, in as many buffers as they need.
     pages: Vec<wgpu::Buffer>,
     targets: Option<Targets>,
     /// What the targets' depth and plain picture show.
-    plain: Option<(u64, Camera, Look)>,
+    plain: Option<(u64, Camera, Look, Shading)>,
 }
 
 /// The recording of one picture.
 struct Painter<'a> {
     renderer: &'a Renderer,
     batches: &'a Batches<'a>,
-    palette: &'a wgpu::BindGroup,
+    textures: &'a Textures,
     targets: &'a Targets,
     records_per_page: usize,
     draw_calls: usize,
 }
 
 impl Renderer {
-    /// Compiles the shaders for a device.
+    /// A renderer for a device. Each shader is compiled when a picture first needs it.
     pub fn new(gpu: Gpu) -> Self {
         let pipelines = Pipelines::new(&gpu);
         let globals = filled_buffer(&gpu, wgpu::BufferUsages::UNIFORM, &[Globals::zeroed()]);
         Self {
-            globals_group: bind(&gpu, &pipelines.globals_layout, globals.as_entire_binding()),
+            globals_group: bind(&gpu, &pipelines.globals_layout, [globals.as_entire_binding()]),
             gpu,
             pipelines,
             globals,
             meshes: FxHashMap::default(),
-            palette: None,
+            textures: None,
             pages: Vec::new(),
             targets: None,
             plain: None,
@@ -90,6 +91,7 @@ impl Renderer {
         let drawn = self.gpu.clone().guarded(|| self.submit(scene, view));
         if drawn.is_err() {
             self.release();
+            self.pipelines.clear();
         }
         drawn
     }
@@ -108,30 +110,29 @@ impl Renderer {
     pub fn release(&mut self) {
         self.meshes.clear();
         self.pages.clear();
-        (self.palette, self.targets, self.plain) = (None, None, None);
+        (self.textures, self.targets, self.plain) = (None, None, None);
     }
 
     fn submit(&mut self, scene: &Scene, view: &View) -> Statistics {
         let batches = Batches::new(scene, view);
         let records_per_page = chunk_bytes(&self.gpu) / size_of::<InstanceRecord>();
-        self.upload(&batches, records_per_page);
+        self.upload(&batches, view.look.triangles, records_per_page);
         self.gpu.queue.write_buffer(
             &self.globals,
             0,
-            bytemuck::bytes_of(&Globals::new(view, batches.depths)),
+            bytemuck::bytes_of(&Globals::new(view, &scene.sections, batches.depths)),
         );
-        let palette = (self.palette.take().filter(|(id, _)| *id == scene.palette.id))
-            .map_or_else(|| self.upload_palette(&scene.palette), |(_, group)| group);
+        let textures = self.textures_for(scene, view, &batches);
         let targets = (self.targets.take().filter(|targets| targets.size_px == view.camera.size_px))
             .unwrap_or_else(|| Targets::new(&self.gpu, view.camera.size_px));
-        let shows = (scene.revision(), view.camera, view.look);
-        let stale = self.plain.replace(shows) != Some(shows);
+        let shows = Some((scene.revision(), view.camera, view.look, view.shading.clone()));
+        let stale = std::mem::replace(&mut self.plain, shows) != self.plain;
 
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let mut painter = Painter {
             renderer: self,
             batches: &batches,
-            palette: &palette,
+            textures: &textures,
             targets: &targets,
             records_per_page,
             draw_calls: 0,
@@ -142,7 +143,7 @@ impl Renderer {
         }
         let draw_calls = painter.draw_calls;
         self.gpu.queue.submit([encoder.finish()]);
-        (self.palette, self.targets) = (Some((scene.palette.id, palette)), Some(targets));
+        (self.textures, self.targets) = (Some(textures), Some(targets));
         Statistics {
             instances: batches.instances,
             triangles: batches.triangles,
@@ -151,10 +152,13 @@ impl Renderer {
         }
     }
 
-    fn upload(&mut self, batches: &Batches<'_>, records_per_page: usize) {
-        self.meshes.retain(|_, buffers| buffers.source.strong_count() > 0);
-        for Batch { prepared, .. } in batches.opaque.iter().chain(&batches.clear) {
-            self.meshes.entry(prepared.id).or_insert_with(|| MeshBuffers::new(&self.gpu, prepared));
+    fn upload(&mut self, batches: &Batches<'_>, loose: bool, records_per_page: usize) {
+        self.meshes
+            .retain(|(_, layout), buffers| buffers.source.strong_count() > 0 && (loose || !layout.loose));
+        for Batch { prepared, dress, .. } in batches.opaque.iter().chain(&batches.caps).chain(&batches.clear)
+        {
+            let upload = || MeshBuffers::new(&self.gpu, prepared, dress.layout);
+            self.meshes.entry((prepared.id, dress.layout)).or_insert_with(upload);
         }
         for (index, records) in batches.records.chunks(records_per_page).enumerate() {
             match self.pages.get(index).filter(|page| page.size() >= size_of_val(records) as u64) {
@@ -167,19 +171,17 @@ impl Renderer {
         }
     }
 
-    fn upload_palette(&self, palette: &Palette) -> wgpu::BindGroup {
-        let count = palette.colours.len().max(1) as u32;
-        let width = count.min(self.gpu.device.limits().max_texture_dimension_2d);
-        let size = uvec2(width, count.div_ceil(width));
-        let mut colours = palette.colours.clone();
-        colours.resize(size.element_product() as usize, [0; 4]);
-        let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
-        let view = texture(&self.gpu, size, COLOUR, 1, usage);
-        let layout =
-            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * width), rows_per_image: None };
-        let texture = view.texture();
-        self.gpu.queue.write_texture(texture.as_image_copy(), colours.as_flattened(), layout, texture.size());
-        bind(&self.gpu, &self.pipelines.texture_layout, wgpu::BindingResource::TextureView(&view))
+    fn textures_for(&mut self, scene: &Scene, view: &View, batches: &Batches<'_>) -> Textures {
+        let (gpu, pipelines) = (&self.gpu, &self.pipelines);
+        let mut textures = (self.textures.take().filter(|textures| textures.id == scene.palette.id))
+            .unwrap_or_else(|| Textures::new(gpu, pipelines, &scene.palette));
+        for finish in batches.opaque.iter().chain(&batches.clear).filter_map(|batch| batch.dress.finish) {
+            textures.add_finish(gpu, pipelines, &scene.palette, finish);
+        }
+        if let Some(scale) = view.shading.scale() {
+            textures.set_scale(gpu, pipelines, scale);
+        }
+        textures
     }
 }
 
@@ -200,12 +202,12 @@ impl Painter<'_> {
             let mut pass = self.begin(encoder, plain, None, false);
             pass.set_bind_group(
                 1,
-                &bind(gpu, &pipelines.texture_layout, wgpu::BindingResource::TextureView(raw)),
+                &bind(gpu, &pipelines.texture_layout, [wgpu::BindingResource::TextureView(raw)]),
                 &[],
             );
-            pass.set_pipeline(&pipelines.smooth);
+            pass.set_pipeline(&pipelines.get(gpu, Pass::Smooth, Variant::default()));
             pass.draw(0..3, 0..1);
-            pass.set_bind_group(1, self.palette, &[]);
+            pass.set_bind_group(1, &self.textures.palette, &[]);
             self.edges_and_glass(&mut pass);
         }
         let (from, to) = (plain.texture(), output.texture());
@@ -243,44 +245,61 @@ impl Painter<'_> {
             ..Default::default()
         });
         pass.set_bind_group(0, &self.renderer.globals_group, &[]);
-        pass.set_bind_group(1, self.palette, &[]);
+        pass.set_bind_group(1, &self.textures.palette, &[]);
         pass
     }
 
     fn solids(&mut self, pass: &mut wgpu::RenderPass<'_>) {
-        let pipelines = &self.renderer.pipelines;
-        pass.set_pipeline(&pipelines.background);
+        let Renderer { gpu, pipelines, .. } = self.renderer;
+        pass.set_pipeline(&pipelines.get(gpu, Pass::Background, Variant::default()));
         pass.draw(0..3, 0..1);
-        self.draw(pass, &pipelines.opaque, &self.batches.opaque, faces);
+        self.draw(pass, Pass::Opaque, &self.batches.opaque);
+        self.draw(pass, Pass::CapColour, &self.batches.caps);
+        self.draw(pass, Pass::CapDepth, &self.batches.caps);
     }
 
     fn edges_and_glass(&mut self, pass: &mut wgpu::RenderPass<'_>) {
-        let pipelines = &self.renderer.pipelines;
-        self.draw(pass, &pipelines.edges, &self.batches.edges, edges);
-        self.draw(pass, &pipelines.clear, &self.batches.clear, faces);
+        self.draw(pass, Pass::Edges, &self.batches.edges);
+        self.draw(pass, Pass::Clear, &self.batches.clear);
     }
 
     fn highlights(&mut self, pass: &mut wgpu::RenderPass<'_>) {
-        let (pipelines, batches) = (&self.renderer.pipelines, self.batches);
-        self.draw(pass, &pipelines.marked_faces_behind, &batches.selected, faces);
-        self.draw(pass, &pipelines.marked_edges_behind, &batches.selected, edges);
+        let batches = self.batches;
+        self.draw(pass, Pass::MarkedFacesBehind, &batches.selected);
+        self.draw(pass, Pass::MarkedEdgesBehind, &batches.selected);
         for batches in [&batches.selected, &batches.hovered] {
-            self.draw(pass, &pipelines.clear, batches, faces);
-            self.draw(pass, &pipelines.marked_edges, batches, edges);
+            self.draw(pass, Pass::Clear, batches);
+            self.draw(pass, Pass::MarkedEdges, batches);
         }
     }
 
-    fn draw(
-        &mut self,
-        pass: &mut wgpu::RenderPass<'_>,
-        pipeline: &wgpu::RenderPipeline,
-        batches: &[Batch<'_>],
-        choose: fn(&MeshBuffers, Element) -> (&Triangles, Range<usize>),
-    ) {
-        pass.set_pipeline(pipeline);
-        let (per_page, mut bound) = (self.records_per_page, None);
-        for batch in batches {
-            let (triangles, wanted) = choose(&self.renderer.meshes[&batch.prepared.id], batch.element);
+    fn draw(&mut self, pass: &mut wgpu::RenderPass<'_>, kind: Pass, batches: &[Batch<'_>]) {
+        let Renderer { gpu, pipelines, meshes, .. } = self.renderer;
+        let (per_page, mut bound, mut dressed) = (self.records_per_page, None, None);
+        for batch @ Batch { prepared, dress, .. } in batches {
+            let mesh = &meshes[&(prepared.id, dress.layout)];
+            let (variant, (triangles, wanted)) = if kind.draws_edges() {
+                let variant =
+                    Variant { coat: Coat::Plain, cut: dress.cut, triangles: false, wide: prepared.has_wires };
+                (variant, edges(mesh, dress.element))
+            } else {
+                let wide = dress.layout.has_wide_faces(prepared);
+                (
+                    Variant { coat: dress.coat, cut: dress.cut, triangles: dress.layout.loose, wide },
+                    faces(mesh, dress.element),
+                )
+            };
+            if dressed.replace((variant, dress.finish)) != Some((variant, dress.finish)) {
+                pass.set_pipeline(&pipelines.get(gpu, kind, variant));
+                if variant.coat.has_finish() {
+                    let scale = self.textures.scale.as_ref().map(|(group, _)| group);
+                    pass.set_bind_group(
+                        2,
+                        dress.finish.map(|finish| &self.textures.finishes[&finish]).or(scale),
+                        &[],
+                    );
+                }
+            }
             for chunk in &triangles.chunks {
                 let Some(indices) = within(&wanted, &chunk.range) else { continue };
                 pass.set_vertex_buffer(1, chunk.vertices.slice(..));
@@ -323,9 +342,4 @@ fn edges(mesh: &MeshBuffers, element: Element) -> (&Triangles, Range<usize>) {
 fn within(wanted: &Range<usize>, held: &Range<usize>) -> Option<Range<u32>> {
     let (start, end) = (wanted.start.max(held.start), wanted.end.min(held.end));
     (start < end).then(|| (start - held.start) as u32..(end - held.start) as u32)
-}
-
-fn bind(gpu: &Gpu, layout: &wgpu::BindGroupLayout, resource: wgpu::BindingResource<'_>) -> wgpu::BindGroup {
-    let entries = &[wgpu::BindGroupEntry { binding: 0, resource }];
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
 }

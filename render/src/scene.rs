@@ -1,12 +1,14 @@
 //! What stands where. A scene needs no GPU, so it can be built on any thread.
 
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 
 use glam::{DAffine3, DVec3};
-use planish_model::{Bounds, Model, ModelMesh, ShapeMesh, Style};
+use planish_model::{Bounds, Field, Model, ModelMesh, ShapeMesh, Style};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::Section;
+use crate::caps::{Caps, Slice};
 use crate::palette::{Paint, Palette};
 use crate::prepared::{Prepared, box_reach, unique};
 
@@ -34,6 +36,8 @@ pub struct Instance {
     pub style: Arc<Style>,
     /// How it is shown at first.
     pub visibility: Visibility,
+    /// Whether it encloses material, so that a section caps it.
+    pub solid: bool,
 }
 
 /// Instances, known by their index. Methods panic on an index that the scene does not have.
@@ -41,7 +45,9 @@ pub struct Instance {
 pub struct Scene {
     pub(crate) entries: Vec<Entry>,
     pub(crate) palette: Palette,
-    /// By the address of the mesh, which a live `Prepared` keeps from being used again.
+    pub(crate) sections: Vec<Section>,
+    pub(crate) caps: OnceLock<Caps>,
+    /// By the address of the mesh or field, which a live `Prepared` keeps from being used again.
     prepared: FxHashMap<usize, Weak<Prepared>>,
     revision: u64,
 }
@@ -54,12 +60,31 @@ pub(crate) struct Entry {
     pub(crate) bounds: Bounds,
     pub(crate) paint: Paint,
     pub(crate) visibility: Visibility,
+    pub(crate) solid: bool,
+    /// What is drawn in place of the mesh when faces do not show their own colours.
+    pub(crate) field: Option<Arc<Prepared>>,
+    pub(crate) slices: OnceLock<Arc<[Slice]>>,
+}
+
+impl Entry {
+    pub(crate) fn new(prepared: Arc<Prepared>, placement: DAffine3, paint: Paint) -> Self {
+        Self {
+            bounds: prepared.bounds.transformed(&placement),
+            prepared,
+            placement,
+            paint,
+            visibility: Visibility::Shown,
+            solid: false,
+            field: None,
+            slices: OnceLock::new(),
+        }
+    }
 }
 
 impl Instance {
-    /// A shown instance with no colour.
+    /// A shown sheet with no colour.
     pub fn new(mesh: Arc<ShapeMesh>, placement: DAffine3) -> Self {
-        Self { mesh, placement, style: Arc::default(), visibility: Visibility::Shown }
+        Self { mesh, placement, style: Arc::default(), visibility: Visibility::Shown, solid: false }
     }
 }
 
@@ -74,15 +99,20 @@ impl Scene {
             .collect();
 
         let (palette, paints) =
-            Palette::new(instances.iter().map(|instance| (&instance.style, instance.mesh.faces.len())));
+            Palette::new(instances.iter().map(|instance| (&instance.style, &*instance.mesh)));
         let entries = instances.iter().zip(paints).map(|(instance, paint)| {
             let prepared = prepared[&address(&instance.mesh)].clone();
-            let bounds = prepared.bounds.transformed(&instance.placement);
-            Entry { prepared, placement: instance.placement, bounds, paint, visibility: instance.visibility }
+            Entry {
+                visibility: instance.visibility,
+                solid: instance.solid,
+                ..Entry::new(prepared, instance.placement, paint)
+            }
         });
         Self {
             entries: entries.collect(),
             palette,
+            sections: Vec::new(),
+            caps: OnceLock::new(),
             prepared: prepared.iter().map(|(&key, mesh)| (key, Arc::downgrade(mesh))).collect(),
             revision: unique(),
         }
@@ -96,6 +126,7 @@ impl Scene {
             placement: placed.placement,
             style: placed.style,
             visibility: if placed.body.hidden { Visibility::Hidden } else { Visibility::Shown },
+            solid: placed.body.shape.is_solid(),
         });
         Self::new(instances.collect())
     }
@@ -126,16 +157,40 @@ impl Scene {
         if Arc::ptr_eq(self.mesh(instance), mesh) {
             return;
         }
-        if self.prepared.len() > 2 * self.entries.len() {
-            self.prepared.retain(|_, prepared| prepared.strong_count() > 0);
-        }
-        let known = self.prepared.entry(address(mesh)).or_default();
-        let prepared = known.upgrade().unwrap_or_else(|| Arc::new(Prepared::new(mesh.clone())));
-        *known = Arc::downgrade(&prepared);
+        let prepared = self.prepare(address(mesh), || Prepared::new(mesh.clone()));
         let entry = &mut self.entries[instance];
         entry.bounds = prepared.bounds.transformed(&entry.placement);
-        entry.prepared = prepared;
-        self.revision = unique();
+        (entry.prepared, entry.slices) = (prepared, OnceLock::new());
+        self.changed();
+    }
+
+    /// The field of an instance.
+    pub fn field(&self, instance: usize) -> Option<&Arc<Field>> {
+        self.entries[instance].field.as_ref()?.field.as_ref()
+    }
+
+    /// Gives an instance the values that [`Shading::Field`](crate::Shading::Field) shows, on a mesh of the
+    /// same faces. It stays when the instance gets another mesh. Instances that share the `Arc` share a draw.
+    pub fn set_field(&mut self, instance: usize, field: Option<&Arc<Field>>) {
+        if self.field(instance).map(Arc::as_ptr) != field.map(Arc::as_ptr) {
+            self.entries[instance].field =
+                field.map(|field| self.prepare(address(field), || Prepared::of_field(field.clone())));
+            self.revision = unique();
+        }
+    }
+
+    fn prepare(&mut self, address: usize, make: impl FnOnce() -> Prepared) -> Arc<Prepared> {
+        if self.prepared.len() > 4 * self.entries.len() {
+            self.prepared.retain(|_, prepared| prepared.strong_count() > 0);
+        }
+        let known = self.prepared.entry(address).or_default();
+        let prepared = known.upgrade().unwrap_or_else(|| Arc::new(make()));
+        *known = Arc::downgrade(&prepared);
+        prepared
+    }
+
+    pub(crate) fn changed(&mut self) {
+        (self.revision, self.caps) = (unique(), OnceLock::new());
     }
 
     /// From an instance's coordinates to the model's.
@@ -148,7 +203,8 @@ impl Scene {
         let entry = &mut self.entries[instance];
         entry.placement = placement;
         entry.bounds = entry.prepared.bounds.transformed(&placement);
-        self.revision = unique();
+        entry.slices.take();
+        self.changed();
     }
 
     /// How an instance is shown.
@@ -159,7 +215,7 @@ impl Scene {
     /// Shows, ghosts or hides an instance.
     pub fn set_visibility(&mut self, instance: usize, visibility: Visibility) {
         if std::mem::replace(&mut self.entries[instance].visibility, visibility) != visibility {
-            self.revision = unique();
+            self.changed();
         }
     }
 
@@ -197,6 +253,6 @@ impl Scene {
     }
 }
 
-fn address(mesh: &Arc<ShapeMesh>) -> usize {
-    Arc::as_ptr(mesh).addr()
+fn address<T>(shared: &Arc<T>) -> usize {
+    Arc::as_ptr(shared).addr()
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use planish_model::Colour;
 
-use crate::{Camera, Item};
+use crate::{Camera, Item, Shading};
 
 /// The colours of the studio, and how edges are drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +22,8 @@ pub struct Look {
     pub hovered: Colour,
     /// Whether the edges and outlines of faces are drawn. Wires always are.
     pub edges: bool,
+    /// Whether the sides of the triangles are drawn.
+    pub triangles: bool,
     /// The width of an edge.
     pub line_width_px: f32,
 }
@@ -34,6 +36,8 @@ pub struct View {
     pub camera: Camera,
     /// Its colours.
     pub look: Look,
+    /// What colours the faces.
+    pub shading: Shading,
     /// What is highlighted as selected. It shows faintly through whatever is in front.
     pub selected: Arc<[Item]>,
     /// What is highlighted as being under the cursor.
@@ -49,6 +53,7 @@ impl Look {
         selected: Colour::opaque(0.05, 0.45, 1.0),
         hovered: Colour::opaque(1.0, 0.68, 0.15),
         edges: true,
+        triangles: false,
         line_width_px: 1.1,
     };
 
@@ -65,6 +70,12 @@ impl Look {
 impl View {
     /// The light look, with nothing highlighted.
     pub fn new(camera: Camera) -> Self {
-        Self { camera, look: Look::LIGHT, selected: Arc::default(), hovered: Arc::default() }
+        Self {
+            camera,
+            look: Look::LIGHT,
+            shading: Shading::Colours,
+            selected: Arc::default(),
+            hovered: Arc::default(),
+        }
     }
 }

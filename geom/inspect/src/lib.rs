@@ -13,12 +13,17 @@
 //! ```
 
 mod cache;
+mod curvature;
 mod gauge;
 mod mass;
 mod reach;
+mod spread;
+mod subdivide;
 
 pub use cache::ShapeCache;
+pub use curvature::{CurvatureKind, Tooth, curvature_at, curvature_comb, curvature_field, normal_field};
 pub use gauge::{
     Dimension, Form, Gap, Measurement, Piece, Quantity, Reading, Sketch, Target, least_distance, measure,
 };
 pub use mass::{Measures, ShapeMeasures, measure_model};
+pub use spread::Spread;

@@ -1,55 +1,13 @@
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::Arc;
 
-use glam::{DAffine3, DVec2, DVec3, dvec2, dvec3, uvec2};
+use glam::{DAffine3, DVec3, dvec2, dvec3, uvec2};
 use planish_model::{Colour, EdgeMesh, ShapeMesh, Style};
 use planish_render::{
-    Antialiasing, Camera, Element, Error, Gpu, Image, Instance, Item, Projection, Renderer, Scene,
-    StandardView, Statistics, View, Visibility,
+    Camera, Element, Error, Gpu, Instance, Item, Projection, Renderer, Scene, StandardView, View, Visibility,
 };
 
+use crate::looking::{differing_pixels, draw, hue, on_white, pixel, seen, with_each_renderer};
 use crate::shapes::{BLUE, GREEN, PROJECTIONS, RED, at, cube, fitted, painted, sphere, wire};
-
-/// Runs a check with each kind of anti-aliasing. The renderers are shared, as shaders compile slowly.
-fn with_each_renderer(check: impl FnMut(&mut Renderer)) {
-    static RENDERERS: LazyLock<Mutex<[Renderer; 2]>> = LazyLock::new(|| {
-        let mut gpu = Gpu::without_display().unwrap();
-        Mutex::new([Antialiasing::Filter, Antialiasing::Multisample].map(|antialiasing| {
-            gpu.antialiasing = antialiasing;
-            Renderer::new(gpu.clone())
-        }))
-    });
-    RENDERERS.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).iter_mut().for_each(check);
-}
-
-fn on_white(camera: Camera) -> View {
-    let mut view = View::new(camera);
-    view.look.background = [Colour::opaque(1.0, 1.0, 1.0); 2];
-    view
-}
-
-fn draw(renderer: &mut Renderer, scene: &Scene, view: &View) -> (Image, Statistics) {
-    let statistics = renderer.draw(scene, view).unwrap();
-    (renderer.read_image().unwrap(), statistics)
-}
-
-fn pixel(image: &Image, at: DVec2) -> [u8; 3] {
-    let start = 4 * (at.y as usize * image.size_px.x as usize + at.x as usize);
-    [0, 1, 2].map(|channel| image.rgba[start + channel])
-}
-
-fn seen(image: &Image, camera: &Camera, point: DVec3) -> [u8; 3] {
-    pixel(image, camera.project(point).unwrap())
-}
-
-/// The channel that clearly outshines the others.
-fn hue(colour: [u8; 3]) -> Option<usize> {
-    (0..3).find(|&c| (0..3).all(|other| other == c || i32::from(colour[c]) > i32::from(colour[other]) + 50))
-}
-
-fn differing_pixels(a: &Image, b: &Image) -> usize {
-    let differs = |(a, b): &(&[u8], &[u8])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 6);
-    a.rgba.chunks(4).zip(b.rgba.chunks(4)).filter(differs).count()
-}
 
 #[test]
 fn a_sphere_covers_the_pixels_whose_rays_meet_it() {
@@ -84,7 +42,11 @@ fn a_sphere_covers_the_pixels_whose_rays_meet_it() {
 fn copies_of_one_mesh_keep_their_own_face_colours() {
     let mesh = cube(DVec3::ZERO, 2.0);
     let mut varied = at(&mesh, DVec3::ZERO);
-    varied.style = Arc::new(Style { colour: Some(BLUE), faces: vec![Some(RED), None, None, Some(GREEN)], ..Style::default() });
+    varied.style = Arc::new(Style {
+        colour: Some(BLUE),
+        faces: vec![Some(RED), None, None, Some(GREEN)],
+        ..Style::default()
+    });
     let scene = Scene::new(vec![varied, painted(at(&mesh, dvec3(3.0, 3.0, 0.0)), GREEN)]);
     let camera = fitted(&scene, StandardView::Iso, Projection::Perspective);
     with_each_renderer(|renderer| {

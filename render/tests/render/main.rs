@@ -2,5 +2,9 @@
 
 mod camera;
 mod drawing;
+mod looking;
+mod maps;
+mod materials;
 mod picking;
+mod sections;
 mod shapes;

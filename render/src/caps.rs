@@ -1,0 +1,153 @@
+//! The flat faces that close solids where sections cut them.
+//!
+//! They are made when first drawn or picked, each instance's being kept until it or a section changes, and
+//! gathered into one mesh, so that their draw calls do not grow with the number of copies.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3, dvec2};
+use planish_model::{EdgeMesh, FaceMesh, ShapeMesh};
+
+use crate::palette::{Paint, Palette};
+use crate::prepared::Prepared;
+use crate::scene::Entry;
+use crate::section::Left;
+use crate::slice::Outline;
+use crate::{Element, Hit, Item, Ray, Scene, Section, Visibility};
+
+/// One instance in one section, in the model's coordinates.
+#[derive(Debug)]
+pub(crate) struct Slice {
+    /// Its triangles share no vertices. The first parameter runs across the hatching, in millimetres.
+    cap: Arc<FaceMesh>,
+    outline: Vec<EdgeMesh>,
+    colour: [u8; 4],
+    area: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Caps {
+    /// Its faces are the caps, the largest first, so that a small part shows where two parts overlap.
+    pub(crate) entry: Entry,
+    /// The instance of each face.
+    owners: Vec<usize>,
+}
+
+impl Scene {
+    pub(crate) fn caps(&self) -> Option<&Caps> {
+        (!self.sections.is_empty()).then(|| self.caps.get_or_init(|| Caps::new(self)))
+    }
+
+    /// The cap that a ray meets where it enters what the sections leave. It stands for its whole body.
+    pub(crate) fn pick_cap(&self, ray: &Ray, least_depth: f64) -> Option<Hit> {
+        let (caps, [depth, last]) = (self.caps()?, self.kept_depths(ray));
+        if !depth.is_finite() || depth < least_depth || depth > last {
+            return None;
+        }
+        let point = ray.at(depth);
+        let entered = self
+            .sections
+            .iter()
+            .min_by(|a, b| a.distance(point).abs().total_cmp(&b.distance(point).abs()))?;
+        let covers = |corners: &[DVec3]| {
+            let turns = [0, 1, 2]
+                .map(|k| (corners[k] - point).cross(corners[(k + 1) % 3] - point).dot(entered.normal));
+            turns.iter().all(|&turn| turn >= 0.0) && turns.iter().any(|&turn| turn > 0.0)
+        };
+        let face = caps.entry.prepared.mesh.faces.iter().rposition(|cap| {
+            cap.normals.first() == Some(&entered.normal.as_vec3()) && cap.positions.chunks(3).any(covers)
+        })?;
+        Some(Hit {
+            item: Item { instance: caps.owners[face], element: Element::Body },
+            point,
+            depth,
+            triangle: None,
+        })
+    }
+}
+
+impl Caps {
+    fn new(scene: &Scene) -> Self {
+        let mut slices: Vec<(usize, &Slice)> = Vec::new();
+        for (instance, entry) in scene.entries.iter().enumerate() {
+            if entry.visibility == Visibility::Shown && scene.left_of(&entry.bounds) == Left::Some {
+                let make = || {
+                    let cutting = (0..scene.sections.len())
+                        .filter(|&k| scene.sections[k].leaves(&entry.bounds) == Left::Some);
+                    cutting.map(|k| Slice::new(entry, instance, &scene.palette, &scene.sections, k)).collect()
+                };
+                slices.extend(entry.slices.get_or_init(make).iter().map(|slice| (instance, slice)));
+            }
+        }
+        slices.sort_by(|a, b| b.1.area.total_cmp(&a.1.area));
+        let mesh = ShapeMesh {
+            faces: slices.iter().map(|(_, slice)| slice.cap.clone()).collect(),
+            edges: slices.iter().flat_map(|(_, slice)| &slice.outline).cloned().collect(),
+            problems: Vec::new(),
+        };
+        let colours: Vec<[u8; 4]> = slices.iter().map(|(_, slice)| slice.colour).collect();
+        let paint = Paint { has_clear: colours.iter().any(|colour| colour[3] < 255), ..Paint::BLANK };
+        let entry = Entry::new(Arc::new(Prepared::of_caps(mesh, colours)), DAffine3::IDENTITY, paint);
+        Self { entry, owners: slices.iter().map(|(instance, _)| *instance).collect() }
+    }
+}
+
+impl Slice {
+    fn new(entry: &Entry, instance: usize, palette: &Palette, sections: &[Section], own: usize) -> Self {
+        let outline = Outline::new(&entry.prepared, &entry.placement, &sections[own]);
+        let trimmed = |mut points: Vec<DVec3>| {
+            for (_, other) in sections.iter().enumerate().filter(|(k, _)| *k != own) {
+                points = trim(&points, other);
+            }
+            points
+        };
+        // Neighbours in the tree are mostly neighbours in space, and are hatched across each other.
+        let across = dvec2(1.0, if instance.is_multiple_of(2) { 1.0 } else { -1.0 }).normalize();
+        let (mut cap, mut area) = (FaceMesh::default(), 0.0);
+        for triangle in if entry.solid { outline.fill() } else { Vec::new() } {
+            let polygon = trimmed(triangle.map(|place| outline.chart.point(place)).into());
+            for k in 2..polygon.len() {
+                let corners = [polygon[0], polygon[k - 1], polygon[k]];
+                area += (corners[1] - corners[0]).cross(corners[2] - corners[0]).length() / 2.0;
+                cap.triangles.push([0, 1, 2].map(|corner| cap.positions.len() as u32 + corner));
+                cap.positions.extend(corners);
+                cap.normals.extend([sections[own].normal.as_vec3(); 3]);
+                cap.parameters
+                    .extend(corners.map(|corner| dvec2(outline.chart.place(corner).dot(across), 0.0)));
+            }
+        }
+        let lines = outline.segments.iter().map(|ends| {
+            let mut points = trimmed(ends.map(|place| outline.chart.point(place)).into());
+            points.dedup();
+            EdgeMesh { points, ..EdgeMesh::default() }
+        });
+
+        let mut lengths: Vec<([u8; 4], f64)> = outline
+            .faces
+            .iter()
+            .map(|&(face, length)| (palette.colour(&entry.paint, face), length))
+            .collect();
+        lengths.sort_by_key(|share| share.0);
+        let totals = lengths
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|share| share.1).sum::<f64>()));
+        let colour = totals.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(entry.paint.colour, |most| most.0);
+        Self { cap: Arc::new(cap), outline: lines.collect(), colour, area }
+    }
+}
+
+/// What a section leaves of a convex polygon, or of a segment.
+fn trim(points: &[DVec3], section: &Section) -> Vec<DVec3> {
+    let mut left = Vec::with_capacity(points.len() + 1);
+    for (k, &from) in points.iter().enumerate() {
+        let to = points[(k + 1) % points.len()];
+        let (here, there) = (section.distance(from), section.distance(to));
+        if here <= 0.0 {
+            left.push(from);
+        }
+        if (here <= 0.0) != (there <= 0.0) && (points.len() > 2 || k == 0) {
+            left.push(from.lerp(to, here / (here - there)));
+        }
+    }
+    left
+}
