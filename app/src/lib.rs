@@ -2,6 +2,7 @@
 
 pub mod cli;
 mod detail;
+mod maps;
 mod notes;
 mod picture;
 mod save;

@@ -9,7 +9,7 @@ use planish_tessellate::Detail;
 use crate::driver::Driver;
 
 /// A red bare surface about the origin, such as `SPHERICAL_SURFACE('',#4,10.)`.
-fn step(surface: &str) -> String {
+pub(crate) fn step(surface: &str) -> String {
     format!(
         "ISO-10303-21; HEADER; ENDSEC; DATA;
         #1=SHAPE_REPRESENTATION('Round',(#2),#6); #2=GEOMETRIC_SET('',(#3)); #3={surface};

@@ -1,5 +1,6 @@
 //! The window, driven by its labels and the mouse as a user would, with no display.
 
+mod analysing;
 mod detail;
 mod driver;
 mod measuring;

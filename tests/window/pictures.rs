@@ -6,7 +6,7 @@ use std::process::{Command, Output};
 use crate::driver::Driver;
 use crate::step::{self, GREEN, RED};
 
-fn planish(folder: &Path, arguments: &str) -> Command {
+pub(crate) fn planish(folder: &Path, arguments: &str) -> Command {
     std::fs::write(folder.join("rig.step"), step::assembly(&[RED, GREEN], 1)).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_planish"));
     command.current_dir(folder).args(arguments.split(' ')).env("XDG_CONFIG_HOME", folder);
@@ -14,7 +14,7 @@ fn planish(folder: &Path, arguments: &str) -> Command {
     command
 }
 
-fn assert_refused(output: &Output, cause: &str) {
+pub(crate) fn assert_refused(output: &Output, cause: &str) {
     let complaint = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(2), "{complaint}");
     assert!(complaint.contains(cause) && !complaint.contains("panicked"), "{complaint}");

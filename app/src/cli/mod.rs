@@ -6,6 +6,7 @@ mod info_pmi;
 mod mesh;
 mod output;
 mod render;
+mod render_looks;
 mod session;
 
 use std::path::PathBuf;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::ValueEnum;
-use glam::{UVec2, uvec2};
+use glam::{UVec2, dvec2, uvec2};
 use planish_exchange::ReadOptions;
 use planish_model::{Model, Progress};
 use planish_render::{
@@ -15,9 +15,13 @@ use planish_tessellate::{Detail, DetailStatus};
 use serde::Serialize;
 
 use super::output::{self, Failure, Outcome, Problems, counted};
+use super::render_looks::{Looks, MapSummary};
 use super::session;
 use crate::detail::view_of;
-use crate::picture;
+use crate::{maps, picture};
+
+/// The width that is kept clear for a legend, in points.
+const LEGEND_ROOM: f32 = 130.0;
 
 #[derive(clap::Args)]
 pub(super) struct RenderArgs {
@@ -47,6 +51,8 @@ pub(super) struct RenderArgs {
     /// Use the dark backdrop
     #[arg(long)]
     dark: bool,
+    #[command(flatten)]
+    looks: Looks,
     /// Print one JSON object
     #[arg(long)]
     pub(super) json: bool,
@@ -75,6 +81,8 @@ struct Summary<'a> {
     triangles: usize,
     failed_faces: usize,
     error_px: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    map: Option<MapSummary>,
     problems: &'a Problems<'a>,
 }
 
@@ -106,14 +114,17 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
     if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
         return Err(Failure::about(output, "this is the input; choose another name"));
     }
+    args.looks.check().map_err(Failure::new)?;
     let mut renderer = Renderer::new(Gpu::without_display().map_err(Failure::new)?);
     renderer.check_size(args.size).map_err(Failure::new)?;
 
-    let (model, scene, camera, status) = session::watched(|progress| {
+    let (model, scene, camera, status, (shown, map)) = session::watched(|progress| {
         let model = session::read(file, options, progress)?;
-        let (scene, camera, status) =
+        let (mut scene, camera, status) =
             stage(args, model, progress).map_err(|error| Failure::about(file, error))?;
-        Ok::<_, Failure>((model, scene, camera, status))
+        let shapes = model.placed_bodies().into_iter().map(|placed| &placed.body.shape);
+        let shown = args.looks.apply(&mut scene, &camera, shapes, progress).map_err(Failure::new)?;
+        Ok::<_, Failure>((model, scene, camera, status, shown))
     })?;
     let mut shapes = HashSet::new();
     let firsts = model
@@ -128,9 +139,13 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
 
     let mut view = View::new(camera);
     view.look = if args.dark { Look::DARK } else { Look::LIGHT };
-    view.look.line_width_px *= (args.size.min_element() as f32 / 1000.0).max(1.0);
+    view.look.line_width_px *= enlargement(args.size);
+    (view.look.triangles, view.shading) = (args.looks.wireframe, shown.shading);
     let statistics = renderer.draw(&scene, &view).map_err(Failure::new)?;
-    let image = renderer.read_image().map_err(Failure::new)?;
+    let mut image = renderer.read_image().map_err(Failure::new)?;
+    if let Some(legend) = &shown.legend {
+        maps::stamp(&mut image, legend, args.dark, enlargement(args.size));
+    }
     picture::save_png(&image, output)
         .map_err(|error| Failure::about(output, format!("it cannot be written: {error}")))?;
 
@@ -144,12 +159,17 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
     }
     let (output, failed_faces) = (output.display().to_string(), problems.failed_faces());
     if args.json {
-        output::print_json(&Summary { output, triangles, failed_faces, error_px, problems: &problems })?;
+        output::print_json(&Summary { output, triangles, failed_faces, error_px, map, problems: &problems })?;
     } else {
         let triangles = counted(triangles, "triangle", "triangles");
         output::print(|out| writeln!(out, "{output}: {triangles} within {error_px:.2} px"))?;
     }
     Ok(outcome)
+}
+
+/// The factor on lines and text, which keeps them readable in a large picture.
+fn enlargement(size: UVec2) -> f32 {
+    (size.min_element() as f32 / 1000.0).max(1.0)
 }
 
 /// Aims the camera, and meshes the model for it as the window would.
@@ -176,8 +196,15 @@ fn stage(
         Side::Top => StandardView::Top,
         Side::Bottom => StandardView::Bottom,
     });
+    // The model is fitted beside the legend.
+    let has_legend = args.looks.map.is_some_and(|map| map != maps::Map::Zebra);
+    let strip_px =
+        if has_legend { ((LEGEND_ROOM * enlargement(args.size)) as u32).min(args.size.x / 3) } else { 0 };
+    camera.size_px.x -= strip_px;
     camera.fit(|direction| scene.reach(direction));
+    camera.size_px = args.size;
     camera.magnify(args.zoom);
+    camera.pan(camera.target(), dvec2(f64::from(strip_px) / -2.0, 0.0));
 
     let mut view = view_of(&camera);
     view.pixel_error = args.pixel_error;

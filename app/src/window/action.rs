@@ -7,6 +7,7 @@ use egui_material_icons::{MaterialIcon, icons};
 use glam::DVec3;
 use planish_render::StandardView;
 
+use super::analysis::Command;
 use super::files::Purpose;
 use super::measuring::MeasureAction;
 use super::pmi::PmiAction;
@@ -60,6 +61,7 @@ pub(super) enum Action {
 
     Measure(MeasureAction),
     Pmi(PmiAction),
+    Analyse(Command),
 
     ShowTab(Tab),
     ShowShortcuts,
@@ -75,7 +77,7 @@ const fn command(key: Key) -> KeyboardShortcut {
 }
 
 /// In the order in which Help lists them.
-pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 31] = [
+pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 38] = [
     (command(Key::O), Action::Browse(Purpose::Open)),
     (command(Key::L), Action::TypePathToOpen),
     (key(Key::F5), Action::Reload),
@@ -106,6 +108,13 @@ pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 31] = [
     (key(Key::O), Action::ToggleOrthographic),
     (key(Key::E), Action::ToggleEdges),
     (key(Key::N), Action::Pmi(PmiAction::ToggleShown)),
+    (key(Key::C), Action::Analyse(Command::Curvature)),
+    (key(Key::R), Action::Analyse(Command::Zebra)),
+    (key(Key::T), Action::Analyse(Command::Draft)),
+    (key(Key::X), Action::Analyse(Command::Section)),
+    (key(Key::B), Action::Analyse(Command::Explode)),
+    (key(Key::W), Action::Analyse(Command::Wireframe)),
+    (key(Key::L), Action::Analyse(Command::Levels)),
     (key(Key::F1), Action::ShowShortcuts),
 ];
 
@@ -162,6 +171,7 @@ impl Action {
             Self::SetPicking(Picking::Vertices) => "Pick vertices",
             Self::Measure(action) => action.label(),
             Self::Pmi(action) => action.label(),
+            Self::Analyse(command) => command.label(),
             Self::Select(..) => "Select",
             Self::Reveal(_) => "Show in the tree",
             Self::Unfold { .. } => "Expand or collapse",
@@ -174,6 +184,8 @@ impl Action {
             Self::ShowAll => "Show all",
             Self::ShowTab(Tab::Inspect) => "Inspect",
             Self::ShowTab(Tab::Measure) => "Measure",
+            Self::ShowTab(Tab::Curvature) => "Curvature",
+            Self::ShowTab(Tab::Section) => "Section",
             Self::ShowTab(Tab::Pmi) => "PMI",
             Self::ShowTab(Tab::Problems) => "Problems",
             Self::ShowShortcuts => "Mouse and keys",
@@ -196,6 +208,7 @@ impl Action {
             Self::SetPicking(Picking::Edges) => icons::ICON_DIAGONAL_LINE,
             Self::SetPicking(Picking::Vertices) => icons::ICON_ADJUST,
             Self::Measure(MeasureAction::Toggle) => icons::ICON_STRAIGHTEN,
+            Self::Analyse(command) => return command.icon(),
             Self::Search => icons::ICON_SEARCH,
             Self::Hide => icons::ICON_VISIBILITY_OFF,
             Self::Isolate => icons::ICON_FILTER_TILT_SHIFT,

@@ -10,6 +10,7 @@ use planish_model::{Body, Bounds, Header, Model, Problem, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
 use planish_tessellate::Detail;
 
+use super::analysis::Analysis;
 use super::loading;
 use super::measures::Measures;
 use super::measuring::Measuring;
@@ -78,6 +79,7 @@ pub(super) struct Document {
     pub(super) measures: Measures,
     pub(super) measuring: Measuring,
     pub(super) pmi: PmiList,
+    pub(super) analysis: Analysis,
     pub(super) refiner: Refiner,
     /// The faces, by the address of their shape and their id, whose meshing has given a finding.
     faulted: HashSet<(usize, SourceId)>,
@@ -107,6 +109,7 @@ impl Document {
             measures: Measures::default(),
             measuring: Measuring::default(),
             pmi: PmiList::new(model),
+            analysis: Analysis::default(),
             tally: Vec::new(),
             bounds: Bounds::EMPTY,
         };
@@ -210,7 +213,7 @@ impl Document {
         }
     }
 
-    fn recount(&mut self) {
+    pub(super) fn recount(&mut self) {
         (self.tally, self.bounds) = (vec![[0, 0]], Bounds::EMPTY);
         for instance in self.instances() {
             let ([hidden, ghosted], visibility) = (self.tally[instance], self.scene.visibility(instance));

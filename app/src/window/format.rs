@@ -15,7 +15,7 @@ impl Unit {
         }
     }
 
-    fn millimetres(self) -> f64 {
+    pub(super) fn millimetres(self) -> f64 {
         match self {
             Self::Millimetre => 1.0,
             Self::Inch => 25.4,

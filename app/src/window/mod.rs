@@ -5,6 +5,7 @@
 
 mod action;
 mod aim;
+mod analysis;
 mod app;
 mod document;
 mod files;

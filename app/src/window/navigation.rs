@@ -73,6 +73,14 @@ impl Navigation {
         }
     }
 
+    /// Fits bodies that have moved, unless the user has moved the camera since it was last fitted.
+    pub(super) fn keep_fit(&mut self, scene: &Scene) {
+        if self.keeps_fit {
+            (self.camera, self.glide) = (self.goal(), None);
+            self.camera.fit(|direction| scene.reach(direction));
+        }
+    }
+
     pub(super) fn fit_all(&mut self, scene: &Scene) {
         self.glide_to_fit(scene, |_| ());
     }

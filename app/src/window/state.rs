@@ -8,6 +8,7 @@ use planish_exchange::ReadOptions;
 use planish_render::{Image, Visibility};
 
 use super::action::Action;
+use super::analysis;
 use super::document::Document;
 use super::files::{self, Answer, Purpose};
 use super::job::Job;
@@ -34,6 +35,8 @@ pub(super) enum Picking {
 pub(super) enum Tab {
     Inspect,
     Measure,
+    Section,
+    Curvature,
     Pmi,
     Problems,
 }
@@ -56,6 +59,7 @@ pub(super) struct State {
     pub(super) settings: Settings,
     pub(super) picking: Picking,
     pub(super) tab: Tab,
+    pub(super) analysis: analysis::Options,
     pub(super) dialog: Option<Dialog>,
     /// Shown together until they are dismissed.
     pub(super) errors: Vec<Message>,
@@ -91,6 +95,7 @@ impl State {
             settings,
             picking: Picking::Parts,
             tab: Tab::Inspect,
+            analysis: analysis::Options::default(),
             dialog: None,
             errors,
             notice: None,
@@ -112,6 +117,7 @@ impl State {
             Action::Browse(Purpose::Open) => self.browsing.is_none(),
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
             Action::ClearSelection if self.is_measuring() => true,
+            Action::Analyse(command) => command.is_allowed(self),
             Action::Measure(_) => document.is_some(),
             Action::Pmi(_) => document.is_some_and(|document| !document.pmi.owners.is_empty()),
             Action::FitSelection
@@ -140,6 +146,7 @@ impl State {
             Action::SetUnit(unit) => self.settings.unit == *unit,
             Action::SetPicking(picking) => self.picking == *picking && self.tab != Tab::Measure,
             Action::Measure(MeasureAction::Toggle) => self.tab == Tab::Measure,
+            Action::Analyse(command) => return command.is_on(&self.analysis),
             Action::Pmi(PmiAction::ToggleShown) => self.shows_annotations(),
             _ => return None,
         })
@@ -181,6 +188,7 @@ impl State {
                 self.tab = if self.tab == Tab::Measure { Tab::Inspect } else { self.tab };
             }
             Action::Measure(action) => self.measure(action, &self.context.clone()),
+            Action::Analyse(command) => command.apply(self),
             Action::Pmi(action) => self.apply_to_pmi(action),
             Action::Search => self.context.memory_mut(|memory| memory.request_focus(panels::search_id())),
             Action::ShowTab(tab) => self.tab = tab,
@@ -305,7 +313,10 @@ impl State {
                 document.continue_from(earlier);
                 self.notice = Some(format!("Reloaded {}", document.title()));
             }
-            None => self.tab = Tab::Inspect,
+            None => {
+                self.tab = Tab::Inspect;
+                self.analysis.begin_another_model();
+            }
         }
         for path in document.files.iter().rev().filter_map(|file| file.source.path()) {
             self.settings.remember(path);

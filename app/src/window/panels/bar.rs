@@ -1,9 +1,10 @@
 //! The menus and the tool bar, which share the top line.
 
-use egui::{MenuBar, Ui, vec2};
+use egui::{Color32, FontId, MenuBar, Ui, vec2};
 use planish_render::StandardView;
 
 use crate::window::action::Action;
+use crate::window::analysis::Command;
 use crate::window::files::Purpose;
 use crate::window::measuring::MeasureAction;
 use crate::window::pmi::PmiAction;
@@ -11,9 +12,6 @@ use crate::window::settings::{Theme, Unit, Up};
 use crate::window::source::{SAMPLES, Source, file_name};
 use crate::window::state::{Picking, State};
 use crate::window::widgets::{menu_button, menu_item, submenu, tool};
-
-/// In a narrower window, tools have no captions.
-const CAPTIONS_WIDTH: f32 = 1120.0;
 
 const PICKINGS: [Picking; 4] = [Picking::Parts, Picking::Faces, Picking::Edges, Picking::Vertices];
 
@@ -28,7 +26,6 @@ const VIEWS: [StandardView; 7] = [
 ];
 
 pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let captions = ui.available_width() >= CAPTIONS_WIDTH;
     ui.spacing_mut().interact_size.y = 28.0;
     MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding = vec2(9.0, 4.0);
@@ -43,9 +40,21 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
             ui.separator();
             items(ui, state, [Action::Hide, Action::Isolate, Action::Ghost, Action::ShowAll], actions);
         });
+        ui.menu_button("Analyse", |ui| {
+            items(
+                ui,
+                state,
+                [Command::Curvature, Command::Zebra, Command::Draft].map(Action::Analyse),
+                actions,
+            );
+            ui.separator();
+            items(ui, state, [Command::Section, Command::Explode].map(Action::Analyse), actions);
+            ui.separator();
+            items(ui, state, [Command::Wireframe, Command::Levels].map(Action::Analyse), actions);
+        });
         ui.menu_button("Help", |ui| items(ui, state, [Action::ShowShortcuts, Action::ShowAbout], actions));
         if state.document.is_some() {
-            tool_bar(ui, state, captions, actions);
+            tool_bar(ui, state, actions);
         }
     });
 }
@@ -114,29 +123,53 @@ fn view_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     });
 }
 
-fn tool_bar(ui: &mut Ui, state: &State, captions: bool, actions: &mut Vec<Action>) {
-    let groups: [&[(Action, Option<&str>)]; 5] = [
-        &[(Action::Browse(Purpose::Open), None), (Action::Browse(Purpose::SavePicture), None)],
-        &[(Action::FitAll, Some("Fit")), (Action::LookFrom(StandardView::Iso), Some("Iso"))],
-        &[
-            (Action::SetPicking(Picking::Parts), None),
-            (Action::SetPicking(Picking::Faces), None),
-            (Action::SetPicking(Picking::Edges), None),
-            (Action::SetPicking(Picking::Vertices), None),
-            (MeasureAction::Toggle.into(), Some("Measure")),
-        ],
-        &[
-            (Action::Hide, Some("Hide")),
-            (Action::Isolate, Some("Isolate")),
-            (Action::Ghost, Some("Ghost")),
-            (Action::ShowAll, Some("Show all")),
-        ],
-        &[(Action::ToggleEdges, Some("Edges")), (Action::ToggleOrthographic, Some("Ortho"))],
+/// Tools with their captions, the room that the bar needs to show the group, and the room that it needs to
+/// show the captions. Room is counted in steps from 0.
+type Group<'a> = (&'a [(Action, Option<&'a str>)], u8, u8);
+
+/// Shows as much as fits. Every tool is also in a menu.
+fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    let groups: [Group<'_>; 6] = [
+        (&[(Action::Browse(Purpose::Open), None), (Action::Browse(Purpose::SavePicture), None)], 2, 0),
+        (&[(Action::FitAll, Some("Fit")), (Action::LookFrom(StandardView::Iso), Some("Iso"))], 0, 5),
+        (&PICKINGS.map(|picking| (Action::SetPicking(picking), None)), 0, 0),
+        (
+            &[
+                (MeasureAction::Toggle.into(), Some("Measure")),
+                (Action::Analyse(Command::Section), Some("Section")),
+                (Action::Analyse(Command::Explode), Some("Explode")),
+                (Action::Analyse(Command::Curvature), Some("Curvature")),
+            ],
+            0,
+            4,
+        ),
+        (
+            &[
+                (Action::Hide, Some("Hide")),
+                (Action::Isolate, Some("Isolate")),
+                (Action::Ghost, Some("Ghost")),
+                (Action::ShowAll, Some("Show all")),
+            ],
+            1,
+            6,
+        ),
+        (&[(Action::ToggleEdges, Some("Edges")), (Action::ToggleOrthographic, Some("Ortho"))], 3, 5),
     ];
-    for group in groups {
+    let caption_width = |caption: &str| {
+        ui.painter().layout_no_wrap(caption.into(), FontId::proportional(13.5), Color32::BLACK).size().x + 7.0
+    };
+    let width = |room: u8| -> f32 {
+        let of_group = |(tools, _, captions): &Group<'_>| {
+            let texts = tools.iter().filter_map(|(_, caption)| caption.filter(|_| room >= *captions));
+            15.0 + 32.0 * tools.len() as f32 + texts.map(caption_width).sum::<f32>()
+        };
+        groups.iter().filter(|group| room >= group.1).map(of_group).sum()
+    };
+    let room = (0..=6).rev().find(|&room| width(room) <= ui.available_width()).unwrap_or(0);
+    for (tools, _, captions) in groups.into_iter().filter(|group| room >= group.1) {
         ui.add(egui::Separator::default().spacing(13.0).shrink(5.0));
-        for (action, caption) in group {
-            tool(ui, state, action.clone(), caption.filter(|_| captions), actions);
+        for (action, caption) in tools {
+            tool(ui, state, action.clone(), caption.filter(|_| room >= captions), actions);
         }
     }
 }

@@ -1,8 +1,11 @@
 //! What the window shows. Panels read the state and push actions; they hold no geometry code.
 
+mod analysis_overlay;
 mod annotations;
 mod bar;
 mod canvas;
+mod controls;
+mod curvature;
 mod dialogs;
 mod inspect;
 mod measure;
@@ -10,6 +13,7 @@ mod overlay;
 mod pmi;
 mod problems;
 mod rows;
+mod section;
 mod sketch;
 mod start;
 mod status;

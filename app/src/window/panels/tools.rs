@@ -1,8 +1,8 @@
-//! The right-hand panel: a row of tabs, and the chosen one's page.
+//! The right-hand panel: its tabs, in as many rows as they need, and the chosen one's page.
 
 use egui::{FontId, Frame, Margin, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::{inspect, measure, pmi, problems};
+use super::{curvature, inspect, measure, pmi, problems, section};
 use crate::window::action::Action;
 use crate::window::format::count;
 use crate::window::state::{State, Tab};
@@ -10,17 +10,20 @@ use crate::window::theme::palette;
 
 pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let Some(document) = &state.document else { return };
-    let tabs = ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 0.0;
-        ui.add_space(4.0);
-        for (tab, number) in [
-            (Tab::Inspect, 0),
-            (Tab::Measure, 0),
-            (Tab::Pmi, document.pmi.count()),
-            (Tab::Problems, document.findings.len()),
-        ] {
-            show_tab(ui, tab, number, state.tab == tab, actions);
-        }
+    let tabs = Frame::new().inner_margin(Margin::symmetric(7, 6)).show(ui, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing = vec2(0.0, 2.0);
+            for (tab, number) in [
+                (Tab::Inspect, 0),
+                (Tab::Measure, 0),
+                (Tab::Section, 0),
+                (Tab::Curvature, 0),
+                (Tab::Pmi, document.pmi.count()),
+                (Tab::Problems, document.findings.len()),
+            ] {
+                show_tab(ui, tab, number, state.tab == tab, actions);
+            }
+        });
     });
     ui.painter().hline(
         ui.max_rect().x_range(),
@@ -32,6 +35,8 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
             match state.tab {
                 Tab::Inspect => inspect::page(ui, document, state.settings.unit),
                 Tab::Measure => measure::page(ui, document, state.settings.unit, actions),
+                Tab::Section => section::page(ui, state, document, actions),
+                Tab::Curvature => curvature::page(ui, state, &document.analysis, actions),
                 Tab::Pmi => pmi::page(ui, document, actions),
                 Tab::Problems => problems::page(ui, document, actions),
             }
@@ -44,14 +49,20 @@ fn show_tab(ui: &mut Ui, tab: Tab, number: usize, chosen: bool, actions: &mut Ve
     let text =
         if number > 0 { format!("{} ({})", action.label(), count(number)) } else { action.label().into() };
     let galley = ui.painter().layout_no_wrap(text, FontId::proportional(13.5), egui::Color32::PLACEHOLDER);
-    let (rect, response) = ui.allocate_exact_size(vec2(galley.size().x + 20.0, 36.0), Sense::click());
+    let (rect, response) = ui.allocate_exact_size(vec2(galley.size().x + 14.0, 26.0), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, chosen, action.label()));
-    let colour =
-        if chosen || response.hovered() || response.has_focus() { colours.text } else { colours.weak };
-    ui.painter().galley(rect.center() - galley.size() / 2.0, galley, colour);
-    if chosen {
-        ui.painter().hline(rect.x_range().shrink(8.0), rect.bottom() - 1.0, Stroke::new(2.0, colours.accent));
+    let lit = response.hovered() || response.has_focus();
+    if chosen || lit {
+        ui.painter().rect_filled(rect, 5.0, if chosen { colours.accent_fill } else { colours.hover });
     }
+    let colour = if chosen {
+        colours.accent
+    } else if lit {
+        colours.text
+    } else {
+        colours.weak
+    };
+    ui.painter().galley(rect.center() - galley.size() / 2.0, galley, colour);
     if response.clicked() {
         actions.push(action);
     }

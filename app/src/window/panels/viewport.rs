@@ -10,6 +10,7 @@ use egui::{Align2, Color32, FontId, Rect, Role, Sense, TextureId, Ui, WidgetInfo
 use glam::{DVec3, UVec2, uvec2};
 use planish_render::{Gpu, Image, Item, Look, Projection, Renderer, Scene, Statistics, UpAxis, View};
 
+use super::analysis_overlay::AnalysisOverlay;
 use super::bar::context_menu;
 use super::overlay::Overlay;
 use super::view_cube;
@@ -31,6 +32,7 @@ pub(in crate::window) struct Viewport {
     failure: Option<String>,
     pub(super) input: ViewInput,
     overlay: Overlay,
+    analysis_overlay: AnalysisOverlay,
     pub(super) statistics: Option<Statistics>,
     /// What the last picture cost the window's thread.
     pub(super) draw_time: Duration,
@@ -49,6 +51,7 @@ impl Viewport {
             failure: None,
             input: ViewInput::default(),
             overlay: Overlay::default(),
+            analysis_overlay: AnalysisOverlay::default(),
             statistics: None,
             draw_time: Duration::ZERO,
             point: None,
@@ -63,9 +66,12 @@ impl Viewport {
         }
     }
 
-    /// The view as it is on the screen, without the overlays.
+    /// The view as it is on the screen, with its legend but no other overlay.
     pub(in crate::window) fn picture(&self) -> Result<Image, String> {
-        self.renderer.read_image().map_err(|error| error.to_string())
+        self.renderer
+            .read_image()
+            .map(|image| self.analysis_overlay.stamp(image))
+            .map_err(|error| error.to_string())
     }
 
     /// Fills the rest of `ui`. `hovered_row` is the row of the tree under the cursor.
@@ -77,7 +83,7 @@ impl Viewport {
         actions: &mut Vec<Action>,
     ) {
         let (tool, is_measuring) = (state.tool(), state.is_measuring());
-        let State { document: Some(document), settings, .. } = state else { return };
+        let State { document: Some(document), settings, analysis, .. } = state else { return };
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "3D view"));
@@ -97,11 +103,13 @@ impl Viewport {
         }
         let pointer = self.input.handle(&Pointer { response: &response, scale }, document, tool, actions);
         document.refine(ui.ctx());
+        document.analyse(ui.ctx(), analysis, settings.unit);
         let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
 
         let mut view = View::new(*document.navigation.camera());
         view.look = if ui.visuals().dark_mode { Look::DARK } else { Look::LIGHT };
-        view.look.edges = settings.edges;
+        (view.look.edges, view.look.triangles) = (settings.edges, analysis.triangles);
+        view.shading = document.analysis.presentation.shading.clone();
         view.look.line_width_px *= scale.max(1.0);
         view.selected =
             if is_measuring { &document.measuring.tinted } else { document.selection.items() }.clone();
@@ -145,6 +153,7 @@ impl Viewport {
             );
         }
         let camera = &{ *document.navigation.camera() };
+        self.analysis_overlay.show(ui, &response, scale, state);
         self.overlay.paint(ui, &response, scale, state, self.input.aim, actions);
         self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
         view_cube::axes(ui, rect, camera);

@@ -1,0 +1,102 @@
+//! The curvature combs of the selection's edges, worked out in the background.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use planish_inspect::{Tooth, curvature_comb};
+use planish_kernel::Curve;
+use planish_model::{Bounds, Shape};
+use planish_render::{Element, Item};
+
+use crate::window::document::Placed;
+use crate::window::job::Job;
+
+/// More combs than this hide each other, and the model.
+const MOST: usize = 150;
+/// The teeth of an edge that is as large as all together; a smaller one has fewer.
+const TEETH: f64 = 90.0;
+/// At a scale of 1, the longer teeth are this share of the size of all the edges together.
+const TOOTH_SHARE: f64 = 0.1;
+
+#[derive(Default)]
+pub(in crate::window) struct Combs {
+    /// None while they are not wanted or not ready.
+    pub(in crate::window) found: Option<Found>,
+    subject: Option<Arc<[Item]>>,
+    job: Option<Job<Found>>,
+}
+
+#[derive(Default)]
+pub(in crate::window) struct Found {
+    /// The instance and the teeth of each curved edge, where the model puts it.
+    pub(in crate::window) combs: Vec<(usize, Vec<Tooth>)>,
+    /// The length in millimetres of a tooth whose curvature is 1/mm.
+    pub(in crate::window) length_mm2: f64,
+    /// Whether there were too many edges, so that none has a comb.
+    pub(in crate::window) too_many: bool,
+}
+
+impl Combs {
+    pub(super) fn follow(
+        &mut self,
+        context: &egui::Context,
+        wanted: bool,
+        items: &Arc<[Item]>,
+        bodies: &Arc<[Placed]>,
+    ) {
+        if !wanted {
+            *self = Self::default();
+        } else if self.subject.as_ref().is_none_or(|subject| !Arc::ptr_eq(subject, items) && subject != items)
+        {
+            let (items, bodies) = (items.clone(), bodies.clone());
+            (self.subject, self.found) = (Some(items.clone()), None);
+            self.job = Some(Job::start(context, move |_| Ok(find(&items, &bodies))));
+        } else if let Some(found) = self.job.as_ref().and_then(Job::finished) {
+            (self.found, self.job) = (found.ok(), None);
+            context.request_repaint();
+        }
+    }
+}
+
+/// No items stand for the whole model.
+fn find(items: &[Item], bodies: &[Placed]) -> Found {
+    let shown = (0..bodies.len()).filter(|&instance| items.is_empty() && !bodies[instance].body.hidden);
+    let mut edges = BTreeSet::new();
+    for Item { instance, element } in
+        items.iter().copied().chain(shown.map(|instance| Item { instance, element: Element::Body }))
+    {
+        let Shape::Brep(brep) = &*bodies[instance].body.shape else { continue };
+        let own: Vec<usize> = match element {
+            Element::Body => (0..brep.edges.len()).collect(),
+            Element::Face(face) => brep.coedges(face..face + 1).map(|coedge| coedge.edge as usize).collect(),
+            Element::Edge(edge) => vec![edge],
+            _ => Vec::new(),
+        };
+        let is_curved = |edge: &usize| {
+            brep.edges.get(*edge).is_some_and(|edge| !matches!(*edge.curve, Curve::Line { .. }))
+        };
+        edges.extend(own.into_iter().filter(is_curved).map(|edge| (instance, edge)));
+        if edges.len() > MOST {
+            return Found { too_many: true, ..Found::default() };
+        }
+    }
+
+    let comb = |(instance, edge): (usize, usize), steps: usize| match &*bodies[instance].body.shape {
+        Shape::Brep(brep) => curvature_comb(brep, edge, &bodies[instance].placement, steps),
+        Shape::Faceted(_) => Vec::new(),
+    };
+    let rough: Vec<Vec<Tooth>> = edges.iter().map(|&edge| comb(edge, 12)).collect();
+    let size = Bounds::of(rough.iter().flatten().map(|tooth| tooth.point)).diagonal();
+    let fine = edges.iter().zip(&rough).map(|(&edge, rough)| {
+        let length: f64 = rough.windows(2).map(|pair| pair[0].point.distance(pair[1].point)).sum();
+        (edge.0, comb(edge, ((TEETH * length / size) as usize).clamp(6, 160)))
+    });
+    // A spline that is straight but for rounding has no comb.
+    let bends = |tooth: &Tooth| tooth.curvature.length() * size > 1e-6;
+    let combs: Vec<(usize, Vec<Tooth>)> = fine.filter(|(_, teeth)| teeth.iter().any(bends)).collect();
+    let teeth = combs.iter().flat_map(|(_, teeth)| teeth).filter(|tooth| bends(tooth));
+    let mut sizes: Vec<f64> = teeth.map(|tooth| tooth.curvature.length()).collect();
+    sizes.sort_by(f64::total_cmp);
+    let length_mm2 = sizes.get(sizes.len() * 9 / 10).map_or(0.0, |long| TOOTH_SHARE * size / long);
+    Found { combs, length_mm2, too_many: false }
+}

@@ -1,0 +1,121 @@
+//! A section plane as the user sets it.
+
+use glam::DVec3;
+use planish_kernel::Surface;
+use planish_model::{Bounds, Shape};
+use planish_render::{Element, Section};
+
+use crate::window::document::Document;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::window) struct Cut {
+    /// The axis, or the face that it came from.
+    pub(in crate::window) name: &'static str,
+    /// Where the offset counts from, and the unit direction in which it counts.
+    pub(super) datum: Section,
+    pub(in crate::window) offset_mm: f64,
+    /// Whether the side of lower offsets is removed, in place of the other.
+    pub(in crate::window) flipped: bool,
+    pub(in crate::window) on: bool,
+}
+
+/// What a selected face offers as a direction.
+pub(super) struct Reference {
+    /// The middle of the face, and its mean normal.
+    flat: Section,
+    /// A point of its axis and the axis, if it is round.
+    axis: Option<[DVec3; 2]>,
+}
+
+impl Cut {
+    /// Square to an axis, through the middle of what is shown, and open towards the eye.
+    pub(super) fn across(document: &Document, axis: usize) -> Self {
+        Self {
+            name: ["X", "Y", "Z"][axis],
+            datum: Section { point: DVec3::ZERO, normal: DVec3::AXES[axis] },
+            offset_mm: document.bounds.centre()[axis],
+            flipped: document.navigation.camera().axes().z_axis[axis] < 0.0,
+            on: true,
+        }
+    }
+
+    /// In a face, or along the axis of a round one and as square to the line of sight as can be.
+    pub(super) fn at(document: &Document, face: &Reference) -> Self {
+        let to_eye = document.navigation.camera().axes().z_axis;
+        let datum = face.axis.map_or(face.flat, |[point, axis]| {
+            // One of the model's axes, where one will do, gives a tidier plane than the line of sight.
+            let square = DVec3::AXES.into_iter().filter(|other| other.dot(axis).abs() < 1e-9);
+            let best = square.max_by(|a, b| a.dot(to_eye).abs().total_cmp(&b.dot(to_eye).abs()));
+            let normal = best.unwrap_or(to_eye).reject_from(axis).normalize_or(axis.any_orthonormal_vector());
+            Section { point, normal: normal * 1f64.copysign(normal.dot(to_eye)) }
+        });
+        Self {
+            name: if face.axis.is_some() { "Axis" } else { "Face" },
+            datum,
+            offset_mm: 0.0,
+            flipped: false,
+            on: true,
+        }
+    }
+
+    pub(super) fn section(&self) -> Section {
+        let Section { point, normal } = self.datum;
+        Section {
+            point: point + normal * self.offset_mm,
+            normal: if self.flipped { -normal } else { normal },
+        }
+    }
+
+    /// The offsets between which it passes through a box.
+    pub(in crate::window) fn travel(&self, bounds: &Bounds) -> [f64; 2] {
+        let middle = (bounds.centre() - self.datum.point).dot(self.datum.normal);
+        let half = bounds.size().dot(self.datum.normal.abs()) / 2.0;
+        [middle - half, middle + half]
+    }
+}
+
+impl Reference {
+    /// The instance and index of the only selected item, if that is a face.
+    pub(super) fn selected(document: &Document) -> Option<(usize, usize)> {
+        match **document.selection.items() {
+            [planish_render::Item { instance, element: Element::Face(face) }] => Some((instance, face)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn of_selection(document: &Document) -> Option<Self> {
+        let (instance, index) = Self::selected(document)?;
+        let (face, placement) =
+            (document.scene.mesh(instance).faces.get(index)?, document.scene.placement(instance));
+        let (mut normal, mut moment, mut area) = (DVec3::ZERO, DVec3::ZERO, 0.0);
+        for triangle in &face.triangles {
+            let [a, b, c] = triangle.map(|corner| face.positions[corner as usize]);
+            let cross = (b - a).cross(c - a);
+            (normal, moment, area) =
+                (normal + cross, moment + (a + b + c) / 3.0 * cross.length(), area + cross.length());
+        }
+        // The normals of a closed face cancel.
+        let normal = if normal.length() > 1e-6 * area { normal } else { face.normals.first()?.as_dvec3() };
+        let normal = (placement.matrix3.inverse().transpose() * normal).try_normalize()?;
+        let frame = match &*document.bodies[instance].body.shape {
+            Shape::Brep(brep) => match &*brep.faces[index].surface {
+                Surface::Cylinder { frame, .. }
+                | Surface::Cone { frame, .. }
+                | Surface::Sphere { frame, .. }
+                | Surface::Torus { frame, .. }
+                | Surface::Revolution { frame, .. } => Some(frame),
+                _ => None,
+            },
+            Shape::Faceted(_) => None,
+        };
+        let axis = frame.map(|frame| {
+            [placement.transform_point3(frame.origin), (placement.matrix3 * frame.z).normalize_or(normal)]
+        });
+        Some(Self { flat: Section { point: placement.transform_point3(moment / area), normal }, axis })
+    }
+
+    /// The axis of a round face, and the normal of any other.
+    pub(super) fn direction(&self) -> DVec3 {
+        self.axis.map_or(self.flat.normal, |[_, axis]| axis)
+    }
+}

@@ -1,0 +1,212 @@
+//! What the analyses paint over the 3D view: combs, the legend and the probe.
+
+use egui::epaint::Mesh;
+use egui::{
+    Align2, Area, Color32, FontId, Frame, Grid, Id, Order, Painter, Rect, Response, Role, Sense, Stroke, Ui,
+    WidgetInfo, pos2, vec2,
+};
+use glam::{DVec2, DVec3, Vec2, dvec2};
+use planish_inspect::curvature_at;
+use planish_kernel::Curvature;
+use planish_model::Shape;
+use planish_render::{Camera, Element, Image, Visibility};
+
+use super::canvas::Canvas;
+use crate::maps::{self, Legend, Length, MARGIN, Map, Mark, figure};
+use crate::window::analysis::Options;
+use crate::window::document::Document;
+use crate::window::state::{State, Tab};
+use crate::window::theme::palette;
+
+/// The directions of the largest and the smallest curvature; a pair that the colour-blind can tell apart.
+const DIRECTIONS: [Color32; 2] = [Color32::from_rgb(0xe6, 0x61, 0x01), Color32::from_rgb(0x00, 0x9e, 0xc8)];
+const COMB: [Color32; 2] = [Color32::from_rgb(0xb0, 0x1f, 0x8c), Color32::from_rgb(0xff, 0x9a, 0xe0)];
+/// Half the length of a principal direction's line, in points.
+const ARM: f64 = 30.0;
+
+#[derive(Default)]
+pub(super) struct AnalysisOverlay {
+    /// The last probe, with the scene's revision, the camera and the pixel for which it holds.
+    probed: Option<((u64, Camera, DVec2), Option<Probe>)>,
+    /// The legend on the screen, whether it is dark, and the picture's pixels to the point.
+    legend: Option<(Legend, bool, f32)>,
+}
+
+#[derive(Clone, Copy)]
+struct Probe {
+    point: DVec3,
+    curvature: Curvature,
+    estimated: bool,
+}
+
+impl AnalysisOverlay {
+    /// `view` is the response of the 3D view, whose picture has `scale` pixels to the point.
+    pub(super) fn show(&mut self, ui: &Ui, view: &Response, scale: f32, state: &State) {
+        let (Some(document), options) = (&state.document, &state.analysis) else { return };
+        let camera = document.navigation.camera();
+        let canvas = Canvas::new(ui, view.rect, scale, camera);
+        let dark = ui.visuals().dark_mode;
+        combs(&canvas, document, options.comb_scale, COMB[usize::from(dark)]);
+
+        self.legend = document.analysis.presentation.legend.clone().map(|legend| (legend, dark, scale));
+        if let Some((legend, ..)) = &self.legend {
+            paint_legend(ui, &canvas.painter, legend, view.rect);
+        }
+
+        let wanted =
+            options.probe && state.tab == Tab::Curvature && !view.dragged() && !view.context_menu_opened();
+        let Some(cursor) = view.hover_pos().filter(|_| wanted) else { return };
+        let offset = (cursor - view.rect.min) * scale;
+        let question = (document.scene.revision(), *camera, dvec2(offset.x.into(), offset.y.into()));
+        self.probed.take_if(|(asked, _)| *asked != question);
+        if let (_, Some(probe)) =
+            self.probed.get_or_insert_with(|| (question, Probe::at(document, question.2)))
+        {
+            probe.paint(&canvas);
+            // The card keeps to the side of the cursor that has more room.
+            let above = cursor.y > view.rect.center().y;
+            let (pivot, step) = if above { (Align2::LEFT_BOTTOM, -28.0) } else { (Align2::LEFT_TOP, 28.0) };
+            Area::new(Id::unique("probe"))
+                .order(Order::Tooltip)
+                .interactable(false)
+                .fade_in(false)
+                .pivot(pivot)
+                .fixed_pos(cursor + vec2(28.0, step))
+                .constrain_to(view.rect)
+                .show(ui.ctx(), |ui| {
+                    let card = Frame::popup(ui.style()).inner_margin(8);
+                    card.show(ui, |ui| {
+                        probe.list(ui, options, state.settings.unit.into(), document.bounds.diagonal())
+                    })
+                });
+        }
+    }
+
+    /// Adds the legend that is on the screen to the view's picture.
+    pub(super) fn stamp(&self, mut image: Image) -> Image {
+        if let Some((legend, dark, scale)) = &self.legend {
+            maps::stamp(&mut image, legend, *dark, *scale);
+        }
+        image
+    }
+}
+
+impl Probe {
+    fn at(document: &Document, pixel: DVec2) -> Option<Self> {
+        let hit = document.scene.pick(document.navigation.camera(), pixel)?;
+        let (Element::Face(face), instance) = (hit.item.element, hit.item.instance) else { return None };
+        let (shape, scene) = (&document.bodies[instance].body.shape, &document.scene);
+        let curvature =
+            curvature_at(shape, scene.mesh(instance), &scene.placement(instance), face, hit.point)?;
+        Some(Self { point: hit.point, curvature, estimated: matches!(**shape, Shape::Faceted(_)) })
+    }
+
+    /// Where the surface bends alike in all directions, none is principal.
+    fn has_directions(&self) -> bool {
+        let [largest, smallest] = self.curvature.principal;
+        largest - smallest > 1e-9 + 1e-4 * largest.abs()
+    }
+
+    fn paint(&self, canvas: &Canvas<'_>) {
+        let arm_mm = ARM * canvas.unit_at(self.point);
+        for (direction, colour) in
+            self.curvature.directions.into_iter().zip(DIRECTIONS).filter(|_| self.has_directions())
+        {
+            canvas.line(&[self.point - direction * arm_mm, self.point + direction * arm_mm], 2.2, colour);
+        }
+        canvas.dot(self.point, 3.0, Color32::BLACK);
+    }
+
+    fn list(&self, ui: &mut Ui, options: &Options, length: Length, size_mm: f64) {
+        // Rounding leaves a straight direction with a radius of some million times the model.
+        let principal =
+            self.curvature.principal.map(|bend| if bend.abs() * size_mm < 1e-7 { 0.0 } else { bend });
+        let curvature = Curvature { principal, ..self.curvature };
+        let draft = curvature.normal.dot(options.maps.pull.normalize()).clamp(-1.0, 1.0).asin().to_degrees();
+        let lines = [
+            (Map::Largest, "Largest", principal[0], Some(DIRECTIONS[0])),
+            (Map::Smallest, "Smallest", principal[1], Some(DIRECTIONS[1])),
+            (Map::Gaussian, "Gaussian", curvature.gaussian(), None),
+            (Map::Mean, "Mean", curvature.mean(), None),
+            (Map::Radius, "Least radius", curvature.least_radius(), None),
+            (Map::Draft, "Draft", (draft * 1e3).round() / 1e3, None),
+        ];
+        ui.spacing_mut().interact_size = vec2(0.0, 14.0);
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        Grid::new("probe").spacing(vec2(8.0, 2.0)).show(ui, |ui| {
+            for (map, name, value, colour) in
+                lines.into_iter().filter(|line| line.0 != Map::Draft || options.map == Some(Map::Draft))
+            {
+                let (_, key) = ui.allocate_space(vec2(10.0, 14.0));
+                if let Some(colour) = colour.filter(|_| self.has_directions()) {
+                    ui.painter().hline(key.x_range(), key.center().y, Stroke::new(2.5, colour));
+                }
+                let (unit, factor) = map.unit(length);
+                let (space, digits) =
+                    (if map == Map::Draft { "" } else { " " }, if self.estimated { 2 } else { 4 });
+                let text =
+                    format!("{}{space}{}", figure(value / factor, digits), unit.trim_start_matches('1'));
+                ui.weak(name);
+                ui.colored_label(
+                    if options.map == Some(map) { palette(ui).accent } else { palette(ui).text },
+                    text,
+                );
+                ui.end_row();
+            }
+        });
+        if self.estimated {
+            ui.colored_label(palette(ui).warning, "Estimated from triangles");
+        }
+    }
+}
+
+/// Teeth stand on the outside of each bend, and a line joins their tips.
+fn combs(canvas: &Canvas<'_>, document: &Document, scale: f64, colour: Color32) {
+    let (Some(found), scene) = (&document.analysis.combs.found, &document.scene) else { return };
+    for (instance, teeth) in
+        found.combs.iter().filter(|(instance, _)| scene.visibility(*instance) != Visibility::Hidden)
+    {
+        let exploded =
+            scene.placement(*instance).translation - document.bodies[*instance].placement.translation;
+        let mut last_tip = None;
+        for tooth in teeth {
+            let root = tooth.point + exploded;
+            let tip =
+                Some(root - tooth.curvature * found.length_mm2 * scale).filter(|_| !scene.is_cut_away(root));
+            let tip = tip.and_then(|tip| canvas.at(tip));
+            if let (Some(root), Some(tip)) = (canvas.at(root), tip) {
+                canvas.painter.line_segment([root, tip], Stroke::new(1.0, colour.gamma_multiply(0.55)));
+                canvas.painter.line_segment([last_tip.unwrap_or(tip), tip], Stroke::new(1.5, colour));
+            }
+            last_tip = tip;
+        }
+    }
+}
+
+fn paint_legend(ui: &Ui, painter: &Painter, legend: &Legend, view: Rect) {
+    let colour_of = |[red, green, blue]: [u8; 3]| Color32::from_rgb(red, green, blue);
+    let width = |text: &str, size: f32| {
+        painter.layout_no_wrap(text.into(), FontId::proportional(size), Color32::BLACK).size().x
+    };
+    let (size, marks) = legend.lay_out(ui.visuals().dark_mode, width);
+    let place =
+        |at: Vec2| pos2(view.right() - MARGIN - size.x + at.x, view.bottom() - MARGIN - size.y + at.y);
+    // One mesh, so that no seams show between the colours.
+    let mut fills = Mesh::default();
+    for mark in &marks {
+        if let Mark::Fill { corners, colour } = mark {
+            fills.add_colored_rect(
+                Rect::from_min_max(place(corners[0]), place(corners[1])),
+                colour_of(*colour),
+            );
+        }
+    }
+    painter.add(fills);
+    for mark in marks {
+        if let Mark::Text { at, text, size, colour } = mark {
+            painter.text(place(at), Align2::LEFT_CENTER, text, FontId::proportional(size), colour_of(colour));
+        }
+    }
+    ui.interact(Rect::from_min_max(place(Vec2::ZERO), place(size)), Id::unique("legend"), Sense::hover())
+        .widget_info(|| WidgetInfo::labeled(Role::Image, true, legend.description()));
+}

@@ -1,0 +1,165 @@
+//! The Curvature page: maps, the probe and combs.
+
+use clap::ValueEnum;
+use egui::{ComboBox, ProgressBar, Ui};
+use glam::DVec3;
+
+use super::controls::{chip, chips, command, hint, number, row, slider};
+use crate::maps::{Length, Map, MapOptions, Ramp, direction_name};
+use crate::window::action::Action;
+use crate::window::analysis::{Analysis, Command, Options};
+use crate::window::format::{counted, sentence};
+use crate::window::state::State;
+use crate::window::theme::palette;
+use crate::window::widgets::section;
+
+const MAPS: [(Map, &str, &str); 7] = [
+    (
+        Map::Gaussian,
+        "Gaussian",
+        "Zero where the surface unrolls flat, positive on domes and bowls, negative on saddles.",
+    ),
+    (Map::Mean, "Mean", "Positive where the surface bulges out, negative where it is hollow."),
+    (Map::Largest, "Largest", "The most that the surface bulges out, in any direction."),
+    (
+        Map::Smallest,
+        "Smallest",
+        "The least that it bulges out; negative where it is hollow in some direction.",
+    ),
+    (Map::Radius, "Least radius", "The radius of the tightest bend, inside or out."),
+    (
+        Map::Draft,
+        "Draft",
+        "How far each face leans out of a mould. Faces in the shadow of others are not found.",
+    ),
+    (Map::Zebra, "Zebra", "Stripes break at a kink, and turn a corner where the curvature jumps."),
+];
+
+pub(super) fn page(ui: &mut Ui, state: &State, analysis: &Analysis, actions: &mut Vec<Action>) {
+    let mut options = state.analysis.clone();
+    ui.add_space(-10.0);
+    section(ui, "Map");
+    chips(ui, |ui| {
+        let offered = MAPS.iter().map(|(map, name, _)| (Some(*map), *name));
+        for (map, name) in [(None, "None")].into_iter().chain(offered) {
+            if chip(ui, name, options.map == map).clicked() {
+                options.show(map);
+            }
+        }
+    });
+    let about = MAPS.iter().find(|(map, ..)| options.map == Some(*map));
+    hint(ui, about.map_or("Choose a map to colour the model by its shape.", |(.., about)| about));
+    if let Some(failure) = &analysis.mapping.failure {
+        ui.colored_label(palette(ui).error, sentence(failure));
+    }
+    match options.map {
+        Some(Map::Draft) => draft(ui, state, &mut options.maps, actions),
+        Some(Map::Zebra) => zebra(ui, &mut options.maps),
+        Some(Map::Levels) | None => {}
+        Some(map) => range(ui, map, &mut options.maps, analysis, state.settings.unit.into()),
+    }
+
+    section(ui, "In the view");
+    ui.checkbox(&mut options.probe, "Probe under the cursor");
+    ui.checkbox(&mut options.combs, "Combs on edges");
+    if options.combs {
+        combs(ui, &mut options, analysis);
+    }
+    if let Some(share) = analysis.mapping.progress() {
+        ui.add_space(8.0);
+        ui.add(ProgressBar::new(share).desired_height(4.0)).accessible_name("Mapping");
+        ui.ctx().request_repaint_after_secs(0.1);
+    }
+    if options != state.analysis {
+        actions.push(Action::Analyse(Command::Set(options.into())));
+    }
+}
+
+fn range(ui: &mut Ui, map: Map, options: &mut MapOptions, analysis: &Analysis, length: Length) {
+    section(ui, "Scale");
+    row(ui, "Colours", |ui| {
+        let chosen = options.ramp.unwrap_or(map.usual_ramp());
+        let list = ComboBox::from_id_salt("ramp")
+            .selected_text(chosen.name())
+            .width(ui.available_width())
+            .truncate();
+        let shown = list.show_ui(ui, |ui| {
+            for &ramp in Ramp::value_variants() {
+                if ui.selectable_label(ramp == chosen, ramp.name()).clicked() {
+                    options.ramp = Some(ramp).filter(|&ramp| ramp != map.usual_ramp());
+                }
+            }
+        });
+        shown.response.accessible_name("Colour map");
+    });
+    let Some(before) =
+        options.range.or(analysis.presentation.range).filter(|_| analysis.mapping.progress().is_none())
+    else {
+        return;
+    };
+    let ((unit, factor), [mut low, mut high]) = (map.unit(length), before);
+    let (unit, step) =
+        (unit.strip_prefix('1').map_or(format!(" {unit}"), |rest| format!(" {rest}")), (high - low) / 200.0);
+    row(ui, "Highest", |ui| number(ui, "Highest value", &mut high, (&unit, factor), step));
+    let step = if map == Map::Radius { low / 50.0 } else { step };
+    row(ui, "Lowest", |ui| number(ui, "Lowest value", &mut low, (&unit, factor), step));
+    // An end that is moved past the other pushes it along.
+    if low >= high && map == Map::Radius {
+        (low, high) = if high == before[1] { (low, 2.0 * low) } else { (high / 2.0, high) };
+    } else if low >= high {
+        let width = before[1] - before[0];
+        (low, high) = if high == before[1] { (low, low + width) } else { (high - width, high) };
+    }
+    if [low, high] != before && low < high && (map != Map::Radius || low > 0.0) {
+        options.range = Some([low, high]);
+    }
+    let mut automatic = options.range.is_none();
+    if ui.checkbox(&mut automatic, "Automatic range").changed() {
+        options.range = (!automatic).then_some(before);
+    }
+}
+
+fn draft(ui: &mut Ui, state: &State, options: &mut MapOptions, actions: &mut Vec<Action>) {
+    section(ui, "Direction of pull");
+    chips(ui, |ui| {
+        for axis in DVec3::AXES {
+            let along = options.pull.dot(axis).abs() > 1.0 - 1e-12;
+            if chip(ui, &direction_name(if along { options.pull } else { axis }), along).clicked() {
+                options.pull = if along { -options.pull } else { axis };
+            }
+        }
+        command(ui, state, "Face", Action::Analyse(Command::PullFromFace), actions);
+        if ui.button("Reverse").clicked() {
+            options.pull = -options.pull;
+        }
+    });
+    row(ui, "Needed", |ui| slider(ui, "Draft needed", &mut options.draft_degrees, 0.1..=10.0, ("°", 1.0)));
+    options.draft_degrees = options.draft_degrees.clamp(0.02, 89.0);
+}
+
+fn zebra(ui: &mut Ui, options: &mut MapOptions) {
+    section(ui, "Stripes");
+    let mut stripes = f64::from(options.stripes);
+    row(ui, "Number", |ui| slider(ui, "Number of stripes", &mut stripes, 4.0..=120.0, ("", 1.0)));
+    options.stripes = stripes.round().clamp(1.0, 500.0) as u32;
+    chips(ui, |ui| {
+        for (upright, name) in [(false, "Horizontal"), (true, "Vertical")] {
+            if chip(ui, name, options.upright_stripes == upright).clicked() {
+                options.upright_stripes = upright;
+            }
+        }
+    });
+}
+
+fn combs(ui: &mut Ui, options: &mut Options, analysis: &Analysis) {
+    row(ui, "Length", |ui| slider(ui, "Length of teeth", &mut options.comb_scale, 0.1..=4.0, (" %", 0.01)));
+    options.comb_scale = options.comb_scale.clamp(0.001, 1000.0);
+    match &analysis.combs.found {
+        Some(found) if found.too_many => {
+            hint(ui, "Too many edges to comb. Select a part, a face or an edge.")
+        }
+        Some(found) if found.combs.is_empty() => hint(ui, "No curved edges here."),
+        Some(found) => hint(ui, &format!("Combs on {}.", counted(found.combs.len(), "edge", "edges"))),
+        None => {}
+    }
+}
