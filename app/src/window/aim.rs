@@ -221,6 +221,9 @@ impl Sights {
         // A dense mesh has a side within reach everywhere, which would leave no way to its faces.
         let edge = edge.or_else(|| document.side_near(hit, pixel, reach / 3.0));
         self.pass(document, edge, points);
+        let is_left = |aim: &Aim| !document.scene.is_cut_away(document.shown_at(aim));
+        self.centres.retain(is_left);
+        self.midpoint = self.midpoint.filter(is_left);
 
         let snap_reach = if points { wide } else { reach };
         let vertex = document.vertex_near(hit, &edges, points, pixel, snap_reach);
