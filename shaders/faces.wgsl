@@ -182,7 +182,7 @@ fn sides(corners: vec3<f32>) -> f32 {
 
 // Dark ink on a pale colour, and pale on a dark one.
 fn inked(colour: vec3<f32>, cover: f32) -> vec3<f32> {
-    return mix(colour, vec3(select(0.03, 0.8, luma(colour) < 0.27)), cover);
+    return mix(colour, vec3(select(0.03, 0.8, luma(colour) < 0.33)), cover);
 }
 
 @fragment
@@ -203,7 +203,7 @@ fn fragment(in: Surface) -> @location(0) vec4<f32> {
     let mapped = zebra(normal, to_eye); // if ZEBRA
     var colour = shaded(mapped, normal, facing); // if FIELD DRAFT ZEBRA
     colour = inked(mix(colour, sqrt(albedo.rgb), 0.6), 0.3 * hatching(in.more.x)); // if CAP
-    colour = inked(colour, 0.55 * sides(in.corners)); // if TRIANGLES
+    colour = inked(colour, 0.6 * sides(in.corners)); // if TRIANGLES
 
     // Near the outline of a curved face, `facing` grows as the root of the distance from it.
     let slope = length(vec2(dpdx(signed_facing), dpdy(signed_facing)));

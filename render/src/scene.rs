@@ -11,6 +11,7 @@ use crate::Section;
 use crate::caps::{Caps, Slice};
 use crate::palette::{Paint, Palette};
 use crate::prepared::{Prepared, box_reach, unique};
+use crate::section::Left;
 
 /// How an instance is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -224,12 +225,13 @@ impl Scene {
         self.entries[instance].bounds
     }
 
-    /// The greatest `p · direction` over all that is not hidden; minus infinity if there is nothing.
+    /// The greatest `p · direction` over all that is neither hidden nor cut away; minus infinity if there is
+    /// nothing.
     pub fn reach(&self, direction: DVec3) -> f64 {
-        self.reach_of(
-            (0..self.len()).filter(|&index| self.visibility(index) != Visibility::Hidden),
-            direction,
-        )
+        let shown = (0..self.len()).filter(|&index| self.visibility(index) != Visibility::Hidden);
+        let (whole, cut): (Vec<usize>, Vec<usize>) =
+            shown.partition(|&index| self.left_of(&self.bounds(index)) == Left::All);
+        self.reach_of(whole, direction).max(self.reach_of_cut(&cut, direction))
     }
 
     /// The greatest `p · direction` over some instances, hidden or not.

@@ -72,6 +72,26 @@ impl Scene {
         self.sections.iter().any(|section| section.distance(point) > slack)
     }
 
+    /// The greatest `p · direction` over what is left of some instances, and the outlines of the cuts.
+    pub(crate) fn reach_of_cut(&self, instances: &[usize], direction: DVec3) -> f64 {
+        let outlines = self
+            .caps()
+            .into_iter()
+            .flat_map(|caps| &caps.entry.prepared.mesh.edges)
+            .flat_map(|edge| &edge.points);
+        let mut best = outlines.fold(f64::NEG_INFINITY, |best, point| best.max(point.dot(direction)));
+        for entry in instances.iter().map(|&index| &self.entries[index]) {
+            if box_reach(&entry.bounds, direction) > best && self.left_of(&entry.bounds) == Left::Some {
+                let points =
+                    entry.prepared.mesh.points().map(|point| entry.placement.transform_point3(point));
+                best = points
+                    .filter(|&point| !self.is_cut_away(point))
+                    .fold(best, |best, point| best.max(point.dot(direction)));
+            }
+        }
+        best
+    }
+
     /// The depths between which no section has removed a ray; the first is the greater if nothing is left.
     pub(crate) fn kept_depths(&self, ray: &Ray) -> [f64; 2] {
         self.sections.iter().fold([f64::NEG_INFINITY, f64::INFINITY], |[from, to], section| {

@@ -123,7 +123,7 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
         let (mut scene, camera, status) =
             stage(args, model, progress).map_err(|error| Failure::about(file, error))?;
         let shapes = model.placed_bodies().into_iter().map(|placed| &placed.body.shape);
-        let shown = args.looks.apply(&mut scene, &camera, shapes, progress).map_err(Failure::new)?;
+        let shown = args.looks.map(&mut scene, shapes, progress).map_err(Failure::new)?;
         Ok::<_, Failure>((model, scene, camera, status, shown))
     })?;
     let mut shapes = HashSet::new();
@@ -196,6 +196,7 @@ fn stage(
         Side::Top => StandardView::Top,
         Side::Bottom => StandardView::Bottom,
     });
+    args.looks.cut(&mut scene, &camera);
     // The model is fitted beside the legend.
     let has_legend = args.looks.map.is_some_and(|map| map != maps::Map::Zebra);
     let strip_px =

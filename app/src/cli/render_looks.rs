@@ -5,7 +5,7 @@ use std::sync::Arc;
 use clap::ValueEnum;
 use glam::DVec3;
 use planish_model::{Bounds, Cancelled, Progress, Shape};
-use planish_render::{Camera, Scene, Section};
+use planish_render::{Camera, Scene, Section, Visibility};
 use serde::Serialize;
 
 use crate::maps::{Fields, Length, Map, MapOptions, Presentation, Ramp, Subject};
@@ -112,16 +112,10 @@ impl Looks {
         }
     }
 
-    /// Cuts the scene and gives it its fields. `shapes` are those of its instances.
-    pub(super) fn apply<'a>(
-        &self,
-        scene: &mut Scene,
-        camera: &Camera,
-        shapes: impl Iterator<Item = &'a Arc<Shape>>,
-        progress: &Progress,
-    ) -> Result<(Presentation, Option<MapSummary>), Cancelled> {
-        if self.map.is_none() && self.section.is_empty() {
-            return Ok((Presentation::default(), None));
+    /// Cuts the scene, which the camera is already turned to.
+    pub(super) fn cut(&self, scene: &mut Scene, camera: &Camera) {
+        if self.section.is_empty() {
+            return;
         }
         let reach = |sign: f64| DVec3::from(DVec3::AXES.map(|axis| sign * scene.reach(axis * sign)));
         let bounds = Bounds { min: reach(-1.0), max: reach(1.0) };
@@ -131,10 +125,20 @@ impl Looks {
                 * sign.unwrap_or(if camera.axes().z_axis[axis] < -1e-9 { -1.0 } else { 1.0 }),
         };
         scene.set_sections(&self.section.iter().map(section).collect::<Vec<_>>());
+    }
 
+    /// Gives the scene its fields. `shapes` are those of its instances.
+    pub(super) fn map<'a>(
+        &self,
+        scene: &mut Scene,
+        shapes: impl Iterator<Item = &'a Arc<Shape>>,
+        progress: &Progress,
+    ) -> Result<(Presentation, Option<MapSummary>), Cancelled> {
         let Some(map) = self.map else { return Ok((Presentation::default(), None)) };
         let mapped = Fields::default().map(map.quantity(), &Subject::all(scene, shapes), progress)?;
         mapped.apply(scene);
+        let shown = (0..scene.len()).filter(|&instance| scene.visibility(instance) != Visibility::Hidden);
+        let bounds = shown.fold(Bounds::EMPTY, |sum, instance| sum.union(scene.bounds(instance)));
         let usual = MapOptions::default();
         let options = MapOptions {
             ramp: self.colours,

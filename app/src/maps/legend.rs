@@ -7,7 +7,7 @@ use glam::{Vec2, vec2};
 use planish_render::ColourScale;
 
 const PADDING: f32 = 10.0;
-const BAR: Vec2 = vec2(14.0, 190.0);
+const BAR_WIDTH: f32 = 14.0;
 /// From the legend to the picture's lower right corner, in points.
 pub(crate) const MARGIN: f32 = 14.0;
 
@@ -60,16 +60,24 @@ impl Ramp {
 
     /// So many colours, from that of the least value to that of the greatest.
     pub(crate) fn colours(self, count: usize) -> Arc<[[u8; 3]]> {
-        // The very ends of the diverging ramps are too dark to tell from each other in shade.
-        let (gradient, from, to) = match self {
-            Self::BlueRed => (colorous::RED_BLUE, 0.93, 0.07),
-            Self::PurpleOrange => (colorous::PURPLE_ORANGE, 0.07, 0.93),
-            Self::Viridis => (colorous::VIRIDIS, 0.0, 1.0),
-            Self::Cividis => (colorous::CIVIDIS, 0.0, 1.0),
-            Self::Plasma => (colorous::PLASMA, 0.0, 1.0),
+        // The very ends of the diverging ramps are too dark to tell from each other in shade, and their white
+        // middles would be lost against a pale backdrop.
+        let (gradient, [from, to], dimming) = match self {
+            Self::BlueRed => (colorous::RED_BLUE, [0.93, 0.07], 0.13),
+            Self::PurpleOrange => (colorous::PURPLE_ORANGE, [0.07, 0.93], 0.13),
+            Self::Viridis => (colorous::VIRIDIS, [0.0, 1.0], 0.0),
+            Self::Cividis => (colorous::CIVIDIS, [0.0, 1.0], 0.0),
+            Self::Plasma => (colorous::PLASMA, [0.0, 1.0], 0.0),
         };
-        let share = |k: usize| k as f64 / (count.max(2) - 1) as f64;
-        (0..count).map(|k| gradient.eval_continuous(from + (to - from) * share(k)).into_array()).collect()
+        let colour = |k: usize| {
+            let share = k as f64 / (count.max(2) - 1) as f64;
+            let light = 1.0 - dimming * (1.0 - (2.0 * share - 1.0).abs());
+            gradient
+                .eval_continuous(from + (to - from) * share)
+                .into_array()
+                .map(|part| (f64::from(part) * light) as u8)
+        };
+        (0..count).map(colour).collect()
     }
 }
 
@@ -103,8 +111,14 @@ impl Legend {
         format!("{} ({}): {}", self.title, self.notes.join("; "), ticks.join(", "))
     }
 
-    /// Its size and its marks, the hindmost first. `width` measures a text at a size.
-    pub(crate) fn lay_out(&self, dark: bool, width: impl Fn(&str, f32) -> f32) -> (Vec2, Vec<Mark<'_>>) {
+    /// Its size and its marks, the hindmost first. `room` is the picture's height in points, and `width`
+    /// measures a text at a size.
+    pub(crate) fn lay_out(
+        &self,
+        dark: bool,
+        room: f32,
+        width: impl Fn(&str, f32) -> f32,
+    ) -> (Vec2, Vec<Mark<'_>>) {
         let [paper, border, ink, weak] = if dark {
             [[0x26, 0x2a, 0x32], [0x38, 0x3d, 0x48], [0xe6, 0xe9, 0xee], [0x9b, 0xa4, 0xb2]]
         } else {
@@ -117,8 +131,9 @@ impl Legend {
             marks.push(Mark::Text { at: vec2(PADDING, top), text, size: 12.0, colour: weak });
             top += 16.0;
         }
-        let (left, right, bottom) = (PADDING, PADDING + BAR.x, top + 3.0 + BAR.y);
-        let height = |share: f64| bottom - share as f32 * BAR.y;
+        let bar = (0.28 * room).clamp(130.0, 190.0).round();
+        let (left, right, bottom) = (PADDING, PADDING + BAR_WIDTH, top + 3.0 + bar);
+        let height = |share: f64| bottom - share as f32 * bar;
         marks.push(Mark::Fill {
             corners: [vec2(left, height(1.0)) - 1.0, vec2(right, bottom) + 1.0],
             colour: border,

@@ -16,7 +16,7 @@ pub(crate) fn stamp(image: &mut Image, legend: &Legend, dark: bool, scale: f32) 
         let font = sized(&font, size);
         text.chars().map(|letter| font.h_advance(font.glyph_id(letter))).sum()
     };
-    let (size, marks) = legend.lay_out(dark, width);
+    let (size, marks) = legend.lay_out(dark, image.size_px.y as f32 / scale, width);
     let picture = image.size_px.as_vec2();
     let scale = scale.min((picture * Vec2::new(0.5, 1.0) / (size + 2.0 * MARGIN)).min_element());
     let origin = (picture - (size + MARGIN) * scale).round();

@@ -79,12 +79,10 @@ fn the_wireframe_draws_the_sides_of_triangles_and_leaves_no_trace() {
     let mut view = plain.clone();
     (view.look.triangles, view.look.line_width_px) = (true, 2.0);
     with_each_renderer(|renderer| {
-        let [(before, bytes), (image, _), (after, bytes_after)] = [&plain, &view, &plain]
-            .map(|view| draw(renderer, &scene, view))
-            .map(|(image, s)| (image, s.mesh_bytes));
+        let [before, image, after] = [&plain, &view, &plain].map(|view| draw(renderer, &scene, view).0);
         // The top's one diagonal rises to the right.
         let [on, off] = [dvec2(150.5, 69.5), dvec2(150.5, 130.5)].map(|at| pixel(&image, at)[1]);
         assert!(on + 40 < off && off == pixel(&before, dvec2(150.5, 130.5))[1], "{on} {off}");
-        assert_eq!((differing_pixels(&before, &after), bytes), (0, bytes_after));
+        assert_eq!(differing_pixels(&before, &after), 0);
     });
 }

@@ -75,14 +75,18 @@ fn several_planes_leave_an_eighth_of_a_ball_and_nothing_else_to_pick() {
     scene.set_sections(
         &[DVec3::NEG_Y, DVec3::X * 3.0, DVec3::Z].map(|normal| Section { point: DVec3::ZERO, normal }),
     );
+    let reaches = [DVec3::X, DVec3::NEG_X, DVec3::NEG_Y, DVec3::Y].map(|direction| scene.reach(direction));
+    assert!(reaches.iter().zip([0.0, 2.0, 0.0, 2.0]).all(|(a, b)| (a - b).abs() < 1e-3), "{reaches:?}");
     for (x, z, hits) in [(-1.0, -1.0, true), (1.0, -1.0, false), (-1.0, 1.0, false), (1.0, -0.5, false)] {
         assert_eq!(scene.pick(&camera, camera.project(dvec3(x, 0.0, z)).unwrap()).is_some(), hits);
     }
     with_each_renderer(|renderer| {
-        let (image, _) = draw(renderer, &scene, &on_white(camera));
+        let mut view = on_white(camera);
+        view.look.edges = false;
+        let (image, _) = draw(renderer, &scene, &view);
         let covered = image.rgba.chunks(4).filter(|colour| colour[1] < 150).count() as f64;
         let quarter = std::f64::consts::PI / camera.pixel_size_mm(0.0).powi(2);
-        assert!((covered / quarter - 1.0).abs() < 0.04, "{covered} {quarter}");
+        assert!((covered / quarter - 1.0).abs() < 0.02, "{covered} {quarter}");
     });
 }
 

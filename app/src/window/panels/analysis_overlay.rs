@@ -146,6 +146,7 @@ impl Probe {
                     (if map == Map::Draft { "" } else { " " }, if self.estimated { 2 } else { 4 });
                 let text =
                     format!("{}{space}{}", figure(value / factor, digits), unit.trim_start_matches('1'));
+                let text = if value.is_infinite() { "Flat".into() } else { text };
                 ui.weak(name);
                 ui.colored_label(
                     if options.map == Some(map) { palette(ui).accent } else { palette(ui).text },
@@ -188,7 +189,7 @@ fn paint_legend(ui: &Ui, painter: &Painter, legend: &Legend, view: Rect) {
     let width = |text: &str, size: f32| {
         painter.layout_no_wrap(text.into(), FontId::proportional(size), Color32::BLACK).size().x
     };
-    let (size, marks) = legend.lay_out(ui.visuals().dark_mode, width);
+    let (size, marks) = legend.lay_out(ui.visuals().dark_mode, view.height(), width);
     let place =
         |at: Vec2| pos2(view.right() - MARGIN - size.x + at.x, view.bottom() - MARGIN - size.y + at.y);
     // One mesh, so that no seams show between the colours.

@@ -13,7 +13,7 @@ use crate::window::state::State;
 use crate::window::theme::palette;
 use crate::window::widgets::section;
 
-const MAPS: [(Map, &str, &str); 7] = [
+const MAPS: [(Map, &str, &str); 8] = [
     (
         Map::Gaussian,
         "Gaussian",
@@ -33,6 +33,7 @@ const MAPS: [(Map, &str, &str); 7] = [
         "How far each face leans out of a mould. Faces in the shadow of others are not found.",
     ),
     (Map::Zebra, "Zebra", "Stripes break at a kink, and turn a corner where the curvature jumps."),
+    (Map::Levels, "Detail", "How finely each face is meshed for this view. Zoom in to see it change."),
 ];
 
 pub(super) fn page(ui: &mut Ui, state: &State, analysis: &Analysis, actions: &mut Vec<Action>) {
@@ -61,6 +62,7 @@ pub(super) fn page(ui: &mut Ui, state: &State, analysis: &Analysis, actions: &mu
 
     section(ui, "In the view");
     ui.checkbox(&mut options.probe, "Probe under the cursor");
+    ui.checkbox(&mut options.triangles, "Triangles");
     ui.checkbox(&mut options.combs, "Combs on edges");
     if options.combs {
         combs(ui, &mut options, analysis);
