@@ -80,7 +80,7 @@ fn nothing_done_is_status_two_with_the_cause() {
     std::fs::write(folder.path("old.stl"), "not STEP").unwrap();
     for (arguments, cause) in [
         ("info gone.step", "gone.step: the file cannot be read"),
-        ("info old.stl", "not a STEP file"),
+        ("info old.stl", "the mesh cannot be read"),
         ("mesh gone.step -o old.stl", "cannot be read"),
         ("mesh old.stl -o old.stl", "this is the input"),
         ("mesh in.step -o out.xyz", ".stl, .obj"),

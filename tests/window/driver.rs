@@ -49,6 +49,13 @@ impl Driver {
         self.harness = harness(self.folder.path(), Vec::new());
     }
 
+    /// Ends the window with no chance to tidy up, and starts another.
+    pub(crate) fn crash(&mut self) {
+        let elsewhere = tempfile::tempdir().unwrap();
+        self.harness = harness(elsewhere.path(), Vec::new());
+        self.restart();
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

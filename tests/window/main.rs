@@ -3,6 +3,7 @@
 mod analysing;
 mod detail;
 mod driver;
+mod editing;
 mod measuring;
 mod opening;
 mod pictures;

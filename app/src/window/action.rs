@@ -8,6 +8,7 @@ use glam::DVec3;
 use planish_render::StandardView;
 
 use super::analysis::Command;
+use super::editing::{Change, EditAction};
 use super::files::Purpose;
 use super::measuring::MeasureAction;
 use super::pmi::PmiAction;
@@ -62,6 +63,7 @@ pub(super) enum Action {
     Measure(MeasureAction),
     Pmi(PmiAction),
     Analyse(Command),
+    Edit(EditAction),
 
     ShowTab(Tab),
     ShowShortcuts,
@@ -76,10 +78,23 @@ const fn command(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND, key)
 }
 
-/// In the order in which Help lists them.
-pub(super) static SHORTCUTS: [(KeyboardShortcut, Action); 38] = [
+const fn shifted(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
+}
+
+/// In the order in which Help lists them. A key with Shift comes before the same key without.
+pub(super) static SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (command(Key::O), Action::Browse(Purpose::Open)),
     (command(Key::L), Action::TypePathToOpen),
+    (shifted(Key::S), Action::Edit(EditAction::AskWhereToSave)),
+    (command(Key::S), Action::Edit(EditAction::Save)),
+    (shifted(Key::Z), Action::Edit(EditAction::Redo)),
+    (command(Key::Y), Action::Edit(EditAction::Redo)),
+    (command(Key::Z), Action::Edit(EditAction::Undo)),
+    (command(Key::D), Action::Edit(EditAction::Change(Change::Duplicate))),
+    (command(Key::G), Action::Edit(EditAction::Change(Change::Group))),
+    (key(Key::Delete), Action::Edit(EditAction::Change(Change::Delete))),
+    (key(Key::J), Action::Edit(EditAction::ToggleGizmo)),
     (key(Key::F5), Action::Reload),
     (command(Key::P), Action::Browse(Purpose::SavePicture)),
     (command(Key::W), Action::Close),
@@ -123,7 +138,10 @@ pub(super) fn pressed(context: &egui::Context, typing: bool) -> impl Iterator<It
     let busy = typing || egui::Popup::is_any_open(context);
     SHORTCUTS
         .iter()
-        .filter(move |(shortcut, _)| !busy || shortcut.modifiers.command)
+        .filter(move |(shortcut, action)| {
+            let undoes = matches!(action, Action::Edit(EditAction::Undo | EditAction::Redo));
+            !busy || (shortcut.modifiers.command && !undoes)
+        })
         .filter(|(shortcut, _)| context.input_mut(|input| input.consume_shortcut(shortcut)))
         .map(|(_, action)| action.clone())
 }
@@ -137,6 +155,11 @@ impl Action {
         match self {
             Self::Browse(Purpose::Open) => "Open…",
             Self::Browse(Purpose::SavePicture) => "Save picture…",
+            Self::Browse(Purpose::Insert) => "Insert a file…",
+            Self::Browse(Purpose::Texture) => "Choose a texture…",
+            Self::Browse(Purpose::SaveAs) => "Browse…",
+            Self::Edit(action) => action.label(),
+            Self::ShowTab(Tab::Edit) => "Edit",
             Self::TypePathToOpen => "Open by path…",
             Self::Open(_) => "Open",
             Self::CancelLoading => "Cancel",
@@ -197,6 +220,11 @@ impl Action {
         Some(match self {
             Self::Browse(Purpose::Open) => icons::ICON_FOLDER_OPEN,
             Self::Browse(Purpose::SavePicture) => icons::ICON_PHOTO_CAMERA,
+            Self::Edit(EditAction::Save) => icons::ICON_SAVE,
+            Self::Edit(EditAction::Undo) => icons::ICON_UNDO,
+            Self::Edit(EditAction::Redo) => icons::ICON_REDO,
+            Self::Edit(EditAction::Change(Change::Duplicate)) => icons::ICON_CONTENT_COPY,
+            Self::Edit(EditAction::Change(Change::Delete)) => icons::ICON_DELETE,
             Self::Reload => icons::ICON_REFRESH,
             Self::FitAll => icons::ICON_CROP_FREE,
             Self::FitSelection => icons::ICON_CENTER_FOCUS_STRONG,

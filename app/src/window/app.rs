@@ -43,6 +43,11 @@ impl Window {
         self
     }
 
+    /// What the title bar says. It begins with `*` while there are changes that are not saved.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
     fn lay_out(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         let state = &mut self.state;
         let frame =
@@ -74,7 +79,10 @@ impl eframe::App for Window {
         self.state.poll();
 
         let mut actions = Vec::new();
-        if self.state.dialog.is_none() && self.state.errors.is_empty() {
+        if context.input(|input| input.viewport().close_requested()) && self.state.holds_back(&Action::Quit) {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+        }
+        if self.state.dialog.is_none() && self.state.errors.is_empty() && self.state.editor.prompt.is_none() {
             actions.extend(action::pressed(&context, self.typing).filter(|action| self.state.allows(action)));
         }
         let dropped: Vec<Source> = context.input(|input| {
@@ -96,11 +104,12 @@ impl eframe::App for Window {
         self.state.save_settings();
         self.typing = context.text_edit_focused();
 
+        let mark = if self.state.editor.is_dirty() { "*" } else { "" };
         let title = self
             .state
             .document
             .as_ref()
-            .map_or("Planish".into(), |document| format!("{} – Planish", document.title()));
+            .map_or("Planish".into(), |document| format!("{mark}{} – Planish", document.title()));
         if title != self.title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 use planish_inspect::{Piece, Target};
-use planish_model::{Body, Bounds, Header, Model, Problem, SourceId};
+use planish_model::{Body, Bounds, Header, Model, ModelMesh, Problem, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
 use planish_tessellate::Detail;
 
@@ -22,8 +22,11 @@ use super::source::Source;
 use super::tree::Tree;
 use super::watch::Stamp;
 
+#[derive(Clone)]
 pub(super) struct OpenFile {
     pub(super) source: Source,
+    /// As it was read.
+    pub(super) origin: Arc<planish_exchange::Source>,
     /// How the file stood just before it was read.
     pub(super) stamp: Option<Stamp>,
     pub(super) header: Header,
@@ -69,6 +72,9 @@ impl Placed {
 /// An *instance* is an index into both `bodies` and `scene`.
 pub(super) struct Document {
     pub(super) files: Vec<OpenFile>,
+    pub(super) model: Arc<Model>,
+    /// The meshes with which every body starts.
+    pub(super) coarse: ModelMesh,
     pub(super) findings: Vec<Finding>,
     pub(super) bodies: Arc<[Placed]>,
     /// Visibility is changed through [`Self::set_visibility`], which keeps count of it.
@@ -90,28 +96,36 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn new(files: Vec<OpenFile>, model: &Model, detail: Detail, findings: Vec<Finding>) -> Self {
+    pub(super) fn new(
+        files: Vec<OpenFile>,
+        model: Arc<Model>,
+        detail: Detail,
+        findings: Vec<Finding>,
+    ) -> Self {
         let bodies = model
             .placed_bodies()
             .into_iter()
             .map(|placed| Placed { body: placed.body.clone(), placement: placed.placement });
         let file_of_root = files.iter().flat_map(|file| std::iter::repeat_n(file.source.name(), file.roots));
+        let coarse = detail.coarse();
         let mut document = Self {
             tree: Tree::new(model.roots.iter().zip(file_of_root)),
             bodies: bodies.collect(),
             files,
             findings,
-            scene: Scene::of_model(model, &detail.coarse()),
+            scene: Scene::of_model(&model, &coarse),
             refiner: Refiner::new(detail),
             faulted: HashSet::new(),
             selection: Selection::default(),
             navigation: Navigation::default(),
             measures: Measures::default(),
             measuring: Measuring::default(),
-            pmi: PmiList::new(model),
+            pmi: PmiList::new(&model),
             analysis: Analysis::default(),
             tally: Vec::new(),
             bounds: Bounds::EMPTY,
+            coarse,
+            model: model.clone(),
         };
         document.recount();
         document.note_problems(document.instances());

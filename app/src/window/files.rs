@@ -3,7 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::action::Action;
+use super::editing::EditAction;
 use super::job::Job;
+use super::source::{Source, file_name};
 
 /// rfd answers alike when the user cancels and when there is no dialog service. Nobody cancels this fast.
 const NO_DIALOG: Duration = Duration::from_millis(500);
@@ -13,6 +16,49 @@ const NO_DIALOG: Duration = Duration::from_millis(500);
 pub(super) enum Purpose {
     Open,
     SavePicture,
+    Insert,
+    Texture,
+    SaveAs,
+}
+
+impl Purpose {
+    /// What is done with the path.
+    pub(super) fn action(self, path: PathBuf) -> Action {
+        match self {
+            Self::Open => Action::Open(vec![Source::File(path)]),
+            Self::SavePicture => Action::SavePicture(path),
+            Self::Insert => EditAction::Insert(path).into(),
+            Self::Texture => EditAction::SetTexture(path).into(),
+            Self::SaveAs => EditAction::ProposePath(path).into(),
+        }
+    }
+
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open",
+            Self::SavePicture => "Save picture",
+            Self::Insert => "Insert a file",
+            Self::Texture => "Choose a texture",
+            Self::SaveAs => "Save as",
+        }
+    }
+
+    /// The name and the extensions of the files that it is about. Some dialogs mind the letter case.
+    fn filter(self) -> (&'static str, Vec<String>) {
+        let (name, extensions) = match self {
+            Self::Open | Self::Insert => ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply"),
+            Self::SavePicture => ("PNG", "png"),
+            Self::Texture => ("Pictures", "png jpg jpeg"),
+            Self::SaveAs => ("Models", "step stp lwm ron stl obj ply 3mf glb"),
+        };
+        (
+            name,
+            extensions
+                .split(' ')
+                .flat_map(|extension| [extension.into(), extension.to_uppercase()])
+                .collect(),
+        )
+    }
 }
 
 pub(super) enum Answer {
@@ -28,20 +74,19 @@ pub(super) fn ask(context: &egui::Context, purpose: Purpose, near: Option<&Path>
         dialog = dialog.set_directory(folder);
     }
     // Some systems want the dialog made on the window's thread; only the waiting is done elsewhere.
+    let (kind, extensions) = purpose.filter();
+    let dialog = dialog.set_title(purpose.title()).add_filter(kind, &extensions);
     match purpose {
         Purpose::Open => {
-            let extensions = ["step", "stp", "stpz", "p21", "STEP", "STP", "stpZ", "STPZ", "P21"];
-            let dialog = dialog
-                .set_title("Open")
-                .add_filter("STEP files", &extensions)
-                .add_filter("All files", &["*"]);
-            let picked = dialog.pick_files();
+            let picked = dialog.add_filter("All files", &["*"]).pick_files();
             wait(context, async { picked.await.unwrap_or_default() })
         }
-        Purpose::SavePicture => {
-            let name = near.map_or("picture.png".into(), super::source::file_name);
-            let picked =
-                dialog.set_title("Save picture").add_filter("PNG", &["png"]).set_file_name(name).save_file();
+        Purpose::Insert | Purpose::Texture => {
+            let picked = dialog.add_filter("All files", &["*"]).pick_file();
+            wait(context, async { picked.await.into_iter().collect() })
+        }
+        Purpose::SavePicture | Purpose::SaveAs => {
+            let picked = dialog.set_file_name(near.map(file_name).unwrap_or_default()).save_file();
             wait(context, async { picked.await.into_iter().collect() })
         }
     }

@@ -56,7 +56,12 @@ fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Res
     for source in sources {
         let stamp = source.path().and_then(watch::stamp);
         match source.read(options, progress) {
-            Ok(model) => {
+            Ok(origin) => {
+                let model = origin.model().clone();
+                whole.problems.extend(model.problems.iter().cloned());
+                if files.is_empty() {
+                    whole.header = model.header.clone();
+                }
                 let (places, placed) = locate(&model, model.problems.iter());
                 findings.extend(model.problems.into_iter().map(|problem| {
                     Finding {
@@ -71,6 +76,7 @@ fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Res
                 files.push(OpenFile {
                     source,
                     stamp,
+                    origin: Arc::new(origin),
                     header: model.header,
                     roots: model.roots.len(),
                     instances: placed,
@@ -89,11 +95,11 @@ fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Res
     let detail = Detail::new(&whole, progress).map_err(|error| error.to_string())?;
     progress.begin("Preparing the view", 1);
     progress.advance(1);
-    Ok(Loaded { document: Some(Document::new(files, &whole, detail, findings)), failures })
+    Ok(Loaded { document: Some(Document::new(files, Arc::new(whole), detail, findings)), failures })
 }
 
 /// Where the faces and bodies that problems name are first placed, and how many bodies are placed.
-fn locate<'a>(
+pub(super) fn locate<'a>(
     model: &Model,
     problems: impl Iterator<Item = &'a Problem>,
 ) -> (HashMap<SourceId, Item>, usize) {

@@ -8,6 +8,7 @@ mod aim;
 mod analysis;
 mod app;
 mod document;
+mod editing;
 mod files;
 mod format;
 mod job;

@@ -89,6 +89,11 @@ impl Selection {
         self.choices.contains(&choice)
     }
 
+    /// In the order of the tree.
+    pub(super) fn choices(&self) -> impl Iterator<Item = Choice> {
+        self.choices.iter().copied()
+    }
+
     /// The choice, if there is exactly one.
     pub(super) fn single(&self) -> Option<Choice> {
         self.choices.first().copied().filter(|_| self.len() == 1)

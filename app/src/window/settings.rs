@@ -86,6 +86,11 @@ impl SettingsFile {
         Self { path, saved: Settings::default() }
     }
 
+    /// A path in the settings' folder.
+    pub(super) fn beside(&self, name: &str) -> Option<PathBuf> {
+        Some(self.path.as_ref()?.with_file_name(name))
+    }
+
     /// The saved settings; the defaults if there are none.
     pub(super) fn load(&mut self) -> Result<Settings, String> {
         let Some(path) = self.path.take() else { return Ok(Settings::default()) };

@@ -3,14 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use egui_material_icons::{MaterialIcon, icons};
-use planish_exchange::{ReadError, ReadOptions, read_bytes, read_file};
-use planish_model::{Model, Progress};
+use planish_exchange::{ReadError, ReadOptions};
+use planish_model::Progress;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Source {
     File(PathBuf),
     /// An index into [`SAMPLES`].
     Sample(usize),
+    /// The changes that a crash left, with what they were called and where they belong.
+    Recovered {
+        snapshot: PathBuf,
+        name: String,
+        home: Option<PathBuf>,
+    },
 }
 
 pub(super) struct Sample {
@@ -51,21 +57,36 @@ impl Source {
         match self {
             Self::File(path) => file_name(path),
             Self::Sample(index) => SAMPLES[*index].file_name.into(),
+            Self::Recovered { name, .. } => name.clone(),
         }
     }
 
+    /// The file that it is.
     pub(super) fn path(&self) -> Option<&Path> {
+        self.home().filter(|_| matches!(self, Self::File(_)))
+    }
+
+    /// The file in which its changes belong.
+    pub(super) fn home(&self) -> Option<&Path> {
         match self {
             Self::File(path) => Some(path),
             Self::Sample(_) => None,
+            Self::Recovered { home, .. } => home.as_deref(),
         }
     }
 
-    pub(super) fn read(&self, options: &ReadOptions, progress: &Progress) -> Result<Model, ReadError> {
+    pub(super) fn read(
+        &self,
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<planish_exchange::Source, ReadError> {
         match self {
-            Self::File(path) => read_file(path, options, progress),
+            Self::File(path) | Self::Recovered { snapshot: path, .. } => {
+                planish_exchange::Source::open(path, options, progress)
+            }
             Self::Sample(index) => {
-                read_bytes(SAMPLES[*index].bytes, SAMPLES[*index].file_name, options, progress)
+                let Sample { bytes, file_name, .. } = SAMPLES[*index];
+                planish_exchange::Source::of_bytes(bytes.into(), Path::new(file_name), options, progress)
             }
         }
     }

@@ -10,6 +10,7 @@ use planish_render::{Image, Visibility};
 use super::action::Action;
 use super::analysis;
 use super::document::Document;
+use super::editing::{EditAction, Editor, Prompt};
 use super::files::{self, Answer, Purpose};
 use super::job::Job;
 use super::loading::{Loaded, Loading};
@@ -38,6 +39,7 @@ pub(super) enum Tab {
     Section,
     Curvature,
     Pmi,
+    Edit,
     Problems,
 }
 
@@ -69,12 +71,13 @@ pub(super) struct State {
     pub(super) picture_wanted: Option<PathBuf>,
     /// Whether the system's file dialog is tried before asking for a typed path.
     pub(super) system_dialogs: bool,
-    context: egui::Context,
-    read_options: Arc<ReadOptions>,
+    pub(super) editor: Editor,
+    pub(super) context: egui::Context,
+    pub(super) read_options: Arc<ReadOptions>,
     settings_file: SettingsFile,
     browsing: Option<(Purpose, Job<Answer>)>,
     saving: Vec<Job<PathBuf>>,
-    watching: Option<Job<()>>,
+    pub(super) watching: Option<Job<()>>,
 }
 
 impl State {
@@ -83,7 +86,7 @@ impl State {
         read_options: ReadOptions,
         mut settings_file: SettingsFile,
     ) -> Self {
-        let mut errors = Vec::new();
+        let (mut errors, recovery_folder) = (Vec::new(), settings_file.beside("recovery"));
         let settings = settings_file.load().unwrap_or_else(|detail| {
             errors.push(Message { title: "Could not read the settings".into(), detail });
             Settings::default()
@@ -101,6 +104,7 @@ impl State {
             notice: None,
             picture_wanted: None,
             system_dialogs: true,
+            editor: Editor::new(recovery_folder),
             context,
             read_options: Arc::new(read_options),
             settings_file,
@@ -118,6 +122,8 @@ impl State {
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
             Action::ClearSelection if self.is_measuring() => true,
             Action::Analyse(command) => command.is_allowed(self),
+            Action::Edit(action) => self.allows_edit(action),
+            Action::Browse(Purpose::Insert) => document.is_some(),
             Action::Measure(_) => document.is_some(),
             Action::Pmi(_) => document.is_some_and(|document| !document.pmi.owners.is_empty()),
             Action::FitSelection
@@ -141,6 +147,7 @@ impl State {
             Action::ToggleReloadOnChange => self.settings.reload_on_change,
             Action::ToggleOrthographic => self.settings.orthographic,
             Action::ToggleEdges => self.settings.edges,
+            Action::Edit(EditAction::ToggleGizmo) => self.shows_gizmo(),
             Action::SetUp(up) => self.settings.up == *up,
             Action::SetTheme(theme) => self.settings.theme == *theme,
             Action::SetUnit(unit) => self.settings.unit == *unit,
@@ -154,12 +161,17 @@ impl State {
 
     pub(super) fn apply(&mut self, action: Action) {
         self.notice = None;
+        if self.holds_back(&action) {
+            return;
+        }
         match action {
+            Action::Edit(action) => self.edit(action),
             Action::Browse(purpose) if !self.system_dialogs => self.ask_for_typed_path(purpose),
             Action::Browse(purpose) => {
-                let near = match purpose {
-                    Purpose::Open => self.settings.recent.first().cloned(),
-                    Purpose::SavePicture => self.picture_path(),
+                let near = match (purpose, &self.editor.prompt) {
+                    (Purpose::SavePicture, _) => self.picture_path(),
+                    (_, Some(Prompt::SaveAs { text, .. })) => Some(files::typed(text)),
+                    _ => self.settings.recent.first().cloned(),
                 };
                 self.browsing = Some((purpose, files::ask(&self.context, purpose, near.as_deref())));
             }
@@ -227,7 +239,9 @@ impl State {
             self.browsing = None;
             match (answer, purpose) {
                 (Ok(Answer::Paths(paths)), Purpose::Open) => {
-                    self.open(paths.into_iter().map(Source::File).collect())
+                    if !paths.is_empty() {
+                        self.apply(Action::Open(paths.into_iter().map(Source::File).collect()));
+                    }
                 }
                 (Ok(Answer::Paths(mut paths)), Purpose::SavePicture) => match paths.pop() {
                     // The system's dialog asked about replacing the name as typed, not with `.png` added.
@@ -239,6 +253,10 @@ impl State {
                     }
                     path => self.picture_wanted = path,
                 },
+                (Ok(Answer::Paths(mut paths)), _) => {
+                    paths.pop().into_iter().for_each(|path| self.apply(purpose.action(path)));
+                }
+                (_, Purpose::SaveAs) => self.system_dialogs = false,
                 (Ok(Answer::NoDialog) | Err(_), _) => self.ask_for_typed_path(purpose),
             }
         }
@@ -252,6 +270,7 @@ impl State {
             }
             false
         });
+        self.poll_editor();
         self.poll_watch();
         if let Some(document) = &mut self.document {
             document.measuring.poll();
@@ -287,7 +306,10 @@ impl State {
     }
 
     fn poll_watch(&mut self) {
-        let wanted = self.settings.reload_on_change && self.loading.is_none();
+        let wanted = self.settings.reload_on_change
+            && self.loading.is_none()
+            && !self.editor.is_dirty()
+            && self.editor.work().is_none();
         match (self.document.as_ref().filter(|_| wanted), &self.watching) {
             (None, _) => self.watching = None,
             (Some(document), None) => self.watching = watch::until_changed(&self.context, &document.files),
@@ -325,6 +347,12 @@ impl State {
     }
 
     fn replace_document(&mut self, document: Option<Document>) {
+        self.editor.begin(document.as_ref());
+        self.show_document(document);
+    }
+
+    /// Shows another document, and leaves the history of edits as it is.
+    pub(super) fn show_document(&mut self, document: Option<Document>) {
         self.watching = None;
         // Freeing a large model takes long enough to be felt.
         let earlier = std::mem::replace(&mut self.document, document);

@@ -3,6 +3,7 @@
 //! Rows are in depth-first order, as are the scene's instances, so a subtree is a range of each. Nothing
 //! here is done per frame: the list changes only on folding or searching.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use planish_model::{Body, NodeKind, Occurrence, Shape, SourceId};
@@ -29,6 +30,8 @@ pub(super) struct Row {
     pub(super) id: SourceId,
     pub(super) kind: RowKind,
     pub(super) depth: usize,
+    /// Among the roots, or among its parent's children or bodies.
+    pub(super) index: usize,
     pub(super) parent: Option<usize>,
     /// The row after its last descendant.
     pub(super) end: usize,
@@ -59,6 +62,11 @@ impl RowKind {
         }
     }
 
+    /// Whether it is an occurrence, and not a body.
+    pub(super) fn is_node(self) -> bool {
+        matches!(self, Self::Assembly | Self::Part)
+    }
+
     fn of(body: &Body) -> Self {
         match &*body.shape {
             Shape::Faceted(_) => Self::Mesh,
@@ -73,8 +81,8 @@ impl Tree {
     /// The tree of some roots, each with what to call it if it has no name.
     pub(super) fn new<'a>(roots: impl Iterator<Item = (&'a Occurrence, String)>) -> Self {
         let mut tree = Self::default();
-        for (root, fallback) in roots {
-            tree.add(root, None, &fallback);
+        for (index, (root, fallback)) in roots.enumerate() {
+            tree.add(root, index, None, &fallback);
         }
         tree.unfold_first_levels();
         tree
@@ -100,6 +108,24 @@ impl Tree {
     pub(super) fn row_of(&self, instance: usize) -> usize {
         let row = self.body_rows[instance];
         self.rows[row].parent.filter(|&part| self.rows[part].end == part + 2).unwrap_or(row)
+    }
+
+    /// The row of an instance's own body.
+    pub(super) fn body_row(&self, instance: usize) -> Option<usize> {
+        self.body_rows.get(instance).copied()
+    }
+
+    /// Unfolds the rows that were unfolded before an edit, as far as they can be told by their names.
+    pub(super) fn unfold_like(&mut self, earlier: &Self) {
+        if self.rows.len() == earlier.rows.len() {
+            self.rows.iter_mut().zip(&earlier.rows).for_each(|(row, earlier)| row.open = earlier.open);
+        } else {
+            let open: HashSet<&str> =
+                earlier.rows.iter().filter(|row| row.open).map(|row| &*row.label).collect();
+            self.rows.iter_mut().for_each(|row| row.open = open.contains(&*row.label));
+        }
+        self.query.clone_from(&earlier.query);
+        self.relist();
     }
 
     /// Folds or unfolds a row and, if `deep`, all below it.
@@ -139,10 +165,11 @@ impl Tree {
         alike
     }
 
-    fn add(&mut self, occurrence: &Occurrence, parent: Option<usize>, fallback: &str) {
+    fn add(&mut self, occurrence: &Occurrence, index: usize, parent: Option<usize>, fallback: &str) {
         let node = &occurrence.node;
         let kind = if node.kind() == NodeKind::Assembly { RowKind::Assembly } else { RowKind::Part };
         let row = self.push(occurrence.label(), fallback, node.id, kind, parent);
+        self.rows[row].index = index;
         if occurrence.name != occurrence.label() {
             self.rows[row].occurrence.clone_from(&occurrence.name);
         }
@@ -150,11 +177,12 @@ impl Tree {
             let kind = RowKind::of(body);
             let body_row =
                 self.push(&body.name, &format!("{} {}", kind.name(), index + 1), body.id, kind, Some(row));
+            self.rows[body_row].index = index;
             self.rows[body_row].instances.end += 1;
             self.body_rows.push(body_row);
         }
-        for child in &node.children {
-            self.add(child, Some(row), "Unnamed");
+        for (index, child) in node.children.iter().enumerate() {
+            self.add(child, index, Some(row), "Unnamed");
         }
         self.rows[row].end = self.rows.len();
         self.rows[row].instances.end = self.body_rows.len();
@@ -178,6 +206,7 @@ impl Tree {
             id,
             kind,
             depth: parent.map_or(0, |parent| self.rows[parent].depth + 1),
+            index: 0,
             parent,
             end: row + 1,
             instances: instance..instance,

@@ -45,7 +45,10 @@ pub(super) fn menu_item(ui: &mut Ui, state: &State, action: Action, actions: &mu
     };
     let key = action.shortcut().map(|shortcut| ui.ctx().format_shortcut(shortcut)).unwrap_or_default();
     let enabled = state.allows(&action);
-    let response = ui.add_enabled(enabled, menu_button(action.label()).shortcut_text(key));
+    let subject = if let Action::Edit(edit) = &action { state.editor.subject_of(edit) } else { None };
+    let label = subject
+        .map_or(action.label().into(), |subject| format!("{}: {}", action.label(), subject.to_lowercase()));
+    let response = ui.add_enabled(enabled, menu_button(&label).shortcut_text(key));
     if let Some(icon) = icon {
         let colour = palette(ui).weak.gamma_multiply(if enabled { 1.0 } else { 0.5 });
         paint_icon(ui, response.rect.left_center() + vec2(14.0, 0.0), icon, 16.0, colour);

@@ -24,6 +24,7 @@ mod history;
 mod look;
 mod motion;
 mod place;
+mod reshape;
 mod rewrite;
 mod rigid;
 mod structure;
@@ -31,11 +32,12 @@ mod words;
 
 use planish_model::Model;
 
-pub use faces::{flip_faces, replace_shape};
+pub use faces::flip_faces;
 pub use history::History;
 pub use look::{Reach, set_colour, set_material};
 pub use motion::move_by;
 pub use place::Place;
+pub use reshape::{Reshaped, reshape};
 pub use structure::{add_primitive, delete, duplicate, group, insert, make_independent, reparent};
 pub use words::{rename, set_note, set_serial_number};
 

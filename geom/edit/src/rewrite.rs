@@ -21,8 +21,8 @@ pub(crate) struct Change {
     pub(crate) node: Node,
     pub(crate) lost_children: Vec<usize>,
     pub(crate) lost_bodies: Vec<usize>,
-    /// By body, the faces that its shape has lost already.
-    pub(crate) lost_faces: FxHashMap<usize, Vec<usize>>,
+    /// For a body that has its new shape already, where each of its faces went.
+    pub(crate) moved_faces: FxHashMap<usize, Vec<Option<usize>>>,
 }
 
 pub(crate) struct Rewrite<'a> {
@@ -67,14 +67,18 @@ impl<'a> Rewrite<'a> {
         Ok(self.changes.entry(key).or_insert_with(|| Change { node: node(), ..Change::default() }))
     }
 
+    /// The change of one of the model's nodes.
+    pub(crate) fn of(&mut self, node: &Arc<Node>) -> &mut Change {
+        self.changes
+            .entry(Arc::as_ptr(node))
+            .or_insert_with(|| Change { node: Node::clone(node), ..Change::default() })
+    }
+
     /// The new model. `places` count what is to go, and what was added, as if it were all there.
     pub(crate) fn finish(mut self, places: Vec<Place>) -> Result<Edited, Error> {
         self.at(&[])?;
         for change in self.changes.values_mut() {
-            for lost in [&mut change.lost_children, &mut change.lost_bodies]
-                .into_iter()
-                .chain(change.lost_faces.values_mut())
-            {
+            for lost in [&mut change.lost_children, &mut change.lost_bodies] {
                 lost.sort_unstable();
                 lost.dedup();
             }
@@ -138,8 +142,8 @@ impl<'a> Rewrite<'a> {
             (change, node) = (self.change_of(child), child);
         }
         let (Some(change), Some(body)) = (change, place.body) else { return Some(Place { path, ..*place }) };
-        let face = match place.face.zip(change.lost_faces.get(&body)) {
-            Some((face, lost)) => Some(after(lost, face)?),
+        let face = match place.face.zip(change.moved_faces.get(&body)) {
+            Some((face, moved)) => Some((*moved.get(face)?)?),
             None => place.face,
         };
         Some(Place { path, body: Some(after(&change.lost_bodies, body)?), face })

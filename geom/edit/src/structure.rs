@@ -8,7 +8,7 @@ use planish_kernel::Frame;
 use planish_model::{Body, Brep, Model, Node, Occurrence, Override, Primitive, Shape, SourceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::faces::remove_faces;
+use crate::faces::{ids, opened};
 use crate::place::{chain, outermost, placement, wholes};
 use crate::rewrite::Rewrite;
 use crate::{Edited, Error, Place};
@@ -61,8 +61,9 @@ pub fn delete(model: &Model, places: &[Place]) -> Result<Edited, Error> {
         let (change, lost) = (rewrite.at(&path)?, Vec::from_iter(lost));
         let body = &mut change.node.bodies[index];
         change.lost_bodies.extend((lost.len() == body.shape.face_count()).then_some(index));
-        let gone: FxHashSet<SourceId> = remove_faces(body, &lost).into_iter().collect();
-        change.lost_faces.insert(index, lost);
+        let shape = opened(&body.shape, &lost);
+        let gone = &ids(&body.shape) - &ids(shape.shape());
+        change.moved_faces.insert(index, shape.apply(body));
         if change.node.pmi.notes.iter().any(|note| note.targets.iter().any(|id| gone.contains(id))) {
             let notes = &mut Arc::make_mut(&mut change.node.pmi).notes;
             notes.iter_mut().for_each(|note| note.targets.retain(|id| !gone.contains(id)));

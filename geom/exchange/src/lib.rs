@@ -46,4 +46,5 @@ pub use mesh::{MeshFormat, WriteError, write_mesh};
 pub use read::{ReadOptions, TextEncoding, UnknownEncoding, read_bytes, read_file};
 pub use save::{Encoded, Inputs, Mass, Measurer, ModelFormat, encode};
 pub use source::Source;
+pub use step::audit::{Audit, Claim};
 pub use texture::read_texture;

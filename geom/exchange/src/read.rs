@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8};
 use planish_model::{Model, Progress};
 
 use crate::draft::Draft;
-use crate::part21::File;
+use crate::part21::{File, write};
 use crate::{ReadError, Source, container, external, light, step, texture, triangles};
 
 /// How to read a file. Start from the default and set the fields that you need.
@@ -141,7 +141,12 @@ pub(crate) fn draft_of(
         let encoding = text.encoding(options.encoding.map(|encoding| encoding.0));
         let (file, problems) = File::index(&text.bytes, encoding, progress)?;
         match step::header(&file) {
-            header if light::is_lightweight(&header) => light::read_lwm(&file, header, problems, progress)?,
+            header if light::is_lightweight(&header) => {
+                if let Some(found) = write::version_of(&header).filter(|&found| found > write::VERSION) {
+                    return Err(ReadError::NewerVersion { found, known: write::VERSION });
+                }
+                light::read_lwm(&file, header, problems, progress)?
+            }
             _ => step::translate(&file, problems, !options.skip_pmi, progress)?,
         }
     };

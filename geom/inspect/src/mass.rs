@@ -60,6 +60,11 @@ impl ShapeMeasures {
         Ok(Self { shape: shape.clone(), area: centred(area), volume: centred(volume), integrals })
     }
 
+    /// The area of one face, in the shape's own scale.
+    pub fn face_area_mm2(&self, face: usize) -> f64 {
+        self.integrals.faces.get(face).map_or(0.0, |face| face.area)
+    }
+
     pub(crate) fn integrals(&self) -> &Integrals {
         &self.integrals
     }

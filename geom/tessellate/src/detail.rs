@@ -82,13 +82,18 @@ pub struct Detail {
 impl Detail {
     /// Makes a coarse mesh of every shape.
     pub fn new(model: &Model, progress: &Progress) -> Result<Self, Error> {
+        Self::with_coarse(model, &ModelMesh::default(), progress)
+    }
+
+    /// The same, but for the shapes that the [`Self::coarse`] of an earlier model has.
+    pub fn with_coarse(model: &Model, known: &ModelMesh, progress: &Progress) -> Result<Self, Error> {
         let distinct = model.shapes();
         progress.begin("Meshing", distinct.iter().map(|shape| shape.face_count()).sum());
         let job = crate::levels::job(progress);
         let shapes: Vec<Levels> = distinct
             .par_iter()
             .with_max_len(1)
-            .map(|shape| Levels::new(shape, &job))
+            .map(|shape| Levels::new(shape, known.get(shape), &job))
             .collect::<Result<_, Error>>()?;
         let numbers: FxHashMap<*const Shape, usize> =
             distinct.iter().enumerate().map(|(i, shape)| (Arc::as_ptr(shape), i)).collect();

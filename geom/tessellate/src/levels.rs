@@ -41,10 +41,11 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
-    pub(crate) fn new(shape: &Arc<Shape>, job: &Job) -> Result<Self, Error> {
+    pub(crate) fn new(shape: &Arc<Shape>, known: Option<&Arc<ShapeMesh>>, job: &Job) -> Result<Self, Error> {
         let size = crate::extent::rough_shape_bounds(shape).diagonal();
         let coarse_level = power_of_two(if size.is_normal() { size * COARSE } else { 1.0 });
-        let coarse = mesh_shape(shape, &target(coarse_level, coarse_level), job)?;
+        let coarse =
+            known.cloned().map_or_else(|| mesh_shape(shape, &target(coarse_level, coarse_level), job), Ok)?;
         let padded = |bounds: Bounds, pad: f64| Bounds { min: bounds.min - pad, max: bounds.max + pad };
         let face_bounds = coarse
             .faces

@@ -5,12 +5,13 @@ use planish_render::StandardView;
 
 use crate::window::action::Action;
 use crate::window::analysis::Command;
+use crate::window::editing::{Change, EditAction};
 use crate::window::files::Purpose;
 use crate::window::measuring::MeasureAction;
 use crate::window::pmi::PmiAction;
 use crate::window::settings::{Theme, Unit, Up};
 use crate::window::source::{SAMPLES, Source, file_name};
-use crate::window::state::{Picking, State};
+use crate::window::state::{Picking, State, Tab};
 use crate::window::widgets::{menu_button, menu_item, submenu, tool};
 
 const PICKINGS: [Picking; 4] = [Picking::Parts, Picking::Faces, Picking::Edges, Picking::Vertices];
@@ -31,6 +32,7 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
         ui.spacing_mut().button_padding = vec2(9.0, 4.0);
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.menu_button("File", |ui| file_menu(ui, state, actions));
+        ui.menu_button("Edit", |ui| edit_menu(ui, state, actions)).response.accessible_name("Edit menu");
         ui.menu_button("View", |ui| view_menu(ui, state, actions));
         ui.menu_button("Select", |ui| {
             items(ui, state, PICKINGS.map(Action::SetPicking), actions);
@@ -64,6 +66,8 @@ pub(super) fn context_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>
     items(ui, state, [Action::Hide, Action::Isolate, Action::Ghost, Action::ShowAll], actions);
     ui.separator();
     items(ui, state, [Action::FitSelection, Action::FitAll], actions);
+    ui.separator();
+    items(ui, state, [Action::ShowTab(Tab::Edit), Change::Duplicate.into(), Change::Delete.into()], actions);
 }
 
 fn items(ui: &mut Ui, state: &State, offered: impl IntoIterator<Item = Action>, actions: &mut Vec<Action>) {
@@ -98,9 +102,28 @@ fn file_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     ui.separator();
     items(ui, state, [Action::Reload, Action::ToggleReloadOnChange], actions);
     ui.separator();
-    items(ui, state, [Action::Browse(Purpose::SavePicture)], actions);
+    items(
+        ui,
+        state,
+        [EditAction::Save.into(), EditAction::AskWhereToSave.into(), Action::Browse(Purpose::SavePicture)],
+        actions,
+    );
     ui.separator();
     items(ui, state, [Action::Close, Action::Quit], actions);
+}
+
+fn edit_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    items(ui, state, [EditAction::Undo, EditAction::Redo].map(Action::from), actions);
+    ui.separator();
+    items(
+        ui,
+        state,
+        [Change::Duplicate, Change::Group, Change::MakeIndependent, Change::Flip, Change::Delete]
+            .map(Action::from),
+        actions,
+    );
+    ui.separator();
+    items(ui, state, [EditAction::ToggleGizmo.into(), Action::Browse(Purpose::Insert)], actions);
 }
 
 fn view_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
@@ -130,7 +153,12 @@ type Group<'a> = (&'a [(Action, Option<&'a str>)], u8, u8);
 /// Shows as much as fits. Every tool is also in a menu.
 fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let groups: [Group<'_>; 6] = [
-        (&[(Action::Browse(Purpose::Open), None), (Action::Browse(Purpose::SavePicture), None)], 2, 0),
+        (
+            &[Action::Browse(Purpose::Open), EditAction::Save.into(), Action::Browse(Purpose::SavePicture)]
+                .map(|action| (action, None)),
+            2,
+            0,
+        ),
         (&[(Action::FitAll, Some("Fit")), (Action::LookFrom(StandardView::Iso), Some("Iso"))], 0, 5),
         (&PICKINGS.map(|picking| (Action::SetPicking(picking), None)), 0, 0),
         (

@@ -10,7 +10,6 @@ use super::start::heading;
 use crate::window::action::{Action, SHORTCUTS};
 use crate::window::files::{self, Purpose};
 use crate::window::format::sentence;
-use crate::window::source::Source;
 use crate::window::state::{Dialog, Message, State};
 use crate::window::theme::{PRIMARY, palette};
 use crate::window::widgets::{paint_icon, primary_button, section};
@@ -42,6 +41,8 @@ pub(in crate::window) fn dialogs(context: &Context, state: &mut State, actions: 
         if closed {
             state.dialog = None;
         }
+    } else {
+        super::prompts::prompt(context, state, actions);
     }
     if context.input(|input| !input.raw.hovered_files.is_empty()) {
         let (painter, rect) =
@@ -65,7 +66,12 @@ pub(in crate::window) fn dialogs(context: &Context, state: &mut State, actions: 
 }
 
 /// Shows a dialog, and says whether it or the user closed it.
-fn modal(context: &Context, name: &str, width: f32, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
+pub(super) fn modal(
+    context: &Context,
+    name: &str,
+    width: f32,
+    contents: impl FnOnce(&mut Ui) -> bool,
+) -> bool {
     let frame = Frame::window(&context.global_style()).inner_margin(20);
     let response = Modal::new(Id::unique(name))
         .frame(frame)
@@ -78,7 +84,7 @@ fn modal(context: &Context, name: &str, width: f32, contents: impl FnOnce(&mut U
 }
 
 /// The buttons at the foot of a dialog, from the right.
-fn foot<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> T {
+pub(super) fn foot<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> T {
     ui.add_space(10.0);
     ui.allocate_ui_with_layout(
         vec2(ui.available_width(), 28.0),
@@ -110,7 +116,7 @@ fn errors(ui: &mut Ui, messages: &[Message]) -> bool {
 }
 
 fn typed_path(ui: &mut Ui, purpose: Purpose, text: &mut String, actions: &mut Vec<Action>) -> bool {
-    ui.heading(if purpose == Purpose::Open { "Open by path" } else { "Save picture" });
+    ui.heading(if purpose == Purpose::Open { "Open by path" } else { purpose.title() });
     ui.add_space(4.0);
     let field = TextEdit::singleline(text)
         .hint_text("Type or paste a file's path")
@@ -124,10 +130,7 @@ fn typed_path(ui: &mut Ui, purpose: Purpose, text: &mut String, actions: &mut Ve
     let path = files::typed(text);
     let replaces =
         purpose == Purpose::SavePicture && crate::picture::with_png_extension(path.clone()).exists();
-    let action = match purpose {
-        Purpose::Open => Action::Open(vec![Source::File(path)]),
-        Purpose::SavePicture => Action::SavePicture(path),
-    };
+    let action = purpose.action(path);
     let (confirmed, cancelled) = foot(ui, |ui| {
         let confirmed = primary_button(ui, if replaces { "Replace" } else { action.label() }).clicked();
         (confirmed, ui.add(egui::Button::new("Cancel").min_size(vec2(84.0, 28.0))).clicked())

@@ -6,6 +6,7 @@ use super::Viewport;
 use super::problems::mark;
 use crate::window::action::Action;
 use crate::window::document::Document;
+use crate::window::editing::EditAction;
 use crate::window::format::{count, counted};
 use crate::window::loading::Loading;
 use crate::window::refiner::Refiner;
@@ -33,6 +34,12 @@ pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport,
                         cancel_button(ui, actions);
                         ui.add(Label::new(progress_text(loading)).truncate());
                     }
+                    _ if let Some((work, share)) = state.editor.work() => {
+                        share_bar(ui, share, 120.0);
+                        actions
+                            .extend(ui.button("Cancel").clicked().then_some(EditAction::CancelSaving.into()));
+                        ui.label(work);
+                    }
                     (_, Some(notice), _) => drop(ui.add(Label::new(notice).truncate())),
                     (_, _, Some(document)) if state.tab == Tab::Measure => {
                         drop(ui.add(Label::new(measuring_text(document, viewport)).truncate()));
@@ -46,7 +53,10 @@ pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport,
 }
 
 pub(super) fn progress_bar(ui: &mut Ui, loading: &Loading, width: f32) {
-    let (_, share) = loading.job.progress().state();
+    share_bar(ui, loading.job.progress().state().1, width);
+}
+
+pub(super) fn share_bar(ui: &mut Ui, share: f32, width: f32) {
     ui.scope(|ui| {
         ui.visuals_mut().extreme_bg_color = palette(ui).border;
         ui.add(ProgressBar::new(share).desired_width(width).desired_height(6.0).fill(PRIMARY))

@@ -2,7 +2,7 @@
 
 use egui::{FontId, Frame, Margin, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::{curvature, inspect, measure, pmi, problems, section};
+use super::{curvature, edit, inspect, measure, pmi, problems, section};
 use crate::window::action::Action;
 use crate::window::format::count;
 use crate::window::state::{State, Tab};
@@ -19,6 +19,7 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
                 (Tab::Section, 0),
                 (Tab::Curvature, 0),
                 (Tab::Pmi, document.pmi.count()),
+                (Tab::Edit, 0),
                 (Tab::Problems, document.findings.len()),
             ] {
                 show_tab(ui, tab, number, state.tab == tab, actions);
@@ -38,6 +39,7 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
                 Tab::Section => section::page(ui, state, document, actions),
                 Tab::Curvature => curvature::page(ui, state, &document.analysis, actions),
                 Tab::Pmi => pmi::page(ui, document, actions),
+                Tab::Edit => edit::page(ui, state, document, actions),
                 Tab::Problems => problems::page(ui, document, actions),
             }
         });

@@ -9,6 +9,7 @@ use egui_material_icons::{MaterialIcon, icons};
 use super::bar::context_menu;
 use crate::window::action::Action;
 use crate::window::document::Document;
+use crate::window::editing::Change;
 use crate::window::selection::{Choice, Combine};
 use crate::window::state::State;
 use crate::window::theme::palette;
@@ -94,7 +95,7 @@ fn show_row(ui: &mut Ui, document: &Document, index: usize, actions: &mut Vec<Ac
     let row = &tree.rows[index];
     let (_, line) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
     let (id, rect) = (Id::unique(("tree row", index)), line.shrink2(vec2(6.0, 0.0)));
-    let mut response = ui.interact(rect, id, Sense::click());
+    let mut response = ui.interact(rect, id, Sense::click_and_drag());
     let selected = document.selection.touches(index);
     response.widget_info(|| WidgetInfo::selected(Role::TreeItem, true, selected, &row.label));
     let pointed_at = response.contains_pointer() || response.has_focus();
@@ -151,7 +152,26 @@ fn show_row(ui: &mut Ui, document: &Document, index: usize, actions: &mut Vec<Ac
         actions.push(Action::Select(choice, Combine::Replace));
         actions.extend(response.double_clicked().then_some(Action::FitSelection));
     }
+    drag_and_drop(ui, document, index, &response, actions);
     response
+}
+
+/// Rows that are dragged onto an assembly go into it.
+fn drag_and_drop(ui: &Ui, document: &Document, row: usize, response: &Response, actions: &mut Vec<Action>) {
+    struct Dragged;
+    let (choice, selected) = (Choice::whole(row), document.selection.touches(row));
+    response.dnd_set_drag_payload(Dragged);
+    actions
+        .extend((response.drag_started() && !selected).then_some(Action::Select(choice, Combine::Replace)));
+    if document.tree.rows[row].kind == RowKind::Assembly
+        && !selected
+        && response.dnd_hover_payload::<Dragged>().is_some()
+    {
+        ui.painter().rect_stroke(response.rect, 5.0, (1.5, palette(ui).accent), egui::StrokeKind::Inside);
+        if response.dnd_release_payload::<Dragged>().is_some() {
+            actions.push(Change::Reparent(document.place_of(choice).path).into());
+        }
+    }
 }
 
 /// A bare icon that can be clicked; faint unless it is `prominent`.

@@ -12,6 +12,7 @@ use planish_render::{Gpu, Image, Item, Look, Projection, Renderer, Scene, Statis
 
 use super::analysis_overlay::AnalysisOverlay;
 use super::bar::context_menu;
+use super::gizmo::Gizmo;
 use super::overlay::Overlay;
 use super::view_cube;
 use super::view_input::{Pointer, ViewInput};
@@ -32,6 +33,7 @@ pub(in crate::window) struct Viewport {
     failure: Option<String>,
     pub(super) input: ViewInput,
     overlay: Overlay,
+    gizmo: Gizmo,
     analysis_overlay: AnalysisOverlay,
     pub(super) statistics: Option<Statistics>,
     /// What the last picture cost the window's thread.
@@ -51,6 +53,7 @@ impl Viewport {
             failure: None,
             input: ViewInput::default(),
             overlay: Overlay::default(),
+            gizmo: Gizmo::default(),
             analysis_overlay: AnalysisOverlay::default(),
             statistics: None,
             draw_time: Duration::ZERO,
@@ -156,6 +159,7 @@ impl Viewport {
         self.analysis_overlay.show(ui, &response, scale, state);
         self.overlay.paint(ui, &response, scale, state, self.input.aim, actions);
         self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
+        self.gizmo.show(ui, &response, scale, state, actions);
         view_cube::axes(ui, rect, camera);
         view_cube::cube(ui, rect, camera, actions);
         response.context_menu(|ui| context_menu(ui, state, actions));

@@ -28,7 +28,27 @@ pub(crate) struct Parts {
     pub(crate) parts: Vec<(String, Vec<Value>)>,
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    /// The ids that it refers to, in order.
+    pub(crate) fn references(self) -> impl Iterator<Item = u64> + use<'a> {
+        let (text, mut at) = (self.file.text, self.open());
+        std::iter::from_fn(move || {
+            loop {
+                at += text.get(at..)?.iter().position(|byte| matches!(byte, b'#' | b'\'' | b'/' | b';'))?;
+                at = match text[at] {
+                    b'\'' => lex::string_end(text, at)?,
+                    b'/' => lex::comment_end(text, at).unwrap_or(at + 1),
+                    b'#' => {
+                        let (id, end) = lex::unsigned(text, at + 1)?;
+                        at = end;
+                        return Some(id);
+                    }
+                    _ => return None,
+                };
+            }
+        })
+    }
+
     /// Nothing if the attributes are not well formed.
     pub(crate) fn parts(self) -> Option<Parts> {
         let part = |keyword: String, open: usize| Some((keyword, list(self.file, open, 0)?.0));

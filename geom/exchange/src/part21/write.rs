@@ -9,6 +9,14 @@ use rustc_hash::FxHashMap;
 /// Past this length, a line is broken at the next comma: some readers cannot take endless lines.
 const LINE: usize = 200;
 
+/// The version of what Planish adds to the schemas, which the header states.
+pub(crate) const VERSION: u32 = 1;
+
+/// The version that a header states, if Planish wrote it.
+pub(crate) fn version_of(header: &planish_model::Header) -> Option<u32> {
+    header.preprocessor.strip_prefix("Planish ")?.split_once(", format ")?.1.parse().ok()
+}
+
 /// The data section of a file.
 #[derive(Default)]
 pub(crate) struct Records {
@@ -69,8 +77,9 @@ impl Records {
 
     /// The whole file.
     pub(crate) fn finish(self, Heading { schema, name, time_stamp, header }: &Heading) -> String {
-        let writer = concat!("Planish ", env!("CARGO_PKG_VERSION"));
-        let origin = if header.originating_system.is_empty() { writer } else { &header.originating_system };
+        let writer = format!("Planish {}, format {VERSION}", env!("CARGO_PKG_VERSION"));
+        let origin =
+            if header.originating_system.is_empty() { "Planish" } else { &header.originating_system };
         let [description, name, time_stamp, author, organisation, origin, schema] =
             [&header.description, *name, time_stamp, &header.author, &header.organisation, origin, schema]
                 .map(Text);

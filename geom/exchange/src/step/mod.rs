@@ -1,6 +1,7 @@
 //! From the records of one STEP file (AP203, AP214, AP242) to its draft of a model.
 
 pub(crate) mod attributes;
+pub(crate) mod audit;
 mod bare;
 mod bodies;
 mod brep;

@@ -42,7 +42,9 @@ pub(super) fn is_whole_binary(bytes: &[u8]) -> bool {
 pub(super) fn read(bytes: &[u8], problems: &mut Vec<Problem>) -> Result<Vec<Piece>, ReadError> {
     let damage = &mut Damage { problems, count: 0 };
     // A binary file may begin with `solid` too, but its count of triangles has a zero byte.
-    let is_text = !is_whole_binary(bytes) && !bytes[..bytes.len().min(HEADER)].contains(&0);
+    let start = bytes[..bytes.len().min(HEADER)].to_ascii_lowercase();
+    let is_text =
+        !is_whole_binary(bytes) && !start.contains(&0) && memchr::memmem::find(&start, b"solid").is_some();
     let solids =
         if is_text { text(&String::from_utf8_lossy(bytes), damage) } else { vec![binary(bytes, damage)?] };
     Ok(solids

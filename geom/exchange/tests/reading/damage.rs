@@ -12,7 +12,7 @@ fn block() -> (Step, step::Block) {
 fn other_files_are_refused_with_the_cause() {
     for (bytes, cause) in [
         ("", "it is empty"),
-        ("solid cube\nendsolid", "not a STEP file"),
+        ("Dear Sir,", "not a STEP file"),
         ("version https://git-lfs.github.com/spec/v1", "Git LFS"),
         ("PK\x03\x04", "cannot be unpacked"),
         (&Step::default().text(), "has no shapes"),

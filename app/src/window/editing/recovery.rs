@@ -1,0 +1,190 @@
+//! Keeping changes that are not saved, so that the next start can offer them back after a crash.
+//!
+//! Each window that has changes keeps a folder with a note and a snapshot of the model. It holds a lock on a
+//! file there, so a folder that can be locked was left by a window that is gone.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::SystemTime;
+
+use planish_exchange::{ModelFormat, write_atomically};
+use planish_model::{Model, Primitive, Shape};
+use serde::{Deserialize, Serialize};
+
+use crate::save::{self, Request};
+use crate::window::document::Document;
+use crate::window::job::Job;
+use crate::window::source::Source;
+
+const VERSION: u32 = 1;
+const NOTE: &str = "note.ron";
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Note {
+    version: u32,
+    /// What the window called the model.
+    name: String,
+    /// Where it was opened from or saved to.
+    home: Option<PathBuf>,
+    /// Whether the snapshot is `model.step` and not `model.ron`.
+    is_step: bool,
+}
+
+/// A folder, and the lock that makes it ours.
+struct Held {
+    path: PathBuf,
+    _lock: File,
+}
+
+/// The changes that a window left behind.
+pub(in crate::window) struct Abandoned {
+    folder: Held,
+    note: Note,
+    pub(in crate::window) written: Option<SystemTime>,
+}
+
+pub(in crate::window) struct Recovery {
+    root: Option<PathBuf>,
+    pub(in crate::window) abandoned: Vec<Abandoned>,
+    /// A job writes only while it holds this, and only if it has not been cancelled by then.
+    own: Arc<Mutex<Option<Held>>>,
+    job: Option<Job<()>>,
+}
+
+impl Held {
+    fn take(path: PathBuf) -> std::io::Result<Self> {
+        let lock = File::create(path.join("lock"))?;
+        lock.try_lock()?;
+        Ok(Self { path, _lock: lock })
+    }
+
+    fn remove(self) {
+        let Self { path, _lock: lock } = self;
+        drop(lock);
+        _ = fs::remove_dir_all(path);
+    }
+}
+
+impl Note {
+    fn snapshot(&self, folder: &Path) -> PathBuf {
+        folder.join(if self.is_step { "model.step" } else { "model.ron" })
+    }
+}
+
+impl Abandoned {
+    /// Nothing for the folder of a window that is running, or of a later release.
+    fn at(path: PathBuf) -> Option<Self> {
+        let note: Note = ron::from_str(&fs::read_to_string(path.join(NOTE)).ok()?).ok()?;
+        let written =
+            fs::metadata(note.snapshot(&path)).ok().filter(|_| note.version <= VERSION)?.modified().ok();
+        Some(Self { folder: Held::take(path).ok()?, note, written })
+    }
+
+    pub(in crate::window) fn name(&self) -> &str {
+        &self.note.name
+    }
+
+    pub(super) fn source(&self) -> Source {
+        let Note { name, home, .. } = self.note.clone();
+        Source::Recovered { snapshot: self.note.snapshot(&self.folder.path), name, home }
+    }
+}
+
+/// Whether the lightweight model would lose none of a model's geometry.
+fn is_light(model: &Model) -> bool {
+    model.shapes().into_iter().all(|shape| match &**shape {
+        Shape::Faceted(_) => true,
+        Shape::Brep(brep) => brep.shells.iter().all(|shell| {
+            Primitive::of_shell(brep, shell).is_some()
+                || brep.faces[shell.faces.clone()].iter().all(|face| face.loops.is_empty())
+        }),
+    })
+}
+
+impl Recovery {
+    pub(super) fn new(root: Option<PathBuf>) -> Self {
+        let folders = root.iter().flat_map(fs::read_dir).flatten().flatten();
+        let mut abandoned = Vec::from_iter(folders.filter_map(|entry| Abandoned::at(entry.path())));
+        abandoned.sort_by_key(|found| std::cmp::Reverse(found.written));
+        Self { root, abandoned, own: Arc::default(), job: None }
+    }
+
+    /// Starts writing a snapshot, in place of any that is under way.
+    pub(super) fn keep(&mut self, context: &egui::Context, model: &Arc<Model>, document: &Document) {
+        let Some(root) = self.root.clone() else { return };
+        let (own, model, file) = (self.own.clone(), model.clone(), document.files[0].clone());
+        let home = file
+            .source
+            .home()
+            .and_then(|home| std::path::absolute(home).ok())
+            .filter(|home| home.to_str().is_some());
+        let (name, home) = (document.title(), home.filter(|_| document.files.len() == 1));
+        self.job = None;
+        self.job = Some(Job::start(context, move |progress| {
+            let note =
+                Note { version: VERSION, name, home, is_step: file.origin.is_step() || !is_light(&model) };
+            let held = || {
+                own.lock()
+                    .map_err(|error| error.to_string())
+                    .and_then(|own| progress.check().map(|()| own).map_err(|c| c.to_string()))
+            };
+            let path = match &mut *held()? {
+                Some(own) => note.snapshot(&own.path),
+                own => {
+                    let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
+                    let folder = root.join(format!("{started}-{}", std::process::id()));
+                    let made = fs::create_dir_all(&folder)
+                        .and_then(|()| Held::take(folder))
+                        .map_err(|error| error.to_string())?;
+                    note.snapshot(&own.insert(made).path)
+                }
+            };
+            let is_ap214 = file.header.schema.starts_with("AUTOMOTIVE_DESIGN")
+                && model.shapes().iter().all(|s| matches!(***s, Shape::Brep(_)));
+            let format = match (note.is_step, is_ap214) {
+                (false, _) => ModelFormat::Ron,
+                (true, true) => ModelFormat::Ap214,
+                (true, false) => ModelFormat::Ap242,
+            };
+            let request = Request {
+                path: &path,
+                format,
+                source: Some(&file.origin),
+                tolerance_mm: None,
+                measured: false,
+            };
+            let (encoded, _) = save::prepare(&model, request, progress)?;
+            let (_own, text) = (held()?, ron::to_string(&note).map_err(|error| error.to_string())?);
+            let noted = || write_atomically(&path.with_file_name(NOTE), |out| writeln!(out, "{text}"));
+            encoded.write().and_then(|()| noted()).map_err(|error| error.to_string())
+        }));
+    }
+
+    /// Why the last snapshot could not be written, once.
+    pub(super) fn failure(&mut self) -> Option<String> {
+        let result = self.job.as_ref()?.finished()?;
+        self.job = None;
+        result.err()
+    }
+
+    /// Forgets this window's snapshot.
+    pub(super) fn clear(&mut self) {
+        self.job = None;
+        self.own.lock().ok().and_then(|mut own| own.take()).into_iter().for_each(Held::remove);
+    }
+
+    /// Makes the folder of a snapshot that was recovered this window's own.
+    pub(super) fn adopt(&mut self, snapshot: &Path) {
+        let found = self.abandoned.extract_if(.., |found| snapshot.starts_with(&found.folder.path)).next();
+        if let Ok(mut own) = self.own.lock() {
+            *own = found.map(|found| found.folder);
+        }
+    }
+
+    pub(super) fn discard(&mut self, index: usize) {
+        if index < self.abandoned.len() {
+            self.abandoned.remove(index).folder.remove();
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The Edit page: what can be changed about the selection, and what can be added.
+
+mod additions;
+mod look;
+mod motion;
+mod notes;
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::sync::Arc;
+
+use egui::{CollapsingHeader, ComboBox, Frame, Id, RichText, TextEdit, Ui};
+use planish_edit::Place;
+
+pub(super) use self::motion::turn;
+use super::controls::{chips, command, hint, row};
+use crate::window::action::Action;
+use crate::window::document::Document;
+use crate::window::editing::{Change, EditAction};
+use crate::window::format::count;
+use crate::window::selection::Choice;
+use crate::window::state::State;
+use crate::window::theme::palette;
+use crate::window::tree::RowKind;
+use crate::window::widgets::section;
+
+/// A longer list of assemblies is cut short; the tree takes a drop on any.
+const LISTED_ASSEMBLIES: usize = 200;
+
+/// What the parts of the page need.
+struct Page<'a> {
+    state: &'a State,
+    document: &'a Document,
+    /// Changes whenever the model or the selection does.
+    subject: u64,
+    /// How often the model shows the first thing selected.
+    copies: usize,
+    actions: &'a mut Vec<Action>,
+}
+
+/// Shows fields whose values last from frame to frame, until `key` changes. Each type of values has one store.
+fn form<T: Clone + Send + Sync + 'static, R>(
+    ui: &mut Ui,
+    key: u64,
+    first: impl FnOnce() -> T,
+    show: impl FnOnce(&mut Ui, &mut T) -> R,
+) -> R {
+    let id = Id::unique("edit form");
+    let known = ui.data(|data| data.get_temp::<(u64, T)>(id)).filter(|known| known.0 == key);
+    let mut values = known.map_or_else(first, |known| known.1);
+    let result = show(ui, &mut values);
+    ui.data_mut(|data| data.insert_temp(id, (key, values)));
+    result
+}
+
+fn key_of(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
+}
+
+/// A line of text to type. Says whether the user has left it other than with Escape.
+fn text_row(ui: &mut Ui, name: &str, text: &mut String) -> bool {
+    let mut left = false;
+    row(ui, name, |ui| {
+        let field = TextEdit::singleline(text)
+            .id(Id::unique(("edit text", name)))
+            .margin(4)
+            .desired_width(f32::INFINITY);
+        left = ui.add(field).accessible_name(name).lost_focus()
+            && !ui.input(|input| input.key_pressed(egui::Key::Escape));
+    });
+    left
+}
+
+/// A part of the page that can be folded away.
+fn fold(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+    ui.add_space(2.0);
+    CollapsingHeader::new(title).show_unindented(ui, contents);
+}
+
+pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
+    let first = document.selection.choices().next().map(|choice| document.place_of(choice));
+    let subject = key_of((Arc::as_ptr(&document.model), &first, document.selection.len()));
+    let copies = form(
+        ui,
+        subject,
+        || first.as_ref().map_or(1, |place| place.copies(&document.model)),
+        |_, copies| *copies,
+    );
+    let page = &mut Page { state, document, subject, copies, actions };
+    if first.is_none() {
+        hint(ui, "Select a part, a body or a face to change it.");
+    } else {
+        page.sharing(ui);
+        first
+            .filter(|place| document.selection.len() == 1 && place.face.is_none())
+            .inspect(|place| page.names(ui, place));
+        page.structure(ui);
+        section(ui, "Colour");
+        page.colour(ui);
+        ui.add_space(6.0);
+        fold(ui, "Material", |ui| page.material(ui));
+        fold(ui, "Move and turn", |ui| page.motion(ui));
+        fold(ui, "Dimensions and notes", |ui| page.notes(ui));
+    }
+    fold(ui, "Add", |ui| page.additions(ui));
+}
+
+impl Page<'_> {
+    fn change(&mut self, change: Change) {
+        self.actions.push(change.into());
+    }
+
+    fn button(&mut self, ui: &mut Ui, caption: &str, action: impl Into<Action>) {
+        command(ui, self.state, caption, action.into(), self.actions);
+    }
+
+    fn sharing(&mut self, ui: &mut Ui) {
+        if self.copies > 1 {
+            Frame::new().fill(palette(ui).accent_fill).corner_radius(6).inner_margin(9).show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                ui.label(format!(
+                    "This part is shared: a change to it shows in all {} copies.",
+                    count(self.copies)
+                ));
+                self.button(ui, "Make independent", Change::MakeIndependent);
+            });
+            ui.add_space(4.0);
+        }
+    }
+
+    fn names(&mut self, ui: &mut Ui, place: &Place) {
+        let Ok(occurrence) = place.occurrence(&self.document.model) else { return };
+        let body = place.body_in(&self.document.model);
+        let now = [
+            body.map_or(occurrence.label(), |body| &body.name).to_owned(),
+            occurrence.node.serial_number.clone(),
+        ];
+        // A click on something else leaves the field and selects at once, so the field remembers what it is about.
+        let mut change =
+            |change: Change| self.actions.push(EditAction::ChangeAt(change, vec![place.clone()]).into());
+        form(
+            ui,
+            self.subject,
+            || now.clone(),
+            |ui, [name, number]| {
+                if text_row(ui, "Name", name) && name.trim() != now[0] {
+                    change(Change::Rename(name.clone()));
+                }
+                if body.is_none() && text_row(ui, "Serial no.", number) && number.trim() != now[1] {
+                    change(Change::SerialNumber(number.clone()));
+                }
+            },
+        );
+    }
+
+    fn structure(&mut self, ui: &mut Ui) {
+        ui.add_space(2.0);
+        chips(ui, |ui| {
+            for (caption, change) in [
+                ("Duplicate", Change::Duplicate),
+                ("Group", Change::Group),
+                ("Flip", Change::Flip),
+                ("Delete", Change::Delete),
+            ] {
+                self.button(ui, caption, change);
+            }
+        });
+        let list = ComboBox::from_id_salt("new parent")
+            .width(ui.available_width())
+            .selected_text("Put into an assembly…");
+        let shown = list.show_ui(ui, |ui| {
+            let assemblies =
+                self.document.tree.rows.iter().enumerate().filter(|(_, row)| row.kind == RowKind::Assembly);
+            let mut listed = 0;
+            for (index, row) in assemblies.take(LISTED_ASSEMBLIES) {
+                listed += 1;
+                let label = RichText::new(format!("{}{}", "  ".repeat(row.depth.min(8)), row.label));
+                if ui.selectable_label(false, label).accessible_name(format!("Into {}", row.label)).clicked()
+                {
+                    self.change(Change::Reparent(self.document.place_of(Choice::whole(index)).path));
+                }
+            }
+            if listed == 0 || listed == LISTED_ASSEMBLIES {
+                hint(
+                    ui,
+                    if listed == 0 {
+                        "There is none yet: Group makes one."
+                    } else {
+                        "For the others, drag in the tree."
+                    },
+                );
+            }
+        });
+        shown.response.accessible_name("Put into an assembly");
+    }
+}

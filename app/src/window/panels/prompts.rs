@@ -1,0 +1,177 @@
+//! The editor's questions: unsaved changes, where to save, what would be lost, and what a crash left.
+
+use egui::{Button, Context, Key, Label, RichText, TextEdit, Ui, vec2};
+
+use super::controls::{chip, chips, hint, number, row};
+use super::dialogs::{foot, modal};
+use crate::window::action::Action;
+use crate::window::editing::{Abandoned, EditAction, Format, Prepared, Prompt, Target};
+use crate::window::files::{self, Purpose};
+use crate::window::settings::Unit;
+use crate::window::source::file_name;
+use crate::window::state::State;
+use crate::window::theme::palette;
+use crate::window::widgets::{primary_button, section};
+
+/// What the user chose, if anything.
+type Choice = Option<Action>;
+
+pub(super) fn prompt(context: &Context, state: &mut State, actions: &mut Vec<Action>) {
+    let title = state.document.as_ref().map(|document| document.title()).unwrap_or_default();
+    let (unit, can_browse, editor) = (state.settings.unit, state.system_dialogs, &mut state.editor);
+    let Some(prompt) = &mut editor.prompt else { return };
+    let mut choice = None;
+    let dismissed =
+        modal(context, "prompt", if matches!(prompt, Prompt::Unsaved(_)) { 420.0 } else { 540.0 }, |ui| {
+            choice = match prompt {
+                Prompt::Unsaved(next) => unsaved(ui, &title, next),
+                Prompt::SaveAs { text, format, tolerance_mm } => {
+                    save_as(ui, text, format, tolerance_mm, unit, can_browse)
+                }
+                Prompt::Losses(prepared) => losses(ui, prepared),
+                Prompt::Recover => recover(ui, &editor.recovery.abandoned),
+            };
+            false
+        });
+    let choice = choice.or(dismissed.then_some(EditAction::CancelSaving.into()));
+    let stays = match &choice {
+        Some(Action::Edit(EditAction::Abandon(_))) => editor.recovery.abandoned.len() > 1,
+        Some(Action::Browse(_) | Action::Edit(EditAction::AcceptLosses)) | None => true,
+        Some(_) => false,
+    };
+    editor.prompt.take_if(|_| !stays);
+    actions.extend(choice);
+}
+
+/// The buttons at the foot, the obvious one first.
+fn choose<const N: usize>(ui: &mut Ui, offered: [(&str, Action); N]) -> Choice {
+    foot(ui, |ui| {
+        let buttons = offered.into_iter().enumerate().map(|(index, (label, action))| {
+            let response = if index == 0 {
+                primary_button(ui, label)
+            } else {
+                ui.add(Button::new(label).min_size(vec2(84.0, 28.0)))
+            };
+            response.clicked().then_some(action)
+        });
+        buttons.fold(None, Option::or)
+    })
+}
+
+fn labelled(action: EditAction) -> (&'static str, Action) {
+    (action.label(), action.into())
+}
+
+fn unsaved(ui: &mut Ui, title: &str, next: &Action) -> Choice {
+    ui.heading("Save the changes?");
+    ui.label(format!("{title} has changes that will be lost if they are not saved."));
+    let next = || Box::new(next.clone());
+    choose(
+        ui,
+        [EditAction::SaveAnd(next()), EditAction::CancelSaving, EditAction::DiscardAnd(next())].map(labelled),
+    )
+}
+
+fn save_as(
+    ui: &mut Ui,
+    text: &mut String,
+    format: &mut Format,
+    tolerance_mm: &mut f64,
+    unit: Unit,
+    can_browse: bool,
+) -> Choice {
+    ui.heading("Save as");
+    ui.add_space(4.0);
+    let (mut browses, mut entered) = (false, false);
+    ui.horizontal(|ui| {
+        let width = ui.available_width() - if can_browse { 104.0 } else { 12.0 };
+        let field = ui.add(TextEdit::singleline(text).margin(6).desired_width(width)).accessible_name("Path");
+        entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if field.changed() {
+            *format = format.or_that_of(&files::typed(text));
+        }
+        if ui.memory(|memory| memory.focused().is_none()) && !ui.input(|input| input.pointer.any_down()) {
+            field.request_focus();
+        }
+        browses = can_browse && ui.add(Button::new("Browse…").min_size(vec2(84.0, 28.0))).clicked();
+    });
+    for (title, is_mesh) in [("The whole model", false), ("Only its triangles", true)] {
+        section(ui, title);
+        chips(ui, |ui| {
+            for (known, name, _) in
+                Format::ALL.into_iter().filter(|known| matches!(known.0, Format::Mesh(_)) == is_mesh)
+            {
+                if chip(ui, name, known == *format).clicked() {
+                    (*format, *text) = (known, known.name(&files::typed(text)).display().to_string());
+                }
+            }
+        });
+    }
+    ui.add_space(6.0);
+    ui.add_enabled_ui(format.has_tolerance(), |ui| {
+        row(ui, "Tolerance", |ui| {
+            number(
+                ui,
+                "Tolerance",
+                tolerance_mm,
+                (&format!(" {}", unit.symbol()), unit.millimetres()),
+                *tolerance_mm / 20.0,
+            );
+            hint(ui, "The greatest distance between a surface and its triangles.");
+        });
+    });
+    *tolerance_mm = tolerance_mm.max(1e-6);
+    let path = format.name(&files::typed(text));
+    let replaces = path.exists();
+    let save = EditAction::SaveTo(Target { path, format: *format, tolerance_mm: Some(*tolerance_mm) });
+    let choice = choose(
+        ui,
+        [
+            (if replaces { "Replace" } else { "Save" }, save.clone().into()),
+            labelled(EditAction::CancelSaving),
+        ],
+    );
+    let choice = choice.or((entered && !replaces).then(|| save.clone().into()));
+    choice
+        .filter(|choice| !text.trim().is_empty() || *choice != save.into())
+        .or(browses.then_some(Action::Browse(Purpose::SaveAs)))
+}
+
+fn losses(ui: &mut Ui, prepared: &Prepared) -> Choice {
+    ui.heading(format!("{} cannot hold everything", file_name(&prepared.target.path)));
+    ui.add_space(4.0);
+    for loss in &prepared.losses {
+        ui.horizontal_top(|ui| {
+            ui.label(RichText::new("•").color(palette(ui).warning));
+            ui.add(Label::new(loss).wrap());
+        });
+    }
+    hint(ui, "Nothing has been written yet.");
+    choose(ui, [EditAction::AcceptLosses, EditAction::CancelSaving].map(labelled))
+}
+
+fn recover(ui: &mut Ui, abandoned: &[Abandoned]) -> Choice {
+    let Some(latest) = abandoned.first() else { return Some(EditAction::CancelSaving.into()) };
+    ui.heading("Recover unsaved changes?");
+    let age = latest.written.and_then(|written| written.elapsed().ok()).map(|age| match age.as_secs() / 60 {
+        minutes @ ..120 => format!(", {} min ago", minutes.max(1)),
+        minutes @ ..2880 => format!(", {} hours ago", minutes / 60),
+        minutes => format!(", {} days ago", minutes / 1440),
+    });
+    ui.label(format!(
+        "Planish ended before the changes to {} were saved{}.",
+        latest.name(),
+        age.unwrap_or_default()
+    ));
+    if abandoned.len() > 1 {
+        hint(ui, &format!("Changes to {} more wait for the next start.", abandoned.len() - 1));
+    }
+    choose(
+        ui,
+        [
+            labelled(EditAction::Recover(0)),
+            ("Later", EditAction::CancelSaving.into()),
+            labelled(EditAction::Abandon(0)),
+        ],
+    )
+}

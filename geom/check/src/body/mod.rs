@@ -1,0 +1,300 @@
+//! The checks of one body, in its own coordinates.
+
+mod crossings;
+mod gaps;
+mod map;
+mod meshes;
+mod piercings;
+mod senses;
+mod sizes;
+mod splines;
+mod topology;
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use planish_kernel::{Curve, Span};
+use planish_model::{Bounds, Brep, Coedge, FaceMesh, Loop, Progress, Shape, ShapeMesh, SourceId};
+use planish_tessellate::{Error, Options, tessellate_shape};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use self::map::{EdgeQuantity, edge_map};
+pub(crate) use self::piercings::{parameters_near, step_towards};
+pub(crate) use self::senses::{misdirected, reversed_coedges};
+pub(crate) use self::sizes::duplicate_faces;
+pub(crate) use self::topology::twins;
+use crate::{Code, Finding, Piece, Profile};
+
+/// The guiding mesh is within this share of the body's diagonal.
+const MESH_SHARE: f64 = 1.0 / 1500.0;
+
+/// A body with what several checks need of it.
+pub(crate) struct Survey<'a> {
+    pub(crate) brep: &'a Brep,
+    pub(crate) profile: &'a Profile,
+    pub(crate) mesh: Arc<ShapeMesh>,
+    pub(crate) edges: Vec<Trace>,
+}
+
+/// An edge on its exact curve.
+pub(crate) struct Trace {
+    pub(crate) span: Span,
+    /// Parameters and points, from the first vertex to the last.
+    pub(crate) samples: Vec<(f64, DVec3)>,
+    pub(crate) length: f64,
+    /// A face comes twice if it uses the edge twice.
+    pub(crate) faces: Vec<usize>,
+}
+
+/// The diagonal of the box round a body's edges, or round its faces where it has none.
+fn rough_size(brep: &Brep, edges: &[Trace]) -> f64 {
+    let bare = brep
+        .faces
+        .iter()
+        .filter(|face| face.loops.iter().all(|bound| bound.coedges.is_empty()))
+        .flat_map(|face| {
+            let spans = face
+                .window
+                .unwrap_or(face.surface.ranges().map(|range| Span { start: range.min, end: range.max }));
+            (0..16).map(move |i| {
+                face.surface
+                    .point([spans[0].at(f64::from(i % 4) / 3.5), spans[1].at(f64::from(i / 4) / 3.0)].into())
+            })
+        });
+    let points = edges.iter().flat_map(|edge| &edge.samples).map(|sample| sample.1).chain(bare);
+    Bounds::of(points.filter(|point| point.is_finite())).diagonal().max(1e-6)
+}
+
+pub(crate) fn traces(brep: &Brep) -> Vec<Trace> {
+    let trace = |edge| {
+        let (span, curve) = (brep.edge_span(edge), &*edge.curve);
+        let mut breaks = Vec::from_iter(
+            curve.breaks(span.start.min(span.end), span.start.max(span.end)).into_iter().map(|b| b.0),
+        );
+        if span.end < span.start {
+            breaks.reverse();
+        }
+        let steps = if matches!(curve, Curve::Line { .. }) { 4 } else { (8 / (breaks.len() - 1)).max(2) };
+        let inner = breaks.windows(2).flat_map(|pair| {
+            (0..steps).map(move |i| pair[0] + (pair[1] - pair[0]) * i as f64 / steps as f64)
+        });
+        let samples = Vec::from_iter(inner.chain([span.end]).map(|t| (t, curve.point(t))));
+        Trace {
+            span,
+            length: samples.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum(),
+            samples,
+            faces: Vec::new(),
+        }
+    };
+    let mut edges: Vec<Trace> = brep.edges.par_iter().with_min_len(64).map(trace).collect();
+    for face in 0..brep.faces.len() {
+        brep.coedges(face..face + 1).for_each(|coedge| edges[coedge.edge as usize].faces.push(face));
+    }
+    edges
+}
+
+/// Whether a face's loop runs the way of an edge, by every flag of the face.
+pub(crate) fn runs_forward(bound: &Loop, coedge: Coedge) -> bool {
+    coedge.forward != bound.reversed
+}
+
+/// The vertices at which a loop's own list enters and leaves an edge.
+pub(crate) fn ends(brep: &Brep, coedge: Coedge) -> [usize; 2] {
+    let [first, last] = brep.edges[coedge.edge as usize].vertices.map(|vertex| vertex as usize);
+    if coedge.forward { [first, last] } else { [last, first] }
+}
+
+pub(crate) fn corners(mesh: &FaceMesh, triangle: usize) -> [DVec3; 3] {
+    mesh.triangles[triangle].map(|corner| mesh.positions[corner as usize])
+}
+
+pub(crate) fn area(mesh: &FaceMesh) -> f64 {
+    (0..mesh.triangles.len())
+        .map(|triangle| corners(mesh, triangle))
+        .map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0)
+        .sum()
+}
+
+/// The same for equal points.
+pub(crate) fn key(point: DVec3) -> [u64; 3] {
+    (point + 0.0).to_array().map(f64::to_bits)
+}
+
+/// The item with the greatest value.
+pub(crate) fn worst<T>(items: impl IntoIterator<Item = (f64, T)>) -> Option<(f64, T)> {
+    items.into_iter().filter(|item| !item.0.is_nan()).max_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+/// The item with the least value.
+pub(crate) fn least<T>(items: impl IntoIterator<Item = (f64, T)>) -> Option<(f64, T)> {
+    items.into_iter().filter(|item| !item.0.is_nan()).min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+impl<'a> Survey<'a> {
+    /// `shape` is `brep`.
+    pub(crate) fn new(
+        shape: &Shape,
+        brep: &'a Brep,
+        profile: &'a Profile,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        let edges = traces(brep);
+        let mesh =
+            tessellate_shape(shape, &Options::new(rough_size(brep, &edges) * MESH_SHARE, 0.6), progress)?;
+        Ok(Self { brep, profile, mesh, edges })
+    }
+
+    pub(crate) fn limit(&self, code: Code) -> f64 {
+        self.profile.threshold(code)
+    }
+
+    pub(crate) fn id(&self, piece: Piece) -> SourceId {
+        match piece {
+            Piece::Body => SourceId::default(),
+            Piece::Face(face) => self.brep.faces[face].id,
+            Piece::Edge(edge) => self.brep.edges[edge].id,
+            Piece::Vertex(vertex) => self.brep.vertices[vertex].id,
+        }
+    }
+
+    /// A piece for a message.
+    pub(crate) fn name(&self, piece: Piece) -> String {
+        let noun = match piece {
+            Piece::Body => return "the body".into(),
+            Piece::Face(_) => "face",
+            Piece::Edge(_) => "edge",
+            Piece::Vertex(_) => "vertex",
+        };
+        crate::finding::named(noun, self.id(piece))
+    }
+
+    pub(crate) fn finding(&self, code: Code, pieces: &[Piece], at: DVec3, message: String) -> Finding {
+        Finding::new(code, pieces.iter().map(|&piece| self.id(piece)), message)
+            .at(at)
+            .on(0, pieces.iter().copied())
+    }
+
+    pub(crate) fn middle_of_edge(&self, edge: usize) -> DVec3 {
+        self.brep.edges[edge].curve.point(self.edges[edge].span.at(0.5))
+    }
+
+    /// The middle of the face's largest triangle, or else a point of its edges.
+    pub(crate) fn middle_of_face(&self, face: usize) -> DVec3 {
+        let triangles = (0..self.mesh.faces[face].triangles.len())
+            .map(|triangle| corners(&self.mesh.faces[face], triangle));
+        let largest =
+            worst(triangles.map(|[a, b, c]| ((b - a).cross(c - a).length_squared(), (a + b + c) / 3.0)));
+        let on_edge = || {
+            self.brep.coedges(face..face + 1).next().map(|coedge| self.middle_of_edge(coedge.edge as usize))
+        };
+        largest.map(|largest| largest.1).or_else(on_edge).unwrap_or_default()
+    }
+
+    /// What a check of each face finds, in the order of the faces.
+    fn each_face<I: IntoIterator<Item = Finding>>(&self, check: impl Fn(usize) -> I + Sync) -> Vec<Finding> {
+        (0..self.brep.faces.len()).into_par_iter().with_min_len(8).flat_map_iter(&check).collect()
+    }
+}
+
+/// The findings of a shape, each under its cause, and its guiding mesh.
+pub(crate) fn check_shape(
+    shape: &Shape,
+    profile: &Profile,
+    progress: &Progress,
+) -> Result<(Vec<Finding>, Arc<ShapeMesh>), Error> {
+    let brep = match shape {
+        Shape::Brep(brep) => brep,
+        Shape::Faceted(faceted) => {
+            progress.advance(shape.face_count());
+            return Ok((meshes::check(faceted), faceted.mesh.clone()));
+        }
+    };
+    let survey = Survey::new(shape, brep, profile, progress)?;
+    let mut findings = Vec::new();
+    for check in [
+        gaps::check,
+        topology::check,
+        senses::check,
+        crossings::check,
+        piercings::check,
+        sizes::check,
+        splines::check,
+        unmeshed,
+    ] {
+        progress.check()?;
+        findings.extend(check(&survey));
+    }
+    Ok((group(&survey, findings), survey.mesh))
+}
+
+fn unmeshed(survey: &Survey) -> Vec<Finding> {
+    let finding = |problem: &planish_model::Problem| {
+        let face = survey.brep.faces.iter().position(|face| face.id == problem.id)?;
+        let message = format!("{}: {}", survey.name(Piece::Face(face)), problem.message);
+        let finding =
+            survey.finding(Code::FaceNotBuilt, &[Piece::Face(face)], survey.middle_of_face(face), message);
+        Some(if problem.severity == planish_model::Severity::Error { finding } else { finding.mild() })
+    };
+    survey.mesh.problems.iter().filter_map(finding).collect()
+}
+
+/// The codes that may cause a code, where they are on a piece that it is on or beside.
+fn causes(code: Code) -> &'static [Code] {
+    use Code::*;
+    match code {
+        VertexOffFace => &[VertexOffEdge, EdgeOffFace],
+        FaceGap => &[EdgeOffFace],
+        LoopGap => &[VertexOffEdge],
+        FaceAgainstSurface | FaceAgainstNeighbours => &[LoopGap, LoopCrossing, LoopsCrossing],
+        FreeEdge => &[LoopGap, DuplicateFace],
+        OverusedEdge => &[DuplicateFace],
+        OverusedVertex => &[OverusedEdge, DuplicateFace],
+        LoopCrossing | LoopsCrossing | Spike => {
+            &[VertexOffEdge, EdgeAgainstLoop, CurveCrossing, SliverFace, TinyFace]
+        }
+        SurfaceCrossing | TinyRadius => &[Fold],
+        FacesCrossing | NearlyTangent => &[VertexOffEdge, EdgeOffFace, LoopCrossing, LoopsCrossing],
+        FaceNotBuilt => &[
+            VertexOffEdge,
+            EdgeOffFace,
+            EdgeAgainstLoop,
+            LoopGap,
+            CurveCrossing,
+            LoopCrossing,
+            LoopsCrossing,
+            SliverFace,
+            TinyFace,
+        ],
+        TinyFace | SliverFace => &[TinySolid],
+        TinyEdge => &[TinySolid, TinyFace, SliverFace],
+        CurveKnots => &[TinySpan],
+        SurfaceKnots => &[NarrowPatch],
+        _ => &[],
+    }
+}
+
+/// Puts each finding under the first cause that has a face or a vertex in common with it.
+fn group(survey: &Survey, mut findings: Vec<Finding>) -> Vec<Finding> {
+    findings.sort_by_key(|finding| (!causes(finding.code).is_empty(), finding.code));
+    let (mut kept, mut owners): (Vec<Finding>, FxHashMap<(Code, Piece), usize>) = Default::default();
+    for finding in findings {
+        let beside = finding.pieces().iter().flat_map(|piece| match *piece {
+            Piece::Edge(edge) => survey.edges[edge].faces.iter().map(|&face| Piece::Face(face)).collect(),
+            _ => Vec::new(),
+        });
+        let pieces = Vec::from_iter(finding.pieces().iter().copied().chain(beside).chain([Piece::Body]));
+        let owner = causes(finding.code)
+            .iter()
+            .find_map(|&code| pieces.iter().find_map(|&piece| owners.get(&(code, piece))));
+        let index = owner.copied().unwrap_or(kept.len());
+        for &piece in finding.pieces() {
+            owners.entry((finding.code, piece)).or_insert(index);
+        }
+        match kept.get_mut(index) {
+            Some(cause) => cause.consequences.push(finding),
+            None => kept.push(finding),
+        }
+    }
+    kept
+}

@@ -1,0 +1,236 @@
+//! Which way faces, loops and edges run.
+//!
+//! The mesh looks the right way whatever the flags say, so each flag is held against it.
+
+use planish_model::{Brep, Coedge, ShellKind};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{Survey, Trace, ends, key, runs_forward};
+use crate::finding::named;
+use crate::{Code, Finding, Piece};
+
+/// The flags of one face that are wrong.
+#[derive(Default)]
+pub(crate) struct Turn {
+    /// Whether its normal points the wrong way.
+    pub(crate) sense: bool,
+    /// The loops that run the wrong way round.
+    pub(crate) loops: Vec<usize>,
+    /// Closed edges that run against the rest of their loop, by loop and place in it.
+    pub(crate) coedges: Vec<(usize, usize)>,
+    /// Whether no loop is known to run the right way.
+    all_loops: bool,
+}
+
+/// The fewest coedges of a loop that must be reversed for it to join up as well as it can.
+pub(crate) fn reversed_coedges(
+    brep: &Brep,
+    edges: &[Trace],
+    face: usize,
+    bound: usize,
+    gap_mm: f64,
+) -> Vec<usize> {
+    let bound = &brep.faces[face].loops[bound];
+    let (list, count) = (&bound.coedges, bound.coedges.len());
+    let turned = |at: usize, reversed: usize| {
+        if reversed == 1 { list[at % count].reversed() } else { list[at % count] }
+    };
+    let joins = |a: Coedge, b: Coedge| {
+        brep.vertices[ends(brep, a)[1]].point.distance(brep.vertices[ends(brep, b)[0]].point) <= gap_mm
+    };
+    let [mut entered, mut left] =
+        [0, 1].map(|end| Vec::from_iter(list.iter().map(|&coedge| ends(brep, coedge)[end])));
+    entered.sort_unstable();
+    left.sort_unstable();
+    if entered == left {
+        return Vec::new();
+    }
+    // Where either of two edges could be the wrong one, it is the one that its other face runs the same way.
+    let price = |at: usize| {
+        let others = edges[list[at].edge as usize]
+            .faces
+            .iter()
+            .filter(|&&other| other != face)
+            .flat_map(|&other| &brep.faces[other].loops);
+        let mut uses = others.flat_map(|other| {
+            other
+                .coedges
+                .iter()
+                .filter(|own| own.edge == list[at].edge)
+                .map(move |&own| runs_forward(other, own))
+        });
+        if uses.any(|forward| forward == runs_forward(bound, list[at])) { 2 } else { 3 }
+    };
+    // The cheapest way round, for each way that the first edge may run.
+    let round = |first: usize| {
+        let mut best: [Option<(u32, Vec<usize>)>; 2] = [None, None];
+        best[first] = Some((0, Vec::new()));
+        for at in 1..=count {
+            best = [0, 1].map(|own| {
+                let from = |before: usize| {
+                    Some((
+                        best[before].as_ref()?.0
+                            + if joins(turned(at - 1, before), turned(at, own)) { 0 } else { 10 },
+                        before,
+                    ))
+                };
+                let (cost, before) = (0..2).filter_map(from).min()?;
+                let mut reversed = best[before].as_ref()?.1.clone();
+                reversed.extend((own == 1).then_some(at % count));
+                Some((cost + if own == 1 { price(at % count) } else { 0 }, reversed))
+            });
+        }
+        best[first].take()
+    };
+    (0..2).filter_map(round).min().map(|best| best.1).unwrap_or_default()
+}
+
+/// For each face, its wrong flags.
+pub(crate) fn misdirected(survey: &Survey) -> Vec<Turn> {
+    let shells = survey.brep.shells.par_iter();
+    shells
+        .flat_map(|shell| {
+            shell
+                .faces
+                .clone()
+                .into_par_iter()
+                .with_min_len(16)
+                .map(|face| turn(survey, face, shell.reversed))
+        })
+        .collect()
+}
+
+fn turn(survey: &Survey, index: usize, shell_reversed: bool) -> Turn {
+    let (face, mesh) = (&survey.brep.faces[index], &survey.mesh.faces[index]);
+    if mesh.parameters.is_empty() {
+        return Turn::default();
+    }
+    let vertices = (0..mesh.positions.len()).step_by(mesh.positions.len() / 5 + 1);
+    let agreement: f64 = vertices
+        .map(|at| face.surface.point_and_normal(mesh.parameters[at]).1.dot(mesh.normals[at].as_dvec3()))
+        .sum();
+    let sense = (agreement > 0.0) != (face.same_sense != shell_reversed) && agreement.abs() > 0.5;
+
+    // The triangles run along the first stretch of each edge one way, or at a seam both.
+    let probes = Vec::from_iter(
+        survey.brep.coedges(index..index + 1).map(|coedge| &survey.mesh.edges[coedge.edge as usize].points),
+    );
+    let mut numbers = FxHashMap::default();
+    for point in probes.iter().flat_map(|points| points.iter().take(2)) {
+        let next = numbers.len();
+        numbers.entry(key(*point)).or_insert(next);
+    }
+    let known = Vec::from_iter(mesh.positions.iter().map(|point| numbers.get(&key(*point)).copied()));
+    let sides = mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let mut sides =
+        Vec::from_iter(sides.filter_map(|[from, to]| Some([known[from as usize]?, known[to as usize]?])));
+    sides.sort_unstable();
+    let meshed_forward = |coedge: &Coedge| {
+        let [from, to] =
+            survey.mesh.edges[coedge.edge as usize].points.first_chunk()?.map(|point| numbers[&key(point)]);
+        let [forward, backward] = [[from, to], [to, from]].map(|side| sides.binary_search(&side).is_ok());
+        (forward != backward).then_some(forward)
+    };
+
+    let (mut turn, mut judged) = (Turn { sense, ..Turn::default() }, 0);
+    for (number, bound) in face.loops.iter().enumerate() {
+        let wrong =
+            Vec::from_iter(bound.coedges.iter().map(|coedge| {
+                Some(meshed_forward(coedge)? != (runs_forward(bound, *coedge) != shell_reversed))
+            }));
+        let is_closed =
+            |at: usize| ends(survey.brep, bound.coedges[at])[0] == ends(survey.brep, bound.coedges[at])[1];
+        let votes = |which: bool| wrong.iter().filter(|&&own| own == Some(which)).count();
+        judged += usize::from(votes(true) + votes(false) > 0);
+        if votes(true) > votes(false) {
+            turn.loops.push(number);
+        }
+        let odd =
+            (0..wrong.len()).filter(|&at| is_closed(at) && wrong[at] == Some(votes(true) <= votes(false)));
+        turn.coedges.extend(odd.map(|at| (number, at)));
+    }
+    Turn { all_loops: turn.loops.len() == judged, ..turn }
+}
+
+impl Turn {
+    /// Whether the face agrees with itself, and looks the wrong way.
+    fn is_whole(&self) -> bool {
+        self.sense && self.all_loops
+    }
+}
+
+pub(super) fn check(survey: &Survey) -> Vec<Finding> {
+    let (turns, mut findings) = (misdirected(survey), Vec::new());
+    for (shell, turns) in survey
+        .brep
+        .shells
+        .iter()
+        .scan(&turns[..], |rest, shell| Some((shell, rest.split_off(..shell.faces.len())?)))
+    {
+        let inside_out =
+            shell.kind != ShellKind::Sheet && turns.iter().all(Turn::is_whole) && !turns.is_empty();
+        if inside_out {
+            let (pieces, at) = (
+                Vec::from_iter(shell.faces.clone().map(Piece::Face)),
+                survey.middle_of_face(shell.faces.start),
+            );
+            let message =
+                format!("{} is inside out: its faces look into the material", named("shell", shell.id));
+            let finding = Finding::new(Code::FaceAgainstNeighbours, [shell.id], message).at(at).on(0, pieces);
+            // Systems disagree about which way the faces of a void should look.
+            findings.push(if shell.kind == ShellKind::Void { finding.mild() } else { finding });
+        }
+        for (face, turn) in shell.faces.clone().zip(turns).filter(|_| !inside_out) {
+            let (name, loops) = (|| survey.name(Piece::Face(face)), &survey.brep.faces[face].loops);
+            let mut add = |code: Code, pieces: &[Piece], bound: Option<usize>, message: String| {
+                let mut finding = survey.finding(code, pieces, survey.middle_of_face(face), message);
+                finding.entities.extend(bound.map(|bound| loops[bound].id).filter(|id| id.get().is_some()));
+                findings.push(finding);
+            };
+            match (turn.sense, turn.all_loops && !turn.loops.is_empty()) {
+                _ if turn.is_whole() => add(
+                    Code::FaceAgainstNeighbours,
+                    &[Piece::Face(face)],
+                    None,
+                    format!("{} looks the other way than its neighbours", name()),
+                ),
+                (true, _) => add(
+                    Code::FaceAgainstSurface,
+                    &[Piece::Face(face)],
+                    None,
+                    format!("the sense of {} contradicts its loops", name()),
+                ),
+                (false, true) => add(
+                    Code::FaceAgainstSurface,
+                    &[Piece::Face(face)],
+                    None,
+                    format!("the loops of {} run against its normal", name()),
+                ),
+                (false, false) => {}
+            }
+            for &bound in turn.loops.iter().filter(|_| !turn.all_loops) {
+                let edges = loops[bound].coedges.iter().map(|coedge| Piece::Edge(coedge.edge as usize));
+                let message =
+                    format!("{} of {} runs the wrong way round", named("loop", loops[bound].id), name());
+                add(
+                    Code::EdgeAgainstLoop,
+                    &Vec::from_iter(edges.chain([Piece::Face(face)])),
+                    Some(bound),
+                    message,
+                );
+            }
+            for &(bound, at) in &turn.coedges {
+                let edge = Piece::Edge(loops[bound].coedges[at].edge as usize);
+                let message = format!(
+                    "{} runs against {} of {}",
+                    survey.name(edge),
+                    named("loop", loops[bound].id),
+                    name()
+                );
+                add(Code::EdgeAgainstLoop, &[edge, Piece::Face(face)], Some(bound), message);
+            }
+        }
+    }
+    findings
+}

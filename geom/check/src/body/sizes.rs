@@ -1,0 +1,126 @@
+//! What is tiny, thin or there twice.
+
+use glam::DVec3;
+use planish_kernel::Projector;
+use planish_model::{Bounds, ShellKind};
+
+use super::{Survey, area, corners};
+use crate::boxes::{BoxTree, padded};
+use crate::finding::{mm, named};
+use crate::{Code, Finding, Piece};
+
+pub(super) fn check(survey: &Survey) -> Vec<Finding> {
+    let mut findings = survey.each_face(|face| small_face(survey, face));
+    for (edge, trace) in survey.edges.iter().enumerate() {
+        let [first, last] = survey.brep.edges[edge].vertices;
+        // An edge from a vertex to itself with no length stands for a pole.
+        if trace.length < survey.limit(Code::TinyEdge) && (first != last || trace.length > 1e-7) {
+            let message = format!("{} is {} long", survey.name(Piece::Edge(edge)), mm(trace.length));
+            findings.push(
+                survey
+                    .finding(Code::TinyEdge, &[Piece::Edge(edge)], trace.samples[0].1, message)
+                    .measuring(trace.length),
+            );
+        }
+    }
+    for shell in survey
+        .brep
+        .shells
+        .iter()
+        .filter(|shell| shell.kind == ShellKind::Outer && survey.brep.is_closed(shell))
+    {
+        let meshes = &survey.mesh.faces[shell.faces.clone()];
+        let middle = Bounds::of(meshes.iter().flat_map(|mesh| &mesh.positions).copied()).centre();
+        let triangles =
+            meshes.iter().flat_map(|mesh| (0..mesh.triangles.len()).map(|triangle| corners(mesh, triangle)));
+        let volume: f64 =
+            triangles.map(|[a, b, c]| (a - middle).dot((b - middle).cross(c - middle)) / 6.0).sum();
+        let thickness = 2.0 * volume.abs() / meshes.iter().map(|mesh| area(mesh)).sum::<f64>();
+        if thickness < survey.limit(Code::TinySolid) {
+            let message =
+                format!("the solid of {} is {} thick on average", named("shell", shell.id), mm(thickness));
+            findings.push(
+                Finding::new(Code::TinySolid, [shell.id], message)
+                    .at(middle)
+                    .on(0, [Piece::Body])
+                    .measuring(thickness),
+            );
+        }
+    }
+    for (gap, pieces) in duplicate_faces(survey).into_iter().map(|(gap, [first, copy])| (gap, [copy, first]))
+    {
+        let (at, pieces) = (survey.middle_of_face(pieces[0]), pieces.map(Piece::Face));
+        let message = format!("{} lies on {}", survey.name(pieces[0]), survey.name(pieces[1]));
+        findings.push(survey.finding(Code::DuplicateFace, &pieces, at, message).measuring(gap));
+    }
+    findings
+}
+
+fn small_face(survey: &Survey, face: usize) -> Option<Finding> {
+    let (mesh, piece) = (&survey.mesh.faces[face], Piece::Face(face));
+    let edges = || survey.brep.coedges(face..face + 1).map(|coedge| &survey.edges[coedge.edge as usize]);
+    let size = Bounds::of(
+        edges().flat_map(|edge| &edge.samples).map(|sample| sample.1).chain(mesh.positions.iter().copied()),
+    )
+    .size();
+    let width = 2.0 * area(mesh) / edges().map(|edge| edge.length).sum::<f64>();
+    let (code, measured, adjective) = if size.max_element() < survey.limit(Code::TinyFace) {
+        (Code::TinyFace, size.max_element(), "across")
+    } else if width < survey.limit(Code::SliverFace)
+        && (!mesh.triangles.is_empty() || survey.mesh.problems.is_empty())
+    {
+        (Code::SliverFace, width, "wide on average")
+    } else {
+        return None;
+    };
+    let message = format!("{} is {} {adjective}", survey.name(piece), mm(measured));
+    Some(survey.finding(code, &[piece], survey.middle_of_face(face), message).measuring(measured))
+}
+
+/// Pairs of faces of one shell that cover the same place, the earlier first, with the greatest distance found.
+pub(crate) fn duplicate_faces(survey: &Survey) -> Vec<(f64, [usize; 2])> {
+    let (limit, meshes, mut found) = (survey.limit(Code::DuplicateFace), &survey.mesh.faces, Vec::<(f64, [usize; 2])>::new());
+    let bounds = Vec::from_iter(meshes.iter().map(|mesh| Bounds::of(mesh.positions.iter().copied())));
+    let slack = |face: usize| limit + meshes[face].error_mm;
+    let distance = |from: usize, to: usize| {
+        let (own, other) = (&meshes[from], &meshes[to]);
+        let triangles = (0..own.triangles.len()).step_by(own.triangles.len() / 12 + 1);
+        let middles =
+            Vec::from_iter(triangles.map(|triangle| corners(own, triangle).into_iter().sum::<DVec3>() / 3.0));
+        let [onto_own, onto_other] =
+            [from, to].map(|face| Projector::new(&survey.brep.faces[face].surface, &middles, 1e-3 * limit));
+        let gap = |&middle: &DVec3| {
+            let covered = (0..other.triangles.len()).any(|at| {
+                crate::boxes::distance_to_triangle(corners(other, at), middle) <= slack(from) + slack(to)
+            });
+            if covered {
+                onto_other.project(onto_own.project(middle, None).point, None).distance
+            } else {
+                f64::INFINITY
+            }
+        };
+        middles.iter().map(gap).fold(0.0, f64::max)
+    };
+    for shell in &survey.brep.shells {
+        let middle = |face: usize| {
+            if bounds[face].diagonal() > 10.0 * limit {
+                padded(Bounds::of([bounds[face].centre()]), slack(face))
+            } else {
+                Bounds::EMPTY
+            }
+        };
+        for [a, b] in BoxTree::new(shell.faces.clone().map(middle))
+            .pairs()
+            .into_iter()
+            .map(|pair| pair.map(|face| face + shell.faces.start))
+        {
+            let apart = (bounds[a].size() - bounds[b].size()).abs().max_element();
+            if apart <= 2.0 * (slack(a) + slack(b)) && !found.iter().any(|&(_, [_, copy])| copy == b) {
+                found.extend(
+                    Some((distance(a, b).max(distance(b, a)), [a, b])).filter(|pair| pair.0 <= limit),
+                );
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,215 @@
+//! Removing the knots of tiny spans. What is left of the spline is measured against the first.
+
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3, DVec4};
+use planish_kernel::{Curve, Knots, NurbsCurve, NurbsSurface, Surface};
+
+use super::{Patient, RepairKind};
+use crate::Code;
+use crate::finding::named;
+
+/// A spline may move by this share of the gap that is allowed between an edge and its face.
+const ALLOWANCE: f64 = 0.1;
+
+/// Splines that share one knot vector: a curve, or the lines of a surface's net in one direction.
+#[derive(Clone)]
+struct Rows {
+    knots: Knots,
+    /// In homogeneous coordinates.
+    rows: Vec<Vec<DVec4>>,
+}
+
+fn lift((point, weight): (DVec3, f64)) -> DVec4 {
+    (point * weight).extend(weight)
+}
+
+fn lower<'a>(points: impl Iterator<Item = &'a DVec4>) -> (Vec<DVec3>, Vec<f64>) {
+    points.map(|point| (point.truncate() / point.w, point.w)).unzip()
+}
+
+impl Rows {
+    /// Without one repeat of the inner knot whose last index is `last`.
+    ///
+    /// Inserting it again would give `P[i] = α Q[i] + (1 − α) Q[i − 1]`. That is one equation too many for the
+    /// new points Q, so they are solved from both ends, and the middle one is left out.
+    fn without(&self, last: usize) -> Option<Self> {
+        let (values, degree) = (self.knots.values(), self.knots.degree());
+        let repeats = values[..=last].iter().rev().take_while(|&&knot| knot == values[last]).count();
+        let (first, end) = (last.checked_sub(degree)?, last.checked_sub(repeats)?);
+        let alpha = |i: usize| (values[last] - values[i]) / (values[i + degree + 1] - values[i]);
+        let middle = first.midpoint(end);
+        let solve = |old: &Vec<DVec4>| {
+            let mut new = old.clone();
+            new.remove(middle);
+            for i in first..middle {
+                new[i] = (old[i] - new[i - 1] * (1.0 - alpha(i))) / alpha(i);
+            }
+            for i in (middle + 1..=end).rev() {
+                new[i - 1] = (old[i] - new[i] * alpha(i)) / (1.0 - alpha(i));
+            }
+            new
+        };
+        if first == 0 || first > end || end + 1 >= self.knots.point_count() {
+            return None;
+        }
+        let knots = Knots::new(degree, [&values[..last], &values[last + 1..]].concat()).ok()?;
+        Some(Self { knots, rows: self.rows.iter().map(solve).collect() })
+    }
+
+    /// Removes one knot of each span that `is_tiny`, where `moved` allows it. Returns how many, and the furthest move.
+    ///
+    /// `moved` says how far some rows are from the first between two parameters.
+    fn simplify(
+        &mut self,
+        is_tiny: impl Fn(f64, f64) -> bool,
+        moved: impl Fn(&Self, f64, f64) -> Option<f64>,
+    ) -> (usize, f64) {
+        let (mut count, mut furthest, mut index) = (0, 0.0f64, self.knots.degree());
+        while index < self.knots.point_count() {
+            let (values, degree, (low, high)) =
+                (self.knots.values(), self.knots.degree(), self.knots.range());
+            let (from, to) = (values[index], values[index + 1]);
+            let reach = (values[index - degree].max(low), values[index + 1 + degree].min(high));
+            let candidates = [to, from]
+                .into_iter()
+                .filter(|&knot| from < to && low < knot && knot < high && is_tiny(from, to));
+            let removed = candidates.into_iter().find_map(|knot| {
+                let mut rows = self.clone();
+                while let Some(last) = rows.knots.values().iter().rposition(|&own| own == knot) {
+                    rows = rows.without(last)?;
+                }
+                moved(&rows, reach.0, reach.1).map(|moved| (rows, moved))
+            });
+            match removed {
+                Some((rows, moved)) => {
+                    (*self, count, furthest) = (rows, count + 1, furthest.max(moved));
+                    index = index.saturating_sub(degree).max(degree);
+                }
+                None => index += 1,
+            }
+        }
+        (count, furthest)
+    }
+
+    fn curve(&self) -> Option<Curve> {
+        let (points, weights) = lower(self.rows[0].iter());
+        NurbsCurve::new(self.knots.clone(), &points, Some(&weights)).ok().map(Curve::Nurbs)
+    }
+
+    /// The lines of a net that run along u (`axis` 0) or v.
+    fn of_surface(nurbs: &NurbsSurface, axis: usize) -> Self {
+        let (net, columns) =
+            (Vec::from_iter(nurbs.control_points().map(lift)), nurbs.knots()[1].point_count());
+        let rows = match axis {
+            0 => (0..columns)
+                .map(|column| net.iter().skip(column).step_by(columns).copied().collect())
+                .collect(),
+            _ => net.chunks(columns).map(Vec::from).collect(),
+        };
+        Self { knots: nurbs.knots()[axis].clone(), rows }
+    }
+
+    fn surface(&self, axis: usize, across: &Knots) -> Option<NurbsSurface> {
+        let (own, across) = (self.knots.clone(), across.clone());
+        let ((points, weights), [u, v]) = match axis {
+            0 => (
+                lower((0..own.point_count()).flat_map(|i| self.rows.iter().map(move |row| &row[i]))),
+                [own, across],
+            ),
+            _ => (lower(self.rows.iter().flatten()), [across, own]),
+        };
+        NurbsSurface::new(u, v, &points, Some(&weights)).ok()
+    }
+}
+
+/// Parameters over a stretch: some in each span of the knots.
+fn probes(knots: &Knots, from: f64, to: f64) -> impl Iterator<Item = f64> {
+    let spans =
+        knots.values().windows(2).filter(move |pair| pair[0] < pair[1] && pair[0] >= from && pair[1] <= to);
+    spans.flat_map(|pair| [0.0, 0.25, 0.5, 0.75].map(|share| pair[0] + (pair[1] - pair[0]) * share))
+}
+
+impl Patient<'_> {
+    pub(super) fn remove_knots(&mut self) {
+        let (profile, allowed) = (self.profile, ALLOWANCE * self.profile.threshold(Code::EdgeOffFace));
+        let within = |mut distances: &mut dyn Iterator<Item = f64>| {
+            (&mut distances).try_fold(0.0f64, |most, own| (own <= allowed).then(|| most.max(own)))
+        };
+        let is_close = |knots: &Knots, from: f64, to: f64, code| {
+            100.0 * (to - from) < profile.threshold(code) * (knots.range().1 - knots.range().0)
+        };
+        let plural = |count: usize| if count == 1 { "a knot".into() } else { format!("{count} knots") };
+        for index in 0..self.brep().edges.len() {
+            let (id, old) = (self.brep().edges[index].id, self.brep().edges[index].curve.clone());
+            let Curve::Nurbs(nurbs) = &*old else { continue };
+            let mut rows =
+                Rows { knots: nurbs.knots().clone(), rows: vec![nurbs.control_points().map(lift).collect()] };
+            let is_tiny = |from, to| {
+                old.point(from).distance(old.point(to)) < profile.threshold(Code::TinySpan)
+                    || is_close(nurbs.knots(), from, to, Code::CurveKnots)
+            };
+            let (count, moved) = rows.simplify(is_tiny, |rows, from, to| {
+                let new = rows.curve()?;
+                within(&mut probes(nurbs.knots(), from, to).map(|t| new.point(t).distance(old.point(t))))
+            });
+            if let Some(curve) = (count > 0).then(|| rows.curve()).flatten() {
+                self.brep_mut().edges[index].curve = Arc::new(curve);
+                let at = old.point(nurbs.knots().range().0.midpoint(nurbs.knots().range().1));
+                self.log(
+                    RepairKind::Knots,
+                    [id],
+                    at,
+                    moved,
+                    format!("removed {} from the curve of {}", plural(count), named("edge", id)),
+                );
+            }
+        }
+        for index in 0..self.brep().faces.len() {
+            let (id, old) = (self.brep().faces[index].id, self.brep().faces[index].surface.clone());
+            let Surface::Nurbs(first) = &*old else { continue };
+            let (mut nurbs, mut count, mut moved) = (first.clone(), 0, 0.0f64);
+            for axis in 0..2 {
+                let (mut rows, across) = (Rows::of_surface(&nurbs, axis), nurbs.knots()[1 - axis].clone());
+                let lines = Vec::from_iter(
+                    probes(&across, across.range().0, across.range().1).step_by(2).chain([across.range().1]),
+                );
+                let at =
+                    |t: f64, line: f64| if axis == 0 { DVec2::new(t, line) } else { DVec2::new(line, t) };
+                let is_narrow = |from, to| {
+                    lines.iter().all(|&line| {
+                        old.point(at(from, line)).distance(old.point(at(to, line)))
+                            < profile.threshold(Code::NarrowPatch)
+                    })
+                };
+                let own = rows.simplify(
+                    |from, to| {
+                        is_narrow(from, to) || is_close(&first.knots()[axis], from, to, Code::SurfaceKnots)
+                    },
+                    |rows, from, to| {
+                        let new = Surface::Nurbs(rows.surface(axis, &across)?);
+                        let places = probes(&first.knots()[axis], from, to)
+                            .flat_map(|t| lines.iter().map(move |&line| at(t, line)));
+                        within(&mut places.map(|uv| new.point(uv).distance(old.point(uv))))
+                    },
+                );
+                if let Some(simpler) = (own.0 > 0).then(|| rows.surface(axis, &across)).flatten() {
+                    (nurbs, count, moved) = (simpler, count + own.0, moved.max(own.1));
+                }
+            }
+            if count > 0 {
+                let at = old.point(
+                    first.knots().each_ref().map(|knots| knots.range().0.midpoint(knots.range().1)).into(),
+                );
+                self.brep_mut().faces[index].surface = Arc::new(Surface::Nurbs(nurbs));
+                self.log(
+                    RepairKind::Knots,
+                    [id],
+                    at,
+                    moved,
+                    format!("removed {} from the surface of {}", plural(count), named("face", id)),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,360 @@
+//! Checking a whole model: what reading found, the assembly, each shape once, and what the file claims.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+use planish_exchange::{Audit, Claim};
+use planish_inspect::{Measures, ShapeCache};
+use planish_model::{
+    Bounds, Model, Node, Occurrence, PlacedBody, Problem, Progress, Severity, Shape, ShapeMesh, SourceId,
+};
+use planish_tessellate::Error;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::body::check_shape;
+use crate::boxes::{BoxTree, padded};
+use crate::finding::{mm, named};
+use crate::{Code, Finding, Level, Piece, Profile, Unit};
+
+/// Checks a model, and with `audit` the file that it was read from. The worst findings come first.
+///
+/// A part is checked once, however often it is placed, and in its own scale.
+pub fn check(
+    model: &Model,
+    audit: Option<&Audit>,
+    profile: &Profile,
+    progress: &Progress,
+) -> Result<Vec<Finding>, Error> {
+    let (placed, names, shapes) = (model.placed_bodies(), part_names(model), model.shapes());
+    progress.begin("Checking", shapes.iter().map(|shape| shape.face_count()).sum());
+    let checked = shapes
+        .par_iter()
+        .with_max_len(1)
+        .map(|shape| check_shape(shape, profile, progress))
+        .collect::<Result<Vec<_>, _>>()?;
+    let firsts: FxHashMap<*const Shape, usize> =
+        placed.iter().enumerate().rev().map(|(index, own)| (Arc::as_ptr(&own.body.shape), index)).collect();
+
+    let (mut findings, mut meshes) = (Vec::new(), FxHashMap::default());
+    for (shape, (mut own, mesh)) in shapes.into_iter().zip(checked) {
+        let first = firsts[&Arc::as_ptr(shape)];
+        own.iter_mut().for_each(|finding| {
+            finding.each(&mut |finding| {
+                finding.at = finding.at.map(|at| placed[first].placement.transform_point3(at));
+                finding.site.iter_mut().for_each(|site| site.body = first);
+            });
+        });
+        findings.extend(own);
+        meshes.insert(Arc::as_ptr(shape), mesh);
+    }
+    findings.extend(duplicate_solids(&placed, &names, &meshes, profile.threshold(Code::DuplicateSolid)));
+    findings.extend(mirrors(model));
+    let claims = claims(model, audit.map_or(&[], |audit| &audit.claims), profile, progress)?;
+    let mut findings = with_problems(model, audit, findings, claims, &placed);
+    findings.iter_mut().for_each(|finding| {
+        finding.each(&mut |own| {
+            own.part = own.site.as_ref().map(|site| names[site.body].into()).unwrap_or_default()
+        })
+    });
+    Ok(profile.apply(findings))
+}
+
+/// Visits each occurrence as placed, with the index of its first body and its placement in the model.
+pub(crate) fn each_occurrence<'a>(
+    model: &'a Model,
+    visit: &mut impl FnMut(&[&'a Occurrence], usize, DAffine3),
+) {
+    fn descend<'a>(
+        chain: &mut Vec<&'a Occurrence>,
+        outer: DAffine3,
+        count: &mut usize,
+        visit: &mut impl FnMut(&[&'a Occurrence], usize, DAffine3),
+    ) {
+        let own = chain[chain.len() - 1];
+        visit(chain, *count, outer * own.placement);
+        *count += own.node.bodies.len();
+        for child in &own.node.children {
+            chain.push(child);
+            descend(chain, outer * own.placement, count, visit);
+            chain.pop();
+        }
+    }
+    let mut count = 0;
+    model.roots.iter().for_each(|root| descend(&mut vec![root], DAffine3::IDENTITY, &mut count, visit));
+}
+
+/// For each placed body, the name of its part.
+pub(crate) fn part_names(model: &Model) -> Vec<&str> {
+    let mut names = Vec::new();
+    each_occurrence(model, &mut |chain, _, _| {
+        names.extend(chain.last().into_iter().flat_map(|own| own.node.bodies.iter().map(|_| own.label())))
+    });
+    names
+}
+
+fn has_bodies(node: &Node) -> bool {
+    !node.bodies.is_empty() || node.children.iter().any(|child| has_bodies(&child.node))
+}
+
+fn mirrors(model: &Model) -> Vec<Finding> {
+    let (mut findings, mut seen) = (Vec::new(), FxHashSet::default());
+    each_occurrence(model, &mut |chain, body, placement| {
+        let own = chain[chain.len() - 1];
+        if own.placement.matrix3.determinant() < 0.0
+            && has_bodies(&own.node)
+            && seen.insert(std::ptr::from_ref(own))
+        {
+            let message = format!("“{}” is placed mirrored, which many systems do not follow", own.label());
+            findings.push(
+                Finding::new(Code::Mirror, [own.id], message)
+                    .at(placement.translation)
+                    .on(body, [Piece::Body]),
+            );
+        }
+    });
+    findings
+}
+
+/// Solids whose vertices and boxes are in the same places.
+fn duplicate_solids(
+    placed: &[PlacedBody],
+    names: &[&str],
+    meshes: &FxHashMap<*const Shape, Arc<ShapeMesh>>,
+    limit: f64,
+) -> Vec<Finding> {
+    let mesh = |body: usize| &meshes[&Arc::as_ptr(&placed[body].body.shape)];
+    let middles: FxHashMap<_, _> = meshes.iter().map(|(&shape, mesh)| (shape, mesh.bounds())).collect();
+    let slack = |body: usize| limit + mesh(body).faces.iter().map(|face| face.error_mm).fold(0.0, f64::max);
+    let middle = |(index, own): (usize, &PlacedBody)| {
+        let bounds = middles[&Arc::as_ptr(&own.body.shape)];
+        let point = Bounds::of(
+            [own.placement.transform_point3(bounds.centre())]
+                .into_iter()
+                .filter(|_| own.body.shape.is_solid() && !bounds.is_empty()),
+        );
+        if point.is_empty() { point } else { padded(point, slack(index)) }
+    };
+    let points = |body: usize| {
+        match &*placed[body].body.shape {
+            Shape::Brep(brep) if brep.vertices.len() > 3 => {
+                Vec::from_iter(brep.vertices.iter().map(|vertex| vertex.point))
+            }
+            _ => mesh(body).points().collect(),
+        }
+        .into_iter()
+        .map(move |point| placed[body].placement.transform_point3(point))
+    };
+    let distance = |a: usize, b: usize| {
+        let theirs = Vec::from_iter(points(b));
+        let tree = BoxTree::new(theirs.iter().map(|&point| Bounds::of([point])));
+        points(a)
+            .map(|point| {
+                tree.nearest(point, |other| theirs[other].distance(point))
+                    .map_or(f64::INFINITY, |found| found.0)
+            })
+            .fold(0.0, f64::max)
+    };
+    let (tree, mut findings) = (BoxTree::new(placed.iter().enumerate().map(middle)), Vec::new());
+    for (copy, own) in placed.iter().enumerate() {
+        let mut earlier = Vec::new();
+        tree.overlapping(&middle((copy, own)), &mut |other| {
+            earlier.extend((other < copy && earlier.len() < 8).then_some(other))
+        });
+        earlier.retain(|&other| placed[other].body.shape.face_count() == own.body.shape.face_count());
+        if let Some((gap, first)) = earlier
+            .into_iter()
+            .map(|first| (distance(copy, first).max(distance(first, copy)), first))
+            .find(|found| found.0 <= limit)
+        {
+            let message = format!(
+                "{} of “{}” lies on {} of “{}”",
+                named("solid", own.body.id),
+                names[copy],
+                named("solid", placed[first].body.id),
+                names[first]
+            );
+            let finding = Finding::new(Code::DuplicateSolid, [own.body.id, placed[first].body.id], message);
+            findings.push(finding.at(middle((copy, own)).centre()).on(copy, [Piece::Body]).measuring(gap));
+        }
+    }
+    findings
+}
+
+/// Holds the file's validation properties against its geometry.
+fn claims(
+    model: &Model,
+    claims: &[Claim],
+    profile: &Profile,
+    progress: &Progress,
+) -> Result<Vec<Finding>, Error> {
+    let mut subjects: FxHashMap<SourceId, (&Occurrence, Option<usize>, usize, DAffine3)> =
+        FxHashMap::default();
+    each_occurrence(model, &mut |chain, first, placement| {
+        let own = chain[chain.len() - 1];
+        let bodies = own.node.bodies.iter().enumerate().map(|(index, body)| (body.id, Some(index)));
+        for (id, body) in bodies.chain([(own.node.id, None)]).filter(|_| !claims.is_empty()) {
+            subjects.entry(id).or_insert((own, body, first + body.unwrap_or(0), placement));
+        }
+    });
+    let (cache, idle) = (ShapeCache::default(), Progress::default());
+    let of_claim = |claim: &Claim| {
+        progress.check()?;
+        let Some(&(own, body, first, placement)) =
+            subjects.get(&claim.subject).filter(|own| has_bodies(&own.0.node))
+        else {
+            return Ok(Vec::new());
+        };
+        let whole = Model { roots: vec![Occurrence::of(own.node.clone())], ..Model::default() };
+        let mut bodies = whole.placed_bodies();
+        bodies = body.map_or(bodies.clone(), |body| vec![bodies[body].clone()]);
+        // Where there are solids, the figures are for those alone.
+        let solids_only =
+            claim.volume_mm3.is_some() && bodies.iter().any(|placed| placed.body.shape.is_solid());
+        bodies.retain(|placed| placed.body.shape.is_solid() || !solids_only);
+        let shapes = bodies
+            .iter()
+            .map(|placed| cache.get(&placed.body.shape, &idle))
+            .collect::<Result<Vec<_>, Error>>()?;
+        let found =
+            Measures::of(shapes.iter().zip(&bodies).map(|(shape, placed)| (&**shape, placed.placement)));
+        let share = |stated: f64, found: f64| 100.0 * (stated - found).abs() / found.abs().max(stated.abs());
+        let figure = |code, what: &str, unit: &str, stated: f64, found: f64| {
+            (code, share(stated, found), format!("{what} of {stated:.3} {unit}, and has {found:.3} {unit}"))
+        };
+        let off = |stated: DVec3| {
+            (
+                Code::Centroid,
+                100.0 * stated.distance(found.centre) / found.bounds.diagonal(),
+                format!("a centroid {} from its own", mm(stated.distance(found.centre))),
+            )
+        };
+        let differences = [
+            claim.volume_mm3.map(|stated| figure(Code::Volume, "a volume", "mm³", stated, found.volume_mm3)),
+            claim.area_mm2.map(|stated| figure(Code::Area, "an area", "mm²", stated, found.area_mm2)),
+            claim.centroid.map(off),
+        ];
+        let findings = differences.into_iter().flatten().filter(|own| own.1 > profile.threshold(own.0)).map(
+            |(code, share, what)| {
+                let message =
+                    format!("“{}” is said to have {what} ({})", own.label(), Unit::Percent.show(share));
+                Finding::new(code, [claim.subject], message)
+                    .measuring(share)
+                    .at(placement.transform_point3(found.centre))
+                    .on(first, [Piece::Body])
+            },
+        );
+        Ok(findings.collect())
+    };
+    Ok(claims.par_iter().map(of_claim).collect::<Result<Vec<Vec<Finding>>, Error>>()?.concat())
+}
+
+/// Adds what reading found. A face that was lost goes under what it was lost to, and so do the holes that it
+/// leaves. Claims that fail go under the first error that explains them.
+fn with_problems(
+    model: &Model,
+    audit: Option<&Audit>,
+    of_shapes: Vec<Finding>,
+    claims: Vec<Finding>,
+    placed: &[PlacedBody],
+) -> Vec<Finding> {
+    let mut seen = FxHashSet::default();
+    let problems = model.problems.iter().chain(audit.into_iter().flat_map(|audit| &audit.problems));
+    let finding = |problem: &Problem| {
+        let is_knots = |what: &str| problem.message.contains("knot") && problem.message.contains(what);
+        let code = match Code::of_text(problem.kind.code()).unwrap_or(Code::BadAttribute) {
+            Code::BadAttribute if is_knots("surface") => Code::SurfaceKnots,
+            Code::BadAttribute if is_knots("") => Code::CurveKnots,
+            code => code,
+        };
+        let level = if problem.severity == Severity::Error { Level::Error } else { Level::Warning };
+        Finding { level, ..Finding::new(code, [problem.id], problem.to_string()) }
+    };
+    let (lost, mut findings): (Vec<_>, Vec<_>) = problems
+        .filter(|problem| seen.insert((problem.kind, problem.id, &problem.message)))
+        .map(finding)
+        .partition(|own| own.code == Code::FaceNotBuilt);
+    let causes: FxHashMap<SourceId, usize> = findings
+        .iter()
+        .enumerate()
+        .rev()
+        .filter_map(|(index, own)| Some((*own.entities.first()?, index)))
+        .collect();
+    let mut holes_of: FxHashMap<SourceId, usize> = FxHashMap::default();
+    for face in lost {
+        let mentioned = face
+            .message
+            .split('#')
+            .skip(1)
+            .filter_map(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok());
+        let cause = mentioned
+            .map(SourceId)
+            .filter_map(|id| causes.get(&id).copied())
+            .last()
+            .unwrap_or(findings.len());
+        let edges =
+            audit.zip(face.entities.first()).and_then(|(audit, id)| audit.edges_of_lost_faces.get(id));
+        holes_of.extend(edges.into_iter().flatten().map(|&edge| (edge, cause)));
+        match findings.get_mut(cause) {
+            Some(cause) => cause.consequences.push(face),
+            None => findings.push(face),
+        }
+    }
+    for own in of_shapes {
+        match own.entities.iter().find_map(|id| holes_of.get(id)).filter(|_| own.code == Code::FreeEdge) {
+            Some(&cause) => {
+                let cause = &mut findings[cause];
+                (cause.at, cause.site) = (cause.at.or(own.at), cause.site.take().or(own.site.clone()));
+                cause.consequences.push(own);
+            }
+            None => findings.push(own),
+        }
+    }
+    locate(&mut findings, placed);
+    for claim in claims {
+        let explains = |own: &&mut Finding| {
+            own.level == Level::Error
+                && matches!(
+                    own.code,
+                    Code::MissingRecord
+                        | Code::BadAttribute
+                        | Code::FreeEdge
+                        | Code::FaceNotBuilt
+                        | Code::ExternalFile
+                )
+        };
+        match findings
+            .iter_mut()
+            .filter(|own| own.site.is_some() || own.code == Code::ExternalFile)
+            .find(explains)
+        {
+            Some(cause) => cause.consequences.push(claim),
+            None => findings.push(claim),
+        }
+    }
+    findings
+}
+
+/// Finds the faces, edges and bodies that findings name only by id.
+fn locate(findings: &mut [Finding], placed: &[PlacedBody]) {
+    let mut wanted: FxHashMap<SourceId, &mut Finding> = findings
+        .iter_mut()
+        .filter(|own| own.site.is_none())
+        .filter_map(|own| Some((*own.entities.first()?, own)))
+        .collect();
+    let mut seen = FxHashSet::default();
+    for (index, own) in placed.iter().enumerate() {
+        let Shape::Brep(brep) = &*own.body.shape else { continue };
+        if wanted.is_empty() || !seen.insert(Arc::as_ptr(&own.body.shape)) {
+            continue;
+        }
+        let faces = brep.faces.iter().enumerate().map(|(at, face)| (face.id, Piece::Face(at)));
+        let edges = brep.edges.iter().enumerate().map(|(at, edge)| (edge.id, Piece::Edge(at)));
+        for (id, piece) in faces.chain(edges).chain([(own.body.id, Piece::Body)]) {
+            wanted
+                .remove(&id)
+                .into_iter()
+                .for_each(|finding| finding.site = Some(crate::Site { body: index, pieces: vec![piece] }));
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! A shape whose faces and edges come and go, while its bodies keep their colours and names.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use planish_model::{Body, Brep, Face, Model, Shape};
+use rustc_hash::FxHashMap;
+
+use crate::rewrite::{Rewrite, without};
+
+/// A shape under change, which knows where each of its faces and edges was.
+#[derive(Clone, Debug)]
+pub struct Reshaped {
+    old: Arc<Shape>,
+    new: Arc<Shape>,
+    faces: Vec<Option<usize>>,
+    edges: Vec<Option<usize>>,
+}
+
+/// Gives every body that has one of some shapes what that has become.
+pub fn reshape(model: &Model, shapes: Vec<Reshaped>) -> Model {
+    let shapes: FxHashMap<_, _> = shapes.iter().map(|shape| (Arc::as_ptr(&shape.old), shape)).collect();
+    let mut rewrite = Rewrite::new(model);
+    for node in model.nodes() {
+        for (index, shape) in node
+            .bodies
+            .iter()
+            .enumerate()
+            .filter_map(|(index, body)| Some((index, shapes.get(&Arc::as_ptr(&body.shape))?)))
+        {
+            let change = rewrite.of(node);
+            change.moved_faces.insert(index, shape.apply(&mut change.node.bodies[index]));
+        }
+    }
+    rewrite.finish(Vec::new()).map_or_else(|_| model.clone(), |edited| edited.model)
+}
+
+fn carried<T: Clone + Default>(items: &mut Vec<T>, origins: &[Option<usize>]) {
+    if !items.is_empty() {
+        *items = origins
+            .iter()
+            .map(|origin| origin.and_then(|index| items.get(index).cloned()).unwrap_or_default())
+            .collect();
+    }
+}
+
+impl Reshaped {
+    /// The shape, as yet unchanged.
+    pub fn new(shape: &Arc<Shape>) -> Self {
+        let edges = match &**shape {
+            Shape::Brep(brep) => brep.edges.len(),
+            Shape::Faceted(faceted) => faceted.mesh.edges.len(),
+        };
+        Self {
+            old: shape.clone(),
+            new: shape.clone(),
+            faces: (0..shape.face_count()).map(Some).collect(),
+            edges: (0..edges).map(Some).collect(),
+        }
+    }
+
+    /// The shape as it is now.
+    pub fn shape(&self) -> &Shape {
+        &self.new
+    }
+
+    /// The shape, for changes that leave its faces and edges at their indices.
+    pub fn shape_mut(&mut self) -> &mut Shape {
+        Arc::make_mut(&mut self.new)
+    }
+
+    /// Adds a face at the end of a shell of an exact shape. It must use edges that are there.
+    pub fn add_face(&mut self, shell: usize, face: Face) {
+        let Shape::Brep(brep) = Arc::make_mut(&mut self.new) else { return };
+        let index = brep.shells[shell].faces.end;
+        brep.faces.insert(index, face);
+        self.faces.insert(index, None);
+        brep.shells[shell].faces.end += 1;
+        brep.shells[shell + 1..]
+            .iter_mut()
+            .for_each(|later| later.faces = later.faces.start + 1..later.faces.end + 1);
+    }
+
+    /// Removes faces, given rising, with the edges and vertices that only they had.
+    pub fn remove_faces(&mut self, lost: &[usize]) {
+        without(&mut self.faces, lost);
+        let edges = match self.shape_mut() {
+            Shape::Brep(brep) => {
+                let wires = brep.wires();
+                without(&mut brep.faces, lost);
+                let after = |face: usize| face - lost.partition_point(|&gone| gone < face);
+                brep.shells
+                    .iter_mut()
+                    .for_each(|shell| shell.faces = after(shell.faces.start)..after(shell.faces.end));
+                brep.shells.retain(|shell| !shell.faces.is_empty());
+                Vec::from_iter(brep.wires().into_iter().filter(|edge| wires.binary_search(edge).is_err()))
+            }
+            Shape::Faceted(faceted) => {
+                let mesh = Arc::make_mut(&mut faceted.mesh);
+                without(&mut mesh.faces, lost);
+                without(&mut faceted.face_ids, lost);
+                let key = |point: &glam::DVec3| (*point + 0.0).to_array().map(f64::to_bits);
+                let left: BTreeSet<_> = mesh.faces.iter().flat_map(|face| &face.positions).map(key).collect();
+                let stays = |edge: usize| {
+                    mesh.edges[edge].wire
+                        || mesh.edges[edge].points.iter().all(|point| left.contains(&key(point)))
+                };
+                (0..mesh.edges.len()).filter(|&edge| !stays(edge)).collect()
+            }
+        };
+        self.remove_edges(&edges);
+    }
+
+    /// Removes edges that no face uses, and the vertices that nothing uses then.
+    pub fn remove_edges(&mut self, lost: &[usize]) {
+        let lost = Vec::from_iter(BTreeSet::from_iter(lost.iter().copied()));
+        without(&mut self.edges, &lost);
+        match self.shape_mut() {
+            Shape::Brep(brep) => remove_exact_edges(brep, &lost),
+            Shape::Faceted(faceted) => without(&mut Arc::make_mut(&mut faceted.mesh).edges, &lost),
+        }
+    }
+
+    /// Gives the shape to a body that had the old one. Returns where each of the old faces is now.
+    pub(crate) fn apply(&self, body: &mut Body) -> Vec<Option<usize>> {
+        body.shape = self.new.clone();
+        if !body.style.faces.is_empty() || !body.style.edges.is_empty() {
+            let style = Arc::make_mut(&mut body.style);
+            carried(&mut style.faces, &self.faces);
+            carried(&mut style.edges, &self.edges);
+        }
+        if let Some(labels) = body.labels.as_mut().map(Arc::make_mut) {
+            carried(&mut labels.faces, &self.faces);
+            carried(&mut labels.edges, &self.edges);
+        }
+        let mut places = vec![None; self.old.face_count()];
+        self.faces
+            .iter()
+            .enumerate()
+            .filter_map(|(new, old)| Some((new, (*old)?)))
+            .for_each(|(new, old)| places[old] = Some(new));
+        places
+    }
+}
+
+fn remove_exact_edges(brep: &mut Brep, lost: &[usize]) {
+    without(&mut brep.edges, lost);
+    let (old, mut numbers) = (std::mem::take(&mut brep.vertices), FxHashMap::default());
+    let lone = brep.faces.iter_mut().flat_map(|face| &mut face.loops).flat_map(|bound| {
+        bound.coedges.iter_mut().for_each(|coedge| {
+            coedge.edge -= lost.partition_point(|&gone| gone < coedge.edge as usize) as u32
+        });
+        &mut bound.vertex
+    });
+    for vertex in lone.chain(brep.edges.iter_mut().flat_map(|edge| &mut edge.vertices)) {
+        *vertex = *numbers.entry(*vertex).or_insert_with(|| {
+            brep.vertices.push(old[*vertex as usize]);
+            brep.vertices.len() as u32 - 1
+        });
+    }
+}
