@@ -150,20 +150,32 @@ fn shortcuts(ui: &mut Ui) -> bool {
     }
     ui.heading(Action::ShowShortcuts.label());
     ui.spacing_mut().item_spacing.x = 28.0;
-    ui.columns(3, |columns| {
-        section(&mut columns[0], "Mouse");
-        for (what, how) in MOUSE {
-            line(&mut columns[0], what, how);
-        }
-        let split = SHORTCUTS.iter().position(|(_, action)| *action == Action::FitAll).unwrap_or_default();
-        let groups = [("Files and selection", &SHORTCUTS[..split]), ("View", &SHORTCUTS[split..])];
-        for (ui, (title, shortcuts)) in columns[1..].iter_mut().zip(groups) {
-            section(ui, title);
-            for (shortcut, action) in shortcuts {
-                let keys = ui.ctx().format_shortcut(shortcut);
-                line(ui, action.label(), &keys);
+    let room = ui.ctx().content_rect().height() - 150.0;
+    egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
+        ui.columns(3, |columns| {
+            section(&mut columns[0], "Mouse");
+            for (what, how) in MOUSE {
+                line(&mut columns[0], what, how);
             }
-        }
+            let split =
+                SHORTCUTS.iter().position(|(_, action)| *action == Action::FitAll).unwrap_or_default();
+            let groups = [
+                (1, "Files and selection", &SHORTCUTS[..split]),
+                (2, "View", &SHORTCUTS[split..]),
+                (0, "Analyse", &SHORTCUTS),
+            ];
+            for (column, title, shortcuts) in groups {
+                let ui = &mut columns[column];
+                section(ui, title);
+                for (shortcut, action) in shortcuts
+                    .iter()
+                    .filter(|(_, action)| matches!(action, Action::Analyse(_)) == (column == 0))
+                {
+                    let keys = ui.ctx().format_shortcut(shortcut);
+                    line(ui, action.label(), &keys);
+                }
+            }
+        })
     });
     ok(ui)
 }
