@@ -3,23 +3,25 @@
 //! They are made when first drawn or picked, each instance's being kept until it or a section changes, and
 //! gathered into one mesh, so that their draw calls do not grow with the number of copies.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3, dvec2};
+use glam::{DAffine3, DVec2, DVec3, dvec2};
 use planish_model::{EdgeMesh, FaceMesh, ShapeMesh};
 
 use crate::palette::{Paint, Palette};
 use crate::prepared::Prepared;
 use crate::scene::Entry;
 use crate::section::Left;
-use crate::slice::Outline;
+use crate::slice::{Outline, Region};
 use crate::{Element, Hit, Item, Ray, Scene, Section, Visibility};
 
-/// One instance in one section, in the model's coordinates.
-#[derive(Debug)]
+/// One colour of one instance in one section, in the model's coordinates.
+#[derive(Debug, Default)]
 pub(crate) struct Slice {
     /// Its triangles share no vertices. The first parameter runs across the hatching, in millimetres.
     cap: Arc<FaceMesh>,
+    /// Only the first slice of an instance in a section has it.
     outline: Vec<EdgeMesh>,
     colour: [u8; 4],
     area: f64,
@@ -74,7 +76,9 @@ impl Caps {
                 let make = || {
                     let cutting = (0..scene.sections.len())
                         .filter(|&k| scene.sections[k].leaves(&entry.bounds) == Left::Some);
-                    cutting.map(|k| Slice::new(entry, instance, &scene.palette, &scene.sections, k)).collect()
+                    cutting
+                        .flat_map(|k| Slice::all(entry, instance, &scene.palette, &scene.sections, k))
+                        .collect()
                 };
                 slices.extend(entry.slices.get_or_init(make).iter().map(|slice| (instance, slice)));
             }
@@ -93,47 +97,54 @@ impl Caps {
 }
 
 impl Slice {
-    fn new(entry: &Entry, instance: usize, palette: &Palette, sections: &[Section], own: usize) -> Self {
+    fn all(entry: &Entry, instance: usize, palette: &Palette, sections: &[Section], own: usize) -> Vec<Self> {
         let outline = Outline::new(&entry.prepared, &entry.placement, &sections[own]);
-        let trimmed = |mut points: Vec<DVec3>| {
-            for (_, other) in sections.iter().enumerate().filter(|(k, _)| *k != own) {
-                points = trim(&points, other);
-            }
-            points
+        let trimmed = |places: &[DVec2]| {
+            let points = places.iter().map(|&place| outline.chart.point(place)).collect();
+            let others = sections.iter().enumerate().filter(|(k, _)| *k != own);
+            others.fold(points, |points: Vec<DVec3>, (_, other)| trim(&points, other))
         };
+        let lines =
+            outline.segments.iter().map(|ends| EdgeMesh { points: trimmed(ends), ..EdgeMesh::default() });
+        let mut slices =
+            vec![Self { outline: lines.collect(), colour: entry.paint.colour, ..Self::default() }];
+
         // Neighbours in the tree are mostly neighbours in space, and are hatched across each other.
         let across = dvec2(1.0, if instance.is_multiple_of(2) { 1.0 } else { -1.0 }).normalize();
-        let (mut cap, mut area) = (FaceMesh::default(), 0.0);
-        for triangle in if entry.solid { outline.fill() } else { Vec::new() } {
-            let polygon = trimmed(triangle.map(|place| outline.chart.point(place)).into());
-            for k in 2..polygon.len() {
-                let corners = [polygon[0], polygon[k - 1], polygon[k]];
-                area += (corners[1] - corners[0]).cross(corners[2] - corners[0]).length() / 2.0;
-                cap.triangles.push([0, 1, 2].map(|corner| cap.positions.len() as u32 + corner));
-                cap.positions.extend(corners);
-                cap.normals.extend([sections[own].normal.as_vec3(); 3]);
-                cap.parameters
-                    .extend(corners.map(|corner| dvec2(outline.chart.place(corner).dot(across), 0.0)));
+        for region in
+            outline.fill(|face| entry.solid && !entry.sheets.iter().any(|sheet| sheet.contains(&face)))
+        {
+            let colour = main_colour(&region, &outline, |face| palette.colour(&entry.paint, face))
+                .unwrap_or(entry.paint.colour);
+            let index = slices.iter().position(|slice| slice.colour == colour).unwrap_or_else(|| {
+                slices.push(Self { colour, ..Self::default() });
+                slices.len() - 1
+            });
+            let Self { cap, area, .. } = &mut slices[index];
+            let cap = Arc::make_mut(cap);
+            for polygon in region.triangles.iter().map(|triangle| trimmed(triangle)) {
+                for corners in (2..polygon.len()).map(|k| [polygon[0], polygon[k - 1], polygon[k]]) {
+                    *area += (corners[1] - corners[0]).cross(corners[2] - corners[0]).length() / 2.0;
+                    cap.triangles.push([0, 1, 2].map(|corner| cap.positions.len() as u32 + corner));
+                    cap.positions.extend(corners);
+                    cap.normals.extend([sections[own].normal.as_vec3(); 3]);
+                    cap.parameters
+                        .extend(corners.map(|corner| dvec2(outline.chart.place(corner).dot(across), 0.0)));
+                }
             }
         }
-        let lines = outline.segments.iter().map(|ends| {
-            let mut points = trimmed(ends.map(|place| outline.chart.point(place)).into());
-            points.dedup();
-            EdgeMesh { points, ..EdgeMesh::default() }
-        });
-
-        let mut lengths: Vec<([u8; 4], f64)> = outline
-            .faces
-            .iter()
-            .map(|&(face, length)| (palette.colour(&entry.paint, face), length))
-            .collect();
-        lengths.sort_by_key(|share| share.0);
-        let totals = lengths
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, same.iter().map(|share| share.1).sum::<f64>()));
-        let colour = totals.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(entry.paint.colour, |most| most.0);
-        Self { cap: Arc::new(cap), outline: lines.collect(), colour, area }
+        slices
     }
+}
+
+/// The colour of the greatest length of a region's border.
+fn main_colour(region: &Region, outline: &Outline, colour_of: impl Fn(usize) -> [u8; 4]) -> Option<[u8; 4]> {
+    let mut lengths: BTreeMap<[u8; 4], f64> = BTreeMap::new();
+    for &segment in &region.border {
+        let [from, to] = outline.segments[segment];
+        *lengths.entry(colour_of(outline.faces[segment])).or_default() += from.distance(to);
+    }
+    lengths.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(colour, _)| colour)
 }
 
 /// What a section leaves of a convex polygon, or of a segment.

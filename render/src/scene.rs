@@ -1,9 +1,10 @@
 //! What stands where. A scene needs no GPU, so it can be built on any thread.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock, Weak};
 
 use glam::{DAffine3, DVec3};
-use planish_model::{Bounds, Field, Model, ModelMesh, ShapeMesh, Style};
+use planish_model::{Bounds, Field, Model, ModelMesh, Shape, ShapeMesh, ShellKind, Style};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -62,6 +63,8 @@ pub(crate) struct Entry {
     pub(crate) paint: Paint,
     pub(crate) visibility: Visibility,
     pub(crate) solid: bool,
+    /// The faces of a solid that belong to sheets beside it.
+    pub(crate) sheets: Vec<Range<usize>>,
     /// What is drawn in place of the mesh when faces do not show their own colours.
     pub(crate) field: Option<Arc<Prepared>>,
     pub(crate) slices: OnceLock<Arc<[Slice]>>,
@@ -76,6 +79,7 @@ impl Entry {
             paint,
             visibility: Visibility::Shown,
             solid: false,
+            sheets: Vec::new(),
             field: None,
             slices: OnceLock::new(),
         }
@@ -122,14 +126,22 @@ impl Scene {
     /// One instance for each of [`Model::placed_bodies`], in that order.
     pub fn of_model(model: &Model, meshes: &ModelMesh) -> Self {
         let empty = Arc::new(ShapeMesh::default());
-        let instances = model.placed_bodies().into_iter().map(|placed| Instance {
+        let bodies = model.placed_bodies();
+        let instances = bodies.iter().map(|placed| Instance {
             mesh: meshes.get(&placed.body.shape).unwrap_or(&empty).clone(),
             placement: placed.placement,
-            style: placed.style,
+            style: placed.style.clone(),
             visibility: if placed.body.hidden { Visibility::Hidden } else { Visibility::Shown },
             solid: placed.body.shape.is_solid(),
         });
-        Self::new(instances.collect())
+        let mut scene = Self::new(instances.collect());
+        for (entry, placed) in scene.entries.iter_mut().zip(&bodies).filter(|(entry, _)| entry.solid) {
+            if let Shape::Brep(brep) = &*placed.body.shape {
+                let sheets = brep.shells.iter().filter(|shell| shell.kind == ShellKind::Sheet);
+                entry.sheets = sheets.map(|shell| shell.faces.clone()).collect();
+            }
+        }
+        scene
     }
 
     /// The number of instances.

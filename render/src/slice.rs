@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use glam::{DAffine3, DVec2, DVec3, dvec2};
+use rustc_hash::FxHashMap;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use crate::Section;
@@ -27,8 +28,16 @@ pub(crate) struct Chart {
 pub(crate) struct Outline {
     pub(crate) chart: Chart,
     pub(crate) segments: Vec<[DVec2; 2]>,
-    /// The faces that are cut, each with the length of its share.
-    pub(crate) faces: Vec<(usize, f64)>,
+    /// The face that each segment lies on.
+    pub(crate) faces: Vec<usize>,
+}
+
+/// One connected piece of what an outline encloses.
+#[derive(Default)]
+pub(crate) struct Region {
+    pub(crate) triangles: Vec<[DVec2; 3]>,
+    /// The indices of the segments round it.
+    pub(crate) border: Vec<usize>,
 }
 
 impl Chart {
@@ -63,7 +72,6 @@ impl Outline {
                 chart
                     .place(placement.transform_point3(face.positions[kept].lerp(face.positions[gone], share)))
             };
-            let mut length = 0.0;
             for triangle in &face.triangles {
                 let [a, b, c] = triangle.map(|corner| corner as usize);
                 let ends = match [a, b, c].map(|corner| heights[corner] < 0.0) {
@@ -73,29 +81,32 @@ impl Outline {
                     _ => [crossing(c, a), crossing(c, b)],
                 };
                 if ends[0] != ends[1] && (ends[0] + ends[1]).is_finite() {
-                    length += ends[0].distance(ends[1]);
+                    faces.push(index);
                     segments.push(ends);
                 }
             }
-            faces.push((index, length));
         }
         Self { chart, segments, faces }
     }
 
-    /// The triangles inside. Gaps, as where a face is missing, are closed between the nearest loose ends.
-    pub(crate) fn fill(&self) -> Vec<[DVec2; 3]> {
+    /// What the segments on some faces enclose. Gaps, as where a face is missing, are closed between the
+    /// nearest loose ends.
+    pub(crate) fn fill(&self, encloses: impl Fn(usize) -> bool) -> Vec<Region> {
+        let chosen: Vec<usize> = (0..self.segments.len()).filter(|&k| encloses(self.faces[k])).collect();
         // The triangulator can give up on many segments that cross in one place; that costs one cap.
-        std::panic::catch_unwind(|| fill(&self.segments)).ok().flatten().unwrap_or_default()
+        std::panic::catch_unwind(|| fill(&self.segments, &chosen)).ok().flatten().unwrap_or_default()
     }
 }
 
-fn fill(segments: &[[DVec2; 2]]) -> Option<Vec<[DVec2; 3]>> {
+fn fill(segments: &[[DVec2; 2]], chosen: &[usize]) -> Option<Vec<Region>> {
     let mut plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
     let place = |point: Point2<f64>| dvec2(point.x, point.y);
-    let mut sides = Vec::with_capacity(segments.len());
-    for ends in segments {
+    let (mut sides, mut segment_of) = (Vec::with_capacity(chosen.len()), FxHashMap::default());
+    for (index, ends) in chosen.iter().map(|&index| (index, segments[index])) {
         let [a, b] = ends.map(|end| plane.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))).ok());
-        sides.push([a?.min(b?), a?.max(b?)]);
+        let side = [a?.min(b?), a?.max(b?)];
+        sides.push(side);
+        segment_of.insert(side, index);
     }
     // Two lumps that touch each bring the side between them.
     let mut sides = odd_ones(sides);
@@ -132,8 +143,27 @@ fn fill(segments: &[[DVec2; 2]]) -> Option<Vec<[DVec2; 3]>> {
             }
         }
     }
-    let inside = plane.inner_faces().filter(|face| crossings[face.fix().index()] % 2 == 1);
-    Some(inside.map(|face| face.positions().map(place)).collect())
+
+    let mut is_left: Vec<bool> = crossings.iter().map(|count| count % 2 == 1).collect();
+    let mut regions = Vec::new();
+    for first in plane.inner_faces() {
+        let (mut region, mut pending) = (Region::default(), vec![first]);
+        while let Some(face) = pending.pop() {
+            if std::mem::take(&mut is_left[face.fix().index()]) {
+                region.triangles.push(face.positions().map(place));
+                for side in face.adjacent_edges() {
+                    let [a, b] = side.vertices().map(|vertex| vertex.fix());
+                    if side.is_constraint_edge() {
+                        region.border.extend(segment_of.get(&[a.min(b), a.max(b)]));
+                    } else {
+                        pending.extend(side.rev().face().as_inner());
+                    }
+                }
+            }
+        }
+        regions.extend((!region.triangles.is_empty()).then_some(region));
+    }
+    Some(regions)
 }
 
 /// The items that come an odd number of times, once each.

@@ -213,9 +213,9 @@ fn render_draws_a_map_with_its_legend_and_reports_the_range() {
     let hue = |x: u32, y: u32| (i32::from(picture[(x, y)][0]) - i32::from(picture[(x, y)][2])) / 45;
     let mut across: Vec<i32> = (0..700).map(|x| hue(x, 200).signum()).filter(|&hue| hue != 0).collect();
     across.dedup();
-    // Red outside and blue inside, twice; then the red upper end of the legend, whose lower end is blue.
+    // Red outside and blue inside, twice. The legend runs from red down to blue.
     assert_eq!(across, [1, -1, 1]);
-    assert!((540..700).any(|x| hue(x, 200) > 0 && hue(x, 360) < 0));
+    assert!((540..700).any(|x| hue(x, 250) > 0 && hue(x, 360) < 0));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, dvec3};
-use planish_model::{Colour, ShapeMesh};
+use planish_model::{Body, Brep, Colour, Model, Node, Occurrence, Shape, ShapeMesh, Shell, ShellKind, Style};
 use planish_render::{Element, Instance, Item, Projection, Scene, Section, StandardView};
 
 use crate::looking::{draw, hue, on_white, seen, with_each_renderer};
@@ -65,6 +65,34 @@ fn a_cap_hides_what_is_behind_it_but_a_sheet_stays_open_and_a_gap_does_not() {
             );
         });
     }
+}
+
+#[test]
+fn each_lump_of_a_body_is_capped_in_its_own_colour_and_a_sheet_beside_them_is_not() {
+    let faces = [0.0, 3.0, 6.0].iter().flat_map(|&x| cube(DVec3::X * x, 2.0).faces.clone()).collect();
+    let shells =
+        [(0, ShellKind::Outer), (6, ShellKind::Outer), (12, ShellKind::Sheet)].map(|(first, kind)| Shell {
+            id: Default::default(),
+            kind,
+            faces: first..first + 6,
+            reversed: false,
+        });
+    let mut body = Body::new("", Shape::Brep(Brep { shells: shells.into(), ..Brep::default() }));
+    // The face behind each cap is blue.
+    let colours = (0..18).map(|face| Some(if face % 6 == 2 { BLUE } else { [RED, GREEN, RED][face / 6] }));
+    body.style = Arc::new(Style { faces: colours.collect(), ..Style::default() });
+    let meshes = [(body.shape.clone(), Arc::new(ShapeMesh { faces, ..ShapeMesh::default() }))];
+    let model = Model {
+        roots: vec![Occurrence::of(Node { bodies: vec![body], ..Node::default() })],
+        ..Model::default()
+    };
+    let mut scene = Scene::of_model(&model, &meshes.into_iter().collect());
+    scene.set_sections(&[FRONT_HALF]);
+    let camera = fitted(&scene, StandardView::Front, Projection::Orthographic);
+    with_each_renderer(|renderer| {
+        let (image, _) = draw(renderer, &scene, &on_white(camera));
+        assert_eq!([0.0, 3.0, 6.0].map(|x| hue(seen(&image, &camera, DVec3::X * x))), [0, 1, 2].map(Some));
+    });
 }
 
 #[test]
