@@ -90,14 +90,15 @@ fn purple([red, green, blue, _]: [u8; 4]) -> bool {
     green < 90 && red > 120 && blue > 160
 }
 
-/// The rig with two circles, of radius 2 and 3, above the red block.
+/// The rig with a circle of radius 2 and half of one of radius 3, above the red block.
 fn with_circles() -> String {
     let rig = step::assembly(&[RED, GREEN], 1);
     let solid = &named(&rig, "FACETED_BREP")[0];
     with_records(
         &rig.replace(&format!("(#8,{solid})"), &format!("(#8,{solid},#9000)")),
-        "#9000=GEOMETRIC_CURVE_SET('Rings',(#9001,#9002));#9003=DIRECTION('',(0.,1.,0.));
+        "#9000=GEOMETRIC_CURVE_SET('Rings',(#9001,#9008));#9003=DIRECTION('',(0.,1.,0.));
          #9001=CIRCLE('',#9004,2.);#9004=AXIS2_PLACEMENT_3D('',#9005,#9003,$);#9005=CARTESIAN_POINT('',(3.,0.,13.));
+         #9008=TRIMMED_CURVE('',#9002,(PARAMETER_VALUE(0.)),(PARAMETER_VALUE(3.14159265358979)),.T.,.PARAMETER.);
          #9002=CIRCLE('',#9006,3.);#9006=AXIS2_PLACEMENT_3D('',#9007,#9003,$);#9007=CARTESIAN_POINT('',(15.,0.,18.));",
     )
 }
@@ -174,7 +175,8 @@ fn circles_give_their_diameter_and_lend_their_centres() {
     front.driver.key(Key::M);
     front.pick(3.0, 15.0);
     front.driver.wait_for("Diameter 4 mm");
-    front.pick(15.0, 15.0);
+    // The end of half a circle stands for the circle, as on a hole that is stored in halves.
+    front.pick(18.0, 18.0);
     front.driver.wait_for("Centre distance 13 mm");
     assert!(front.driver.shows("Least distance 8 mm"));
     front.pick(3.0, 13.0);

@@ -147,7 +147,8 @@ impl Document {
         self.nearest(self.triangle(hit)?[0].into_iter().map(on_side), pixel, reach_px)
     }
 
-    /// Without `all`, the vertex at which a closed edge happens to start is passed over.
+    /// Without `all`, the vertices at which a closed edge or the halves of a hole happen to start are
+    /// passed over.
     fn vertex_near(
         &self,
         hit: Option<Hit>,
@@ -156,12 +157,20 @@ impl Document {
         pixel: DVec2,
         reach_px: f64,
     ) -> Option<Aim> {
-        let ends = edges.iter().flat_map(|&Aim { item: Item { instance, element }, .. }| {
-            let Element::Edge(edge) = element else { return None };
-            let ends = Piece::ends_of_edge(&self.bodies[instance].body.shape, edge)?;
-            (all || ends[0] != ends[1]).then(|| ends.map(|end| item_of(instance, end)))
-        });
-        let items = ends.flatten().chain(self.triangle(hit).into_iter().flat_map(|pieces| pieces[1]));
+        let (mut ends, mut idle) = (Vec::new(), Vec::new());
+        for &Aim { item: Item { instance, element }, .. } in edges {
+            let Element::Edge(edge) = element else { continue };
+            let Some(pair) = Piece::ends_of_edge(&self.bodies[instance].body.shape, edge) else { continue };
+            let target = self.bodies[instance].target(element);
+            let is_half =
+                |(centre, [a, b]): (DVec3, [DVec3; 2])| centre.distance((a + b) / 2.0) < 1e-3 * a.distance(b);
+            let is_idle =
+                !all && (pair[0] == pair[1] || target.centre().zip(target.ends()).is_some_and(is_half));
+            let list = if is_idle { &mut idle } else { &mut ends };
+            list.extend(pair.map(|end| item_of(instance, end)));
+        }
+        ends.retain(|end| !idle.contains(end));
+        let items = ends.into_iter().chain(self.triangle(hit).into_iter().flat_map(|pieces| pieces[1]));
         let aims = items.filter_map(|item| {
             let aim = Aim { item, snap: None, at: self.bodies[item.instance].target(item.element).point()? };
             let near = self.off_px(&aim, pixel) <= reach_px;

@@ -96,7 +96,7 @@ impl Part {
         ));
         self.step.add(format!("DRAUGHTING_MODEL_ITEM_ASSOCIATION('','',{tolerance},{model},{callout})"));
         let (camera, eye) =
-            (self.step.axes([9.0, 0.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 1.0, 0.0]), self.step.point([0.0; 3]));
+            (self.step.axes([9.0, 0.0, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]), self.step.point([0.0; 3]));
         self.step.at([0.0, 0.0, 9.0]);
         self.step.add(format!(
             "PLANAR_BOX('',1.,1.,^);VIEW_VOLUME(.PARALLEL.,{eye},9.,0.,.F.,0.,.F.,.F.,^);CAMERA_MODEL_D3('',{camera},^);

@@ -112,7 +112,7 @@ impl<'a> Reader<'a> {
                 self.spend(items.len())?;
                 let lines = items.into_iter().filter(|item| item.kind() == Kind::DescriptiveItem);
                 let lines = lines.map(|item| Ok(item.at(1)?.label())).collect::<Decoded<Vec<String>>>()?;
-                annotation.text = lines.join("\n");
+                annotation.text = lines.join("\n").replace(" /n", "\n");
             }
         }
         Ok(())
@@ -167,7 +167,8 @@ impl<'a> Reader<'a> {
 
 /// The direction towards a camera's eye, and the picture's up.
 ///
-/// Systems disagree on which way the camera's z points, but all put the eye at the point of projection.
+/// Systems disagree on which way the camera's z points, but all put the eye at the point of projection and
+/// have y up.
 fn sight(camera: Record, context: Context) -> Decoded<[DVec3; 2]> {
     let geometry = context.geometry();
     let mut fields = camera.fields(Kind::Camera, 1)?;
@@ -179,5 +180,5 @@ fn sight(camera: Record, context: Context) -> Decoded<[DVec3; 2]> {
     let in_model = plane == 0.0 && window.z.distance(frame.z) < 1e-6;
     let height = if in_model { frame.local(eye).z } else { eye.z - plane };
     let towards_eye = if height > 0.0 { frame.z } else { -frame.z };
-    Ok([towards_eye, towards_eye.cross(frame.x)])
+    Ok([towards_eye, frame.y])
 }
