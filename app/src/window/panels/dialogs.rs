@@ -162,7 +162,7 @@ fn shortcuts(ui: &mut Ui) -> bool {
             let groups = [
                 (1, "Files and selection", &SHORTCUTS[..split]),
                 (2, "View", &SHORTCUTS[split..]),
-                (0, "Analyse", &SHORTCUTS[..]),
+                (0, "Analyse", SHORTCUTS),
             ];
             for (column, title, shortcuts) in groups {
                 let ui = &mut columns[column];
