@@ -5,6 +5,7 @@ mod detail;
 mod maps;
 mod notes;
 mod picture;
+mod review;
 mod save;
 #[doc(hidden)]
 pub mod window;

@@ -20,9 +20,11 @@ pub(crate) fn with_png_extension(mut path: PathBuf) -> PathBuf {
 
 /// Writes a PNG file; a failure leaves an older file as it was.
 pub(crate) fn save_png(image: &Image, path: &Path) -> std::io::Result<()> {
-    planish_exchange::write_atomically(path, |writer| {
-        PngEncoder::new(writer)
-            .write_image(&image.rgba, image.size_px.x, image.size_px.y, image::ExtendedColorType::Rgba8)
-            .map_err(std::io::Error::other)
-    })
+    planish_exchange::write_atomically(path, |writer| encode_png(image, writer))
+}
+
+pub(crate) fn encode_png(image: &Image, out: impl std::io::Write) -> std::io::Result<()> {
+    PngEncoder::new(out)
+        .write_image(&image.rgba, image.size_px.x, image.size_px.y, image::ExtendedColorType::Rgba8)
+        .map_err(std::io::Error::other)
 }

@@ -1,5 +1,7 @@
 //! The `planish` binary, end to end.
 
+mod check;
+mod convert;
 mod info;
 mod mesh;
 #[allow(dead_code)]

@@ -1,6 +1,7 @@
 //! The window, driven by its labels and the mouse as a user would, with no display.
 
 mod analysing;
+mod checking;
 mod detail;
 mod driver;
 mod editing;
@@ -8,6 +9,7 @@ mod measuring;
 mod opening;
 mod pictures;
 mod pmi;
+mod records;
 mod selecting;
 mod settings;
 mod step;

@@ -1,10 +1,13 @@
 //! The command line. docs/command-line.md is its contract.
 
+mod check;
 mod convert;
+mod heal;
 mod info;
 mod info_pmi;
 mod mesh;
 mod output;
+mod records;
 mod render;
 mod render_looks;
 mod session;
@@ -15,6 +18,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use planish_exchange::{ReadOptions, TextEncoding};
 
+pub(crate) use self::output::versioned;
 use self::output::{Failure, Outcome};
 
 /// A viewer and editor for CAD models.
@@ -52,6 +56,12 @@ enum Command {
     Render(render::RenderArgs),
     /// Write a model as STEP, or as a lightweight model (.lwm or .ron)
     Convert(convert::ConvertArgs),
+    /// Find and measure defects, and compare with a source
+    Check(check::CheckArgs),
+    /// Repair a model, and say what was done and what is left
+    Heal(heal::HealArgs),
+    /// Print a STEP file's header, entities, approvals and related data, or single records
+    Records(records::RecordsArgs),
 }
 
 fn folder(text: &str) -> Result<PathBuf, &'static str> {
@@ -73,6 +83,9 @@ pub fn main() -> ExitCode {
         Some(Command::Mesh(args)) => (mesh::run(&args, &options), args.json),
         Some(Command::Render(args)) => (render::run(&args, &options), args.json),
         Some(Command::Convert(args)) => (convert::run(&args, &options), args.json),
+        Some(Command::Check(args)) => (check::run(&args, &options), args.json),
+        Some(Command::Heal(args)) => (heal::run(&args, &options), args.json),
+        Some(Command::Records(args)) => (records::run(&args, &options), args.json),
         None => (open_window(cli.files, options), false),
     };
     output::conclude(outcome, json)

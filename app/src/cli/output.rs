@@ -19,6 +19,8 @@ const LISTED_PROBLEMS: usize = 20;
 pub(super) enum Outcome {
     Done,
     DoneWithErrors,
+    /// Each of several inputs failed, and that has been said.
+    NothingDone,
 }
 
 /// Why a command did nothing.
@@ -39,6 +41,7 @@ pub(super) fn conclude(outcome: Result<Outcome, Failure>, json: bool) -> ExitCod
     match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::DoneWithErrors) => ExitCode::from(1),
+        Ok(Outcome::NothingDone) => ExitCode::from(2),
         Err(Failure(cause)) => {
             _ = writeln!(io::stderr(), "error: {cause}");
             if json {
@@ -60,16 +63,21 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
     }
 }
 
-/// Prints one object on one line, with the version added to its fields.
-pub(super) fn print_json(fields: &impl Serialize) -> Result<(), Failure> {
+/// An object with the version added to its fields.
+pub(crate) fn versioned(fields: impl Serialize) -> impl Serialize {
     #[derive(Serialize)]
     struct Versioned<T> {
         version: u32,
         #[serde(flatten)]
         fields: T,
     }
+    Versioned { version: JSON_VERSION, fields }
+}
+
+/// Prints one object on one line.
+pub(super) fn print_json(fields: &impl Serialize) -> Result<(), Failure> {
     print(|out| {
-        serde_json::to_writer(&mut *out, &Versioned { version: JSON_VERSION, fields })?;
+        serde_json::to_writer(&mut *out, &versioned(fields))?;
         writeln!(out)
     })
 }

@@ -10,8 +10,10 @@ use planish_render::StandardView;
 use super::analysis::Command;
 use super::editing::{Change, EditAction};
 use super::files::Purpose;
+use super::inspector::InspectorAction;
 use super::measuring::MeasureAction;
 use super::pmi::PmiAction;
+use super::review::ReviewAction;
 use super::selection::{Choice, Combine};
 use super::settings::{Theme, Unit, Up};
 use super::source::Source;
@@ -64,6 +66,8 @@ pub(super) enum Action {
     Pmi(PmiAction),
     Analyse(Command),
     Edit(EditAction),
+    Review(ReviewAction),
+    Inspector(InspectorAction),
 
     ShowTab(Tab),
     ShowShortcuts,
@@ -130,6 +134,8 @@ pub(super) static SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::B), Action::Analyse(Command::Explode)),
     (key(Key::W), Action::Analyse(Command::Wireframe)),
     (key(Key::L), Action::Analyse(Command::Levels)),
+    (key(Key::F7), Action::Review(ReviewAction::Check)),
+    (key(Key::F8), Action::Inspector(InspectorAction::Toggle)),
     (key(Key::F1), Action::ShowShortcuts),
 ];
 
@@ -159,6 +165,12 @@ impl Action {
             Self::Browse(Purpose::Texture) => "Choose a texture…",
             Self::Browse(Purpose::SaveAs) => "Browse…",
             Self::Edit(action) => action.label(),
+            Self::Review(action) => action.label(),
+            Self::Inspector(_) => "STEP records",
+            Self::ShowTab(Tab::Check) => "Check",
+            Self::Browse(Purpose::Compare) => "Compare with a source…",
+            Self::Browse(Purpose::Profile) => "Choose a profile…",
+            Self::Browse(Purpose::Report) => "Save a report…",
             Self::ShowTab(Tab::Edit) => "Edit",
             Self::TypePathToOpen => "Open by path…",
             Self::Open(_) => "Open",
@@ -225,6 +237,7 @@ impl Action {
             Self::Edit(EditAction::Redo) => icons::ICON_REDO,
             Self::Edit(EditAction::Change(Change::Duplicate)) => icons::ICON_CONTENT_COPY,
             Self::Edit(EditAction::Change(Change::Delete)) => icons::ICON_DELETE,
+            Self::Review(ReviewAction::Check) => icons::ICON_FACT_CHECK,
             Self::Reload => icons::ICON_REFRESH,
             Self::FitAll => icons::ICON_CROP_FREE,
             Self::FitSelection => icons::ICON_CENTER_FOCUS_STRONG,

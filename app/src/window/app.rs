@@ -52,7 +52,7 @@ impl Window {
         let state = &mut self.state;
         let frame =
             |x: i8, y: i8| Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y));
-        let (bar, status, side) = (frame(8, 5), frame(10, 2), frame(0, 0));
+        let (bar, status, side, records) = (frame(8, 5), frame(10, 2), frame(0, 0), frame(12, 6));
         Panel::top("bar").frame(bar).show(ui, |ui| panels::bar(ui, state, actions));
         Panel::bottom("status")
             .frame(status)
@@ -60,6 +60,12 @@ impl Window {
 
         let widths = 190.0..=0.36 * ui.available_width().max(600.0);
         if state.document.is_some() {
+            if state.inspector.is_open {
+                let panel = Panel::bottom("records").frame(records).resizable(true).default_size(270.0);
+                panel
+                    .size_range(120.0..=0.7 * ui.available_height().max(200.0))
+                    .show(ui, |ui| panels::records(ui, state, actions));
+            }
             let tree = Panel::left("tree").frame(side).default_size(260.0).size_range(widths.clone());
             let hovered = tree.show(ui, |ui| panels::tree(ui, state, actions)).inner;
             let tools = Panel::right("tools").frame(side).default_size(290.0).size_range(widths);
@@ -67,7 +73,11 @@ impl Window {
             CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, state, hovered, actions));
         } else {
             self.viewport.release();
-            CentralPanel::no_frame().show(ui, |ui| panels::start(ui, state, actions));
+            if state.inspector.is_open {
+                CentralPanel::no_frame().frame(records).show(ui, |ui| panels::records(ui, state, actions));
+            } else {
+                CentralPanel::no_frame().show(ui, |ui| panels::start(ui, state, actions));
+            }
         }
         panels::dialogs(ui.ctx(), state, actions);
     }

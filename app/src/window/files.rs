@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::action::Action;
 use super::editing::EditAction;
 use super::job::Job;
+use super::review::ReviewAction;
 use super::source::{Source, file_name};
 
 /// rfd answers alike when the user cancels and when there is no dialog service. Nobody cancels this fast.
@@ -19,6 +20,9 @@ pub(super) enum Purpose {
     Insert,
     Texture,
     SaveAs,
+    Compare,
+    Profile,
+    Report,
 }
 
 impl Purpose {
@@ -30,6 +34,9 @@ impl Purpose {
             Self::Insert => EditAction::Insert(path).into(),
             Self::Texture => EditAction::SetTexture(path).into(),
             Self::SaveAs => EditAction::ProposePath(path).into(),
+            Self::Compare => ReviewAction::CompareWith(path).into(),
+            Self::Profile => ReviewAction::UseProfile(Some(path)).into(),
+            Self::Report => ReviewAction::SaveReport(path).into(),
         }
     }
 
@@ -40,13 +47,20 @@ impl Purpose {
             Self::Insert => "Insert a file",
             Self::Texture => "Choose a texture",
             Self::SaveAs => "Save as",
+            Self::Compare => "Compare with a source",
+            Self::Profile => "Choose a profile",
+            Self::Report => "Save a report as .html, .csv or .json",
         }
     }
 
     /// The name and the extensions of the files that it is about. Some dialogs mind the letter case.
     fn filter(self) -> (&'static str, Vec<String>) {
         let (name, extensions) = match self {
-            Self::Open | Self::Insert => ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply"),
+            Self::Profile => ("Profiles", "ron"),
+            Self::Report => ("Reports", "html csv json"),
+            Self::Open | Self::Insert | Self::Compare => {
+                ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply")
+            }
             Self::SavePicture => ("PNG", "png"),
             Self::Texture => ("Pictures", "png jpg jpeg"),
             Self::SaveAs => ("Models", "step stp lwm ron stl obj ply 3mf glb"),
@@ -81,11 +95,11 @@ pub(super) fn ask(context: &egui::Context, purpose: Purpose, near: Option<&Path>
             let picked = dialog.add_filter("All files", &["*"]).pick_files();
             wait(context, async { picked.await.unwrap_or_default() })
         }
-        Purpose::Insert | Purpose::Texture => {
+        Purpose::Insert | Purpose::Texture | Purpose::Compare | Purpose::Profile => {
             let picked = dialog.add_filter("All files", &["*"]).pick_file();
             wait(context, async { picked.await.into_iter().collect() })
         }
-        Purpose::SavePicture | Purpose::SaveAs => {
+        Purpose::SavePicture | Purpose::SaveAs | Purpose::Report => {
             let picked = dialog.set_file_name(near.map(file_name).unwrap_or_default()).save_file();
             wait(context, async { picked.await.into_iter().collect() })
         }

@@ -1,9 +1,10 @@
 //! From files to a document, off the window's thread.
 
 use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use planish_exchange::ReadOptions;
+use planish_exchange::{ReadError, ReadOptions};
 use planish_model::{Model, Problem, Progress, SourceId};
 use planish_render::{Element, Item};
 use planish_tessellate::Detail;
@@ -26,6 +27,8 @@ pub(super) struct Loaded {
     /// The files that could be read, if any could.
     pub(super) document: Option<Document>,
     pub(super) failures: Vec<Message>,
+    /// The only file, if it is sound STEP with no shapes.
+    pub(super) shapeless: Option<PathBuf>,
 }
 
 impl Loading {
@@ -53,6 +56,7 @@ pub(super) fn title<'a>(mut sources: impl Iterator<Item = &'a Source>) -> String
 fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Result<Loaded, String> {
     let (mut files, mut findings, mut failures) = (Vec::new(), Vec::new(), Vec::new());
     let (mut whole, mut instances) = (Model::default(), 0);
+    let is_alone = sources.len() == 1;
     for source in sources {
         let stamp = source.path().and_then(watch::stamp);
         match source.read(options, progress) {
@@ -83,6 +87,11 @@ fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Res
                 });
                 whole.roots.extend(model.roots);
             }
+            Err(ReadError::NoShapes(problems))
+                if is_alone && problems.is_empty() && source.path().is_some() =>
+            {
+                return Ok(Loaded { document: None, failures, shapeless: source.path().map(PathBuf::from) });
+            }
             Err(error) => failures.push(Message {
                 title: format!("Could not open {}", source.name()),
                 detail: error.to_string(),
@@ -90,12 +99,16 @@ fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Res
         }
     }
     if files.is_empty() {
-        return Ok(Loaded { document: None, failures });
+        return Ok(Loaded { document: None, failures, shapeless: None });
     }
     let detail = Detail::new(&whole, progress).map_err(|error| error.to_string())?;
     progress.begin("Preparing the view", 1);
     progress.advance(1);
-    Ok(Loaded { document: Some(Document::new(files, Arc::new(whole), detail, findings)), failures })
+    Ok(Loaded {
+        document: Some(Document::new(files, Arc::new(whole), detail, findings)),
+        failures,
+        shapeless: None,
+    })
 }
 
 /// Where the faces and bodies that problems name are first placed, and how many bodies are placed.

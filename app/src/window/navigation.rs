@@ -132,6 +132,14 @@ impl Navigation {
         self.glide_to(goal, false);
     }
 
+    /// Fits the ball in a cube, from a direction if one is given.
+    pub(super) fn close_in(&mut self, cube: planish_model::Bounds, towards_eye: Option<DVec3>) {
+        let mut goal = self.goal();
+        towards_eye.into_iter().for_each(|direction| goal.look_from_direction(direction));
+        goal.fit(|direction| cube.centre().dot(direction) + cube.size().x / 2.0 * direction.length());
+        self.glide_to(goal, false);
+    }
+
     fn glide_to_fit(&mut self, scene: &Scene, turn: impl FnOnce(&mut Camera)) {
         let mut goal = self.goal();
         turn(&mut goal);

@@ -12,10 +12,12 @@ use super::analysis;
 use super::document::Document;
 use super::editing::{EditAction, Editor, Prompt};
 use super::files::{self, Answer, Purpose};
+use super::inspector::{Inspector, InspectorAction};
 use super::job::Job;
 use super::loading::{Loaded, Loading};
 use super::measuring::MeasureAction;
 use super::pmi::PmiAction;
+use super::review::{ReviewAction, Reviewer};
 use super::selection::Selection;
 use super::settings::{Settings, SettingsFile, Theme};
 use super::source::{Source, file_name};
@@ -39,6 +41,7 @@ pub(super) enum Tab {
     Section,
     Curvature,
     Pmi,
+    Check,
     Edit,
     Problems,
 }
@@ -72,6 +75,8 @@ pub(super) struct State {
     /// Whether the system's file dialog is tried before asking for a typed path.
     pub(super) system_dialogs: bool,
     pub(super) editor: Editor,
+    pub(super) reviewer: Reviewer,
+    pub(super) inspector: Inspector,
     pub(super) context: egui::Context,
     pub(super) read_options: Arc<ReadOptions>,
     settings_file: SettingsFile,
@@ -105,6 +110,8 @@ impl State {
             picture_wanted: None,
             system_dialogs: true,
             editor: Editor::new(recovery_folder),
+            reviewer: Reviewer::default(),
+            inspector: Inspector::default(),
             context,
             read_options: Arc::new(read_options),
             settings_file,
@@ -123,7 +130,9 @@ impl State {
             Action::ClearSelection if self.is_measuring() => true,
             Action::Analyse(command) => command.is_allowed(self),
             Action::Edit(action) => self.allows_edit(action),
-            Action::Browse(Purpose::Insert) => document.is_some(),
+            Action::Browse(Purpose::Insert | Purpose::Compare) | Action::Review(_) => document.is_some(),
+            Action::ClearSelection if self.reviewer.focus.is_some() => true,
+            Action::Inspector(_) => document.is_some() || self.inspector.is_open,
             Action::Measure(_) => document.is_some(),
             Action::Pmi(_) => document.is_some_and(|document| !document.pmi.owners.is_empty()),
             Action::FitSelection
@@ -147,6 +156,7 @@ impl State {
             Action::ToggleReloadOnChange => self.settings.reload_on_change,
             Action::ToggleOrthographic => self.settings.orthographic,
             Action::ToggleEdges => self.settings.edges,
+            Action::Inspector(InspectorAction::Toggle) => self.inspector.is_open,
             Action::Edit(EditAction::ToggleGizmo) => self.shows_gizmo(),
             Action::SetUp(up) => self.settings.up == *up,
             Action::SetTheme(theme) => self.settings.theme == *theme,
@@ -166,10 +176,13 @@ impl State {
         }
         match action {
             Action::Edit(action) => self.edit(action),
+            Action::Review(action) => self.review(action),
+            Action::Inspector(action) => self.inspect(action),
+            Action::ClearSelection if self.reviewer.focus.is_some() => self.review(ReviewAction::Focus(None)),
             Action::Browse(purpose) if !self.system_dialogs => self.ask_for_typed_path(purpose),
             Action::Browse(purpose) => {
                 let near = match (purpose, &self.editor.prompt) {
-                    (Purpose::SavePicture, _) => self.picture_path(),
+                    (Purpose::SavePicture | Purpose::Report, _) => self.suggested_path(purpose),
                     (_, Some(Prompt::SaveAs { text, .. })) => Some(files::typed(text)),
                     _ => self.settings.recent.first().cloned(),
                 };
@@ -183,7 +196,7 @@ impl State {
             Action::ClearRecent => self.settings.recent.clear(),
             Action::SavePicture(path) => self.picture_wanted = Some(path),
             Action::Close => {
-                self.loading = None;
+                (self.loading, self.inspector) = (None, Inspector::default());
                 self.replace_document(None);
             }
             Action::Quit => self.context.send_viewport_cmd(egui::ViewportCommand::Close),
@@ -271,6 +284,8 @@ impl State {
             false
         });
         self.poll_editor();
+        self.poll_review();
+        self.poll_inspector();
         self.poll_watch();
         if let Some(document) = &mut self.document {
             document.measuring.poll();
@@ -322,7 +337,12 @@ impl State {
         }
     }
 
-    fn finish_loading(&mut self, Loaded { document, failures }: Loaded, reload: bool) {
+    fn finish_loading(&mut self, Loaded { document, failures, shapeless }: Loaded, reload: bool) {
+        if let Some(path) = shapeless.filter(|_| !reload) {
+            self.settings.remember(&path);
+            self.replace_document(None);
+            return self.inspect_shapeless(path);
+        }
         // A reload is all or nothing, so that a file which is being rewritten does not drop out of the view.
         let usable = !reload || failures.is_empty();
         if reload {
@@ -330,6 +350,7 @@ impl State {
         }
         self.errors.extend(failures);
         let Some(mut document) = document.filter(|_| usable) else { return };
+        self.unfocus();
         match self.document.as_ref().filter(|_| reload) {
             Some(earlier) => {
                 document.continue_from(earlier);
@@ -337,7 +358,9 @@ impl State {
             }
             None => {
                 self.tab = Tab::Inspect;
+                self.inspector = Inspector::default();
                 self.analysis.begin_another_model();
+                self.reviewer.begin_another_model();
             }
         }
         for path in document.files.iter().rev().filter_map(|file| file.source.path()) {
@@ -364,15 +387,24 @@ impl State {
     }
 
     fn ask_for_typed_path(&mut self, purpose: Purpose) {
-        let suggestion = self.picture_path().filter(|_| purpose == Purpose::SavePicture);
+        let suggestion = self.suggested_path(purpose);
         self.dialog =
             Some(Dialog::Path { purpose, text: suggestion.unwrap_or_default().display().to_string() });
     }
 
-    /// Beside the first file, with its name.
-    fn picture_path(&self) -> Option<PathBuf> {
+    pub(super) fn fail(&mut self, title: &str, detail: impl ToString) {
+        self.errors.push(Message { title: title.into(), detail: detail.to_string() });
+    }
+
+    /// For a picture or a report: beside the first file, with its name.
+    fn suggested_path(&self, purpose: Purpose) -> Option<PathBuf> {
+        let extension = match purpose {
+            Purpose::SavePicture => "png",
+            Purpose::Report => "html",
+            _ => return None,
+        };
         let source = &self.document.as_ref()?.files.first()?.source;
-        Some(source.path().map_or_else(|| source.name().into(), Path::to_path_buf).with_extension("png"))
+        Some(source.path().map_or_else(|| source.name().into(), Path::to_path_buf).with_extension(extension))
     }
 }
 

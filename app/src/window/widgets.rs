@@ -142,14 +142,21 @@ pub(super) fn property(ui: &mut Ui, name: &str, value: impl AsRef<str>) {
     if value.is_empty() {
         return;
     }
+    named(ui, name, |ui| {
+        let mut text =
+            LayoutJob::simple(value.into(), egui::TextStyle::Body.resolve(ui.style()), palette(ui).text, 0.0);
+        text.wrap.max_rows = 3;
+        ui.add(Label::new(text).wrap().selectable(true));
+    });
+}
+
+/// A name, and a value of any kind beside it.
+pub(super) fn named(ui: &mut Ui, name: &str, value: impl FnOnce(&mut Ui)) {
     ui.with_layout(Layout::left_to_right(Align::TOP), |ui| {
         ui.allocate_ui_with_layout(vec2(NAME_WIDTH, 0.0), Layout::top_down(Align::LEFT), |ui| {
             ui.set_width(NAME_WIDTH);
             ui.weak(name);
         });
-        let mut text =
-            LayoutJob::simple(value.into(), egui::TextStyle::Body.resolve(ui.style()), palette(ui).text, 0.0);
-        text.wrap.max_rows = 3;
-        ui.add(Label::new(text).wrap().selectable(true));
+        value(ui);
     });
 }

@@ -51,6 +51,12 @@ pub struct Edited {
     pub places: Vec<Place>,
 }
 
+impl From<Model> for Edited {
+    fn from(model: Model) -> Self {
+        Self { model, places: Vec::new() }
+    }
+}
+
 /// Why an edit was not made.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

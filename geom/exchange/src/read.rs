@@ -26,7 +26,7 @@ pub struct ReadOptions {
 
 /// An encoding of text, parsed from a label such as `utf-8`, `windows-1251`, `gb18030` or `shift_jis`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TextEncoding(&'static Encoding);
+pub struct TextEncoding(pub(crate) &'static Encoding);
 
 /// A label that names no encoding.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -43,6 +43,27 @@ pub enum NurbsError {
     Point,
 }
 
+/// The basis functions that act at one parameter.
+#[derive(Clone, Copy, Debug)]
+pub struct Basis {
+    /// The control point that the first of them belongs to.
+    pub first: usize,
+    order: usize,
+    rows: [[f64; MAX_ORDER]; 3],
+}
+
+impl Basis {
+    /// Their values (`order` 0), or their first or second derivatives.
+    pub fn derivative(&self, order: usize) -> &[f64] {
+        &self.rows[order][..self.order]
+    }
+
+    /// [`Self::derivative`], each with the index of its control point.
+    pub fn terms(&self, order: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        (self.first..).zip(self.derivative(order).iter().copied())
+    }
+}
+
 /// A degree and a full knot vector, clamped or not.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Knots {
@@ -99,10 +120,16 @@ impl Knots {
     }
 
     /// The parameter at which a control point has most influence.
-    pub(crate) fn greville(&self, index: usize) -> f64 {
+    pub fn greville(&self, index: usize) -> f64 {
         let (min, max) = self.range();
         (self.values[index + 1..=index + self.degree].iter().sum::<f64>() / self.degree as f64)
             .clamp(min, max)
+    }
+
+    /// The basis functions that act at `t`. Beyond the range, the end spans continue.
+    pub fn basis_at(&self, t: f64) -> Basis {
+        let (first, rows) = self.basis::<MAX_ORDER, 3>(t);
+        Basis { first, order: self.degree + 1, rows }
     }
 
     /// The index of the first control point that acts at `t`, and the basis functions there with

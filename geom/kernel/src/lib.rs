@@ -12,6 +12,7 @@
 //! assert!(foot.point.distance(dvec3(0.0, 5.0, 3.0)) < 1e-12);
 //! ```
 
+mod as_nurbs;
 mod bounds;
 mod chain;
 mod curvature;
@@ -20,6 +21,7 @@ mod curve_projection;
 mod domain;
 mod frame;
 mod knots;
+mod lines;
 mod nurbs;
 mod projector;
 mod surface;
@@ -30,7 +32,8 @@ pub use curvature::Curvature;
 pub use curve::{Curve, Span};
 pub use domain::{Domain, Range};
 pub use frame::Frame;
-pub use knots::{Knots, NurbsError};
+pub use knots::{Basis, Knots, NurbsError};
+pub use lines::Lines;
 pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use projector::{Foot, Projector};
 pub use surface::{Jet, Surface};

@@ -22,7 +22,7 @@ use super::action::Action;
 use super::document::Document;
 use super::job::Job;
 use super::source::{Source, file_name};
-use super::state::{Message, State, Tab};
+use super::state::{State, Tab};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum EditAction {
@@ -232,10 +232,6 @@ impl State {
         self.editor.gizmo && self.tab == Tab::Edit
     }
 
-    fn fail(&mut self, title: &str, detail: impl ToString) {
-        self.errors.push(Message { title: title.into(), detail: detail.to_string() });
-    }
-
     fn change(&mut self, change: &Change, places: &[Place]) {
         let outcome = change.make(self.editor.model(), places);
         let copies = change.shared_node(places).map_or(1, |place| place.copies(self.editor.model()));
@@ -286,6 +282,7 @@ impl State {
     pub(super) fn poll_editor(&mut self) {
         if let Some((result, places)) = ended(&mut self.editor.rebuilding) {
             self.editor.rows_are_stale = false;
+            self.unfocus();
             match (result, &self.document) {
                 (Ok(mut document), Some(earlier)) => {
                     document.follow(earlier, &places);

@@ -7,8 +7,10 @@ use crate::window::action::Action;
 use crate::window::analysis::Command;
 use crate::window::editing::{Change, EditAction};
 use crate::window::files::Purpose;
+use crate::window::inspector::InspectorAction;
 use crate::window::measuring::MeasureAction;
 use crate::window::pmi::PmiAction;
+use crate::window::review::ReviewAction;
 use crate::window::settings::{Theme, Unit, Up};
 use crate::window::source::{SAMPLES, Source, file_name};
 use crate::window::state::{Picking, State, Tab};
@@ -53,6 +55,17 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
             items(ui, state, [Command::Section, Command::Explode].map(Action::Analyse), actions);
             ui.separator();
             items(ui, state, [Command::Wireframe, Command::Levels].map(Action::Analyse), actions);
+            ui.separator();
+            items(
+                ui,
+                state,
+                [
+                    ReviewAction::Check.into(),
+                    Action::Browse(Purpose::Compare),
+                    InspectorAction::Toggle.into(),
+                ],
+                actions,
+            );
         });
         ui.menu_button("Help", |ui| items(ui, state, [Action::ShowShortcuts, Action::ShowAbout], actions));
         if state.document.is_some() {
@@ -65,7 +78,7 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
 pub(super) fn context_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     items(ui, state, [Action::Hide, Action::Isolate, Action::Ghost, Action::ShowAll], actions);
     ui.separator();
-    items(ui, state, [Action::FitSelection, Action::FitAll], actions);
+    items(ui, state, [Action::FitSelection, Action::FitAll, InspectorAction::Toggle.into()], actions);
     ui.separator();
     items(ui, state, [Action::ShowTab(Tab::Edit), Change::Duplicate.into(), Change::Delete.into()], actions);
 }

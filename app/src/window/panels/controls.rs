@@ -93,3 +93,18 @@ pub(super) fn slider(ui: &mut Ui, name: &str, value: &mut f64, ends: RangeInclus
 pub(super) fn hint(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text).small().color(palette(ui).weak));
 }
+
+/// Shows fields whose values last from frame to frame, until `key` changes. Each type of values has one store.
+pub(super) fn form<T: Clone + Send + Sync + 'static, R>(
+    ui: &mut Ui,
+    key: u64,
+    first: impl FnOnce() -> T,
+    show: impl FnOnce(&mut Ui, &mut T) -> R,
+) -> R {
+    let id = egui::Id::unique("form");
+    let known = ui.data(|data| data.get_temp::<(u64, T)>(id)).filter(|known| known.0 == key);
+    let mut values = known.map_or_else(first, |known| known.1);
+    let result = show(ui, &mut values);
+    ui.data_mut(|data| data.insert_temp(id, (key, values)));
+    result
+}

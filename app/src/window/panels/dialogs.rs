@@ -128,8 +128,10 @@ fn typed_path(ui: &mut Ui, purpose: Purpose, text: &mut String, actions: &mut Ve
         field.request_focus();
     }
     let path = files::typed(text);
-    let replaces =
-        purpose == Purpose::SavePicture && crate::picture::with_png_extension(path.clone()).exists();
+    let replaces = match purpose {
+        Purpose::SavePicture => crate::picture::with_png_extension(path.clone()).exists(),
+        _ => purpose == Purpose::Report && path.exists(),
+    };
     let action = purpose.action(path);
     let (confirmed, cancelled) = foot(ui, |ui| {
         let confirmed = primary_button(ui, if replaces { "Replace" } else { action.label() }).clicked();

@@ -8,17 +8,18 @@ use planish_model::{Shape, SourceId};
 use planish_render::Element;
 
 use super::tree::icon_of;
+use crate::window::action::Action;
 use crate::window::document::{Document, OpenFile, Placed};
 use crate::window::format::{self, count, counted, sentence};
 use crate::window::selection::Choice;
 use crate::window::settings::Unit;
 use crate::window::theme::palette;
-use crate::window::widgets::{paint_icon, property, section};
+use crate::window::widgets::{named, paint_icon, property, section};
 
-pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit) {
+pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>) {
     ui.spacing_mut().interact_size.y = 16.0;
     match (document.selection.single(), document.selection.len()) {
-        (Some(choice), _) => one(ui, document, choice, unit),
+        (Some(choice), _) => one(ui, document, choice, unit, actions),
         (None, 0) => {
             title(ui, icons::ICON_DESCRIPTION, &document.title());
             property(ui, "Bodies", count(document.bodies.len()));
@@ -40,13 +41,13 @@ fn title(ui: &mut Ui, icon: MaterialIcon, text: &str) {
     ui.add_space(4.0);
 }
 
-fn id(ui: &mut Ui, id: SourceId) {
+fn id(ui: &mut Ui, id: SourceId, actions: &mut Vec<Action>) {
     if id.get().is_some() {
-        property(ui, "STEP id", id.to_string());
+        named(ui, "STEP id", |ui| super::records::link(ui, id, actions));
     }
 }
 
-fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit) {
+fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit, actions: &mut Vec<Action>) {
     let row = &document.tree.rows[choice.row];
     let piece = match choice.element {
         Element::Face(_) => Some(("Face", icons::ICON_HIGHLIGHT_ALT)),
@@ -56,7 +57,7 @@ fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit) {
     };
     if let Some(((name, icon), placed)) = piece.zip(document.only_body(choice)) {
         title(ui, icon, &format!("{name} of {}", row.label));
-        id(ui, placed.target(choice.element).id());
+        id(ui, placed.target(choice.element).id(), actions);
         let stored = match choice.element {
             Element::Face(face) => surface(ui, placed, face, unit),
             Element::Edge(edge) => curve(ui, placed, edge, unit),
@@ -69,7 +70,7 @@ fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit) {
     }
     title(ui, icon_of(row.kind), &row.label);
     property(ui, "Type", row.kind.name());
-    id(ui, row.id);
+    id(ui, row.id, actions);
     property(ui, "Occurrence", &row.occurrence);
     if row.instances.len() != 1 {
         property(ui, "Bodies", count(row.instances.len()));

@@ -53,7 +53,10 @@ fn show(ui: &mut Ui, document: &Document, finding: &Finding, actions: &mut Vec<A
     ui.horizontal(|ui| {
         let ((icon, colour), (_, rect)) = (mark(ui, problem.severity), ui.allocate_space(vec2(16.0, 16.0)));
         paint_icon(ui, rect.center(), icon, 16.0, colour);
-        ui.label(if problem.id.get().is_some() { problem.id.to_string() } else { "File".into() });
+        match problem.id.get() {
+            Some(_) => super::records::link(ui, problem.id, actions),
+            None => drop(ui.label("File")),
+        }
         ui.label(RichText::new(problem.kind.code()).small().weak());
         if let Some(item) = finding.item
             && ui

@@ -2,7 +2,7 @@
 
 use egui::{FontId, Frame, Margin, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::{curvature, edit, inspect, measure, pmi, problems, section};
+use super::{check, curvature, edit, inspect, measure, pmi, problems, section};
 use crate::window::action::Action;
 use crate::window::format::count;
 use crate::window::state::{State, Tab};
@@ -19,6 +19,7 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
                 (Tab::Section, 0),
                 (Tab::Curvature, 0),
                 (Tab::Pmi, document.pmi.count()),
+                (Tab::Check, 0),
                 (Tab::Edit, 0),
                 (Tab::Problems, document.findings.len()),
             ] {
@@ -34,11 +35,12 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
     ScrollArea::vertical().id_salt(state.tab as u8).auto_shrink(false).show(ui, |ui| {
         Frame::new().inner_margin(Margin { left: 14, right: 14, top: 8, bottom: 14 }).show(ui, |ui| {
             match state.tab {
-                Tab::Inspect => inspect::page(ui, document, state.settings.unit),
+                Tab::Inspect => inspect::page(ui, document, state.settings.unit, actions),
                 Tab::Measure => measure::page(ui, document, state.settings.unit, actions),
                 Tab::Section => section::page(ui, state, document, actions),
                 Tab::Curvature => curvature::page(ui, state, &document.analysis, actions),
                 Tab::Pmi => pmi::page(ui, document, actions),
+                Tab::Check => check::page(ui, state, document, actions),
                 Tab::Edit => edit::page(ui, state, document, actions),
                 Tab::Problems => problems::page(ui, document, actions),
             }

@@ -86,7 +86,7 @@ impl Viewport {
         actions: &mut Vec<Action>,
     ) {
         let (tool, is_measuring) = (state.tool(), state.is_measuring());
-        let State { document: Some(document), settings, analysis, .. } = state else { return };
+        let State { document: Some(document), settings, analysis, reviewer, .. } = state else { return };
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "3D view"));
@@ -107,6 +107,10 @@ impl Viewport {
         let pointer = self.input.handle(&Pointer { response: &response, scale }, document, tool, actions);
         document.refine(ui.ctx());
         document.analyse(ui.ctx(), analysis, settings.unit);
+        let stage = reviewer.maps.stage.as_ref();
+        if let Some(stage) = stage {
+            document.analysis.presentation = stage.present(settings.unit.into());
+        }
         let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
 
         let mut view = View::new(*document.navigation.camera());
@@ -121,9 +125,14 @@ impl Viewport {
         if let Some(choice) = hovered.filter(telling).filter(|&choice| !document.selection.contains(choice)) {
             view.hovered = choice.items(&document.tree).collect::<Arc<[Item]>>();
         }
+        if stage.is_some() {
+            (view.selected, view.hovered) = Default::default();
+        }
         // The status bar was laid out before this, so it needs another frame to catch up.
         let point = pointer.map(|(_, point)| point);
-        if self.draw(&document.scene, view) | (std::mem::replace(&mut self.point, point) != point) {
+        if self.draw(stage.map_or(&document.scene, |stage| &stage.scene), view)
+            | (std::mem::replace(&mut self.point, point) != point)
+        {
             ui.ctx().request_repaint();
         }
 
@@ -159,6 +168,7 @@ impl Viewport {
         self.analysis_overlay.show(ui, &response, scale, state);
         self.overlay.paint(ui, &response, scale, state, self.input.aim, actions);
         self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
+        super::check::markers(ui, &response, scale, state, actions);
         self.gizmo.show(ui, &response, scale, state, actions);
         view_cube::axes(ui, rect, camera);
         view_cube::cube(ui, rect, camera, actions);

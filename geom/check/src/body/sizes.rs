@@ -79,7 +79,8 @@ fn small_face(survey: &Survey, face: usize) -> Option<Finding> {
 
 /// Pairs of faces of one shell that cover the same place, the earlier first, with the greatest distance found.
 pub(crate) fn duplicate_faces(survey: &Survey) -> Vec<(f64, [usize; 2])> {
-    let (limit, meshes, mut found) = (survey.limit(Code::DuplicateFace), &survey.mesh.faces, Vec::<(f64, [usize; 2])>::new());
+    let (limit, meshes, mut found) =
+        (survey.limit(Code::DuplicateFace), &survey.mesh.faces, Vec::<(f64, [usize; 2])>::new());
     let bounds = Vec::from_iter(meshes.iter().map(|mesh| Bounds::of(mesh.positions.iter().copied())));
     let slack = |face: usize| limit + meshes[face].error_mm;
     let distance = |from: usize, to: usize| {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, DVec4};
-use planish_kernel::{Curve, Knots, NurbsCurve, NurbsSurface, Surface};
+use glam::{DVec2, DVec4};
+use planish_kernel::{Curve, Knots, Lines, Surface};
 
 use super::{Patient, RepairKind};
 use crate::Code;
@@ -12,115 +12,66 @@ use crate::finding::named;
 /// A spline may move by this share of the gap that is allowed between an edge and its face.
 const ALLOWANCE: f64 = 0.1;
 
-/// Splines that share one knot vector: a curve, or the lines of a surface's net in one direction.
-#[derive(Clone)]
-struct Rows {
-    knots: Knots,
-    /// In homogeneous coordinates.
-    rows: Vec<Vec<DVec4>>,
-}
-
-fn lift((point, weight): (DVec3, f64)) -> DVec4 {
-    (point * weight).extend(weight)
-}
-
-fn lower<'a>(points: impl Iterator<Item = &'a DVec4>) -> (Vec<DVec3>, Vec<f64>) {
-    points.map(|point| (point.truncate() / point.w, point.w)).unzip()
-}
-
-impl Rows {
-    /// Without one repeat of the inner knot whose last index is `last`.
-    ///
-    /// Inserting it again would give `P[i] = α Q[i] + (1 − α) Q[i − 1]`. That is one equation too many for the
-    /// new points Q, so they are solved from both ends, and the middle one is left out.
-    fn without(&self, last: usize) -> Option<Self> {
-        let (values, degree) = (self.knots.values(), self.knots.degree());
-        let repeats = values[..=last].iter().rev().take_while(|&&knot| knot == values[last]).count();
-        let (first, end) = (last.checked_sub(degree)?, last.checked_sub(repeats)?);
-        let alpha = |i: usize| (values[last] - values[i]) / (values[i + degree + 1] - values[i]);
-        let middle = first.midpoint(end);
-        let solve = |old: &Vec<DVec4>| {
-            let mut new = old.clone();
-            new.remove(middle);
-            for i in first..middle {
-                new[i] = (old[i] - new[i - 1] * (1.0 - alpha(i))) / alpha(i);
-            }
-            for i in (middle + 1..=end).rev() {
-                new[i - 1] = (old[i] - new[i] * alpha(i)) / (1.0 - alpha(i));
-            }
-            new
-        };
-        if first == 0 || first > end || end + 1 >= self.knots.point_count() {
-            return None;
+/// Without one repeat of the inner knot whose last index is `last`.
+///
+/// Inserting it again would give `P[i] = α Q[i] + (1 − α) Q[i − 1]`. That is one equation too many for the
+/// new points Q, so they are solved from both ends, and the middle one is left out.
+fn without(lines: &Lines, last: usize) -> Option<Lines> {
+    let (values, degree) = (lines.knots.values(), lines.knots.degree());
+    let repeats = values[..=last].iter().rev().take_while(|&&knot| knot == values[last]).count();
+    let (first, end) = (last.checked_sub(degree)?, last.checked_sub(repeats)?);
+    let alpha = |i: usize| (values[last] - values[i]) / (values[i + degree + 1] - values[i]);
+    let middle = first.midpoint(end);
+    let solve = |old: &Vec<DVec4>| {
+        let mut new = old.clone();
+        new.remove(middle);
+        for i in first..middle {
+            new[i] = (old[i] - new[i - 1] * (1.0 - alpha(i))) / alpha(i);
         }
-        let knots = Knots::new(degree, [&values[..last], &values[last + 1..]].concat()).ok()?;
-        Some(Self { knots, rows: self.rows.iter().map(solve).collect() })
-    }
-
-    /// Removes one knot of each span that `is_tiny`, where `moved` allows it. Returns how many, and the furthest move.
-    ///
-    /// `moved` says how far some rows are from the first between two parameters.
-    fn simplify(
-        &mut self,
-        is_tiny: impl Fn(f64, f64) -> bool,
-        moved: impl Fn(&Self, f64, f64) -> Option<f64>,
-    ) -> (usize, f64) {
-        let (mut count, mut furthest, mut index) = (0, 0.0f64, self.knots.degree());
-        while index < self.knots.point_count() {
-            let (values, degree, (low, high)) =
-                (self.knots.values(), self.knots.degree(), self.knots.range());
-            let (from, to) = (values[index], values[index + 1]);
-            let reach = (values[index - degree].max(low), values[index + 1 + degree].min(high));
-            let candidates = [to, from]
-                .into_iter()
-                .filter(|&knot| from < to && low < knot && knot < high && is_tiny(from, to));
-            let removed = candidates.into_iter().find_map(|knot| {
-                let mut rows = self.clone();
-                while let Some(last) = rows.knots.values().iter().rposition(|&own| own == knot) {
-                    rows = rows.without(last)?;
-                }
-                moved(&rows, reach.0, reach.1).map(|moved| (rows, moved))
-            });
-            match removed {
-                Some((rows, moved)) => {
-                    (*self, count, furthest) = (rows, count + 1, furthest.max(moved));
-                    index = index.saturating_sub(degree).max(degree);
-                }
-                None => index += 1,
-            }
+        for i in (middle + 1..=end).rev() {
+            new[i - 1] = (old[i] - new[i] * alpha(i)) / (1.0 - alpha(i));
         }
-        (count, furthest)
+        new
+    };
+    if first == 0 || first > end || end + 1 >= lines.knots.point_count() {
+        return None;
     }
+    let knots = Knots::new(degree, [&values[..last], &values[last + 1..]].concat()).ok()?;
+    Some(Lines { knots, rows: lines.rows.iter().map(solve).collect() })
+}
 
-    fn curve(&self) -> Option<Curve> {
-        let (points, weights) = lower(self.rows[0].iter());
-        NurbsCurve::new(self.knots.clone(), &points, Some(&weights)).ok().map(Curve::Nurbs)
+/// Removes one knot of each span that `is_tiny`, where `moved` allows it. Returns how many, and the furthest move.
+///
+/// `moved` says how far some rows are from the first between two parameters.
+fn simplify(
+    lines: &mut Lines,
+    is_tiny: impl Fn(f64, f64) -> bool,
+    moved: impl Fn(&Lines, f64, f64) -> Option<f64>,
+) -> (usize, f64) {
+    let (mut count, mut furthest, mut index) = (0, 0.0f64, lines.knots.degree());
+    while index < lines.knots.point_count() {
+        let (values, degree, (low, high)) = (lines.knots.values(), lines.knots.degree(), lines.knots.range());
+        let (from, to) = (values[index], values[index + 1]);
+        let reach = (values[index - degree].max(low), values[index + 1 + degree].min(high));
+        let candidates = [to, from]
+            .into_iter()
+            .filter(|&knot| from < to && low < knot && knot < high && is_tiny(from, to));
+        let removed = candidates.into_iter().find_map(|knot| {
+            let mut rows = lines.clone();
+            while let Some(last) = rows.knots.values().iter().rposition(|&own| own == knot) {
+                rows = without(&rows, last)?;
+            }
+            moved(&rows, reach.0, reach.1).map(|moved| (rows, moved))
+        });
+        match removed {
+            Some((rows, moved)) => {
+                (*lines, count, furthest) = (rows, count + 1, furthest.max(moved));
+                index = index.saturating_sub(degree).max(degree);
+            }
+            None => index += 1,
+        }
     }
-
-    /// The lines of a net that run along u (`axis` 0) or v.
-    fn of_surface(nurbs: &NurbsSurface, axis: usize) -> Self {
-        let (net, columns) =
-            (Vec::from_iter(nurbs.control_points().map(lift)), nurbs.knots()[1].point_count());
-        let rows = match axis {
-            0 => (0..columns)
-                .map(|column| net.iter().skip(column).step_by(columns).copied().collect())
-                .collect(),
-            _ => net.chunks(columns).map(Vec::from).collect(),
-        };
-        Self { knots: nurbs.knots()[axis].clone(), rows }
-    }
-
-    fn surface(&self, axis: usize, across: &Knots) -> Option<NurbsSurface> {
-        let (own, across) = (self.knots.clone(), across.clone());
-        let ((points, weights), [u, v]) = match axis {
-            0 => (
-                lower((0..own.point_count()).flat_map(|i| self.rows.iter().map(move |row| &row[i]))),
-                [own, across],
-            ),
-            _ => (lower(self.rows.iter().flatten()), [across, own]),
-        };
-        NurbsSurface::new(u, v, &points, Some(&weights)).ok()
-    }
+    (count, furthest)
 }
 
 /// Parameters over a stretch: some in each span of the knots.
@@ -143,18 +94,17 @@ impl Patient<'_> {
         for index in 0..self.brep().edges.len() {
             let (id, old) = (self.brep().edges[index].id, self.brep().edges[index].curve.clone());
             let Curve::Nurbs(nurbs) = &*old else { continue };
-            let mut rows =
-                Rows { knots: nurbs.knots().clone(), rows: vec![nurbs.control_points().map(lift).collect()] };
+            let mut rows = Lines::of_curve(nurbs);
             let is_tiny = |from, to| {
                 old.point(from).distance(old.point(to)) < profile.threshold(Code::TinySpan)
                     || is_close(nurbs.knots(), from, to, Code::CurveKnots)
             };
-            let (count, moved) = rows.simplify(is_tiny, |rows, from, to| {
-                let new = rows.curve()?;
+            let (count, moved) = simplify(&mut rows, is_tiny, |rows, from, to| {
+                let new = Curve::Nurbs(rows.curve().ok()?);
                 within(&mut probes(nurbs.knots(), from, to).map(|t| new.point(t).distance(old.point(t))))
             });
-            if let Some(curve) = (count > 0).then(|| rows.curve()).flatten() {
-                self.brep_mut().edges[index].curve = Arc::new(curve);
+            if let Some(curve) = (count > 0).then(|| rows.curve().ok()).flatten() {
+                self.brep_mut().edges[index].curve = Arc::new(Curve::Nurbs(curve));
                 let at = old.point(nurbs.knots().range().0.midpoint(nurbs.knots().range().1));
                 self.log(
                     RepairKind::Knots,
@@ -170,7 +120,7 @@ impl Patient<'_> {
             let Surface::Nurbs(first) = &*old else { continue };
             let (mut nurbs, mut count, mut moved) = (first.clone(), 0, 0.0f64);
             for axis in 0..2 {
-                let (mut rows, across) = (Rows::of_surface(&nurbs, axis), nurbs.knots()[1 - axis].clone());
+                let (mut rows, across) = (Lines::of_surface(&nurbs, axis), nurbs.knots()[1 - axis].clone());
                 let lines = Vec::from_iter(
                     probes(&across, across.range().0, across.range().1).step_by(2).chain([across.range().1]),
                 );
@@ -182,18 +132,19 @@ impl Patient<'_> {
                             < profile.threshold(Code::NarrowPatch)
                     })
                 };
-                let own = rows.simplify(
+                let own = simplify(
+                    &mut rows,
                     |from, to| {
                         is_narrow(from, to) || is_close(&first.knots()[axis], from, to, Code::SurfaceKnots)
                     },
                     |rows, from, to| {
-                        let new = Surface::Nurbs(rows.surface(axis, &across)?);
+                        let new = Surface::Nurbs(rows.surface(axis, &across).ok()?);
                         let places = probes(&first.knots()[axis], from, to)
                             .flat_map(|t| lines.iter().map(move |&line| at(t, line)));
                         within(&mut places.map(|uv| new.point(uv).distance(old.point(uv))))
                     },
                 );
-                if let Some(simpler) = (own.0 > 0).then(|| rows.surface(axis, &across)).flatten() {
+                if let Some(simpler) = (own.0 > 0).then(|| rows.surface(axis, &across).ok()).flatten() {
                     (nurbs, count, moved) = (simpler, count + own.0, moved.max(own.1));
                 }
             }

@@ -99,6 +99,10 @@ impl<'a> File<'a> {
         self.header.iter().find(|entry| entry.kind == kind).map(|entry| Record { file: self, entry })
     }
 
+    pub(crate) fn header_records(&self) -> impl Iterator<Item = Record<'_>> {
+        self.header.iter().map(|entry| Record { file: self, entry })
+    }
+
     /// The length of the text.
     pub(crate) fn size(&self) -> usize {
         self.text.len()
@@ -198,15 +202,27 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// The entity's name as the file has it; for a complex record, those of its parts.
+    /// Its text, from its id to its last bracket.
+    pub(crate) fn source(self) -> String {
+        let text = self.file.text;
+        let end = lex::value_end(text, self.open()).min(text.len());
+        self.file.charset.raw(text[self.entry.start as usize..end].trim_ascii_end())
+    }
+
+    /// [`Self::keywords`], cut short for a message.
     pub(crate) fn entity(self) -> String {
+        self.keywords().chars().take(200).collect()
+    }
+
+    /// The entity's name as the file has it; for a complex record, those of its parts with `+` between them.
+    pub(crate) fn keywords(self) -> String {
         let text = self.file.text;
         let words = if self.is_complex() {
             lex::parts(text, self.open()).map(|part| part.0).collect()
         } else {
             vec![lex::keyword(text, scan::keyword_start(text, self.entry.start as usize)).0]
         };
-        String::from_utf8_lossy(&words.join(&b'+')).chars().take(200).collect()
+        String::from_utf8_lossy(&words.join(&b'+')).into()
     }
 
     /// Whether it is a simple record of an entity, named in upper case.
@@ -231,6 +247,12 @@ impl<'a> Record<'a> {
             }
         }
         found
+    }
+
+    /// [`Self::part`] for an entity that has no kind, named in upper case.
+    pub(crate) fn part_named(self, entity: &str) -> Option<Fields<'a>> {
+        let mut parts = lex::parts(self.file.text, self.open()).take_while(|_| self.is_complex());
+        parts.find(|part| *part.0 == *entity.as_bytes()).map(|part| Fields::new(self, part.1))
     }
 
     /// The attributes that `declarer` adds to the entity, which in a simple record follow so many

@@ -47,12 +47,17 @@ impl Charset {
     /// The text between a string's quotes.
     pub(super) fn decode(&self, raw: &[u8]) -> String {
         // The bytes come before the escapes: in Shift-JIS and Big5 a second byte may be a backslash.
-        let text = match String::from_utf8(unbroken(raw)) {
+        let text = self.raw(&unbroken(raw));
+        if text.contains(['\\', '\'']) { unescape(&text) } else { text }
+    }
+
+    /// Text with its escapes left in.
+    pub(super) fn raw(&self, bytes: &[u8]) -> String {
+        match String::from_utf8(bytes.into()) {
             Ok(text) if self.mixed || self.encoding == UTF_8 || text.is_ascii() => text,
             Ok(text) => self.encoding.decode_without_bom_handling(text.as_bytes()).0.into_owned(),
             Err(error) => self.encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
-        };
-        if text.contains(['\\', '\'']) { unescape(&text) } else { text }
+        }
     }
 }
 

@@ -106,7 +106,7 @@ fn value(file: &File, at: usize, depth: usize) -> Option<(Value, usize)> {
 }
 
 impl Value {
-    fn each_reference(&self, visit: &mut impl FnMut(u64)) {
+    pub(crate) fn each_reference(&self, visit: &mut impl FnMut(u64)) {
         match self {
             Self::Reference(id) => visit(*id),
             Self::List(values) | Self::Typed(_, values) => {

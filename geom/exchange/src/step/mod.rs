@@ -9,7 +9,9 @@ mod catalog;
 mod contents;
 mod curve;
 mod documents;
+mod elements;
 mod geometry;
+mod layout;
 pub(crate) mod origins;
 mod orphans;
 mod overrides;
@@ -31,6 +33,7 @@ use self::documents::Documents;
 use self::plan::{NodePlan, Planner};
 use self::report::Report;
 use self::style::Styles;
+pub(crate) use self::units::{Size, unit_size};
 use crate::draft::{Draft, DraftChild, DraftNode};
 use crate::part21::{Fields, File, Kind};
 
@@ -52,7 +55,7 @@ pub(crate) fn translate(
     planner.add_products(progress)?;
     let damaged = problems.iter().any(|problem| problem.severity == Severity::Error) || report.has_errors();
     planner.add_orphans(damaged, progress)?;
-    let (roots, plans) = (planner.roots(), &planner.nodes);
+    let (mut roots, plans) = (planner.roots(), &planner.nodes);
 
     let bodies = bodies::build(plans, &styles, &report, file.size() > THREADED_BYTES, progress)?;
     let nodes = plans.iter().zip(bodies).map(|(plan, bodies)| draft_node(plan, bodies, &styles, &documents));
@@ -73,6 +76,13 @@ pub(crate) fn translate(
         Some((None, Some(&representation))) => planner.placer.units.of(representation),
         _ => planner.placer.units.fallback(),
     };
+    if nodes.iter().all(|draft| draft.node.bodies.is_empty()) {
+        roots.extend(layout::add(file, &mut nodes, &report));
+        if let Some(node) = elements::read(file, &mut planner.placer.units, &report) {
+            roots.push(nodes.len());
+            nodes.push(DraftNode { node, children: Vec::new(), files: Vec::new() });
+        }
+    }
     let header = Header { unit: units.length_name(), ..header(file) };
     problems.extend(report.problems());
     Ok(Draft { header, nodes, roots, problems })

@@ -120,13 +120,13 @@ pub(super) fn is_flat(representation: Record) -> bool {
     context_of(representation).and_then(dimension).is_ok_and(|dimension| dimension == 2)
 }
 
-pub(super) enum Size {
+pub(crate) enum Size {
     Length(f64),
     Angle(f64),
 }
 
 /// The size of a length or angle unit; nothing for a unit of anything else.
-pub(super) fn unit_size(unit: Record, depth: usize) -> Decoded<Option<Size>> {
+pub(crate) fn unit_size(unit: Record, depth: usize) -> Decoded<Option<Size>> {
     let own = |kind| if unit.kind() == kind { unit.at(1).ok() } else { unit.part(kind) };
     if let Some(mut fields) = own(Kind::SiUnit) {
         let exponent = match fields.optional(Fields::enumeration)?.as_deref() {

@@ -6,6 +6,7 @@ mod damage;
 mod external;
 mod geometry;
 mod pmi;
+mod records;
 mod saved;
 mod shapes;
 mod step;

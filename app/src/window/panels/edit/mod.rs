@@ -12,7 +12,7 @@ use egui::{CollapsingHeader, ComboBox, Frame, Id, RichText, TextEdit, Ui};
 use planish_edit::Place;
 
 pub(super) use self::motion::turn;
-use super::controls::{chips, command, hint, row};
+use super::controls::{chips, command, form, hint, row};
 use crate::window::action::Action;
 use crate::window::document::Document;
 use crate::window::editing::{Change, EditAction};
@@ -35,21 +35,6 @@ struct Page<'a> {
     /// How often the model shows the first thing selected.
     copies: usize,
     actions: &'a mut Vec<Action>,
-}
-
-/// Shows fields whose values last from frame to frame, until `key` changes. Each type of values has one store.
-fn form<T: Clone + Send + Sync + 'static, R>(
-    ui: &mut Ui,
-    key: u64,
-    first: impl FnOnce() -> T,
-    show: impl FnOnce(&mut Ui, &mut T) -> R,
-) -> R {
-    let id = Id::unique("edit form");
-    let known = ui.data(|data| data.get_temp::<(u64, T)>(id)).filter(|known| known.0 == key);
-    let mut values = known.map_or_else(first, |known| known.1);
-    let result = show(ui, &mut values);
-    ui.data_mut(|data| data.insert_temp(id, (key, values)));
-    result
 }
 
 fn key_of(value: impl Hash) -> u64 {

@@ -1,0 +1,267 @@
+//! `planish check`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use planish_check::{Profile, Unit};
+use planish_exchange::{ReadOptions, Source, read_file};
+
+use super::output::{self, Failure, Outcome, printable};
+use super::session;
+use crate::review::{self, Account, Entry, Report, ReportFormat, Studio, Terms};
+
+/// How many findings of one code the text lists. The reports have them all.
+const LISTED: usize = 5;
+const EXTENSIONS: [&str; 9] = ["step", "stp", "stpz", "p21", "lwm", "ron", "stl", "obj", "ply"];
+
+#[derive(clap::Args)]
+pub(super) struct CheckArgs {
+    /// Models, or folders to search for them
+    #[arg(value_name = "FILE", required_unless_present = "print_profile")]
+    files: Vec<PathBuf>,
+    /// The model that it was converted from; or a folder of sources that have the same names
+    #[arg(long, value_name = "SOURCE")]
+    against: Option<PathBuf>,
+    /// A RON file of thresholds and severities
+    #[arg(long, value_name = "P.ron")]
+    profile: Option<PathBuf>,
+    /// Print the profile with every rule spelt out, and check nothing
+    #[arg(long, conflicts_with_all = ["files", "json"])]
+    print_profile: bool,
+    /// Write a report: .html, .csv or .json; may be repeated
+    #[arg(long, value_name = "OUT")]
+    report: Vec<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+pub(super) fn profile(path: Option<&Path>) -> Result<Profile, Failure> {
+    path.map_or_else(
+        || Ok(Profile::default()),
+        |path| review::read_profile(path).map_err(|cause| Failure::about(path, cause)),
+    )
+}
+
+pub(super) fn run(args: &CheckArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
+    let profile = profile(args.profile.as_deref())?;
+    if args.print_profile {
+        return output::print(|out| out.write_all(profile.to_text().as_bytes())).map(|()| Outcome::Done);
+    }
+    let formats = args
+        .report
+        .iter()
+        .map(|path| ReportFormat::from_path(path).map_err(|cause| Failure::about(path, cause)));
+    let formats = formats.collect::<Result<Vec<_>, _>>()?;
+    let (mut files, is_batch) = (Vec::new(), args.files.len() > 1 || args.files[0].is_dir());
+    for path in &args.files {
+        gather(path, &mut files)
+            .map_err(|error| Failure::about(path, format!("the folder cannot be read: {error}")))?;
+    }
+    files.retain(|file| Some(file) != args.profile.as_ref());
+    if files.is_empty() {
+        return Err(Failure::about(&args.files[0], "there is no model in this folder"));
+    }
+    let mut sources = Vec::new();
+    for path in args.against.iter() {
+        gather(path, &mut sources)
+            .map_err(|error| Failure::about(path, format!("the folder cannot be read: {error}")))?;
+    }
+
+    let (mut accounts, mut studio) = (Vec::new(), None);
+    for (index, file) in files.iter().enumerate() {
+        let wants_pictures = formats.contains(&ReportFormat::Html).then_some(&mut studio);
+        let account = source_of(file, args.against.as_deref(), &sources)
+            .and_then(|source| account(file, source, &profile, options, wants_pictures));
+        let account = match account {
+            Err(cause) if !is_batch => return Err(Failure::about(file, cause)),
+            account => account.unwrap_or_else(|cause| Account::unreadable(file.display().to_string(), cause)),
+        };
+        if is_batch {
+            _ = writeln!(io::stderr(), "[{}/{}] {}", index + 1, files.len(), headline(&account));
+        }
+        accounts.push(account);
+    }
+    let report = Report::new(&accounts, is_batch, &profile);
+    if args.json {
+        output::print_json(&report)
+    } else {
+        output::print(|out| text(out, &accounts, &report, is_batch))
+    }?;
+    for (path, format) in args.report.iter().zip(formats) {
+        report
+            .write(path, format)
+            .map_err(|error| Failure::about(path, format!("the report cannot be written: {error}")))?;
+    }
+    Ok(match report.summary {
+        review::Summary { files, unreadable, .. } if unreadable == files => Outcome::NothingDone,
+        review::Summary { files, sound, .. } if sound == files => Outcome::Done,
+        _ => Outcome::DoneWithErrors,
+    })
+}
+
+/// A file as it is named; or the models in a folder and below it, by name. Links to folders are not followed.
+fn gather(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    if !path.is_dir() {
+        files.push(path.into());
+        return Ok(());
+    }
+    let mut entries = path.read_dir()?.collect::<io::Result<Vec<_>>>()?;
+    entries.sort_by_key(std::fs::DirEntry::file_name);
+    for entry in entries.iter().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.')) {
+        let path = entry.path();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        // Profiles and settings are RON too.
+        let is_model = || {
+            extension != "ron"
+                || std::fs::read(&path).is_ok_and(|bytes| bytes.windows(5).any(|word| word == b"nodes"))
+        };
+        if entry.file_type()?.is_dir()
+            || (EXTENSIONS.contains(&extension.as_str()) && path.is_file() && is_model())
+        {
+            gather(&path, files)?;
+        }
+    }
+    Ok(())
+}
+
+/// Of a folder of sources, the one that has the file's name, whatever its extension.
+fn source_of<'a>(
+    file: &Path,
+    against: Option<&'a Path>,
+    sources: &'a [PathBuf],
+) -> Result<Option<&'a Path>, String> {
+    let Some(folder) = against.filter(|path| path.is_dir()) else { return Ok(against) };
+    let stem = |path: &Path| path.file_stem().map(|stem| stem.to_string_lossy().to_lowercase());
+    let likeness = |source: &Path| {
+        source
+            .with_extension("")
+            .iter()
+            .rev()
+            .zip(file.with_extension("").iter().rev())
+            .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
+            .count()
+    };
+    let mut named = Vec::from_iter(
+        sources
+            .iter()
+            .filter(|source| stem(source) == stem(file) && *source != file)
+            .map(|source| (likeness(source), source)),
+    );
+    named.sort();
+    match named[..] {
+        [] => Err(format!("{} has no source of this name", folder.display())),
+        [.., (second, _), (first, _)] if first == second => {
+            Err(format!("{} has several sources of this name", folder.display()))
+        }
+        [.., (_, source)] => Ok(Some(source)),
+    }
+}
+
+/// The studio is set up when the first picture is needed.
+fn account(
+    file: &Path,
+    source: Option<&Path>,
+    profile: &Profile,
+    options: &ReadOptions,
+    studio: Option<&mut Option<Option<Studio>>>,
+) -> Result<Account, String> {
+    session::watched(|progress| {
+        let origin = Source::open(file, options, progress).map_err(|error| error.to_string())?;
+        let against = source
+            .map(|path| {
+                read_file(path, options, progress)
+                    .map_err(|error| format!("its source {}: {error}", path.display()))
+            })
+            .transpose()?;
+        if let Some((path, problem)) = source.zip(
+            against
+                .iter()
+                .flat_map(|model| &model.problems)
+                .find(|p| p.severity == planish_model::Severity::Error),
+        ) {
+            _ = writeln!(
+                io::stderr(),
+                "warning: the source {} has errors of its own: {}",
+                path.display(),
+                printable(&problem.to_string())
+            );
+        }
+        let review = review::review(
+            origin.model(),
+            Terms { profile, origin: Some(&origin), against: against.as_ref() },
+            progress,
+        )?;
+        let mut account =
+            Account::of(file.display().to_string(), &review, source.map(|path| path.display().to_string()));
+        let without = |cause: &dyn std::fmt::Display| {
+            _ = writeln!(io::stderr(), "warning: the report lacks pictures: {cause}")
+        };
+        if let Some(studio) = studio.filter(|_| account.tally.errors + account.tally.warnings > 0)
+            && let Some(studio) =
+                studio.get_or_insert_with(|| Studio::new().map_err(|error| without(&error)).ok())
+        {
+            account.pictures = studio
+                .pictures(origin.model(), &review.findings, progress)
+                .map_err(|cause| without(&cause))
+                .unwrap_or_default();
+        }
+        Ok(account)
+    })
+}
+
+fn headline(account: &Account) -> String {
+    printable(&format!(
+        "{}: {}; {}",
+        account.file,
+        account.verdict,
+        account.error.clone().unwrap_or_else(|| account.tally.verdict().1)
+    ))
+}
+
+fn text(out: &mut dyn Write, accounts: &[Account], report: &Report, is_batch: bool) -> io::Result<()> {
+    for account in accounts {
+        writeln!(out, "{}", headline(account))?;
+        if let Some(own) = &account.comparison {
+            let [to, from] = [&own.to_source, &own.from_source]
+                .map(|deviation| Unit::Millimetre.show((deviation.worst * 1e6).round() / 1e6));
+            writeln!(out, "  up to {to} from {}, which is up to {from} from it", printable(&own.source))?;
+        }
+        let worth_listing =
+            account.findings.iter().take_while(|entry| !is_batch || entry.severity == "error").count();
+        list(out, &account.findings[..worth_listing])?;
+    }
+    let review::Summary { files, sound, not_sound, unreadable } = report.summary;
+    if is_batch {
+        writeln!(
+            out,
+            "{}: {sound} sound, {not_sound} not sound, {unreadable} unreadable",
+            output::counted(files, "file", "files")
+        )
+    } else {
+        Ok(())
+    }
+}
+
+/// Findings of one code that follow each other are cut short.
+fn list(out: &mut dyn Write, findings: &[Entry]) -> io::Result<()> {
+    for alike in findings.chunk_by(|a, b| (a.code, a.severity) == (b.code, b.severity)) {
+        for Entry { severity, code, message, part, consequences, .. } in alike.iter().take(LISTED) {
+            let part = if part.is_empty() || message.contains(part) {
+                String::new()
+            } else {
+                format!(", in “{part}”")
+            };
+            let more = if consequences.is_empty() {
+                String::new()
+            } else {
+                format!("; {} from it", output::counted(consequences.len(), "more follows", "more follow"))
+            };
+            writeln!(out, "  {severity:7} {code:8} {}", printable(&format!("{message}{part}{more}")))?;
+        }
+        if let more @ 1.. = alike.len().saturating_sub(LISTED) {
+            writeln!(out, "  {:7} {:8} … and {more} more", alike[0].severity, alike[0].code)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,191 @@
+//! Flat drawings for cutting, at true scale: DXF, SVG and tiled PDF, and flat meshes as OBJ.
+
+mod dxf;
+mod obj;
+mod pdf;
+mod svg;
+
+use std::io::{self, Write};
+
+use glam::DVec2;
+
+pub use self::obj::{FlatMesh, write_flat_obj};
+pub use self::pdf::Paper;
+
+/// What a line is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layer {
+    /// Cut along it.
+    Cut,
+    /// Bend or fold along it.
+    Bend,
+    /// Scribe it.
+    Mark,
+    /// Text.
+    Label,
+}
+
+impl Layer {
+    const ALL: [Self; 4] = [Self::Cut, Self::Bend, Self::Mark, Self::Label];
+
+    /// Its name in a file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cut => "CUT",
+            Self::Bend => "BEND",
+            Self::Mark => "MARK",
+            Self::Label => "LABEL",
+        }
+    }
+
+    /// Its colour on white paper, as sRGB.
+    fn colour(self) -> [u8; 3] {
+        match self {
+            Self::Cut => [0, 0, 0],
+            Self::Bend => [0, 90, 200],
+            Self::Mark => [200, 40, 40],
+            Self::Label => [90, 90, 90],
+        }
+    }
+}
+
+/// A vertex of a polyline, and the way to the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PolylineVertex {
+    /// Where it is, in millimetres, with y up.
+    pub point: DVec2,
+    /// The tangent of a quarter of the angle of the arc to the next vertex: zero for a straight line, positive
+    /// where the arc turns left.
+    pub bulge: f64,
+}
+
+impl From<DVec2> for PolylineVertex {
+    fn from(point: DVec2) -> Self {
+        Self { point, bulge: 0.0 }
+    }
+}
+
+/// Lines and circular arcs, end to end.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Polyline {
+    /// The vertices. A closed polyline does not repeat its first.
+    pub vertices: Vec<PolylineVertex>,
+    /// Whether the last vertex leads to the first.
+    pub closed: bool,
+}
+
+impl Polyline {
+    /// Straight lines through the points.
+    pub fn through(points: impl IntoIterator<Item = DVec2>, closed: bool) -> Self {
+        Self { vertices: points.into_iter().map(PolylineVertex::from).collect(), closed }
+    }
+
+    /// Each line or arc: its start and bulge, and its end.
+    pub fn segments(&self) -> impl Iterator<Item = (PolylineVertex, DVec2)> {
+        let count = self.vertices.len();
+        (0..count.saturating_sub(usize::from(!self.closed)))
+            .map(move |i| (self.vertices[i], self.vertices[(i + 1) % count].point))
+    }
+
+    /// Points along it, with chords for arcs that miss them by at most `tolerance_mm`.
+    pub fn points(&self, tolerance_mm: f64) -> Vec<DVec2> {
+        let mut points = Vec::with_capacity(self.vertices.len());
+        for (from, to) in self.segments() {
+            points.push(from.point);
+            if let Some((centre, sweep)) = arc(from, to) {
+                let step = (8.0 * tolerance_mm / centre.distance(to)).sqrt().clamp(1e-3, 0.5);
+                let count = (sweep.abs() / step).ceil();
+                let turns = (1..count as usize).map(|i| DVec2::from_angle(sweep * i as f64 / count));
+                points.extend(turns.map(|turn| centre + turn.rotate(from.point - centre)));
+            }
+        }
+        points.extend(self.vertices.last().filter(|_| !self.closed).map(|last| last.point));
+        points
+    }
+
+    /// The area inside a closed polyline, arcs included: positive if it runs counter-clockwise.
+    pub fn area(&self) -> f64 {
+        let origin = self.vertices.first().map_or(DVec2::ZERO, |first| first.point);
+        let swept = |(from, to): (PolylineVertex, DVec2)| {
+            let cap = |(centre, sweep): (DVec2, f64)| centre.distance_squared(to) * (sweep - sweep.sin());
+            ((from.point - origin).perp_dot(to - origin) + arc(from, to).map_or(0.0, cap)) / 2.0
+        };
+        self.segments().map(swept).sum()
+    }
+}
+
+/// The centre and signed angle of a segment, unless it is straight.
+fn arc(from: PolylineVertex, to: DVec2) -> Option<(DVec2, f64)> {
+    let PolylineVertex { point, bulge } = from;
+    (bulge.abs() > 1e-9).then(|| {
+        (point.midpoint(to) + (to - point).perp() * (1.0 - bulge * bulge) / (4.0 * bulge), 4.0 * bulge.atan())
+    })
+}
+
+/// One line of text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    /// The text.
+    pub text: String,
+    /// Its middle.
+    pub centre: DVec2,
+    /// The height of its capitals.
+    pub height_mm: f64,
+    /// The direction in which it reads, counter-clockwise from x.
+    pub angle_rad: f64,
+}
+
+impl Label {
+    /// A typical letter's width, as a share of the height of capitals.
+    pub const LETTER_WIDTH: f64 = 0.76;
+
+    /// The size of a sans-serif font whose capitals have this height.
+    pub fn font_size_mm(&self) -> f64 {
+        self.height_mm / 0.72
+    }
+
+    /// The text on one line, with nothing that a file format forbids.
+    fn plain_text(&self) -> String {
+        self.text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+    }
+}
+
+/// Lines on layers, and text, in millimetres with y up.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Drawing {
+    /// The lines.
+    pub polylines: Vec<(Layer, Polyline)>,
+    /// The text, which is all on [`Layer::Label`].
+    pub labels: Vec<Label>,
+}
+
+impl Drawing {
+    /// The least and greatest corner of the box round the lines.
+    pub fn bounds(&self) -> [DVec2; 2] {
+        let points = self.polylines.iter().flat_map(|(_, line)| line.points(1e-3));
+        let boxes = points.map(|point| [point; 2]);
+        boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
+    }
+
+    /// The lines of one layer.
+    pub fn on(&self, layer: Layer) -> impl Iterator<Item = &Polyline> {
+        self.polylines.iter().filter(move |line| line.0 == layer).map(|line| &line.1)
+    }
+
+    /// Writes DXF (AutoCAD 2000) in millimetres.
+    pub fn write_dxf(&self, out: &mut dyn Write) -> io::Result<()> {
+        dxf::write(self, out)
+    }
+
+    /// Writes SVG at true size, with a group for each layer.
+    pub fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
+        svg::write(self, out)
+    }
+
+    /// Writes PDF at true size, tiled over as many pages as it needs, each with a scale bar.
+    pub fn write_pdf(&self, paper: Paper, out: &mut dyn Write) -> io::Result<()> {
+        pdf::write(self, paper, out)
+    }
+}
