@@ -1,4 +1,4 @@
-//! Reading and writing STEP files, lightweight models and meshes.
+//! Reading and writing STEP files, lightweight models and meshes, and writing flat drawings.
 //!
 //! A record that cannot be used costs only what depends on it: the rest loads, and the model lists the
 //! problem with its `#id`.
@@ -25,6 +25,7 @@
 mod atomic;
 mod container;
 mod draft;
+mod drawing;
 mod error;
 mod external;
 mod light;
@@ -42,6 +43,7 @@ mod texture;
 mod triangles;
 
 pub use atomic::write_atomically;
+pub use drawing::{Drawing, FlatMesh, Label, Layer, Paper, Polyline, PolylineVertex, write_flat_obj};
 pub use error::ReadError;
 pub use mesh::{MeshFormat, WriteError, write_mesh};
 pub use read::{ReadOptions, TextEncoding, UnknownEncoding, read_bytes, read_file};

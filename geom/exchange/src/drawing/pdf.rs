@@ -62,7 +62,8 @@ impl Tiling {
 pub(super) fn write(drawing: &Drawing, paper: Paper, out: &mut dyn Write) -> io::Result<()> {
     let ([min, max], page) = (drawing.bounds(), paper.size_mm());
     let [standing, lying] = [page, dvec2(page.y, page.x)].map(|page| Tiling::new(page, max - min + 4.0));
-    let tiling = if lying.count.element_product() < standing.count.element_product() { lying } else { standing };
+    let tiling =
+        if lying.count.element_product() < standing.count.element_product() { lying } else { standing };
     let total = tiling.count.element_product();
     if total > MAX_PAGES {
         let cause = format!("it would take {total} pages; choose larger paper, or DXF or SVG");
@@ -118,7 +119,8 @@ fn draw(drawing: &Drawing, origin: DVec2) -> Content {
 
 fn tile(tiling: &Tiling, column: i32, row: i32) -> Content {
     let (mut content, scale) = (Content::new(), POINTS_PER_MM as f32);
-    let (low, window, step) = (dvec2(MARGIN_MM, MARGIN_MM + FOOTER_MM), tiling.window, tiling.window - OVERLAP_MM);
+    let (low, window, step) =
+        (dvec2(MARGIN_MM, MARGIN_MM + FOOTER_MM), tiling.window, tiling.window - OVERLAP_MM);
     content.transform([scale, 0.0, 0.0, scale, 0.0, 0.0]).save_state();
     content.rect(low.x as f32, low.y as f32, window.x as f32, window.y as f32).clip_nonzero().end_path();
     let shift = (low + dvec2(-f64::from(column) * step.x, window.y + f64::from(row) * step.y)).as_vec2();
@@ -136,13 +138,19 @@ fn tile(tiling: &Tiling, column: i32, row: i32) -> Content {
         }
         let DVec2 { x: columns, y: rows } = tiling.count;
         let (row, column) = (row + 1, column + 1);
-        caption += &format!(" Row {row} of {rows}, column {column} of {columns}: overlap the pages so that the crosses meet.");
+        caption += &format!(
+            " Row {row} of {rows}, column {column} of {columns}: overlap the pages so that the crosses meet."
+        );
     }
     let bar = dvec2(MARGIN_MM, MARGIN_MM + 4.0);
     stroke(&mut content, [bar, bar + DVec2::X * 100.0].into_iter(), false);
     for tick in 0..=10 {
         let foot = bar + DVec2::X * 10.0 * f64::from(tick);
-        stroke(&mut content, [foot, foot + DVec2::Y * if tick % 5 == 0 { 3.0 } else { 1.5 }].into_iter(), false);
+        stroke(
+            &mut content,
+            [foot, foot + DVec2::Y * if tick % 5 == 0 { 3.0 } else { 1.5 }].into_iter(),
+            false,
+        );
     }
     show(&mut content, &caption, DVec2::splat(MARGIN_MM), DVec2::X, 2.8);
     content

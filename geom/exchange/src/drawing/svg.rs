@@ -21,7 +21,10 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         let ([red, green, blue], name) = (layer.colour(), layer.name());
         let colour = format!("#{red:02x}{green:02x}{blue:02x}");
         if layer == Layer::Label {
-            writeln!(out, r#"<g id="{name}" fill="{colour}" font-family="sans-serif" text-anchor="middle">"#)?;
+            writeln!(
+                out,
+                r#"<g id="{name}" fill="{colour}" font-family="sans-serif" text-anchor="middle">"#
+            )?;
             for label in &drawing.labels {
                 let text = label.plain_text().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
                 let (DVec2 { x, y }, angle) = (place(label.centre), 0.0 - label.angle_rad.to_degrees());

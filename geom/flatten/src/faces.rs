@@ -1,0 +1,182 @@
+//! Choosing faces, and meshing them for flattening: apart from their body, and finer in angle than a view needs.
+
+use std::sync::Arc;
+
+use glam::DAffine3;
+use planish_kernel::{Bounds, Surface};
+use planish_model::{Brep, FaceMesh, Model, Problem, Progress, Shape, ShapeMesh, Shell, ShellKind, SourceId};
+use planish_tessellate::{Options, tessellate_shape};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Error;
+
+/// The most triangles for one body.
+const MAX_TRIANGLES: usize = 4_000_000;
+
+/// One face of one placed body.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FaceRef {
+    /// The body's index in [`Model::placed_bodies`].
+    pub body: usize,
+    /// The face's index in the body's shape.
+    pub face: usize,
+}
+
+/// The chosen faces of one body, meshed together: where two share an edge they share its points bit for bit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MeshedBody {
+    /// From the coordinates of the meshes and surfaces to the model's. It may scale or mirror.
+    pub placement: DAffine3,
+    /// The faces, in the order of the body.
+    pub faces: Vec<MeshedFace>,
+    /// The chosen faces alone, in the same order, with only their edges; none for a body of triangles.
+    pub brep: Option<Brep>,
+    /// The mesh of `brep`, with the polylines of its edges.
+    pub mesh: Arc<ShapeMesh>,
+    /// The faces that are missing or only approximate.
+    pub problems: Vec<Problem>,
+}
+
+/// A face and its triangles, in its body's coordinates.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MeshedFace {
+    /// Which face it is.
+    pub at: FaceRef,
+    /// Its `#id`.
+    pub id: SourceId,
+    /// The surface to which the mesh's parameters refer; none for triangles with no surface behind them.
+    pub surface: Option<Arc<Surface>>,
+    /// The triangles.
+    pub mesh: Arc<FaceMesh>,
+}
+
+/// The faces with these `#id`s, each in the first place where its body stands; with no ids, every placed face.
+pub fn choose_faces(model: &Model, ids: &[u64]) -> Result<Vec<FaceRef>, Error> {
+    let (mut wanted, mut chosen): (FxHashSet<u64>, _) = (ids.iter().copied().collect(), Vec::new());
+    for (body, placed) in model.placed_bodies().iter().enumerate() {
+        let shape = &placed.body.shape;
+        let is_chosen =
+            |&face: &usize| ids.is_empty() || shape.face_id(face).get().is_some_and(|id| wanted.remove(&id));
+        chosen.extend((0..shape.face_count()).filter(is_chosen).map(|face| FaceRef { body, face }));
+    }
+    match ids.iter().find(|id| wanted.contains(id)) {
+        Some(&id) => Err(Error::NoSuchFace(SourceId(id))),
+        None if chosen.is_empty() => Err(Error::NoFaces),
+        None => Ok(chosen),
+    }
+}
+
+/// About 1/4000 of the size of the largest body's chosen faces, rounded down to 1, 2 or 5 times a power of ten.
+pub fn default_tolerance_mm(model: &Model, faces: &[FaceRef]) -> f64 {
+    let (placed, mut boxes) = (model.placed_bodies(), FxHashMap::<usize, Bounds>::default());
+    for at in faces {
+        let Some(placed) = placed.get(at.body) else { continue };
+        let bounds = match &*placed.body.shape {
+            Shape::Brep(brep) if at.face < brep.faces.len() => rough_bounds(brep, at.face),
+            Shape::Faceted(faceted) if at.face < faceted.mesh.faces.len() => {
+                Bounds::of(faceted.mesh.faces[at.face].positions.iter().copied())
+            }
+            _ => continue,
+        };
+        let all = boxes.entry(at.body).or_insert(Bounds::EMPTY);
+        *all = all.union(bounds.transformed(&placed.placement));
+    }
+    let wanted = boxes.values().map(Bounds::diagonal).fold(0.0, f64::max) / 4000.0;
+    let wanted = if wanted.is_normal() { wanted } else { 0.01 };
+    let power = 10f64.powi(wanted.log10().floor() as i32);
+    [5.0, 2.0].map(|digit| digit * power).into_iter().find(|step| *step <= wanted).unwrap_or(power)
+}
+
+fn rough_bounds(brep: &Brep, face: usize) -> Bounds {
+    let mut points = Vec::new();
+    for edge in brep.coedges(face..face + 1).map(|coedge| &brep.edges[coedge.edge as usize]) {
+        let span = brep.edge_span(edge);
+        points.extend((0..=4).map(|i| edge.curve.point(span.at(f64::from(i) / 4.0))));
+    }
+    let surface = &brep.faces[face].surface;
+    if let ([u, v], true) = (surface.ranges(), points.is_empty()) {
+        let at =
+            |range: planish_kernel::Range, i: u32| range.min + (range.max - range.min) * f64::from(i) / 4.0;
+        points.extend((0..25).map(|k| surface.point(glam::dvec2(at(u, k / 5), at(v, k % 5)))));
+    }
+    Bounds::of(points.into_iter().filter(|point| point.is_finite()))
+}
+
+/// Meshes faces within `tolerance_mm` of their surfaces, in the model's millimetres, body by body.
+pub fn mesh_faces(
+    model: &Model,
+    faces: &[FaceRef],
+    tolerance_mm: f64,
+    progress: &Progress,
+) -> Result<Vec<MeshedBody>, Error> {
+    let (placed, mut faces) = (model.placed_bodies(), faces.to_vec());
+    faces.sort_unstable();
+    faces.dedup();
+    let exists =
+        |at: &FaceRef| placed.get(at.body).is_some_and(|placed| at.face < placed.body.shape.face_count());
+    if faces.is_empty() || !faces.iter().all(exists) {
+        return Err(Error::NoFaces);
+    }
+    progress.begin("Meshing", faces.len());
+    let mesh_body = |chosen: &[FaceRef]| {
+        let (shape, placement) = (&placed[chosen[0].body].body.shape, placed[chosen[0].body].placement);
+        let (brep, mesh) = match &**shape {
+            Shape::Faceted(faceted) => (None, faceted.mesh.clone()),
+            Shape::Brep(brep) => {
+                let scale = placement.matrix3.to_cols_array_2d().map(|axis| glam::DVec3::from(axis).length());
+                let tolerance = tolerance_mm / scale.into_iter().fold(0.0, f64::max);
+                let mut options = Options::new(tolerance, angle_for(chosen.len()));
+                options.max_triangles = MAX_TRIANGLES;
+                let part = part_of(brep, chosen);
+                let mesh = tessellate_shape(&Shape::Brep(part.clone()), &options, progress)?;
+                (Some(part), mesh)
+            }
+        };
+        let face = |(index, &at): (usize, &FaceRef)| {
+            let mesh = mesh.faces[if brep.is_some() { index } else { at.face }].clone();
+            let surface = brep.as_ref().filter(|_| mesh.parameters.len() == mesh.positions.len());
+            let surface = surface.map(|brep| brep.faces[index].surface.clone());
+            MeshedFace { at, id: shape.face_id(at.face), surface, mesh }
+        };
+        let faces = chosen.iter().enumerate().map(face).collect();
+        Ok(MeshedBody { placement, faces, problems: mesh.problems.clone(), brep, mesh })
+    };
+    faces.chunk_by(|a, b| a.body == b.body).map(mesh_body).collect()
+}
+
+/// At 4° a chord is within 0.02% of its arc. A body of many faces cannot afford that on every fillet.
+fn angle_for(faces: usize) -> f64 {
+    match faces {
+        0..=24 => 4f64,
+        25..=400 => 8.0,
+        _ => 15.0,
+    }
+    .to_radians()
+}
+
+/// The chosen faces as a body of their own.
+fn part_of(brep: &Brep, chosen: &[FaceRef]) -> Brep {
+    if chosen.len() == brep.faces.len() {
+        return brep.clone();
+    }
+    let mut part = Brep { vertices: brep.vertices.clone(), ..Brep::default() };
+    let mut numbers = FxHashMap::default();
+    for at in chosen {
+        let mut face = brep.faces[at.face].clone();
+        if brep.shells.iter().any(|shell| shell.reversed && shell.faces.contains(&at.face)) {
+            face.flip();
+        }
+        for coedge in face.loops.iter_mut().flat_map(|bound| &mut bound.coedges) {
+            coedge.edge = *numbers.entry(coedge.edge).or_insert_with(|| {
+                part.edges.push(brep.edges[coedge.edge as usize].clone());
+                part.edges.len() as u32 - 1
+            });
+        }
+        part.faces.push(face);
+    }
+    let faces = 0..part.faces.len();
+    part.shells.push(Shell { id: SourceId::default(), kind: ShellKind::Sheet, faces, reversed: false });
+    part
+}

@@ -1,0 +1,123 @@
+//! The outlines of a piece. Every drawing and view gets them from here.
+
+use std::f64::consts::PI;
+
+use glam::DVec2;
+use planish_exchange::{Polyline, PolylineVertex};
+
+use super::Piece;
+
+/// No side, or no vertex.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// Lines and arcs are joined into one where that moves no point by more than this.
+const SAME_MM: f64 = 1e-6;
+
+/// The next side of the same triangle. Side `3t + k` runs from corner `k` of triangle `t` to its next corner.
+#[inline]
+pub(crate) fn next(side: usize) -> usize {
+    if side % 3 == 2 { side - 2 } else { side + 1 }
+}
+
+/// For each side, the side that runs the other way between the same vertices.
+pub(crate) fn twins(vertices: usize, triangles: &[[u32; 3]]) -> Vec<u32> {
+    let corners = triangles.as_flattened();
+    // The sides that leave each vertex, as a linked list.
+    let (mut first, mut later) = (vec![NONE; vertices], vec![NONE; corners.len()]);
+    let mut counts = vec![0u32; vertices];
+    for (side, &from) in corners.iter().enumerate() {
+        later[side] = std::mem::replace(&mut first[from as usize], side as u32);
+        counts[from as usize] += 1;
+    }
+    let mut twins = vec![NONE; corners.len()];
+    for side in 0..corners.len() {
+        let (from, to) = (corners[side], corners[next(side)]);
+        // The search starts at the end with fewer sides: the middle of a fan may have thousands.
+        if twins[side] != NONE || counts[to as usize] > counts[from as usize] {
+            continue;
+        }
+        let mut other = first[to as usize];
+        while other != NONE && (corners[next(other as usize)] != from || twins[other as usize] != NONE) {
+            other = later[other as usize];
+        }
+        if other != NONE {
+            (twins[side], twins[other as usize]) = (other, side as u32);
+        }
+    }
+    twins
+}
+
+/// The sides without a twin, as closed chains.
+pub(crate) fn rims(twins: &[u32]) -> Vec<Vec<usize>> {
+    let (mut seen, mut rims) = (vec![false; twins.len()], Vec::new());
+    for first in (0..twins.len()).filter(|&side| twins[side] == NONE) {
+        let (mut side, mut rim) = (first, Vec::new());
+        while !std::mem::replace(&mut seen[side], true) {
+            rim.push(side);
+            side = next(side);
+            while twins[side] != NONE {
+                side = next(twins[side] as usize);
+            }
+        }
+        if !rim.is_empty() {
+            rims.push(rim);
+        }
+    }
+    rims
+}
+
+impl Piece {
+    /// The vertices of each closed border, with the piece on the left.
+    pub fn borders(&self) -> Vec<Vec<u32>> {
+        let corners = self.triangles.as_flattened();
+        let rims = rims(&twins(self.flat.len(), &self.triangles));
+        rims.into_iter().map(|rim| rim.into_iter().map(|side| corners[side]).collect()).collect()
+    }
+
+    /// The closed outlines: the outer one counter-clockwise, holes clockwise. Sides along one line or one circle
+    /// are joined.
+    pub fn outlines(&self) -> Vec<Polyline> {
+        self.borders().iter().map(|border| simplified(&self.sides_along(border))).collect()
+    }
+
+    /// A vertex of a polyline for each vertex of a border.
+    pub(super) fn sides_along(&self, border: &[u32]) -> Vec<PolylineVertex> {
+        let side = |(&from, &to): (&u32, &u32)| PolylineVertex {
+            point: self.flat[from as usize],
+            bulge: self.arcs.get(&[from, to]).map_or(0.0, |turn| (turn / 4.0).tan()),
+        };
+        border.iter().zip(border.iter().cycle().skip(1)).map(side).collect()
+    }
+}
+
+/// A closed polyline with a vertex only where its line or circle changes, and at least every half circle.
+pub(super) fn simplified(sides: &[PolylineVertex]) -> Polyline {
+    let count = sides.len();
+    let turn = |i: usize| 4.0 * sides[i % count].bulge.atan();
+    let point = |i: usize| sides[i % count].point;
+    // Whether one side or arc from `start` to `end` passes through the vertex between.
+    let passes = |start: usize, between: usize, end: usize, before: f64, after: f64| {
+        let (first, second): (DVec2, DVec2) = (point(between) - point(start), point(end) - point(between));
+        let kink = first.perp_dot(second).atan2(first.dot(second)) - (before + after) / 2.0;
+        let bending = |chord: DVec2, turn: f64| (turn / 2.0).sin() / chord.length();
+        let (short, long) = (first.length().min(second.length()), first.length().max(second.length()));
+        (before == 0.0) == (after == 0.0)
+            && kink.abs() < 0.1
+            && kink.abs() * short < SAME_MM
+            && (bending(first, before) - bending(second, after)).abs() * short * long < 10.0 * SAME_MM
+    };
+    let corner = (1..=count).find(|&i| !passes(i - 1, i, i + 1, turn(i - 1), turn(i))).unwrap_or(0);
+    let (mut vertices, mut start) = (Vec::new(), corner);
+    while start < corner + count {
+        let (mut end, mut total) = (start + 1, turn(start));
+        while end < corner + count
+            && (total + turn(end)).abs() < PI + 1e-6
+            && passes(start, end, end + 1, total, turn(end))
+        {
+            (end, total) = (end + 1, total + turn(end));
+        }
+        vertices.push(PolylineVertex { point: point(start), bulge: (total / 4.0).tan() });
+        start = end;
+    }
+    Polyline { vertices, closed: true }
+}
