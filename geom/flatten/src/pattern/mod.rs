@@ -3,6 +3,7 @@
 mod drawing;
 mod fold;
 mod layout;
+mod locate;
 pub(crate) mod outline;
 pub(crate) mod overlap;
 mod seams;
@@ -15,6 +16,9 @@ use rustc_hash::FxHashMap;
 
 pub use self::drawing::{DrawingOptions, PatternFormat};
 pub use self::fold::Folding;
+pub use self::locate::Locator;
+pub(crate) use self::locate::nearest_weights;
+pub(crate) use self::strain::stretches;
 pub use self::strain::{Measure, Place, Strain, Stretch};
 use crate::FaceRef;
 

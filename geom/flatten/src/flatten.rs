@@ -1,0 +1,200 @@
+//! From faces to a pattern: mesh, cut the user's seams, lay flat by the chosen method, and judge the result.
+
+use glam::DVec3;
+use planish_model::{Model, Progress};
+
+use crate::error::place;
+use crate::lay::{Layer, nearest};
+use crate::mesh::Patch;
+use crate::mesh::paths::Ways;
+use crate::mesh::weld::weld;
+use crate::{
+    Error, FaceRef, Flattened, MeshedBody, Method, Note, Options, Pattern, Piece, default_tolerance_mm,
+    mesh_faces, papers, sheet,
+};
+
+/// Lays faces flat at true size. Connected faces make one piece, unless that would overlap or pass the strain limit.
+///
+/// What falls short of the options is an error among the result's notes; an `Err` means that there is no pattern.
+pub fn flatten(
+    model: &Model,
+    faces: &[FaceRef],
+    options: &Options,
+    progress: &Progress,
+) -> Result<Flattened, Error> {
+    options.check()?;
+    let whole = options.sheet_metal.then(|| whole_bodies(model, faces));
+    let faces = whole.as_deref().unwrap_or(faces);
+    let tolerance_mm = options.tolerance_mm.unwrap_or_else(|| default_tolerance_mm(model, faces));
+    let bodies = mesh_faces(model, faces, tolerance_mm, progress)?;
+    let problems = bodies.iter().flat_map(|body| body.problems.iter().cloned()).collect();
+    let mut result = Flattened { tolerance_mm, problems, ..Flattened::default() };
+    let pieces = if options.sheet_metal {
+        sheets(model, &bodies, options, &mut result, progress)?
+    } else {
+        surfaces(&bodies, options, &mut result, progress)?
+    };
+    result.pattern = Pattern::new(pieces);
+    result.strain = result.pattern.strain();
+    if result.strain.true_area <= 0.0 {
+        return Err(Error::NoFaces);
+    }
+    judge(&mut result, options);
+    Ok(result)
+}
+
+fn whole_bodies(model: &Model, faces: &[FaceRef]) -> Vec<FaceRef> {
+    let (placed, mut bodies) = (model.placed_bodies(), faces.iter().map(|at| at.body).collect::<Vec<_>>());
+    bodies.sort_unstable();
+    bodies.dedup();
+    let count = |body: usize| placed.get(body).map_or(0, |placed| placed.body.shape.face_count());
+    bodies.into_iter().flat_map(|body| (0..count(body)).map(move |face| FaceRef { body, face })).collect()
+}
+
+fn sheets(
+    model: &Model,
+    bodies: &[MeshedBody],
+    options: &Options,
+    result: &mut Flattened,
+    progress: &Progress,
+) -> Result<Vec<Piece>, Error> {
+    let (placed, mut pieces, mut refusal) = (model.placed_bodies(), Vec::new(), None);
+    progress.begin("Unfolding", bodies.len());
+    for body in bodies {
+        let index = body.faces[0].at.body;
+        match sheet::unfold(body, options.k_factor, result, progress) {
+            Ok(blank) => pieces.extend(blank),
+            Err(Error::NotSheetMetal(cause)) => {
+                let name = Some(&placed[index].body.name).filter(|name| !name.is_empty());
+                let name = name.map_or(String::new(), |name| format!(" ({name})"));
+                result.notes.push(Note::error(format!(
+                    "body {}{name} is left out, as it is not sheet metal: {cause}",
+                    index + 1
+                )));
+                refusal.get_or_insert(Error::NotSheetMetal(cause));
+            }
+            Err(error) => return Err(error),
+        }
+        progress.advance(1);
+    }
+    refusal.filter(|_| pieces.is_empty()).map_or(Ok(pieces), Err)
+}
+
+fn surfaces(
+    bodies: &[MeshedBody],
+    options: &Options,
+    result: &mut Flattened,
+    progress: &Progress,
+) -> Result<Vec<Piece>, Error> {
+    let (mut patches, mut owners) = (Vec::new(), Vec::new());
+    for body in bodies {
+        patches.extend(weld(body, |_| true, &mut result.notes));
+        owners.resize(patches.len(), body);
+    }
+    for seam in &options.seams {
+        draw_seam(&mut patches, seam)?;
+    }
+    let mut parts = Vec::new();
+    for (patch, body) in patches.into_iter().zip(owners) {
+        let own = if options.seams.is_empty() { vec![patch] } else { patch.parts() };
+        parts.extend(own.into_iter().map(|part| (part, body)));
+    }
+    let (patches, owners): (Vec<Patch>, Vec<_>) = parts.into_iter().unzip();
+    let anchored = options.seam_through.and_then(|point| nearest(&patches, point));
+    if patches.len() > 1 && matches!(options.method, Method::Isoparametric | Method::Principal) {
+        return Err(papers::one_face_only());
+    }
+
+    progress.begin("Flattening", patches.iter().map(|patch| patch.triangles.len()).sum());
+    let (mut pieces, mut unconverged) = (Vec::new(), false);
+    for (index, (patch, body)) in patches.into_iter().zip(owners).enumerate() {
+        let (tolerance_mm, max_strain) = (result.tolerance_mm, options.max_strain);
+        let layer = Layer { body, tolerance_mm, max_strain, progress, unconverged: false.into() };
+        let anchor = options.seam_through.filter(|_| anchored == Some(index));
+        let laid = match options.method {
+            Method::Automatic => layer.lay(patch, anchor, false)?,
+            Method::Dirichlet => layer.lay(patch, anchor, true)?,
+            _ => papers::lay(&layer, patch, anchor, options, result)?,
+        };
+        unconverged |= layer.unconverged.into_inner();
+        pieces.extend(laid.into_iter().map(|patch| patch.into_piece(body)));
+    }
+    if unconverged {
+        result.notes.push(Note::warning(
+            "the search for the least strain stopped early; the strain shown is that of the pattern as it is",
+        ));
+    }
+    Ok(pieces)
+}
+
+/// Cuts straight from each point of a seam to the next, on the patch nearest to its first.
+fn draw_seam(patches: &mut [Patch], seam: &[DVec3]) -> Result<(), Error> {
+    let patch = &mut patches[nearest(patches, seam[0]).ok_or(Error::NoFaces)?];
+    let (reach, mut before) = (0.05 * patch.size(), None);
+    for &point in seam {
+        let Some(vertex) =
+            patch.vertex_at(point).filter(|&vertex| patch.points[vertex].distance(point) < reach)
+        else {
+            return Err(Error::Option(format!(
+                "the seam's point {} is not on the faces that its first point is on",
+                place(point)
+            )));
+        };
+        let vertex = rim_nearby(patch, vertex).unwrap_or(vertex);
+        if let Some(before) = before.replace(vertex) {
+            patch.cut_straight(&Ways::plain(patch, [vertex]).path(before));
+        }
+    }
+    Ok(())
+}
+
+/// Nobody can point exactly at a rim or an earlier seam, so a point that is all but on one is taken to be.
+fn rim_nearby(patch: &mut Patch, vertex: usize) -> Option<usize> {
+    let point = patch.points[vertex];
+    let foot = |side: usize| {
+        let (from, to) = (patch.points[patch.from(side)], patch.points[patch.to(side)]);
+        let share = ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
+        (from.lerp(to, share).distance(point), side, share)
+    };
+    let open = (0..patch.twins.len()).filter(|&side| patch.twin(side).is_none() || patch.is_cut(side));
+    let (distance, side, share) = open.map(foot).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    (distance < 0.025 * patch.size()).then(|| patch.vertex_on(side, share))
+}
+
+fn judge(result: &mut Flattened, options: &Options) {
+    let Flattened { pattern, strain, notes, .. } = result;
+    let cuts = matches!(options.method, Method::Automatic | Method::Dirichlet) && !options.sheet_metal;
+    if strain.flipped > 0 {
+        notes.push(Note::error(format!(
+            "{} triangles lie face down, so the pattern cannot be cut",
+            strain.flipped
+        )));
+    }
+    // The default has tested each piece as it went.
+    for (index, piece) in pattern.pieces.iter().enumerate().filter(|_| !cuts && !options.sheet_metal) {
+        if let Some([triangle, _]) = piece.overlap() {
+            let at = piece.space_corners(triangle)[0];
+            let message = format!(
+                "piece {} overlaps itself at {}; the default method would cut it",
+                index + 1,
+                place(at)
+            );
+            notes.push(Note::error(message).at(at));
+        }
+    }
+    if let Some(limit) = options.max_strain.filter(|&limit| strain.max() > limit) {
+        let at = strain.worst.first().map(|worst| worst.space);
+        let message = format!(
+            "the strain is {:.3}%{}, over the limit of {}%; {}",
+            100.0 * strain.max(),
+            at.map_or(String::new(), |at| format!(" at {}", place(at))),
+            (1e8 * limit).round() / 1e6,
+            if cuts {
+                "meeting it would take more pieces than are of use"
+            } else {
+                "this method adds no cuts to meet it"
+            },
+        );
+        notes.push(Note { at, ..Note::error(message) });
+    }
+}

@@ -1,0 +1,93 @@
+//! Cutting a curved patch until its strain is within a limit.
+//!
+//! Two remedies compete: parallel cuts into bands, and darts that keep the patch whole. The one with the shorter
+//! seams wins, each extra piece counting as some length of seam. Whatever still fails is treated again.
+
+use std::f64::consts::PI;
+
+use glam::DVec3;
+use planish_model::Cancelled;
+use rayon::prelude::*;
+
+use super::opening::Slitting;
+use super::{Layer, bands, darts};
+use crate::mesh::Patch;
+
+/// Beyond this a pattern is of no use to anyone, and the limit is reported as not met.
+const MAX_PIECES: usize = 300;
+const MAX_ROUNDS: usize = 8;
+/// A piece costs as much as a seam of this share of the square root of the patch's area.
+const PIECE_COST: f64 = 0.5;
+/// A long band is strained by two thirds of its peak; a little is kept in hand.
+const PEAK_PER_STRAIN: f64 = 1.38;
+
+impl Layer<'_> {
+    pub(super) fn within_limit(
+        &self,
+        patch: Patch,
+        limit: f64,
+        anchor: Option<DVec3>,
+    ) -> Result<Vec<Patch>, Cancelled> {
+        // No single seam brings a closed surface anywhere near a material's limit.
+        let mut pieces = Vec::new();
+        if !patch.rims().is_empty() || limit > 0.5 {
+            pieces = self.settle(patch.clone(), Slitting::curved(anchor))?;
+            if pieces.iter().all(|piece| piece.worst_strain() <= limit) {
+                return Ok(pieces);
+            }
+        }
+        pieces =
+            self.relieve(&patch, limit, PEAK_PER_STRAIN * limit, anchor, MAX_PIECES / 2)?.unwrap_or(pieces);
+        if pieces.is_empty() {
+            pieces = self.settle(patch, Slitting::curved(anchor))?;
+        }
+        for _ in 0..MAX_ROUNDS {
+            let failing = pieces.iter().filter(|piece| piece.worst_strain() > limit).count();
+            if failing == 0 || pieces.len() + failing > MAX_PIECES {
+                break;
+            }
+            let most = 1 + (MAX_PIECES - pieces.len()) / failing;
+            let again = |piece: Patch| match piece.worst_strain() {
+                worst if worst > limit => {
+                    let peak = bands::peak(&piece) * (0.9 * limit / worst);
+                    Ok(self.relieve(&piece, limit, peak, None, most)?.unwrap_or_else(|| vec![piece]))
+                }
+                _ => Ok(vec![piece]),
+            };
+            pieces = pieces
+                .into_par_iter()
+                .map(again)
+                .collect::<Result<Vec<_>, _>>()?
+                .into_iter()
+                .flatten()
+                .collect();
+        }
+        Ok(pieces)
+    }
+
+    /// Darts that meet the limit, or else up to `most` bands whose peaks are about `peak`.
+    fn relieve(
+        &self,
+        patch: &Patch,
+        limit: f64,
+        peak: f64,
+        anchor: Option<DVec3>,
+        most: usize,
+    ) -> Result<Option<Vec<Patch>>, Cancelled> {
+        // A hole that misses a full turn by δ strains its rim by about δ / 2π.
+        let slitting = Slitting { hole_rad: PI * limit, ..Slitting::curved(anchor) };
+        let plan = bands::plan(patch, peak, most, self.progress)?;
+        let cost =
+            |plan: &bands::Plan| plan.seam_mm + PIECE_COST * patch.area().sqrt() * plan.levels.len() as f64;
+        if let Some(whole) =
+            darts::relieve(self, patch, slitting, limit, plan.as_ref().map_or(f64::INFINITY, cost))?
+        {
+            return Ok(Some(vec![whole]));
+        }
+        let Some(plan) = plan else { return Ok(None) };
+        let mut sliced = patch.clone();
+        sliced.cut_at_levels(plan.heights, &plan.levels);
+        let laid = sliced.parts().into_par_iter().map(|band| self.settle(band, slitting));
+        Ok(Some(laid.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect()))
+    }
+}

@@ -1,0 +1,237 @@
+//! The default way to lay a connected patch flat.
+//!
+//! Developable faces unroll exactly and are joined into nets. Anything else is opened into a disc with holes and
+//! stretched as little as can be. No piece is left with a flipped triangle or an overlap.
+
+mod bands;
+mod darts;
+pub(crate) mod dirichlet;
+mod limit;
+pub(crate) mod net;
+pub(crate) mod opening;
+pub(crate) mod start;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use glam::DVec3;
+use planish_model::{Cancelled, Progress};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use self::dirichlet::Solver;
+use self::opening::{Slitting, open};
+use crate::Measure;
+use crate::MeshedBody;
+use crate::mesh::paths::Ways;
+use crate::mesh::shapes::{DEVELOPABLE_RAD, curvature_by_group, develop};
+use crate::mesh::{Patch, Sets, improve};
+use crate::pattern::overlap::overlapping_pair;
+use crate::pattern::{sides, stretches};
+
+/// Faces that meet at less than this are taken as one smooth surface.
+pub(crate) const SMOOTH_RAD: f64 = 0.1;
+
+/// What all the patches of one body share.
+pub(crate) struct Layer<'a> {
+    pub(crate) body: &'a MeshedBody,
+    pub(crate) tolerance_mm: f64,
+    pub(crate) max_strain: Option<f64>,
+    pub(crate) progress: &'a Progress,
+    /// Set when a piece is kept although the solver had not finished with it.
+    pub(crate) unconverged: AtomicBool,
+}
+
+impl Layer<'_> {
+    /// Lays a connected patch flat. An automatic seam passes through `anchor`. With `stretch`, nothing is unrolled.
+    pub(crate) fn lay(
+        &self,
+        mut patch: Patch,
+        anchor: Option<DVec3>,
+        stretch: bool,
+    ) -> Result<Vec<Patch>, Cancelled> {
+        let mut curved: FxHashMap<u32, bool> = curvature_by_group(&patch, self.body)
+            .into_iter()
+            .map(|(group, total)| (group, total > DEVELOPABLE_RAD))
+            .collect();
+        let (is_mixed, rims) = (curved.values().any(|&curved| curved), patch.rims());
+        if stretch || (is_mixed && !rims.is_empty() && patch.genus(&rims) == 0) {
+            if self.body.brep.is_some() {
+                improve::refine(&mut patch, self.body, self.tolerance_mm);
+            }
+            return self.stretch(patch, anchor);
+        }
+
+        let regions = self.regions(&patch, &mut curved, anchor);
+        for triangle in 0..patch.triangles.len() {
+            if !curved[&patch.facets[triangle].group] {
+                develop(&mut patch, triangle, self.body, None);
+            }
+        }
+        let parts = patch.parts_by(|triangle| Some(regions[triangle]));
+        let anchored = anchor.and_then(|anchor| nearest(&parts, anchor));
+        let lay_part = |(index, part): (usize, Patch)| {
+            let anchor = anchor.filter(|_| anchored == Some(index));
+            if curved[&part.facets[0].group] {
+                return Ok((Vec::new(), self.stretch(part, anchor)?));
+            }
+            let count = part.triangles.len();
+            let unrolled = self.settle(part, Slitting::developable(anchor))?;
+            self.progress.advance(count);
+            Ok((unrolled, Vec::new()))
+        };
+        let laid: Vec<(Vec<Patch>, Vec<Patch>)> =
+            parts.into_par_iter().enumerate().map(lay_part).collect::<Result<_, _>>()?;
+        let (unrolled, stretched): (Vec<_>, Vec<_>) = laid.into_iter().unzip();
+        let gap = (0.1 * self.tolerance_mm).clamp(2e-6 * patch.size(), 1e-4 * patch.size());
+        let mut pieces = net::join(unrolled.into_iter().flatten().collect(), gap, self.progress)?;
+        pieces.extend(stretched.into_iter().flatten());
+        Ok(pieces)
+    }
+
+    /// Labels the triangles that are laid flat together: a developable face, or curved faces that run smoothly
+    /// into each other. Round the anchor developable faces do so too, for the seam to be free to cross them.
+    fn regions(&self, patch: &Patch, curved: &mut FxHashMap<u32, bool>, anchor: Option<DVec3>) -> Vec<u32> {
+        let group = |side: usize| patch.facets[side / 3].group;
+        let mut specks = FxHashMap::default();
+        if self.body.brep.is_none() && curved.values().any(|&curved| curved) {
+            // Noise in a mesh makes creases round a few triangles, which are no face of their own.
+            (0..patch.shapes.len()).for_each(|t| {
+                *specks.entry(group(3 * t)).or_insert(0.0) += patch.shapes[t].determinant() / 2.0
+            });
+            let least = 2e-3 * patch.area();
+            specks.retain(|_, area| *area < least);
+            specks.keys().for_each(|&speck| _ = curved.insert(speck, true));
+        }
+        let (mut regions, mut smooth) = (Sets::new(patch.triangles.len()), Sets::new(patch.triangles.len()));
+        for (side, twin) in (0..patch.twins.len())
+            .filter_map(|side| Some((side, patch.twin(side).filter(|&twin| twin > side)?)))
+        {
+            let (own, other) = (group(side), group(twin));
+            let is_speck = || specks.contains_key(&own) || specks.contains_key(&other);
+            if own == other
+                || (curved[&own] == curved[&other] && (patch.crease(side).abs() < SMOOTH_RAD || is_speck()))
+            {
+                smooth.join(side / 3, twin / 3);
+                if own == other || curved[&own] {
+                    regions.join(side / 3, twin / 3);
+                }
+            }
+        }
+        let anchored = anchor.and_then(|anchor| patch.locate(anchor)).map(|found| smooth.find(found.0));
+        let label = |triangle: usize| {
+            anchored.filter(|&set| set == smooth.find(triangle)).unwrap_or_else(|| regions.find(triangle))
+                as u32
+        };
+        (0..patch.triangles.len()).map(label).collect()
+    }
+
+    fn stretch(&self, mut patch: Patch, anchor: Option<DVec3>) -> Result<Vec<Patch>, Cancelled> {
+        improve::remove_caps(&mut patch);
+        let count = patch.triangles.len();
+        let pieces = match self.max_strain {
+            Some(limit) => self.within_limit(patch, limit, anchor)?,
+            None => self.settle(patch, Slitting::curved(anchor))?,
+        };
+        self.progress.advance(count);
+        Ok(pieces)
+    }
+
+    /// Opens a connected patch and lays it flat, in halves and halves again for as long as it overlaps itself.
+    pub(crate) fn settle(&self, patch: Patch, slitting: Slitting) -> Result<Vec<Patch>, Cancelled> {
+        let (mut pending, mut pieces) = (open(patch, slitting), Vec::new());
+        while let Some(mut patch) = pending.pop() {
+            self.progress.check()?;
+            match self.solve(&mut patch, slitting.is_developable)? {
+                Some(fault) if patch.triangles.len() > 1 => {
+                    let slitting = Slitting { anchor: None, ..slitting };
+                    pending.extend(halves(patch, fault).into_iter().flat_map(|half| open(half, slitting)));
+                }
+                _ => pieces.push(patch),
+            }
+        }
+        Ok(pieces)
+    }
+
+    /// Lays an open patch flat. If the result will not do, returns two triangles that should be parted.
+    fn solve(&self, patch: &mut Patch, is_developable: bool) -> Result<Option<[usize; 2]>, Cancelled> {
+        let mut converged = true;
+        if !((is_developable || patch.triangles.len() == 1) && start::unroll(patch)) {
+            start::conformal(patch, None);
+            converged = Solver::new(patch).minimise(patch, self.progress)?;
+        }
+        let fault = match patch.flipped().next() {
+            Some(flipped) => {
+                let far = Ways::plain(patch, [patch.from(3 * flipped)]).furthest();
+                Some([flipped, patch.fan(far).next().unwrap_or(0) / 3])
+            }
+            None => patch.overlap(),
+        };
+        self.unconverged.fetch_or(!converged && fault.is_none(), Relaxed);
+        Ok(fault)
+    }
+}
+
+impl Patch {
+    /// The triangles that lie face down, but for those with no area to speak of.
+    pub(crate) fn flipped(&self) -> impl Iterator<Item = usize> {
+        let least = 1e-9 * self.area();
+        (0..self.triangles.len()).filter(move |&t| {
+            let flat = sides(self.flat_corners(t)).determinant();
+            flat.is_nan() || (flat <= 0.0 && self.shapes[t].determinant().max(-flat) > least)
+        })
+    }
+
+    pub(crate) fn overlap(&self) -> Option<[usize; 2]> {
+        overlapping_pair(&self.flat, &self.triangles, &self.twins)
+    }
+
+    fn worst_strain(&self) -> f64 {
+        let all = stretches(&self.shapes, &self.triangles, &self.flat);
+        all.iter().map(|stretch| stretch.measure(Measure::Strain).abs()).fold(0.0, f64::max)
+    }
+}
+
+/// The index of the patch that passes nearest to a point.
+pub(crate) fn nearest(patches: &[Patch], point: DVec3) -> Option<usize> {
+    let distances =
+        patches.iter().enumerate().filter_map(|(index, patch)| Some((index, patch.locate(point)?.2)));
+    distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)
+}
+
+/// Cuts a patch midway between two triangles. Every part is smaller than the patch.
+fn halves(patch: Patch, pair: [usize; 2]) -> Vec<Patch> {
+    let [first, second] =
+        pair.map(|triangle| Ways::plain(&patch, patch.triangles[triangle].map(|v| v as usize)).distances);
+    let mut lean: Vec<f64> = first.iter().zip(&second).map(|(a, b)| a - b).collect();
+    // Distances along sides follow the grain of the mesh; averaging takes the zigzag out of the cut.
+    for _ in 0..(patch.points.len() / 100).min(8) {
+        let mean = |vertex: usize| {
+            let (sum, count) = patch
+                .neighbours(vertex)
+                .fold((lean[vertex], 1.0), |sum, other| (sum.0 + lean[other.0], sum.1 + 1.0));
+            sum / count
+        };
+        lean = (0..lean.len()).map(mean).collect();
+    }
+    let mut sliced = patch.clone();
+    sliced.cut_at_levels(lean, &[0.0]);
+    let parts = sliced.parts();
+    let is_fair = |part: &Patch| part.triangles.len() < patch.triangles.len() * 9 / 10;
+    if parts.iter().all(is_fair) {
+        return parts;
+    }
+    // One of the two is in a corner. The half of the triangles that is nearest to it goes with it.
+    let mut order: Vec<usize> = (0..patch.triangles.len()).collect();
+    let away =
+        |triangle: usize| patch.triangles[triangle].iter().map(|&vertex| first[vertex as usize]).sum::<f64>();
+    order.sort_by(|&a, &b| away(a).total_cmp(&away(b)));
+    let (mut sliced, level) = (patch.clone(), away(order[order.len() / 2]) / 3.0);
+    sliced.cut_at_levels(first.clone(), &[level]);
+    let parts = sliced.parts();
+    if parts.iter().all(is_fair) {
+        return parts;
+    }
+    let mut labels = vec![0; order.len()];
+    order[order.len() / 2..].iter().for_each(|&triangle| labels[triangle] = 1);
+    patch.parts_by(|triangle| Some(labels[triangle]))
+}

@@ -1,0 +1,185 @@
+//! The seams that a patch needs before it can lie flat at all.
+//!
+//! Handles are cut, a closed patch is slit, and so is the way from the outer rim to each apex and to each rim
+//! that is the end of a tube. Holes stay holes. Seams follow the body's own edges where that is not far round.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::DVec3;
+
+use crate::mesh::paths::Ways;
+use crate::mesh::shapes::DEVELOPABLE_RAD;
+use crate::mesh::{NONE, Patch, Sets};
+
+/// How readily a patch is slit.
+#[derive(Clone, Copy)]
+pub(crate) struct Slitting {
+    pub(crate) is_developable: bool,
+    /// A hole whose rim misses a full turn by more than this is slit.
+    pub(crate) hole_rad: f64,
+    /// A point through which the user wants the seam to pass.
+    pub(crate) anchor: Option<DVec3>,
+}
+
+impl Slitting {
+    pub(crate) fn developable(anchor: Option<DVec3>) -> Self {
+        Self { is_developable: true, hole_rad: DEVELOPABLE_RAD, anchor }
+    }
+
+    /// A hole in the top of a dome closes a little; a quarter of a turn is the mouth of a funnel.
+    pub(crate) fn curved(anchor: Option<DVec3>) -> Self {
+        Self { is_developable: false, hole_rad: PI / 2.0, anchor }
+    }
+}
+
+/// For each rim, the curvature that a cap over it would need: none for a hole in a flat sheet, 2π for the end of
+/// a cylinder and 4π for the outline of a flat sheet.
+pub(crate) fn missing_curvature(patch: &Patch, rims: &[Vec<usize>], sums: &[f64]) -> Vec<f64> {
+    rims.iter().map(|rim| TAU + rim.iter().map(|&side| PI - sums[patch.from(side)]).sum::<f64>()).collect()
+}
+
+/// The rim that goes outside.
+pub(crate) fn outer_rim(missing: &[f64]) -> usize {
+    (0..missing.len()).max_by(|&a, &b| missing[a].total_cmp(&missing[b])).unwrap_or(0)
+}
+
+/// Opens a connected patch into a disc with holes; rarely, into several.
+pub(crate) fn open(mut patch: Patch, slitting: Slitting) -> Vec<Patch> {
+    let rims = patch.rims();
+    if patch.genus(&rims) > 0 {
+        cut_handles(&mut patch, &rims, slitting.anchor);
+        let slit_only = |mut part: Patch| {
+            let rims = part.rims();
+            if slit(&mut part, &rims, Slitting { anchor: None, ..slitting }) {
+                part.parts()
+            } else {
+                vec![part]
+            }
+        };
+        return patch.parts().into_iter().flat_map(slit_only).collect();
+    }
+    if slit(&mut patch, &rims, slitting) { patch.parts() } else { vec![patch] }
+}
+
+fn nearest_vertex(patch: &Patch, point: DVec3, allowed: impl Fn(usize) -> bool) -> Option<usize> {
+    let (triangle, ..) = patch.locate(point)?;
+    let corners =
+        patch.triangles[triangle].map(|vertex| vertex as usize).into_iter().filter(|&vertex| allowed(vertex));
+    corners.min_by(|&a, &b| {
+        patch.points[a].distance_squared(point).total_cmp(&patch.points[b].distance_squared(point))
+    })
+}
+
+fn along_edges(patch: &Patch, side: usize) -> f64 {
+    patch.length(side) * if patch.edge(side) == NONE { 1.0 } else { 0.4 }
+}
+
+/// A path that keeps to the body's edges is as straight as it should be.
+fn cut_path(patch: &mut Patch, path: &[usize], straighten: bool) {
+    let on_edge =
+        |pair: &[usize]| patch.side_between(pair[0], pair[1]).is_some_and(|side| patch.edge(side) != NONE);
+    if straighten && !path.windows(2).all(on_edge) {
+        patch.cut_straight(path);
+    } else {
+        patch.cut_along(path);
+    }
+}
+
+/// Marks the slits of a patch without handles. Says whether there are any.
+fn slit(patch: &mut Patch, rims: &[Vec<usize>], slitting: Slitting) -> bool {
+    if rims.is_empty() {
+        let anchor = slitting.anchor.and_then(|anchor| nearest_vertex(patch, anchor, |_| true));
+        let ways = Ways::plain(patch, [anchor.unwrap_or_else(|| Ways::plain(patch, [0]).furthest())]);
+        cut_path(patch, &ways.path(ways.furthest()), true);
+        return true;
+    }
+    let (sums, mut on_hole) = (patch.angle_sums(), patch.on_rim());
+    let missing = missing_curvature(patch, rims, &sums);
+    let vertices = |rim: usize| rims[rim].iter().map(|&side| patch.from(side)).collect::<Vec<_>>();
+    let (outer, mut ends) = (outer_rim(&missing), Vec::new());
+    ends.extend(
+        (0..rims.len()).filter(|&rim| rim != outer && missing[rim].abs() > slitting.hole_rad).map(vertices),
+    );
+    if slitting.is_developable {
+        let is_apex = |&vertex: &usize| !on_hole[vertex] && (TAU - sums[vertex]).abs() > DEVELOPABLE_RAD;
+        ends.extend((0..sums.len()).filter(is_apex).map(|vertex| vec![vertex]));
+    }
+    let border = vertices(outer);
+    if ends.is_empty() && missing[outer] < PI {
+        // All but closed, like a bottle.
+        ends.push(vec![Ways::plain(patch, border.iter().copied()).furthest()]);
+    }
+    if ends.is_empty() {
+        return false;
+    }
+    ends.iter().flatten().chain(&border).for_each(|&vertex| on_hole[vertex] = false);
+    let size = patch.size();
+    let toll = |vertex: usize| if on_hole.get(vertex) == Some(&true) { size } else { 0.0 };
+
+    let mut sources = border;
+    if let Some(anchor) =
+        slitting.anchor.and_then(|anchor| nearest_vertex(patch, anchor, |vertex| ends[0] != [vertex]))
+    {
+        let ways = Ways::new(patch, [anchor], |side, to| patch.length(side) + toll(to));
+        let ends =
+            [&sources, &ends.swap_remove(0)].map(|end| ways.nearest(end.iter().copied()).unwrap_or(anchor));
+        for path in ends.map(|end| ways.path(end)) {
+            patch.cut_straight(&path);
+        }
+        sources.extend(ends);
+    }
+    let ways = Ways::new(patch, sources, |side, to| along_edges(patch, side) + toll(to));
+    for end in &ends {
+        // Straightened paths that set out together could cross, and cut a sliver loose.
+        cut_path(patch, &ways.path(ways.nearest(end.iter().copied()).unwrap_or(end[0])), ends.len() == 1);
+    }
+    true
+}
+
+/// Erickson and Whittlesey's greedy system of loops: the shortest loops through the root that leave no handle.
+fn cut_handles(patch: &mut Patch, rims: &[Vec<usize>], anchor: Option<DVec3>) {
+    let outer = (0..rims.len()).max_by_key(|&rim| rims[rim].len());
+    let on_edges = |vertex: usize| patch.fan(vertex).filter(|&side| patch.edge(side) != NONE).count();
+    let root = anchor.and_then(|anchor| nearest_vertex(patch, anchor, |_| true));
+    let sources = match outer {
+        Some(outer) => rims[outer].iter().map(|&side| patch.from(side)).collect(),
+        None => {
+            Vec::from_iter(root.or_else(|| (0..patch.points.len()).max_by_key(|&vertex| on_edges(vertex))))
+        }
+    };
+    let ways = Ways::new(patch, sources, |side, _| {
+        if anchor.is_some() { patch.length(side) } else { along_edges(patch, side) }
+    });
+    let ends = |side: usize| [patch.from(side), patch.to(side)];
+    let in_tree = |side: usize| matches!(ends(side), [a, b] if ways.parents[a] as usize == b || ways.parents[b] as usize == a);
+
+    // The other holes count as faces, and are joined to the triangles first.
+    let mut faces = Sets::new(patch.triangles.len() + rims.len());
+    let mut closing = Vec::new();
+    for (index, rim) in rims.iter().enumerate().filter(|(index, _)| Some(*index) != outer) {
+        closing.extend(
+            rim.iter()
+                .filter(|&&side| !in_tree(side) && !faces.join(side / 3, patch.triangles.len() + index)),
+        );
+    }
+    let mut inner: Vec<(f64, usize, usize)> = (0..patch.twins.len())
+        .filter_map(|side| Some((side, patch.twin(side).filter(|&twin| twin > side && !in_tree(side))?)))
+        .map(|(side, twin)| {
+            (
+                ends(side).iter().map(|&end| ways.distances[end]).sum::<f64>() + along_edges(patch, side),
+                side,
+                twin,
+            )
+        })
+        .collect();
+    inner.sort_by(|a, b| b.0.total_cmp(&a.0));
+    closing.extend(
+        inner.into_iter().filter(|(_, side, twin)| !faces.join(side / 3, twin / 3)).map(|edge| edge.1),
+    );
+    for side in closing {
+        patch.cut(side);
+        for end in [patch.from(side), patch.to(side)] {
+            patch.cut_along(&ways.path(end));
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Making a mesh fit to be stretched: no triangle too long to follow the strain, and none flat as a line.
+
+use super::patch::thickened;
+use super::{NONE, Patch, next, previous};
+use crate::MeshedBody;
+use crate::pattern::shape_of;
+
+/// Halves the sides that are long beside the whole patch. A mesh for display crosses a flat or ruled face in one step.
+pub(crate) fn refine(patch: &mut Patch, body: &MeshedBody, tolerance_mm: f64) {
+    let longest = (patch.area().sqrt() / 10.0).max(patch.size() / 30.0);
+    let most = 4 * patch.triangles.len() + 20_000;
+    while patch.triangles.len() < most {
+        let long = patch.edges().0.into_iter().filter(|&side| patch.length(side) > longest);
+        let mut long: Vec<_> =
+            long.map(|side| (patch.length(side), patch.from(side), patch.to(side))).collect();
+        long.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let Some(least) = long.first().map(|first| 0.75 * first.0) else { break };
+        for (_, from, to) in long.into_iter().take_while(|side| side.0 > least) {
+            let Some(side) = patch.side_between(from, to) else { continue };
+            let (facet, ends) = (patch.facets[side / 3], [from, to].map(|end| patch.points[end]));
+            let vertex = patch.split(side, 0.5);
+            if let Some(surface) =
+                body.faces[facet.face as usize].surface.as_ref().filter(|_| facet.edges[side % 3] == NONE)
+            {
+                let point = body
+                    .placement
+                    .transform_point3(surface.point(facet.uv[side % 3].midpoint(facet.uv[(side + 1) % 3])));
+                let (away, chord) = (point - patch.points[vertex], ends[1] - ends[0]);
+                // Across a pole or a period, the middle of the parameters is somewhere else.
+                if away.reject_from(chord).length() < 2.0 * tolerance_mm
+                    && away.length() < 0.2 * chord.length()
+                {
+                    patch.points[vertex] = point;
+                }
+            }
+        }
+    }
+    patch.take_shapes_from_space();
+}
+
+/// A triangle with an angle of nearly 180° holds three vertices in line so stiffly that the solver crawls. Its
+/// long side is flipped, which moves the surface by next to nothing; where that cannot be, it is thickened.
+pub(crate) fn remove_caps(patch: &mut Patch) {
+    let is_cap = |patch: &Patch, side: usize| {
+        let [base, a, b] = [side, next(side), previous(side)].map(|side| patch.true_side(side));
+        a.normalize().dot(b.normalize()) > 0.999
+            && patch.shapes[side / 3].determinant() < 1e-3 * base.length_squared()
+    };
+    for _ in 0..4 {
+        let caps: Vec<usize> = (0..patch.twins.len()).filter(|&side| is_cap(patch, side)).collect();
+        if caps.into_iter().filter(|&side| is_cap(patch, side) && flip(patch, side)).count() == 0 {
+            break;
+        }
+    }
+    for side in 0..patch.twins.len() {
+        if is_cap(patch, side) {
+            patch.shapes[side / 3] = thickened(patch.shapes[side / 3], 1e-4);
+        }
+    }
+}
+
+/// Replaces a side by the other diagonal, if both new triangles are fatter than the cap and face the same way.
+fn flip(patch: &mut Patch, side: usize) -> bool {
+    let Some(twin) = patch.twin(side).filter(|_| !patch.is_cut(side)) else { return false };
+    let [a, b, c, d] = [side, twin, previous(side), previous(twin)].map(|side| patch.from(side));
+    let (normal, old) =
+        (patch.area_normal(side / 3) + patch.area_normal(twin / 3), patch.shapes[side / 3].determinant());
+    let is_better = |corners: [usize; 3]| {
+        let [p, q, r] = corners.map(|vertex| patch.points[vertex]);
+        (q - p).cross(r - p).dot(normal.normalize_or_zero()) > 2.0 * old
+    };
+    if c == d || !is_better([a, d, c]) || !is_better([b, c, d]) || patch.side_between(c, d).is_some() {
+        return false;
+    }
+    // Each triangle takes the other's apex in place of its second corner, and with it the other's next side.
+    let taken =
+        [twin, side].map(|side| (patch.twins[next(side)], patch.edge(next(side)), patch.is_cut(next(side))));
+    for ((own, apex), (neighbour, edge, cut)) in [(side, d), (twin, c)].into_iter().zip(taken) {
+        let (facet, k) = (&mut patch.facets[own / 3], own % 3);
+        (facet.edges[k], facet.cut[k], facet.edges[(k + 1) % 3], facet.cut[(k + 1) % 3]) =
+            (edge, cut, NONE, false);
+        patch.triangles[own / 3][(k + 1) % 3] = apex as u32;
+        patch.link(own, neighbour);
+        patch.shapes[own / 3] = shape_of(patch.corners(own / 3));
+    }
+    patch.link(next(side), next(twin) as u32);
+    (patch.leaving[a], patch.leaving[b]) = (side as u32, twin as u32);
+    true
+}

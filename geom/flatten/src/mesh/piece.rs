@@ -1,0 +1,98 @@
+//! From a flat patch to a piece of a pattern, with its exact arcs and its sharp folds.
+
+use std::collections::BTreeMap;
+
+use glam::DVec2;
+use planish_kernel::Curve;
+
+use super::{NONE, Patch};
+use crate::{Bend, MeshedBody, Piece};
+
+/// Points that are this near to one line or circle lie on it. Files round their vertices by about as much.
+const EXACT_MM: f64 = 2e-4;
+/// Faces that meet at less than this are tangent, and have no fold between them.
+const TANGENT_RAD: f64 = 0.02;
+
+impl Patch {
+    pub(crate) fn into_piece(self, body: &MeshedBody) -> Piece {
+        let mut piece = Piece { bends: self.folds(), ..Piece::default() };
+        for mut rim in self.rims() {
+            let start = (1..rim.len()).find(|&i| self.edge(rim[i]) != self.edge(rim[i - 1]));
+            rim.rotate_left(start.unwrap_or(0));
+            for run in rim.chunk_by(|&a, &b| self.edge(a) == self.edge(b)) {
+                let edge = body.brep.as_ref().and_then(|brep| brep.edges.get(self.edge(run[0]) as usize));
+                // Any three points lie on a circle, and so may the corners of a polyline.
+                let least = match edge.map(|edge| &*edge.curve) {
+                    Some(Curve::Circle { .. }) => 2,
+                    Some(curve) if curve.degree() > 1 => 5,
+                    _ => continue,
+                };
+                let vertices: Vec<usize> =
+                    run.iter().map(|&side| self.from(side)).chain([self.to(run[run.len() - 1])]).collect();
+                let points: Vec<DVec2> = vertices.iter().map(|&vertex| self.flat[vertex]).collect();
+                if let Some(centre) = centre_of(&points).filter(|_| run.len() >= least) {
+                    let turn = |pair: &[usize]| {
+                        (self.flat[pair[0]] - centre)
+                            .perp_dot(self.flat[pair[1]] - centre)
+                            .atan2((self.flat[pair[0]] - centre).dot(self.flat[pair[1]] - centre))
+                    };
+                    piece.arcs.extend(
+                        vertices.windows(2).map(|pair| ([pair[0] as u32, pair[1] as u32], turn(pair))),
+                    );
+                }
+            }
+        }
+        piece.faces = self.facets.iter().map(|facet| body.faces[facet.face as usize].at).collect();
+        Piece {
+            space: self.points,
+            flat: self.flat,
+            triangles: self.triangles,
+            true_shapes: self.shapes,
+            ..piece
+        }
+    }
+
+    /// The edges inside the patch along which it has a crease that is straight in the pattern.
+    fn folds(&self) -> Vec<Bend> {
+        let mut edges: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+        for side in (0..self.twins.len())
+            .filter(|&side| self.edge(side) != NONE && self.twin(side).is_some_and(|twin| twin > side))
+        {
+            edges.entry(self.edge(side)).or_default().push(side);
+        }
+        let fold = |sides: Vec<usize>| {
+            let angle = sides.iter().map(|&side| self.crease(side)).sum::<f64>() / sides.len() as f64;
+            let points = || {
+                sides
+                    .iter()
+                    .flat_map(|&side| [self.from(side), self.to(side)])
+                    .map(|vertex| self.flat[vertex])
+            };
+            let furthest = |from: DVec2| {
+                points().max_by(|a, b| a.distance_squared(from).total_cmp(&b.distance_squared(from)))
+            };
+            let from = furthest(self.flat[self.from(sides[0])])?;
+            let to = furthest(from)?;
+            let is_straight = points()
+                .all(|point| (to - from).perp_dot(point - from).abs() < 1e-2 * from.distance_squared(to));
+            (angle.abs() > TANGENT_RAD && is_straight).then(|| Bend::new([from, to], angle, 0.0))
+        };
+        edges.into_values().filter_map(fold).collect()
+    }
+}
+
+/// The centre of the circle on which the points all lie, unless they lie on a line.
+fn centre_of(points: &[DVec2]) -> Option<DVec2> {
+    let (count, is_closed) = (points.len() - 1, points.first() == points.last());
+    let [a, b, c] =
+        if is_closed { [0, count / 3, 2 * count / 3] } else { [0, count / 2, count] }.map(|i| points[i]);
+    let (u, v) = (b - a, c - a);
+    if u.perp_dot(v).abs() <= EXACT_MM * v.length() {
+        return None;
+    }
+    let centre = a + (v * u.length_squared() - u * v.length_squared()).perp() / (-2.0 * u.perp_dot(v));
+    points
+        .iter()
+        .all(|point| (point.distance(centre) - a.distance(centre)).abs() < EXACT_MM)
+        .then_some(centre)
+}

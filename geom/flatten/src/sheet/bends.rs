@@ -1,0 +1,82 @@
+//! The bend lines of a blank: down the middle of each bend, with its angle, radius and direction.
+
+use std::collections::BTreeMap;
+
+use glam::{DVec2, DVec3};
+
+use super::gauge::Solid;
+use super::is_smooth;
+use crate::Bend;
+use crate::mesh::{Patch, Sets};
+
+pub(super) fn find(blank: &Patch, solid: &Solid, formed: &[bool]) -> Vec<Bend> {
+    let face = |triangle: usize| blank.facets[triangle].face as usize;
+    let is_bend = |face: usize| !formed[face] && !solid.faces[face].is_flat;
+    // A file may divide one bend into several faces.
+    let mut bends = Sets::new(solid.faces.len());
+    for (side, twin) in (0..blank.twins.len()).filter_map(|side| Some((side, blank.twin(side)?))) {
+        let (own, other) = (face(side / 3), face(twin / 3));
+        let is_alike = || (solid.faces[own].curvature / solid.faces[other].curvature - 1.0).abs() < 0.02;
+        if own != other && is_bend(own) && is_bend(other) && is_alike() && is_smooth(blank.crease(side)) {
+            bends.join(own, other);
+        }
+    }
+    let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    (0..blank.triangles.len())
+        .filter(|&t| is_bend(face(t)))
+        .for_each(|t| members.entry(bends.find(face(t))).or_default().push(t));
+    let bend = |(face, triangles): (usize, Vec<usize>)| {
+        let curvature = solid.faces[face].curvature;
+        let radius = (1.0 / curvature.abs() - if curvature > 0.0 { solid.thickness } else { 0.0 }).max(0.0);
+        middle_line(blank, &triangles)
+            .map(|(line, angle)| Bend::new(line, angle.copysign(-curvature), radius))
+    };
+    members.into_iter().filter_map(bend).collect()
+}
+
+/// The ruling at which the normal has turned halfway, from end to end of the bend, and how far it turns in all.
+fn middle_line(blank: &Patch, triangles: &[usize]) -> Option<([DVec2; 2], f64)> {
+    let normals = |triangle: usize| blank.facets[triangle].normals.map(|normal| normal.as_dvec3());
+    let mut axis = DVec3::ZERO;
+    for [a, b, c] in triangles.iter().map(|&triangle| normals(triangle)) {
+        for turn in [a.cross(b), b.cross(c), c.cross(a)] {
+            axis += turn * turn.dot(axis).signum();
+        }
+    }
+    let axis = axis.try_normalize()?;
+    let turn =
+        |from: DVec3, to: DVec3| from.cross(to).dot(axis).atan2(from.dot(to) - from.dot(axis) * to.dot(axis));
+
+    // A curl turns further than any one direction can be measured from, so the angle is carried from vertex to vertex.
+    let mut inside = vec![false; blank.triangles.len()];
+    triangles.iter().for_each(|&triangle| inside[triangle] = true);
+    let (mut angles, mut pending) = (Vec::new(), vec![(triangles[0], normals(triangles[0])[0], 0.0)]);
+    inside[triangles[0]] = false;
+    while let Some((triangle, known, angle)) = pending.pop() {
+        let own = normals(triangle).map(|normal| angle + turn(known, normal));
+        angles.push((triangle, own));
+        for (k, &angle) in own.iter().enumerate() {
+            if let Some(twin) =
+                blank.twin(3 * triangle + k).filter(|twin| std::mem::take(&mut inside[twin / 3]))
+            {
+                pending.push((twin / 3, normals(triangle)[k], angle));
+            }
+        }
+    }
+    let (least, most) = angles
+        .iter()
+        .flat_map(|at| at.1)
+        .fold((f64::MAX, f64::MIN), |ends, angle| (ends.0.min(angle), ends.1.max(angle)));
+    let mut points = Vec::new();
+    for (triangle, own) in angles {
+        let (corners, away) = (blank.flat_corners(triangle), own.map(|angle| angle - least.midpoint(most)));
+        let crossed =
+            [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(k, l)| (away[k] < 0.0) != (away[l] < 0.0));
+        points.extend(crossed.map(|(k, l)| corners[k].lerp(corners[l], away[k] / (away[k] - away[l]))));
+    }
+    let furthest = |from: DVec2| {
+        points.iter().copied().max_by(|a, b| a.distance_squared(from).total_cmp(&b.distance_squared(from)))
+    };
+    let from = furthest(*points.first()?)?;
+    Some(([from, furthest(from)?], most - least))
+}

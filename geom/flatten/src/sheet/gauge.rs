@@ -1,0 +1,233 @@
+//! Gauging a solid: how thick it is behind each face, and which face is on the other side.
+
+use std::collections::BTreeMap;
+
+use glam::{DMat2, DVec2, DVec3, dvec2};
+use planish_model::Progress;
+use rayon::prelude::*;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+use crate::mesh::Patch;
+use crate::mesh::weld::weld;
+use crate::{Error, MeshedBody};
+
+const PROBES_PER_FACE: usize = 7;
+/// The least share of a solid's area that must be one thickness from another face.
+const LEAST_SKIN: f64 = 0.35;
+
+/// A line from a point of a face straight into the solid, and where it comes out.
+#[derive(Clone, Copy)]
+pub(super) struct Probe {
+    pub(super) face: usize,
+    pub(super) depth: f64,
+    /// The cosine between the line and that face's normal.
+    pub(super) squareness: f64,
+}
+
+#[derive(Default)]
+pub(super) struct GaugedFace {
+    pub(super) area: f64,
+    pub(super) middle: DVec3,
+    /// Its mean normal, out of the solid.
+    pub(super) normal: DVec3,
+    pub(super) is_flat: bool,
+    /// The mean of its greater curvature: positive on the outside of a bend.
+    pub(super) curvature: f64,
+    /// Whether its surface's own normal points out of the solid.
+    pub(super) along_surface_normal: bool,
+    pub(super) probes: Vec<Option<Probe>>,
+    /// The faces that it meets, with the angle between them.
+    pub(super) neighbours: BTreeMap<usize, f64>,
+    pub(super) triangles: Vec<usize>,
+}
+
+pub(super) struct Solid<'a> {
+    pub(super) body: &'a MeshedBody,
+    /// All its faces, welded.
+    pub(super) mesh: Patch,
+    pub(super) faces: Vec<GaugedFace>,
+    pub(super) thickness: f64,
+    pub(super) volume: f64,
+    /// How much the placement enlarges it.
+    pub(super) scale: f64,
+}
+
+type Index = RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>;
+
+impl<'a> Solid<'a> {
+    pub(super) fn measure(body: &'a MeshedBody, progress: &Progress) -> Result<Self, Error> {
+        let refuse = |cause: &str| Err(Error::NotSheetMetal(cause.into()));
+        let Some(brep) = &body.brep else {
+            return refuse("it is a mesh, and bends can be measured only on exact faces");
+        };
+        if !brep.is_solid() && !brep.shells.iter().any(|shell| brep.is_closed(shell)) {
+            return refuse("it is a surface with no thickness; flatten it without the sheet-metal option");
+        }
+        let mut mesh = Patch::default();
+        weld(body, |_| true, &mut Vec::new()).iter().for_each(|part| _ = mesh.append(part));
+        let origin = mesh.points.first().copied().unwrap_or_default();
+        let volume = (0..mesh.triangles.len())
+            .map(|t| (mesh.corners(t)[0] - origin).dot(mesh.area_normal(t)))
+            .sum::<f64>()
+            / 6.0;
+        let scale = body.placement.matrix3.determinant().abs().cbrt();
+        let mut solid =
+            Self { body, faces: survey(&mesh, body.faces.len()), mesh, thickness: 0.0, volume, scale };
+        if volume <= 0.0 {
+            return refuse("it encloses nothing");
+        }
+
+        let boxed = |triangle: usize| {
+            let [a, b, c] = solid.mesh.corners(triangle);
+            GeomWithData::new(
+                Rectangle::from_corners(a.min(b).min(c).to_array(), a.max(b).max(c).to_array()),
+                triangle,
+            )
+        };
+        let index = RTree::bulk_load((0..solid.mesh.triangles.len()).map(boxed).collect());
+        let mut faces = std::mem::take(&mut solid.faces);
+        // A sheet is no thinner than twice its volume over its area, and holes make it seem thinner.
+        let reach = 10.0 * volume / solid.mesh.area();
+        faces
+            .par_iter_mut()
+            .try_for_each(|face| progress.check().map(|()| solid.probe(face, &index, reach)))?;
+        solid.faces = faces;
+
+        let (thickness, share) = solid.commonest_depth();
+        if share < LEAST_SKIN {
+            return refuse(&format!("only {:.0}% of its surface has one thickness behind it", 100.0 * share));
+        }
+        solid.thickness = thickness;
+        Ok(solid)
+    }
+
+    /// The point and outward normal of the exact surface, in the model's coordinates, at a triangle's parameters.
+    fn exact(&self, triangle: usize, uv: DVec2) -> Option<[DVec3; 3]> {
+        let [point, du, dv] =
+            self.body.faces[self.mesh.facets[triangle].face as usize].surface.as_ref()?.tangents(uv);
+        Some([
+            self.body.placement.transform_point3(point),
+            self.body.placement.matrix3 * du,
+            self.body.placement.matrix3 * dv,
+        ])
+    }
+
+    fn probe(&self, face: &mut GaugedFace, index: &Index, reach: f64) {
+        let (mut passed, mut bending) = (0.0, Vec::new());
+        for &triangle in &face.triangles {
+            passed += self.mesh.shapes[triangle].determinant() / 2.0;
+            // Probes are spread by area, so a large triangle has several.
+            while face.probes.len() < PROBES_PER_FACE
+                && passed > face.area * (face.probes.len() as f64 + 0.5) / PROBES_PER_FACE as f64
+            {
+                let (facet, k) = (&self.mesh.facets[triangle], face.probes.len());
+                let uv = facet.uv[k % 3] * 0.5 + facet.uv[(k + 1) % 3] * 0.3 + facet.uv[(k + 2) % 3] * 0.2;
+                let outwards = facet.normals.iter().sum::<glam::Vec3>().as_dvec3();
+                let probe = self.exact(triangle, uv).and_then(|[point, du, dv]| {
+                    let normal = du.cross(dv).try_normalize()?;
+                    face.along_surface_normal =
+                        (normal.dot(outwards) > 0.0) == (self.body.placement.matrix3.determinant() > 0.0);
+                    let curvature = self.body.faces[facet.face as usize].surface.as_ref()?.curvature(uv)?;
+                    bending.push(
+                        2.0 * curvature.transformed(&self.body.placement.matrix3)?.facing(outwards).mean(),
+                    );
+                    self.cast(index, facet.face, point, -normal * normal.dot(outwards).signum(), reach)
+                });
+                face.probes.push(probe);
+            }
+        }
+        face.curvature = bending.iter().sum::<f64>() / bending.len().max(1) as f64;
+    }
+
+    fn cast(&self, index: &Index, own: u32, from: DVec3, along: DVec3, reach: f64) -> Option<Probe> {
+        let hit = |triangle: usize| {
+            let ([a, b, c], normal) = (self.mesh.corners(triangle), self.mesh.area_normal(triangle));
+            let depth = (a - from).dot(normal) / along.dot(normal);
+            let point = from + along * depth;
+            let weights =
+                DVec3::from([(b, c), (c, a), (a, b)].map(|(p, q)| (p - point).cross(q - point).dot(normal)))
+                    / normal.length_squared();
+            let leaves = along.dot(normal) > 0.0 && self.mesh.facets[triangle].face != own;
+            (leaves && depth > 1e-6 * reach && depth < reach && weights.min_element() > -1e-6)
+                .then_some((depth, triangle, weights))
+        };
+        let near = index.locate_in_envelope_intersecting(AABB::from_corners(
+            from.to_array(),
+            (from + along * reach).to_array(),
+        ));
+        let (depth, triangle, weights) =
+            near.filter_map(|found| hit(found.data)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+
+        // The triangle is only near its surface.
+        let facet = &self.mesh.facets[triangle];
+        let mut uv = facet.uv[0] * weights.x + facet.uv[1] * weights.y + facet.uv[2] * weights.z;
+        let mut found = (depth, self.mesh.area_normal(triangle).normalize());
+        for _ in 0..3 {
+            let Some([point, du, dv]) = self.exact(triangle, uv) else { break };
+            let (normal, form) = (
+                du.cross(dv).normalize_or_zero(),
+                DMat2::from_cols(dvec2(du.dot(du), du.dot(dv)), dvec2(du.dot(dv), dv.dot(dv))),
+            );
+            let exact = (point - from).dot(normal) / along.dot(normal);
+            if !(0.7 * depth..1.3 * depth).contains(&exact) {
+                break;
+            }
+            let miss = from + along * exact - point;
+            (found, uv) = ((exact, normal), uv + form.inverse() * dvec2(miss.dot(du), miss.dot(dv)));
+        }
+        Some(Probe { face: facet.face as usize, depth: found.0, squareness: found.1.dot(along).abs() })
+    }
+
+    /// The depth, to within 1%, that the most area has behind it, and that area's share.
+    fn commonest_depth(&self) -> (f64, f64) {
+        let mut depths: Vec<(f64, f64)> = Vec::new();
+        for face in &self.faces {
+            let square = face.probes.iter().flatten().filter(|probe| probe.squareness > 0.999);
+            depths.extend(square.map(|probe| (probe.depth, face.area / PROBES_PER_FACE as f64)));
+        }
+        depths.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let sums: Vec<f64> = std::iter::once(0.0)
+            .chain(depths.iter().scan(0.0, |sum, depth| {
+                *sum += depth.1;
+                Some(*sum)
+            }))
+            .collect();
+        let window = |start: usize| {
+            (sums[depths.partition_point(|depth| depth.0 <= 1.01 * depths[start].0)] - sums[start], start)
+        };
+        let Some((area, start)) = (0..depths.len()).rev().map(window).max_by(|a, b| a.0.total_cmp(&b.0))
+        else {
+            return (0.0, 0.0);
+        };
+        let median = sums.partition_point(|&sum| sum <= sums[start] + area / 2.0) - 1;
+        (depths[median.min(depths.len() - 1)].0, area / self.mesh.area())
+    }
+}
+
+fn survey(mesh: &Patch, count: usize) -> Vec<GaugedFace> {
+    let mut faces: Vec<GaugedFace> = (0..count).map(|_| GaugedFace::default()).collect();
+    for (triangle, facet) in mesh.facets.iter().enumerate() {
+        let (face, area) = (&mut faces[facet.face as usize], mesh.shapes[triangle].determinant() / 2.0);
+        face.triangles.push(triangle);
+        face.area += area;
+        face.middle += mesh.corners(triangle).iter().sum::<DVec3>() * area / 3.0;
+        face.normal += mesh.area_normal(triangle);
+        for (side, twin) in (3 * triangle..3 * triangle + 3).filter_map(|side| Some((side, mesh.twin(side)?)))
+        {
+            if mesh.facets[twin / 3].face != facet.face {
+                let (crease, known) = (
+                    mesh.crease(side),
+                    face.neighbours.entry(mesh.facets[twin / 3].face as usize).or_default(),
+                );
+                *known = if crease.abs() > known.abs() { crease } else { *known };
+            }
+        }
+    }
+    for face in faces.iter_mut().filter(|face| face.area > 0.0) {
+        (face.middle, face.normal) = (face.middle / face.area, face.normal.normalize_or_zero());
+        let mut normals = face.triangles.iter().flat_map(|&triangle| mesh.facets[triangle].normals);
+        face.is_flat = normals.all(|normal| normal.as_dvec3().distance(face.normal) < 2e-3);
+    }
+    faces
+}
