@@ -57,7 +57,7 @@ fn a_source_is_compared_and_mapped_in_both_directions() {
     driver.wait_for("24 triangles");
     driver.click("Check");
     driver.choose_file("Compare with a source…", "source.stp");
-    driver.wait_for("To source: up to 0.500 mm");
+    driver.wait_for("To source: up to 0.5 mm");
     driver.label_with("has moved by 0.5 mm");
     for (map, legend) in [
         ("To source", "Model to source"),

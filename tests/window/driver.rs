@@ -99,7 +99,8 @@ impl Driver {
 
     /// Clicks the last thing with this label, which is the one on top.
     pub(crate) fn click(&mut self, label: &str) {
-        self.harness.get_all_by_label(label).last().unwrap().click();
+        let found = self.harness.query_all_by_label(label).last();
+        found.unwrap_or_else(|| panic!("no {label:?} in {:?}", self.labels())).click();
         self.settle();
     }
 

@@ -12,6 +12,7 @@ impl Driver {
     fn editing() -> Self {
         let mut driver = Self::with_rig();
         driver.harness.set_size(vec2(1100.0, 1200.0));
+        driver.settle();
         driver.click("Edit");
         driver
     }

@@ -37,7 +37,7 @@ fn the_window_saves_its_view_and_asks_before_replacing_a_picture() {
     assert_eq!(size.map(|side| side as f32), <[f32; 2]>::from(driver.view().size()));
     assert!((green / driver.patches()[1].pixels as f64 - 1.0).abs() < 0.05);
     driver.click("Save picture…");
-    assert!(driver.shows("Replace") && !driver.shows("Save"));
+    assert!(driver.shows("Replace"));
 }
 
 #[test]

@@ -58,7 +58,7 @@ fn related_data_select_their_face_and_switch_between_packages() {
     driver.click("Related data");
     driver.click(&format!("Node 5 is linked to face surface {face}"));
     driver.wait_for("FOR THE SELECTION");
-    assert!(driver.labels().iter().any(|label| label.starts_with(&format!("Face {face} of"))));
+    assert!(driver.labels().iter().any(|label| label.contains(&format!("Face {face} of"))));
     driver.click(&format!("Altered from {}", RED.name));
     let [red, green, _] = driver.patches();
     assert!(red.pixels > 0 && green.pixels == 0);

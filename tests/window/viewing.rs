@@ -6,7 +6,7 @@ use crate::driver::Driver;
 /// The rig from the front, without perspective.
 fn from_the_front() -> Driver {
     let mut driver = Driver::with_rig();
-    driver.click("Orthographic");
+    driver.key(Key::O);
     driver.click("View");
     driver.click("Front");
     driver

@@ -246,7 +246,11 @@ fn claims(
         );
         Ok(findings.collect())
     };
-    Ok(claims.par_iter().map(of_claim).collect::<Result<Vec<Vec<Finding>>, Error>>()?.concat())
+    let mut findings = claims.par_iter().map(of_claim).collect::<Result<Vec<Vec<Finding>>, Error>>()?.concat();
+    // A part of one body may state the same of both.
+    let mut said = FxHashSet::default();
+    findings.retain(|finding| said.insert(finding.message.clone()));
+    Ok(findings)
 }
 
 /// Adds what reading found. A face that was lost goes under what it was lost to, and so do the holes that it

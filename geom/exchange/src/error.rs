@@ -35,6 +35,9 @@ pub enum ReadError {
     /// The file is a mesh that cannot be used.
     #[error("the mesh cannot be read: {0}")]
     Mesh(String),
+    /// The file gives no points, or points that cannot be used; the text says why.
+    #[error("{0}")]
+    Points(String),
     /// The file is an archive that cannot be unpacked.
     #[error("the archive cannot be unpacked: {0}")]
     Archive(String),

@@ -16,6 +16,7 @@ mod cache;
 mod curvature;
 mod gauge;
 mod mass;
+mod quality;
 mod reach;
 mod spread;
 mod subdivide;
@@ -26,4 +27,5 @@ pub use gauge::{
     Dimension, Form, Gap, Measurement, Piece, Quantity, Reading, Sketch, Target, least_distance, measure,
 };
 pub use mass::{Measures, ShapeMeasures, measure_model};
+pub use quality::{MeshQuality, quality_field};
 pub use spread::Spread;

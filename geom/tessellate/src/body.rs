@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::edge::{Samples, Split};
 use crate::face::{Meshed, Outcome};
-use crate::options::{Error, Job, Target};
+use crate::options::{Error, Job, Method, Target};
 use crate::orient::{orient, wrong_sides};
 use crate::outline::{Context, Memory, Outline};
 use crate::refine::Spot;
@@ -136,6 +136,7 @@ impl BodyMesher {
                 tolerance: a.tolerance.min(b.tolerance),
                 angle: a.angle.min(b.angle),
                 focus: a.focus.or(b.focus),
+                ..a
             };
             let span = old.map_or_else(|| brep.edge_span(edge), Samples::span);
             let samples = Samples::new(
@@ -173,7 +174,11 @@ impl BodyMesher {
         loop {
             let busy: Vec<(usize, &mut FaceState)> = (states.iter_mut().enumerate())
                 .filter(|(index, state)| match state.stage {
-                    Stage::Waiting => triangulate || edge_share(&brep.faces[*index].surface) < 0.8,
+                    Stage::Waiting => {
+                        triangulate
+                            || edge_share(&brep.faces[*index].surface) < 0.8
+                            || targets[*index].method != Method::Adaptive
+                    }
                     Stage::Outlined(_) => triangulate,
                     Stage::Meshed(_) => false,
                 })

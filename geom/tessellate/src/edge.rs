@@ -4,7 +4,8 @@ use glam::DVec3;
 use planish_kernel::{Curve, Span};
 
 use crate::march::{KINK, Limits, MAX_STEPS, Probes, Stretch};
-use crate::options::Target;
+use crate::methods::even_samples;
+use crate::options::{Method, Target};
 use crate::refine::Spot;
 
 /// The share of a view's tolerance that an edge may use; the faces beside it need the rest.
@@ -28,7 +29,14 @@ pub(crate) struct Split {
 }
 
 impl Samples {
-    pub(crate) fn new(curve: &Curve, span: Span, [from, to]: [DVec3; 2], target: &Target) -> Self {
+    pub(crate) fn new(curve: &Curve, span: Span, ends: [DVec3; 2], target: &Target) -> Self {
+        let fewest = Self::fewest(curve, span, ends, target);
+        let even = (target.method == Method::Isotropic && span.width().is_normal())
+            .then(|| even_samples(curve, &fewest, target));
+        even.filter(|even| even.points.iter().all(|point| point.is_finite())).unwrap_or(fewest)
+    }
+
+    fn fewest(curve: &Curve, span: Span, [from, to]: [DVec3; 2], target: &Target) -> Self {
         let straight = || Self { parameters: vec![span.start, span.end], points: vec![from, to], error: 0.0 };
         let mut samples = match curve {
             _ if !span.width().is_normal() => return straight(),
@@ -52,7 +60,7 @@ impl Samples {
         if samples.points.iter().all(|p| p.is_finite()) { samples } else { straight() }
     }
 
-    fn at(curve: &Curve, parameters: Vec<f64>) -> Self {
+    pub(crate) fn at(curve: &Curve, parameters: Vec<f64>) -> Self {
         Self { points: parameters.iter().map(|&t| curve.point(t)).collect(), parameters, error: 0.0 }
     }
 

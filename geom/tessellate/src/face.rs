@@ -9,12 +9,11 @@ use crate::chart::Chart;
 use crate::edge::Split;
 use crate::emit::{emit, flip};
 use crate::moments::{Moments, face_moments};
-use crate::options::{Error, Job};
+use crate::options::{Error, Job, Target};
 use crate::outline::{Context, Outline};
 use crate::refine::{Spot, refine};
 use crate::ring::{Ring, Side};
 use crate::seal::seal;
-use crate::seed::seed;
 use crate::triangulation::{Site, Triangulation};
 
 /// A meshed face.
@@ -51,21 +50,48 @@ pub(crate) enum Outcome {
 
 /// Triangles in a chart, before they are sealed.
 #[derive(Default)]
-struct Filling {
-    sites: Vec<Site>,
-    triangles: Vec<[u32; 3]>,
-    error: f64,
-    spots: Vec<Spot>,
+pub(crate) struct Filling {
+    pub(crate) sites: Vec<Site>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+    pub(crate) error: f64,
+    pub(crate) spots: Vec<Spot>,
+}
+
+impl Filling {
+    /// The triangles after points have been inserted until the error holds.
+    pub(crate) fn refined(
+        mut mesh: Triangulation,
+        chart: &Chart,
+        target: &Target,
+        job: &Job,
+    ) -> Result<Self, Error> {
+        let errors =
+            if matches!(chart, Chart::Flat(_)) { Vec::new() } else { refine(&mut mesh, chart, target, job)? };
+        let triangles = mesh.triangles();
+        let spots =
+            mesh.faces().zip(&triangles).filter(|_| target.focus.is_some()).filter_map(|(face, triangle)| {
+                Some(Spot {
+                    corners: triangle.map(|k| mesh.sites[k as usize].position),
+                    error: *errors.get(face.index())?,
+                })
+            });
+        Ok(Self {
+            spots: spots.collect(),
+            error: errors.iter().copied().fold(0.0, f64::max),
+            triangles,
+            sites: mesh.sites,
+        })
+    }
 }
 
 impl Context<'_, '_> {
     /// Meshes the face, looking the way that its own flag says.
     pub(crate) fn mesh(&self, outline: Outline, may_wish: bool, job: &Job) -> Result<Outcome, Error> {
         let Outline { chart, rings, .. } = &outline;
-        let mut filling = match convex_polygon(chart, rings) {
-            Some(filling) => filling,
+        let (mut filling, remark) = match convex_polygon(chart, rings) {
+            Some(filling) => (filling, None),
             None => {
-                let Some(mut mesh) = Triangulation::new(chart, rings) else {
+                let Some(mesh) = Triangulation::new(chart, rings) else {
                     return Ok(Outcome::Meshed(self.lost("its coordinates are out of range")));
                 };
                 let wishes: Vec<Split> = mesh
@@ -76,27 +102,7 @@ impl Context<'_, '_> {
                 if may_wish && outline.failure.is_none() && !wishes.is_empty() {
                     return Ok(Outcome::Wishes(wishes));
                 }
-                seed(&mut mesh, chart, rings, self.target, job)?;
-                let errors = if matches!(chart, Chart::Flat(_)) {
-                    Vec::new()
-                } else {
-                    refine(&mut mesh, chart, self.target, job)?
-                };
-                let triangles = mesh.triangles();
-                let spots = mesh.faces().zip(&triangles).filter(|_| self.target.focus.is_some()).filter_map(
-                    |(face, triangle)| {
-                        Some(Spot {
-                            corners: triangle.map(|k| mesh.sites[k as usize].position),
-                            error: *errors.get(face.index())?,
-                        })
-                    },
-                );
-                Filling {
-                    spots: spots.collect(),
-                    error: errors.iter().copied().fold(0.0, f64::max),
-                    triangles,
-                    sites: mesh.sites,
-                }
+                self.fill(mesh, &outline, job)?
             }
         };
         let moments = job
@@ -120,7 +126,7 @@ impl Context<'_, '_> {
         let boundary = self.boundary(&outline);
         let patched = seal(sites, triangles, boundary.iter().copied());
         let mut meshed = Meshed {
-            problem: self.complaint(&outline, &boundary, patched, *error, triangles.is_empty()),
+            problem: self.complaint(&outline, &boundary, patched, *error, triangles.is_empty()).or(remark),
             mesh: Arc::new(FaceMesh {
                 error_mm: *error,
                 tolerance_mm,

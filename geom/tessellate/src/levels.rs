@@ -104,7 +104,7 @@ impl Levels {
 
 /// The tolerance takes care of outlines. The angle only keeps interpolated normals fair.
 fn target(level: f64, coarse_level: f64) -> Target {
-    Target { tolerance: level, angle: if level < coarse_level { FRAC_PI_4 } else { FRAC_PI_3 }, focus: None }
+    Target::adaptive(level, if level < coarse_level { FRAC_PI_4 } else { FRAC_PI_3 })
 }
 
 /// The largest error of a face or a wire.

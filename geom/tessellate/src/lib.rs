@@ -28,6 +28,7 @@ mod extent;
 mod face;
 mod levels;
 mod march;
+mod methods;
 mod moments;
 mod options;
 mod orient;
@@ -51,7 +52,7 @@ use rayon::prelude::*;
 
 pub use detail::{Detail, DetailStatus, MeshUpdate};
 pub use moments::{Integrals, Moments, integrate};
-pub use options::{Error, Options};
+pub use options::{Error, Method, Options};
 pub use view::{Lens, View};
 
 use crate::body::mesh_shape;
@@ -61,11 +62,19 @@ use crate::options::{Job, Target};
 ///
 /// The tolerance holds in the model's coordinates: a shape that is placed enlarged is meshed finer.
 pub fn tessellate(model: &Model, options: &Options, progress: &Progress) -> Result<ModelMesh, Error> {
-    let (target, job) = (Target::new(options)?, Job::with_limit(options.max_triangles, progress));
+    let (target, job) = (
+        Target::new(options, || extent::rough_bounds(model).diagonal())?,
+        Job::with_limit(options.max_triangles, progress),
+    );
     let shapes = extent::shapes_with_scales(model);
     progress.begin("Meshing", shapes.iter().map(|(shape, _)| shape.face_count()).sum());
     let meshes: Result<Vec<_>, Error> = (shapes.into_par_iter().with_max_len(1))
-        .map(|(shape, scale)| Ok((shape.clone(), mesh_shape(shape, &target.scaled(1.0 / scale), &job)?)))
+        .map(|(shape, scale)| {
+            Ok((
+                shape.clone(),
+                mesh_shape(shape, &Target { edge: target.edge / scale, ..target.scaled(1.0 / scale) }, &job)?,
+            ))
+        })
         .collect();
     Ok(meshes?.into_iter().collect())
 }
@@ -76,5 +85,16 @@ pub fn tessellate_shape(
     options: &Options,
     progress: &Progress,
 ) -> Result<Arc<ShapeMesh>, Error> {
-    mesh_shape(shape, &Target::new(options)?, &Job::with_limit(options.max_triangles, progress))
+    mesh_shape(
+        shape,
+        &Target::new(options, || extent::rough_shape_bounds(shape).diagonal())?,
+        &Job::with_limit(options.max_triangles, progress),
+    )
+}
+
+/// How near a triangle is to equilateral: 2√3 times its inradius over its longest side, from 0 to 1.
+pub fn triangle_quality([a, b, c]: [glam::DVec3; 3]) -> f64 {
+    let sides = [a.distance(b), b.distance(c), c.distance(a)];
+    let product = sides.iter().sum::<f64>() * sides[0].max(sides[1]).max(sides[2]);
+    if product > 0.0 { 12f64.sqrt() * (b - a).cross(c - a).length() / product } else { 0.0 }
 }

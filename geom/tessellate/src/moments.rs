@@ -70,7 +70,8 @@ pub fn integrate(shape: &Shape, progress: &Progress) -> Result<Integrals, Error>
             let options = Options::new(tolerance_mm, 0.4);
             let mut job = Job::with_limit(options.max_triangles, progress);
             job.origin = Some(origin);
-            let mesher = BodyMesher::uniform(brep, &Target::new(&options)?, &job)?;
+            let mesher =
+                BodyMesher::uniform(brep, &Target::adaptive(options.tolerance_mm, options.angle_rad), &job)?;
             let faces = mesher
                 .faces
                 .iter()

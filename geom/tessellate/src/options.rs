@@ -9,6 +9,21 @@ use planish_model::{Cancelled, Model, Progress};
 
 use crate::view::Sight;
 
+/// What a mesh is for. All methods keep the tolerance, and give a closed shell a closed mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Few triangles, for viewing and printing.
+    #[default]
+    Adaptive,
+    /// The tolerance is proven for each triangle, and not sampled.
+    DegreeReduction,
+    /// Near-equilateral triangles of one edge length, for simulation.
+    Isotropic,
+    /// A regular grid in each face's parameters, traced by its trims.
+    Grid,
+}
+
 /// How fine a mesh is.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -20,6 +35,10 @@ pub struct Options {
     pub angle_rad: f64,
     /// The most triangles for all shapes together, each counted once.
     pub max_triangles: usize,
+    /// The method.
+    pub method: Method,
+    /// The edge length of an isotropic mesh, or the longest side of a grid's cell; without it, 1/40 of the diagonal.
+    pub edge_mm: Option<f64>,
 }
 
 impl Options {
@@ -28,7 +47,7 @@ impl Options {
 
     /// This tolerance and angle, with a limit of 50 million triangles.
     pub fn new(tolerance_mm: f64, angle_rad: f64) -> Self {
-        Self { tolerance_mm, angle_rad, max_triangles: 50_000_000 }
+        Self { tolerance_mm, angle_rad, max_triangles: 50_000_000, method: Method::Adaptive, edge_mm: None }
     }
 
     /// A tolerance of 1/4000 of the model's diagonal, rounded down to 1, 2 or 5 times a power of ten.
@@ -55,6 +74,9 @@ pub enum Error {
     /// The angle is not a positive number.
     #[error("the angle must be positive, not {0}")]
     Angle(f64),
+    /// The edge length is not a positive number.
+    #[error("the edge length must be a positive length, not {0}")]
+    Edge(f64),
     /// The mesh would pass the limit.
     #[error("the mesh would pass the limit of {0} triangles; choose a larger tolerance or angle")]
     TooManyTriangles(usize),
@@ -73,17 +95,35 @@ pub(crate) struct Target {
     pub(crate) angle: f64,
     /// A view within which the tolerance is finer.
     pub(crate) focus: Option<Arc<Sight>>,
+    pub(crate) method: Method,
+    /// For the methods that have an edge length.
+    pub(crate) edge: f64,
 }
 
 impl Target {
-    pub(crate) fn new(options: &Options) -> Result<Self, Error> {
+    pub(crate) fn adaptive(tolerance: f64, angle: f64) -> Self {
+        Self { tolerance, angle, focus: None, method: Method::Adaptive, edge: f64::INFINITY }
+    }
+
+    /// `diagonal` is that of what is meshed.
+    pub(crate) fn new(options: &Options, diagonal: impl FnOnce() -> f64) -> Result<Self, Error> {
         if !(options.tolerance_mm > 0.0 && options.tolerance_mm.is_finite()) {
             return Err(Error::Tolerance(options.tolerance_mm));
         }
         if options.angle_rad.is_nan() || options.angle_rad <= 0.0 {
             return Err(Error::Angle(options.angle_rad));
         }
-        Ok(Self { tolerance: options.tolerance_mm, angle: options.angle_rad.min(FRAC_PI_2), focus: None })
+        let edge = match (options.method, options.edge_mm) {
+            (Method::Adaptive | Method::DegreeReduction, _) => f64::INFINITY,
+            (_, Some(edge)) if edge > 0.0 => edge,
+            (_, Some(edge)) => return Err(Error::Edge(edge)),
+            (_, None) => (diagonal() / 40.0).max(options.tolerance_mm),
+        };
+        Ok(Self {
+            method: options.method,
+            edge,
+            ..Self::adaptive(options.tolerance_mm, options.angle_rad.min(FRAC_PI_2))
+        })
     }
 
     /// The tolerance for a segment or triangle that has these corners and this error.

@@ -8,7 +8,8 @@ use crate::chart::Chart;
 use crate::close::{Closed, Closer, nest};
 use crate::edge::{Samples, Split, distance_to_segment};
 use crate::march::MAX_STEPS;
-use crate::options::Target;
+use crate::methods::respace;
+use crate::options::{Method, Target};
 use crate::refine::MAX_POINTS;
 use crate::ring::{Chain, Corner, Ring, Side, chains, seams};
 use crate::sphere::Stereographic;
@@ -53,6 +54,12 @@ impl<'a> Context<'a, '_> {
             _ if self.face.loops.iter().all(|bound| bound.coedges.is_empty()) => {
                 self.parametric(false, memory)
             }
+            Surface::Plane { .. } | Surface::Sphere { .. }
+                if self.target.method == Method::Grid
+                    && let Ok(outline @ (_, false)) = self.parametric(true, memory) =>
+            {
+                Ok(outline)
+            }
             Surface::Plane { frame } if self.face.window.is_none() => self.flat(Some(frame)),
             Surface::Sphere { frame, radius } => self.spherical(frame.origin, radius, memory),
             // A seam that crosses a hole, or a loop that a wrong flag winds twice, does without the seam.
@@ -65,7 +72,11 @@ impl<'a> Context<'a, '_> {
                 first => first,
             },
         };
-        laid_out.map_or_else(|cause| self.span(cause), |(outline, _)| outline)
+        let mut outline = laid_out.map_or_else(|cause| self.span(cause), |(outline, _)| outline);
+        if self.target.method != Method::Adaptive && outline.failure.is_none() && outline.wishes.is_empty() {
+            outline.wishes = self.method_wishes(&outline);
+        }
+        outline
     }
 
     /// The last resort: the boundary in the plane that fits it best.
@@ -161,11 +172,9 @@ impl<'a> Context<'a, '_> {
             let (low, high) = steps.extent();
             ((low - min).abs() + (high - max).abs()).cmplt((max - min) * 0.02).all()
         };
-        let steps = memory
-            .steps
-            .take()
-            .filter(still_fits)
-            .unwrap_or_else(|| Steps::new(surface, &closed.rings, (min, max), self.target));
+        let steps = memory.steps.take().filter(still_fits).unwrap_or_else(|| {
+            respace(Steps::new(surface, &closed.rings, (min, max), self.target), surface, self.target)
+        });
         if steps.lines.iter().any(|lines| lines.at.len() < 2) || !steps.stretch(max).is_finite() {
             return Err("its surface has collapsed".into());
         }
@@ -179,7 +188,9 @@ impl<'a> Context<'a, '_> {
         if let Chart::Parametric { steps, .. } = &outline.chart
             && !outline.chart.is_quadric()
         {
-            self.wish_for_steps(&outline.rings, steps, &mut outline.wishes);
+            if self.target.method != Method::Grid {
+                self.wish_for_steps(&outline.rings, steps, &mut outline.wishes);
+            }
             memory.steps = Some(steps.clone());
         }
         if !pole_wishes.is_empty() {
@@ -340,7 +351,10 @@ impl<'a> Context<'a, '_> {
                 .map(|point| distance_to_segment(point.1, start.1, end.1))
                 .into_iter()
                 .fold(0.0, f64::max);
-            let misses = error > 0.8 * self.target.tolerance_at(&[start.1, end.1], error);
+            // A proof compares points at equal parameters, so an uneven speed counts too.
+            let is_uneven = self.target.method == Method::DegreeReduction
+                && middle.1.distance(start.1.midpoint(end.1)) > 0.3 * self.target.tolerance;
+            let misses = is_uneven || error > 0.8 * self.target.tolerance_at(&[start.1, end.1], error);
             if misses && end.0 - start.0 > 1e-6 && done.len() < MAX_STEPS {
                 pending.push(middle);
             } else {

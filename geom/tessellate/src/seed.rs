@@ -29,21 +29,23 @@ pub(crate) fn seed(
         Chart::Flat(_) => {}
         Chart::Sphere(sphere) => seed_sphere(mesh, chart, sphere, rings, target, job)?,
         Chart::Parametric { steps, .. } => {
-            seed_grid(mesh, chart, steps, rings, job)?;
+            seed_grid(mesh, chart, steps, rings, CLEARANCE, |_| true, job)?;
             if steps.lines.iter().any(|lines| !lines.creases.is_empty()) {
-                follow_creases(mesh, chart);
+                follow_lines(mesh, |uv| chart.crease_at(uv));
             }
         }
     }
     Ok(())
 }
 
-/// Puts a point wherever two lines of the steps cross well inside the face.
-fn seed_grid(
+/// Puts a point wherever two lines of the steps cross, if it is `wanted` and so many cells inside the face.
+pub(crate) fn seed_grid(
     mesh: &mut Triangulation,
     chart: &Chart,
     steps: &Steps,
     rings: &[Ring],
+    clearance: f64,
+    wanted: impl Fn(DVec2) -> bool,
     job: &Job,
 ) -> Result<(), Error> {
     let [u, v] = steps.lines.each_ref().map(|lines| &lines.at[1..lines.at.len() - 1]);
@@ -59,11 +61,11 @@ fn seed_grid(
     // Between close creases a cell is narrower than one step, and so is the clearance.
     let reach = |axis: usize, i: usize| {
         let at = &steps.lines[axis].at;
-        CLEARANCE * (at[i + 1].1 - at[i].1).min(at[i + 2].1 - at[i + 1].1)
+        clearance * (at[i + 1].1 - at[i].1).min(at[i + 2].1 - at[i + 1].1)
     };
     for &[a, b] in &segments {
         let near = |lines: &[(f64, f64)], axis: usize| {
-            let (low, high) = (a[axis].min(b[axis]) - CLEARANCE, a[axis].max(b[axis]) + CLEARANCE);
+            let (low, high) = (a[axis].min(b[axis]) - clearance, a[axis].max(b[axis]) + clearance);
             lines.partition_point(|line| line.1 < low)..lines.partition_point(|line| line.1 < high)
         };
         for (i, j) in near(u, 0).flat_map(|i| near(v, 1).map(move |j| (i, j))) {
@@ -80,7 +82,7 @@ fn seed_grid(
         for (j, near) in coarse_to_fine(v.len()) {
             let at = DVec2::new(u[i].1, v[j].1);
             row[j] = row[near];
-            if !blocked[i * v.len() + j] && bands.winding(at) > 0 {
+            if !blocked[i * v.len() + j] && wanted(DVec2::new(u[i].0, v[j].0)) && bands.winding(at) > 0 {
                 let site = Site::new(chart, DVec2::new(u[i].0, v[j].0));
                 hint = mesh.plant(at, site, row[near].unwrap_or(hint)).unwrap_or(hint);
                 row[j] = Some(hint);
@@ -91,9 +93,10 @@ fn seed_grid(
     Ok(())
 }
 
-/// Makes each crease a line of sides that no flip can cut across.
-fn follow_creases(mesh: &mut Triangulation, chart: &Chart) {
-    let creases: Vec<[Option<f64>; 2]> = mesh.sites.iter().map(|site| chart.crease_at(site.uv)).collect();
+/// Makes lines of u and of v, such as creases, into sides that no flip can cut across. `lines_at` says which
+/// of them a point is on.
+pub(crate) fn follow_lines(mesh: &mut Triangulation, lines_at: impl Fn(DVec2) -> [Option<f64>; 2]) {
+    let creases: Vec<[Option<f64>; 2]> = mesh.sites.iter().map(|site| lines_at(site.uv)).collect();
     for axis in 0..2 {
         let on_crease = |(index, creases): (usize, &[Option<f64>; 2])| {
             Some((creases[axis]?, mesh.sites[index].uv[1 - axis], index))

@@ -45,6 +45,7 @@ impl Site {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Triangulation {
     pub(crate) cdt: Cdt,
     /// By index of vertex.
@@ -187,25 +188,30 @@ impl Triangulation {
         Some(handle)
     }
 
+    /// The triangle that a new point would go into, if it is strictly inside the face.
+    pub(crate) fn holder(&self, at: DVec2, hint: FixedVertexHandle) -> Option<FixedFaceHandle<InnerTag>> {
+        spade::validate_vertex(&point(at)).ok()?;
+        let face = match self.cdt.locate_with_hint(point(at), hint) {
+            PositionInTriangulation::OnFace(face) => face,
+            PositionInTriangulation::OnEdge(edge) => Some(self.cdt.directed_edge(edge))
+                .filter(|edge| !edge.is_constraint_edge())?
+                .face()
+                .as_inner()?
+                .fix(),
+            _ => return None,
+        };
+        self.inside[face.index()].then_some(face)
+    }
+
     /// Adds a point if it is strictly inside the face and new.
-    fn insert(
+    pub(crate) fn insert(
         &mut self,
         at: DVec2,
         site: impl FnOnce() -> Site,
         hint: FixedVertexHandle,
     ) -> Option<FixedVertexHandle> {
-        spade::validate_vertex(&point(at)).ok()?;
-        let hint = match self.cdt.locate_with_hint(point(at), hint) {
-            PositionInTriangulation::OnFace(face) if self.inside[face.index()] => {
-                self.cdt.face(face).adjacent_edge().from()
-            }
-            PositionInTriangulation::OnEdge(edge) => {
-                let edge = self.cdt.directed_edge(edge);
-                (!edge.is_constraint_edge() && self.inside[edge.face().index()]).then(|| edge.from())?
-            }
-            _ => return None,
-        };
-        self.plant(at, site(), hint.fix())
+        let hint = self.cdt.face(self.holder(at, hint)?).adjacent_edge().from().fix();
+        self.plant(at, site(), hint)
     }
 
     /// Adds a point of a triangle. At the middle of a side that [`Self::join`] made, it splits that side.

@@ -169,7 +169,7 @@ fn results(ui: &mut Ui, state: &State, review: &Review, actions: &mut Vec<Action
             options.sew_mm = options.sew_mm.max(1e-6);
         });
     });
-    if let Some((_, repairs)) = &reviewer.log {
+    if let Some((_, repairs)) = reviewer.log.as_ref().filter(|_| state.editor.is_shown()) {
         CollapsingHeader::new(counted(repairs.len(), "repair was made", "repairs were made"))
             .show_unindented(ui, |ui| log(ui, state, repairs, actions));
     }

@@ -41,6 +41,8 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 /// Among some edges, each with its loop.
 fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -> Vec<Finding> {
     let reach = [Code::CurveCrossing, Code::LoopCrossing, Code::LoopsCrossing].map(|code| survey.limit(code));
+    // Edges may pass each other by as much as they may miss their vertex.
+    let reach = reach.map(|own| own.max(survey.limit(Code::VertexOffEdge)));
     let (mut stretches, mut boxes) = (Vec::new(), Vec::new());
     for (edge, bound) in edges {
         let (samples, straight) =

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use planish_kernel::Projector;
-use planish_model::{Bounds, ShellKind};
+use planish_model::{Bounds, Shell, ShellKind};
 
 use super::{Survey, area, corners};
 use crate::boxes::{BoxTree, padded};
@@ -66,7 +66,7 @@ fn small_face(survey: &Survey, face: usize) -> Option<Finding> {
     let width = 2.0 * area(mesh) / edges().map(|edge| edge.length).sum::<f64>();
     let (code, measured, adjective) = if size.max_element() < survey.limit(Code::TinyFace) {
         (Code::TinyFace, size.max_element(), "across")
-    } else if width < survey.limit(Code::SliverFace)
+    } else if (0.0..survey.limit(Code::SliverFace)).contains(&width)
         && (!mesh.triangles.is_empty() || survey.mesh.problems.is_empty())
     {
         (Code::SliverFace, width, "wide on average")
@@ -102,7 +102,12 @@ pub(crate) fn duplicate_faces(survey: &Survey) -> Vec<(f64, [usize; 2])> {
         };
         middles.iter().map(gap).fold(0.0, f64::max)
     };
-    for shell in &survey.brep.shells {
+    // Where every edge has two faces, faces that lie on each other are the two sides of something thin.
+    let has_spare = |shell: &&Shell| {
+        let mut edges = survey.brep.coedges(shell.faces.clone());
+        shell.faces.len() < 3 || edges.any(|coedge| survey.edges[coedge.edge as usize].faces.len() != 2)
+    };
+    for shell in survey.brep.shells.iter().filter(has_spare) {
         let middle = |face: usize| {
             if bounds[face].diagonal() > 10.0 * limit {
                 padded(Bounds::of([bounds[face].centre()]), slack(face))

@@ -10,6 +10,8 @@ use crate::{Code, Finding, Piece};
 
 /// Two free edges lie side by side if they are nowhere further apart than this share of their length.
 const SIDE_BY_SIDE: f64 = 0.05;
+/// A crack of more than so many times the gap that is allowed is where a narrow face is missing.
+const WIDEST_CRACK: f64 = 9.0;
 
 pub(super) fn check(survey: &Survey) -> Vec<Finding> {
     let mut findings = survey.each_face(|face| loops(survey, face));
@@ -167,7 +169,8 @@ fn openings(survey: &Survey, shell: &Shell, free: Vec<usize>) -> Vec<Finding> {
     let start = |edge: usize| brep.edges[edge].vertices[0] as usize;
     free.iter().for_each(|&edge| sets.join(start(edge), brep.edges[edge].vertices[1] as usize));
     let mut gaps = FxHashMap::default();
-    for (gap, [a, b]) in twins(brep, &survey.edges, &free, |edge| SIDE_BY_SIDE * survey.edges[edge].length) {
+    let reach = |edge: usize| (SIDE_BY_SIDE * survey.edges[edge].length).min(WIDEST_CRACK * survey.limit(Code::FaceGap));
+    for (gap, [a, b]) in twins(brep, &survey.edges, &free, reach) {
         sets.join(start(a), start(b));
         gaps.extend([(a, gap), (b, gap)]);
     }

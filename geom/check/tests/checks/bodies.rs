@@ -233,3 +233,15 @@ fn a_profile_changes_thresholds_and_severities_and_its_mistakes_are_placed() {
     }
     assert!(Profile::parse("(version: 2, other: [])").unwrap_err().to_string().contains("newer"));
 }
+
+#[test]
+fn a_missing_narrow_face_is_a_hole_and_no_crack() {
+    let mut builder = planish_model::BrepBuilder::default();
+    for (z, normal) in [(0.0, DVec3::NEG_Z), (0.5, DVec3::Z)] {
+        let (centre, start) = (DVec3::Z * z, dvec3(20.0, 0.0, z));
+        let rim = builder.arc(centre, normal, start, start);
+        builder.flat_face(centre, normal, vec![vec![rim]]);
+    }
+    let found = findings(&model(builder.finish(ShellKind::Outer)));
+    assert_eq!(Vec::from_iter(found.iter().map(|finding| finding.code)), [FreeEdge; 2]);
+}

@@ -67,7 +67,7 @@ fn a_lost_face_and_its_hole_go_under_the_record_at_fault() {
         let found = after(code, "PLANE('',#", damaged);
         assert_eq!(
             Vec::from_iter(found.consequences.iter().map(|own| own.code))[..2],
-            [FaceNotBuilt, FreeEdge]
+            [FreeEdge, FaceNotBuilt]
         );
         assert!(found.at.is_some());
     }

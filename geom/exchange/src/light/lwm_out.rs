@@ -229,7 +229,14 @@ impl Writer<'_, '_> {
     }
 
     fn triangle_set(&mut self, set: &TriangleSet, plain: Paint) -> Id {
-        let vertices = Vec::from_iter(set.points.iter().enumerate().map(|(index, &point)| {
+        let triangles =
+            set.triangles.iter().map(|&[a, b, c]| if self.is_mirrored() { [a, c, b] } else { [a, b, c] });
+        let (triangles, mut vertices) = (Vec::from_iter(triangles), vec![Id::default(); set.points.len()]);
+        // Vertices are read in the order of their first use, so a file is written again as it was.
+        for index in triangles.iter().flatten().map(|&corner| corner as usize) {
+            if vertices[index] != Id::default() {
+                continue;
+            }
             let normal = Vec3::from(set.normals[index % set.normals.len()]);
             let normal = match self.placement == DAffine3::IDENTITY {
                 true => normal.to_array().map(widened),
@@ -238,12 +245,15 @@ impl Writer<'_, '_> {
                     .to_array()
                     .map(|x| x / 1e4),
             };
-            let (point, normal, uv) =
-                (self.point(point), self.direction(normal), set.uvs.get(index).unwrap_or(&[0.0; 2]));
-            self.out.add(format_args!("TRIANGLE_VERTEX('',{point},{},{normal})", list(uv.map(Real))))
-        }));
-        let triangles = Vec::from_iter(set.triangles.iter().map(|&[a, b, c]| {
-            let corners = if self.is_mirrored() { [a, c, b] } else { [a, b, c] };
+            let (point, normal, uv) = (
+                self.point(set.points[index]),
+                self.direction(normal),
+                set.uvs.get(index).unwrap_or(&[0.0; 2]),
+            );
+            vertices[index] =
+                self.out.add(format_args!("TRIANGLE_VERTEX('',{point},{},{normal})", list(uv.map(Real))));
+        }
+        let triangles = Vec::from_iter(triangles.into_iter().map(|corners| {
             self.out
                 .add(format_args!("TRIANGLE('',{})", list(corners.map(|corner| vertices[corner as usize]))))
         }));

@@ -13,6 +13,7 @@ use planish_model::{
 };
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::ply::points as ply_points;
 use crate::draft::{Draft, DraftNode};
 use crate::{MeshFormat, ReadError, ReadOptions, limits};
 
@@ -109,7 +110,7 @@ impl Drop for Damage<'_> {
 }
 
 /// The lines of a text with their numbers, whatever ends them.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let end = if text.contains('\n') { '\n' } else { '\r' };
     (1..)
         .zip(text.trim_start_matches('\u{feff}').split(end).map(|line| line.trim_matches(|c: char| c <= ' ')))

@@ -154,6 +154,24 @@ impl Element {
 }
 
 pub(super) fn read(bytes: &[u8], problems: &mut Vec<Problem>) -> Result<Vec<Piece>, ReadError> {
+    let soup = soup(bytes, problems)?;
+    if soup.mesh.triangles.is_empty() && problems.is_empty() && !soup.mesh.positions.is_empty() {
+        let count = soup.mesh.positions.len();
+        return Err(ReadError::Points(format!(
+            "the file has {count} points and no faces; a surface can be fitted to them"
+        )));
+    }
+    Ok(vec![soup.piece(problems)])
+}
+
+/// The vertices, whether or not there are faces.
+pub(crate) fn points(bytes: &[u8]) -> Result<Vec<DVec3>, ReadError> {
+    let mut problems = Vec::new();
+    let points = soup(bytes, &mut problems)?.mesh.positions;
+    problems.into_iter().next().map_or(Ok(points), |problem| Err(ReadError::Points(problem.message)))
+}
+
+fn soup(bytes: &[u8], problems: &mut Vec<Problem>) -> Result<Soup, ReadError> {
     let ((elements, mut data), mut soup) = (header(bytes)?, Soup::default());
     let (mut values, mut corners, mut damage) = (Vec::new(), Vec::new(), Damage { problems, count: 0 });
     'elements: for element in elements.iter().filter(|element| !element.properties.is_empty()) {
@@ -190,11 +208,7 @@ pub(super) fn read(bytes: &[u8], problems: &mut Vec<Problem>) -> Result<Vec<Piec
             }
         }
     }
-    if soup.mesh.triangles.is_empty() && damage.count == 0 && !soup.mesh.positions.is_empty() {
-        return Err(ReadError::Mesh(format!("it has {} points and no faces", soup.mesh.positions.len())));
-    }
-    drop(damage);
-    Ok(vec![soup.piece(problems)])
+    Ok(soup)
 }
 
 impl Soup {

@@ -4,6 +4,7 @@ mod checks;
 mod detail;
 mod flaws;
 mod limits;
+mod methods;
 mod poles;
 mod random;
 mod seams;

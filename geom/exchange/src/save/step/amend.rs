@@ -37,7 +37,7 @@ fn same_geometry(a: &Arc<Node>, b: &Arc<Node>) -> bool {
 }
 
 impl<'a> Writer<'a> {
-    fn keeper(&mut self) -> &mut Keeper<'a> {
+    pub(super) fn keeper(&mut self) -> &mut Keeper<'a> {
         self.keeper.as_mut().expect("only a keeper gives counterparts")
     }
 

@@ -136,7 +136,15 @@ impl Writer<'_> {
         axes: Vec<Option<Id>>,
         usages: Vec<Usage>,
     ) -> Result<(), Cancelled> {
+        let mut after_a_new_one = false;
         for (((occurrence, child), axes), usage) in node.children.iter().zip(children).zip(axes).zip(usages) {
+            // Children are read in the order of their usages in the file.
+            after_a_new_one |= usage.is_none();
+            if let Some((id, _)) = usage.filter(|_| after_a_new_one)
+                && let Some(parts) = self.keeper().records.postpone(id)
+            {
+                self.out.add_as(id, parts);
+            }
             self.space = product.space;
             let link = self.occurrence(occurrence, product, child, axes, usage);
             product.links.push(link);

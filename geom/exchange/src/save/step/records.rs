@@ -80,6 +80,11 @@ impl<'a> SourceRecords<'a> {
         self.file.get(id.0).is_some() && self.replaced.insert(id.0)
     }
 
+    /// Gives a record up, as it now stands, to be written among the new ones.
+    pub(super) fn postpone(&mut self, id: Id) -> Option<Parts> {
+        self.current(id.0).filter(|_| self.take_over(id))
+    }
+
     fn current(&self, id: u64) -> Option<Parts> {
         self.changed.get(&id).cloned().or_else(|| self.file.get(id)?.parts())
     }

@@ -1,0 +1,84 @@
+//! Edits of a surface's control net. Control points are numbered row by row, with v running fastest.
+
+use glam::DVec3;
+use planish_kernel::{NurbsSurface, Projector, Surface};
+use planish_model::Brep;
+
+use crate::Error;
+use crate::topology::trace;
+
+/// A control point with a smaller share than this in a point of the boundary does not move it. Files put their
+/// edges about that far from the borders that they mean.
+const NO_SHARE: f64 = 1e-5;
+
+/// For each control point of a face's spline, whether moving it would move the face's boundary.
+/// It is empty for any other surface.
+pub fn boundary_points(brep: &Brep, face: usize) -> Vec<bool> {
+    let Some((surface, Surface::Nurbs(nurbs))) =
+        brep.faces.get(face).map(|face| (&*face.surface, &*face.surface))
+    else {
+        return Vec::new();
+    };
+    let ([u, v], projector) = (nurbs.knots(), Projector::new(surface, &[], 1e-9));
+    let (mut acts, count) =
+        (vec![false; nurbs.control_points().len()], 8 * u.point_count().max(v.point_count()).clamp(4, 250));
+    let mut places = Vec::from_iter(
+        brep.coedges(face..face + 1).flat_map(|coedge| trace(brep, coedge.edge as usize, &projector, count)),
+    );
+    // A seam or a pole has no edge in some files, and would tear as an edge does.
+    let poles = projector.domain().poles;
+    for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        if brep.coedges(face..face + 1).next().is_none()
+            || nurbs.is_closed()[axis]
+            || poles[axis][end].is_some()
+        {
+            let ((min, max), (from, to)) = (nurbs.knots()[axis].range(), nurbs.knots()[1 - axis].range());
+            let place = |k: usize| glam::dvec2([min, max][end], from + (to - from) * k as f64 / count as f64);
+            places.extend(
+                (0..=count).map(place).map(|own| if axis == 0 { own } else { glam::dvec2(own.y, own.x) }),
+            );
+        }
+    }
+    for uv in places {
+        let [in_u, in_v] = [(u, uv.x), (v, uv.y)].map(|(knots, t)| {
+            let (min, max) = knots.range();
+            knots.basis_at(
+                if (min..=max).contains(&t) || (t - t.clamp(min, max)).abs() < 1e-3 * (max - min) {
+                    t.clamp(min, max)
+                } else {
+                    min + (t - min).rem_euclid(max - min)
+                },
+            )
+        });
+        for ((i, a), (j, b)) in in_u.terms(0).flat_map(|own| in_v.terms(0).map(move |other| (own, other))) {
+            acts[i * v.point_count() + j] |= a * b > NO_SHARE;
+        }
+    }
+    acts
+}
+
+/// The surface with one control point and its weight changed.
+pub fn set_control_point(
+    surface: &NurbsSurface,
+    index: usize,
+    point: DVec3,
+    weight: f64,
+) -> Result<NurbsSurface, Error> {
+    let (mut points, mut weights): (Vec<_>, Vec<_>) = surface.control_points().unzip();
+    let own = points.get_mut(index).ok_or_else(|| Error::unsuited("there is no such control point"))?;
+    (*own, weights[index]) = (point, weight);
+    let [u, v] = surface.knots().clone();
+    Ok(NurbsSurface::new(u, v, &points, Some(&weights))?)
+}
+
+/// The same surface with a knot at a share of the range of u (`axis` 0) or v.
+pub fn insert_knot(surface: &NurbsSurface, axis: usize, share: f64) -> Result<NurbsSurface, Error> {
+    let knots = &surface.knots()[axis];
+    let more = knots.with([knots.range().0 + (knots.range().1 - knots.range().0) * share]);
+    if more == *knots {
+        return Err(Error::unsuited(
+            "a knot must lie inside the surface, and at most as often in one place as the degree",
+        ));
+    }
+    Ok(surface.on_knots(axis, more)?)
+}

@@ -1,0 +1,220 @@
+//! Improving the umbrellas' mesh on the surface: flipping sides, easing points, and halving what misses the tolerance.
+
+use glam::{DVec2, DVec3};
+use spade::Triangulation as _;
+
+use super::Ground;
+use crate::face::Filling;
+use crate::options::{Error, Job};
+use crate::triangle_quality;
+use crate::triangulation::{Site, Triangulation, place};
+
+const ROUNDS: usize = 10;
+
+pub(super) struct Polisher<'a> {
+    pub(super) sites: Vec<Site>,
+    places: Vec<DVec2>,
+    triangles: Vec<[u32; 3]>,
+    /// So many of the first sites are on the boundary or a crease.
+    fixed: usize,
+    ground: Ground<'a>,
+}
+
+/// Two triangles with their common side from `a` to `b`; the first has `c` too, and the second `d`.
+struct Pair {
+    triangles: [usize; 2],
+    corners: [u32; 4],
+}
+
+impl<'a> Polisher<'a> {
+    pub(super) fn new(mesh: Triangulation, fixed: usize, ground: Ground<'a>) -> Self {
+        let places = mesh.cdt.vertices().map(|vertex| place(vertex.position())).collect();
+        Self { places, triangles: mesh.triangles(), sites: mesh.sites, fixed, ground }
+    }
+
+    fn quality(&self, corners: [u32; 3]) -> f64 {
+        triangle_quality(corners.map(|k| self.sites[k as usize].position))
+    }
+
+    pub(super) fn mean_quality(&self) -> f64 {
+        self.triangles.iter().map(|&own| self.quality(own)).sum::<f64>() / self.triangles.len() as f64
+    }
+
+    fn turns_left(&self, corners: [u32; 3]) -> bool {
+        let [a, b, c] = corners.map(|k| self.places[k as usize]);
+        (b - a).perp_dot(c - a) > 1e-9 * (b - a).length() * (c - a).length()
+    }
+
+    /// The sides inside the face.
+    fn pairs(&self) -> Vec<Pair> {
+        let sides = self.triangles.iter().enumerate().flat_map(|(index, &[a, b, c])| {
+            [[a, b, c], [b, c, a], [c, a, b]].map(|[a, b, c]| ([a.min(b), a.max(b)], a > b, c, index))
+        });
+        let mut sides = Vec::from_iter(sides);
+        sides.sort_unstable();
+        let pairs = sides.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+        pairs
+            .map(|own| Pair {
+                triangles: [own[0].3, own[1].3],
+                corners: [own[0].0[0], own[0].0[1], own[0].2, own[1].2],
+            })
+            .collect()
+    }
+
+    /// Flips sides until the angles across from each add up to no more than a half turn on the surface.
+    fn flip(&mut self) {
+        for _ in 0..60 {
+            let mut changed = vec![false; self.triangles.len()];
+            for Pair { triangles, corners: corners @ [a, b, c, d] } in self.pairs() {
+                let [from, to, left, right] = corners.map(|k| &self.sites[k as usize]);
+                let cotangent = |apex: &Site| {
+                    let (x, y) = (from.position - apex.position, to.position - apex.position);
+                    x.dot(y) / x.cross(y).length()
+                };
+                let crease = |site: &Site| self.ground.chart.crease_at(site.uv);
+                let on_crease = !from.smooth
+                    && crease(from).iter().zip(crease(to)).any(|(own, other)| own.is_some() && *own == other);
+                let flipped = [[a, d, c], [d, b, c]];
+                if cotangent(left) + cotangent(right) < -1e-6
+                    && !on_crease
+                    && left.position != right.position
+                    && triangles.iter().all(|&own| !changed[own])
+                    && flipped.iter().all(|&own| self.turns_left(own))
+                    && (c.max(d) as usize >= self.fixed
+                        || self.error_between(&[c, d]) <= self.ground.target.tolerance)
+                {
+                    (0..2).for_each(|k| {
+                        (self.triangles[triangles[k]], changed[triangles[k]]) = (flipped[k], true)
+                    });
+                }
+            }
+            if !changed.contains(&true) {
+                break;
+            }
+        }
+    }
+
+    /// Halves the sides for which `wanted` holds, one in each triangle, the longest first. Returns how many.
+    fn halve(&mut self, wanted: impl Fn(&Self, &Pair) -> bool) -> usize {
+        let (mut pairs, mut changed, before) =
+            (self.pairs(), vec![false; self.triangles.len()], self.sites.len());
+        pairs.retain(|pair| wanted(self, pair));
+        pairs.sort_by(|a, b| self.length(b).total_cmp(&self.length(a)));
+        for Pair { triangles, corners: [a, b, c, d] } in pairs {
+            let (at, middle) =
+                (self.places[a as usize].midpoint(self.places[b as usize]), self.sites.len() as u32);
+            if triangles.iter().all(|&own| !changed[own]) {
+                self.places.push(at);
+                self.sites.push(self.ground.site(at));
+                self.triangles.extend([[middle, b, c], [b, middle, d]]);
+                for (own, corners) in triangles.into_iter().zip([[a, middle, c], [middle, a, d]]) {
+                    (self.triangles[own], changed[own]) = (corners, true);
+                }
+            }
+        }
+        self.sites.len() - before
+    }
+
+    fn length(&self, pair: &Pair) -> f64 {
+        self.sites[pair.corners[0] as usize].position.distance(self.sites[pair.corners[1] as usize].position)
+    }
+
+    /// Moves each free site towards where its triangles would be equilateral or, with `finely`, to where their
+    /// quality is best nearby.
+    fn ease(&mut self, finely: bool) {
+        let mut stars = vec![Vec::new(); self.sites.len()];
+        for [a, b, c] in self.triangles.iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]) {
+            stars[a as usize].push([b, c]);
+        }
+        for (index, star) in stars.iter().enumerate().skip(self.fixed) {
+            let (old, at) = (self.sites[index], self.places[index]);
+            let rim = Vec::from_iter(star.iter().map(|side| side.map(|k| self.sites[k as usize].position)));
+            let score = |point: DVec3| rim.iter().map(|&[b, c]| triangle_quality([point, b, c])).sum::<f64>();
+            let apex = |&[b, c]: &[DVec3; 2]| b.midpoint(c) + old.normal.cross(c - b) * 0.75f64.sqrt();
+            let mut goal = rim.iter().map(apex).sum::<DVec3>() / rim.len() as f64;
+            if !old.smooth || !goal.is_finite() {
+                continue;
+            }
+            if finely {
+                let (x, mut best) = (rim[0][0] - old.position, (score(old.position), old.position));
+                for (reach, k) in [0.08, 0.03, 0.01]
+                    .into_iter()
+                    .flat_map(|reach| (0..6).map(move |k| (reach, f64::from(k))))
+                {
+                    let tried =
+                        best.1 + (x * (2.2 * k).cos() + old.normal.cross(x) * (2.2 * k).sin()) * reach;
+                    best = Some((score(tried), tried)).filter(|own| own.0 > best.0).unwrap_or(best);
+                }
+                goal = best.1;
+            }
+            self.places[index] = at + self.ground.tangent(at).step(goal - old.position);
+            let stays_unfolded = star.iter().all(|&[b, c]| self.turns_left([index as u32, b, c]));
+            match stays_unfolded
+                .then(|| self.ground.site(self.places[index]))
+                .filter(|new| !finely || score(new.position) > score(old.position))
+            {
+                Some(new) => self.sites[index] = new,
+                None => self.places[index] = at,
+            }
+        }
+    }
+
+    pub(super) fn polished(mut self) -> Self {
+        self.flip();
+        for _ in 0..6 {
+            let is_long = |this: &Self, pair: &Pair| {
+                let length = this.length(pair);
+                pair.corners[..2].iter().all(|&k| length > 1.55 * this.ground.size(this.sites[k as usize].uv))
+            };
+            if self.halve(is_long) == 0 {
+                break;
+            }
+            self.flip();
+        }
+        for round in (0..2 * ROUNDS).filter(|_| self.sites.len() > self.fixed).collect::<Vec<_>>() {
+            self.ease(round >= ROUNDS);
+            if round % 3 == 0 {
+                self.flip();
+            }
+        }
+        self
+    }
+
+    /// How far the surface is from the middle of some sites.
+    fn error_between(&self, corners: &[u32]) -> f64 {
+        let count = corners.len() as f64;
+        let site = self.ground.site(corners.iter().map(|&k| self.places[k as usize]).sum::<DVec2>() / count);
+        let apart =
+            site.position - corners.iter().map(|&k| self.sites[k as usize].on_surface).sum::<DVec3>() / count;
+        // The margin is for what sampling misses.
+        1.1 * apart.dot(site.normal).abs()
+    }
+
+    pub(super) fn refined(mut self, job: &Job) -> Result<Filling, Error> {
+        let mut rounds = 0..16;
+        loop {
+            let error = |&[a, b, c]: &[u32; 3]| {
+                [&[a, b][..], &[b, c], &[c, a], &[a, b, c]]
+                    .map(|own| self.error_between(own))
+                    .into_iter()
+                    .fold(0.0, f64::max)
+            };
+            let errors = Vec::from_iter(self.triangles.iter().map(error));
+            let misses = |this: &Self, pair: &Pair| {
+                pair.triangles.iter().any(|&own| errors[own] > this.ground.target.tolerance)
+            };
+            let added = if rounds.next().is_some() { self.halve(misses) } else { 0 };
+            job.spend(added)?;
+            if added == 0 {
+                let error = errors.into_iter().fold(0.0, f64::max);
+                return Ok(Filling {
+                    sites: self.sites,
+                    triangles: self.triangles,
+                    error,
+                    spots: Vec::new(),
+                });
+            }
+            self.flip();
+        }
+    }
+}
