@@ -3,6 +3,7 @@
 pub mod cli;
 mod detail;
 mod maps;
+mod methods;
 mod notes;
 mod picture;
 mod review;

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod flatten;
 mod info;
 mod mesh;
 #[allow(dead_code)]

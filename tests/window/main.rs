@@ -5,6 +5,7 @@ mod checking;
 mod detail;
 mod driver;
 mod editing;
+mod flattening;
 mod measuring;
 mod opening;
 mod pictures;

@@ -2,11 +2,13 @@
 
 mod check;
 mod convert;
+mod flatten;
 mod heal;
 mod info;
 mod info_pmi;
 mod mesh;
 mod output;
+mod pattern;
 mod records;
 mod render;
 mod render_looks;
@@ -60,6 +62,8 @@ enum Command {
     Check(check::CheckArgs),
     /// Repair a model, and say what was done and what is left
     Heal(heal::HealArgs),
+    /// Lay faces or sheet metal flat, as DXF, SVG, PDF or OBJ
+    Flatten(Box<flatten::FlattenArgs>),
     /// Print a STEP file's header, entities, approvals and related data, or single records
     Records(records::RecordsArgs),
 }
@@ -74,7 +78,8 @@ pub fn main() -> ExitCode {
     let mut options = ReadOptions::default();
     options.encoding = cli.encoding;
     options.allowed_folders = cli.allow_folder;
-    options.skip_pmi = matches!(cli.command, Some(Command::Mesh(_) | Command::Render(_)));
+    options.skip_pmi =
+        matches!(cli.command, Some(Command::Mesh(_) | Command::Render(_) | Command::Flatten(_)));
     let (outcome, json) = match cli.command {
         Some(_) if !cli.files.is_empty() => {
             (Err(Failure::new("the command must come before the file")), false)
@@ -85,6 +90,7 @@ pub fn main() -> ExitCode {
         Some(Command::Convert(args)) => (convert::run(&args, &options), args.json),
         Some(Command::Check(args)) => (check::run(&args, &options), args.json),
         Some(Command::Heal(args)) => (heal::run(&args, &options), args.json),
+        Some(Command::Flatten(args)) => (flatten::run(&args, &options), args.json),
         Some(Command::Records(args)) => (records::run(&args, &options), args.json),
         None => (open_window(cli.files, options), false),
     };

@@ -5,13 +5,16 @@ use std::path::PathBuf;
 use egui::{Key, KeyboardShortcut, Modifiers};
 use egui_material_icons::{MaterialIcon, icons};
 use glam::DVec3;
+use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
 use super::analysis::Command;
 use super::editing::{Change, EditAction};
 use super::files::Purpose;
+use super::flattening::FlattenAction;
 use super::inspector::InspectorAction;
 use super::measuring::MeasureAction;
+use super::pattern::PatternAction;
 use super::pmi::PmiAction;
 use super::review::ReviewAction;
 use super::selection::{Choice, Combine};
@@ -68,6 +71,8 @@ pub(super) enum Action {
     Edit(EditAction),
     Review(ReviewAction),
     Inspector(InspectorAction),
+    Flatten(FlattenAction),
+    Pattern(PatternAction),
 
     ShowTab(Tab),
     ShowShortcuts,
@@ -134,6 +139,7 @@ pub(super) static SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::B), Action::Analyse(Command::Explode)),
     (key(Key::W), Action::Analyse(Command::Wireframe)),
     (key(Key::L), Action::Analyse(Command::Levels)),
+    (key(Key::U), Action::Flatten(FlattenAction::Run)),
     (key(Key::F7), Action::Review(ReviewAction::Check)),
     (key(Key::F8), Action::Inspector(InspectorAction::Toggle)),
     (key(Key::F1), Action::ShowShortcuts),
@@ -168,6 +174,13 @@ impl Action {
             Self::Review(action) => action.label(),
             Self::Inspector(_) => "STEP records",
             Self::ShowTab(Tab::Check) => "Check",
+            Self::ShowTab(Tab::Flatten) => "Flatten",
+            Self::Flatten(action) => action.label(),
+            Self::Pattern(action) => action.label(),
+            Self::Browse(Purpose::Pattern(PatternFormat::Svg)) => "Export SVG…",
+            Self::Browse(Purpose::Pattern(PatternFormat::Pdf)) => "Export PDF…",
+            Self::Browse(Purpose::Pattern(PatternFormat::Obj)) => "Export OBJ…",
+            Self::Browse(Purpose::Pattern(_)) => "Export DXF…",
             Self::Browse(Purpose::Compare) => "Compare with a source…",
             Self::Browse(Purpose::Profile) => "Choose a profile…",
             Self::Browse(Purpose::Report) => "Save a report…",
@@ -238,6 +251,7 @@ impl Action {
             Self::Edit(EditAction::Change(Change::Duplicate)) => icons::ICON_CONTENT_COPY,
             Self::Edit(EditAction::Change(Change::Delete)) => icons::ICON_DELETE,
             Self::Review(ReviewAction::Check) => icons::ICON_FACT_CHECK,
+            Self::Flatten(FlattenAction::Run) => icons::ICON_CONTENT_CUT,
             Self::Reload => icons::ICON_REFRESH,
             Self::FitAll => icons::ICON_CROP_FREE,
             Self::FitSelection => icons::ICON_CENTER_FOCUS_STRONG,

@@ -6,7 +6,7 @@ use egui::{CentralPanel, Frame, Margin, Panel, Ui, ViewportCommand};
 use planish_exchange::ReadOptions;
 
 use super::action::{self, Action};
-use super::panels::{self, Viewport};
+use super::panels::{self, PatternView, Viewport};
 use super::settings::SettingsFile;
 use super::source::Source;
 use super::state::State;
@@ -16,6 +16,7 @@ use super::theme;
 pub struct Window {
     state: State,
     viewport: Viewport,
+    pattern_view: PatternView,
     title: String,
     /// Whether a text field had the keys in the last frame. Escape takes them from it before a frame begins.
     typing: bool,
@@ -33,7 +34,13 @@ impl Window {
         theme::install(&creation.egui_ctx);
         let mut state = State::new(creation.egui_ctx.clone(), options, SettingsFile::at(settings_path));
         state.open(files.into_iter().map(Source::File).collect());
-        Ok(Self { state, viewport: Viewport::new(graphics), title: String::new(), typing: false })
+        Ok(Self {
+            state,
+            viewport: Viewport::new(graphics),
+            pattern_view: PatternView::default(),
+            title: String::new(),
+            typing: false,
+        })
     }
 
     /// Asks for typed paths, as on a desktop that has no file dialog.
@@ -70,6 +77,13 @@ impl Window {
             let hovered = tree.show(ui, |ui| panels::tree(ui, state, actions)).inner;
             let tools = Panel::right("tools").frame(side).default_size(290.0).size_range(widths);
             tools.show(ui, |ui| panels::tools(ui, state, actions));
+            if state.patterns.picture.is_some() {
+                let height = ui.available_height().max(200.0);
+                let panel = Panel::bottom("pattern").frame(side).resizable(true).default_size(0.48 * height);
+                panel
+                    .size_range(90.0..=0.85 * height)
+                    .show(ui, |ui| self.pattern_view.show(ui, state, actions));
+            }
             CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, state, hovered, actions));
         } else {
             self.viewport.release();

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use planish_flatten::PatternFormat;
+
 use super::action::Action;
 use super::editing::EditAction;
 use super::job::Job;
+use super::pattern::{PatternAction, extension};
 use super::review::ReviewAction;
 use super::source::{Source, file_name};
 
@@ -23,6 +26,7 @@ pub(super) enum Purpose {
     Compare,
     Profile,
     Report,
+    Pattern(PatternFormat),
 }
 
 impl Purpose {
@@ -36,6 +40,7 @@ impl Purpose {
             Self::SaveAs => EditAction::ProposePath(path).into(),
             Self::Compare => ReviewAction::CompareWith(path).into(),
             Self::Profile => ReviewAction::UseProfile(Some(path)).into(),
+            Self::Pattern(format) => PatternAction::Export(path, format).into(),
             Self::Report => ReviewAction::SaveReport(path).into(),
         }
     }
@@ -49,6 +54,7 @@ impl Purpose {
             Self::SaveAs => "Save as",
             Self::Compare => "Compare with a source",
             Self::Profile => "Choose a profile",
+            Self::Pattern(_) => "Export the pattern",
             Self::Report => "Save a report as .html, .csv or .json",
         }
     }
@@ -57,6 +63,7 @@ impl Purpose {
     fn filter(self) -> (&'static str, Vec<String>) {
         let (name, extensions) = match self {
             Self::Profile => ("Profiles", "ron"),
+            Self::Pattern(format) => ("Patterns", extension(format)),
             Self::Report => ("Reports", "html csv json"),
             Self::Open | Self::Insert | Self::Compare => {
                 ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply")
@@ -99,7 +106,7 @@ pub(super) fn ask(context: &egui::Context, purpose: Purpose, near: Option<&Path>
             let picked = dialog.add_filter("All files", &["*"]).pick_file();
             wait(context, async { picked.await.into_iter().collect() })
         }
-        Purpose::SavePicture | Purpose::SaveAs | Purpose::Report => {
+        Purpose::SavePicture | Purpose::SaveAs | Purpose::Report | Purpose::Pattern(_) => {
             let picked = dialog.set_file_name(near.map(file_name).unwrap_or_default()).save_file();
             wait(context, async { picked.await.into_iter().collect() })
         }

@@ -10,7 +10,7 @@ use super::aim::{Aim, Sights, Tool};
 use super::document::{Document, Placed};
 use super::job::Job;
 use super::settings::Unit;
-use super::state::{State, Tab};
+use super::state::{Picking, State, Tab};
 
 /// What a click picks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,6 +86,7 @@ impl State {
     pub(super) fn tool(&self) -> Tool {
         match &self.document {
             Some(document) if self.tab == Tab::Measure => Tool::Measure(document.measuring.mode),
+            _ if self.seam_tool().is_some() => Tool::Select(Picking::Faces),
             _ => Tool::Select(self.picking),
         }
     }

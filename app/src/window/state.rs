@@ -12,10 +12,12 @@ use super::analysis;
 use super::document::Document;
 use super::editing::{EditAction, Editor, Prompt};
 use super::files::{self, Answer, Purpose};
+use super::flattening::{FlattenAction, Flattener};
 use super::inspector::{Inspector, InspectorAction};
 use super::job::Job;
 use super::loading::{Loaded, Loading};
 use super::measuring::MeasureAction;
+use super::pattern::{self, Patterns};
 use super::pmi::PmiAction;
 use super::review::{ReviewAction, Reviewer};
 use super::selection::Selection;
@@ -42,6 +44,7 @@ pub(super) enum Tab {
     Curvature,
     Pmi,
     Check,
+    Flatten,
     Edit,
     Problems,
 }
@@ -77,6 +80,8 @@ pub(super) struct State {
     pub(super) editor: Editor,
     pub(super) reviewer: Reviewer,
     pub(super) inspector: Inspector,
+    pub(super) flattener: Flattener,
+    pub(super) patterns: Patterns,
     pub(super) context: egui::Context,
     pub(super) read_options: Arc<ReadOptions>,
     settings_file: SettingsFile,
@@ -112,6 +117,8 @@ impl State {
             editor: Editor::new(recovery_folder),
             reviewer: Reviewer::default(),
             inspector: Inspector::default(),
+            flattener: Flattener::default(),
+            patterns: Patterns::default(),
             context,
             read_options: Arc::new(read_options),
             settings_file,
@@ -127,7 +134,9 @@ impl State {
         match action {
             Action::Browse(Purpose::Open) => self.browsing.is_none(),
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
-            Action::ClearSelection if self.is_measuring() => true,
+            Action::ClearSelection if self.is_measuring() || self.seam_tool().is_some() => true,
+            Action::Flatten(_) => document.is_some(),
+            Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
             Action::Analyse(command) => command.is_allowed(self),
             Action::Edit(action) => self.allows_edit(action),
             Action::Browse(Purpose::Insert | Purpose::Compare) | Action::Review(_) => document.is_some(),
@@ -178,11 +187,19 @@ impl State {
             Action::Edit(action) => self.edit(action),
             Action::Review(action) => self.review(action),
             Action::Inspector(action) => self.inspect(action),
+            Action::Flatten(action) => self.flatten(action),
+            Action::Pattern(action) => self.apply_to_pattern(action),
+            Action::ShowTab(Tab::Flatten) => self.open_flatten_page(),
+            Action::ClearSelection if self.seam_tool().is_some() => {
+                self.flatten(FlattenAction::UseSeamTool(None));
+            }
             Action::ClearSelection if self.reviewer.focus.is_some() => self.review(ReviewAction::Focus(None)),
             Action::Browse(purpose) if !self.system_dialogs => self.ask_for_typed_path(purpose),
             Action::Browse(purpose) => {
                 let near = match (purpose, &self.editor.prompt) {
-                    (Purpose::SavePicture | Purpose::Report, _) => self.suggested_path(purpose),
+                    (Purpose::SavePicture | Purpose::Report | Purpose::Pattern(_), _) => {
+                        self.suggested_path(purpose)
+                    }
                     (_, Some(Prompt::SaveAs { text, .. })) => Some(files::typed(text)),
                     _ => self.settings.recent.first().cloned(),
                 };
@@ -286,6 +303,8 @@ impl State {
         self.poll_editor();
         self.poll_review();
         self.poll_inspector();
+        self.poll_flattener();
+        self.poll_patterns();
         self.poll_watch();
         if let Some(document) = &mut self.document {
             document.measuring.poll();
@@ -396,11 +415,12 @@ impl State {
         self.errors.push(Message { title: title.into(), detail: detail.to_string() });
     }
 
-    /// For a picture or a report: beside the first file, with its name.
+    /// For a picture, a report or a pattern: beside the first file, with its name.
     fn suggested_path(&self, purpose: Purpose) -> Option<PathBuf> {
         let extension = match purpose {
             Purpose::SavePicture => "png",
             Purpose::Report => "html",
+            Purpose::Pattern(format) => pattern::extension(format),
             _ => return None,
         };
         let source = &self.document.as_ref()?.files.first()?.source;

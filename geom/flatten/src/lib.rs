@@ -34,10 +34,10 @@ mod sheet;
 pub use error::Error;
 pub use faces::{FaceRef, MeshedBody, MeshedFace, choose_faces, default_tolerance_mm, mesh_faces};
 pub use flatten::flatten;
-pub use options::{Diagonals, Method, Options};
+pub use options::{Diagonals, MATERIALS, Method, Options};
 pub use pattern::{
-    Bend, DrawingOptions, Folding, Locator, Mark, Measure, Pattern, PatternFormat, Piece, Place, Strain,
-    Stretch,
+    Bend, Display, DrawingOptions, Folding, Locator, Mark, Measure, Pattern, PatternFormat, Piece, Place,
+    Strain, Stretch,
 };
 pub use planish_exchange::Paper;
 pub use report::{Development, DevelopmentNode, Figure, Flattened, Note, Sheet};

@@ -4,6 +4,17 @@ use glam::DVec3;
 
 use crate::Error;
 
+/// Materials, each with the stretch or shrink that it will take up, as a share. These are rules of thumb.
+pub const MATERIALS: [(&str, f64); 7] = [
+    ("Sheet metal, bent", 0.002),
+    ("Paper, card, plywood", 0.005),
+    ("Coated fabric", 0.01),
+    ("Woven fabric", 0.02),
+    ("Plate, line-heated", 0.04),
+    ("Leather, felt", 0.08),
+    ("Knit; pressed metal", 0.2),
+];
+
 /// How faces are laid flat.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,14 +1,17 @@
 //! The menus and the tool bar, which share the top line.
 
 use egui::{Color32, FontId, MenuBar, Ui, vec2};
+use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
 use crate::window::action::Action;
 use crate::window::analysis::Command;
 use crate::window::editing::{Change, EditAction};
 use crate::window::files::Purpose;
+use crate::window::flattening::FlattenAction;
 use crate::window::inspector::InspectorAction;
 use crate::window::measuring::MeasureAction;
+use crate::window::pattern::PatternAction;
 use crate::window::pmi::PmiAction;
 use crate::window::review::ReviewAction;
 use crate::window::settings::{Theme, Unit, Up};
@@ -67,6 +70,9 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
                 actions,
             );
         });
+        ui.menu_button("Flatten", |ui| flatten_menu(ui, state, actions))
+            .response
+            .accessible_name("Flatten menu");
         ui.menu_button("Help", |ui| items(ui, state, [Action::ShowShortcuts, Action::ShowAbout], actions));
         if state.document.is_some() {
             tool_bar(ui, state, actions);
@@ -80,7 +86,17 @@ pub(super) fn context_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>
     ui.separator();
     items(ui, state, [Action::FitSelection, Action::FitAll, InspectorAction::Toggle.into()], actions);
     ui.separator();
-    items(ui, state, [Action::ShowTab(Tab::Edit), Change::Duplicate.into(), Change::Delete.into()], actions);
+    items(
+        ui,
+        state,
+        [
+            FlattenAction::Run.into(),
+            Action::ShowTab(Tab::Edit),
+            Change::Duplicate.into(),
+            Change::Delete.into(),
+        ],
+        actions,
+    );
 }
 
 fn items(ui: &mut Ui, state: &State, offered: impl IntoIterator<Item = Action>, actions: &mut Vec<Action>) {
@@ -137,6 +153,18 @@ fn edit_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     );
     ui.separator();
     items(ui, state, [EditAction::ToggleGizmo.into(), Action::Browse(Purpose::Insert)], actions);
+}
+
+fn flatten_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    items(
+        ui,
+        state,
+        [FlattenAction::Run.into(), FlattenAction::Compare.into(), PatternAction::Play.into()],
+        actions,
+    );
+    ui.separator();
+    let formats = [PatternFormat::Dxf, PatternFormat::Svg, PatternFormat::Pdf, PatternFormat::Obj];
+    items(ui, state, formats.map(|format| Action::Browse(Purpose::Pattern(format))), actions);
 }
 
 fn view_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {

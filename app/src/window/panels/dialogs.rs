@@ -130,7 +130,7 @@ fn typed_path(ui: &mut Ui, purpose: Purpose, text: &mut String, actions: &mut Ve
     let path = files::typed(text);
     let replaces = match purpose {
         Purpose::SavePicture => crate::picture::with_png_extension(path.clone()).exists(),
-        _ => purpose == Purpose::Report && path.exists(),
+        _ => matches!(purpose, Purpose::Report | Purpose::Pattern(_)) && path.exists(),
     };
     let action = purpose.action(path);
     let (confirmed, cancelled) = foot(ui, |ui| {

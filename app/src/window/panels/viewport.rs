@@ -17,6 +17,7 @@ use super::overlay::Overlay;
 use super::view_cube;
 use super::view_input::{Pointer, ViewInput};
 use crate::window::action::Action;
+use crate::window::flattening::FlattenAction;
 use crate::window::format::sentence;
 use crate::window::selection::Choice;
 use crate::window::settings::Up;
@@ -86,7 +87,10 @@ impl Viewport {
         actions: &mut Vec<Action>,
     ) {
         let (tool, is_measuring) = (state.tool(), state.is_measuring());
-        let State { document: Some(document), settings, analysis, reviewer, .. } = state else { return };
+        let places_seams = state.seam_tool().is_some();
+        let State { document: Some(document), settings, analysis, reviewer, patterns, .. } = state else {
+            return;
+        };
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "3D view"));
@@ -104,12 +108,22 @@ impl Viewport {
         if document.navigation.is_gliding() {
             ui.ctx().request_repaint();
         }
-        let pointer = self.input.handle(&Pointer { response: &response, scale }, document, tool, actions);
+        // A click that places a seam selects nothing.
+        let mut unwanted = Vec::new();
+        let asked = if places_seams { &mut unwanted } else { &mut *actions };
+        let pointer = self.input.handle(&Pointer { response: &response, scale }, document, tool, asked);
+        patterns.hovered_point = pointer.map(|(_, point)| point);
+        let placed = patterns.hovered_point.filter(|_| places_seams && response.clicked());
+        actions.extend(placed.map(|point| FlattenAction::PlaceSeam(point).into()));
         document.refine(ui.ctx());
         document.analyse(ui.ctx(), analysis, settings.unit);
         let stage = reviewer.maps.stage.as_ref();
         if let Some(stage) = stage {
             document.analysis.presentation = stage.present(settings.unit.into());
+        }
+        let pattern = patterns.stage.as_ref().filter(|stage| !stage.is_needless());
+        if let Some(pattern) = pattern {
+            document.analysis.presentation = pattern.picture().presentation();
         }
         let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
 
@@ -130,7 +144,8 @@ impl Viewport {
         }
         // The status bar was laid out before this, so it needs another frame to catch up.
         let point = pointer.map(|(_, point)| point);
-        if self.draw(stage.map_or(&document.scene, |stage| &stage.scene), view)
+        let scene = stage.map(|stage| &stage.scene).or(pattern.map(|pattern| &pattern.scene));
+        if self.draw(scene.unwrap_or(&document.scene), view)
             | (std::mem::replace(&mut self.point, point) != point)
         {
             ui.ctx().request_repaint();
@@ -169,6 +184,7 @@ impl Viewport {
         self.overlay.paint(ui, &response, scale, state, self.input.aim, actions);
         self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
         super::check::markers(ui, &response, scale, state, actions);
+        super::pattern::overlay(ui, &response, scale, state);
         self.gizmo.show(ui, &response, scale, state, actions);
         view_cube::axes(ui, rect, camera);
         view_cube::cube(ui, rect, camera, actions);

@@ -11,14 +11,18 @@ use planish_solve::{Pattern, symmetric_eigen};
 use rayon::prelude::*;
 
 use super::start::Laplacian;
-use crate::mesh::{NONE, Patch};
+use crate::mesh::{NONE, Patch, Sets};
+
+/// A piece costs as much as a seam of this share of the square root of the patch's area.
+const PIECE_COST: f64 = 0.4;
 
 pub(super) struct Plan {
     /// Of each vertex, along the normal of the planes.
     pub(super) heights: Vec<f64>,
     /// Of the planes, rising.
     pub(super) levels: Vec<f64>,
-    pub(super) seam_mm: f64,
+    /// The length of the seams, and something for each piece beyond the first.
+    pub(super) cost_mm: f64,
 }
 
 struct Gauge {
@@ -143,13 +147,16 @@ pub(super) fn plan(
             let heights: Vec<f64> =
                 patch.points.iter().map(|point| axis.dot(*point - patch.points[0])).collect();
             let levels = gauge.sweep(&heights, peak, most, progress)?;
-            Ok(levels.map(|levels| Plan { seam_mm: seam_length(patch, &heights, &levels), heights, levels }))
+            let cost = |levels: &[f64]| {
+                seam_length(patch, &heights, levels)
+                    + PIECE_COST * patch.area().sqrt() * (pieces(patch, &heights, levels) - 1) as f64
+            };
+            Ok(levels.map(|levels| Plan { cost_mm: cost(&levels), heights: heights.clone(), levels }))
         };
         let plans: Vec<Option<Plan>> =
             axes(patch).into_par_iter().map(along).collect::<Result<_, Cancelled>>()?;
-        // Of two plans with seams of about one length, the one with fewer pieces.
-        let cost = |plan: &Plan| plan.seam_mm + 0.1 * patch.area().sqrt() * plan.levels.len() as f64;
-        let Some(mut best) = plans.into_iter().flatten().min_by(|a, b| cost(a).total_cmp(&cost(b))) else {
+        let Some(mut best) = plans.into_iter().flatten().min_by(|a, b| a.cost_mm.total_cmp(&b.cost_mm))
+        else {
             peak *= 4.0;
             continue;
         };
@@ -181,6 +188,16 @@ fn axes(patch: &Patch) -> Vec<DVec3> {
     let spread: DMat3 = middles().map(spread).sum();
     let eigen = symmetric_eigen(3, &|row, column| spread.col(column)[row]);
     eigen.map_or(DVec3::AXES.to_vec(), |eigen| eigen.iter().map(|pair| DVec3::from_slice(&pair.1)).collect())
+}
+
+/// About how many pieces the cuts make.
+fn pieces(patch: &Patch, heights: &[f64], levels: &[f64]) -> usize {
+    let (band, mut sets) =
+        (|vertex: usize| levels.partition_point(|&level| level < heights[vertex]), Sets::new(heights.len()));
+    let joins = (0..patch.twins.len())
+        .map(|side| (patch.from(side), patch.to(side)))
+        .filter(|&(a, b)| band(a) == band(b) && sets.join(a, b));
+    heights.len() - joins.count()
 }
 
 fn seam_length(patch: &Patch, heights: &[f64], levels: &[f64]) -> f64 {

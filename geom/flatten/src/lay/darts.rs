@@ -37,7 +37,9 @@ pub(super) fn relieve(
             // The sides of a dart in a saddle lie on each other, and more darts do not mend that.
             if layer.solve(&mut patch, false)?.is_some() {
                 break;
-            } else if patch.worst_strain() <= limit {
+            }
+            layer.even_out(&mut patch, limit)?;
+            if patch.worst_strain() <= limit {
                 return Ok(Some(patch));
             }
         }

@@ -16,6 +16,8 @@ const FIRST_FLOOR: f64 = 0.3;
 const LAST_FLOOR: f64 = 1e-3;
 /// The search ends when a step promises less than this share of the energy.
 const GAIN: f64 = 2e-5;
+/// The stiffness beyond an allowed strain; that of the energy itself is 4.
+const FINE: f64 = 300.0;
 const STEPS_PER_FACTORING: usize = 12;
 const MAX_FACTORINGS: usize = 24;
 
@@ -31,13 +33,28 @@ fn conjugate(z: DVec2) -> DVec2 {
     dvec2(z.x, -z.y)
 }
 
-/// The energy of one stretch, and its first and second derivatives.
-#[inline]
-fn penalty(stretch: f64, floor: f64) -> [f64; 3] {
-    let at = stretch.max(floor);
-    let (inverse, below) = (1.0 / at, stretch - at);
-    let (slope, bend) = (2.0 * (at - inverse.powi(3)), 2.0 + 6.0 * inverse.powi(4));
-    [(at - inverse).powi(2) + below * (slope + 0.5 * bend * below), slope + bend * below, bend]
+/// What a stretch costs.
+#[derive(Clone, Copy)]
+struct Price {
+    floor: f64,
+    /// Strain beyond this costs far more.
+    allowed: f64,
+}
+
+impl Price {
+    /// The energy of one stretch, and its first and second derivatives.
+    #[inline]
+    fn of(self, stretch: f64) -> [f64; 3] {
+        let at = stretch.max(self.floor);
+        let (inverse, below) = (1.0 / at, stretch - at);
+        let (slope, bend) = (2.0 * (at - inverse.powi(3)), 2.0 + 6.0 * inverse.powi(4));
+        let beyond = stretch - stretch.clamp(1.0 - self.allowed, 1.0 + self.allowed);
+        [
+            (at - inverse).powi(2) + below * (slope + 0.5 * bend * below) + FINE * beyond * beyond,
+            slope + bend * below + 2.0 * FINE * beyond,
+            bend + if beyond == 0.0 { 0.0 } else { 2.0 * FINE },
+        ]
+    }
 }
 
 impl Element {
@@ -64,7 +81,8 @@ impl Element {
 pub(super) fn energy(patch: &Patch, flat: &[DVec2]) -> f64 {
     let of = |element: Element| {
         let [(_, a), (_, b)] = element.map(flat);
-        element.weight * (penalty(a + b, 0.1)[0] + penalty(a - b, 0.1)[0])
+        let price = Price { floor: 0.1, allowed: f64::INFINITY };
+        element.weight * (price.of(a + b)[0] + price.of(a - b)[0])
     };
     (0..patch.triangles.len()).map(|triangle| of(Element::new(patch, triangle))).sum()
 }
@@ -73,7 +91,7 @@ pub(crate) struct Solver {
     elements: Vec<Element>,
     /// The vertices that stay where they are.
     pub(crate) pinned: Vec<bool>,
-    floor: f64,
+    price: Price,
 }
 
 /// A layout with its energy, gradient and least stretch.
@@ -95,7 +113,17 @@ fn plus(a: &[DVec2], factor: f64, b: &[DVec2]) -> Vec<DVec2> {
 impl Solver {
     pub(crate) fn new(patch: &Patch) -> Self {
         let elements = (0..patch.triangles.len()).map(|triangle| Element::new(patch, triangle)).collect();
-        Self { elements, pinned: vec![false; patch.points.len()], floor: FIRST_FLOOR }
+        Self {
+            elements,
+            pinned: vec![false; patch.points.len()],
+            price: Price { floor: FIRST_FLOOR, allowed: f64::INFINITY },
+        }
+    }
+
+    /// Trades more strain on average for less of it beyond `allowed`.
+    pub(super) fn within(mut self, allowed: f64) -> Self {
+        self.price.allowed = allowed;
+        self
     }
 
     /// Makes a triangle so many times as hard to strain.
@@ -114,11 +142,11 @@ impl Solver {
             // After a long way, the factors say little about how much is left.
             let settled = self.descend(&mut state, &factors, area, progress)?
                 && before - state.energy < 0.05 * area + 0.1 * state.energy;
-            if state.least < self.floor
-                && self.floor > LAST_FLOOR
+            if state.least < self.price.floor
+                && self.price.floor > LAST_FLOOR
                 && (settled || before - state.energy < 0.1 * before)
             {
-                self.floor /= 3.0;
+                self.price.floor /= 3.0;
                 state = self.evaluate(state.flat);
             } else if settled {
                 converged = true;
@@ -186,7 +214,7 @@ impl Solver {
         let (mut energy, mut gradient, mut least) = (0.0, vec![DVec2::ZERO; flat.len()], f64::INFINITY);
         for element in &self.elements {
             let [(turn, a), (mirror, b)] = element.map(&flat);
-            let (first, second) = (penalty(a + b, self.floor), penalty(a - b, self.floor));
+            let (first, second) = (self.price.of(a + b), self.price.of(a - b));
             energy += element.weight * (first[0] + second[0]);
             least = least.min(a - b);
             let [along_a, along_b] = [turn * (first[1] + second[1]), mirror * (first[1] - second[1])]
@@ -234,7 +262,7 @@ impl Hessian {
         let mut values = vec![0.0; self.entries];
         for (triangle, element) in solver.elements.iter().enumerate() {
             let [(turn, a), (mirror, b)] = element.map(flat);
-            let (first, second) = (penalty(a + b, solver.floor), penalty(a - b, solver.floor));
+            let (first, second) = (solver.price.of(a + b), solver.price.of(a - b));
             // The stiffness against each stretch, against turning and against turning the axes of stretch.
             let shear = if b > 1e-8 { (first[1] - second[1]) / b } else { 2.0 * first[2] };
             let stiffness = [first[2], second[2], (first[1] + second[1]) / a.max(1e-3), shear]

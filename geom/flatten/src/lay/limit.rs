@@ -9,6 +9,7 @@ use glam::DVec3;
 use planish_model::Cancelled;
 use rayon::prelude::*;
 
+use super::dirichlet::Solver;
 use super::opening::Slitting;
 use super::{Layer, bands, darts};
 use crate::mesh::Patch;
@@ -16,10 +17,8 @@ use crate::mesh::Patch;
 /// Beyond this a pattern is of no use to anyone, and the limit is reported as not met.
 const MAX_PIECES: usize = 300;
 const MAX_ROUNDS: usize = 8;
-/// A piece costs as much as a seam of this share of the square root of the patch's area.
-const PIECE_COST: f64 = 0.5;
-/// A long band is strained by two thirds of its peak; a little is kept in hand.
-const PEAK_PER_STRAIN: f64 = 1.38;
+/// A long band is strained by two thirds of its peak, or by half when that is evened out.
+const PEAK_PER_STRAIN: f64 = 1.45;
 
 impl Layer<'_> {
     pub(super) fn within_limit(
@@ -31,7 +30,7 @@ impl Layer<'_> {
         // No single seam brings a closed surface anywhere near a material's limit.
         let mut pieces = Vec::new();
         if !patch.rims().is_empty() || limit > 0.5 {
-            pieces = self.settle(patch.clone(), Slitting::curved(anchor))?;
+            pieces = self.settle_within(limit, patch.clone(), Slitting::curved(anchor))?;
             if pieces.iter().all(|piece| piece.worst_strain() <= limit) {
                 return Ok(pieces);
             }
@@ -39,7 +38,7 @@ impl Layer<'_> {
         pieces =
             self.relieve(&patch, limit, PEAK_PER_STRAIN * limit, anchor, MAX_PIECES / 2)?.unwrap_or(pieces);
         if pieces.is_empty() {
-            pieces = self.settle(patch, Slitting::curved(anchor))?;
+            pieces = self.settle_within(limit, patch, Slitting::curved(anchor))?;
         }
         for _ in 0..MAX_ROUNDS {
             let failing = pieces.iter().filter(|piece| piece.worst_strain() > limit).count();
@@ -65,6 +64,25 @@ impl Layer<'_> {
         Ok(pieces)
     }
 
+    fn settle_within(&self, limit: f64, patch: Patch, slitting: Slitting) -> Result<Vec<Patch>, Cancelled> {
+        let mut pieces = self.settle(patch, slitting)?;
+        pieces.iter_mut().try_for_each(|piece| self.even_out(piece, limit))?;
+        Ok(pieces)
+    }
+
+    /// Spreads the strain of a flat piece that is not far over the limit, if that brings it within.
+    pub(super) fn even_out(&self, piece: &mut Patch, limit: f64) -> Result<(), Cancelled> {
+        let worst = piece.worst_strain();
+        if worst > limit && worst < 2.5 * limit {
+            let before = piece.flat.clone();
+            Solver::new(piece).within(0.8 * limit).minimise(piece, self.progress)?;
+            if piece.worst_strain() > limit || piece.overlap().is_some() {
+                piece.flat = before;
+            }
+        }
+        Ok(())
+    }
+
     /// Darts that meet the limit, or else up to `most` bands whose peaks are about `peak`.
     fn relieve(
         &self,
@@ -77,17 +95,19 @@ impl Layer<'_> {
         // A hole that misses a full turn by δ strains its rim by about δ / 2π.
         let slitting = Slitting { hole_rad: PI * limit, ..Slitting::curved(anchor) };
         let plan = bands::plan(patch, peak, most, self.progress)?;
-        let cost =
-            |plan: &bands::Plan| plan.seam_mm + PIECE_COST * patch.area().sqrt() * plan.levels.len() as f64;
-        if let Some(whole) =
-            darts::relieve(self, patch, slitting, limit, plan.as_ref().map_or(f64::INFINITY, cost))?
-        {
+        if let Some(whole) = darts::relieve(
+            self,
+            patch,
+            slitting,
+            limit,
+            plan.as_ref().map_or(f64::INFINITY, |plan| plan.cost_mm),
+        )? {
             return Ok(Some(vec![whole]));
         }
         let Some(plan) = plan else { return Ok(None) };
         let mut sliced = patch.clone();
         sliced.cut_at_levels(plan.heights, &plan.levels);
-        let laid = sliced.parts().into_par_iter().map(|band| self.settle(band, slitting));
+        let laid = sliced.parts().into_par_iter().map(|band| self.settle_within(limit, band, slitting));
         Ok(Some(laid.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect()))
     }
 }

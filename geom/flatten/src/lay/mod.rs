@@ -15,6 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use glam::DVec3;
 use planish_model::{Cancelled, Progress};
+use planish_solve::Sparse;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -198,40 +199,40 @@ pub(crate) fn nearest(patches: &[Patch], point: DVec3) -> Option<usize> {
     distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)
 }
 
-/// Cuts a patch midway between two triangles. Every part is smaller than the patch.
+/// Cuts a patch into about equal halves, with one of two triangles in each. The cut is a line of equal voltage
+/// when a current flows from one to the other, so it is smooth and leaves each half whole.
 fn halves(patch: Patch, pair: [usize; 2]) -> Vec<Patch> {
-    let [first, second] =
-        pair.map(|triangle| Ways::plain(&patch, patch.triangles[triangle].map(|v| v as usize)).distances);
-    let mut lean: Vec<f64> = first.iter().zip(&second).map(|(a, b)| a - b).collect();
-    // Distances along sides follow the grain of the mesh; averaging takes the zigzag out of the cut.
-    for _ in 0..(patch.points.len() / 100).min(8) {
-        let mean = |vertex: usize| {
-            let (sum, count) = patch
-                .neighbours(vertex)
-                .fold((lean[vertex], 1.0), |sum, other| (sum.0 + lean[other.0], sum.1 + 1.0));
-            sum / count
-        };
-        lean = (0..lean.len()).map(mean).collect();
+    let count = patch.points.len();
+    let (mut matrix, mut voltages) = (Sparse::new(count, count), vec![0.0; count]);
+    matrix.add(0, 0, 1.0);
+    for side in 0..patch.twins.len() {
+        let (a, b, weight) =
+            (patch.from(side), patch.to(side), patch.cotangent_weight(side).clamp(1e-3, 1e3));
+        [(a, a, weight), (b, b, weight), (a.max(b), a.min(b), -weight)]
+            .into_iter()
+            .for_each(|(row, column, value)| matrix.add(row, column, value));
     }
-    let mut sliced = patch.clone();
-    sliced.cut_at_levels(lean, &[0.0]);
-    let parts = sliced.parts();
-    let is_fair = |part: &Patch| part.triangles.len() < patch.triangles.len() * 9 / 10;
-    if parts.iter().all(is_fair) {
-        return parts;
+    for (triangle, current) in pair.into_iter().zip([1.0, -1.0]) {
+        patch.triangles[triangle].iter().for_each(|&vertex| voltages[vertex as usize] += current);
     }
-    // One of the two is in a corner. The half of the triangles that is nearest to it goes with it.
+    if matrix.cholesky().and_then(|factors| factors.solve(&mut voltages)).is_err() {
+        voltages = Ways::plain(&patch, [patch.from(3 * pair[0])]).distances;
+    }
+    let mean = |triangle: usize| {
+        patch.triangles[triangle].iter().map(|&vertex| voltages[vertex as usize]).sum::<f64>() / 3.0
+    };
     let mut order: Vec<usize> = (0..patch.triangles.len()).collect();
-    let away =
-        |triangle: usize| patch.triangles[triangle].iter().map(|&vertex| first[vertex as usize]).sum::<f64>();
-    order.sort_by(|&a, &b| away(a).total_cmp(&away(b)));
-    let (mut sliced, level) = (patch.clone(), away(order[order.len() / 2]) / 3.0);
-    sliced.cut_at_levels(first.clone(), &[level]);
+    order.sort_by(|&a, &b| mean(a).total_cmp(&mean(b)));
+    let (lower, upper) = order.split_at(order.len() / 2);
+
+    let mut sliced = patch.clone();
+    sliced.cut_at_levels(voltages.clone(), &[mean(lower[lower.len() - 1]).midpoint(mean(upper[0]))]);
     let parts = sliced.parts();
-    if parts.iter().all(is_fair) {
+    // Slicing adds triangles, and the halving must come to an end.
+    if parts.len() <= 3 && parts.iter().all(|part| part.triangles.len() < order.len() * 9 / 10) {
         return parts;
     }
     let mut labels = vec![0; order.len()];
-    order[order.len() / 2..].iter().for_each(|&triangle| labels[triangle] = 1);
+    upper.iter().for_each(|&triangle| labels[triangle] = 1);
     patch.parts_by(|triangle| Some(labels[triangle]))
 }

@@ -1,5 +1,7 @@
 //! Making a mesh fit to be stretched: no triangle too long to follow the strain, and none flat as a line.
 
+use glam::{DMat2, DVec2, DVec3, dvec2};
+
 use super::patch::thickened;
 use super::{NONE, Patch, next, previous};
 use crate::MeshedBody;
@@ -17,25 +19,34 @@ pub(crate) fn refine(patch: &mut Patch, body: &MeshedBody, tolerance_mm: f64) {
         let Some(least) = long.first().map(|first| 0.75 * first.0) else { break };
         for (_, from, to) in long.into_iter().take_while(|side| side.0 > least) {
             let Some(side) = patch.side_between(from, to) else { continue };
-            let (facet, ends) = (patch.facets[side / 3], [from, to].map(|end| patch.points[end]));
+            let is_inner = patch.edge(side) == NONE;
             let vertex = patch.split(side, 0.5);
-            if let Some(surface) =
-                body.faces[facet.face as usize].surface.as_ref().filter(|_| facet.edges[side % 3] == NONE)
-            {
-                let point = body
-                    .placement
-                    .transform_point3(surface.point(facet.uv[side % 3].midpoint(facet.uv[(side + 1) % 3])));
-                let (away, chord) = (point - patch.points[vertex], ends[1] - ends[0]);
+            let middle = patch.points[vertex];
+            for corner in patch.fan(vertex).collect::<Vec<_>>() {
+                let facet = &mut patch.facets[corner / 3];
                 // Across a pole or a period, the middle of the parameters is somewhere else.
-                if away.reject_from(chord).length() < 2.0 * tolerance_mm
-                    && away.length() < 0.2 * chord.length()
-                {
-                    patch.points[vertex] = point;
+                let found = foot(body, facet.face, facet.uv[corner % 3], middle);
+                if let Some((uv, point)) = found.filter(|foot| foot.1.distance(middle) < 2.0 * tolerance_mm) {
+                    facet.uv[corner % 3] = uv;
+                    patch.points[vertex] = if is_inner { point } else { middle };
                 }
             }
         }
     }
     patch.take_shapes_from_space();
+}
+
+/// The parameters and the point of a face's surface that are nearest to a point, from parameters close to them.
+fn foot(body: &MeshedBody, face: u32, mut uv: DVec2, point: DVec3) -> Option<(DVec2, DVec3)> {
+    let (surface, local) =
+        (body.faces[face as usize].surface.as_ref()?, body.placement.inverse().transform_point3(point));
+    for _ in 0..3 {
+        let [at, du, dv] = surface.tangents(uv);
+        let form = DMat2::from_cols(dvec2(du.dot(du), du.dot(dv)), dvec2(du.dot(dv), dv.dot(dv)));
+        uv = Some(uv + form.inverse() * dvec2(du.dot(local - at), dv.dot(local - at)))
+            .filter(|uv| uv.is_finite())?;
+    }
+    Some((uv, body.placement.transform_point3(surface.point(uv))))
 }
 
 /// A triangle with an angle of nearly 180° holds three vertices in line so stiffly that the solver crawls. Its

@@ -6,12 +6,9 @@
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, Vec2Swizzles, dvec2};
-use rstar::RTree;
 
 use super::chart::{Chart, Forms};
 use crate::mesh::Patch;
-use crate::pattern::overlap::{boxed, envelope};
-use crate::pattern::sides;
 use crate::{Diagonals, Figure, Note};
 
 const TRIALS_PER_STRIP: usize = 7;
@@ -20,6 +17,8 @@ const TRIALS_PER_STRIP: usize = 7;
 pub(super) struct Grid {
     pub(super) shares: Vec<DVec2>,
     pub(super) triangles: Vec<[u32; 3]>,
+    /// Whether its straight rows are lines of constant u, not of constant v.
+    is_turned: bool,
 }
 
 /// The two triangles of a cell of a grid with v running fastest. Its diagonal rises with u, or else falls.
@@ -74,14 +73,16 @@ impl Grid {
             .map(|k| dvec2((k / count) as f64, (k % count) as f64) / (count - 1) as f64)
             .collect();
         match diagonals {
-            Diagonals::Optimised => Self { triangles: optimised(chart, count, &shares), shares },
+            Diagonals::Optimised => {
+                Self { is_turned: false, triangles: optimised(chart, count, &shares), shares }
+            }
             Diagonals::Aligned => aligned(chart, count, &shares).unwrap_or_else(|| {
                 notes.push(Note::warning(
                     "no line of least curvature crosses the face from side to side; the plain grid is used",
                 ));
-                Self { shares, triangles: triangulate(count, diagonals) }
+                Self { is_turned: false, shares, triangles: triangulate(count, diagonals) }
             }),
-            _ => Self { shares, triangles: triangulate(count, diagonals) },
+            _ => Self { is_turned: false, shares, triangles: triangulate(count, diagonals) },
         }
     }
 
@@ -98,26 +99,42 @@ impl Grid {
         mean.is_finite().then(|| Figure::new("mesh_curvature_error", "Curvature error", mean, "1/mm²"))
     }
 
-    /// Carries points of the square over to a layout of the grid.
+    /// Carries points of the square over to a layout of the grid, by cubics along its rows and then across them.
+    /// Straight lines within each triangle would put kinks into the finer mesh.
     pub(super) fn map(&self, flat: &[DVec2], shares: &[DVec2]) -> Vec<DVec2> {
-        let corners =
-            |of: &[DVec2], triangle: usize| self.triangles[triangle].map(|vertex| of[vertex as usize]);
-        let index = RTree::bulk_load(
-            (0..self.triangles.len()).map(|t| boxed(&corners(&self.shares, t), t)).collect(),
-        );
-        let map = |&share: &DVec2| {
-            let weigh = |triangle: usize| {
-                let (own, flat) = (corners(&self.shares, triangle), corners(flat, triangle));
-                let weights = sides(own).inverse() * (share - own[0]);
-                (weights.min_element().min(1.0 - weights.element_sum()), flat[0] + sides(flat) * weights)
-            };
-            let near = index.locate_in_envelope_intersecting(envelope(&[share - 1e-6, share + 1e-6]));
-            near.map(|found| weigh(found.data))
-                .max_by(|a, b| a.0.total_cmp(&b.0))
-                .map_or(DVec2::ZERO, |best| best.1)
+        let turned = |share: DVec2| if self.is_turned { share.yx() } else { share };
+        let mut nodes: Vec<(DVec2, DVec2)> =
+            self.shares.iter().map(|&share| turned(share)).zip(flat.iter().copied()).collect();
+        nodes.sort_by(|a, b| a.0.y.total_cmp(&b.0.y).then(a.0.x.total_cmp(&b.0.x)));
+        let row = |nodes: &[(DVec2, DVec2)]| {
+            // A node that was clamped to the border may stand a hair from the next.
+            let apart = |at: f64| at == 0.0 || at == 1.0 || at.min(1.0 - at) * nodes.len() as f64 > 0.3;
+            (
+                nodes[0].0.y,
+                nodes.iter().map(|node| (node.0.x, node.1)).filter(|node| apart(node.0)).collect::<Vec<_>>(),
+            )
         };
-        shares.iter().map(map).collect()
+        let rows: Vec<_> = nodes.chunk_by(|a, b| a.0.y == b.0.y).map(row).collect();
+        shares
+            .iter()
+            .map(|&share| turned(share))
+            .map(|at| cubic(&rows, at.y, |row| cubic(row, at.x, |flat| *flat)))
+            .collect()
     }
+}
+
+/// The value of the cubic through the four of the rising nodes that are round `at`.
+fn cubic<T>(nodes: &[(f64, T)], at: f64, value: impl Fn(&T) -> DVec2) -> DVec2 {
+    let first =
+        nodes.partition_point(|node| node.0 < at).saturating_sub(2).min(nodes.len().saturating_sub(4));
+    let near = &nodes[first..nodes.len().min(first + 4)];
+    let weight = |own: f64| {
+        near.iter()
+            .filter(|other| other.0 != own)
+            .map(|other| (at - other.0) / (own - other.0))
+            .product::<f64>()
+    };
+    near.iter().map(|node| value(&node.1) * weight(node.0)).sum()
 }
 
 /// From the most curved node outwards, the diagonals that bring each node's mesh curvature nearest to the exact one.
@@ -203,7 +220,8 @@ fn aligned(chart: &Chart, count: usize, plain: &[DVec2]) -> Option<Grid> {
     }
 
     // Points that are clamped onto one another become one, and triangles that are left with no area go.
-    let (mut grid, mut numbers) = (Grid { shares: Vec::new(), triangles: Vec::new() }, Vec::new());
+    let (mut grid, mut numbers) =
+        (Grid { is_turned: votes > 0.0, shares: Vec::new(), triangles: Vec::new() }, Vec::new());
     for (index, &u) in lines.iter().flatten().enumerate() {
         let u = if u < 1e-6 {
             0.0

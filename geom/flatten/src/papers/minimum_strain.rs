@@ -2,8 +2,9 @@
 //!
 //! Two strains at each node, neither negative, make the metric flat with the least Σ strain² × area. Flat points
 //! are then fitted to that metric. Departures from the paper: the term of the curvature that it prints as
-//! 4 E_u F_v is 4 F_u F_v; the programme is solved by sparse quadratic steps; and at an umbilic the directions
-//! of the node before are kept.
+//! 4 E_u F_v is 4 F_u F_v; the programme is solved by sparse quadratic steps; at an umbilic the directions of
+//! the node before are kept; and where its first-order differences on the border would spoil the pattern, as on
+//! a wide cone, second-order ones are used.
 
 use glam::{DMat2, DVec2, DVec3, dvec2};
 use planish_model::Progress;
@@ -14,6 +15,9 @@ use super::least_squares::{Residual, minimise};
 use crate::{Development, DevelopmentNode, Error, Figure};
 
 const MAX_STEPS: usize = 60;
+/// A cell's diagonal may miss its length by this share before differences of second order are used. The paper's
+/// examples stay within it.
+const MOST_MISS: f64 = 0.06;
 
 /// Lengths are in units of the square root of the patch's area.
 struct Node {
@@ -68,6 +72,8 @@ impl Node {
 
 struct Grid {
     count: usize,
+    /// Of the differences on the border: 1 or 2.
+    border_order: usize,
     nodes: Vec<Node>,
 }
 
@@ -97,18 +103,23 @@ pub(super) fn develop(
             directions: principal.then(|| DMat2::from_cols(s, t)),
         }
     };
-    let grid = Grid { count, nodes: jets.iter().map(node).collect() };
+    let mut grid = Grid { count, border_order: 1, nodes: jets.iter().map(node).collect() };
     let strains = grid.least_strains(progress)?;
-    let flat = grid.flat_points(&strains, progress)?;
+    let mut flat = grid.flat_points(&strains, progress)?;
+    if grid.worst_miss(&flat, &strains) > MOST_MISS {
+        grid.border_order = 2;
+        flat = grid.flat_points(&strains, progress)?;
+    }
 
     let objective: f64 =
         (0..strains.len()).map(|node| grid.weight(node) * strains[node].length_squared()).sum();
     let most = strains.iter().fold(DVec2::ZERO, |most, strains| most.max(*strains));
-    let labels = if principal { ["Along most curved", "Along least curved"] } else { ["Along u", "Along v"] };
+    let labels = if principal { ["Strain 1", "Strain 2"] } else { ["Strain u", "Strain v"] };
     figures.extend([
         Figure::new("objective", "Strain² × area", objective * unit * unit, "mm²"),
         Figure::new("max_first_strain", labels[0], most.x, "%"),
         Figure::new("max_second_strain", labels[1], most.y, "%"),
+        Figure::new("border_order", "Border order", grid.border_order as f64, ""),
         Figure::new(
             "round_trip_error",
             "Round trip",
@@ -216,13 +227,37 @@ impl Grid {
         Err(Error::Unsuited(cause.into()))
     }
 
-    /// The nodes and factors of a derivative along an axis: central inside, and of first order on the border.
-    fn difference(&self, node: usize, axis: usize) -> [(usize, f64); 2] {
+    /// The nodes and factors of a derivative along an axis: central inside, and one-sided on the border.
+    fn difference(&self, node: usize, axis: usize) -> [(usize, f64); 3] {
         let (stride, index) =
             if axis == 0 { (self.count, node / self.count) } else { (1, node % self.count) };
         let (back, on) = (usize::from(index > 0), usize::from(index < self.count - 1));
         let factor = 1.0 / (self.step() * (back + on) as f64);
-        [(node + on * stride, factor), (node - back * stride, -factor)]
+        match (self.border_order, back, on) {
+            (2, 0, _) => {
+                [(node, -1.5 * factor), (node + stride, 2.0 * factor), (node + 2 * stride, -0.5 * factor)]
+            }
+            (2, _, 0) => {
+                [(node, 1.5 * factor), (node - stride, -2.0 * factor), (node - 2 * stride, 0.5 * factor)]
+            }
+            _ => [(node + on * stride, factor), (node - back * stride, -factor), (node, 0.0)],
+        }
+    }
+
+    /// The greatest share by which a cell's diagonal is not as long as the flat metric says.
+    fn worst_miss(&self, flat: &[DVec2], strains: &[DVec2]) -> f64 {
+        let miss = |[a, b]: [usize; 2], way: DVec2| {
+            let length = |node: usize| {
+                way.dot(matrix(self.nodes[node].metric(strains[node])) * way).sqrt() * self.step()
+            };
+            (flat[a].distance(flat[b]) / length(a).midpoint(length(b)) - 1.0).abs()
+        };
+        let corners = (0..flat.len() - self.count).filter(|node| (node + 1) % self.count > 0);
+        let misses = corners.map(|node| {
+            miss([node, node + self.count + 1], DVec2::ONE)
+                .max(miss([node + 1, node + self.count], dvec2(1.0, -1.0)))
+        });
+        misses.fold(0.0, f64::max)
     }
 
     /// The same for a second derivative. On the border it is that of the next node in.

@@ -12,6 +12,7 @@ use super::{Pattern, Piece, shape_of, sides};
 /// A pattern prepared for folding and unfolding.
 pub struct Folding {
     pieces: Vec<Hinged>,
+    extremes: Vec<DVec3>,
 }
 
 /// A triangle, and how it hangs on one that comes before it.
@@ -47,15 +48,22 @@ impl Folding {
     pub fn new(pattern: &Pattern) -> Self {
         let mut pieces: Vec<Hinged> = pattern.pieces.iter().map(Hinged::new).collect();
         let table = pieces.first().map_or(DQuat::IDENTITY, |first| first.turn);
-        let middle =
-            planish_kernel::Bounds::of(pattern.pieces.iter().flat_map(|piece| piece.space.iter().copied()))
-                .centre();
+        let folded =
+            planish_kernel::Bounds::of(pattern.pieces.iter().flat_map(|piece| piece.space.iter().copied()));
+        let middle = folded.centre();
         let [min, max] = pattern.bounds();
         for piece in &mut pieces {
             piece.table = table;
             piece.centres[1] = middle + table * (piece.centres[1] - min.midpoint(max).extend(0.0));
         }
-        Self { pieces }
+        let flat = [min, max, dvec2(min.x, max.y), dvec2(max.x, min.y)]
+            .map(|corner| middle + table * (corner - min.midpoint(max)).extend(0.0));
+        Self { pieces, extremes: folded.corners().into_iter().chain(flat).collect() }
+    }
+
+    /// The corners of the box round the folded pattern and of the rectangle round the flat one.
+    pub fn extremes(&self) -> &[DVec3] {
+        &self.extremes
     }
 
     /// The turn from the pattern's x, y and z to the plane on which it comes to lie.

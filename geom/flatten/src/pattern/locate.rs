@@ -70,6 +70,16 @@ impl Locator {
     }
 }
 
+impl super::Piece {
+    /// Where a point of the pattern that is in a triangle comes to be, if the piece's vertices are at `positions`.
+    pub fn carry(&self, triangle: usize, point: DVec2, positions: &[DVec3]) -> DVec3 {
+        let weights =
+            nearest_weights(self.flat_corners(triangle).map(|corner| corner.extend(0.0)), point.extend(0.0));
+        let [a, b, c] = self.triangles[triangle].map(|vertex| positions[vertex as usize]);
+        DMat3::from_cols(a, b, c) * weights
+    }
+}
+
 /// The weights of a triangle's corners at its nearest point to `point`.
 pub(crate) fn nearest_weights(corners: [DVec3; 3], point: DVec3) -> DVec3 {
     let normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]);

@@ -1,5 +1,6 @@
 //! A flat pattern, whatever made it: its pieces, their strain, layout, outlines and drawing.
 
+mod display;
 mod drawing;
 mod fold;
 mod layout;
@@ -14,6 +15,7 @@ use glam::{DMat2, DVec2, DVec3, dvec2};
 use planish_exchange::Polyline;
 use rustc_hash::FxHashMap;
 
+pub use self::display::Display;
 pub use self::drawing::{DrawingOptions, PatternFormat};
 pub use self::fold::Folding;
 pub use self::locate::Locator;

@@ -108,6 +108,17 @@ impl Strain {
 }
 
 impl Piece {
+    /// One measure at each vertex, for a map: the mean, by area, of the triangles round it.
+    pub fn measure_at_vertices(&self, measure: Measure) -> Vec<f64> {
+        let mut sums = vec![DVec2::ZERO; self.flat.len()];
+        for (triangle, stretch) in self.triangles.iter().zip(self.stretches()) {
+            triangle.iter().for_each(|&vertex| {
+                sums[vertex as usize] += DVec2::new(stretch.measure(measure), 1.0) * stretch.area
+            });
+        }
+        sums.into_iter().map(|sum| sum.x / sum.y.max(f64::MIN_POSITIVE)).collect()
+    }
+
     #[inline]
     pub(crate) fn true_shape(&self, triangle: usize) -> DMat2 {
         self.true_shapes.get(triangle).copied().unwrap_or_else(|| shape_of(self.space_corners(triangle)))

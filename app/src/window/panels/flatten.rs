@@ -1,0 +1,323 @@
+//! The Flatten page: what to flatten and how, and the account of the pattern.
+
+use egui::{Align2, CollapsingHeader, ComboBox, FontId, Label, Rect, RichText, Ui, pos2, vec2};
+use planish_flatten::{Figure, Method, Options};
+use planish_model::Severity;
+use planish_render::Element;
+
+use super::controls::{chip, chips, command, hint, number, row, slider};
+use super::pattern::{self, percent};
+use super::rows;
+use super::status::share_bar;
+use crate::maps::figure;
+use crate::methods::{DIAGONALS, METHODS, Named, names};
+use crate::window::action::Action;
+use crate::window::document::Document;
+use crate::window::flattening::{Account, FlattenAction, SeamTool};
+use crate::window::format::{counted, sentence};
+use crate::window::state::State;
+use crate::window::theme::palette;
+use crate::window::widgets::{paint_line, primary_button, property, section};
+
+/// More notes or bends than this are only counted.
+const LISTED: usize = 12;
+
+pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
+    let (flattener, mut options) = (&state.flattener, state.flattener.options.clone());
+    chips(ui, |ui| {
+        for (sheet_metal, name) in [(false, "Surface"), (true, "Sheet metal")] {
+            if chip(ui, name, options.sheet_metal == sheet_metal).clicked() {
+                options.sheet_metal = sheet_metal;
+            }
+        }
+    });
+    if options.sheet_metal {
+        row(ui, "K-factor", |ui| slider(ui, "Neutral layer", &mut options.k_factor, 0.25..=0.5, ("", 1.0)));
+        options.k_factor = ((options.k_factor * 1e3).round() / 1e3).clamp(0.0, 1.0);
+    }
+    ui.horizontal(|ui| {
+        let run = primary_button(ui, "Flatten").accessible_name(FlattenAction::Run.label());
+        actions.extend(run.clicked().then_some(FlattenAction::Run.into()));
+        match flattener.progress() {
+            Some((stage, share)) => {
+                ui.scope(|ui| share_bar(ui, share, (ui.available_width() - 76.0).max(20.0)))
+                    .response
+                    .on_hover_text(stage);
+                command(ui, state, "Cancel", FlattenAction::Cancel.into(), actions);
+            }
+            None => {
+                _ = ui
+                    .add(Label::new(RichText::new(subject(document, options.sheet_metal)).weak()).truncate())
+            }
+        }
+    });
+    match &flattener.outcome {
+        Some(Ok(account)) => notes(ui, account),
+        Some(Err(cause)) => _ = ui.colored_label(palette(ui).error, sentence(cause)),
+        None if options.sheet_metal => {
+            hint(ui, "Finds the thickness and the bends of a solid, and unfolds it to a blank.")
+        }
+        None => hint(ui, "Click faces in the view, with Ctrl to add more. Connected faces make one piece."),
+    }
+
+    if !options.sheet_metal {
+        ui.add_space(2.0);
+        pattern::verdict(ui, state, actions);
+        let mut cuts = options.max_strain.is_some();
+        if matches!(options.method, Method::Automatic | Method::Dirichlet) {
+            ui.checkbox(&mut cuts, "Cut until the limit holds");
+        } else {
+            cuts = false;
+        }
+        options.max_strain = cuts.then_some(state.patterns.options.limit);
+        seams(ui, state, actions);
+        CollapsingHeader::new("Method").show_unindented(ui, |ui| method(ui, state, &mut options, actions));
+    }
+    pattern::summary(ui, state);
+    if let Some(Ok(account)) = &flattener.outcome {
+        account
+            .sheets
+            .iter()
+            .take(1)
+            .for_each(|sheet| property(ui, "Thickness", state.settings.unit.length(sheet.thickness_mm)));
+        account.figures.iter().for_each(|found| method_figure(ui, found));
+        if !account.sheets.is_empty() {
+            bends(ui, state);
+        }
+    }
+    if !options.sheet_metal
+        || state.patterns.picture.as_ref().is_some_and(|picture| picture.shown.strain.max() > 1e-4)
+    {
+        pattern::strain(ui, state, actions);
+    }
+    pattern::export(ui, state, actions);
+    if options != flattener.options {
+        // Before any other action of this frame, which would be undone by it.
+        actions.insert(0, FlattenAction::Set(options.into()).into());
+    }
+}
+
+/// What the button would flatten.
+fn subject(document: &Document, sheet_metal: bool) -> String {
+    let items = document.selection.items();
+    let [faces, bodies] = [true, false].map(|of_faces| {
+        items
+            .iter()
+            .filter(|item| {
+                if of_faces {
+                    matches!(item.element, Element::Face(_))
+                } else {
+                    item.element == Element::Body
+                }
+            })
+            .count()
+    });
+    match (faces, bodies) {
+        (0, 0) => "all that is shown".into(),
+        (_, 0) if !sheet_metal => counted(faces, "selected face", "selected faces"),
+        _ => counted(document.selection.instances().len(), "selected body", "selected bodies"),
+    }
+}
+
+fn notes(ui: &mut Ui, account: &Account) {
+    let problems = account.problems.iter().map(|problem| (problem.severity, problem.to_string()));
+    let all: Vec<_> =
+        account.notes.iter().map(|note| (note.severity, note.message.clone())).chain(problems).collect();
+    for (severity, message) in all.iter().take(LISTED / 3) {
+        let colour = if *severity == Severity::Error { palette(ui).error } else { palette(ui).warning };
+        ui.label(RichText::new(sentence(message)).small().color(colour));
+    }
+    if let Some(rest) = all.get(LISTED / 3..).filter(|rest| !rest.is_empty()) {
+        CollapsingHeader::new(counted(rest.len(), "more note", "more notes"))
+            .show_unindented(ui, |ui| rest.iter().for_each(|note| hint(ui, &sentence(&note.1))));
+    }
+}
+
+fn seams(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    let (options, now) = (&state.flattener.options, state.flattener.seam_tool);
+    row(ui, "Seam", |ui| {
+        chips(ui, |ui| {
+            for (tool, name) in [(SeamTool::Move, "Move"), (SeamTool::Draw, "Draw")] {
+                if chip(ui, name, now == Some(tool))
+                    .accessible_name(FlattenAction::UseSeamTool(Some(tool)).label())
+                    .clicked()
+                {
+                    actions.push(FlattenAction::UseSeamTool((now != Some(tool)).then_some(tool)).into());
+                }
+            }
+            if options.seam_through.is_some() || options.seams.iter().any(|seam| !seam.is_empty()) {
+                command(ui, state, "Clear", FlattenAction::ClearSeams.into(), actions);
+            }
+        });
+    });
+    match now {
+        Some(SeamTool::Move) => {
+            hint(ui, "Click where the seam of a tube, cone or closed shape should pass. Esc stops.")
+        }
+        Some(SeamTool::Draw) => hint(ui, "Click from point to point on the model. Esc ends this seam."),
+        None => {}
+    }
+}
+
+fn list<T: Copy + PartialEq>(ui: &mut Ui, name: &str, table: &'static [Named<T>], choice: &mut T) {
+    let list =
+        ComboBox::from_id_salt(name).selected_text(names(table, *choice).2).width(ui.available_width());
+    let offer = |ui: &mut Ui| {
+        table
+            .iter()
+            .for_each(|named| _ = ui.selectable_value(choice, named.0, named.2).on_hover_text(named.3))
+    };
+    list.height(320.0).truncate().show_ui(ui, offer).response.accessible_name(name);
+}
+
+fn whole_number(ui: &mut Ui, (caption, name): (&str, &str), value: &mut usize, [least, most]: [f64; 2]) {
+    let mut shown = *value as f64;
+    row(ui, caption, |ui| slider(ui, name, &mut shown, least..=most, ("", 1.0)));
+    *value = shown.round().clamp(least, most) as usize;
+}
+
+fn method(ui: &mut Ui, state: &State, options: &mut Options, actions: &mut Vec<Action>) {
+    let account = state.flattener.outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
+    list(ui, "Method list", &METHODS, &mut options.method);
+    hint(ui, names(&METHODS, options.method).3);
+    match options.method {
+        Method::Isoparametric | Method::Principal => {
+            whole_number(ui, ("Grid", "Grid points"), &mut options.grid, [5.0, 61.0])
+        }
+        Method::Unfolding => {
+            whole_number(ui, ("Grid", "Grid points"), &mut options.grid, [5.0, 61.0]);
+            row(ui, "Diagonals", |ui| list(ui, "Pattern of diagonals", &DIAGONALS, &mut options.diagonals));
+            ui.checkbox(&mut options.energy_release, "Release energy");
+        }
+        Method::VirtualBoundary => {
+            whole_number(ui, ("Ring", "Ring nodes"), &mut options.ring_nodes, [4.0, 256.0])
+        }
+        Method::ReliefCuts => {
+            let found = account
+                .and_then(|account| account.figures.iter().find(|found| found.key == "curvature_threshold"));
+            automatic(
+                ui,
+                ("Curvature", "Curvature threshold"),
+                &mut options.curvature_threshold,
+                found.map(|found| found.value),
+                (" /mm²", 1.0),
+            );
+        }
+        _ => {}
+    }
+    let unit = (&*format!(" {}", state.settings.unit.symbol()), state.settings.unit.millimetres());
+    automatic(
+        ui,
+        ("Tolerance", "Pattern tolerance"),
+        &mut options.tolerance_mm,
+        account.map(|account| account.tolerance_mm),
+        unit,
+    );
+    command(ui, state, "Compare methods", FlattenAction::Compare.into(), actions);
+    scores(ui, state, options);
+}
+
+/// A positive number that is chosen for the user, and shown as `found`, until the user changes it.
+fn automatic(
+    ui: &mut Ui,
+    (caption, name): (&str, &str),
+    value: &mut Option<f64>,
+    found: Option<f64>,
+    unit: (&str, f64),
+) {
+    let Some(before) = value.or(found) else { return };
+    row(ui, caption, |ui| {
+        let mut shown = before;
+        number(ui, name, &mut shown, unit, before.max(1e-6) / 100.0);
+        if shown != before && shown > 0.0 {
+            *value = Some(shown);
+        }
+        if chip(ui, "Auto", value.is_none())
+            .accessible_name(format!("Automatic {}", name.to_lowercase()))
+            .clicked()
+        {
+            *value = None;
+        }
+    });
+}
+
+/// The table of methods. A click on a line takes that method.
+fn scores(ui: &mut Ui, state: &State, options: &mut Options) {
+    if state.flattener.scores.is_empty() {
+        return;
+    }
+    let cells = |ui: &Ui, rect: Rect, texts: [String; 3], colour| {
+        for (text, inset) in texts.into_iter().zip([96.0, 48.0, 0.0]) {
+            ui.painter().text(
+                pos2(rect.right() - inset, rect.center().y),
+                Align2::RIGHT_CENTER,
+                text,
+                FontId::proportional(12.0),
+                colour,
+            );
+        }
+    };
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let (_, head) = ui.allocate_space(vec2(ui.available_width(), 20.0));
+        cells(ui, head, ["Pieces", "Worst", "Mean"].map(String::from), palette(ui).weak);
+        for (method, score) in &state.flattener.scores {
+            let (name, colours) = (names(&METHODS, *method).2, palette(ui));
+            let (texts, colour, tip) = match score {
+                Ok(score) => (
+                    [score.pieces.to_string(), percent(score.max_strain), percent(score.mean_strain)],
+                    if score.flaw.is_some() { colours.error } else { colours.text },
+                    score.flaw.as_deref().map_or_else(|| format!("Took {:.2} s", score.seconds), sentence),
+                ),
+                Err(cause) => (["", "", "unsuited"].map(String::from), colours.weak, sentence(cause)),
+            };
+            let (rect, response) = rows::row(
+                ui,
+                22.0,
+                &format!("{name}: {}", texts.join(" ").trim()),
+                options.method == *method,
+            );
+            paint_line(ui, rect.with_max_x(rect.right() - 114.0), RichText::new(name).small());
+            cells(ui, rect, texts, colour);
+            if response.on_hover_text(tip).clicked() {
+                options.method = *method;
+            }
+        }
+    });
+}
+
+fn method_figure(ui: &mut Ui, found: &Figure) {
+    let text = if found.unit == "%" {
+        percent(found.value)
+    } else {
+        format!("{} {}", figure(found.value, 4), found.unit)
+    };
+    property(ui, found.label, text);
+}
+
+/// The bends of the blank, those that are alike on one line.
+fn bends(ui: &mut Ui, state: &State) {
+    let Some(picture) = &state.patterns.picture else { return };
+    let mut kinds: Vec<(String, usize)> = Vec::new();
+    for bend in picture.shown.pattern.pieces.iter().flat_map(|piece| &piece.bends) {
+        let way = if bend.angle_rad > 0.0 { "up" } else { "down" };
+        let text = format!(
+            "{}° {way}, radius {}",
+            figure(bend.angle_rad.abs().to_degrees(), 4),
+            state.settings.unit.length(bend.radius_mm)
+        );
+        match kinds.iter_mut().find(|kind| kind.0 == text) {
+            Some(kind) => kind.1 += 1,
+            None => kinds.push((text, 1)),
+        }
+    }
+    section(ui, "Bends");
+    kinds.iter().take(LISTED).for_each(|(text, count)| _ = ui.label(format!("{count} × {text}")));
+    match kinds.len() {
+        0 => hint(ui, "None: the part is flat."),
+        count if count > LISTED => {
+            hint(ui, &format!("And {} more kinds, which the drawing labels.", count - LISTED))
+        }
+        _ => hint(ui, "Up is towards you. Radii are inside radii."),
+    }
+}

@@ -1,0 +1,291 @@
+//! What a tool's page says about its pattern: the verdict, the size, the strain and the export.
+
+use egui::{
+    Align2, Color32, ComboBox, FontId, Frame, Label, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo,
+    pos2, vec2,
+};
+use egui_material_icons::icons;
+use planish_flatten::{MATERIALS, Measure, Paper, PatternFormat};
+
+use crate::maps::figure;
+use crate::window::action::Action;
+use crate::window::files::Purpose;
+use crate::window::format::{count, counted};
+use crate::window::panels::controls::{chip, chips, command, number, row};
+use crate::window::panels::rows;
+use crate::window::pattern::{Colouring, PatternAction, PatternOptions, Picture, extension};
+use crate::window::state::State;
+use crate::window::theme::palette;
+use crate::window::widgets::{paint_icon, paint_line, property, section};
+
+const MEASURES: [(Measure, &str); 5] = [
+    (Measure::Strain, "Strain"),
+    (Measure::Stretch, "Stretch"),
+    (Measure::Shrink, "Shrink"),
+    (Measure::Area, "Area"),
+    (Measure::Angle, "Angle"),
+];
+const PAPERS: [(Paper, &str); 4] =
+    [(Paper::A4, "A4"), (Paper::A3, "A3"), (Paper::A0, "A0"), (Paper::Letter, "Letter")];
+
+/// A share as per cent, to a hundredth of one.
+pub(in crate::window::panels) fn percent(share: f64) -> String {
+    format!("{}%", figure((share * 1e4).round() / 100.0, 3))
+}
+
+/// Shows controls for the options, and asks for any change.
+fn with_options(state: &State, actions: &mut Vec<Action>, show: impl FnOnce(&mut PatternOptions)) {
+    let mut options = state.patterns.options.clone();
+    show(&mut options);
+    if options != state.patterns.options {
+        actions.push(PatternAction::Set(options).into());
+    }
+}
+
+/// Whether the material will take the strain, and the choice of material.
+pub(in crate::window::panels) fn verdict(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    if let Some(picture) = &state.patterns.picture {
+        let (strain, limit, colours) = (&picture.shown.strain, picture.options.limit, palette(ui));
+        let (icon, colour, title, detail) = match strain.max() {
+            _ if strain.flipped > 0 => (
+                icons::ICON_ERROR,
+                colours.error,
+                "Cannot be cut",
+                format!("{} face down", counted(strain.flipped, "triangle lies", "triangles lie")),
+            ),
+            ..5e-5 => (
+                icons::ICON_CHECK_CIRCLE,
+                colours.accent,
+                "Lies flat exactly",
+                "No stretch and no shrink".into(),
+            ),
+            most if most <= limit => (
+                icons::ICON_CHECK_CIRCLE,
+                colours.accent,
+                "Within the limit",
+                format!("Strain up to {} of {}", percent(most), percent(limit)),
+            ),
+            most => {
+                let area = if picture.over_limit < 0.005 {
+                    "under 1%".into()
+                } else {
+                    format!("{:.0}%", 100.0 * picture.over_limit)
+                };
+                (
+                    icons::ICON_WARNING,
+                    colours.warning,
+                    "Over the limit",
+                    format!("Up to {}; over on {area} of the area", percent(most)),
+                )
+            }
+        };
+        Frame::new()
+            .fill(colours.raised)
+            .stroke(Stroke::new(1.0, colours.border))
+            .corner_radius(6)
+            .inner_margin(8)
+            .show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                ui.horizontal_top(|ui| {
+                    let (_, rect) = ui.allocate_space(vec2(22.0, 34.0));
+                    paint_icon(ui, rect.center(), icon, 22.0, colour);
+                    ui.vertical(|ui| {
+                        ui.spacing_mut().item_spacing.y = 1.0;
+                        ui.label(RichText::new(title).size(15.0));
+                        ui.add(Label::new(RichText::new(detail).small().color(colours.weak)).wrap());
+                    });
+                });
+            });
+    }
+    with_options(state, actions, |options| {
+        row(ui, "Material", |ui| {
+            let name = MATERIALS
+                .iter()
+                .find(|material| material.1 == options.limit)
+                .map_or("Another", |material| material.0);
+            let list =
+                ComboBox::from_id_salt("material").selected_text(name).width(ui.available_width()).truncate();
+            let offer = |ui: &mut Ui| {
+                for (name, limit) in MATERIALS {
+                    ui.selectable_value(&mut options.limit, limit, format!("{name} ({})", percent(limit)));
+                }
+            };
+            list.height(320.0).show_ui(ui, offer).response.accessible_name("Material list");
+        });
+        row(ui, "Limit", |ui| number(ui, "Strain limit", &mut options.limit, (" %", 0.01), 0.0002));
+        options.limit = options.limit.clamp(1e-4, 0.99);
+    });
+}
+
+pub(in crate::window::panels) fn summary(ui: &mut Ui, state: &State) {
+    let (Some(picture), unit) = (&state.patterns.picture, state.settings.unit) else { return };
+    let (shown, size) = (&picture.shown, picture.bounds[1] - picture.bounds[0]);
+    section(ui, "Pattern");
+    property(ui, "Pieces", count(shown.pattern.pieces.len()));
+    property(
+        ui,
+        "Size",
+        format!(
+            "{} × {} {}",
+            figure(size.x / unit.millimetres(), 5),
+            figure(size.y / unit.millimetres(), 5),
+            unit.symbol()
+        ),
+    );
+    property(ui, "Flat area", unit.area(shown.flat_area));
+    if shown.seam_length > 0.0 {
+        property(ui, "Seams", unit.length(shown.seam_length));
+    }
+}
+
+/// The maps, the histogram, the figures and the worst places.
+pub(in crate::window::panels) fn strain(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    let Some(picture) = &state.patterns.picture else { return };
+    let strain = &picture.shown.strain;
+    section(ui, "Strain map");
+    with_options(state, actions, |options| {
+        let measures = MEASURES.map(|(measure, name)| (Colouring::Strain(measure), name));
+        let own = picture.shown.maps.iter().enumerate().map(|(index, map)| (Colouring::Own(index), map.name));
+        chips(ui, |ui| {
+            for (colouring, name) in [(Colouring::Plain, "None")].into_iter().chain(measures).chain(own) {
+                if chip(ui, name, options.colouring == colouring).clicked() {
+                    options.colouring = colouring;
+                }
+            }
+        });
+    });
+    if strain.max() < 5e-5 {
+        return;
+    }
+    histogram(ui, picture);
+    property(ui, "Longer by", format!("up to {}", percent(strain.max_stretch)));
+    property(ui, "Shorter by", format!("up to {}", percent(strain.max_shrink)));
+    property(ui, "On average", percent(strain.mean));
+    property(ui, "Angles", format!("up to {:.1}°", strain.max_angle_rad.to_degrees()));
+
+    section(ui, "Worst places");
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        for (index, place) in strain.worst.iter().enumerate() {
+            let (kind, chosen) = (
+                if place.strain > 0.0 { "stretch" } else { "shrink" },
+                state.patterns.pointed == Some(index),
+            );
+            let text = format!("{} {kind} on piece {}", percent(place.strain.abs()), place.piece + 1);
+            let (rect, response) = rows::row(ui, 24.0, &text, chosen);
+            paint_line(ui, rect, RichText::new(text));
+            if response
+                .on_hover_text(format!("At {}", state.settings.unit.coordinates(place.space).join("  ")))
+                .clicked()
+            {
+                actions.push(PatternAction::PointAt((!chosen).then_some(index)).into());
+            }
+        }
+    });
+}
+
+/// How much of the area has each value, with the limit marked.
+fn histogram(ui: &mut Ui, picture: &Picture) {
+    let Some(key) = &picture.map else { return };
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 76.0), Sense::hover());
+    response.widget_info(|| {
+        WidgetInfo::labeled(Role::Image, true, format!("Histogram of {}", key.title.to_lowercase()))
+    });
+    let (plot, colours, [low, high]) = (
+        Rect::from_min_max(rect.min + vec2(0.0, 4.0), rect.max - vec2(0.0, 18.0)),
+        palette(ui),
+        key.scale.range,
+    );
+    let (tallest, bins) = (key.histogram.iter().copied().fold(1e-9, f64::max), key.histogram.len() as f64);
+    let x = |share: f64| plot.left() + plot.width() * share as f32;
+    for (bin, &share) in key.histogram.iter().enumerate().filter(|bin| *bin.1 > 0.0) {
+        let [red, green, blue] = key.colour(low + (high - low) * (bin as f64 + 0.5) / bins);
+        let top = plot.bottom() - (plot.height() * (share / tallest) as f32).max(1.5);
+        let bar = Rect::from_min_max(
+            pos2(x(bin as f64 / bins) + 0.5, top),
+            pos2(x((bin + 1) as f64 / bins) - 0.5, plot.bottom()),
+        );
+        ui.painter().rect(
+            bar,
+            0.0,
+            Color32::from_rgb(red, green, blue),
+            Stroke::new(0.5, Color32::from_black_alpha(50)),
+            egui::StrokeKind::Inside,
+        );
+    }
+    ui.painter().hline(plot.x_range(), plot.bottom() + 0.5, Stroke::new(1.0, colours.border));
+    for (share, align) in [(0.0, Align2::LEFT_TOP), (0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)] {
+        let text = format!("{}{}", figure(low + (high - low) * share, 3), key.unit);
+        ui.painter().text(
+            pos2(x(share), plot.bottom() + 3.0),
+            align,
+            text,
+            FontId::proportional(11.5),
+            colours.weak,
+        );
+    }
+    if matches!(
+        picture.options.colouring,
+        Colouring::Strain(Measure::Strain | Measure::Stretch | Measure::Shrink)
+    ) {
+        for share in [-100.0, 100.0]
+            .map(|factor| key.scale.share(factor * picture.options.limit))
+            .into_iter()
+            .filter(|share| (0.0..=1.0).contains(share))
+        {
+            let ends = [pos2(x(share), plot.top()), pos2(x(share), plot.bottom())];
+            ui.painter().extend(egui::Shape::dashed_line(&ends, Stroke::new(1.2, colours.warning), 3.0, 3.0));
+        }
+    }
+}
+
+pub(in crate::window::panels) fn export(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    if state.patterns.picture.is_none() {
+        return;
+    }
+    section(ui, "Export");
+    let (symbol, millimetres) =
+        (format!(" {}", state.settings.unit.symbol()), state.settings.unit.millimetres());
+    with_options(state, actions, |PatternOptions { drawing, .. }| {
+        let before = drawing.clone();
+        for (name, value) in [("Allowance", &mut drawing.allowance_mm), ("Glue tabs", &mut drawing.tabs_mm)] {
+            row(ui, name, |ui| number(ui, &format!("{name} width"), value, (&symbol, millimetres), 0.1));
+            *value = value.clamp(0.0, 1000.0);
+        }
+        // Each takes the place that the other would need.
+        if drawing.allowance_mm > before.allowance_mm {
+            drawing.tabs_mm = 0.0;
+        } else if drawing.tabs_mm > before.tabs_mm {
+            drawing.allowance_mm = 0.0;
+        }
+        ui.horizontal_wrapped(|ui| {
+            ui.checkbox(&mut drawing.matching_marks, "Matching marks");
+            ui.checkbox(&mut drawing.labels, "Labels");
+        });
+        row(ui, "PDF pages", |ui| {
+            let name = PAPERS.iter().find(|paper| paper.0 == drawing.paper).map_or("", |paper| paper.1);
+            let offer = |ui: &mut Ui| {
+                PAPERS
+                    .into_iter()
+                    .for_each(|(paper, name)| _ = ui.selectable_value(&mut drawing.paper, paper, name))
+            };
+            ComboBox::from_id_salt("paper")
+                .selected_text(name)
+                .width(84.0)
+                .show_ui(ui, offer)
+                .response
+                .accessible_name("Paper size");
+        });
+    });
+    chips(ui, |ui| {
+        for format in [PatternFormat::Dxf, PatternFormat::Svg, PatternFormat::Pdf, PatternFormat::Obj] {
+            command(
+                ui,
+                state,
+                &format!("{}…", extension(format).to_uppercase()),
+                Action::Browse(Purpose::Pattern(format)),
+                actions,
+            );
+        }
+    });
+}

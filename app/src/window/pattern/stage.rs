@@ -1,0 +1,120 @@
+//! What the 3D view draws for a pattern: its triangles, folded or not, in place of their faces, and the rest as ghosts.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use glam::DVec3;
+use planish_model::{Field, ShapeMesh};
+use planish_render::{Instance, Scene, Visibility};
+
+use super::{Cursor, Picture, Shown};
+use crate::window::document::Document;
+
+/// The pattern at one share of its unfolding.
+pub(super) struct Frame {
+    picture: Arc<Picture>,
+    unfolded: f64,
+    /// By piece and vertex.
+    positions: Vec<Vec<DVec3>>,
+    field: Arc<Field>,
+}
+
+impl Frame {
+    pub(super) fn new(picture: Arc<Picture>, unfolded: f64) -> Self {
+        // Easing in and out.
+        let positions = picture.shown.folding.at(unfolded * unfolded * (3.0 - 2.0 * unfolded));
+        Self {
+            field: picture.shown.display.field(&positions, &picture.values).into(),
+            picture,
+            unfolded,
+            positions,
+        }
+    }
+}
+
+/// The document's instances, and then the pattern.
+pub(in crate::window) struct Stage {
+    pub(in crate::window) scene: Scene,
+    frame: Frame,
+}
+
+impl Stage {
+    /// Puts a frame on the stage, which is built anew for another pattern.
+    pub(super) fn show(stage: &mut Option<Self>, frame: Frame, document: &Document) {
+        let kept = stage.take().filter(|stage| Arc::ptr_eq(&stage.frame.picture.shown, &frame.picture.shown));
+        let mut scene = kept.map_or_else(|| scene_for(&frame, document), |stage| stage.scene);
+        scene.set_mesh(document.scene.len(), &frame.field.mesh);
+        scene.set_field(document.scene.len(), Some(&frame.field));
+        *stage = Some(Self { scene, frame });
+    }
+
+    pub(super) fn shows(&self, picture: &Arc<Picture>, unfolded: f64) -> bool {
+        Arc::ptr_eq(&self.frame.picture, picture) && self.frame.unfolded == unfolded
+    }
+
+    /// Cuts and hides as the model is cut and hidden.
+    pub(super) fn follow(&mut self, document: &Document) {
+        self.scene.set_sections(document.scene.sections());
+        for instance in document.instances() {
+            let is_hidden =
+                document.scene.visibility(instance) == Visibility::Hidden || self.frame.unfolded > 0.0;
+            self.scene
+                .set_visibility(instance, if is_hidden { Visibility::Hidden } else { Visibility::Ghost });
+        }
+    }
+
+    pub(in crate::window) fn picture(&self) -> &Arc<Picture> {
+        &self.frame.picture
+    }
+
+    /// Whether the model itself would show as much: the pattern is folded up, and has no strain to map.
+    pub(in crate::window) fn is_needless(&self) -> bool {
+        let Frame { picture, unfolded, .. } = &self.frame;
+        *unfolded == 0.0
+            && picture.shown.thickness_mm.is_some()
+            && (picture.map.is_none() || picture.shown.strain.max() < 1e-4)
+    }
+
+    /// Where a point of the pattern is on the stage.
+    pub(in crate::window) fn place(&self, cursor: Cursor) -> Option<DVec3> {
+        let piece = self
+            .frame
+            .picture
+            .spaced
+            .pieces
+            .get(cursor.piece)
+            .filter(|piece| cursor.triangle < piece.triangles.len())?;
+        Some(piece.carry(cursor.triangle, cursor.flat, &self.frame.positions[cursor.piece]))
+    }
+}
+
+fn scene_for(frame: &Frame, document: &Document) -> Scene {
+    let shown = &frame.picture.shown;
+    let replaced: BTreeSet<_> = shown
+        .pattern
+        .pieces
+        .iter()
+        .flat_map(|piece| piece.faces.chunk_by(|a, b| a == b))
+        .map(|run| (run[0].body, run[0].face))
+        .collect();
+    let others = document.instances().map(|instance| {
+        let mut mesh = document.scene.mesh(instance).clone();
+        for &(_, face) in replaced.range((instance, 0)..(instance + 1, 0)) {
+            let ShapeMesh { faces, .. } = Arc::make_mut(&mut mesh);
+            faces.get_mut(face).into_iter().for_each(|face| *face = Arc::default());
+        }
+        let mut ghost = Instance::new(mesh, document.bodies[instance].placement);
+        ghost.style = document.bodies[instance].body.style.clone();
+        ghost
+    });
+    Scene::new(others.chain([Instance::new(frame.field.mesh.clone(), glam::DAffine3::IDENTITY)]).collect())
+}
+
+/// Moves the camera so that both the folded and the flat pattern are in sight, and the flat one not edge on.
+pub(super) fn frame_the_unfolding(shown: &Shown, document: &mut Document) {
+    let (axes, normal) = (document.navigation.camera().axes(), shown.folding.table() * DVec3::Z);
+    let facing = axes.z_axis.dot(normal);
+    let sight = (facing.abs() < 0.45)
+        .then(|| [(axes.z_axis + normal * 0.7f64.copysign(facing)).normalize(), axes.y_axis]);
+    document.navigation.frame(&document.scene, &[], shown.folding.extremes().to_vec(), sight);
+}

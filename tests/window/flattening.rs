@@ -1,0 +1,1 @@
+//! Flattening in the window.
