@@ -2,7 +2,9 @@
 
 pub mod cli;
 mod detail;
+mod fitting;
 mod maps;
+mod meshers;
 mod methods;
 mod notes;
 mod picture;

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod fit;
 mod flatten;
 mod info;
 mod mesh;

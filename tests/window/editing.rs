@@ -9,7 +9,7 @@ use crate::driver::Driver;
 use crate::step::{self, GREEN, RED};
 
 impl Driver {
-    fn editing() -> Self {
+    pub(crate) fn editing() -> Self {
         let mut driver = Self::with_rig();
         driver.harness.set_size(vec2(1100.0, 1200.0));
         driver.settle();
@@ -17,17 +17,16 @@ impl Driver {
         driver
     }
 
-    fn command(&mut self, key: Key) {
+    pub(crate) fn command(&mut self, key: Key) {
         self.harness.key_press_modifiers(Modifiers::COMMAND, key);
         self.settle();
     }
 
     /// Replaces the text of a field, and leaves it.
-    fn fill(&mut self, field: &str, text: &str) {
-        let fields = self.harness.get_all_by_label(field);
+    pub(crate) fn fill(&mut self, field: &str, text: &str) {
+        let mut fields = self.harness.get_all_by_label(field);
         fields
-            .filter(|node| egui_kittest::kittest::NodeT::accesskit_node(node).role() != Role::Label)
-            .next_back()
+            .rfind(|node| egui_kittest::kittest::NodeT::accesskit_node(node).role() != Role::Label)
             .unwrap()
             .click();
         self.settle();
@@ -36,11 +35,11 @@ impl Driver {
         self.key(Key::Enter);
     }
 
-    fn is_dirty(&self) -> bool {
+    pub(crate) fn is_dirty(&self) -> bool {
         self.harness.state().title().starts_with('*')
     }
 
-    fn wait_for_row(&mut self, label: &str, count: usize) {
+    pub(crate) fn wait_for_row(&mut self, label: &str, count: usize) {
         self.wait_until(label, |driver| driver.rows().iter().filter(|row| *row == label).count() == count);
     }
 
@@ -55,7 +54,7 @@ impl Driver {
         self.read("rig.step")
     }
 
-    fn read(&self, name: &str) -> Model {
+    pub(crate) fn read(&self, name: &str) -> Model {
         read_file(&self.path(name), &ReadOptions::default(), &Progress::default()).unwrap()
     }
 

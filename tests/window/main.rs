@@ -13,5 +13,6 @@ mod pmi;
 mod records;
 mod selecting;
 mod settings;
+mod shaping;
 mod step;
 mod viewing;

@@ -4,19 +4,21 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use planish_exchange::{MeshFormat, ReadOptions, WriteError, write_mesh};
+use planish_model::Model;
 use planish_tessellate::{Options, tessellate};
 use serde::Serialize;
 
 use super::output::{self, Failure, Outcome, Problems, counted};
-use super::session;
+use super::{mesh_comparison, session};
+use crate::meshers::{self, Mesher};
 
 #[derive(clap::Args)]
 pub(super) struct MeshArgs {
     /// A STEP file, a lightweight model, or an STL, OBJ or PLY mesh
     file: PathBuf,
     /// The file to write: .stl, .obj, .ply, .3mf or .glb
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "OUT", required_unless_present = "compare")]
+    output: Option<PathBuf>,
     /// The greatest distance between a surface and its triangles [default: about 1/4000 of the model's size]
     #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true)]
     tolerance: Option<f64>,
@@ -24,6 +26,15 @@ pub(super) struct MeshArgs {
     #[arg(long, value_name = "DEG", value_parser = positive, allow_negative_numbers = true)]
     #[arg(default_value_t = Options::DEFAULT_ANGLE_RAD.to_degrees().round())]
     angle: f64,
+    /// What the mesh is for
+    #[arg(long, value_enum, value_name = "M", default_value = "adaptive")]
+    method: Mesher,
+    /// For isotropic and grid meshes [default: 1/40 of the model's size]
+    #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true)]
+    edge_length: Option<f64>,
+    /// Write nothing, but print each method's triangles, measured error, time and quality
+    #[arg(long, conflicts_with_all = ["output", "method"])]
+    compare: bool,
     /// Print one JSON object
     #[arg(long)]
     pub(super) json: bool,
@@ -37,6 +48,7 @@ pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
 #[derive(Serialize)]
 struct Summary<'a> {
     output: String,
+    method: Mesher,
     triangles: u64,
     failed_faces: usize,
     tolerance: f64,
@@ -44,8 +56,33 @@ struct Summary<'a> {
     problems: &'a Problems<'a>,
 }
 
+impl MeshArgs {
+    fn options(&self, model: &Model) -> Options {
+        // Whoever names only an edge length wants that to decide the triangles' size.
+        let tolerance = self.tolerance.or(self.edge_length.map(|edge| edge / 8.0));
+        let tolerance = tolerance.unwrap_or_else(|| Options::for_model(model).tolerance_mm);
+        self.method.options(Options::new(tolerance, self.angle.to_radians()), self.edge_length)
+    }
+}
+
+fn compare(args: &MeshArgs, reading: &ReadOptions) -> Result<Outcome, Failure> {
+    let (model, trials, sizes) = session::watched(|progress| {
+        let model = session::read(&args.file, reading, progress)?;
+        let (options, edge) =
+            (args.options(model), args.edge_length.unwrap_or_else(|| Options::default_edge_mm(model)));
+        let trials = meshers::compare(model, &meshers::all_faces(model), &options, edge, progress);
+        Ok((model, trials.map_err(|cause| Failure::about(&args.file, cause))?, [options.tolerance_mm, edge]))
+    })?;
+    let outcome = Problems::new(model.problems.iter()).report(&args.file);
+    mesh_comparison::print(&trials, sizes, args.json)?;
+    Ok(if trials.iter().any(|trial| trial.failed_faces > 0) { Outcome::DoneWithErrors } else { outcome })
+}
+
 pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
-    let MeshArgs { file, output, angle, .. } = args;
+    let MeshArgs { file, output: Some(output), angle, .. } = args else { return compare(args, options) };
+    if args.edge_length.is_some() && !args.method.has_edge_length() {
+        return Err(Failure::new("--edge-length is only for --method isotropic and grid"));
+    }
     let format = MeshFormat::from_path(output)
         .ok_or_else(|| Failure::about(output, "the name must end in .stl, .obj, .ply, .3mf or .glb"))?;
     if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
@@ -53,8 +90,8 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
     }
     let (model, mesh, tolerance, written) = session::watched(|progress| {
         let model = session::read(file, options, progress)?;
-        let tolerance = args.tolerance.unwrap_or_else(|| Options::for_model(model).tolerance_mm);
-        let mesh = tessellate(model, &Options::new(tolerance, angle.to_radians()), progress);
+        let fineness = args.options(model);
+        let (mesh, tolerance) = (tessellate(model, &fineness, progress), fineness.tolerance_mm);
         let mesh = ManuallyDrop::new(mesh.map_err(|error| Failure::about(file, error))?);
         let written = write_mesh(output, format, model, &mesh, progress);
         Ok((model, mesh, tolerance, written))
@@ -69,6 +106,7 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
     if args.json {
         output::print_json(&Summary {
             output,
+            method: args.method,
             triangles,
             failed_faces,
             tolerance,

@@ -2,11 +2,13 @@
 
 mod check;
 mod convert;
+mod fit;
 mod flatten;
 mod heal;
 mod info;
 mod info_pmi;
 mod mesh;
+mod mesh_comparison;
 mod output;
 mod pattern;
 mod records;
@@ -64,6 +66,8 @@ enum Command {
     Heal(heal::HealArgs),
     /// Lay faces or sheet metal flat, as DXF, SVG, PDF or OBJ
     Flatten(Box<flatten::FlattenArgs>),
+    /// Fit a curve or a surface to points, or join faces smoothly
+    Fit(Box<fit::FitArgs>),
     /// Print a STEP file's header, entities, approvals and related data, or single records
     Records(records::RecordsArgs),
 }
@@ -91,6 +95,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(args)) => (check::run(&args, &options), args.json),
         Some(Command::Heal(args)) => (heal::run(&args, &options), args.json),
         Some(Command::Flatten(args)) => (flatten::run(&args, &options), args.json),
+        Some(Command::Fit(args)) => (fit::run(&args, &options), args.json),
         Some(Command::Records(args)) => (records::run(&args, &options), args.json),
         None => (open_window(cli.files, options), false),
     };

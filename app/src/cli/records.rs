@@ -22,7 +22,7 @@ pub(super) struct RecordsArgs {
     pub(super) json: bool,
 }
 
-fn id(text: &str) -> Result<u64, &'static str> {
+pub(super) fn id(text: &str) -> Result<u64, &'static str> {
     text.trim().trim_start_matches('#').parse().map_err(|_| "an id is a number, such as 12 or #12")
 }
 

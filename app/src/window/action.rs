@@ -19,6 +19,7 @@ use super::pmi::PmiAction;
 use super::review::ReviewAction;
 use super::selection::{Choice, Combine};
 use super::settings::{Theme, Unit, Up};
+use super::shaping::ShapeAction;
 use super::source::Source;
 use super::state::{Picking, Tab};
 
@@ -73,6 +74,7 @@ pub(super) enum Action {
     Inspector(InspectorAction),
     Flatten(FlattenAction),
     Pattern(PatternAction),
+    Shape(ShapeAction),
 
     ShowTab(Tab),
     ShowShortcuts,
@@ -177,6 +179,9 @@ impl Action {
             Self::ShowTab(Tab::Flatten) => "Flatten",
             Self::Flatten(action) => action.label(),
             Self::Pattern(action) => action.label(),
+            Self::Shape(action) => action.label(),
+            Self::ShowTab(Tab::Mesh) => "Mesh",
+            Self::Browse(Purpose::Points) => "Choose a point file…",
             Self::Browse(Purpose::Pattern(PatternFormat::Svg)) => "Export SVG…",
             Self::Browse(Purpose::Pattern(PatternFormat::Pdf)) => "Export PDF…",
             Self::Browse(Purpose::Pattern(PatternFormat::Obj)) => "Export OBJ…",

@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use glam::DAffine3;
+use planish_exchange::MeshFormat;
 use planish_inspect::{Piece, Target};
 use planish_model::{Body, Bounds, Header, Model, ModelMesh, Problem, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
@@ -21,6 +23,7 @@ use super::selection::{Choice, Selection};
 use super::source::Source;
 use super::tree::Tree;
 use super::watch::Stamp;
+use crate::fitting::is_table;
 
 #[derive(Clone)]
 pub(super) struct OpenFile {
@@ -34,6 +37,14 @@ pub(super) struct OpenFile {
     pub(super) roots: usize,
     /// How many of the instances.
     pub(super) instances: usize,
+}
+
+impl OpenFile {
+    /// Whether the file has only points, and its model is their fit.
+    pub(super) fn is_fit(&self) -> bool {
+        let is_ply = |path: &Path| MeshFormat::from_path(path) == Some(MeshFormat::Ply);
+        self.origin.is_step() && self.source.path().is_some_and(|path| is_table(path) || is_ply(path))
+    }
 }
 
 /// A problem, and where to look for it.
@@ -87,6 +98,8 @@ pub(super) struct Document {
     pub(super) pmi: PmiList,
     pub(super) analysis: Analysis,
     pub(super) refiner: Refiner,
+    /// Whether a body shows a change that is no edit yet, and of which the refiner knows nothing.
+    pub(super) is_draft: bool,
     /// The faces, by the address of their shape and their id, whose meshing has given a finding.
     faulted: HashSet<(usize, SourceId)>,
     /// Before each instance, and after the last: how many are hidden and how many ghosted.
@@ -115,6 +128,7 @@ impl Document {
             findings,
             scene: Scene::of_model(&model, &coarse),
             refiner: Refiner::new(detail),
+            is_draft: false,
             faulted: HashSet::new(),
             selection: Selection::default(),
             navigation: Navigation::default(),
@@ -134,6 +148,9 @@ impl Document {
 
     /// Takes in the meshes that have been made for the camera, and has more made if it needs them.
     pub(super) fn refine(&mut self, context: &egui::Context) {
+        if self.is_draft {
+            return;
+        }
         let changed = self.refiner.update(context, &mut self.scene, self.navigation.camera());
         if !changed.is_empty() {
             self.note_problems(changed.into_iter());

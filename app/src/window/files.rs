@@ -10,6 +10,7 @@ use super::editing::EditAction;
 use super::job::Job;
 use super::pattern::{PatternAction, extension};
 use super::review::ReviewAction;
+use super::shaping::ShapeAction;
 use super::source::{Source, file_name};
 
 /// rfd answers alike when the user cancels and when there is no dialog service. Nobody cancels this fast.
@@ -26,6 +27,7 @@ pub(super) enum Purpose {
     Compare,
     Profile,
     Report,
+    Points,
     Pattern(PatternFormat),
 }
 
@@ -38,6 +40,7 @@ impl Purpose {
             Self::Insert => EditAction::Insert(path).into(),
             Self::Texture => EditAction::SetTexture(path).into(),
             Self::SaveAs => EditAction::ProposePath(path).into(),
+            Self::Points => ShapeAction::UsePoints(Some(path)).into(),
             Self::Compare => ReviewAction::CompareWith(path).into(),
             Self::Profile => ReviewAction::UseProfile(Some(path)).into(),
             Self::Pattern(format) => PatternAction::Export(path, format).into(),
@@ -53,6 +56,7 @@ impl Purpose {
             Self::Texture => "Choose a texture",
             Self::SaveAs => "Save as",
             Self::Compare => "Compare with a source",
+            Self::Points => "Choose a point file",
             Self::Profile => "Choose a profile",
             Self::Pattern(_) => "Export the pattern",
             Self::Report => "Save a report as .html, .csv or .json",
@@ -65,9 +69,9 @@ impl Purpose {
             Self::Profile => ("Profiles", "ron"),
             Self::Pattern(format) => ("Patterns", extension(format)),
             Self::Report => ("Reports", "html csv json"),
-            Self::Open | Self::Insert | Self::Compare => {
-                ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply")
-            }
+            Self::Points => ("Points", "xyz csv tsv txt pts asc ply stl obj"),
+            Self::Open => ("Models and points", "step stp stpz stpZ p21 lwm ron stl obj ply xyz csv"),
+            Self::Insert | Self::Compare => ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply"),
             Self::SavePicture => ("PNG", "png"),
             Self::Texture => ("Pictures", "png jpg jpeg"),
             Self::SaveAs => ("Models", "step stp lwm ron stl obj ply 3mf glb"),
@@ -102,7 +106,7 @@ pub(super) fn ask(context: &egui::Context, purpose: Purpose, near: Option<&Path>
             let picked = dialog.add_filter("All files", &["*"]).pick_files();
             wait(context, async { picked.await.unwrap_or_default() })
         }
-        Purpose::Insert | Purpose::Texture | Purpose::Compare | Purpose::Profile => {
+        Purpose::Insert | Purpose::Texture | Purpose::Compare | Purpose::Profile | Purpose::Points => {
             let picked = dialog.add_filter("All files", &["*"]).pick_file();
             wait(context, async { picked.await.into_iter().collect() })
         }

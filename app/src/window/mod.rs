@@ -25,6 +25,7 @@ mod refiner;
 mod review;
 mod selection;
 mod settings;
+mod shaping;
 mod source;
 mod state;
 mod theme;

@@ -6,6 +6,9 @@ use egui_material_icons::{MaterialIcon, icons};
 use planish_exchange::{ReadError, ReadOptions};
 use planish_model::Progress;
 
+use super::shaping::open_as_model;
+use crate::fitting::is_table;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Source {
     File(PathBuf),
@@ -82,7 +85,16 @@ impl Source {
     ) -> Result<planish_exchange::Source, ReadError> {
         match self {
             Self::File(path) | Self::Recovered { snapshot: path, .. } => {
-                planish_exchange::Source::open(path, options, progress)
+                match planish_exchange::Source::open(path, options, progress) {
+                    Err(ReadError::Points(_)) => open_as_model(path, options, progress),
+                    // Any text may end in .txt, so its lines are not held against it.
+                    Err(cause @ ReadError::NotStep(_)) if is_table(path) => {
+                        let is_text = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("txt"));
+                        open_as_model(path, options, progress)
+                            .map_err(|error| if is_text { cause } else { error })
+                    }
+                    read => read,
+                }
             }
             Self::Sample(index) => {
                 let Sample { bytes, file_name, .. } = SAMPLES[*index];

@@ -22,6 +22,7 @@ use super::pmi::PmiAction;
 use super::review::{ReviewAction, Reviewer};
 use super::selection::Selection;
 use super::settings::{Settings, SettingsFile, Theme};
+use super::shaping::Shaping;
 use super::source::{Source, file_name};
 use super::{panels, watch};
 use crate::picture;
@@ -46,6 +47,7 @@ pub(super) enum Tab {
     Check,
     Flatten,
     Edit,
+    Mesh,
     Problems,
 }
 
@@ -82,6 +84,7 @@ pub(super) struct State {
     pub(super) inspector: Inspector,
     pub(super) flattener: Flattener,
     pub(super) patterns: Patterns,
+    pub(super) shaping: Shaping,
     pub(super) context: egui::Context,
     pub(super) read_options: Arc<ReadOptions>,
     settings_file: SettingsFile,
@@ -119,6 +122,7 @@ impl State {
             inspector: Inspector::default(),
             flattener: Flattener::default(),
             patterns: Patterns::default(),
+            shaping: Shaping::default(),
             context,
             read_options: Arc::new(read_options),
             settings_file,
@@ -137,6 +141,7 @@ impl State {
             Action::ClearSelection if self.is_measuring() || self.seam_tool().is_some() => true,
             Action::Flatten(_) => document.is_some(),
             Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
+            Action::Shape(action) => document.is_some() && self.shaping.allows(action),
             Action::Analyse(command) => command.is_allowed(self),
             Action::Edit(action) => self.allows_edit(action),
             Action::Browse(Purpose::Insert | Purpose::Compare) | Action::Review(_) => document.is_some(),
@@ -186,6 +191,7 @@ impl State {
         match action {
             Action::Edit(action) => self.edit(action),
             Action::Review(action) => self.review(action),
+            Action::Shape(action) => self.shape(action),
             Action::Inspector(action) => self.inspect(action),
             Action::Flatten(action) => self.flatten(action),
             Action::Pattern(action) => self.apply_to_pattern(action),
@@ -305,6 +311,7 @@ impl State {
         self.poll_inspector();
         self.poll_flattener();
         self.poll_patterns();
+        self.poll_shaping();
         self.poll_watch();
         if let Some(document) = &mut self.document {
             document.measuring.poll();
@@ -380,6 +387,11 @@ impl State {
                 self.inspector = Inspector::default();
                 self.analysis.begin_another_model();
                 self.reviewer.begin_another_model();
+                self.shaping = Shaping::default();
+                if let Some(path) = document.files[0].source.path().filter(|_| document.files[0].is_fit()) {
+                    (self.shaping.fits.file, self.tab) = (Some(path.into()), Tab::Edit);
+                    self.notice = Some("This is the automatic fit of the file's points".into());
+                }
             }
         }
         for path in document.files.iter().rev().filter_map(|file| file.source.path()) {

@@ -18,6 +18,7 @@ mod gauge;
 mod mass;
 mod quality;
 mod reach;
+mod scatter;
 mod spread;
 mod subdivide;
 
@@ -28,4 +29,5 @@ pub use gauge::{
 };
 pub use mass::{Measures, ShapeMeasures, measure_model};
 pub use quality::{MeshQuality, quality_field};
+pub use scatter::scattered_field;
 pub use spread::Spread;

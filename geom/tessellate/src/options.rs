@@ -9,6 +9,8 @@ use planish_model::{Cancelled, Model, Progress};
 
 use crate::view::Sight;
 
+const EDGES_TO_A_DIAGONAL: f64 = 40.0;
+
 /// What a mesh is for. All methods keep the tolerance, and give a closed shell a closed mesh.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -58,6 +60,13 @@ impl Options {
         let tolerance =
             [5.0, 2.0].map(|digit| digit * power).into_iter().find(|t| *t <= wanted).unwrap_or(power);
         Self::new(tolerance, Self::DEFAULT_ANGLE_RAD)
+    }
+
+    /// The edge length that a model gets if [`Options::edge_mm`] names none.
+    pub fn default_edge_mm(model: &Model) -> f64 {
+        Some(crate::extent::rough_bounds(model).diagonal() / EDGES_TO_A_DIAGONAL)
+            .filter(|own| own.is_normal())
+            .unwrap_or(1.0)
     }
 }
 
@@ -117,7 +126,7 @@ impl Target {
             (Method::Adaptive | Method::DegreeReduction, _) => f64::INFINITY,
             (_, Some(edge)) if edge > 0.0 => edge,
             (_, Some(edge)) => return Err(Error::Edge(edge)),
-            (_, None) => (diagonal() / 40.0).max(options.tolerance_mm),
+            (_, None) => (diagonal() / EDGES_TO_A_DIAGONAL).max(options.tolerance_mm),
         };
         Ok(Self {
             method: options.method,

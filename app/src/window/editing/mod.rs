@@ -23,6 +23,7 @@ use super::document::Document;
 use super::job::Job;
 use super::source::{Source, file_name};
 use super::state::{State, Tab};
+use crate::meshers::Meshing;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum EditAction {
@@ -55,7 +56,7 @@ pub(super) enum EditAction {
 /// A question that must be answered before anything else.
 pub(super) enum Prompt {
     Unsaved(Action),
-    SaveAs { text: String, format: Format, tolerance_mm: f64 },
+    SaveAs { text: String, format: Format, meshing: Meshing },
     Losses(Prepared),
     Recover,
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use planish_exchange::{Encoded, MeshFormat, ModelFormat, write_mesh};
 use planish_model::{Model, ModelMesh, Problem, Progress, Severity};
-use planish_tessellate::{Options, tessellate};
+use planish_tessellate::tessellate;
 
 use super::{EditAction, Prompt};
+use crate::meshers::Meshing;
 use crate::save::{self, Request};
 use crate::window::action::Action;
 use crate::window::document::Document;
@@ -27,7 +28,7 @@ pub(in crate::window) enum Format {
 pub(in crate::window) struct Target {
     pub(in crate::window) path: PathBuf,
     pub(in crate::window) format: Format,
-    pub(in crate::window) tolerance_mm: Option<f64>,
+    pub(in crate::window) meshing: Option<Meshing>,
 }
 
 /// A file that only remains to be written.
@@ -117,7 +118,7 @@ impl Saving {
             Some(Target {
                 path: path.into(),
                 format: Format::Model(if is_ap214 { ModelFormat::Ap214 } else { format }),
-                tolerance_mm: None,
+                meshing: None,
             })
         });
         Self {
@@ -141,7 +142,7 @@ fn prepare(
     source: Option<&planish_exchange::Source>,
     progress: &Progress,
 ) -> Result<Prepared, String> {
-    let Target { ref path, tolerance_mm, .. } = target;
+    let (path, tolerance_mm) = (&target.path, target.meshing.map(|own| own.tolerance_mm));
     let (content, mut losses, problems): (_, _, Vec<Problem>) = match target.format {
         Format::Model(format) => {
             let (encoded, problems) = save::prepare(
@@ -153,8 +154,8 @@ fn prepare(
             (Content::Model(encoded), losses, problems)
         }
         Format::Mesh(format) => {
-            let mesh = tessellate(&model, &save::mesh_options(&model, tolerance_mm), progress)
-                .map_err(|e| e.to_string())?;
+            let options = target.meshing.unwrap_or_else(|| Meshing::for_model(&model)).options();
+            let mesh = tessellate(&model, &options, progress).map_err(|e| e.to_string())?;
             let problems = mesh.problems().cloned().collect();
             (Content::Mesh(format, mesh), Vec::new(), problems)
         }
@@ -225,10 +226,19 @@ impl State {
         let near = source.home().map_or_else(elsewhere, Path::to_path_buf);
         let path =
             known.map_or_else(|| near.with_extension(format.extension()), |target| target.path.clone());
-        let tolerance_mm = known
-            .and_then(|target| target.tolerance_mm)
-            .unwrap_or_else(|| Options::for_model(self.editor.model()).tolerance_mm);
-        self.editor.prompt = Some(Prompt::SaveAs { text: path.display().to_string(), format, tolerance_mm });
+        let meshing = known
+            .and_then(|target| target.meshing)
+            .unwrap_or_else(|| Meshing::for_model(self.editor.model()));
+        self.editor.prompt = Some(Prompt::SaveAs { text: path.display().to_string(), format, meshing });
+    }
+
+    /// Asks where to save triangles that are made like this.
+    pub(in crate::window) fn ask_where_to_export(&mut self, wanted: Meshing) {
+        self.ask_where_to_save();
+        if let Some(Prompt::SaveAs { text, format, meshing }) = &mut self.editor.prompt {
+            (*format, *meshing) = (Format::Mesh(MeshFormat::Stl), wanted);
+            *text = format.name(Path::new(text)).display().to_string();
+        }
     }
 
     fn start_saving(&mut self, target: Target) {

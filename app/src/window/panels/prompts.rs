@@ -4,6 +4,7 @@ use egui::{Button, Context, Key, Label, RichText, TextEdit, Ui, vec2};
 
 use super::controls::{chip, chips, hint, number, row};
 use super::dialogs::{foot, modal};
+use crate::meshers::{Mesher, Meshing};
 use crate::window::action::Action;
 use crate::window::editing::{Abandoned, EditAction, Format, Prepared, Prompt, Target};
 use crate::window::files::{self, Purpose};
@@ -25,8 +26,8 @@ pub(super) fn prompt(context: &Context, state: &mut State, actions: &mut Vec<Act
         modal(context, "prompt", if matches!(prompt, Prompt::Unsaved(_)) { 420.0 } else { 540.0 }, |ui| {
             choice = match prompt {
                 Prompt::Unsaved(next) => unsaved(ui, &title, next),
-                Prompt::SaveAs { text, format, tolerance_mm } => {
-                    save_as(ui, text, format, tolerance_mm, unit, can_browse)
+                Prompt::SaveAs { text, format, meshing } => {
+                    save_as(ui, text, format, meshing, unit, can_browse)
                 }
                 Prompt::Losses(prepared) => losses(ui, prepared),
                 Prompt::Recover => recover(ui, &editor.recovery.abandoned),
@@ -76,7 +77,7 @@ fn save_as(
     ui: &mut Ui,
     text: &mut String,
     format: &mut Format,
-    tolerance_mm: &mut f64,
+    meshing: &mut Meshing,
     unit: Unit,
     can_browse: bool,
 ) -> Choice {
@@ -109,21 +110,11 @@ fn save_as(
     }
     ui.add_space(6.0);
     ui.add_enabled_ui(format.has_tolerance(), |ui| {
-        row(ui, "Tolerance", |ui| {
-            number(
-                ui,
-                "Tolerance",
-                tolerance_mm,
-                (&format!(" {}", unit.symbol()), unit.millimetres()),
-                *tolerance_mm / 20.0,
-            );
-            hint(ui, "The greatest distance between a surface and its triangles.");
-        });
+        fineness(ui, meshing, matches!(format, Format::Mesh(_)), unit)
     });
-    *tolerance_mm = tolerance_mm.max(1e-6);
     let path = format.name(&files::typed(text));
     let replaces = path.exists();
-    let save = EditAction::SaveTo(Target { path, format: *format, tolerance_mm: Some(*tolerance_mm) });
+    let save = EditAction::SaveTo(Target { path, format: *format, meshing: Some(*meshing) });
     let choice = choose(
         ui,
         [
@@ -135,6 +126,35 @@ fn save_as(
     choice
         .filter(|choice| !text.trim().is_empty() || *choice != save.into())
         .or(browses.then_some(Action::Browse(Purpose::SaveAs)))
+}
+
+fn fineness(ui: &mut Ui, meshing: &mut Meshing, has_methods: bool, unit: Unit) {
+    let length = |ui: &mut Ui, name: &str, value: &mut f64, about: &str| {
+        row(ui, name, |ui| {
+            number(ui, name, value, (&format!(" {}", unit.symbol()), unit.millimetres()), *value / 20.0);
+            hint(ui, about);
+        });
+        *value = value.max(1e-6);
+    };
+    length(
+        ui,
+        "Tolerance",
+        &mut meshing.tolerance_mm,
+        "The greatest distance between a surface and its triangles.",
+    );
+    if !has_methods {
+        return;
+    }
+    chips(ui, |ui| {
+        for (mesher, (name, about)) in Mesher::ALL.map(|own| (own, own.words())) {
+            if chip(ui, name, mesher == meshing.mesher).on_hover_text(about).clicked() {
+                meshing.mesher = mesher;
+            }
+        }
+    });
+    if meshing.mesher.has_edge_length() {
+        length(ui, "Edge", &mut meshing.edge_mm, "Shorter where the tolerance needs it.");
+    }
 }
 
 fn losses(ui: &mut Ui, prepared: &Prepared) -> Choice {

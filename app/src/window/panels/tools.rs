@@ -2,7 +2,7 @@
 
 use egui::{FontId, Frame, Margin, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::{check, curvature, edit, flatten, inspect, measure, pmi, problems, section};
+use super::{check, curvature, edit, flatten, inspect, measure, meshers, pmi, problems, section};
 use crate::window::action::Action;
 use crate::window::format::count;
 use crate::window::state::{State, Tab};
@@ -22,6 +22,7 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
                 (Tab::Check, 0),
                 (Tab::Flatten, 0),
                 (Tab::Edit, 0),
+                (Tab::Mesh, 0),
                 (Tab::Problems, document.findings.len()),
             ] {
                 show_tab(ui, tab, number, state.tab == tab, actions);
@@ -44,6 +45,7 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
                 Tab::Check => check::page(ui, state, document, actions),
                 Tab::Flatten => flatten::page(ui, state, document, actions),
                 Tab::Edit => edit::page(ui, state, document, actions),
+                Tab::Mesh => meshers::page(ui, state, document, actions),
                 Tab::Problems => problems::page(ui, document, actions),
             }
         });

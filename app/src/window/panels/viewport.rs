@@ -21,7 +21,7 @@ use crate::window::flattening::FlattenAction;
 use crate::window::format::sentence;
 use crate::window::selection::Choice;
 use crate::window::settings::Up;
-use crate::window::state::State;
+use crate::window::state::{State, Tab};
 use crate::window::theme::palette;
 
 pub(in crate::window) struct Viewport {
@@ -87,8 +87,10 @@ impl Viewport {
         actions: &mut Vec<Action>,
     ) {
         let (tool, is_measuring) = (state.tool(), state.is_measuring());
+        let tab = state.tab;
         let places_seams = state.seam_tool().is_some();
-        let State { document: Some(document), settings, analysis, reviewer, patterns, .. } = state else {
+        let State { document: Some(document), settings, analysis, reviewer, patterns, shaping, .. } = state
+        else {
             return;
         };
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
@@ -125,11 +127,16 @@ impl Viewport {
         if let Some(pattern) = pattern {
             document.analysis.presentation = pattern.picture().presentation();
         }
+        let exhibit = shaping.exhibit(tab);
+        if let Some(exhibit) = exhibit {
+            document.analysis.presentation = exhibit.present(settings.unit.into());
+        }
         let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
 
         let mut view = View::new(*document.navigation.camera());
         view.look = if ui.visuals().dark_mode { Look::DARK } else { Look::LIGHT };
-        (view.look.edges, view.look.triangles) = (settings.edges, analysis.triangles);
+        (view.look.edges, view.look.triangles) =
+            (settings.edges, analysis.triangles || (exhibit.is_some() && tab == Tab::Mesh));
         view.shading = document.analysis.presentation.shading.clone();
         view.look.line_width_px *= scale.max(1.0);
         view.selected =
@@ -139,12 +146,15 @@ impl Viewport {
         if let Some(choice) = hovered.filter(telling).filter(|&choice| !document.selection.contains(choice)) {
             view.hovered = choice.items(&document.tree).collect::<Arc<[Item]>>();
         }
-        if stage.is_some() {
+        if stage.is_some() || exhibit.is_some() {
             (view.selected, view.hovered) = Default::default();
         }
         // The status bar was laid out before this, so it needs another frame to catch up.
         let point = pointer.map(|(_, point)| point);
-        let scene = stage.map(|stage| &stage.scene).or(pattern.map(|pattern| &pattern.scene));
+        let scene = exhibit
+            .map(|exhibit| &exhibit.scene)
+            .or(stage.map(|stage| &stage.scene))
+            .or(pattern.map(|pattern| &pattern.scene));
         if self.draw(scene.unwrap_or(&document.scene), view)
             | (std::mem::replace(&mut self.point, point) != point)
         {
@@ -185,6 +195,7 @@ impl Viewport {
         self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
         super::check::markers(ui, &response, scale, state, actions);
         super::pattern::overlay(ui, &response, scale, state);
+        super::handles::show(ui, &response, scale, state, actions);
         self.gizmo.show(ui, &response, scale, state, actions);
         view_cube::axes(ui, rect, camera);
         view_cube::cube(ui, rect, camera, actions);

@@ -1,9 +1,11 @@
 //! The Edit page: what can be changed about the selection, and what can be added.
 
 mod additions;
+mod fit;
 mod look;
 mod motion;
 mod notes;
+mod surface;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::sync::Arc;
@@ -79,6 +81,7 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
             .filter(|place| document.selection.len() == 1 && place.face.is_none())
             .inspect(|place| page.names(ui, place));
         page.structure(ui);
+        page.surfaces(ui);
         section(ui, "Colour");
         page.colour(ui);
         ui.add_space(6.0);
@@ -87,6 +90,10 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         fold(ui, "Dimensions and notes", |ui| page.notes(ui));
     }
     fold(ui, "Add", |ui| page.additions(ui));
+    ui.add_space(2.0);
+    CollapsingHeader::new("Fit")
+        .open(state.shaping.fits.file.is_some().then_some(true))
+        .show_unindented(ui, |ui| page.fit(ui));
 }
 
 impl Page<'_> {

@@ -14,8 +14,8 @@ use crate::refine::MAX_POINTS;
 use crate::triangulation::{Site, Triangulation, place};
 
 /// In edge lengths: how near a new point may come to another, and to the boundary; and what counts as a neighbour.
-const TO_POINT: f64 = 0.68;
-const TO_BOUNDARY: f64 = 0.5;
+const TO_POINT: f64 = 0.73;
+const TO_BOUNDARY: f64 = 0.58;
 const NEIGHBOUR: f64 = 1.4;
 /// How much larger an umbrella may be than the one that it came from.
 const GRADING: f64 = 1.25;
