@@ -86,7 +86,7 @@ pub(crate) fn model_of(fitted: &Fitted) -> Model {
     let name = name_of(fitted.method);
     let part = Node {
         name: name.into(),
-        bodies: vec![Body::new(name, Shape::Brep(fitted.brep.clone()))],
+        bodies: vec![Body::new("", Shape::Brep(fitted.brep.clone()))],
         ..Node::default()
     };
     Model { roots: vec![Occurrence::of(part)], ..Model::default() }

@@ -2,6 +2,7 @@
 
 pub mod cli;
 mod detail;
+mod develop_names;
 mod fitting;
 mod maps;
 mod meshers;

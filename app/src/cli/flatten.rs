@@ -77,13 +77,13 @@ struct PaperMethodArgs {
     curvature_threshold: Option<f64>,
 }
 
-fn one_of<T: Copy + Send + Sync>(table: &'static [Named<T>]) -> impl TypedValueParser<Value = T> {
+pub(super) fn one_of<T: Copy + Send + Sync>(table: &'static [Named<T>]) -> impl TypedValueParser<Value = T> {
     let words =
         PossibleValuesParser::new(table.iter().map(|named| PossibleValue::new(named.1).help(named.3)));
     words.map(|word| table.iter().find(|named| named.1 == word).unwrap_or(&table[0]).0)
 }
 
-fn strain_limit(text: &str) -> Result<f64, &'static str> {
+pub(super) fn strain_limit(text: &str) -> Result<f64, &'static str> {
     let share =
         text.strip_suffix('%').map_or_else(|| positive(text), |text| Ok(positive(text.trim())? / 100.0));
     share.ok().filter(|&share| share < 1.0).ok_or("it must be above 0 and below 100%, such as 2% or 0.02")

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod develop;
 mod fit;
 mod flatten;
 mod heal;
@@ -66,6 +67,8 @@ enum Command {
     Heal(heal::HealArgs),
     /// Lay faces or sheet metal flat, as DXF, SVG, PDF or OBJ
     Flatten(Box<flatten::FlattenArgs>),
+    /// Say how developable each face is, or replace faces by strips and cones that unroll
+    Develop(Box<develop::DevelopArgs>),
     /// Fit a curve or a surface to points, or join faces smoothly
     Fit(Box<fit::FitArgs>),
     /// Print a STEP file's header, entities, approvals and related data, or single records
@@ -94,6 +97,7 @@ pub fn main() -> ExitCode {
         Some(Command::Convert(args)) => (convert::run(&args, &options), args.json),
         Some(Command::Check(args)) => (check::run(&args, &options), args.json),
         Some(Command::Heal(args)) => (heal::run(&args, &options), args.json),
+        Some(Command::Develop(args)) => (develop::run(&args, &options), args.json),
         Some(Command::Flatten(args)) => (flatten::run(&args, &options), args.json),
         Some(Command::Fit(args)) => (fit::run(&args, &options), args.json),
         Some(Command::Records(args)) => (records::run(&args, &options), args.json),

@@ -108,7 +108,7 @@ impl Legend {
     /// All of it in a line, for a screen reader.
     pub(crate) fn description(&self) -> String {
         let ticks: Vec<&str> = self.ticks.iter().map(|(_, text)| &**text).collect();
-        format!("{} ({}): {}", self.title, self.notes.join("; "), ticks.join(", "))
+        format!("{} ({}): {}", self.title, self.notes.join("; "), ticks.join(", ")).replacen(" ()", "", 1)
     }
 
     /// Its size and its marks, the hindmost first. `room` is the picture's height in points, and `width`

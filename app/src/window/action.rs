@@ -9,9 +9,11 @@ use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
 use super::analysis::Command;
+use super::developing::DevelopAction;
 use super::editing::{Change, EditAction};
 use super::files::Purpose;
 use super::flattening::FlattenAction;
+use super::gallery::GalleryAction;
 use super::inspector::InspectorAction;
 use super::measuring::MeasureAction;
 use super::pattern::PatternAction;
@@ -74,6 +76,8 @@ pub(super) enum Action {
     Inspector(InspectorAction),
     Flatten(FlattenAction),
     Pattern(PatternAction),
+    Develop(DevelopAction),
+    Gallery(GalleryAction),
     Shape(ShapeAction),
 
     ShowTab(Tab),
@@ -177,6 +181,9 @@ impl Action {
             Self::Inspector(_) => "STEP records",
             Self::ShowTab(Tab::Check) => "Check",
             Self::ShowTab(Tab::Flatten) => "Flatten",
+            Self::ShowTab(Tab::Develop) => "Develop",
+            Self::Develop(action) => action.label(),
+            Self::Gallery(_) => "Demonstration",
             Self::Flatten(action) => action.label(),
             Self::Pattern(action) => action.label(),
             Self::Shape(action) => action.label(),

@@ -77,6 +77,9 @@ impl Window {
             let hovered = tree.show(ui, |ui| panels::tree(ui, state, actions)).inner;
             let tools = Panel::right("tools").frame(side).default_size(290.0).size_range(widths);
             tools.show(ui, |ui| panels::tools(ui, state, actions));
+            if state.demo.is_some() {
+                Panel::top("caption").frame(records).show(ui, |ui| panels::caption(ui, state, actions));
+            }
             if state.patterns.picture.is_some() {
                 let height = ui.available_height().max(200.0);
                 let panel = Panel::bottom("pattern").frame(side).resizable(true).default_size(0.48 * height);

@@ -3,8 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use egui_material_icons::{MaterialIcon, icons};
-use planish_exchange::{ReadError, ReadOptions};
+use planish_exchange::{Inputs, ModelFormat, ReadError, ReadOptions, encode};
 use planish_model::Progress;
+
+use super::gallery::DEMOS;
+
+const SHEET_METAL: Source = Source::Sample(2);
 
 use super::shaping::open_as_model;
 use crate::fitting::is_table;
@@ -14,6 +18,8 @@ pub(super) enum Source {
     File(PathBuf),
     /// An index into [`SAMPLES`].
     Sample(usize),
+    /// An index into the gallery, whose sample is generated.
+    Demo(usize),
     /// The changes that a crash left, with what they were called and where they belong.
     Recovered {
         snapshot: PathBuf,
@@ -60,6 +66,10 @@ impl Source {
         match self {
             Self::File(path) => file_name(path),
             Self::Sample(index) => SAMPLES[*index].file_name.into(),
+            Self::Demo(index) => DEMOS[*index].sample.map_or_else(
+                || SHEET_METAL.name(),
+                |sample| format!("{}.step", sample.name().to_lowercase().replace(' ', "-")),
+            ),
             Self::Recovered { name, .. } => name.clone(),
         }
     }
@@ -73,7 +83,7 @@ impl Source {
     pub(super) fn home(&self) -> Option<&Path> {
         match self {
             Self::File(path) => Some(path),
-            Self::Sample(_) => None,
+            Self::Sample(_) | Self::Demo(_) => None,
             Self::Recovered { home, .. } => home.as_deref(),
         }
     }
@@ -95,6 +105,15 @@ impl Source {
                     }
                     read => read,
                 }
+            }
+            Self::Demo(index) => {
+                let (Some(sample), name) = (DEMOS[*index].sample, self.name()) else {
+                    return SHEET_METAL.read(options, progress);
+                };
+                let written =
+                    encode(&sample.model(), ModelFormat::Ap242, &Inputs::new(Path::new(&name)), progress);
+                let text = written.map_err(std::io::Error::other)?.text().to_owned();
+                planish_exchange::Source::of_bytes(text.into(), Path::new(&name), options, progress)
             }
             Self::Sample(index) => {
                 let Sample { bytes, file_name, .. } = SAMPLES[*index];

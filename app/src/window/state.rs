@@ -9,6 +9,7 @@ use planish_render::{Image, Visibility};
 
 use super::action::Action;
 use super::analysis;
+use super::developing::{DevelopAction, Developer};
 use super::document::Document;
 use super::editing::{EditAction, Editor, Prompt};
 use super::files::{self, Answer, Purpose};
@@ -46,6 +47,7 @@ pub(super) enum Tab {
     Pmi,
     Check,
     Flatten,
+    Develop,
     Edit,
     Mesh,
     Problems,
@@ -84,6 +86,9 @@ pub(super) struct State {
     pub(super) inspector: Inspector,
     pub(super) flattener: Flattener,
     pub(super) patterns: Patterns,
+    pub(super) developer: Developer,
+    /// The demonstration that is running, by its index in the gallery.
+    pub(super) demo: Option<usize>,
     pub(super) shaping: Shaping,
     pub(super) context: egui::Context,
     pub(super) read_options: Arc<ReadOptions>,
@@ -122,6 +127,8 @@ impl State {
             inspector: Inspector::default(),
             flattener: Flattener::default(),
             patterns: Patterns::default(),
+            developer: Developer::default(),
+            demo: None,
             shaping: Shaping::default(),
             context,
             read_options: Arc::new(read_options),
@@ -139,6 +146,7 @@ impl State {
             Action::Browse(Purpose::Open) => self.browsing.is_none(),
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
             Action::ClearSelection if self.is_measuring() || self.seam_tool().is_some() => true,
+            Action::Develop(action) => self.allows_developing(action),
             Action::Flatten(_) => document.is_some(),
             Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
             Action::Shape(action) => document.is_some() && self.shaping.allows(action),
@@ -193,6 +201,9 @@ impl State {
             Action::Review(action) => self.review(action),
             Action::Shape(action) => self.shape(action),
             Action::Inspector(action) => self.inspect(action),
+            Action::Develop(action) => self.develop(action),
+            Action::Gallery(action) => self.apply_to_gallery(action),
+            Action::ShowTab(Tab::Develop) => self.develop(DevelopAction::Use(self.developer.tool)),
             Action::Flatten(action) => self.flatten(action),
             Action::Pattern(action) => self.apply_to_pattern(action),
             Action::ShowTab(Tab::Flatten) => self.open_flatten_page(),
@@ -310,6 +321,7 @@ impl State {
         self.poll_review();
         self.poll_inspector();
         self.poll_flattener();
+        self.poll_developer();
         self.poll_patterns();
         self.poll_shaping();
         self.poll_watch();
@@ -387,6 +399,7 @@ impl State {
                 self.inspector = Inspector::default();
                 self.analysis.begin_another_model();
                 self.reviewer.begin_another_model();
+                self.developer.begin_another_model();
                 self.shaping = Shaping::default();
                 if let Some(path) = document.files[0].source.path().filter(|_| document.files[0].is_fit()) {
                     (self.shaping.fits.file, self.tab) = (Some(path.into()), Tab::Edit);
@@ -398,6 +411,7 @@ impl State {
             self.settings.remember(path);
         }
         self.replace_document(Some(document));
+        self.begin_demo();
     }
 
     fn replace_document(&mut self, document: Option<Document>) {

@@ -6,6 +6,7 @@ use planish_render::StandardView;
 
 use crate::window::action::Action;
 use crate::window::analysis::Command;
+use crate::window::developing::{DevelopAction, Tool};
 use crate::window::editing::{Change, EditAction};
 use crate::window::files::Purpose;
 use crate::window::flattening::FlattenAction;
@@ -162,6 +163,9 @@ fn flatten_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         [FlattenAction::Run.into(), FlattenAction::Compare.into(), PatternAction::Play.into()],
         actions,
     );
+    ui.separator();
+    let tools = [Tool::Verdict, Tool::Approximate, Tool::Strip, Tool::Relax];
+    items(ui, state, tools.map(|tool| DevelopAction::Use(tool).into()), actions);
     ui.separator();
     let formats = [PatternFormat::Dxf, PatternFormat::Svg, PatternFormat::Pdf, PatternFormat::Obj];
     items(ui, state, formats.map(|format| Action::Browse(Purpose::Pattern(format))), actions);

@@ -159,7 +159,7 @@ fn seams(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     }
 }
 
-fn list<T: Copy + PartialEq>(ui: &mut Ui, name: &str, table: &'static [Named<T>], choice: &mut T) {
+pub(super) fn list<T: Copy + PartialEq>(ui: &mut Ui, name: &str, table: &'static [Named<T>], choice: &mut T) {
     let list =
         ComboBox::from_id_salt(name).selected_text(names(table, *choice).2).width(ui.available_width());
     let offer = |ui: &mut Ui| {

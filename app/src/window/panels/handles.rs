@@ -142,7 +142,7 @@ fn handles(
                 .into(),
             );
         }
-        actions.extend(response.drag_stopped().then_some(ShapeAction::Settle.into()));
+        actions.extend((response.drag_stopped() && !is_locked(index)).then_some(ShapeAction::Settle.into()));
     }
 }
 

@@ -6,6 +6,7 @@ use egui::{
 };
 use egui_material_icons::icons;
 
+use super::gallery;
 use super::status::{cancel_button, progress_bar, progress_text};
 use crate::window::action::Action;
 use crate::window::files::Purpose;
@@ -14,13 +15,13 @@ use crate::window::state::State;
 use crate::window::theme::palette;
 use crate::window::widgets::{paint_icon, paint_line, primary_button, section};
 
-const WIDTH: f32 = 660.0;
+const WIDTH: f32 = 740.0;
 const RECENT_SHOWN: usize = 5;
 const RECENT_HEIGHT: f32 = 28.0;
 
 pub(in crate::window) fn start(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let recent = &state.settings.recent[..state.settings.recent.len().min(RECENT_SHOWN)];
-    let height = 430.0 + recent.len() as f32 * RECENT_HEIGHT;
+    let height = 430.0 + gallery::HEIGHT + recent.len() as f32 * RECENT_HEIGHT;
     let above = (0.4 * (ui.available_height() - height)).max(16.0);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let area = ui.max_rect();
@@ -37,6 +38,8 @@ pub(in crate::window) fn start(ui: &mut Ui, state: &State, actions: &mut Vec<Act
                     }
                 }
             });
+            section(ui, "Demonstrations: from surface to sheet");
+            gallery::cards(ui, WIDTH, actions);
             if !recent.is_empty() {
                 section(ui, "Recent");
             }

@@ -2,7 +2,7 @@
 
 use egui::{FontId, Frame, Margin, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::{check, curvature, edit, flatten, inspect, measure, meshers, pmi, problems, section};
+use super::{check, curvature, develop, edit, flatten, inspect, measure, meshers, pmi, problems, section};
 use crate::window::action::Action;
 use crate::window::format::count;
 use crate::window::state::{State, Tab};
@@ -21,6 +21,7 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
                 (Tab::Pmi, document.pmi.count()),
                 (Tab::Check, 0),
                 (Tab::Flatten, 0),
+                (Tab::Develop, 0),
                 (Tab::Edit, 0),
                 (Tab::Mesh, 0),
                 (Tab::Problems, document.findings.len()),
@@ -43,6 +44,7 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &State, actions: &mut Vec<Act
                 Tab::Curvature => curvature::page(ui, state, &document.analysis, actions),
                 Tab::Pmi => pmi::page(ui, document, actions),
                 Tab::Check => check::page(ui, state, document, actions),
+                Tab::Develop => develop::page(ui, state, document, actions),
                 Tab::Flatten => flatten::page(ui, state, document, actions),
                 Tab::Edit => edit::page(ui, state, document, actions),
                 Tab::Mesh => meshers::page(ui, state, document, actions),

@@ -88,8 +88,18 @@ impl Viewport {
     ) {
         let (tool, is_measuring) = (state.tool(), state.is_measuring());
         let tab = state.tab;
+        let previewed = state.develop_preview();
         let places_seams = state.seam_tool().is_some();
-        let State { document: Some(document), settings, analysis, reviewer, patterns, shaping, .. } = state
+        let State {
+            document: Some(document),
+            settings,
+            analysis,
+            reviewer,
+            patterns,
+            shaping,
+            developer,
+            ..
+        } = state
         else {
             return;
         };
@@ -131,6 +141,10 @@ impl Viewport {
         if let Some(exhibit) = exhibit {
             document.analysis.presentation = exhibit.present(settings.unit.into());
         }
+        let preview = previewed.map(|index| &developer.previews[index]);
+        if let Some(preview) = preview {
+            document.analysis.presentation = preview.present(settings.unit.into());
+        }
         let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
 
         let mut view = View::new(*document.navigation.camera());
@@ -149,12 +163,16 @@ impl Viewport {
         if stage.is_some() || exhibit.is_some() {
             (view.selected, view.hovered) = Default::default();
         }
+        if preview.is_some() && developer.is_of(&view.selected) {
+            view.selected = Arc::default();
+        }
         // The status bar was laid out before this, so it needs another frame to catch up.
         let point = pointer.map(|(_, point)| point);
         let scene = exhibit
             .map(|exhibit| &exhibit.scene)
             .or(stage.map(|stage| &stage.scene))
             .or(pattern.map(|pattern| &pattern.scene));
+        let scene = preview.map(|preview| &preview.scene).or(scene);
         if self.draw(scene.unwrap_or(&document.scene), view)
             | (std::mem::replace(&mut self.point, point) != point)
         {
@@ -194,6 +212,7 @@ impl Viewport {
         self.overlay.paint(ui, &response, scale, state, self.input.aim, actions);
         self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
         super::check::markers(ui, &response, scale, state, actions);
+        super::develop::overlay(ui, &response, scale, state);
         super::pattern::overlay(ui, &response, scale, state);
         super::handles::show(ui, &response, scale, state, actions);
         self.gizmo.show(ui, &response, scale, state, actions);

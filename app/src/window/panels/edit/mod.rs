@@ -132,12 +132,15 @@ impl Page<'_> {
         form(
             ui,
             self.subject,
-            || now.clone(),
-            |ui, [name, number]| {
-                if text_row(ui, "Name", name) && name.trim() != now[0] {
+            || (now.clone(), now.clone()),
+            // The document shows a change only later, so what was last asked for is kept beside what is typed.
+            |ui, ([name, number], asked)| {
+                if text_row(ui, "Name", name) && name.trim() != asked[0] {
+                    asked[0] = name.trim().into();
                     change(Change::Rename(name.clone()));
                 }
-                if body.is_none() && text_row(ui, "Serial no.", number) && number.trim() != now[1] {
+                if body.is_none() && text_row(ui, "Serial no.", number) && number.trim() != asked[1] {
+                    asked[1] = number.trim().into();
                     change(Change::SerialNumber(number.clone()));
                 }
             },

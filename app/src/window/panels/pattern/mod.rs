@@ -6,7 +6,7 @@ mod view;
 
 use egui::{Color32, Response, Ui};
 
-pub(super) use self::sections::{export, percent, strain, summary, verdict};
+pub(super) use self::sections::{export, material, percent, strain, summary, verdict};
 pub(in crate::window) use self::view::PatternView;
 use super::canvas::Canvas;
 use crate::window::state::{State, Tab};

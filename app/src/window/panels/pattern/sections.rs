@@ -97,6 +97,11 @@ pub(in crate::window::panels) fn verdict(ui: &mut Ui, state: &State, actions: &m
                 });
             });
     }
+    material(ui, state, actions);
+}
+
+/// The choice of material, and its limit of strain.
+pub(in crate::window::panels) fn material(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     with_options(state, actions, |options| {
         row(ui, "Material", |ui| {
             let name = MATERIALS

@@ -1,0 +1,97 @@
+//! The two design tools: their settings, and their figures before and after.
+
+use egui::Ui;
+use planish_develop::{Adjustment, EdgeRef};
+use planish_render::{Element, Item};
+
+use super::{apply_or_cancel, choice, length, looks};
+use crate::develop_names::ADJUSTMENTS;
+use crate::maps::figure;
+use crate::window::action::Action;
+use crate::window::developing::{Choices, Made};
+use crate::window::document::Document;
+use crate::window::panels::controls::hint;
+use crate::window::panels::pattern::{self, percent};
+use crate::window::state::State;
+use crate::window::widgets::{property, section};
+
+fn change([before, after]: [String; 2], unit: &str) -> String {
+    format!("{before}  ›  {after} {unit}")
+}
+
+pub(super) fn strip(
+    ui: &mut Ui,
+    state: &State,
+    document: &Document,
+    choices: &mut Choices,
+    made: Option<&Made>,
+    actions: &mut Vec<Action>,
+) {
+    let made = if let Some(Made::Strip(made, edges)) = made { Some((made, edges)) } else { None };
+    choice(ui, "Adjust", &ADJUSTMENTS, &mut choices.strip.adjustment);
+    if choices.strip.adjustment != Adjustment::None {
+        length(
+            ui,
+            state,
+            "Band",
+            &mut choices.strip.band_mm,
+            made.map(|made| made.0.band_mm),
+            [1e-4, 1e-2, 0.1],
+        );
+        ui.checkbox(&mut choices.swapped, "Move the other edge");
+    }
+    let Some((made, edges)) = made else { return };
+    let twists = [made.before, made.after];
+    section(ui, "Before and after");
+    property(ui, "Total twist", change(twists.map(|own| figure((own.total * 1e9).round() / 1e9, 3)), ""));
+    property(
+        ui,
+        "Most twist",
+        change(twists.map(|own| format!("{:.2}°", own.greatest_rad.to_degrees())), ""),
+    );
+    let name = |at: EdgeRef| {
+        document.describe(document.choice_of(Item { instance: at.body, element: Element::Edge(at.edge) }))
+    };
+    property(ui, "Moved", name(edges[1]));
+    property(ui, "By up to", state.settings.unit.precise_length(made.moved_mm));
+    apply_or_cancel(ui, state, "Add to the model", actions);
+    pattern::summary(ui, state);
+    pattern::export(ui, state, actions);
+}
+
+pub(super) fn relax(
+    ui: &mut Ui,
+    state: &State,
+    choices: &mut Choices,
+    made: Option<&Made>,
+    actions: &mut Vec<Action>,
+) {
+    let made = if let Some(Made::Relaxed(made, strains)) = made { Some((made, strains)) } else { None };
+    length(
+        ui,
+        state,
+        "Movement",
+        &mut choices.relax.distance_mm,
+        made.map(|made| made.0.distance_mm),
+        [1e-4, 1e-2, 0.2],
+    );
+    hint(ui, "More lets the face move further. It is a guide, not a bound.");
+    ui.checkbox(&mut choices.relax.keep_tangency, "Keep the boundary’s tangency");
+    let (Some((made, strains)), unit) = (made, state.settings.unit) else { return };
+    looks(ui, state, actions);
+    section(ui, "Before and after");
+    property(ui, "Curvature", change(made.total_curvature.map(|own| figure(own, 3)), "sr"));
+    let peaks = made.greatest_curvature.map(|own| figure(own * unit.millimetres().powi(2), 2));
+    property(ui, "Peak", change(peaks, &format!("/{}²", unit.symbol())));
+    property(ui, "Wang’s score", change(made.score.map(|own| format!("{own:.3}")), ""));
+    property(ui, "Strain", change(strains.map(|own| own.map_or("unknown".into(), percent)), ""));
+    property(ui, "Moved up to", unit.precise_length(made.moved_mm));
+    let turned = made.boundary_turned_rad.to_degrees();
+    property(
+        ui,
+        "Boundary",
+        format!("moved {}, turned {turned:.1}°", unit.precise_length(made.boundary_moved_mm)),
+    );
+    property(ui, "Net", format!("{} × {}, {} free", made.net[0], made.net[1], made.free_points));
+    apply_or_cancel(ui, state, "Apply", actions);
+}

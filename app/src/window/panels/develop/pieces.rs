@@ -1,0 +1,165 @@
+//! An approximation: its settings, its deviation and its bending table.
+
+use egui::{Align2, FontId, Rect, ScrollArea, Ui, pos2, vec2};
+use egui_material_icons::icons;
+use planish_develop::{Approximation, Method, Segment, SegmentKind};
+
+use super::{apply_or_cancel, choice, headline, length, looks, refusals};
+use crate::develop_names::{APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
+use crate::maps::figure;
+use crate::methods::names;
+use crate::window::action::Action;
+use crate::window::developing::{Choices, DevelopAction};
+use crate::window::format::counted;
+use crate::window::panels::controls::hint;
+use crate::window::panels::{pattern, rows};
+use crate::window::settings::Unit;
+use crate::window::state::State;
+use crate::window::theme::palette;
+use crate::window::widgets::section;
+
+const ROW_HEIGHT: f32 = 20.0;
+
+pub(super) fn page(
+    ui: &mut Ui,
+    state: &State,
+    choices: &mut Choices,
+    made: Option<&Approximation>,
+    actions: &mut Vec<Action>,
+) {
+    if let Some(made) = made {
+        answer(ui, made, state.settings.unit);
+        refusals(ui, &made.refused, actions);
+    }
+    let options = &mut choices.approximate;
+    length(
+        ui,
+        state,
+        "Tolerance",
+        &mut options.tolerance_mm,
+        made.map(|made| made.tolerance_mm),
+        [1e-5, 1e-3, 3e-2],
+    );
+    choice(ui, "Method", &APPROXIMATIONS, &mut options.method);
+    match made.filter(|made| options.method.is_none() && made.faces[0].reason.is_some()) {
+        Some(made) => chosen(ui, made),
+        None => hint(ui, names(&APPROXIMATIONS, options.method).3),
+    }
+    if matches!(options.method, Some(Method::Strips | Method::GeodesicStrips)) {
+        choice(ui, "Direction", &DIRECTIONS, &mut options.direction);
+    }
+    if options.method == Some(Method::GeodesicStrips) {
+        choice(ui, "Bridges", &BRIDGINGS, &mut options.bridging);
+    }
+    let Some(made) = made else { return };
+    looks(ui, state, actions);
+    apply_or_cancel(ui, state, "Add to the model", actions);
+    table(ui, state, made, actions);
+    pattern::summary(ui, state);
+    pattern::export(ui, state, actions);
+}
+
+fn answer(ui: &mut Ui, made: &Approximation, unit: Unit) {
+    let [reached, wanted] = [made.deviation_mm(), made.tolerance_mm]
+        .map(|mm| format!("{} {}", figure((mm * 1e7).round() / 1e7 / unit.millimetres(), 3), unit.symbol()));
+    let mut title = counted(made.pattern.pieces.len(), "piece", "pieces");
+    if let segments @ 1.. = made.faces.iter().map(|face| face.segments.len()).sum() {
+        title = format!("{title}, {}", counted(segments, "segment", "segments"));
+    }
+    match made.meets_tolerance() {
+        true => headline(
+            ui,
+            (icons::ICON_CHECK_CIRCLE, palette(ui).accent),
+            &title,
+            &format!("Deviation up to {reached} of {wanted}"),
+        ),
+        false => headline(
+            ui,
+            (icons::ICON_WARNING, palette(ui).warning),
+            "Tolerance not met",
+            &format!("The error reached is {reached}, with {title}"),
+        ),
+    }
+}
+
+/// Which methods were chosen, and why.
+fn chosen(ui: &mut Ui, made: &Approximation) {
+    let name = |method: Method| names(&APPROXIMATIONS, Some(method)).2;
+    if let [face] = &made.faces[..] {
+        return hint(ui, &format!("Chose “{}”, as {}.", name(face.method), face.reason.unwrap_or_default()));
+    }
+    let uses =
+        Method::ALL.map(|method| (method, made.faces.iter().filter(|face| face.method == method).count()));
+    let words = uses
+        .into_iter()
+        .filter(|own| own.1 > 0)
+        .map(|(method, faces)| format!("“{}” for {}", name(method), counted(faces, "face", "faces")));
+    hint(ui, &format!("Chose {}.", Vec::from_iter(words).join(", ")));
+}
+
+fn cells(number: usize, segment: &Segment, unit: Unit) -> [String; 5] {
+    let degrees = |angle: f64| format!("{:.2}°", angle.to_degrees());
+    let shape = match (segment.kind, segment.half_angle_rad, segment.weight) {
+        (SegmentKind::Cone, Some(angle), _) => degrees(angle),
+        (SegmentKind::Quadric, _, Some(weight)) => format!("w {}", figure(weight, 3)),
+        (kind, ..) => kind.name().into(),
+    };
+    let radius = segment
+        .radius_mm
+        .map(|mm| if mm < 1e5 { figure(mm / unit.millimetres(), 4) } else { "large".into() });
+    [
+        format!("S{number}"),
+        shape,
+        degrees(segment.sweep_rad),
+        radius.unwrap_or_default(),
+        segment.direction().unwrap_or_default().into(),
+    ]
+}
+
+/// A click on a line shows that segment in the 3D view.
+fn table(ui: &mut Ui, state: &State, made: &Approximation, actions: &mut Vec<Action>) {
+    let segments: Vec<(usize, &Segment)> =
+        made.faces.iter().flat_map(|face| (1..).zip(&face.segments)).collect();
+    if segments.is_empty() {
+        return;
+    }
+    section(ui, "Bending table");
+    let paint = |ui: &Ui, rect: Rect, texts: [String; 5], colour| {
+        for (text, share) in texts.into_iter().zip([0.0, 0.36, 0.585, 0.81, 0.97]) {
+            let align = if share == 0.0 { Align2::LEFT_CENTER } else { Align2::RIGHT_CENTER };
+            ui.painter().text(
+                pos2(rect.left() + share * rect.width(), rect.center().y),
+                align,
+                text,
+                FontId::proportional(12.0),
+                colour,
+            );
+        }
+    };
+    let (unit, focus) = (state.settings.unit, state.developer.focus);
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let (_, head) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+        let (shape, radius) = match segments.iter().any(|own| own.1.weight.is_none()) {
+            true => ("Half-angle", format!("R, {}", unit.symbol())),
+            false => ("Weight", String::new()),
+        };
+        paint(ui, head, ["", shape, "Sweep", &radius, "Bend"].map(String::from), palette(ui).weak);
+        let list = ScrollArea::vertical()
+            .id_salt("bending")
+            .max_height(8.5 * ROW_HEIGHT)
+            .min_scrolled_height(8.5 * ROW_HEIGHT);
+        list.show_rows(ui, ROW_HEIGHT, segments.len(), |ui, lines| {
+            for index in lines {
+                let texts = cells(segments[index].0, segments[index].1, unit);
+                let (rect, response) = rows::row(ui, ROW_HEIGHT, &texts.join(" "), focus == Some(index));
+                paint(ui, rect, texts, palette(ui).text);
+                actions.extend(
+                    response
+                        .clicked()
+                        .then(|| DevelopAction::Focus(Some(index).filter(|_| focus != Some(index))).into()),
+                );
+            }
+        });
+    });
+}

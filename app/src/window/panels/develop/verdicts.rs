@@ -1,0 +1,188 @@
+//! The verdicts: in all, face by face, and the figures of one face.
+
+use egui::{Align2, Color32, FontId, Rect, RichText, ScrollArea, Ui, vec2};
+use egui_material_icons::icons;
+use planish_develop::{Survey, SurveyedFace, Verdict};
+use planish_render::Element;
+
+use super::{headline, looks, refusals};
+use crate::develop_names::{describe, verdict_words};
+use crate::maps::figure;
+use crate::window::action::Action;
+use crate::window::developing::{DevelopAction, verdict_colour};
+use crate::window::document::Document;
+use crate::window::format::{count, counted};
+use crate::window::panels::pattern::{self, percent};
+use crate::window::panels::rows;
+use crate::window::selection::{Choice, Combine};
+use crate::window::state::State;
+use crate::window::theme::palette;
+use crate::window::widgets::{paint_line, property, section};
+
+const ROW_HEIGHT: f32 = 22.0;
+
+pub(super) fn page(
+    ui: &mut Ui,
+    state: &State,
+    document: &Document,
+    found: Option<&Survey>,
+    actions: &mut Vec<Action>,
+) {
+    if let Some(found) = found {
+        answer(ui, found);
+        refusals(ui, &found.refused, actions);
+    }
+    pattern::material(ui, state, actions);
+    let Some(found) = found else { return };
+    looks(ui, state, actions);
+    if found.faces.len() > 1 {
+        tally(ui, found);
+    }
+    let picked = match document.selection.items()[..] {
+        [item] => found
+            .faces
+            .iter()
+            .position(|face| item.instance == face.at.body && item.element == Element::Face(face.at.face)),
+        _ => None,
+    };
+    // The worst first.
+    let mut order: Vec<usize> = (0..found.faces.len()).collect();
+    order.sort_by_key(|&index| {
+        std::cmp::Reverse((found.faces[index].verdict, found.faces[index].strain.map(f64::to_bits)))
+    });
+    let shown = picked.unwrap_or(order[0]);
+    figures(ui, state, &found.faces[shown]);
+    if found.faces.iter().any(|face| face.verdict != Verdict::Plane && face.method.is_some()) {
+        ui.add_space(2.0);
+        actions.extend(
+            ui.button("Approximate by pieces")
+                .clicked()
+                .then_some(DevelopAction::ApproximateWith(None).into()),
+        );
+    }
+    if found.faces.len() > 1 {
+        section(ui, "Faces, the worst first");
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ScrollArea::vertical()
+            .id_salt("verdicts")
+            .max_height(10.0 * ROW_HEIGHT)
+            .min_scrolled_height(10.0 * ROW_HEIGHT)
+            .show_rows(ui, ROW_HEIGHT, order.len(), |ui, rows| {
+                for (index, face) in order[rows].iter().map(|&index| (index, &found.faces[index])) {
+                    let strain = face
+                        .strain
+                        .filter(|_| !face.verdict.is_developable())
+                        .map(percent)
+                        .unwrap_or_default();
+                    if line(
+                        ui,
+                        face.verdict,
+                        &format!("{}  {}", name(face), verdict_words(face.verdict)),
+                        &strain,
+                        index == shown,
+                    ) {
+                        let choice = Choice {
+                            row: document.tree.row_of(face.at.body),
+                            element: Element::Face(face.at.face),
+                        };
+                        actions.push(Action::Select(choice, Combine::Replace));
+                    }
+                }
+            });
+    }
+}
+
+fn name(face: &SurveyedFace) -> String {
+    face.id.get().map_or_else(|| (face.at.face + 1).to_string(), |id| format!("#{id}"))
+}
+
+fn answer(ui: &mut Ui, found: &Survey) {
+    let (colours, limit) = (palette(ui), percent(found.max_strain));
+    let most = percent(found.faces.iter().filter_map(|face| face.strain).fold(0.0, f64::max));
+    let faces = |verdict: Verdict| match found.faces.iter().filter(|face| face.verdict == verdict).count() {
+        _ if found.faces.len() == 1 => "It needs".into(),
+        number => counted(number, "face needs", "faces need"),
+    };
+    match found.faces.iter().map(|face| face.verdict).max() {
+        Some(verdict @ Verdict::DoublyCurved) => {
+            headline(
+                ui,
+                (icons::ICON_WARNING, colours.warning),
+                "Not from this sheet",
+                &format!("{} more strain than {limit}: up to {most}", faces(verdict)),
+            );
+        }
+        Some(verdict @ Verdict::NearlyDevelopable) => {
+            headline(
+                ui,
+                (icons::ICON_CHECK_CIRCLE, colours.accent),
+                "With a little stretching",
+                &format!("{} up to {most} of strain, within {limit}", faces(verdict)),
+            );
+        }
+        _ => headline(
+            ui,
+            (icons::ICON_CHECK_CIRCLE, colours.accent),
+            "By bending alone",
+            "Every face unrolls without strain",
+        ),
+    }
+}
+
+/// A line with a verdict's colour. Says whether it was clicked.
+fn line(ui: &mut Ui, verdict: Verdict, text: &str, value: &str, chosen: bool) -> bool {
+    let (rect, response) = rows::row(ui, ROW_HEIGHT, format!("{text} {value}").trim_end(), chosen);
+    let [red, green, blue] = verdict_colour(verdict);
+    ui.painter().rect_filled(
+        Rect::from_center_size(rect.left_center() + vec2(6.0, 0.0), vec2(11.0, 11.0)),
+        2.5,
+        Color32::from_rgb(red, green, blue),
+    );
+    paint_line(
+        ui,
+        rect.with_min_x(rect.left() + 19.0).with_max_x(rect.right() - 52.0),
+        RichText::new(text).size(13.0),
+    );
+    ui.painter().text(
+        rect.right_center() - vec2(8.0, 0.0),
+        Align2::RIGHT_CENTER,
+        value,
+        FontId::proportional(12.5),
+        palette(ui).weak,
+    );
+    response.clicked()
+}
+
+fn tally(ui: &mut Ui, found: &Survey) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        for verdict in Verdict::ALL {
+            if let number @ 1.. = found.faces.iter().filter(|face| face.verdict == verdict).count() {
+                line(ui, verdict, verdict_words(verdict), &count(number), false);
+            }
+        }
+    });
+}
+
+fn figures(ui: &mut Ui, state: &State, face: &SurveyedFace) {
+    let unit = state.settings.unit;
+    section(ui, &format!("Face {}", name(face)));
+    property(ui, "Verdict", describe(face));
+    property(
+        ui,
+        "Strain",
+        face.strain
+            .map_or("It could not be flattened".into(), |strain| format!("{} to lie flat", percent(strain))),
+    );
+    property(
+        ui,
+        "Curvature",
+        format!("{} sr, absolute total", figure((face.total_curvature * 1e6).round() / 1e6, 4)),
+    );
+    let score = face.score.map(|score| {
+        format!("{score:.3} at {} {}", figure(face.score_length_mm / unit.millimetres(), 3), unit.symbol())
+    });
+    property(ui, "Wang’s score", score.unwrap_or_default());
+    property(ui, "Area", unit.area(face.area_mm2));
+    property(ui, "Apex", face.apex.map(|apex| unit.coordinates(apex).join(", ")).unwrap_or_default());
+}

@@ -1,0 +1,128 @@
+//! The gallery on the start page, and the caption of the demonstration that is running.
+
+use std::sync::Arc;
+
+use egui::{
+    Align, Label, Layout, Rect, Response, RichText, Role, Sense, Shape, Slider, Stroke, StrokeKind, Ui, Vec2,
+    WidgetInfo, vec2,
+};
+use egui_material_icons::icons;
+use planish_develop::Sample;
+
+use super::controls::icon_button;
+use crate::maps::figure;
+use crate::window::action::Action;
+use crate::window::gallery::{DEMOS, Demo, GalleryAction};
+use crate::window::pattern::PatternAction;
+use crate::window::source::Source;
+use crate::window::state::State;
+use crate::window::theme::palette;
+use crate::window::widgets::{paint_icon, paint_line, primary_button};
+
+const COLUMNS: usize = 4;
+const CARD_HEIGHT: f32 = 50.0;
+const GAP: f32 = 6.0;
+pub(super) const HEIGHT: f32 = DEMOS.len().div_ceil(COLUMNS) as f32 * (CARD_HEIGHT + GAP);
+
+fn open(index: usize) -> Action {
+    Action::Open(vec![Source::Demo(index)])
+}
+
+pub(super) fn cards(ui: &mut Ui, width: f32, actions: &mut Vec<Action>) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing = Vec2::splat(GAP);
+        let size = vec2((width + GAP) / COLUMNS as f32 - GAP, CARD_HEIGHT);
+        for (row, demos) in DEMOS.chunks(COLUMNS).enumerate() {
+            ui.horizontal(|ui| {
+                for (column, demo) in demos.iter().enumerate() {
+                    actions.extend(card(ui, demo, size).clicked().then(|| open(row * COLUMNS + column)));
+                }
+            });
+        }
+    });
+}
+
+fn card(ui: &mut Ui, demo: &Demo, size: Vec2) -> Response {
+    let (colours, (rect, response)) = (palette(ui), ui.allocate_exact_size(size, Sense::click()));
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, demo.title));
+    let border = if response.hovered() || response.has_focus() { colours.accent } else { colours.border };
+    ui.painter().rect(rect, 8.0, colours.raised, Stroke::new(1.0, border), StrokeKind::Inside);
+    let centre = rect.left_center() + vec2(27.0, 0.0);
+    match demo.sample {
+        Some(sample) => sketch(ui, Rect::from_center_size(centre, Vec2::splat(38.0)), sample),
+        None => paint_icon(ui, centre, icons::ICON_LAYERS, 26.0, colours.accent),
+    }
+    let line = |offset: f32| rect.with_min_x(rect.left() + 53.0).translate(vec2(0.0, offset));
+    paint_line(ui, line(-8.0), RichText::new(demo.title).size(13.5));
+    paint_line(ui, line(9.0), RichText::new(demo.by).size(11.5).color(colours.weak));
+    response.on_hover_text(demo.about).on_hover_cursor(egui::CursorIcon::PointingHand)
+}
+
+fn sketch(ui: &Ui, rect: Rect, sample: Sample) {
+    let id = egui::Id::unique("sketch").with(sample.name());
+    let lines =
+        ui.data_mut(|data| data.get_temp_mut_or_insert_with(id, || Arc::new(sample.sketch())).clone());
+    for line in lines.iter() {
+        let points =
+            line.iter().map(|point| rect.center() + vec2(point.x as f32, -point.y as f32) * rect.width());
+        ui.painter().add(Shape::line(points.collect(), Stroke::new(0.9, palette(ui).accent)));
+    }
+}
+
+/// What to see, the slider, and the way to the other demonstrations.
+pub(in crate::window) fn caption(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
+    let Some(index) = state.demo else { return };
+    let (demo, unit) = (&DEMOS[index], state.settings.unit);
+    ui.spacing_mut().item_spacing.y = 3.0;
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(demo.title).size(17.0));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            for (icon, name, action) in [
+                (icons::ICON_CLOSE, "Leave the demonstration", GalleryAction::Leave.into()),
+                (icons::ICON_GRID_VIEW, "Back to the gallery", Action::Close),
+                (icons::ICON_CHEVRON_RIGHT, "Next demonstration", open((index + 1) % DEMOS.len())),
+                (
+                    icons::ICON_CHEVRON_LEFT,
+                    "Previous demonstration",
+                    open((index + DEMOS.len() - 1) % DEMOS.len()),
+                ),
+            ] {
+                actions.extend(icon_button(ui, icon, name).clicked().then_some(action));
+            }
+        });
+    });
+    ui.add(Label::new(RichText::new(demo.about).color(palette(ui).weak)).wrap());
+    ui.horizontal(|ui| {
+        ui.set_min_height(30.0);
+        if demo.show != crate::window::gallery::Show::Relax {
+            let words = match (state.patterns.playing, state.patterns.unfolded) {
+                (Some(_), _) => "Pause",
+                (None, 1.0) => "Fold up",
+                (None, _) => "Bend flat",
+            };
+            if primary_button(ui, words).clicked() {
+                actions.extend([Action::ShowTab(demo.tab()), PatternAction::Play.into()]);
+            }
+            ui.add_space(8.0);
+        }
+        let (name, ends) = demo.slider();
+        let mut mm = state.slid_length().and_then(|length| *length).unwrap_or(*ends.start());
+        ui.weak(name);
+        ui.spacing_mut().slider_width = (ui.available_width() - 80.0).clamp(40.0, 280.0);
+        let slider = Slider::new(&mut mm, ends)
+            .logarithmic(true)
+            .show_value(false)
+            .trailing_fill(true)
+            .clamping(egui::SliderClamping::Edits);
+        if ui.add(slider).accessible_name("Demonstration slider").changed() {
+            actions.push(GalleryAction::Slide(two_digits(mm)).into());
+        }
+        ui.label(format!("{} {}", figure(mm / unit.millimetres(), 2), unit.symbol()));
+    });
+}
+
+/// What a dragged length is rounded to.
+pub(super) fn two_digits(value: f64) -> f64 {
+    format!("{value:.1e}").parse().unwrap_or(value)
+}

@@ -1,0 +1,309 @@
+//! From faces to pieces: choosing a method, running it, cutting its sheets and measuring them.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec2, DVec3};
+use planish_flatten::{FaceRef, Pattern, Piece, default_tolerance_mm};
+use planish_kernel::Frame;
+use planish_model::{BrepBuilder, Model, Problem, Progress, Shape, ShellKind};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::cones::{fitting, quadrics};
+use crate::cut::{Cells, Cut};
+use crate::deviation::Gauge;
+use crate::error::{Fault, place, require_positive};
+use crate::form::Form;
+use crate::region::{Region, Subject};
+use crate::results::face_name;
+use crate::rulings::Rulings;
+use crate::sheet::Band;
+use crate::strips::{geodesic_strips, ruled};
+use crate::{ApproximatedFace, Approximation, Error, Method, Options, Refusal, Verdict, exact};
+
+/// Of the tolerance: how closely a face's edges are followed.
+const MESH_SHARE: f64 = 0.08;
+
+/// Of a face's size: the finest tolerance that is worked to. A finer one is reported as not met.
+const FINEST_SHARE: f64 = 2e-6;
+
+/// The same for the mesh of a face that is not flat or ruled, which grows with the inverse of its tolerance.
+const FINEST_MESH_SHARE: f64 = 5e-6;
+
+/// About the most vertices of a face's map.
+const MAP_VERTICES: usize = 60_000;
+
+/// Chosen unasked, quadrics must be fewer than this, or a strip is the simpler thing to make.
+const FEW_QUADRICS: usize = 40;
+
+/// One face's result, before the pieces of all are laid out.
+struct Made {
+    face: ApproximatedFace,
+    pieces: Vec<Piece>,
+    problems: Vec<Problem>,
+}
+
+/// Replaces each face by pieces that unroll without strain, within a tolerance where that can be done.
+///
+/// A face that does not suit the method is listed as refused; if all are, that is the error.
+pub fn approximate(
+    model: &Model,
+    faces: &[FaceRef],
+    options: &Options,
+    progress: &Progress,
+) -> Result<Approximation, Error> {
+    let subjects = Subject::list(model, faces)?;
+    let tolerance_mm = options.tolerance_mm.unwrap_or_else(|| 5.0 * default_tolerance_mm(model, faces));
+    require_positive(tolerance_mm, "the tolerance must be a positive length")?;
+    progress.begin("Approximating", subjects.len());
+    let one = |subject: &Subject| {
+        let made = Task::new(subject, options, tolerance_mm, progress).and_then(|task| task.run());
+        progress.advance(1);
+        made
+    };
+    let outcomes: Vec<_> = subjects.par_iter().with_max_len(1).map(one).collect();
+    let (mut pieces, mut faces, mut refused, mut problems) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (subject, outcome) in subjects.iter().zip(outcomes) {
+        match outcome {
+            Ok(mut made) => {
+                for piece in made.pieces.iter_mut().filter(|_| subjects.len() > 1) {
+                    piece.name = face_name(subject.at, subject.id);
+                }
+                made.face.pieces = pieces.len()..pieces.len() + made.pieces.len();
+                pieces.append(&mut made.pieces);
+                problems.append(&mut made.problems);
+                faces.push(made.face);
+            }
+            Err(Fault::Unsuited(reason, instead)) => {
+                refused.push(Refusal { at: subject.at, id: subject.id, reason, instead })
+            }
+            Err(Fault::Cancelled) => return Err(Error::Cancelled),
+        }
+    }
+    if faces.is_empty() {
+        return Err(Error::Refused(refused.swap_remove(0)));
+    }
+    let mut pattern = Pattern::new(pieces);
+    pattern.seam_gap_mm = tolerance_mm;
+    Ok(Approximation { pattern, faces, refused, tolerance_mm, problems })
+}
+
+struct Task<'a> {
+    subject: &'a Subject,
+    options: &'a Options,
+    region: Region,
+    form: Form,
+    tolerance_mm: f64,
+    mesh_tolerance_mm: f64,
+    progress: &'a Progress,
+}
+
+impl<'a> Task<'a> {
+    fn new(
+        subject: &'a Subject,
+        options: &'a Options,
+        tolerance_mm: f64,
+        progress: &'a Progress,
+    ) -> Result<Self, Fault> {
+        let size = subject.rough_size();
+        // The verdict must not depend on the tolerance, so it has a mesh of its own.
+        let form = Form::of(&Region::new(subject, size / 500.0, 0.15, progress)?);
+        let tolerance_mm = tolerance_mm.clamp(FINEST_SHARE * size, 0.25 * size);
+        let finest = if form.kind.is_some() { 0.0 } else { FINEST_MESH_SHARE * size };
+        let mesh_tolerance_mm = (MESH_SHARE * tolerance_mm).max(finest);
+        let region = Region::new(subject, mesh_tolerance_mm, 0.15, progress)?;
+        Ok(Self { subject, options, region, form, tolerance_mm, mesh_tolerance_mm, progress })
+    }
+
+    fn run(&self) -> Result<Made, Fault> {
+        let because = |mut made: Made, reason: &'static str| {
+            made.face.reason = self.options.method.is_none().then_some(reason);
+            made
+        };
+        if self.form.kind == Some(Verdict::Plane)
+            && let Some(made) = self.flat()?
+        {
+            return Ok(because(made, "it is flat"));
+        }
+        if let Some(method) = self.options.method {
+            return self.make(method, self.bands(method)?);
+        }
+        let (first, reason) = match self.form.kind {
+            Some(_) => (Method::ConePairs, "it is developable"),
+            None => (Method::FatConics, "it is ruled"),
+        };
+        let is_simple = |bands: &Vec<Band>| {
+            first == Method::ConePairs || bands.iter().all(|band| band.segments.len() < FEW_QUADRICS)
+        };
+        let made = self.bands(first).ok().filter(is_simple).and_then(|bands| self.make(first, bands).ok());
+        if let Some(made) = made.filter(|made| made.face.deviation_mm <= self.tolerance_mm) {
+            return Ok(because(made, reason));
+        }
+        let reason = match Rulings::find(&self.region, false) {
+            None if self.form.kind.is_none() => "it is doubly curved",
+            _ => "no simple cone spline fits it",
+        };
+        Ok(because(self.make(Method::Strips, self.bands(Method::Strips)?)?, reason))
+    }
+
+    fn bands(&self, method: Method) -> Result<Vec<Band>, Fault> {
+        let Self { region, options, tolerance_mm, progress, .. } = self;
+        let (tolerance_mm, developable) = (*tolerance_mm, self.form.kind.is_some());
+        let unsuited = |reason: String, instead: Method| Err(Fault::Unsuited(reason, Some(instead)));
+        let rulings = match method {
+            Method::Strips => return Ok(ruled::strips(region, tolerance_mm, options.direction, progress)?),
+            Method::GeodesicStrips => {
+                return Ok(geodesic_strips::strips(
+                    region,
+                    tolerance_mm,
+                    options.direction,
+                    options.bridging,
+                    progress,
+                )?);
+            }
+            _ => Rulings::find(region, developable),
+        };
+        if let Some(apex) = rulings.as_ref().and_then(Rulings::apex_inside) {
+            return unsuited(format!("has an apex inside it, at {}", place(apex)), Method::Strips);
+        }
+        let curved = format!("its total absolute curvature is {:.4} sr", self.form.total_curvature);
+        match (rulings, method) {
+            (None, _) if developable => unsuited("has no rulings that can be traced".into(), Method::Strips),
+            (None, Method::FatConics) => {
+                unsuited("is not ruled: it has no straight lines of its parameters".into(), Method::Strips)
+            }
+            (None, _) => unsuited(format!("is neither developable nor ruled: {curved}"), Method::Strips),
+            (Some(rulings), Method::FatConics) => quadrics::splines(
+                &rulings,
+                tolerance_mm,
+                if developable { Method::ConePairs } else { Method::Strips },
+                progress,
+            ),
+            (Some(rulings), _) if developable => {
+                fitting::splines(&rulings, tolerance_mm, method == Method::OsculatingCones, progress)
+            }
+            (Some(rulings), _) => {
+                let suits = quadrics::splines(&rulings, 0.01 * region.size, Method::Strips, progress).is_ok();
+                unsuited(
+                    format!("is ruled but not developable: {curved}"),
+                    if suits { Method::FatConics } else { Method::Strips },
+                )
+            }
+        }
+    }
+
+    fn make(&self, method: Method, bands: Vec<Band>) -> Result<Made, Fault> {
+        let mut gauge = Gauge::new(&self.region, self.tolerance_mm, self.mesh_tolerance_mm);
+        let (mut builder, mut pieces, mut segments, mut kink_rad) =
+            (BrepBuilder::default(), Vec::new(), Vec::new(), 0f64);
+        let bands: Vec<(Cells, Band)> = bands
+            .into_iter()
+            .filter(|band| !band.loops.is_empty())
+            .map(|band| (Cells::new(&band, self.tolerance_mm), band))
+            .collect();
+        let lines: usize = bands.iter().map(|own| own.0.line_count()).sum();
+        let rows = 2 * (MAP_VERTICES / (2 * lines + 1)).clamp(1, 3);
+        for (cells, mut band) in bands {
+            let (sheet, panels) = (&*band.sheet, band.sheet.panels());
+            let junctions: Vec<f64> = panels
+                .windows(2)
+                .filter(|pair| pair[1].begins_segment)
+                .map(|pair| pair[0].end as f64)
+                .collect();
+            // A crumb far smaller than the tolerance is no piece that anyone could cut.
+            let is_piece = |part: &Cut| {
+                (0..part.triangles.len()).map(|k| part.area(k)).sum::<f64>()
+                    > (0.1 * self.tolerance_mm).powi(2)
+            };
+            for part in cells.cut(1).without_overlap().into_iter().filter(is_piece) {
+                pieces.push(part.finished(sheet, &junctions, segments.len() + 1));
+                exact::add_faces(&mut builder, sheet, &panels, &part);
+                builder.shell(ShellKind::Sheet);
+            }
+            gauge.add(&cells.cut(rows), &junctions, self.progress)?;
+            segments.append(&mut band.segments);
+            kink_rad = kink_rad.max(band.kink_rad);
+        }
+        let mut brep = builder.finish(ShellKind::Sheet);
+        brep.shells.retain(|shell| !shell.faces.is_empty());
+        let mut made =
+            self.finish(method, gauge, pieces, (Arc::new(Shape::Brep(brep)), DAffine3::IDENTITY))?;
+        (made.face.segments, made.face.kink_rad) = (segments, kink_rad);
+        Ok(made)
+    }
+
+    /// A flat face is its own piece, whatever the method.
+    fn flat(&self) -> Result<Option<Made>, Fault> {
+        let (Region { points, .. }, mesh) = (&self.region, self.region.face());
+        let mirrored = self.subject.placement.matrix3.determinant() < 0.0;
+        let mut numbers = FxHashMap::default();
+        let mut welded =
+            |k: u32| *numbers.entry((points[k as usize] + 0.0).to_array().map(f64::to_bits)).or_insert(k);
+        let triangles = mesh
+            .triangles
+            .iter()
+            .map(|&[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] }.map(&mut welded));
+        let triangles: Vec<[u32; 3]> = triangles.filter(|[a, b, c]| a != b && b != c && c != a).collect();
+        let normal = triangles
+            .iter()
+            .map(|own| own.map(|k| points[k as usize]))
+            .map(|[a, b, c]| (b - a).cross(c - a))
+            .sum::<DVec3>();
+        let frame = Frame::new(points[0], Some(normal), None);
+        let flat: Vec<DVec2> = points.iter().map(|&point| frame.local(point).truncate()).collect();
+        let whole = Cut {
+            places: vec![DVec2::ZERO; flat.len()],
+            space: points.clone(),
+            flat,
+            middles: vec![0.0; triangles.len()],
+            triangles,
+        };
+        let Some(brep) = self
+            .subject
+            .alone()
+            .filter(|_| (0..whole.triangles.len()).all(|k| whole.area(k) > -1e-12 * normal.length()))
+        else {
+            return Ok(None);
+        };
+        let mut gauge = Gauge::new(&self.region, self.tolerance_mm, self.mesh_tolerance_mm);
+        let parts = whole.components();
+        parts.iter().try_for_each(|part| gauge.add(part, &[], self.progress))?;
+        let (method, shape) = (
+            self.options.method.unwrap_or(Method::ConePairs),
+            (Arc::new(Shape::Brep(brep)), self.subject.placement),
+        );
+        self.finish(method, gauge, parts.iter().map(Cut::piece).collect(), shape).map(Some)
+    }
+
+    fn finish(
+        &self,
+        method: Method,
+        mut gauge: Gauge,
+        mut pieces: Vec<Piece>,
+        shape: (Arc<Shape>, DAffine3),
+    ) -> Result<Made, Fault> {
+        if pieces.is_empty() {
+            return Err(Fault::Unsuited("is too slender to leave a piece at this tolerance".into(), None));
+        }
+        gauge.cover(
+            pieces.iter().flat_map(|piece| (0..piece.triangles.len()).map(|k| piece.space_corners(k))),
+            self.progress,
+        )?;
+        pieces.iter_mut().for_each(|piece| piece.faces = vec![self.subject.at; piece.triangles.len()]);
+        let (&Subject { at, id, .. }, (deviation_mm, worst_at)) = (self.subject, gauge.worst);
+        let face = ApproximatedFace {
+            at,
+            id,
+            method,
+            reason: None,
+            pieces: 0..0,
+            deviation_mm,
+            worst_at,
+            kink_rad: 0.0,
+            segments: Vec::new(),
+            map: gauge.into_map(),
+            shape,
+        };
+        Ok(Made { face, pieces, problems: self.region.problems() })
+    }
+}

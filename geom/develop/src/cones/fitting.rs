@@ -1,0 +1,254 @@
+//! Choosing the rulings of a spline of right circular cones.
+//!
+//! Inflections, flat stretches and the joints of the surface are always junctions. Between them, an interval is halved
+//! until the measured distance from the face is small enough. Each interval starts where the one before really ended.
+
+use glam::{DVec2, DVec3};
+use planish_model::Progress;
+
+use super::element::{Element, Motion};
+use super::joins::{cone_pair, even_pair, osculating_triple};
+use super::spline::Spline;
+use crate::error::Fault;
+use crate::numeric::{angle, greatest, index_of, last_true, mix, range, read, steps};
+use crate::rulings::Rulings;
+use crate::sheet::{Band, Sheet, TRIM_SHARE, carry, foot};
+
+/// The most segments between two creases. A tolerance that needs more is not met.
+const MOST_SEGMENTS: usize = 2048;
+
+/// At 2° a chord is within 0.005% of its arc.
+const COLUMN_RAD: f64 = std::f64::consts::PI / 90.0;
+
+/// The most that the frame may turn within one interval.
+const LONGEST_TURN_RAD: f64 = 1.6;
+
+/// Of the tolerance: what the cones may use. The rest is for their triangles and trims.
+const FIT_SHARE: f64 = 0.8;
+
+/// Of the tolerance: a miss that is none.
+const NOISE_SHARE: f64 = 1e-3;
+
+struct Fitter<'a> {
+    rulings: &'a Rulings,
+    run: [f64; 2],
+    tolerance_mm: f64,
+    osculating: bool,
+    first: Element,
+    /// The segments so far, each with the heights between which the face lies.
+    segments: Vec<(Motion, [f64; 2])>,
+    /// The element at which the last of them starts.
+    last_start: Element,
+    /// The s at which each begins.
+    starts: Vec<f64>,
+}
+
+impl Fitter<'_> {
+    /// Just within the run, so that a crease gives this side's tangent plane.
+    fn element(&self, s: f64) -> (Element, [DVec3; 2]) {
+        self.rulings.element(s.min(self.run[1] - 1e-12).max(self.run[0] + 1e-12))
+    }
+
+    fn end(&self) -> Element {
+        self.segments.last().map_or(self.first, |last| self.last_start.after(last.0))
+    }
+
+    /// The rulings that must be junctions.
+    fn fixed_rulings(&self) -> Vec<f64> {
+        let [from, to] = self.run;
+        let mut cuts: Vec<f64> = self.rulings.joints().into_iter().filter(|s| from < *s && *s < to).collect();
+        if cuts.len() > 32 {
+            cuts.clear();
+        }
+        let side = |s: f64| {
+            let bend = self.rulings.motion(s, self.run).bend * (to - from);
+            i32::from(bend > 1e-6) - i32::from(bend < -1e-6)
+        };
+        let count = (8 * self.rulings.region.chart.breaks(0).len()).clamp(128, 2048);
+        let sides: Vec<(f64, i32)> = steps(from, to, count).map(|s| (s, side(s))).collect();
+        for pair in sides.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
+            let s = last_true(pair[0].0, pair[1].0, 24, |s| side(s) == pair[0].1);
+            if [from, to].iter().chain(&cuts).all(|known| (known - s).abs() > 1e-3 * (to - from)) {
+                cuts.push(s);
+            }
+        }
+        cuts.extend(self.run);
+        cuts.sort_by(f64::total_cmp);
+        cuts
+    }
+
+    /// The distance from some rulings of the face to segments that start at the spline's end; infinite if one of
+    /// them runs backwards or has its apex in the face.
+    fn error(&self, motions: &[Motion], probes: &[(Element, [DVec3; 2])]) -> f64 {
+        let heights = |element: &Element| {
+            let gap = |probe: &&(Element, [DVec3; 2])| {
+                probe.0.point.distance(element.at(element.height(probe.0.point)))
+            };
+            let nearest = probes.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(&probes[0]);
+            nearest.1.map(|end| element.height(end))
+        };
+        let mut start = self.end();
+        for motion in motions {
+            let end = start.after(*motion);
+            let is_sound = |[from, to]: [f64; 2]| {
+                let slack = -0.3 * self.tolerance_mm * motion.turn.abs();
+                motion.travel(from.midpoint(to)) > slack * f64::from((to - from).abs() < self.tolerance_mm)
+                    && motion.travel(from).min(motion.travel(to)) >= slack
+            };
+            if !(motion.sweep() < 3.0 && is_sound(heights(&start)) && is_sound(heights(&end))) {
+                return f64::INFINITY;
+            }
+            start = end;
+        }
+        let spline = Spline::new(
+            self.end(),
+            &Vec::from_iter(motions.iter().map(|&own| (own, [0.0; 2]))),
+            0.3,
+            f64::INFINITY,
+        );
+        let last = spline.columns() as f64;
+        let gaps = probes
+            .iter()
+            .zip(steps(0.0, last, probes.len() - 1))
+            .flat_map(|((_, ends), x)| ends.map(|end| (end, x)));
+        greatest(gaps.map(|(end, x)| foot(&spline, end, x, 1e-2 * NOISE_SHARE * self.tolerance_mm).1))
+    }
+
+    /// Adds segments for an interval, unless it must be halved. `depth` is how often that has been done.
+    fn join(&mut self, [from, to]: [f64; 2], depth: u8) -> bool {
+        let probes: Vec<_> = steps(from, to, 12).map(|s| self.element(s)).collect();
+        let (start, (goal, ends)) = (self.end(), probes[12]);
+        let turned: f64 = probes.windows(2).map(|pair| pair[0].0.frame.angle_between(pair[1].0.frame)).sum();
+        let width = greatest(
+            (0..2)
+                .map(|k| probes[0].1[k].distance(ends[k]))
+                .chain([probes[0].0.point.distance(probes[6].0.point)]),
+        );
+        let is_last_try =
+            depth >= 16 || width < 0.2 * self.tolerance_mm || self.segments.len() >= MOST_SEGMENTS;
+        if turned > LONGEST_TURN_RAD && !is_last_try {
+            return false;
+        }
+        let noise = NOISE_SHARE * self.tolerance_mm;
+        let mut single = start.motion_to(&goal);
+        let length = self.rulings.region.size;
+        // What is too slight to matter is none, so that planes and cylinders come out as such.
+        for part in [&mut single.bend, &mut single.turn] {
+            *part *= f64::from(part.abs() * length > 0.1 * noise);
+        }
+        let reached = start.after(single);
+        let heights =
+            [range(probes[0].1.map(|end| start.height(end))), range(ends.map(|end| reached.height(end)))];
+        let miss = greatest(ends.map(|end| end.distance(reached.at(reached.height(end)))));
+        let is_single = miss <= noise && angle(reached.normal(), goal.normal()) * width <= 10.0 * noise;
+
+        let mut choices: Vec<Vec<Motion>> = Vec::from_iter(is_single.then(|| vec![single]));
+        if self.osculating {
+            let slid = start.height(probes[0].0.point);
+            let [first, last] = [from, to].map(|s| self.rulings.motion(s, self.run).times(to - from));
+            let cones = [Motion { width: first.travel(-slid), ..first }, last];
+            choices.extend(osculating_triple(&start, &goal, cones, 1e-2 * noise).map(Vec::from));
+        }
+        // Some intervals have no joining cone however short they are, as beside a jump in curvature.
+        if !self.osculating || (depth >= 3 && choices.is_empty()) {
+            let parallel = angle(start.ruling(), goal.ruling()) * length < noise;
+            choices.extend(cone_pair(&start, &goal).filter(|_| !parallel).map(Vec::from));
+            choices.extend(even_pair(&start, &goal).map(Vec::from));
+        }
+        let mut best = (f64::INFINITY, vec![single]);
+        for choice in choices {
+            let error = if best.0 <= FIT_SHARE * self.tolerance_mm {
+                break;
+            } else {
+                self.error(&choice, &probes)
+            };
+            if error < best.0 {
+                best = (error, choice);
+            }
+        }
+        if best.0 > FIT_SHARE * self.tolerance_mm && !is_last_try {
+            return false;
+        }
+        let (heights, count) = (range(heights.into_iter().flatten()), best.1.len());
+        for (k, motion) in best.1.into_iter().enumerate() {
+            self.push(motion, heights, mix(from, to, k as f64 / count as f64));
+        }
+        true
+    }
+
+    /// Adds a segment, or lengthens the last if it is of the same cone.
+    fn push(&mut self, motion: Motion, heights: [f64; 2], s: f64) {
+        let (end, length, middle) = (self.end(), self.rulings.region.size, heights[0].midpoint(heights[1]));
+        if let Some((last, known)) = self.segments.last_mut() {
+            let more = last.times(motion.travel(middle) / last.travel(middle));
+            let gap = DVec2::new(more.bend - motion.bend, more.turn - motion.turn).length();
+            if gap * length <= 0.1 * NOISE_SHARE * self.tolerance_mm
+                && last.travel(middle) * motion.travel(middle) > 0.0
+            {
+                *last = last.times(1.0 + motion.travel(middle) / last.travel(middle));
+                *known = range(known.iter().chain(&heights).copied());
+                return;
+            }
+        }
+        self.last_start = end;
+        self.segments.push((motion, heights));
+        self.starts.push(s);
+    }
+}
+
+/// A spline of cone pairs or of osculating cones for each smooth run of a developable face.
+pub(crate) fn splines(
+    rulings: &Rulings,
+    tolerance_mm: f64,
+    osculating: bool,
+    progress: &Progress,
+) -> Result<Vec<Band>, Fault> {
+    let band = |run: [f64; 2]| {
+        let first = rulings.element(run[0] + 1e-12).0;
+        let mut fitter = Fitter {
+            rulings,
+            run,
+            tolerance_mm,
+            osculating,
+            first,
+            segments: Vec::new(),
+            last_start: first,
+            starts: Vec::new(),
+        };
+        let mut open: Vec<([f64; 2], u8)> =
+            fitter.fixed_rulings().windows(2).rev().map(|pair| ([pair[0], pair[1]], 0)).collect();
+        while let Some((ends @ [from, to], depth)) = open.pop() {
+            progress.check()?;
+            if !fitter.join(ends, depth) {
+                open.extend(
+                    [[from.midpoint(to), to], [from, from.midpoint(to)]].map(|half| (half, depth + 1)),
+                );
+            }
+        }
+        let Fitter { segments, mut starts, .. } = fitter;
+        if !segments
+            .iter()
+            .all(|(motion, heights)| (motion.width + motion.sweep() + heights[0] + heights[1]).is_finite())
+        {
+            return Err(Fault::Unsuited(
+                "has rulings with no tangent plane".into(),
+                Some(crate::Method::Strips),
+            ));
+        }
+        let spline = Spline::new(first, &segments, COLUMN_RAD, 0.1 * tolerance_mm);
+        starts.push(run[1]);
+        let junctions = spline.junctions();
+        let place = |st: DVec2| {
+            let guess = read(&junctions, index_of(&starts, rulings.near(st)), mix);
+            foot(&spline, rulings.region.chart.point(st), guess, 0.1 * NOISE_SHARE * tolerance_mm).0
+        };
+        let loops = carry(&spline, &rulings.region.between(run), TRIM_SHARE * tolerance_mm, &place);
+        Ok(Band {
+            segments: spline.segments(&loops),
+            kink_rad: spline.kink_rad(),
+            sheet: Box::new(spline),
+            loops,
+        })
+    };
+    rulings.runs().into_iter().map(band).collect()
+}

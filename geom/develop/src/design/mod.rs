@@ -1,0 +1,11 @@
+//! Tools that change a design so that it can be made from sheet.
+
+mod objective;
+mod pins;
+pub(crate) mod rail;
+mod relax;
+mod strip;
+
+pub use self::rail::Adjustment;
+pub use self::relax::{RelaxOptions, Relaxed, make_more_developable};
+pub use self::strip::{DesignedStrip, EdgeRef, StripOptions, Twist, design_strip};

@@ -1,0 +1,123 @@
+//! Cut sheets as exact faces.
+
+use glam::{DVec2, DVec3, dvec2};
+use planish_kernel::{Curve, Knots, NurbsCurve, Projector, Surface};
+use planish_model::{BrepBuilder, Coedge};
+
+use crate::cut::Cut;
+use crate::numeric::{mix, sides};
+use crate::sheet::{Panel, Sheet};
+
+/// An outline that turns by more than this in the plane has a corner there, and its edge ends.
+const CORNER_RAD: f64 = 0.35;
+
+/// One side of an outline, between two exact places.
+#[derive(Clone, Copy)]
+struct Side {
+    places: [DVec2; 2],
+    points: [DVec3; 2],
+    heading: DVec2,
+    is_ruling: bool,
+}
+
+impl Side {
+    fn is_level(&self) -> bool {
+        (self.places[0].y - self.places[1].y).abs() < 1e-6
+    }
+}
+
+/// Adds a face for each connected part of each panel, or with no panels for each triangle.
+pub(crate) fn add_faces(builder: &mut BrepBuilder, sheet: &dyn Sheet, panels: &[Panel], cut: &Cut) {
+    if panels.is_empty() {
+        for corners @ [a, b, c] in cut.triangles.iter().map(|own| own.map(|k| cut.space[k as usize])) {
+            if let Some(normal) = (b - a).cross(c - a).try_normalize() {
+                let outline = builder.polygon(&corners);
+                builder.flat_face(a, normal, vec![outline]);
+            }
+        }
+    }
+    let mut start = 0;
+    for panel in panels {
+        for part in cut.columns(std::mem::replace(&mut start, panel.end)..panel.end).components() {
+            let mut borders = part.piece().borders();
+            let area = |border: &Vec<u32>| {
+                sides(border).map(|(a, b)| part.flat[a as usize].perp_dot(part.flat[b as usize])).sum::<f64>()
+            };
+            borders.sort_by(|a, b| area(b).total_cmp(&area(a)));
+            let loops =
+                borders.iter().map(|border| outline(builder, sheet, &panel.surface, &part, border)).collect();
+            builder.face(panel.surface.clone(), looks_as_surface(&panel.surface, &part), loops);
+        }
+    }
+}
+
+fn looks_as_surface(surface: &Surface, part: &Cut) -> bool {
+    let largest =
+        (0..part.triangles.len()).max_by(|&a, &b| part.area(a).total_cmp(&part.area(b))).unwrap_or(0);
+    let corners @ [a, b, c] = part.triangles[largest].map(|k| part.space[k as usize]);
+    let foot = Projector::new(surface, &corners, 1e-6).project((a + b + c) / 3.0, None);
+    surface.point_and_normal(foot.uv).1.dot((b - a).cross(c - a)) > 0.0
+}
+
+fn outline(
+    builder: &mut BrepBuilder,
+    sheet: &dyn Sheet,
+    surface: &Surface,
+    part: &Cut,
+    border: &[u32],
+) -> Vec<Coedge> {
+    let side = |(from, to): (u32, u32)| {
+        let places = [from, to].map(|k| sheet.exact_place(part.places[k as usize]));
+        let points = places.map(|place| sheet.exact_point(place));
+        // A side to an apex is a ruling too, whichever one the apex was reached on.
+        let moved = |k: usize| sheet.exact_point(dvec2(places[1 - k].x, places[k].y)).distance(points[k]);
+        let is_ruling = moved(0).min(moved(1)) <= 1e-6 * points[0].distance(points[1]);
+        Side { places, points, heading: part.flat[to as usize] - part.flat[from as usize], is_ruling }
+    };
+    let mut all: Vec<Side> = sides(border).map(side).filter(|own| own.points[0] != own.points[1]).collect();
+    let goes_on = |a: &Side, b: &Side| {
+        a.is_ruling == b.is_ruling
+            && a.is_level() == b.is_level()
+            && a.heading.angle_to(b.heading).abs() < if a.is_ruling { 1e-4 } else { CORNER_RAD }
+    };
+    let corner = sides(&all).position(|(a, b)| !goes_on(&a, &b));
+    all.rotate_left(corner.map_or(0, |before| before + 1));
+    let runs: Vec<&[Side]> = all.chunk_by(goes_on).collect();
+    let halves = |run: &'_ [Side]| {
+        Vec::from_iter(
+            run.chunks(if runs.len() > 1 { run.len() } else { run.len().div_ceil(2) }).map(<[Side]>::to_vec),
+        )
+    };
+    runs.iter().flat_map(|run| halves(run)).map(|run| edge(builder, sheet, surface, &run)).collect()
+}
+
+/// A line, an arc, or cubics through four points of each side.
+fn edge(builder: &mut BrepBuilder, sheet: &dyn Sheet, surface: &Surface, run: &[Side]) -> Coedge {
+    let (from, to) = (run[0].points[0], run[run.len() - 1].points[1]);
+    if run[0].is_ruling {
+        return builder.line(from, to);
+    }
+    if let (Surface::Cone { frame, .. } | Surface::Cylinder { frame, .. }, true) =
+        (surface, run[0].is_level())
+        && from.distance(frame.origin) < 1e5
+    {
+        let centre = frame.origin + frame.z * frame.local(from).z;
+        let sense = (from - centre).cross(run[0].points[1] - from).dot(frame.z).signum();
+        return builder.arc(centre, frame.z * sense, from, to);
+    }
+    let (mut points, mut breaks) = (vec![from], vec![0.0]);
+    for Side { places: [a, b], points: [p0, p3], .. } in run.iter().copied() {
+        let [p1, p2] = [1.0 / 3.0, 2.0 / 3.0]
+            .map(|share| sheet.exact_point(dvec2(mix(a.x, b.x, share), mix(a.y, b.y, share))));
+        points.extend([
+            (p1 * 18.0 - p0 * 5.0 - p2 * 9.0 + p3 * 2.0) / 6.0,
+            (p0 * 2.0 - p1 * 9.0 + p2 * 18.0 - p3 * 5.0) / 6.0,
+            p3,
+        ]);
+        breaks.push(breaks[breaks.len() - 1] + p0.distance(p3).max(1e-9));
+    }
+    match Knots::clamped(3, &breaks).and_then(|knots| NurbsCurve::new(knots.bezier(), &points, None)) {
+        Ok(curve) => builder.edge(Curve::Nurbs(curve), from, to),
+        Err(_) => builder.line(from, to),
+    }
+}

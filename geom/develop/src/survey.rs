@@ -1,0 +1,278 @@
+//! How developable each face is.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DVec3};
+use planish_flatten::{FaceRef, flatten};
+use planish_model::{
+    Body, FacetedShape, Field, Model, Node, Occurrence, Problem, Progress, Shape, ShapeMesh, SourceId,
+};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::error::{Fault, require_positive};
+use crate::form::Form;
+use crate::region::{Region, Subject};
+use crate::rulings::Rulings;
+use crate::{Error, Method, Refusal};
+
+/// How many rulings are drawn on a face.
+const RULINGS: usize = 20;
+
+/// What a face is, by its geometry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is flat.
+    Plane,
+    /// Its rulings are parallel.
+    Cylinder,
+    /// Its rulings meet in one point.
+    Cone,
+    /// It unrolls without strain, and is none of those.
+    Developable,
+    /// It flattens within the material's limit of strain.
+    NearlyDevelopable,
+    /// It does not.
+    DoublyCurved,
+}
+
+impl Verdict {
+    /// Every verdict, from the flattest.
+    pub const ALL: [Self; 6] = [
+        Self::Plane,
+        Self::Cylinder,
+        Self::Cone,
+        Self::Developable,
+        Self::NearlyDevelopable,
+        Self::DoublyCurved,
+    ];
+
+    /// Its stable name.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plane => "plane",
+            Self::Cylinder => "cylinder",
+            Self::Cone => "cone",
+            Self::Developable => "other-developable",
+            Self::NearlyDevelopable => "nearly-developable",
+            Self::DoublyCurved => "doubly-curved",
+        }
+    }
+
+    /// Whether the face unrolls without strain.
+    pub fn is_developable(self) -> bool {
+        self <= Self::Developable
+    }
+}
+
+/// How faces are judged.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SurveyOptions {
+    /// The stretch or shrink that the material takes, as a share.
+    pub max_strain: f64,
+    /// The unit of length in Wang's score; without it, the square root of each face's area.
+    pub score_length_mm: Option<f64>,
+}
+
+impl Default for SurveyOptions {
+    fn default() -> Self {
+        Self { max_strain: 0.02, score_length_mm: None }
+    }
+}
+
+/// The verdicts on some faces.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Survey {
+    /// The faces, in the model's order.
+    pub faces: Vec<SurveyedFace>,
+    /// The faces that could not be measured.
+    pub refused: Vec<Refusal>,
+    /// The limit by which they were judged.
+    pub max_strain: f64,
+    /// The faces whose outline is only approximate.
+    pub problems: Vec<Problem>,
+}
+
+/// What was measured on one face.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SurveyedFace {
+    /// Which face it is.
+    pub at: FaceRef,
+    /// Its `#id`.
+    pub id: SourceId,
+    /// What it is.
+    pub verdict: Verdict,
+    /// Whether a cylinder or cone is a right circular one.
+    pub circular: bool,
+    /// A cone's apex, in the model's coordinates.
+    pub apex: Option<DVec3>,
+    /// Its area.
+    pub area_mm2: f64,
+    /// ∫|K| dA, in steradians: zero if it is developable, and 4π for a sphere of any size.
+    pub total_curvature: f64,
+    /// Wang's score, from 0 to 1 for a developable face; none for triangles with no surface behind them.
+    pub score: Option<f64>,
+    /// The unit of length in that score.
+    pub score_length_mm: f64,
+    /// The greatest stretch or shrink when it is flattened as well as can be; none if that fails.
+    pub strain: Option<f64>,
+    /// Some of its straight lines, in the model's coordinates; none if it is flat or not ruled.
+    pub rulings: Vec<[DVec3; 2]>,
+    /// The method that suits it best; none for triangles.
+    pub method: Option<Method>,
+    /// Its Gaussian curvature in 1/mm², on a mesh in its body's coordinates.
+    pub map: Arc<Field>,
+    /// From those coordinates to the model's.
+    pub placement: DAffine3,
+}
+
+impl Survey {
+    /// Judges the same measurements by another limit of strain.
+    pub fn judge(&mut self, max_strain: f64) {
+        self.max_strain = max_strain;
+        for face in self.faces.iter_mut().filter(|face| !face.verdict.is_developable()) {
+            let within = face.strain.is_some_and(|strain| strain <= max_strain);
+            face.verdict = if within { Verdict::NearlyDevelopable } else { Verdict::DoublyCurved };
+        }
+    }
+}
+
+/// Measures each face, whatever kind of surface its file calls it.
+pub fn survey(
+    model: &Model,
+    faces: &[FaceRef],
+    options: &SurveyOptions,
+    progress: &Progress,
+) -> Result<Survey, Error> {
+    require_positive(options.max_strain, "the strain limit must be positive")?;
+    require_positive(options.score_length_mm.unwrap_or(1.0), "the score's length must be positive")?;
+    let subjects = Subject::list(model, faces)?;
+    // Copies of a face that differ only by a motion are measured once.
+    let mut firsts = FxHashMap::default();
+    let first = |(index, subject): (usize, &Subject)| {
+        let metric: DMat3 = subject.placement.matrix3.transpose() * subject.placement.matrix3;
+        let key = (
+            Arc::as_ptr(&subject.shape),
+            subject.at.face,
+            metric.to_cols_array().map(|own| (own as f32 + 1.0).to_bits()),
+        );
+        *firsts.entry(key).or_insert(index)
+    };
+    let firsts: Vec<usize> = subjects.iter().enumerate().map(first).collect();
+    let count = (0..firsts.len()).filter(|&index| firsts[index] == index).count();
+    progress.begin("Measuring curvature", count);
+    let one = |(index, subject): (usize, &Subject)| {
+        (firsts[index] == index).then(|| {
+            let measured = measure(subject, options, if count <= 24 { 0.07 } else { 0.2 }, progress);
+            progress.advance(1);
+            measured
+        })
+    };
+    let measured: Vec<_> = subjects.par_iter().enumerate().with_max_len(1).map(one).collect();
+    progress.check()?;
+    let mut survey = Survey { faces: Vec::new(), refused: Vec::new(), max_strain: 0.0, problems: Vec::new() };
+    for (index, (subject, &first)) in subjects.iter().zip(&firsts).enumerate() {
+        match &measured[first] {
+            Some(Ok(face)) => {
+                let motion = subject.placement * face.placement.inverse();
+                let moved =
+                    |point: DVec3| if first == index { point } else { motion.transform_point3(point) };
+                let (apex, rulings) =
+                    (face.apex.map(moved), face.rulings.iter().map(|line| line.map(moved)).collect());
+                survey.faces.push(SurveyedFace {
+                    at: subject.at,
+                    placement: subject.placement,
+                    apex,
+                    rulings,
+                    ..face.clone()
+                });
+                survey.problems.extend(face.map.mesh.problems.iter().filter(|_| first == index).cloned());
+            }
+            Some(Err(Fault::Unsuited(reason, _))) => survey.refused.push(Refusal {
+                at: subject.at,
+                id: subject.id,
+                reason: reason.clone(),
+                instead: None,
+            }),
+            _ => return Err(Error::Cancelled),
+        }
+    }
+    if survey.faces.is_empty() {
+        return Err(Error::Refused(survey.refused.swap_remove(0)));
+    }
+    survey.judge(options.max_strain);
+    Ok(survey)
+}
+
+fn measure(
+    subject: &Subject,
+    options: &SurveyOptions,
+    angle_rad: f64,
+    progress: &Progress,
+) -> Result<SurveyedFace, Fault> {
+    progress.check()?;
+    let (form, map, rulings, alone) = match (&*subject.shape, subject.alone()) {
+        (Shape::Faceted(faceted), _) => {
+            let face = faceted.mesh.faces[subject.at.face].clone();
+            let form = Form::of_triangles(&face, subject.placement);
+            let mesh = Arc::new(ShapeMesh { faces: vec![face], ..ShapeMesh::default() });
+            let alone = Shape::Faceted(FacetedShape { mesh: mesh.clone(), ..FacetedShape::default() });
+            (form, Field { mesh, values: Vec::new() }, None, alone)
+        }
+        (_, brep) => {
+            let region = Region::new(subject, subject.rough_size() / 1000.0, angle_rad, progress)?;
+            let (form, chart) = (Form::of(&region), &region.chart);
+            let gaussian = |uv: &glam::DVec2| {
+                chart.curvature(chart.st(*uv)).map_or(f32::NAN, |own| own.gaussian() as f32)
+            };
+            let map = Field {
+                mesh: region.mesh.clone(),
+                values: vec![region.face().parameters.iter().map(gaussian).collect()],
+            };
+            let rulings = (form.kind != Some(Verdict::Plane))
+                .then(|| Rulings::find(&region, form.kind.is_some()))
+                .flatten();
+            (form, map, rulings, Shape::Brep(brep.unwrap_or_default()))
+        }
+    };
+    if !form.area.is_normal() {
+        return Err(Fault::Unsuited("has no area".into(), None));
+    }
+    let (exact, length) =
+        (matches!(alone, Shape::Brep(_)), options.score_length_mm.unwrap_or(form.area.sqrt()));
+    let method = match (form.kind, &rulings) {
+        (Some(_), _) => Method::ConePairs,
+        (None, Some(_)) => Method::FatConics,
+        (None, None) => Method::Strips,
+    };
+    Ok(SurveyedFace {
+        at: subject.at,
+        id: subject.id,
+        verdict: form.kind.unwrap_or(Verdict::DoublyCurved),
+        circular: form.circular,
+        apex: form.apex,
+        area_mm2: form.area,
+        total_curvature: form.total_curvature,
+        score: exact.then(|| form.score(length)),
+        score_length_mm: length,
+        strain: if form.kind.is_some() { Some(0.0) } else { strain(alone, subject) },
+        rulings: rulings.map(|own| own.lines(RULINGS)).unwrap_or_default(),
+        method: exact.then_some(method),
+        map: Arc::new(map),
+        placement: subject.placement,
+    })
+}
+
+fn strain(shape: Shape, subject: &Subject) -> Option<f64> {
+    let part = Node { bodies: vec![Body::new("", shape)], ..Node::default() };
+    let model = Model { roots: vec![Occurrence::at(part, subject.placement)], ..Model::default() };
+    let mut options = planish_flatten::Options::default();
+    (options.method, options.tolerance_mm) =
+        (planish_flatten::Method::Dirichlet, Some(subject.rough_size() / 500.0));
+    let flattened = flatten(&model, &[FaceRef::default()], &options, &Progress::default()).ok()?;
+    Some(flattened.strain.max()).filter(|strain| strain.is_finite())
+}
