@@ -69,6 +69,7 @@ fn a_ball_has_its_curvature_in_the_legend_the_picture_and_the_probe() {
         driver.click(label);
     }
     driver.wait_for("Mean curvature (1/in): ≤ −3, −1.5, 0, 1.5, ≥ 3");
+    driver.click("File");
     driver.click("Save picture…");
     driver.click("Save");
     driver.wait_for("Saved part.png");

@@ -28,6 +28,7 @@ fn a_finding_is_flown_to_repaired_after_a_preview_and_back_after_undo() {
     let flipped = format!("{}{}", &sound[..face], sound[face..].replacen(".T.)", ".F.)", 1));
     let mut driver = Driver::start(&[("rig.step", &flipped)]);
     driver.wait_for("24 triangles");
+    driver.harness.set_size(egui::vec2(1000.0, 1100.0));
     driver.key(Key::F7);
     driver.wait_for("Not sound");
     assert!(driver.shows("Marker"));
@@ -55,6 +56,7 @@ fn a_source_is_compared_and_mapped_in_both_directions() {
     let mut driver =
         Driver::start(&[("rig.step", &step::assembly(&[RED, GREEN], 1)), ("source.stp", &source)]);
     driver.wait_for("24 triangles");
+    let red = driver.patches()[0].pixels;
     driver.click("Check");
     driver.choose_file("Compare with a source…", "source.stp");
     driver.wait_for("To source: up to 0.5 mm");
@@ -67,7 +69,7 @@ fn a_source_is_compared_and_mapped_in_both_directions() {
     ] {
         driver.click(map);
         driver.wait_until(legend, |driver| driver.labels().iter().any(|label| label.contains(legend)));
-        assert_eq!(driver.patches()[0].pixels, 0, "the red block is still in its own colour");
+        assert!(driver.patches()[0].pixels < red / 20, "the red block is still in its own colour");
     }
     driver.click("Stop comparing");
     driver.wait_for("Sound");

@@ -24,8 +24,8 @@ impl Driver {
 
     /// Replaces the text of a field, and leaves it.
     pub(crate) fn fill(&mut self, field: &str, text: &str) {
-        let mut fields = self.harness.get_all_by_label(field);
-        fields
+        self.harness
+            .get_all_by_label(field)
             .rfind(|node| egui_kittest::kittest::NodeT::accesskit_node(node).role() != Role::Label)
             .unwrap()
             .click();

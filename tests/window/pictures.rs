@@ -30,12 +30,14 @@ fn size_and_green(path: &Path) -> ([u32; 2], f64) {
 #[test]
 fn the_window_saves_its_view_and_asks_before_replacing_a_picture() {
     let mut driver = Driver::with_rig();
+    driver.click("File");
     driver.click("Save picture…");
     driver.click("Save");
     driver.wait_for("Saved rig.png");
     let (size, green) = size_and_green(&driver.path("rig.png"));
     assert_eq!(size.map(|side| side as f32), <[f32; 2]>::from(driver.view().size()));
     assert!((green / driver.patches()[1].pixels as f64 - 1.0).abs() < 0.05);
+    driver.click("File");
     driver.click("Save picture…");
     assert!(driver.shows("Replace"));
 }

@@ -49,7 +49,7 @@ impl Driver {
 #[test]
 fn a_point_file_opens_as_its_fit_and_another_fit_is_added_and_undone() {
     let mut driver = Driver::with_dome();
-    assert_eq!(driver.rows(), ["Surface through a grid"]);
+    assert_eq!(driver.rows(), ["Surface through a grid", "Sheet 1"]);
     driver.click("Method");
     driver.click("Through all");
     driver.click("Fit the points");
@@ -97,7 +97,7 @@ fn a_typed_or_dragged_point_moves_alone_and_the_boundary_is_locked() {
 
 #[test]
 fn the_meshers_are_compared_and_the_chosen_one_is_exported() {
-    let mut driver = Driver::with_rig();
+    let mut driver = Driver::editing();
     driver.click("Mesh");
     driver.fill("Edge", "5");
     driver.click("Compare the methods");

@@ -89,6 +89,9 @@ impl Quadric {
             return Err(Error::TooFew { needed: 9, found: points.len() });
         }
         let (axes, spreads) = principal_axes(points)?;
+        if spreads.y <= 1e-6 * spreads.x {
+            return Err(Error::unsuited("the points lie on one line"));
+        }
         if spreads.z <= 1e-6 * spreads.x {
             return Err(Error::unsuited(
                 "the points lie in one plane, so they go round no axis; try polar, curve or grid",
