@@ -22,14 +22,14 @@ pub(crate) const APPROXIMATIONS: [Named<Option<Method>>; 6] = [
     (
         Some(Method::OsculatingCones),
         "osculating-cones",
-        "Cones that match curvature",
-        "Osculating cones, for a developable face (Leopoldseder and Pottmann).",
+        "Closer cones",
+        "Osculating cones, which match a developable face's curvature (Leopoldseder and Pottmann).",
     ),
     (
         Some(Method::FatConics),
         "fat-conics",
-        "Smooth cones for a twist",
-        "One smooth sheet of quadric cones, for any ruled face (Yang).",
+        "Smooth ruled sheet",
+        "Fat conics: one smooth sheet of quadric cones, for any ruled face (Yang).",
     ),
 ];
 

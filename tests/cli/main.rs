@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod develop;
 mod fit;
 mod flatten;
 mod info;

@@ -3,6 +3,7 @@
 mod analysing;
 mod checking;
 mod detail;
+mod developing;
 mod driver;
 mod editing;
 mod flattening;

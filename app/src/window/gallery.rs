@@ -87,8 +87,8 @@ pub(super) static DEMOS: [Demo; 16] = [
         ("Bendable strip", "Chen, Tang, Joneja"),
         Sample::Collar,
         Show::Strip,
-        4.0,
-        "A strip spans from the wire to the wavy wall. Its edge on the wall moves within a band to take the twist out.",
+        2.0,
+        "A strip joins the two walls. Its wavy edge moves on the lower wall, within a band to take the twist out.",
     ),
     demo(
         ("Less curvature", "Wang"),
@@ -127,10 +127,10 @@ pub(super) static DEMOS: [Demo; 16] = [
     ),
     demo(
         ("Principal heating", "Yu, principal lines"),
-        Sample::Saddle,
+        Sample::Hull,
         Show::Flatten(Flattening::Principal),
         0.1,
-        "The saddle's blank is shrunk along its lines of curvature, which is the way the plate is bent.",
+        "The hull's blank is shrunk along its lines of curvature, which is the way the plate is bent.",
     ),
     demo(
         ("Triangle unfolding", "Parwana"),
@@ -148,10 +148,10 @@ pub(super) static DEMOS: [Demo; 16] = [
     ),
     demo(
         ("Relief cuts", "Chen and Misiołek"),
-        Sample::Dome,
+        Sample::Bumps,
         Show::Flatten(Flattening::ReliefCuts),
         0.1,
-        "The shortest slits from the most curved places to the rim open as darts, and the strain falls.",
+        "The shortest slits from the tops of the bumps to the rim open as darts.",
     ),
     Demo {
         title: "Sheet metal",
@@ -181,7 +181,7 @@ impl Demo {
     /// What its slider sets, and between which lengths.
     pub(super) fn slider(&self) -> (&'static str, RangeInclusive<f64>) {
         match self.show {
-            Show::Strip => ("Band", 0.02..=10.0),
+            Show::Strip => ("Band", 0.01..=5.0),
             Show::Relax => ("Movement", 0.02..=5.0),
             Show::Approximate(Approximating::Strips | Approximating::GeodesicStrips) => {
                 ("Tolerance", 0.05..=5.0)

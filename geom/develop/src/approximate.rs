@@ -40,6 +40,8 @@ const FEW_QUADRICS: usize = 40;
 struct Made {
     face: ApproximatedFace,
     pieces: Vec<Piece>,
+    /// For each piece of a sheet, the ends of a ruling.
+    rulings: Vec<[usize; 2]>,
     problems: Vec<Problem>,
 }
 
@@ -61,6 +63,7 @@ pub fn approximate(
         progress.advance(1);
         made
     };
+    let mut rulings = Vec::new();
     let outcomes: Vec<_> = subjects.par_iter().with_max_len(1).map(one).collect();
     let (mut pieces, mut faces, mut refused, mut problems) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (subject, outcome) in subjects.iter().zip(outcomes) {
@@ -71,6 +74,7 @@ pub fn approximate(
                 }
                 made.face.pieces = pieces.len()..pieces.len() + made.pieces.len();
                 pieces.append(&mut made.pieces);
+                rulings.append(&mut made.rulings);
                 problems.append(&mut made.problems);
                 faces.push(made.face);
             }
@@ -84,8 +88,20 @@ pub fn approximate(
         return Err(Error::Refused(refused.swap_remove(0)));
     }
     let mut pattern = Pattern::new(pieces);
+    pattern.pieces.iter_mut().zip(rulings).for_each(|(piece, ruling)| point_down(piece, ruling));
     pattern.seam_gap_mm = tolerance_mm;
     Ok(Approximation { pattern, faces, refused, tolerance_mm, problems })
+}
+
+/// Turns a piece about within its box if a ruling points up the page, so that each strip lies against the next as it
+/// does in space.
+fn point_down(piece: &mut Piece, [from, to]: [usize; 2]) {
+    if piece.flat[to].y > piece.flat[from].y {
+        let [min, max] = piece.bounds();
+        let marks =
+            piece.marks.iter_mut().flat_map(|mark| &mut mark.line.vertices).map(|vertex| &mut vertex.point);
+        piece.flat.iter_mut().chain(marks).for_each(|point| *point = min + max - *point);
+    }
 }
 
 struct Task<'a> {
@@ -203,6 +219,7 @@ impl<'a> Task<'a> {
             .collect();
         let lines: usize = bands.iter().map(|own| own.0.line_count()).sum();
         let rows = 2 * (MAP_VERTICES / (2 * lines + 1)).clamp(1, 3);
+        let mut rulings = Vec::new();
         for (cells, mut band) in bands {
             let (sheet, panels) = (&*band.sheet, band.sheet.panels());
             let junctions: Vec<f64> = panels
@@ -217,6 +234,7 @@ impl<'a> Task<'a> {
             };
             for part in cells.cut(1).without_overlap().into_iter().filter(is_piece) {
                 pieces.push(part.finished(sheet, &junctions, segments.len() + 1));
+                rulings.push(part.middle_ruling());
                 exact::add_faces(&mut builder, sheet, &panels, &part);
                 builder.shell(ShellKind::Sheet);
             }
@@ -228,7 +246,7 @@ impl<'a> Task<'a> {
         brep.shells.retain(|shell| !shell.faces.is_empty());
         let mut made =
             self.finish(method, gauge, pieces, (Arc::new(Shape::Brep(brep)), DAffine3::IDENTITY))?;
-        (made.face.segments, made.face.kink_rad) = (segments, kink_rad);
+        (made.face.segments, made.face.kink_rad, made.rulings) = (segments, kink_rad, rulings);
         Ok(made)
     }
 
@@ -304,6 +322,6 @@ impl<'a> Task<'a> {
             map: gauge.into_map(),
             shape,
         };
-        Ok(Made { face, pieces, problems: self.region.problems() })
+        Ok(Made { face, rulings: vec![[0; 2]; pieces.len()], pieces, problems: self.region.problems() })
     }
 }

@@ -231,6 +231,13 @@ impl Cut {
         parts
     }
 
+    /// The lowest and the highest corner of the middle triangle.
+    pub(crate) fn middle_ruling(&self) -> [usize; 2] {
+        let mut corners = self.triangles[self.triangles.len() / 2].map(|vertex| vertex as usize);
+        corners.sort_by(|&a, &b| self.places[a].y.total_cmp(&self.places[b].y));
+        [corners[0], corners[2]]
+    }
+
     pub(crate) fn piece(&self) -> Piece {
         Piece::new(self.space.clone(), self.flat.clone(), self.triangles.clone())
     }

@@ -115,9 +115,13 @@ pub(crate) fn borders(face: &FaceMesh) -> Vec<Vec<DVec2>> {
 
 /// A fan of triangles at a pole leaves teeth in the parameters. This makes the loop run straight to the pole, along
 /// it, and back.
-pub(crate) fn square_off_poles(ring: &mut Vec<DVec2>, surface: &Surface, widths: DVec2, least: f64) {
+pub(crate) fn square_off_poles(ring: &mut Vec<DVec2>, surface: &Surface, [min, max]: [DVec2; 2], least: f64) {
+    let widths = max - min;
     for axis in 0..2 {
-        let at_pole = |uv: &DVec2| surface.tangents(*uv)[axis + 1].length() * widths[axis] < least;
+        // A long, thin face has short lines all along; a pole is only at its end.
+        let at_end = |uv: &DVec2| (*uv - min).min(max - *uv)[1 - axis] < 1e-6 * widths[1 - axis];
+        let at_pole =
+            |uv: &DVec2| at_end(uv) && surface.tangents(*uv)[axis + 1].length() * widths[axis] < least;
         let poles: Vec<bool> = ring.iter().map(at_pole).collect();
         let (count, level) = (ring.len(), |k: usize| ring[k % ring.len()][1 - axis]);
         let is_tooth = |&k: &usize| {

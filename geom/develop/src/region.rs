@@ -169,7 +169,7 @@ impl Region {
         let mut loops = borders(face);
         loops
             .iter_mut()
-            .for_each(|ring| square_off_poles(ring, &surface, max - min, POLE_SHARE * size / scale));
+            .for_each(|ring| square_off_poles(ring, &surface, [min, max], POLE_SHARE * size / scale));
         loops.retain(|ring| ring.len() > 2);
         let mut recut = [false; 2];
         for (axis, turn) in surface.ranges().into_iter().enumerate() {

@@ -32,10 +32,12 @@ pub enum Sample {
     Wave,
     /// A whole sphere.
     Ball,
-    /// A curved wall with a wavy top, and a wire beside it.
+    /// A curved wall with a wavy top, and a narrower one above it.
     Collar,
     /// An arch with ripples.
     Quilt,
+    /// A plate with three bumps.
+    Bumps,
 }
 
 /// The cubic spline of some spans through a curve's points.
@@ -60,6 +62,14 @@ fn bicubic(point: impl Fn(f64, f64) -> DVec3) -> NurbsSurface {
     let points: Vec<DVec3> =
         steps(-1.0, 1.0, 3).flat_map(|x| Vec::from_iter(steps(-1.0, 1.0, 3).map(|y| point(x, y)))).collect();
     let knots = Knots::clamped(3, &[0.0, 1.0]).expect("the breaks rise");
+    NurbsSurface::new(knots.clone(), knots, &points, None).expect("the points fit the knots")
+}
+
+/// A plate of 14 × 14 control points, with their heights given over the unit square.
+fn plate(height: impl Fn(f64, f64) -> f64) -> NurbsSurface {
+    let knots = Knots::clamped(3, &Vec::from_iter(steps(0.0, 1.0, 11))).expect("the breaks rise");
+    let places = (0..196).map(|k| (knots.greville(k / 14), knots.greville(k % 14)));
+    let points: Vec<DVec3> = places.map(|(u, v)| dvec3(140.0 * u, 100.0 * v, height(u, v))).collect();
     NurbsSurface::new(knots.clone(), knots, &points, None).expect("the points fit the knots")
 }
 
@@ -104,6 +114,7 @@ impl Sample {
             Self::Ball => "Ball",
             Self::Collar => "Collar",
             Self::Quilt => "Quilt",
+            Self::Bumps => "Bumps",
         }
     }
 
@@ -111,22 +122,25 @@ impl Sample {
     pub fn sketch(self) -> Vec<Vec<DVec2>> {
         let model = self.model();
         let Shape::Brep(brep) = &**model.shapes()[0] else { return Vec::new() };
+        let surface = &brep.faces[brep.faces.len() - 1].surface;
         let ([u, v], eye) = (
-            brep.faces[0].surface.ranges(),
+            surface.ranges(),
             Frame::new(DVec3::ZERO, Some(dvec3(0.6, -1.0, 0.9)), Some(dvec3(1.0, 0.6, 0.0))),
         );
-        let chart = Chart::new(brep.faces[0].surface.clone(), dvec2(u.min, v.min), dvec2(u.max, v.max));
+        let chart = Chart::new(surface.clone(), dvec2(u.min, v.min), dvec2(u.max, v.max));
         let line = |count: usize, place: &dyn Fn(f64, f64) -> DVec2| {
             Vec::from_iter(steps(0.0, 1.0, count).map(|at| {
                 Vec::from_iter(steps(0.0, 1.0, 32).map(|along| eye.local(chart.point(place(at, along)))))
             }))
         };
-        let across =
-            if matches!(self, Self::Dome | Self::PiercedDome | Self::Saddle | Self::Ball | Self::Quilt) {
-                4
-            } else {
-                1
-            };
+        let across = if matches!(
+            self,
+            Self::Dome | Self::PiercedDome | Self::Saddle | Self::Ball | Self::Quilt | Self::Bumps
+        ) {
+            4
+        } else {
+            1
+        };
         let lines =
             [line(if across == 1 { 9 } else { 5 }, &dvec2), line(across, &|t, s| dvec2(s, t))].concat();
         let bounds = Bounds::of(lines.iter().flatten().copied());
@@ -135,15 +149,17 @@ impl Sample {
         lines.iter().map(|line| line.iter().map(place).collect()).collect()
     }
 
-    /// The wire and the wavy edge of a model of [`Self::Collar`], however its edges have come to be numbered.
+    /// The two edges that face each other in a model of [`Self::Collar`], however its edges have come to be numbered.
     pub fn strip_edges(model: &Model) -> Option<[EdgeRef; 2]> {
         let mut edges = Vec::new();
         for (body, placed) in model.placed_bodies().iter().enumerate() {
             let Shape::Brep(brep) = &*placed.body.shape else { continue };
-            let height = |edge: usize| brep.edge_ends(&brep.edges[edge]).iter().map(|end| end.z).sum::<f64>();
+            let height = |edge: usize| {
+                brep.edge_ends(&brep.edges[edge]).iter().map(|end| (end.z - 20.0).abs()).sum::<f64>()
+            };
             edges.extend((0..brep.edges.len()).map(|edge| (height(edge), EdgeRef { body, edge })));
         }
-        edges.sort_by(|a, b| b.0.total_cmp(&a.0));
+        edges.sort_by(|a, b| a.0.total_cmp(&b.0));
         Some([edges.first()?.1, edges.get(1)?.1])
     }
 
@@ -191,41 +207,31 @@ impl Sample {
                 add_patch(&mut builder, ruled(12, rail), Some(dvec2(0.16, 0.25)));
             }
             Self::Quilt => {
-                let knots = Knots::clamped(3, &Vec::from_iter(steps(0.0, 1.0, 11))).expect("the breaks rise");
-                let point = |k: usize| {
-                    let (u, v) = (knots.greville(k / 14), knots.greville(k % 14));
-                    dvec3(
-                        140.0 * u,
-                        100.0 * v,
-                        110.0 * u * (1.0 - u) + 3.0 * (4.0 * PI * u).sin() * (3.0 * PI * v).sin(),
-                    )
+                let height = |u: f64, v: f64| {
+                    110.0 * u * (1.0 - u) + 3.0 * (4.0 * PI * u).sin() * (3.0 * PI * v).sin()
                 };
-                let quilt = NurbsSurface::new(
-                    knots.clone(),
-                    knots.clone(),
-                    &Vec::from_iter((0..196).map(point)),
+                add_patch(&mut builder, plate(height), None);
+            }
+            Self::Bumps => {
+                let bump = |u: f64, v: f64, at: DVec2| {
+                    12.0 * (-((dvec2(u, v) - at) * dvec2(8.0, 6.0)).length_squared()).exp()
+                };
+                let tops = [dvec2(3.0, 4.0), dvec2(8.0, 3.0), dvec2(7.0, 8.0)];
+                add_patch(
+                    &mut builder,
+                    plate(|u, v| tops.iter().map(|&top| bump(u, v, top / 11.0)).sum()),
                     None,
                 );
-                add_patch(&mut builder, quilt.expect("the points fit the knots"), None);
             }
             Self::Ball => {
                 _ = builder.face(Surface::Sphere { frame: Frame::WORLD, radius: 60.0 }, true, Vec::new())
             }
             Self::Collar => {
-                let round = |u: f64, radius: f64| DVec2::from_angle(PI * (0.7 * u - 0.6)) * radius;
-                add_patch(
-                    &mut builder,
-                    ruled(24, |u, v| {
-                        round(1.0 - u, 60.0).extend((1.0 - v) * 2.0 * (16.0 * u).sin() - 45.0 * v)
-                    }),
-                    None,
-                );
-                builder.arc(
-                    DVec3::Z * 30.0,
-                    DVec3::Z,
-                    round(0.0, 95.0).extend(30.0),
-                    round(1.0, 95.0).extend(30.0),
-                );
+                let round = |u: f64, radius: f64| DVec2::from_angle(PI * (0.1 - 0.7 * u)) * radius;
+                add_patch(&mut builder, ruled(24, |u, v| round(u, 50.0).extend(52.0 - 22.0 * v)), None);
+                let wall =
+                    |u: f64, v: f64| round(u, 85.0).extend((1.0 - v) * 1.5 * (24.0 * u).sin() - 28.0 * v);
+                add_patch(&mut builder, ruled(36, wall), None);
             }
         }
         let body = Body {

@@ -259,7 +259,7 @@ fn measure(
         total_curvature: form.total_curvature,
         score: exact.then(|| form.score(length)),
         score_length_mm: length,
-        strain: if form.kind.is_some() { Some(0.0) } else { strain(alone, subject) },
+        strain: if form.kind.is_some() { Some(0.0) } else { strain(alone, subject, form.total_curvature) },
         rulings: rulings.map(|own| own.lines(RULINGS)).unwrap_or_default(),
         method: exact.then_some(method),
         map: Arc::new(map),
@@ -267,12 +267,15 @@ fn measure(
     })
 }
 
-fn strain(shape: Shape, subject: &Subject) -> Option<f64> {
+fn strain(shape: Shape, subject: &Subject, total_curvature: f64) -> Option<f64> {
     let part = Node { bodies: vec![Body::new("", shape)], ..Node::default() };
     let model = Model { roots: vec![Occurrence::at(part, subject.placement)], ..Model::default() };
     let mut options = planish_flatten::Options::default();
     (options.method, options.tolerance_mm) =
         (planish_flatten::Method::Dirichlet, Some(subject.rough_size() / 500.0));
     let flattened = flatten(&model, &[FaceRef::default()], &options, &Progress::default()).ok()?;
-    Some(flattened.strain.max()).filter(|strain| strain.is_finite())
+    // No curvature causes a strain beyond its own total. Such a peak is that of a sliver among the triangles.
+    let strain = &flattened.strain;
+    Some(if strain.max() > total_curvature { strain.percentile_99 } else { strain.max() })
+        .filter(|own| own.is_finite())
 }

@@ -276,10 +276,7 @@ impl State {
             found.judge(limit);
             developer.previews[0] = Backdrop::of(document).verdicts(found);
         }
-        developer
-            .previews
-            .iter_mut()
-            .for_each(|preview| preview.scene.set_sections(document.scene.sections()));
+        developer.previews.iter_mut().for_each(|preview| preview.follow(document));
         match ended {
             Some(Ok(done)) => {
                 let (made, previews, shown) = done.map_or_else(

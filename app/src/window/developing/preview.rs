@@ -1,5 +1,6 @@
 //! What the 3D view draws for the Develop page. Each scene begins with the document's own instances.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
@@ -29,6 +30,8 @@ pub(in crate::window) struct Preview {
     pub(in crate::window) name: &'static str,
     pub(in crate::window) scene: Scene,
     key: Option<Key>,
+    /// The instances whose meshes are not the document's.
+    own: BTreeSet<usize>,
 }
 
 /// Cool for what unrolls, and warm for what does not; each also differs in lightness.
@@ -48,7 +51,19 @@ fn colour(bytes: [u8; 3]) -> Colour {
     Colour::opaque(red, green, blue)
 }
 
+fn bodies(found: &Survey) -> BTreeSet<usize> {
+    found.faces.iter().map(|face| face.at.body).collect()
+}
+
 impl Preview {
+    /// Is cut as the model is, and takes its meshes as they are refined.
+    pub(super) fn follow(&mut self, document: &Document) {
+        self.scene.set_sections(document.scene.sections());
+        for instance in document.instances().filter(|instance| !self.own.contains(instance)) {
+            self.scene.set_mesh(instance, document.scene.mesh(instance));
+        }
+    }
+
     pub(in crate::window) fn present(&self, length: Length) -> Presentation {
         let (title, unit, factor, range, ramp) = match self.key {
             None => return Presentation::default(),
@@ -77,7 +92,8 @@ impl Preview {
 pub(super) struct Backdrop(Vec<Instance>);
 
 fn lines(lines: impl Iterator<Item = [DVec3; 2]>) -> Instance {
-    let edges = lines.map(|line| EdgeMesh { points: line.into(), ..EdgeMesh::default() }).collect();
+    let edges =
+        lines.map(|line| EdgeMesh { points: line.into(), wire: true, ..EdgeMesh::default() }).collect();
     Instance::new(Arc::new(ShapeMesh { edges, ..ShapeMesh::default() }), DAffine3::IDENTITY)
 }
 
@@ -104,8 +120,7 @@ impl Backdrop {
         // A small fillet has room for few lines.
         let largest = ruled().map(|face| face.area_mm2).fold(0.0, f64::max);
         let every = |area: f64| ((largest / area).sqrt() as usize).clamp(1, 5);
-        let shown = ruled()
-            .filter(|_| found.faces.len() <= MOST_RULED_FACES || ruled().nth(MOST_RULED_FACES).is_none());
+        let shown = ruled().take(if ruled().count() <= MOST_RULED_FACES { usize::MAX } else { 0 });
         instances.push(lines(shown.flat_map(|face| {
             face.rulings.iter().copied().skip(every(face.area_mm2) / 2).step_by(every(face.area_mm2))
         })));
@@ -120,7 +135,7 @@ impl Backdrop {
             colours.resize(own.mesh.faces.len(), None);
             colours[face.at.face] = Some(colour(verdict_colour(face.verdict)));
         }
-        Preview { name: "Verdicts", scene: Scene::new(instances), key: None }
+        Preview { name: "Verdicts", scene: Scene::new(instances), key: None, own: bodies(found) }
     }
 
     /// On the scale that suits `scaled_for`.
@@ -141,7 +156,12 @@ impl Backdrop {
         } else {
             scaled_for.faces.iter().map(|face| face.area_mm2).sum::<f64>().recip()
         };
-        Preview { name, scene, key: Some(Key::Curvature(round_number(top.max(1e-12), true))) }
+        Preview {
+            name,
+            scene,
+            own: bodies(found),
+            key: Some(Key::Curvature(round_number(top.max(1e-12), true))),
+        }
     }
 
     /// The pieces over the ghost of the model: with their deviation, and each in a colour.
@@ -170,8 +190,13 @@ impl Backdrop {
             round_number(made.deviation_mm().min(1e9), true)
         };
         vec![
-            Preview { name: "Deviation", scene: mapped, key: Some(Key::Deviation(top)) },
-            Preview { name: "Pieces", scene: plain, key: None },
+            Preview {
+                name: "Deviation",
+                scene: mapped,
+                own: BTreeSet::new(),
+                key: Some(Key::Deviation(top)),
+            },
+            Preview { name: "Pieces", scene: plain, own: BTreeSet::new(), key: None },
         ]
     }
 
@@ -186,6 +211,6 @@ impl Backdrop {
             .iter()
             .flat_map(|piece| (0..piece.triangles.len()).map(|index| piece.space_corners(index)));
         instances.extend([strip, lines(triangles.flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]))]);
-        Preview { name: "Strip", scene: Scene::new(instances), key: None }
+        Preview { name: "Strip", own: BTreeSet::new(), scene: Scene::new(instances), key: None }
     }
 }

@@ -21,6 +21,9 @@ const REACH: f64 = 1.5;
 /// Chords whose directions differ by less than this are parallel. Files round directions by about 1e-9.
 const PARALLEL_RAD: f64 = 1e-7;
 
+/// Beyond these weights a conic is nearly a corner, to which no sheet is bent. The paper has no limits.
+const WEIGHTS: [f64; 2] = [0.2, 4.0];
+
 /// The most arcs. The step is never shorter than would give about this many.
 const MOST_ARCS: f64 = 2000.0;
 
@@ -156,7 +159,7 @@ impl Fitter<'_> {
         arc.weight = match sums {
             _ if straight => 1.0,
             [_, 0.0] => 2.0,
-            [above, below] => (above / below).sqrt().clamp(1e-3, 100.0),
+            [above, below] => (above / below).sqrt().clamp(WEIGHTS[0], WEIGHTS[1]),
         };
 
         let coarse: Vec<DVec2> = steps(0.0, 1.0, 16).map(|t| arc.offset(t)).collect();

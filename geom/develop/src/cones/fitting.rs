@@ -142,30 +142,29 @@ impl Fitter<'_> {
         let miss = greatest(ends.map(|end| end.distance(reached.at(reached.height(end)))));
         let is_single = miss <= noise && angle(reached.normal(), goal.normal()) * width <= 10.0 * noise;
 
-        let mut choices: Vec<Vec<Motion>> = Vec::from_iter(is_single.then(|| vec![single]));
+        let (mut best, limit) = ((f64::INFINITY, vec![single]), FIT_SHARE * self.tolerance_mm);
+        let mut offer = |choice: Option<Vec<Motion>>, weight: f64| {
+            if let Some(choice) = choice.filter(|_| best.0 > limit) {
+                let error = weight * self.error(&choice, &probes);
+                best = if error < best.0 { (error, choice) } else { std::mem::take(&mut best) };
+            }
+            best.0.is_finite()
+        };
+        let mut is_joined = offer(is_single.then(|| vec![single]), 1.0);
         if self.osculating {
             let slid = start.height(probes[0].0.point);
             let [first, last] = [from, to].map(|s| self.rulings.motion(s, self.run).times(to - from));
             let cones = [Motion { width: first.travel(-slid), ..first }, last];
-            choices.extend(osculating_triple(&start, &goal, cones, 1e-2 * noise).map(Vec::from));
+            is_joined = offer(osculating_triple(&start, &goal, cones, 1e-2 * noise).map(Vec::from), 1.0);
         }
-        // Some intervals have no joining cone however short they are, as beside a jump in curvature.
-        if !self.osculating || (depth >= 3 && choices.is_empty()) {
+        // Some intervals have no joining cone however short they are, as where the half-angle peaks.
+        if !self.osculating || (depth >= 3 && !is_joined) {
             let parallel = angle(start.ruling(), goal.ruling()) * length < noise;
-            choices.extend(cone_pair(&start, &goal).filter(|_| !parallel).map(Vec::from));
-            choices.extend(even_pair(&start, &goal).map(Vec::from));
+            offer(cone_pair(&start, &goal).filter(|_| !parallel).map(Vec::from), 1.0);
+            is_joined = offer(even_pair(&start, &goal).map(Vec::from), 1.0);
         }
-        let mut best = (f64::INFINITY, vec![single]);
-        for choice in choices {
-            let error = if best.0 <= FIT_SHARE * self.tolerance_mm {
-                break;
-            } else {
-                self.error(&choice, &probes)
-            };
-            if error < best.0 {
-                best = (error, choice);
-            }
-        }
+        // Close rulings of a face that is only nearly developable have no sound pair. One cone passes near enough.
+        offer((depth >= 3 && !is_joined).then(|| vec![single]), 2.0);
         if best.0 > FIT_SHARE * self.tolerance_mm && !is_last_try {
             return false;
         }

@@ -30,6 +30,23 @@ struct Quadrics {
     height: f64,
 }
 
+/// The line of a sheet at one y.
+struct Level<'a>(&'a Quadrics, f64);
+
+impl Sheet for Level<'_> {
+    fn columns(&self) -> usize {
+        self.0.columns()
+    }
+
+    fn ruling(&self, x: f64) -> Ruling {
+        Ruling { limits: [self.1; 2], ..self.0.ruling(x) }
+    }
+
+    fn has_level_lines(&self) -> bool {
+        true
+    }
+}
+
 /// The normal of the planes: that of the rails if they lie in parallel ones, else the direction that the rulings
 /// stay nearest to.
 fn upward(lines: &[[DVec3; 2]], size: f64) -> (DVec3, f64) {
@@ -108,10 +125,9 @@ pub(crate) fn splines(
             let guess =
                 read(&junctions, index_of(&numbers, (rulings.near(st) - run[0]) / (run[1] - run[0])), mix);
             let point = region.chart.point(st);
-            let (mut xy, _) = foot(&sheet, point, guess, 1e-4 * tolerance_mm);
             // A point keeps its level, so that edges in the planes stay there.
-            xy.y = (frame.local(point).z / height).clamp(0.0, 1.0);
-            xy
+            let level = Level(&sheet, (frame.local(point).z / height).clamp(0.0, 1.0));
+            foot(&level, point, guess, 1e-4 * tolerance_mm).0
         };
         let loops = carry(&sheet, &loops, TRIM_SHARE * tolerance_mm, &locate);
         let segments =

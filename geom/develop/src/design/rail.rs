@@ -1,4 +1,5 @@
-//! Moving one rail within a band so that a strip twists less: Chen, Tang and Joneja, "Quasi-developable strip design".
+//! Moving one rail within a band so that a strip twists less: Chen, Tang and Joneja, "Design of developable
+//! interpolating strips".
 //!
 //! A bridge's twist is half the squared difference of its normals, so the global step is a Gauss–Newton programme
 //! under bounds, where the paper differences a Hessian. Both of its terms are scaled to be free of units.

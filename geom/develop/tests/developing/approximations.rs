@@ -111,6 +111,29 @@ fn cone_splines_hold_on_trimmed_faces_in_any_pose() {
 }
 
 #[test]
+fn a_long_sliver_keeps_its_thin_end() {
+    let sliver = spline([1, 3], 8, |u, v| {
+        dvec3(100.0 * v, u * (1e-3 + 0.2 * (1.0 - v).powi(6)), 5.0 * v * v + 0.01 * u * v)
+    });
+    assert!(made(&whole(sliver), Method::Strips, 0.05).meets_tolerance());
+}
+
+#[test]
+fn a_face_that_is_developable_only_to_its_rounding_gets_few_cones() {
+    let rough = spline([3, 1], 6, |u, v| {
+        dvec3(100.0 * u, 60.0 * v, 4.0 * (u - 0.5).powi(3) + 2e-3 * v * (9.0 * u).sin())
+    });
+    for method in [Method::ConePairs, Method::OsculatingCones] {
+        let result = made(&whole(rough.clone()), method, 0.05);
+        assert!(
+            result.meets_tolerance() && result.faces[0].segments.len() < 40,
+            "{method:?}: {}",
+            result.faces[0].segments.len()
+        );
+    }
+}
+
+#[test]
 fn the_deviation_follows_the_tolerance_down() {
     for (model, method) in [
         (Sample::Dome.model(), Method::Strips),

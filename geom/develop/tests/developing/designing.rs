@@ -14,7 +14,7 @@ use crate::shapes::*;
 
 fn surface_of(model: &Model) -> &Surface {
     let Shape::Brep(brep) = &**model.shapes()[0] else { panic!() };
-    &brep.faces[0].surface
+    &brep.faces[brep.faces.len() - 1].surface
 }
 
 #[test]
@@ -49,7 +49,9 @@ fn a_strip_keeps_its_first_edge_and_moves_the_second_within_the_band_on_its_face
     assert!(strip.after.total < 0.3 * strip.before.total, "{:?} {:?}", strip.before, strip.after);
     assert!((0.1..=4.0).contains(&strip.moved_mm), "{}", strip.moved_mm);
     assert!(
-        strip.rails[0].iter().all(|point| (point.truncate().length() - 95.0).abs() < 1e-9 && point.z == 30.0)
+        strip.rails[0]
+            .iter()
+            .all(|point| (point.truncate().length() - 50.0).abs() < 1e-4 && (point.z - 30.0).abs() < 1e-9)
     );
     let wall = Projector::new(surface_of(&model), &strip.rails[1], 1e-9);
     assert!(strip.rails[1][1..64].iter().all(|&point| wall.project(point, None).distance < 0.02));

@@ -101,12 +101,16 @@ fn cells(number: usize, segment: &Segment, unit: Unit) -> [String; 5] {
     let degrees = |angle: f64| format!("{:.2}°", angle.to_degrees());
     let shape = match (segment.kind, segment.half_angle_rad, segment.weight) {
         (SegmentKind::Cone, Some(angle), _) => degrees(angle),
-        (SegmentKind::Quadric, _, Some(weight)) => format!("w {}", figure(weight, 3)),
+        (SegmentKind::Quadric, _, Some(weight)) => format!("{weight:.4}"),
         (kind, ..) => kind.name().into(),
     };
-    let radius = segment
-        .radius_mm
-        .map(|mm| if mm < 1e5 { figure(mm / unit.millimetres(), 4) } else { "large".into() });
+    let radius = segment.radius_mm.map(|mm| {
+        if mm < 1e5 {
+            format!("{:.*}", if mm < 1e3 { 2 } else { 0 }, mm / unit.millimetres())
+        } else {
+            "large".into()
+        }
+    });
     [
         format!("S{number}"),
         shape,
