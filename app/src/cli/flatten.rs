@@ -153,6 +153,13 @@ fn severity(note: &Note) -> &'static str {
 
 fn describe(args: &FlattenArgs, result: &Flattened, out: &mut dyn Write) -> std::io::Result<()> {
     writeln!(out, "{}: {}", args.output.display(), pattern::describe(&result.pattern, &result.strain))?;
+    if result.strain.max() > 0.1
+        && args.max_strain.is_none()
+        && args.method == Method::Automatic
+        && !args.sheet_metal
+    {
+        writeln!(out, "  few materials will take that; --max-strain adds cuts")?;
+    }
     if let Some(sheet) = result.sheets.first() {
         let bends =
             counted(result.pattern.pieces.iter().map(|piece| piece.bends.len()).sum(), "bend", "bends");

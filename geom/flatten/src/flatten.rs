@@ -40,6 +40,9 @@ pub fn flatten(
         return Err(Error::NoFaces);
     }
     judge(&mut result, options);
+    // The copies of a part all have the same to say.
+    let mut said = rustc_hash::FxHashSet::default();
+    result.notes.retain(|note| said.insert(note.message.clone()));
     Ok(result)
 }
 

@@ -16,7 +16,7 @@ use crate::mesh::Patch;
 
 /// Beyond this a pattern is of no use to anyone, and the limit is reported as not met.
 const MAX_PIECES: usize = 300;
-const MAX_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 16;
 /// A long band is strained by two thirds of its peak, or by half when that is evened out.
 const PEAK_PER_STRAIN: f64 = 1.45;
 
@@ -48,7 +48,9 @@ impl Layer<'_> {
             let most = 1 + (MAX_PIECES - pieces.len()) / failing;
             let again = |piece: Patch| match piece.worst_strain() {
                 worst if worst > limit => {
-                    let peak = bands::peak(&piece) * (0.9 * limit / worst);
+                    // The worst strain may be in a small spot, so a piece is not cut much finer all over because of it.
+                    let own = bands::peak(&piece);
+                    let peak = (own * 0.9 * limit / worst).max(0.4 * own.min(PEAK_PER_STRAIN * limit));
                     Ok(self.relieve(&piece, limit, peak, None, most)?.unwrap_or_else(|| vec![piece]))
                 }
                 _ => Ok(vec![piece]),

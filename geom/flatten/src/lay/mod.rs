@@ -6,6 +6,7 @@
 mod bands;
 mod darts;
 pub(crate) mod dirichlet;
+mod halving;
 mod limit;
 pub(crate) mod net;
 pub(crate) mod opening;
@@ -15,11 +16,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use glam::DVec3;
 use planish_model::{Cancelled, Progress};
-use planish_solve::Sparse;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use self::dirichlet::Solver;
+use self::halving::halves;
 use self::opening::{Slitting, open};
 use crate::Measure;
 use crate::MeshedBody;
@@ -197,42 +198,4 @@ pub(crate) fn nearest(patches: &[Patch], point: DVec3) -> Option<usize> {
     let distances =
         patches.iter().enumerate().filter_map(|(index, patch)| Some((index, patch.locate(point)?.2)));
     distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)
-}
-
-/// Cuts a patch into about equal halves, with one of two triangles in each. The cut is a line of equal voltage
-/// when a current flows from one to the other, so it is smooth and leaves each half whole.
-fn halves(patch: Patch, pair: [usize; 2]) -> Vec<Patch> {
-    let count = patch.points.len();
-    let (mut matrix, mut voltages) = (Sparse::new(count, count), vec![0.0; count]);
-    matrix.add(0, 0, 1.0);
-    for side in 0..patch.twins.len() {
-        let (a, b, weight) =
-            (patch.from(side), patch.to(side), patch.cotangent_weight(side).clamp(1e-3, 1e3));
-        [(a, a, weight), (b, b, weight), (a.max(b), a.min(b), -weight)]
-            .into_iter()
-            .for_each(|(row, column, value)| matrix.add(row, column, value));
-    }
-    for (triangle, current) in pair.into_iter().zip([1.0, -1.0]) {
-        patch.triangles[triangle].iter().for_each(|&vertex| voltages[vertex as usize] += current);
-    }
-    if matrix.cholesky().and_then(|factors| factors.solve(&mut voltages)).is_err() {
-        voltages = Ways::plain(&patch, [patch.from(3 * pair[0])]).distances;
-    }
-    let mean = |triangle: usize| {
-        patch.triangles[triangle].iter().map(|&vertex| voltages[vertex as usize]).sum::<f64>() / 3.0
-    };
-    let mut order: Vec<usize> = (0..patch.triangles.len()).collect();
-    order.sort_by(|&a, &b| mean(a).total_cmp(&mean(b)));
-    let (lower, upper) = order.split_at(order.len() / 2);
-
-    let mut sliced = patch.clone();
-    sliced.cut_at_levels(voltages.clone(), &[mean(lower[lower.len() - 1]).midpoint(mean(upper[0]))]);
-    let parts = sliced.parts();
-    // Slicing adds triangles, and the halving must come to an end.
-    if parts.len() <= 3 && parts.iter().all(|part| part.triangles.len() < order.len() * 9 / 10) {
-        return parts;
-    }
-    let mut labels = vec![0; order.len()];
-    upper.iter().for_each(|&triangle| labels[triangle] = 1);
-    patch.parts_by(|triangle| Some(labels[triangle]))
 }

@@ -7,8 +7,9 @@ use glam::{DVec3, Vec3Swizzles};
 
 use super::{NONE, Patch, next, previous};
 
-/// A cut that passes within this share of a side from a vertex goes through the vertex, and makes no sliver.
-const SNAP: f64 = 0.05;
+/// A cut that passes this near to a vertex, as a share of the shortest side there, goes through the vertex and
+/// makes no sliver.
+const SNAP: f64 = 0.07;
 
 /// The shortest ways from some vertices to all others.
 pub(crate) struct Ways {
@@ -75,6 +76,12 @@ impl Ways {
 }
 
 impl Patch {
+    /// The share of a side within which a cut goes to its end.
+    fn snap(&self, side: usize) -> f64 {
+        (SNAP * self.length(next(side)).min(self.length(previous(side))) / self.length(side))
+            .clamp(1e-4, SNAP)
+    }
+
     /// Makes a seam of the sides between consecutive vertices.
     pub(crate) fn cut_along(&mut self, path: &[usize]) {
         for pair in path.windows(2) {
@@ -101,7 +108,7 @@ impl Patch {
         let mut straight = vec![path[0]];
         for (a, b, share) in crossings {
             let vertex = match self.side_between(a, b) {
-                Some(side) if (SNAP..1.0 - SNAP).contains(&share) => {
+                Some(side) if share.min(1.0 - share) > self.snap(side) => {
                     self.split(side, if self.from(side) == a { share } else { 1.0 - share })
                 }
                 _ => {
@@ -179,9 +186,9 @@ impl Patch {
 
     /// A vertex a share of the way along a side, made unless an end is as good.
     pub(crate) fn vertex_on(&mut self, side: usize, share: f64) -> usize {
-        match share {
-            ..0.01 => self.from(side),
-            0.99.. => self.to(side),
+        match self.snap(side) {
+            snap if share < snap => self.from(side),
+            snap if share > 1.0 - snap => self.to(side),
             _ => self.split(side, share),
         }
     }
@@ -195,8 +202,8 @@ impl Patch {
             };
             for side in 0..self.twins.len() {
                 match share(self, &values, side) {
-                    Some(share) if share < SNAP => values[self.from(side)] = level,
-                    Some(share) if share > 1.0 - SNAP => values[self.to(side)] = level,
+                    Some(share) if share < self.snap(side) => values[self.from(side)] = level,
+                    Some(share) if share > 1.0 - self.snap(side) => values[self.to(side)] = level,
                     _ => {}
                 }
             }

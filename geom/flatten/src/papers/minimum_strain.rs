@@ -15,9 +15,9 @@ use super::least_squares::{Residual, minimise};
 use crate::{Development, DevelopmentNode, Error, Figure};
 
 const MAX_STEPS: usize = 60;
-/// A cell's diagonal may miss its length by this share before differences of second order are used. The paper's
-/// examples stay within it.
-const MOST_MISS: f64 = 0.06;
+/// If a cell's diagonal misses its length by this share more than the development's own greatest strain,
+/// differences of second order are used on the border. The paper's examples stay within it, and a cone does not.
+const MOST_MISS: f64 = 0.005;
 
 /// Lengths are in units of the square root of the patch's area.
 struct Node {
@@ -106,14 +106,15 @@ pub(super) fn develop(
     let mut grid = Grid { count, border_order: 1, nodes: jets.iter().map(node).collect() };
     let strains = grid.least_strains(progress)?;
     let mut flat = grid.flat_points(&strains, progress)?;
-    if grid.worst_miss(&flat, &strains) > MOST_MISS {
+    let most = strains.iter().fold(DVec2::ZERO, |most, strains| most.max(*strains));
+    if grid.worst_miss(&flat, &strains) > most.max_element() + MOST_MISS {
         grid.border_order = 2;
         flat = grid.flat_points(&strains, progress)?;
     }
 
     let objective: f64 =
         (0..strains.len()).map(|node| grid.weight(node) * strains[node].length_squared()).sum();
-    let most = strains.iter().fold(DVec2::ZERO, |most, strains| most.max(*strains));
+
     let labels = if principal { ["Strain 1", "Strain 2"] } else { ["Strain u", "Strain v"] };
     figures.extend([
         Figure::new("objective", "Strain² × area", objective * unit * unit, "mm²"),

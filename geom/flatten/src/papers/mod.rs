@@ -13,6 +13,7 @@ use glam::{DVec2, DVec3};
 use self::chart::Chart;
 use crate::lay::Layer;
 use crate::lay::opening::{Slitting, open};
+use crate::mesh::shapes::{DEVELOPABLE_RAD, curvature_by_group};
 use crate::mesh::{Patch, improve};
 use crate::{Error, Figure, Flattened, Method, Note, Options};
 
@@ -87,9 +88,14 @@ pub(crate) fn lay(
         }
         _ => {
             improve::remove_caps(&mut patch);
+            // The chords of a developable face leave deficits at their vertices too.
+            let totals: Vec<f64> = curvature_by_group(&patch, layer.body).into_values().collect();
+            let is_developable =
+                layer.body.brep.is_some() && matches!(totals[..], [total] if total <= DEVELOPABLE_RAD);
+            let threshold = options.curvature_threshold.or(is_developable.then_some(f64::MAX));
             let mut pieces = Vec::new();
             for mut part in opened(patch) {
-                relief::cut(&mut part, options.curvature_threshold, &mut figures, progress)?;
+                relief::cut(&mut part, threshold, &mut figures, progress)?;
                 for part in part.parts() {
                     pieces.extend(layer.settle(part, Slitting::curved(None))?);
                 }
@@ -103,7 +109,7 @@ pub(crate) fn lay(
             result.figures.push(figure);
         }
     }
-    result.notes.dedup();
+
     progress.advance(count);
     Ok(pieces)
 }

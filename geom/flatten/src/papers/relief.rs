@@ -41,7 +41,7 @@ pub(super) fn cut(
     progress: &Progress,
 ) -> Result<(), Cancelled> {
     let (sums, on_rim, areas) = (patch.angle_sums(), patch.on_rim(), mixed_areas(patch));
-    // The chords of a developable face leave deficits too.
+
     let curved = (0..sums.len()).filter(|&vertex| !on_rim[vertex] && (TAU - sums[vertex]).abs() > 1e-4);
     let mut curvatures: Vec<(f64, usize)> =
         curved.map(|vertex| ((TAU - sums[vertex]).abs() / areas[vertex], vertex)).collect();
@@ -56,7 +56,10 @@ pub(super) fn cut(
         Figure::new(
             "curvature_threshold",
             "Threshold",
-            threshold.or(curvatures.get(count).map(|at| at.0)).unwrap_or(0.0),
+            threshold
+                .filter(|&given| given < f64::MAX)
+                .or(curvatures.get(count).map(|at| at.0))
+                .unwrap_or(0.0),
             "1/mm²",
         ),
         Figure::new("terminals", "Vertices cut to", count as f64, ""),

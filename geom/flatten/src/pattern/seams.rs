@@ -76,7 +76,8 @@ impl<'a> Seams<'a> {
             };
             let straight_on = |before: usize| {
                 let ([a, b], [c, d]) = (borders[border].flat(before), borders[border].flat(side));
-                (b - a).angle_to(d - c).abs() < 1.0
+                let [start, end] = borders[border].space(before);
+                (b - a).angle_to(d - c).abs().max((end - start).angle_between(to - from)) < 1.0
             };
             match seams.last_mut() {
                 Some(seam)

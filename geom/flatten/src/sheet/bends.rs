@@ -9,9 +9,9 @@ use super::is_smooth;
 use crate::Bend;
 use crate::mesh::{Patch, Sets};
 
-pub(super) fn find(blank: &Patch, solid: &Solid, formed: &[bool]) -> Vec<Bend> {
+pub(super) fn find(blank: &Patch, solid: &Solid, is_formed: impl Fn(usize) -> bool) -> Vec<Bend> {
     let face = |triangle: usize| blank.facets[triangle].face as usize;
-    let is_bend = |face: usize| !formed[face] && !solid.faces[face].is_flat;
+    let is_bend = |face: usize| !is_formed(face) && !solid.faces[face].is_flat;
     // A file may divide one bend into several faces.
     let mut bends = Sets::new(solid.faces.len());
     for (side, twin) in (0..blank.twins.len()).filter_map(|side| Some((side, blank.twin(side)?))) {

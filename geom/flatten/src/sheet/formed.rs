@@ -16,10 +16,11 @@ use crate::lay::dirichlet::Solver;
 use crate::lay::net::best_motion;
 use crate::lay::{Layer, start};
 use crate::mesh::{Patch, improve};
+use crate::pattern::overlap::{boxed, envelope, penetrate};
 use crate::{Mark, Note};
 
 /// How much harder a flat face is to strain than the rest of its feature, so that its holes keep their places.
-const FLAT_STIFFNESS: f64 = 100.0;
+const FLAT_STIFFNESS: f64 = 1000.0;
 
 pub(super) struct Pressed {
     pub(super) blank: Patch,
@@ -27,6 +28,8 @@ pub(super) struct Pressed {
     pub(super) loose: Vec<Patch>,
     /// The faces of the features that stood in openings and are not in the blank.
     pub(super) left_out: BTreeSet<usize>,
+    /// The faces of the features that the blank goes all round. What is curved in them is no bend.
+    pub(super) enclosed: BTreeSet<usize>,
     pub(super) features: usize,
 }
 
@@ -36,6 +39,8 @@ struct Feature {
     joints: Vec<[usize; 2]>,
     /// Whether it stands in a hole of the core.
     in_opening: bool,
+    /// Whether it meets the core all along one of its rims.
+    is_ring: bool,
     fits: bool,
 }
 
@@ -68,6 +73,7 @@ pub(super) fn press(
             patch,
             joints,
             in_opening: !in_holes.is_empty() && !in_holes.contains(&false),
+            is_ring: false,
             fits: false,
         };
         feature.fits = feature.press(core, solid, layer)?;
@@ -105,7 +111,13 @@ pub(super) fn press(
             loose.extend(layer.lay(feature.patch.clone(), None, false)?);
         }
     }
-    Ok(Pressed { blank, loose, left_out, features: features.len() })
+    let enclosed = features
+        .iter()
+        .filter(|feature| feature.is_ring)
+        .flat_map(|feature| &feature.patch.facets)
+        .map(|facet| facet.face as usize)
+        .collect();
+    Ok(Pressed { blank, loose, left_out, enclosed, features: features.len() })
 }
 
 /// The core with every feature that does not overlap it.
@@ -127,7 +139,6 @@ fn assemble(core: &Patch, features: &mut [Feature]) -> Patch {
 impl Patch {
     /// The features, as `owners` names them for each triangle, that lie on the core or on an earlier feature.
     fn overlap_between(&self, owners: &[Option<usize>]) -> BTreeSet<usize> {
-        use crate::pattern::overlap::{boxed, envelope, penetrate};
         if owners.iter().all(Option::is_none) {
             return BTreeSet::new();
         }
@@ -148,14 +159,14 @@ impl Patch {
 impl Feature {
     /// Lays it flat with its joints where the core has them. Says whether that left no triangle flipped.
     fn press(&mut self, core: &Patch, solid: &Solid, layer: &Layer) -> Result<bool, Cancelled> {
-        let (patch, rims) = (&mut self.patch, self.joints.first().map(|first| first[0]));
-        let Some(first) = rims else { return Ok(false) };
-        let rims = patch.rims();
+        let Some(&[first, _]) = self.joints.first() else { return Ok(false) };
+        let (rims, patch) = (self.patch.rims(), &mut self.patch);
         if patch.genus(&rims) > 0 {
             return Ok(false);
         }
         let held = rims.iter().position(|rim| rim.contains(&first));
         let is_ring = held.is_some_and(|held| rims[held].len() == self.joints.len());
+        self.is_ring = is_ring;
         // A wall all round the core has its free rim outside, whatever its curvature.
         let outer = if is_ring && !self.in_opening {
             (0..rims.len()).filter(|&rim| Some(rim) != held).max_by_key(|&rim| rims[rim].len())

@@ -10,9 +10,10 @@ use planish_exchange::Polyline;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use super::gauge::Solid;
-use crate::Mark;
+use crate::error::place;
 use crate::mesh::{Facet, NONE, Patch, key, thickened};
 use crate::pattern::{shape_of, sides};
+use crate::{Mark, Note};
 
 /// A closed line in the blank: each point, on the skin and flat, and the body's edge that leaves it.
 type Ring = Vec<(DVec3, DVec2, u32)>;
@@ -107,6 +108,51 @@ pub(super) fn settle(
         }
     }
     blank.relink();
+}
+
+/// Marks the recesses and bosses of the other skin, which the blank's own shows nothing of.
+pub(super) fn mark_far_side(
+    blank: &Patch,
+    solid: &Solid,
+    skins: [&BTreeSet<usize>; 2],
+    marks: &mut Vec<Mark>,
+    notes: &mut Vec<Note>,
+) {
+    let mut seen = BTreeSet::new();
+    for &far in skins[1] {
+        for &neighbour in solid.faces[far].neighbours.keys() {
+            let walls =
+                if seen.contains(&neighbour) { continue } else { walls(solid, [neighbour].into(), skins) };
+            seen.extend(walls.iter().copied());
+            let reaches_own =
+                |&wall: &usize| solid.faces[wall].neighbours.keys().any(|face| skins[0].contains(face));
+            if walls.is_empty() || walls.iter().any(reaches_own) {
+                continue;
+            }
+            let (normal, at) = (-solid.faces[far].normal, solid.faces[neighbour].middle);
+            let behind: Vec<usize> =
+                solid.faces[far].probes.iter().flatten().map(|probe| probe.face).collect();
+            let opposite = (0..blank.triangles.len())
+                .filter(|&t| solid.faces[far].is_flat && behind.contains(&(blank.facets[t].face as usize)));
+            let base = opposite
+                .max_by(|&a, &b| blank.shapes[a].determinant().total_cmp(&blank.shapes[b].determinant()));
+            let outlines = base.into_iter().flat_map(|base| rings(solid, &walls, blank, base, normal));
+            let outlines = outlines.map(|ring| ring.iter().map(|point| point.1).collect::<Vec<_>>());
+            let rises = walls
+                .iter()
+                .any(|&wall| (solid.faces[wall].middle - solid.faces[far].middle).dot(normal) < 0.0);
+            match outlines.max_by(|a, b| area(a).abs().total_cmp(&area(b).abs())) {
+                Some(outline) => marks.push(Mark::new(
+                    outline,
+                    true,
+                    if rises { "BOSS FAR SIDE" } else { "RECESS FAR SIDE" },
+                )),
+                None => notes.push(
+                    Note::warning(format!("a recess or boss at {} is not on the blank", place(at))).at(at),
+                ),
+            }
+        }
+    }
 }
 
 /// The faces of neither skin that can be reached from these without crossing one.

@@ -76,9 +76,11 @@ pub(crate) fn unfold(
     let pressed = formed::press(core, &unrolled.skin, &solid, &layer, &mut marks, &mut result.notes)?;
     let mut blank = pressed.blank;
     holes::settle(&mut blank, &solid, [own, other], &pressed.left_out, &mut marks);
+    holes::mark_far_side(&blank, &solid, [own, other], &mut marks, &mut result.notes);
     let mut pieces = Vec::new();
     for patch in std::iter::once(blank).chain(pressed.loose) {
-        let bends = bends::find(&patch, &solid, &unrolled.formed);
+        let bends =
+            bends::find(&patch, &solid, |face| unrolled.formed[face] || pressed.enclosed.contains(&face));
         note_cuts(&patch, &mut result.notes);
         let mut piece = patch.into_piece(body);
         if let Some(fold) = piece.bends.first().filter(|_| pieces.is_empty()) {
@@ -90,7 +92,7 @@ pub(crate) fn unfold(
         }
         piece.bends.extend(bends);
         piece.marks = std::mem::take(&mut marks);
-        piece.name = format!("· {} mm", (solid.thickness * 1e3).round() / 1e3);
+        piece.name = format!("(t = {} mm)", (solid.thickness * 1e3).round() / 1e3);
         pieces.push(piece);
     }
     note_missing(&solid, &skins, &mut result.notes);

@@ -10,16 +10,18 @@ use egui::{
 use egui_material_icons::icons;
 use glam::{DVec2, dvec2};
 use planish_exchange::Layer;
-use planish_flatten::Measure;
+use planish_flatten::{Measure, PatternFormat};
 
 use super::{SEAM, percent};
 use crate::maps::{figure, round_number};
 use crate::window::action::Action;
+use crate::window::files::Purpose;
 use crate::window::panels::controls::icon_button;
-use crate::window::pattern::{Cursor, PatternAction, Patterns, Picture};
+use crate::window::pattern::{Cursor, PatternAction, Picture};
 use crate::window::settings::Unit;
 use crate::window::state::State;
 use crate::window::theme::{PRIMARY, palette};
+use crate::window::widgets::menu_item;
 
 const ZOOM_PER_POINT: f64 = 0.0045;
 /// Text smaller than this, in points, is left out until the user zooms in.
@@ -57,9 +59,7 @@ impl PatternView {
     pub(in crate::window) fn show(&mut self, ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
         let (Some(picture), unit) = (state.patterns.picture.clone(), state.settings.unit) else { return };
         ui.spacing_mut().item_spacing.y = 0.0;
-        Frame::new()
-            .inner_margin(Margin::symmetric(8, 4))
-            .show(ui, |ui| self.bar(ui, &state.patterns, actions));
+        Frame::new().inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| self.bar(ui, state, actions));
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Flat pattern"));
         let (sight, painter, colours) = (self.steer(&response, &picture), ui.painter_at(rect), palette(ui));
@@ -93,7 +93,8 @@ impl PatternView {
         }
     }
 
-    fn bar(&mut self, ui: &mut Ui, patterns: &Patterns, actions: &mut Vec<Action>) {
+    fn bar(&mut self, ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+        let patterns = &state.patterns;
         ui.horizontal(|ui| {
             let icon = if patterns.playing.is_some() { icons::ICON_PAUSE } else { icons::ICON_PLAY_ARROW };
             actions.extend(
@@ -103,7 +104,7 @@ impl PatternView {
             );
             ui.weak("Folded");
             let mut unfolded = patterns.unfolded;
-            ui.spacing_mut().slider_width = (ui.available_width() - 150.0).clamp(40.0, 260.0);
+            ui.spacing_mut().slider_width = (ui.available_width() - 180.0).clamp(40.0, 260.0);
             let slider = Slider::new(&mut unfolded, 0.0..=1.0).show_value(false).trailing_fill(true);
             if ui.add(slider).accessible_name("Unfold").changed() {
                 actions.push(PatternAction::Unfold(unfolded).into());
@@ -116,6 +117,17 @@ impl PatternView {
                 if icon_button(ui, icons::ICON_CROP_FREE, "Fit the pattern").clicked() {
                     self.moved = None;
                 }
+                let formats =
+                    [PatternFormat::Dxf, PatternFormat::Svg, PatternFormat::Pdf, PatternFormat::Obj];
+                ui.spacing_mut().button_padding = vec2(9.0, 3.0);
+                ui.menu_button("Export", |ui| {
+                    ui.spacing_mut().item_spacing.y = 1.0;
+                    formats.into_iter().for_each(|format| {
+                        menu_item(ui, state, Action::Browse(Purpose::Pattern(format)), actions)
+                    });
+                })
+                .response
+                .accessible_name("Export menu");
                 if patterns.is_busy() {
                     // The jobs wake the window when they end; this is for whoever cannot see that.
                     ui.allocate_response(vec2(1.0, 1.0), Sense::hover())

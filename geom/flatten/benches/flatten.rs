@@ -1,0 +1,58 @@
+//! The default method on meshes of 10,000, 100,000 and a million triangles, from the mesh to the measured pattern.
+
+#![allow(missing_docs)]
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use criterion::{BenchmarkId, Criterion, SamplingMode, criterion_group, criterion_main};
+use glam::{DVec3, dvec3};
+use planish_flatten::{Options, choose_faces, flatten};
+use planish_model::{Body, FaceMesh, FacetedShape, Model, Node, Occurrence, Progress, Shape, ShapeMesh};
+
+/// A plate of 100 mm with a dome 35 mm high and ripples on it, which strain it by about 15%.
+fn plate(triangles: usize) -> Model {
+    let cells = (triangles as f64 / 2.0).sqrt().ceil() as u32;
+    let point = |index: u32| -> DVec3 {
+        let [x, y] = [index / (cells + 1), index % (cells + 1)]
+            .map(|step| 2.0 * f64::from(step) / f64::from(cells) - 1.0);
+        dvec3(
+            50.0 * x,
+            50.0 * y,
+            35.0 * (1.0 - (x * x + y * y) / 2.0) + 3.0 * (5.0 * x).sin() * (4.0 * y).cos(),
+        )
+    };
+    let corners = (0..cells).flat_map(|row| (0..cells).map(move |column| row * (cells + 1) + column));
+    let face = FaceMesh {
+        positions: (0..(cells + 1).pow(2)).map(point).collect(),
+        triangles: corners
+            .flat_map(|a| [[a, a + cells + 1, a + cells + 2], [a, a + cells + 2, a + 1]])
+            .collect(),
+        ..FaceMesh::default()
+    };
+    let mesh = Arc::new(ShapeMesh { faces: vec![face.into()], ..ShapeMesh::default() });
+    let body = Body::new("Plate", Shape::Faceted(FacetedShape { mesh, ..FacetedShape::default() }));
+    Model { roots: vec![Occurrence::of(Node { bodies: vec![body], ..Node::default() })], ..Model::default() }
+}
+
+fn sizes(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("flatten");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    group.warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(2));
+    for triangles in [10_000, 100_000, 1_000_000] {
+        group.bench_function(BenchmarkId::from_parameter(triangles), |bencher| {
+            let model = plate(triangles);
+            let faces = choose_faces(&model, &[]).expect("the plate has a face");
+            bencher.iter(|| {
+                let result =
+                    flatten(&model, &faces, &Options::default(), &Progress::default()).expect("it flattens");
+                assert!(result.notes.is_empty() && result.pattern.pieces.len() == 1);
+                result
+            });
+        });
+    }
+    group.finish();
+}
+
+criterion_group!(benches, sizes);
+criterion_main!(benches);
