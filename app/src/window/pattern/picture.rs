@@ -14,6 +14,9 @@ const BINS: usize = 32;
 /// The least top of a scale, in per cent or degrees. Below it a map would colour rounding errors.
 const LEAST_RANGE: f64 = 0.1;
 
+/// A sharp peak on this share of the area, as at the end of a seam, is left off the scale, which it would swamp.
+const PEAK_AREA: f64 = 0.03;
+
 pub(in crate::window) struct Picture {
     pub(in crate::window) shown: Arc<Shown>,
     pub(in crate::window) options: PatternOptions,
@@ -124,24 +127,37 @@ fn key(
     pattern: &Pattern,
     stretches: &[Vec<Stretch>],
 ) -> Key {
-    let all = || values.iter().flatten().map(|&value| f64::from(value));
     let (is_signed, least) = match colouring {
         Colouring::Strain(measure) => (matches!(measure, Measure::Strain | Measure::Area), LEAST_RANGE),
-        _ => (all().any(|value| value < 0.0), 1e-6),
+        _ => (values.iter().flatten().any(|&value| value < 0.0), 1e-6),
     };
-    let top = round_number(all().map(f64::abs).fold(least, f64::max), true);
+    // Each corner of each triangle stands for a third of its area.
+    let corners = || {
+        pattern.pieces.iter().zip(values).zip(stretches).flat_map(|((piece, values), stretches)| {
+            piece.triangles.iter().zip(stretches).flat_map(|(triangle, stretch)| {
+                triangle.map(|vertex| (f64::from(values[vertex as usize]), stretch.area / 3.0))
+            })
+        })
+    };
+    let (mut sizes, mut passed): (Vec<_>, _) =
+        (corners().map(|(value, area)| (value.abs(), area)).collect(), 0.0);
+    sizes.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    let area: f64 = sizes.iter().map(|size| size.1).sum();
+    let typical = sizes.iter().find(|size| {
+        passed += size.1;
+        passed > PEAK_AREA * area
+    });
+    let largest = sizes
+        .first()
+        .zip(typical)
+        .map_or(0.0, |(peak, typical)| if peak.0 > 2.0 * typical.0 { typical.0 } else { peak.0 });
+    let top = round_number(largest.max(least), true);
     let (low, ramp) = if is_signed { (-top, Ramp::BlueRed) } else { (0.0, Ramp::Viridis) };
     let scale = ColourScale { range: [low, top], logarithmic: false, colours: ramp.colours(255) };
     // An odd number of bins, so that no strain is the middle of one.
-    let (mut histogram, area) =
-        (vec![0.0; BINS + 1], stretches.iter().flatten().map(|stretch| stretch.area).sum::<f64>());
-    for ((piece, values), stretches) in pattern.pieces.iter().zip(values).zip(stretches) {
-        for (triangle, stretch) in piece.triangles.iter().zip(stretches) {
-            for value in triangle.map(|vertex| f64::from(values[vertex as usize])) {
-                histogram[((scale.share(value) * (BINS + 1) as f64) as usize).min(BINS)] +=
-                    stretch.area / area / 3.0;
-            }
-        }
+    let mut histogram = vec![0.0; BINS + 1];
+    for (value, own) in corners() {
+        histogram[((scale.share(value) * (BINS + 1) as f64) as usize).min(BINS)] += own / area;
     }
     Key { title, unit, scale, histogram }
 }

@@ -15,9 +15,9 @@ use super::least_squares::{Residual, minimise};
 use crate::{Development, DevelopmentNode, Error, Figure};
 
 const MAX_STEPS: usize = 60;
-/// If a cell's diagonal misses its length by this share more than the development's own greatest strain,
+/// If a cell's diagonal misses its length by more than this many times the development's own greatest strain,
 /// differences of second order are used on the border. The paper's examples stay within it, and a cone does not.
-const MOST_MISS: f64 = 0.005;
+const MOST_MISS: f64 = 2.5;
 
 /// Lengths are in units of the square root of the patch's area.
 struct Node {
@@ -107,7 +107,7 @@ pub(super) fn develop(
     let strains = grid.least_strains(progress)?;
     let mut flat = grid.flat_points(&strains, progress)?;
     let most = strains.iter().fold(DVec2::ZERO, |most, strains| most.max(*strains));
-    if grid.worst_miss(&flat, &strains) > most.max_element() + MOST_MISS {
+    if grid.worst_miss(&flat, &strains) > MOST_MISS * most.max_element().max(0.002) {
         grid.border_order = 2;
         flat = grid.flat_points(&strains, progress)?;
     }

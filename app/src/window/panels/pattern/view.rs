@@ -129,7 +129,7 @@ impl PatternView {
                 .response
                 .accessible_name("Export menu");
                 if patterns.is_busy() {
-                    // The jobs wake the window when they end; this is for whoever cannot see that.
+                    // Too brief to show, but a screen reader should not take the old picture for the new.
                     ui.allocate_response(vec2(1.0, 1.0), Sense::hover())
                         .accessible_name("Drawing the pattern");
                 }
