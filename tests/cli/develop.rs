@@ -58,7 +58,10 @@ fn strips_take_tabs() {
     let folder = with(Sample::PiercedDome);
     folder.run("develop in.step --method strips --tolerance 0.5 -o plain.svg", 0);
     folder.run("develop in.step --method strips --tolerance 0.5 --tabs 3 --marks -o tabs.svg", 0);
-    assert!(folder.read("tabs.svg").len() > 2 * folder.read("plain.svg").len());
+    let [plain, tabs] = ["plain.svg", "tabs.svg"].map(|name| String::from_utf8(folder.read(name)).unwrap());
+    // Eight strips round a window meet in seams that are numbered on both sides.
+    assert_eq!((plain.matches(">S7<").count(), tabs.matches(">S7<").count()), (0, 2));
+    assert!(tabs.matches("<path").count() > plain.matches("<path").count() + 30);
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn every_demonstration_gives_a_result() {
     let steps = [
         ("Ruled strips", pieces),
         ("Geodesic strips", pieces),
-        ("Cone pairs", "S1 "),
+        ("Cone pairs", "B1 "),
         ("Osculating cones", pieces),
         ("Fat conics", pieces),
         ("Bendable strip", "Total twist"),

@@ -142,7 +142,7 @@ impl<'a> Task<'a> {
             return Ok(because(made, "it is flat"));
         }
         if let Some(method) = self.options.method {
-            return self.make(method, self.bands(method)?);
+            return self.fit(method, self.bands(method, self.tolerance_mm)?);
         }
         let (first, reason) = match self.form.kind {
             Some(_) => (Method::ConePairs, "it is developable"),
@@ -151,7 +151,11 @@ impl<'a> Task<'a> {
         let is_simple = |bands: &Vec<Band>| {
             first == Method::ConePairs || bands.iter().all(|band| band.segments.len() < FEW_QUADRICS)
         };
-        let made = self.bands(first).ok().filter(is_simple).and_then(|bands| self.make(first, bands).ok());
+        let made = self
+            .bands(first, self.tolerance_mm)
+            .ok()
+            .filter(is_simple)
+            .and_then(|bands| self.fit(first, bands).ok());
         if let Some(made) = made.filter(|made| made.face.deviation_mm <= self.tolerance_mm) {
             return Ok(because(made, reason));
         }
@@ -159,12 +163,27 @@ impl<'a> Task<'a> {
             None if self.form.kind.is_none() => "it is doubly curved",
             _ => "no simple cone spline fits it",
         };
-        Ok(because(self.make(Method::Strips, self.bands(Method::Strips)?)?, reason))
+        Ok(because(self.fit(Method::Strips, self.bands(Method::Strips, self.tolerance_mm)?)?, reason))
     }
 
-    fn bands(&self, method: Method) -> Result<Vec<Band>, Fault> {
-        let Self { region, options, tolerance_mm, progress, .. } = self;
-        let (tolerance_mm, developable) = (*tolerance_mm, self.form.kind.is_some());
+    /// A method's own estimate of its error may be low. Where the measured one is, it is run again more finely.
+    fn fit(&self, method: Method, bands: Vec<Band>) -> Result<Made, Fault> {
+        let mut best = self.make(method, bands)?;
+        for share in [0.5, 0.2] {
+            if !(self.tolerance_mm..8.0 * self.tolerance_mm).contains(&best.face.deviation_mm) {
+                break;
+            }
+            match self.bands(method, share * self.tolerance_mm).and_then(|bands| self.make(method, bands)) {
+                Ok(made) if made.face.deviation_mm < best.face.deviation_mm => best = made,
+                Err(Fault::Cancelled) => return Err(Fault::Cancelled),
+                _ => break,
+            }
+        }
+        Ok(best)
+    }
+
+    fn bands(&self, method: Method, tolerance_mm: f64) -> Result<Vec<Band>, Fault> {
+        let (Self { region, options, progress, .. }, developable) = (self, self.form.kind.is_some());
         let unsuited = |reason: String, instead: Method| Err(Fault::Unsuited(reason, Some(instead)));
         let rulings = match method {
             Method::Strips => return Ok(ruled::strips(region, tolerance_mm, options.direction, progress)?),

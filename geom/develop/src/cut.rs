@@ -278,8 +278,13 @@ impl Cut {
         for (index, ends) in self.sides_on(junctions) {
             // Beyond a few dozen, the numbers would cover each other.
             let noted = marked.replace(index) != Some(index) && junctions.len() < 40;
-            let note = if noted { format!("S{}", first + index + 1) } else { String::new() };
-            piece.marks.push(Mark::new(ends.map(|vertex| self.flat[vertex as usize]), false, note));
+            let [from, to] = ends.map(|vertex| self.flat[vertex as usize]);
+            // A note stands beside its mark's box, so a short stretch in the middle carries it.
+            let shares = if noted { &[0.0, 0.47, 0.53, 1.0][..] } else { &[0.0, 1.0] };
+            for (k, pair) in shares.windows(2).enumerate() {
+                let note = if k == 1 { format!("B{}", first + index + 1) } else { String::new() };
+                piece.marks.push(Mark::new(pair.iter().map(|&share| from.lerp(to, share)), false, note));
+            }
         }
         for border in piece.borders().iter().filter(|_| sheet.unrolls_to_arcs()) {
             for (from, to) in sides(border) {

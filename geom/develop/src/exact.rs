@@ -99,7 +99,8 @@ fn edge(builder: &mut BrepBuilder, sheet: &dyn Sheet, surface: &Surface, run: &[
     }
     if let (Surface::Cone { frame, .. } | Surface::Cylinder { frame, .. }, true) =
         (surface, run[0].is_level())
-        && from.distance(frame.origin) < 1e5
+        // A reader takes an arc whose ends are close for a whole circle.
+        && from.distance(to) > 1e-3 * (1.0 + from.distance(frame.origin))
     {
         let centre = frame.origin + frame.z * frame.local(from).z;
         let sense = (from - centre).cross(run[0].points[1] - from).dot(frame.z).signum();

@@ -25,6 +25,8 @@ pub(crate) struct Rulings {
     pub(crate) region: Region,
     /// Each traced ruling through the chart, from end to end.
     traces: Vec<Vec<DVec2>>,
+    /// The direction of each, for which ∂s × ∂t is the ruling crossed with the way of rising s.
+    ways: Vec<DVec3>,
 }
 
 fn is_straight_in_t(chart: &Chart, limit: f64) -> bool {
@@ -46,12 +48,13 @@ impl Rulings {
         let limit = STRAIGHT_SHARE * region.size;
         let other = Chart { swapped: !region.chart.swapped, ..region.chart.clone() };
         if is_straight_in_t(&region.chart, limit) {
-            Some(Self { region: region.clone(), traces: Vec::new() })
+            Some(Self { region: region.clone(), traces: Vec::new(), ways: Vec::new() })
         } else if is_straight_in_t(&other, limit) {
-            Some(Self { region: region.transposed(), traces: Vec::new() })
+            Some(Self { region: region.transposed(), traces: Vec::new(), ways: Vec::new() })
         } else {
-            let traces = developable.then(|| trace_all(region)).filter(|traces| traces.len() > 1)?;
-            Some(Self { region: region.clone(), traces })
+            let (traces, ways) =
+                developable.then(|| trace_all(region)).filter(|all| all.len() > 1)?.into_iter().unzip();
+            Some(Self { region: region.clone(), traces, ways })
         }
     }
 
@@ -97,14 +100,13 @@ impl Rulings {
 
     /// The step in the chart for each unit of s, and the way of the ruling for which the normal points outwards.
     fn heading(&self, s: f64, st: DVec2) -> (DVec2, DVec3) {
-        let heading = match self.traces.is_empty() {
-            true => DVec2::X,
-            false => (self.places(s + STEP)[1] - self.places(s - STEP)[1]) / (2.0 * STEP),
-        };
-        let [_, ds, dt] = self.region.chart.tangents(st);
-        let ruling = (ds * heading.x + dt * heading.y).cross(ds.cross(dt))
-            * if self.region.outward { 1.0 } else { -1.0 };
-        (heading, ruling)
+        let sign = if self.region.outward { 1.0 } else { -1.0 };
+        if self.traces.is_empty() {
+            let [_, ds, dt] = self.region.chart.tangents(st);
+            return (DVec2::X, ds.cross(ds.cross(dt)) * sign);
+        }
+        let heading = (self.places(s + STEP)[1] - self.places(s - STEP)[1]) / (2.0 * STEP);
+        (heading, read(&self.ways, s * (self.ways.len() - 1) as f64, DVec3::lerp) * sign)
     }
 
     /// A ruling with its tangent plane, and its two ends on the face.
@@ -234,16 +236,16 @@ fn trace(chart: &Chart, start: DVec2, direction: DVec3, step: f64) -> Vec<DVec2>
 }
 
 /// Walks from the middle of the chart across the rulings, both ways, from the middle of each to the next.
-fn trace_all(region: &Region) -> Vec<Vec<DVec2>> {
+fn trace_all(region: &Region) -> Vec<(Vec<DVec2>, DVec3)> {
     let chart = &region.chart;
     let step = greatest([region.size, chart.at(0.0, 0.0).distance(chart.at(1.0, 1.0))]) / TRACED;
     let first = unbent(chart, DVec2::splat(0.5), DVec3::ONE);
-    let mut traces = vec![trace(chart, DVec2::splat(0.5), first, step)];
+    let mut traces = vec![(trace(chart, DVec2::splat(0.5), first, step), first)];
     for sign in [-1.0, 1.0] {
         traces.reverse();
         let mut direction = first;
         for _ in 0..20 * TRACED as usize {
-            let middle = along(&traces[traces.len() - 1], 0.5);
+            let middle = along(&traces[traces.len() - 1].0, 0.5);
             let [point, ds, dt] = chart.tangents(middle);
             let onward = ds.cross(dt).cross(direction).normalize_or_zero() * sign;
             let bend = chart.curvature(middle).map_or(step, |own| 0.2 * own.least_radius());
@@ -257,7 +259,7 @@ fn trace_all(region: &Region) -> Vec<Vec<DVec2>> {
                 break;
             }
             direction = unbent(chart, next, direction);
-            traces.push(trace(chart, next, direction, step));
+            traces.push((trace(chart, next, direction, step), direction));
         }
     }
     traces

@@ -1,6 +1,8 @@
 //! How developable each face is.
 
 use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
 
 use glam::{DAffine3, DMat3, DVec3};
 use planish_flatten::{FaceRef, flatten};
@@ -18,6 +20,16 @@ use crate::{Error, Method, Refusal};
 
 /// How many rulings are drawn on a face.
 const RULINGS: usize = 20;
+
+/// The turn of a face's mesh from one vertex to the next, where there are few faces.
+const FINE_RAD: f64 = 0.07;
+
+/// The strain of a face with more triangles than this is found on a coarser mesh.
+const FEW_TRIANGLES: usize = 8000;
+
+/// The longest that one face is flattened for, and the same if its curvature is more than half a hemisphere's. Its strain
+/// is then unknown.
+const PATIENCE: [Duration; 2] = [Duration::from_secs(20), Duration::from_secs(4)];
 
 /// What a face is, by its geometry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -167,7 +179,7 @@ pub fn survey(
     progress.begin("Measuring curvature", count);
     let one = |(index, subject): (usize, &Subject)| {
         (firsts[index] == index).then(|| {
-            let measured = measure(subject, options, if count <= 24 { 0.07 } else { 0.2 }, progress);
+            let measured = measure(subject, options, if count <= 24 { FINE_RAD } else { 0.2 }, progress);
             progress.advance(1);
             measured
         })
@@ -236,14 +248,20 @@ fn measure(
             let rulings = (form.kind != Some(Verdict::Plane))
                 .then(|| Rulings::find(&region, form.kind.is_some()))
                 .flatten();
-            (form, map, rulings, Shape::Brep(brep.unwrap_or_default()))
+            let is_small = angle_rad <= FINE_RAD && region.face().triangles.len() <= FEW_TRIANGLES;
+            let alone = if is_small {
+                Shape::Brep(brep.unwrap_or_default())
+            } else {
+                coarse(subject, &region, progress)
+            };
+            (form, map, rulings, alone)
         }
     };
     if !form.area.is_normal() {
         return Err(Fault::Unsuited("has no area".into(), None));
     }
     let (exact, length) =
-        (matches!(alone, Shape::Brep(_)), options.score_length_mm.unwrap_or(form.area.sqrt()));
+        (matches!(*subject.shape, Shape::Brep(_)), options.score_length_mm.unwrap_or(form.area.sqrt()));
     let method = match (form.kind, &rulings) {
         (Some(_), _) => Method::ConePairs,
         (None, Some(_)) => Method::FatConics,
@@ -259,7 +277,11 @@ fn measure(
         total_curvature: form.total_curvature,
         score: exact.then(|| form.score(length)),
         score_length_mm: length,
-        strain: if form.kind.is_some() { Some(0.0) } else { strain(alone, subject, form.total_curvature) },
+        strain: if form.kind.is_some() {
+            Some(0.0)
+        } else {
+            strain(alone, subject, form.total_curvature, progress)
+        },
         rulings: rulings.map(|own| own.lines(RULINGS)).unwrap_or_default(),
         method: exact.then_some(method),
         map: Arc::new(map),
@@ -267,13 +289,39 @@ fn measure(
     })
 }
 
-fn strain(shape: Shape, subject: &Subject, total_curvature: f64) -> Option<f64> {
+/// A face as few triangles.
+fn coarse(subject: &Subject, region: &Region, progress: &Progress) -> Shape {
+    let mut mesh = region.mesh.clone();
+    for (share, angle_rad) in [(1e-3, 0.2), (3e-3, 0.5)] {
+        if mesh.triangle_count() > FEW_TRIANGLES {
+            mesh =
+                Region::new(subject, share * region.size, angle_rad, progress).map_or(mesh, |own| own.mesh);
+        }
+    }
+    Shape::Faceted(FacetedShape { mesh, ..FacetedShape::default() })
+}
+
+fn strain(shape: Shape, subject: &Subject, total_curvature: f64, progress: &Progress) -> Option<f64> {
     let part = Node { bodies: vec![Body::new("", shape)], ..Node::default() };
     let model = Model { roots: vec![Occurrence::at(part, subject.placement)], ..Model::default() };
     let mut options = planish_flatten::Options::default();
     (options.method, options.tolerance_mm) =
         (planish_flatten::Method::Dirichlet, Some(subject.rough_size() / 500.0));
-    let flattened = flatten(&model, &[FaceRef::default()], &options, &Progress::default()).ok()?;
+    let (own, started) = (&Progress::default(), Instant::now());
+    let flattened = std::thread::scope(|scope| {
+        let (_running, finished) = channel::<()>();
+        scope.spawn(move || {
+            while finished.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                if progress.check().is_err()
+                    || started.elapsed() > PATIENCE[usize::from(total_curvature > std::f64::consts::PI)]
+                {
+                    own.cancel();
+                }
+            }
+        });
+        flatten(&model, &[FaceRef::default()], &options, own)
+    });
+    let flattened = flattened.ok()?;
     // No curvature causes a strain beyond its own total. Such a peak is that of a sliver among the triangles.
     let strain = &flattened.strain;
     Some(if strain.max() > total_curvature { strain.percentile_99 } else { strain.max() })

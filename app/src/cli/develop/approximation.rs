@@ -98,7 +98,7 @@ fn describe(made: &Approximation, out: &mut dyn Write) -> io::Result<()> {
                 (own.radius_mm.map_or("-".into(), |mm| format!("{mm:.3}")), own.direction().unwrap_or("-"));
             writeln!(
                 out,
-                "    S{:<7} {:<9} {half:>10} {sweep:>9} {flat:>11} {radius:>10}  {way}",
+                "    B{:<7} {:<9} {half:>10} {sweep:>9} {flat:>11} {radius:>10}  {way}",
                 index + 1,
                 own.kind.name()
             )?;

@@ -33,7 +33,8 @@ struct Fitter<'a> {
     rulings: &'a Rulings,
     run: [f64; 2],
     tolerance_mm: f64,
-    osculating: bool,
+    /// For osculating cones: how often an interval is halved before a pair may stand in for them.
+    osculating: Option<u8>,
     first: Element,
     /// The segments so far, each with the heights between which the face lies.
     segments: Vec<(Motion, [f64; 2])>,
@@ -114,20 +115,18 @@ impl Fitter<'_> {
         greatest(gaps.map(|(end, x)| foot(&spline, end, x, 1e-2 * NOISE_SHARE * self.tolerance_mm).1))
     }
 
-    /// Adds segments for an interval, unless it must be halved. `depth` is how often that has been done.
-    fn join(&mut self, [from, to]: [f64; 2], depth: u8) -> bool {
+    /// Adds segments for an interval, or says that it must be halved. `depth` is how often that has been done. The
+    /// error is the place at which halving has not helped.
+    fn join(&mut self, [from, to]: [f64; 2], depth: u8) -> Result<bool, DVec3> {
         let probes: Vec<_> = steps(from, to, 12).map(|s| self.element(s)).collect();
         let (start, (goal, ends)) = (self.end(), probes[12]);
         let turned: f64 = probes.windows(2).map(|pair| pair[0].0.frame.angle_between(pair[1].0.frame)).sum();
-        let width = greatest(
-            (0..2)
-                .map(|k| probes[0].1[k].distance(ends[k]))
-                .chain([probes[0].0.point.distance(probes[6].0.point)]),
-        );
+        let across = |point: &DVec3| point.distance(probes[0].0.at(probes[0].0.height(*point)));
+        let width = greatest(probes.iter().flat_map(|probe| &probe.1).map(across));
         let is_last_try =
             depth >= 16 || width < 0.2 * self.tolerance_mm || self.segments.len() >= MOST_SEGMENTS;
         if turned > LONGEST_TURN_RAD && !is_last_try {
-            return false;
+            return Ok(false);
         }
         let noise = NOISE_SHARE * self.tolerance_mm;
         let mut single = start.motion_to(&goal);
@@ -151,28 +150,36 @@ impl Fitter<'_> {
             best.0.is_finite()
         };
         let mut is_joined = offer(is_single.then(|| vec![single]), 1.0);
-        if self.osculating {
+        if self.osculating.is_some() {
             let slid = start.height(probes[0].0.point);
             let [first, last] = [from, to].map(|s| self.rulings.motion(s, self.run).times(to - from));
             let cones = [Motion { width: first.travel(-slid), ..first }, last];
             is_joined = offer(osculating_triple(&start, &goal, cones, 1e-2 * noise).map(Vec::from), 1.0);
         }
         // Some intervals have no joining cone however short they are, as where the half-angle peaks.
-        if !self.osculating || (depth >= 3 && !is_joined) {
+        if self.osculating.is_none_or(|halvings| depth >= halvings && !is_joined) {
             let parallel = angle(start.ruling(), goal.ruling()) * length < noise;
             offer(cone_pair(&start, &goal).filter(|_| !parallel).map(Vec::from), 1.0);
             is_joined = offer(even_pair(&start, &goal).map(Vec::from), 1.0);
         }
         // Close rulings of a face that is only nearly developable have no sound pair. One cone passes near enough.
         offer((depth >= 3 && !is_joined).then(|| vec![single]), 2.0);
-        if best.0 > FIT_SHARE * self.tolerance_mm && !is_last_try {
-            return false;
+        if is_last_try && best.0 > limit && self.error(&[single], &probes) <= self.tolerance_mm {
+            best = (0.0, vec![single]);
+        }
+        // Where the face stands still there is nothing to follow.
+        if best.0 > limit && is_last_try && miss <= 0.5 * self.tolerance_mm && width < 0.2 * self.tolerance_mm
+        {
+            return Ok(true);
+        }
+        if best.0 > limit {
+            return if is_last_try { Err(goal.point) } else { Ok(false) };
         }
         let (heights, count) = (range(heights.into_iter().flatten()), best.1.len());
         for (k, motion) in best.1.into_iter().enumerate() {
             self.push(motion, heights, mix(from, to, k as f64 / count as f64));
         }
-        true
+        Ok(true)
     }
 
     /// Adds a segment, or lengthens the last if it is of the same cone.
@@ -195,15 +202,25 @@ impl Fitter<'_> {
     }
 }
 
-/// A spline of cone pairs or of osculating cones for each smooth run of a developable face.
-pub(crate) fn splines(
-    rulings: &Rulings,
+/// Cones that follow one run. A face that is developable only to its rounding has none below some tolerance, and then
+/// gets the closest that are found.
+fn fitted<'a>(
+    rulings: &'a Rulings,
+    run: [f64; 2],
     tolerance_mm: f64,
     osculating: bool,
     progress: &Progress,
-) -> Result<Vec<Band>, Fault> {
-    let band = |run: [f64; 2]| {
-        let first = rulings.element(run[0] + 1e-12).0;
+) -> Result<Fitter<'a>, Fault> {
+    let first = rulings.element(run[0] + 1e-12).0;
+    let looser = (0..)
+        .map(|k| tolerance_mm * 3f64.powi(k))
+        .take_while(|&own| own == tolerance_mm || own < 0.05 * rulings.region.size);
+    let tries = osculating
+        .then_some((tolerance_mm, Some(3)))
+        .into_iter()
+        .chain(looser.map(|own| (own, osculating.then_some(0))));
+    let mut stuck = first.point;
+    for (tolerance_mm, osculating) in tries {
         let mut fitter = Fitter {
             rulings,
             run,
@@ -214,26 +231,43 @@ pub(crate) fn splines(
             last_start: first,
             starts: Vec::new(),
         };
-        let mut open: Vec<([f64; 2], u8)> =
-            fitter.fixed_rulings().windows(2).rev().map(|pair| ([pair[0], pair[1]], 0)).collect();
-        while let Some((ends @ [from, to], depth)) = open.pop() {
+        let mut open =
+            Vec::from_iter(fitter.fixed_rulings().windows(2).rev().map(|pair| ([pair[0], pair[1]], 0)));
+        loop {
             progress.check()?;
-            if !fitter.join(ends, depth) {
-                open.extend(
+            let Some((ends @ [from, to], depth)) = open.pop() else {
+                if fitter.segments.is_empty() {
+                    break;
+                }
+                return Ok(fitter);
+            };
+            match fitter.join(ends, depth) {
+                Ok(true) => {}
+                Ok(false) => open.extend(
                     [[from.midpoint(to), to], [from, from.midpoint(to)]].map(|half| (half, depth + 1)),
-                );
+                ),
+                Err(point) => {
+                    stuck = point;
+                    break;
+                }
             }
         }
-        let Fitter { segments, mut starts, .. } = fitter;
-        if !segments
-            .iter()
-            .all(|(motion, heights)| (motion.width + motion.sweep() + heights[0] + heights[1]).is_finite())
-        {
-            return Err(Fault::Unsuited(
-                "has rulings with no tangent plane".into(),
-                Some(crate::Method::Strips),
-            ));
-        }
+    }
+    let reason =
+        format!("has rulings near {} that are too irregular for cones to follow", crate::error::place(stuck));
+    Err(Fault::Unsuited(reason, Some(crate::Method::Strips)))
+}
+
+/// A spline of cone pairs or of osculating cones for each smooth run of a developable face.
+pub(crate) fn splines(
+    rulings: &Rulings,
+    tolerance_mm: f64,
+    osculating: bool,
+    progress: &Progress,
+) -> Result<Vec<Band>, Fault> {
+    let band = |run: [f64; 2]| {
+        let Fitter { first, segments, mut starts, .. } =
+            fitted(rulings, run, tolerance_mm, osculating, progress)?;
         let spline = Spline::new(first, &segments, COLUMN_RAD, 0.1 * tolerance_mm);
         starts.push(run[1]);
         let junctions = spline.junctions();

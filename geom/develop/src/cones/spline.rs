@@ -100,7 +100,13 @@ impl Spline {
     /// The greatest angle between the normals of two segments' exact surfaces on the ruling that they share.
     pub(super) fn kink_rad(&self) -> f64 {
         let kink = |(before, after): (&Link, &Link)| {
-            let point = after.start.at(after.heights[0].midpoint(after.heights[1]));
+            // Far from both apexes.
+            let room = |y: &f64| {
+                (before.motion.travel(*y) / before.motion.sweep())
+                    .min(after.motion.travel(*y) / after.motion.sweep())
+            };
+            let heights = crate::numeric::steps(after.heights[0], after.heights[1], 8);
+            let point = after.start.at(heights.max_by(|a, b| room(a).total_cmp(&room(b))).unwrap_or(0.0));
             let [a, b] = [before, after].map(|link| link.normal_at(point));
             angle(a, b).min(angle(a, -b))
         };

@@ -44,7 +44,7 @@ pub(in crate::window::panels) fn overlay(ui: &Ui, view: &Response, scale: f32, s
     segment.rulings.iter().for_each(|ruling| canvas.line(ruling, 2.2, PRIMARY));
     segment.apex.into_iter().for_each(|apex| canvas.dot(apex, 4.5, PRIMARY));
     if let Some(at) = canvas.at(segment.rulings.as_flattened().iter().sum::<DVec3>() / 4.0) {
-        canvas.card(at, Align2::CENTER_CENTER, &format!("S{number}"), PRIMARY, &mut Vec::new());
+        canvas.card(at, Align2::CENTER_CENTER, &format!("B{number}"), PRIMARY, &mut Vec::new());
     }
 }
 

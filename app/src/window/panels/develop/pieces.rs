@@ -112,7 +112,7 @@ fn cells(number: usize, segment: &Segment, unit: Unit) -> [String; 5] {
         }
     });
     [
-        format!("S{number}"),
+        format!("B{number}"),
         shape,
         degrees(segment.sweep_rad),
         radius.unwrap_or_default(),
