@@ -113,3 +113,26 @@ fn a_closed_pipe_is_no_failure() {
     let status = folder.command("info in.step").stdout(writer.try_clone().unwrap()).stderr(writer).status();
     assert!(status.unwrap().success());
 }
+
+#[test]
+fn every_command_has_a_manual_page_and_is_completed() {
+    let folder = Folder::with("");
+    folder.run("manual man1", 0);
+    let (help, script) = (folder.run("--help", 0).0, folder.run("completions fish", 0).0);
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .map_while(|line| line.split_whitespace().next());
+    let commands = Vec::from_iter(listed.filter(|own| *own != "help"));
+    assert!(commands.len() >= 10, "{help}");
+    for command in commands {
+        assert!(
+            String::from_utf8(folder.read(&format!("man1/planish-{command}.1")))
+                .unwrap()
+                .contains(".SH SYNOPSIS")
+        );
+        assert!(script.contains(&format!("-a \"{command}\"")), "{command}");
+    }
+    assert!(folder.run("manual in.step", 2).1.contains("cannot be written"));
+}

@@ -8,6 +8,7 @@ mod flatten;
 mod heal;
 mod info;
 mod info_pmi;
+mod manuals;
 mod mesh;
 mod mesh_comparison;
 mod output;
@@ -73,6 +74,10 @@ enum Command {
     Fit(Box<fit::FitArgs>),
     /// Print a STEP file's header, entities, approvals and related data, or single records
     Records(records::RecordsArgs),
+    /// Print a script that completes these commands in a shell
+    Completions(manuals::CompletionsArgs),
+    /// Write the manual pages into a folder
+    Manual(manuals::ManualArgs),
 }
 
 fn folder(text: &str) -> Result<PathBuf, &'static str> {
@@ -101,6 +106,8 @@ pub fn main() -> ExitCode {
         Some(Command::Flatten(args)) => (flatten::run(&args, &options), args.json),
         Some(Command::Fit(args)) => (fit::run(&args, &options), args.json),
         Some(Command::Records(args)) => (records::run(&args, &options), args.json),
+        Some(Command::Completions(args)) => (manuals::completions(&args), false),
+        Some(Command::Manual(args)) => (manuals::manual(&args), false),
         None => (open_window(cli.files, options), false),
     };
     output::conclude(outcome, json)
