@@ -83,15 +83,46 @@ struct Seen<'a> {
     dress: Dress,
     /// Where the colours of its wires start in the palette.
     wires: u32,
-    depth: f32,
     record: InstanceRecord,
 }
 
-/// An instance on its way into a batch.
-struct Member<'s, 'a> {
-    rank: f32,
-    palette: u32,
-    seen: &'s Seen<'a>,
+/// Records on their way into batches, in the order in which each batch first got one.
+#[derive(Default)]
+struct Groups<'a> {
+    groups: Vec<(&'a Arc<Prepared>, Dress, Vec<InstanceRecord>)>,
+    places: FxHashMap<(u64, Dress), usize>,
+    /// The group last used for a few meshes, by their ids' lowest bits, which spares most of the hashing.
+    recent: [usize; 16],
+}
+
+impl<'a> Groups<'a> {
+    #[inline]
+    fn add(&mut self, prepared: &'a Arc<Prepared>, dress: Dress, record: InstanceRecord) {
+        let recent = &mut self.recent[(prepared.id % 16) as usize];
+        if !self.groups.get(*recent).is_some_and(|own| Arc::ptr_eq(own.0, prepared) && own.1 == dress) {
+            *recent = *self.places.entry((prepared.id, dress)).or_insert(self.groups.len());
+            if *recent == self.groups.len() {
+                self.groups.push((prepared, dress, Vec::new()));
+            }
+        }
+        self.groups[*recent].2.push(record);
+    }
+
+    fn farthest_first(mut self) -> Self {
+        let order = |a: &InstanceRecord, b: &InstanceRecord| a.rows[2][3].total_cmp(&b.rows[2][3]);
+        self.groups.iter_mut().for_each(|group| group.2.sort_by(order));
+        self.groups.sort_by(|a, b| order(&a.2[0], &b.2[0]));
+        self
+    }
+
+    fn into_batches(self, all: &mut Vec<InstanceRecord>) -> Vec<Batch<'a>> {
+        all.reserve(self.groups.iter().map(|group| group.2.len()).sum());
+        let batch = |(prepared, dress, records): (_, _, Vec<_>)| {
+            all.extend_from_slice(&records);
+            Batch { prepared, dress, records: all.len() - records.len()..all.len() }
+        };
+        self.groups.into_iter().map(batch).collect()
+    }
 }
 
 struct Frustum<'a> {
@@ -115,7 +146,7 @@ impl Frustum<'_> {
         (inside && far >= self.camera.least_depth()).then_some([near, far])
     }
 
-    #[inline]
+    #[inline(always)]
     fn see<'a>(&self, entry: &'a Entry) -> Option<(Seen<'a>, [f64; 2])> {
         if entry.visibility == Visibility::Hidden {
             return None;
@@ -144,15 +175,7 @@ impl Frustum<'_> {
         let layout = Layout { placed: coat == Coat::Texture, loose: self.view.look.triangles };
         let dress =
             Dress { element: Element::Body, layout, coat, finish: paint.finish, cut: left == Left::Some };
-        let seen = Seen {
-            prepared,
-            paint,
-            ghost,
-            dress,
-            wires: entry.paint.wires_start,
-            depth: -origin.z as f32,
-            record,
-        };
+        let seen = Seen { prepared, paint, ghost, dress, wires: entry.paint.wires_start, record };
         Some((seen, depths))
     }
 
@@ -190,6 +213,10 @@ impl Frustum<'_> {
 }
 
 impl Seen<'_> {
+    fn is_clear(&self) -> bool {
+        self.paint.has_clear || self.ghost
+    }
+
     /// For drawing edges or a highlight, which no finish changes.
     fn bare(&self) -> Dress {
         Dress { coat: Coat::Plain, finish: None, ..self.dress }
@@ -206,39 +233,43 @@ impl<'a> Batches<'a> {
         let mut batches = Self::default();
 
         let (mut near, mut far) = (f64::INFINITY, f64::NEG_INFINITY);
-        let mut seen = Vec::with_capacity(scene.len());
-        for (instance, depths) in scene.entries.iter().filter_map(|entry| frustum.see(entry)) {
+        let [mut opaque, mut clear, mut edges, mut caps, mut clear_caps] = <[Groups<'a>; 5]>::default();
+        let mut add_edges = |seen: &Seen<'a>| {
+            if seen.prepared.has_wires || (view.look.edges && seen.record.opacity[1] > 0.0) {
+                edges.add(seen.prepared, seen.bare(), InstanceRecord { palette: seen.wires, ..seen.record });
+            }
+        };
+        for entry in &scene.entries {
+            let Some((seen, depths)) = frustum.see(entry) else { continue };
             (near, far) = (near.min(depths[0]), far.max(depths[1]));
-            batches.triangles += instance.prepared.triangles;
-            seen.push(instance);
+            (batches.instances, batches.triangles) =
+                (batches.instances + 1, batches.triangles + seen.prepared.triangles);
+            if seen.paint.has_opaque && !seen.ghost {
+                opaque.add(seen.prepared, seen.dress, seen.record);
+            }
+            if seen.is_clear() {
+                clear.add(seen.prepared, seen.dress, seen.record);
+            }
+            add_edges(&seen);
         }
-        batches.instances = seen.len();
-        if seen.is_empty() {
+        if batches.instances == 0 {
             (near, far) = (1.0, 2.0);
         }
         // Room for the lift of edges, and for a flat model seen square on.
         let room = 0.01 * (far - near) + 50.0 * camera.pixel_size_mm(far);
         batches.depths = [(near - room).max(camera.least_depth()), far + room];
 
-        let caps = scene.caps().and_then(|caps| frustum.see_caps(&caps.entry));
-        let as_it_is = |seen: &Seen<'_>, rank: f32| (rank, seen.dress, seen.record.palette);
-        batches.opaque =
-            batches.gather(&seen, |seen| (seen.paint.has_opaque && !seen.ghost).then(|| as_it_is(seen, 0.0)));
-        batches.caps = batches.gather(caps.as_slice(), |seen| Some(as_it_is(seen, 0.0)));
-        batches.edges = batches.gather(seen.iter().chain(&caps), |seen| {
-            (seen.prepared.has_wires || (view.look.edges && seen.record.opacity[1] > 0.0))
-                .then(|| (0.0, seen.bare(), seen.wires))
-        });
-        let clear =
-            |seen: &Seen<'_>| (seen.paint.has_clear || seen.ghost).then(|| as_it_is(seen, -seen.depth));
-        batches.clear = batches.gather(&seen, clear);
-        let records = &batches.records;
-        batches.clear.sort_by(|a, b| {
-            records[a.records.start].rows[2][3].total_cmp(&records[b.records.start].rows[2][3])
-        });
+        if let Some(seen) = scene.caps().and_then(|caps| frustum.see_caps(&caps.entry)) {
+            caps.add(seen.prepared, seen.dress, seen.record);
+            if seen.is_clear() {
+                clear_caps.add(seen.prepared, seen.dress, seen.record);
+            }
+            add_edges(&seen);
+        }
+        [batches.opaque, batches.caps, batches.edges, batches.clear] =
+            [opaque, caps, edges, clear.farthest_first()].map(|own| own.into_batches(&mut batches.records));
         // A cap that faces the eye is in front of all that is left.
-        let clear_caps = batches.gather(caps.as_slice(), clear);
-        batches.clear.extend(clear_caps);
+        batches.clear.extend(clear_caps.into_batches(&mut batches.records));
 
         let tints = if view.shading == Shading::Colours { [SELECTED_TINT, HOVERED_TINT] } else { MAP_TINTS };
         batches.selected = batches.highlight(scene, &frustum, &view.selected, view.look.selected, tints[0]);
@@ -254,52 +285,17 @@ impl<'a> Batches<'a> {
         colour: Colour,
         [body_tint, face_tint]: [f32; 2],
     ) -> Vec<Batch<'a>> {
-        let seen: Vec<Seen<'a>> = items
-            .iter()
-            .filter_map(|item| {
-                let (seen, _) = frustum.see(scene.entries.get(item.instance)?)?;
-                let tint = if item.element == Element::Body { body_tint } else { face_tint };
-                let record = InstanceRecord {
-                    palette: NO_PALETTE,
-                    colour: colour.to_bytes(),
-                    opacity: [tint, 1.0],
-                    ..seen.record
-                };
-                Some(Seen { dress: Dress { element: item.element, ..seen.bare() }, record, ..seen })
-            })
-            .collect();
-        self.gather(&seen, |seen| Some((0.0, seen.dress, NO_PALETTE)))
-    }
-
-    /// Batches the instances to which `choose` gives a rank, a dress and a start in the palette; the lowest
-    /// rank first within each batch.
-    fn gather<'s>(
-        &mut self,
-        seen: impl IntoIterator<Item = &'s Seen<'a>>,
-        choose: impl Fn(&Seen<'a>) -> Option<(f32, Dress, u32)>,
-    ) -> Vec<Batch<'a>>
-    where
-        'a: 's,
-    {
-        let mut groups: Vec<(Dress, Vec<Member<'s, 'a>>)> = Vec::new();
-        let mut group_of = FxHashMap::default();
-        for seen in seen {
-            if let Some((rank, dress, palette)) = choose(seen) {
-                let group = *group_of.entry((seen.prepared.id, dress)).or_insert(groups.len());
-                if group == groups.len() {
-                    groups.push((dress, Vec::new()));
-                }
-                groups[group].1.push(Member { rank, palette, seen });
-            }
+        let mut groups = Groups::default();
+        for item in items {
+            let Some((seen, _)) = scene.entries.get(item.instance).and_then(|entry| frustum.see(entry))
+            else {
+                continue;
+            };
+            let opacity = [if item.element == Element::Body { body_tint } else { face_tint }, 1.0];
+            let record =
+                InstanceRecord { palette: NO_PALETTE, colour: colour.to_bytes(), opacity, ..seen.record };
+            groups.add(seen.prepared, Dress { element: item.element, ..seen.bare() }, record);
         }
-        let batch = |(dress, mut group): (Dress, Vec<Member<'s, 'a>>)| {
-            group.sort_by(|a, b| a.rank.total_cmp(&b.rank));
-            let start = self.records.len();
-            self.records.extend(
-                group.iter().map(|member| InstanceRecord { palette: member.palette, ..member.seen.record }),
-            );
-            Batch { prepared: group[0].seen.prepared, dress, records: start..self.records.len() }
-        };
-        groups.into_iter().map(batch).collect()
+        groups.into_batches(&mut self.records)
     }
 }

@@ -6,7 +6,6 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
-use planish_kernel::Bounds;
 use planish_model::{Model, ModelMesh, Progress, Shape, ShapeMesh};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::close_up::CloseUp;
 use crate::levels::{Levels, mesh_bytes, mesh_error};
 use crate::options::Error;
-use crate::view::{Sight, View, power_of_two};
+use crate::view::{View, power_of_two};
 
 /// Something is large on screen when its diagonal is longer than this many widths of the picture.
 pub(crate) const LARGE: f64 = 2.5;
@@ -44,6 +43,7 @@ struct Instance {
     placement: DAffine3,
     shown: bool,
     mesh: Arc<ShapeMesh>,
+    triangles: usize,
     state: State,
 }
 
@@ -101,7 +101,14 @@ impl Detail {
             let shape = numbers[&Arc::as_ptr(&placed.body.shape)];
             let Levels { coarse, coarse_level, coarse_error, .. } = &shapes[shape];
             let state = State::Shared { level: *coarse_level, error: *coarse_error };
-            Instance { shape, placement: placed.placement, shown: true, mesh: coarse.clone(), state }
+            Instance {
+                shape,
+                placement: placed.placement,
+                shown: true,
+                mesh: coarse.clone(),
+                triangles: coarse.triangle_count(),
+                state,
+            }
         });
         Ok(Self { instances: instances.collect(), shapes, budget_bytes: 1 << 30, round: 0 })
     }
@@ -142,7 +149,10 @@ impl Detail {
         }
         self.round += 1;
         let mut updates = Vec::new();
-        let mut tasks = self.plan(view, &mut updates);
+        let (mut tasks, planned) = self.plan(view, &mut updates);
+        if tasks.is_empty() && updates.is_empty() && planned.bytes <= self.budget_bytes {
+            return Ok(planned);
+        }
         tasks.sort_by(|a, b| a.error_px.total_cmp(&b.error_px));
         progress.begin("Refining", tasks.iter().map(|task| self.shapes[task.shape].shape.face_count()).sum());
         let mut limited = false;
@@ -178,40 +188,40 @@ impl Detail {
     /// How good the present meshes are for a view.
     pub fn status(&self, view: &View) -> DetailStatus {
         let mut status = DetailStatus { bytes: self.bytes(), ..DetailStatus::default() };
-        let mut counts: FxHashMap<*const ShapeMesh, usize> = FxHashMap::default();
         for instance in &self.instances {
-            let Some((sight, pixel)) = self.sighting(instance, view) else { continue };
-            status.triangles +=
-                *counts.entry(Arc::as_ptr(&instance.mesh)).or_insert_with(|| instance.mesh.triangle_count());
+            let Some(pixel) = self.pixel_on(instance, view) else { continue };
+            status.triangles += instance.triangles;
             status.error_px =
-                status.error_px.max(instance.error_px(&self.shapes[instance.shape], &sight, pixel));
+                status.error_px.max(instance.error_px(&self.shapes[instance.shape], view, pixel));
         }
         status
     }
 
-    /// The view from within a body that is in sight, and the size of the smallest pixel on it.
-    fn sighting(&self, instance: &Instance, view: &View) -> Option<(Sight, f64)> {
-        let (sight, bounds): (Sight, Bounds) =
-            (view.sight(&instance.placement), self.shapes[instance.shape].bounds);
-        (instance.shown && !bounds.is_empty())
-            .then(|| Some((sight, sight.pixel_at(&bounds.corners(), 0.0)?)))?
+    /// The size of the smallest pixel on a body that is in sight.
+    #[inline]
+    fn pixel_on(&self, instance: &Instance, view: &View) -> Option<f64> {
+        let bounds = &self.shapes[instance.shape].bounds;
+        (instance.shown && !bounds.is_empty()).then(|| view.sight(&instance.placement).pixel_on(bounds))?
     }
 
-    /// Gives out the meshes that are at hand, and lists those that must be made.
-    fn plan(&mut self, view: &View, updates: &mut Vec<MeshUpdate>) -> Vec<Task> {
+    /// Gives out the meshes that are at hand, and lists those that must be made. The status is that from before.
+    fn plan(&mut self, view: &View, updates: &mut Vec<MeshUpdate>) -> (Vec<Task>, DetailStatus) {
+        let mut status = DetailStatus { bytes: self.bytes(), ..DetailStatus::default() };
         let mut tasks: Vec<Task> = Vec::new();
         let mut shared: FxHashMap<(usize, u64), usize> = FxHashMap::default();
         for index in 0..self.instances.len() {
-            let Some((sight, pixel)) = self.sighting(&self.instances[index], view) else { continue };
+            let Some(pixel) = self.pixel_on(&self.instances[index], view) else { continue };
             let instance = &mut self.instances[index];
             let levels = &mut self.shapes[instance.shape];
+            let error_px = instance.error_px(levels, view, pixel);
+            (status.triangles, status.error_px) =
+                (status.triangles + instance.triangles, status.error_px.max(error_px));
             if levels.coarse_error == 0.0 {
                 continue;
             }
-            let error_px = instance.error_px(levels, &sight, pixel);
             let task = |level| Task { shape: instance.shape, level, instances: vec![index], error_px };
             if levels.bounds.diagonal() > LARGE * view.size_px.max_element() * pixel {
-                let fits = matches!(&instance.state, State::Own(own) if own.fits(levels, &sight, view));
+                let fits = matches!(&instance.state, State::Own(own) if own.fits(levels, &view.sight(&instance.placement), view));
                 tasks.extend((!fits).then(|| task(None)));
                 continue;
             }
@@ -237,7 +247,7 @@ impl Detail {
                 },
             }
         }
-        tasks
+        (tasks, status)
     }
 
     fn make(&self, task: &Task, view: &View, progress: &Progress) -> Result<Made, Error> {
@@ -290,7 +300,7 @@ impl Detail {
         }
         let mut in_use = FxHashSet::default();
         for index in 0..self.instances.len() {
-            let in_sight = self.sighting(&self.instances[index], view).is_some();
+            let in_sight = self.pixel_on(&self.instances[index], view).is_some();
             let instance = &mut self.instances[index];
             let Levels { coarse, coarse_level, coarse_error, .. } = &self.shapes[instance.shape];
             if !in_sight {
@@ -326,16 +336,16 @@ impl Instance {
     fn set(&mut self, index: usize, state: State, mesh: Arc<ShapeMesh>, updates: &mut Vec<MeshUpdate>) {
         self.state = state;
         if !Arc::ptr_eq(&self.mesh, &mesh) {
-            self.mesh = mesh.clone();
+            (self.mesh, self.triangles) = (mesh.clone(), mesh.triangle_count());
             updates.push((index, mesh));
         }
     }
 
     /// The largest error in sight; `pixel` is the smallest on the whole body.
-    fn error_px(&self, levels: &Levels, sight: &Sight, pixel: f64) -> f64 {
+    fn error_px(&self, levels: &Levels, view: &View, pixel: f64) -> f64 {
         match &self.state {
             State::Shared { error, .. } => error / pixel,
-            State::Own(own) => own.error_px(levels, sight),
+            State::Own(own) => own.error_px(levels, &view.sight(&self.placement)),
         }
     }
 }

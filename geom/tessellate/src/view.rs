@@ -1,6 +1,7 @@
 //! What a camera sees, and how large a pixel is there.
 
 use glam::{DAffine3, DVec2, DVec3};
+use planish_model::Bounds;
 
 /// How far a camera sees to the sides.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +35,7 @@ impl View {
     }
 
     /// The view from within a placed body.
+    #[inline]
     pub(crate) fn sight(&self, placement: &DAffine3) -> Sight {
         let size_px = self.size_px.max(DVec2::ONE);
         let (slope, base) = match self.lens {
@@ -88,6 +90,26 @@ impl Sight {
             let reach = self.aspect * (self.base - self.slope * corner.z);
             inside = [inside[0].max(reach - corner.truncate()), inside[1].max(reach + corner.truncate())];
         }
+        self.pixel_within(Bounds { min, max }, inside, pad)
+    }
+
+    /// The same as [`Self::pixel_at`] gives for the corners of a box, with less work.
+    #[inline]
+    pub(crate) fn pixel_on(&self, bounds: &Bounds) -> Option<f64> {
+        let (centre, half) = (self.to_eye.transform_point3(bounds.centre()), bounds.size() / 2.0);
+        let (matrix, slopes) = (self.to_eye.matrix3, self.aspect * self.slope);
+        let reach = self.aspect * self.base - slopes * centre.z;
+        let (mut extent, mut inside) = (DVec3::ZERO, [reach - centre.truncate(), reach + centre.truncate()]);
+        for axis in [matrix.x_axis * half.x, matrix.y_axis * half.y, matrix.z_axis * half.z] {
+            extent += axis.abs();
+            inside[0] += (slopes * axis.z + axis.truncate()).abs();
+            inside[1] += (slopes * axis.z - axis.truncate()).abs();
+        }
+        self.pixel_within(Bounds { min: centre - extent, max: centre + extent }, inside, 0.0)
+    }
+
+    #[inline]
+    fn pixel_within(&self, Bounds { min, max }: Bounds, inside: [DVec2; 2], pad: f64) -> Option<f64> {
         let slack = (1.0 + self.aspect * self.slope) * pad;
         if !inside[0].min(inside[1]).cmpge(-slack).all() || (self.slope > 0.0 && pad - min.z < self.near) {
             return None;
@@ -109,4 +131,28 @@ impl Sight {
 /// The greatest power of two that is not above a positive number.
 pub(crate) fn power_of_two(value: f64) -> f64 {
     f64::from_bits(value.max(1e-12).to_bits() & (0x7ff << 52))
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DQuat;
+
+    use super::*;
+
+    #[test]
+    fn a_box_is_seen_as_its_corners_are() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut any = |size: f64| (DVec3::new(random.f64(), random.f64(), random.f64()) - 0.5) * size;
+        let mut seen = 0;
+        for lens in [Lens::Perspective(0.4), Lens::Orthographic(30.0)].repeat(300) {
+            let view = View::new(DAffine3::IDENTITY, lens, DVec2::new(800.0, 500.0), 0.1);
+            let placement =
+                DAffine3::from_rotation_translation(DQuat::from_scaled_axis(any(4.0)), any(200.0));
+            let (sight, bounds) = (view.sight(&placement), Bounds::of([any(60.0), any(60.0)]));
+            let [quick, full] = [sight.pixel_on(&bounds), sight.pixel_at(&bounds.corners(), 0.0)];
+            assert!((quick.unwrap_or(-1.0) - full.unwrap_or(-1.0)).abs() < 1e-12);
+            seen += usize::from(quick.is_some());
+        }
+        assert!((50..550).contains(&seen));
+    }
 }
