@@ -88,7 +88,7 @@ pub(super) static DEMOS: [Demo; 16] = [
         Sample::Collar,
         Show::Strip,
         2.0,
-        "A strip joins the two walls. Its wavy edge moves on the lower wall, within a band to take the twist out.",
+        "A strip joins the two walls. Its wavy edge moves on the lower wall, within a band, to take the twist out.",
     ),
     demo(
         ("Less curvature", "Wang"),
@@ -151,7 +151,7 @@ pub(super) static DEMOS: [Demo; 16] = [
         Sample::Bumps,
         Show::Flatten(Flattening::ReliefCuts),
         0.1,
-        "The shortest slits from the tops of the bumps to the rim open as darts.",
+        "The shortest slits run from the tops of the bumps to the rim. Where the blank would overlap, it is parted.",
     ),
     Demo {
         title: "Sheet metal",

@@ -26,6 +26,8 @@ struct Spot {
     point: DVec3,
     normal: DVec3,
     area: f64,
+    /// Its area as the surface stretches the parameters at its point. Beside a cusp, where curvature is huge, this is tiny.
+    stretched: f64,
     /// Its area in the parameters.
     share: f64,
     principal: [f64; 2],
@@ -55,8 +57,10 @@ impl Form {
             let (area, share) = ((b - a).cross(c - a).length() / 6.0, (q - p).perp_dot(r - p).abs() / 6.0);
             for st in places.map(|corner| corner / 2.0 + (p + q + r) / 6.0) {
                 if let Some(own) = region.chart.curvature(st) {
+                    let [point, ds, dt] = region.chart.tangents(st);
                     spots.push(Spot {
-                        point: region.chart.point(st),
+                        point,
+                        stretched: share * ds.cross(dt).length(),
                         normal: own.normal,
                         area,
                         share,
@@ -75,7 +79,14 @@ impl Form {
         let spot = |triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|k| points[k as usize]);
             let (normal, twice) = (b - a).cross(c - a).normalize_and_length();
-            Spot { point: (a + b + c) / 3.0, normal, area: twice / 2.0, share: twice, principal: [0.0; 2] }
+            Spot {
+                point: (a + b + c) / 3.0,
+                normal,
+                area: twice / 2.0,
+                stretched: 0.0,
+                share: twice,
+                principal: [0.0; 2],
+            }
         };
         Self::new(
             mesh.triangles.iter().map(spot).collect(),
@@ -86,10 +97,14 @@ impl Form {
     }
 
     fn new(spots: Vec<Spot>, defects: f64, points: &[DVec3], exact: bool) -> Self {
-        let sum =
-            |of: fn([f64; 2]) -> f64| spots.iter().map(|spot| spot.area * of(spot.principal)).sum::<f64>();
-        let (area, smooth, bending) =
-            (sum(|_| 1.0), sum(|[a, b]| (a * b).abs()), sum(|[a, b]| (a * a).max(b * b)));
+        let sum = |of: fn([f64; 2]) -> f64| {
+            spots.iter().map(|spot| spot.stretched * of(spot.principal)).sum::<f64>()
+        };
+        let (area, smooth, bending) = (
+            spots.iter().map(|spot| spot.area).sum::<f64>(),
+            sum(|[a, b]| (a * b).abs()),
+            sum(|[a, b]| (a * a).max(b * b)),
+        );
         let mut form = Self {
             spots,
             area,
@@ -166,7 +181,9 @@ fn angle_defects(mesh: &FaceMesh, points: &[DVec3], creases_only: bool) -> f64 {
         .map(|k| *numbers.entry((key(k) + 0.0).to_array().map(f64::to_bits)).or_insert(k))
         .collect();
     let creased = |k: &usize| mesh.normals[*k].dot(mesh.normals[welded[*k]]) < 0.9999;
-    if creases_only && !(0..points.len()).any(|k| creased(&k)) {
+    let mut counts = vec![!creases_only; points.len()];
+    (0..points.len()).filter(creased).for_each(|k| counts[welded[k]] = true);
+    if !counts.contains(&true) {
         return 0.0;
     }
     let (mut angles, mut uses) = (vec![0.0; points.len()], FxHashMap::<(usize, usize), i32>::default());
@@ -190,7 +207,11 @@ fn angle_defects(mesh: &FaceMesh, points: &[DVec3], creases_only: bool) -> f64 {
     for ((from, to), _) in uses.into_iter().filter(|own| own.1 != 0) {
         (angles[from], angles[to]) = (0.0, 0.0);
     }
-    let defects = angles.iter().filter(|&&sum| sum > 0.0).map(|sum| (sum - std::f64::consts::TAU).abs());
+    let defects = angles
+        .iter()
+        .zip(counts)
+        .filter(|&(&sum, counts)| counts && sum > 0.0)
+        .map(|(sum, _)| (sum - std::f64::consts::TAU).abs());
     // Rounding to single precision, of normals or of a file's points, leaves this much at any vertex.
     defects.filter(|&defect| defect > 1e-5).sum()
 }

@@ -130,7 +130,8 @@ pub struct SurveyedFace {
     pub score: Option<f64>,
     /// The unit of length in that score.
     pub score_length_mm: f64,
-    /// The greatest stretch or shrink when it is flattened as well as can be; none if that fails.
+    /// The stretch or shrink that only a hundredth of its area passes when it is flattened as well as can be; none if
+    /// that fails. The very greatest is often that of a sliver among the triangles.
     pub strain: Option<f64>,
     /// Some of its straight lines, in the model's coordinates; none if it is flat or not ruled.
     pub rulings: Vec<[DVec3; 2]>,
@@ -322,8 +323,5 @@ fn strain(shape: Shape, subject: &Subject, total_curvature: f64, progress: &Prog
         flatten(&model, &[FaceRef::default()], &options, own)
     });
     let flattened = flattened.ok()?;
-    // No curvature causes a strain beyond its own total. Such a peak is that of a sliver among the triangles.
-    let strain = &flattened.strain;
-    Some(if strain.max() > total_curvature { strain.percentile_99 } else { strain.max() })
-        .filter(|own| own.is_finite())
+    Some(flattened.strain.percentile_99).filter(|own| own.is_finite())
 }

@@ -131,14 +131,14 @@ pub fn make_more_developable(
         Fault::Cancelled => Error::Cancelled,
         Fault::Unsuited(reason, _) => unsuited(&reason),
     })?;
+    if crate::form::Form::of(&region).kind.is_some() {
+        return Err(unsuited("is developable already"));
+    }
     let Surface::Nurbs(original) = &*region.chart.surface else {
         return Err(unsuited(
             "is not a NURBS face, so it has no control points to move; an approximation by strips suits it",
         ));
     };
-    if crate::form::Form::of(&region).kind.is_some() {
-        return Err(unsuited("is developable already"));
-    }
     let loops = pins::loops(&region);
     let (surface, pinned) = prepared(original, &loops, options)
         .map_err(|error| unsuited(&format!("cannot be refined: {error}")))?;

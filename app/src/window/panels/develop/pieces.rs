@@ -71,7 +71,7 @@ fn answer(ui: &mut Ui, made: &Approximation, unit: Unit) {
             ui,
             (icons::ICON_CHECK_CIRCLE, palette(ui).accent),
             &title,
-            &format!("Deviation up to {reached} of {wanted}"),
+            &format!("Deviation up to {} of {wanted}", reached.split(' ').next().unwrap_or_default()),
         ),
         false => headline(
             ui,
@@ -85,11 +85,16 @@ fn answer(ui: &mut Ui, made: &Approximation, unit: Unit) {
 /// Which methods were chosen, and why.
 fn chosen(ui: &mut Ui, made: &Approximation) {
     let name = |method: Method| names(&APPROXIMATIONS, Some(method)).2;
-    if let [face] = &made.faces[..] {
+    let curved = Vec::from_iter(
+        made.faces.iter().filter(|face| face.method != Method::ConePairs || !face.segments.is_empty()),
+    );
+    if curved.is_empty() {
+        return hint(ui, "A flat face is its own piece.");
+    }
+    if let [face] = &curved[..] {
         return hint(ui, &format!("Chose “{}”, as {}.", name(face.method), face.reason.unwrap_or_default()));
     }
-    let uses =
-        Method::ALL.map(|method| (method, made.faces.iter().filter(|face| face.method == method).count()));
+    let uses = Method::ALL.map(|method| (method, curved.iter().filter(|face| face.method == method).count()));
     let words = uses
         .into_iter()
         .filter(|own| own.1 > 0)
@@ -97,7 +102,7 @@ fn chosen(ui: &mut Ui, made: &Approximation) {
     hint(ui, &format!("Chose {}.", Vec::from_iter(words).join(", ")));
 }
 
-fn cells(number: usize, segment: &Segment, unit: Unit) -> [String; 5] {
+fn cells(name: &str, segment: &Segment, unit: Unit) -> [String; 5] {
     let degrees = |angle: f64| format!("{:.2}°", angle.to_degrees());
     let shape = match (segment.kind, segment.half_angle_rad, segment.weight) {
         (SegmentKind::Cone, Some(angle), _) => degrees(angle),
@@ -112,7 +117,7 @@ fn cells(number: usize, segment: &Segment, unit: Unit) -> [String; 5] {
         }
     });
     [
-        format!("B{number}"),
+        name.into(),
         shape,
         degrees(segment.sweep_rad),
         radius.unwrap_or_default(),
@@ -122,14 +127,18 @@ fn cells(number: usize, segment: &Segment, unit: Unit) -> [String; 5] {
 
 /// A click on a line shows that segment in the 3D view.
 fn table(ui: &mut Ui, state: &State, made: &Approximation, actions: &mut Vec<Action>) {
-    let segments: Vec<(usize, &Segment)> =
-        made.faces.iter().flat_map(|face| (1..).zip(&face.segments)).collect();
+    let segments: Vec<([usize; 2], &Segment)> = made
+        .faces
+        .iter()
+        .flat_map(|face| (1..).map(|number| [face.pieces.start + 1, number]).zip(&face.segments))
+        .collect();
+    let has_right_cones = segments.iter().any(|own| own.1.weight.is_none());
     if segments.is_empty() {
         return;
     }
     section(ui, "Bending table");
     let paint = |ui: &Ui, rect: Rect, texts: [String; 5], colour| {
-        for (text, share) in texts.into_iter().zip([0.0, 0.36, 0.585, 0.81, 0.97]) {
+        for (text, share) in texts.into_iter().zip([0.0, 0.39, 0.61, 0.82, 0.97]) {
             let align = if share == 0.0 { Align2::LEFT_CENTER } else { Align2::RIGHT_CENTER };
             ui.painter().text(
                 pos2(rect.left() + share * rect.width(), rect.center().y),
@@ -144,7 +153,7 @@ fn table(ui: &mut Ui, state: &State, made: &Approximation, actions: &mut Vec<Act
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         let (_, head) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
-        let (shape, radius) = match segments.iter().any(|own| own.1.weight.is_none()) {
+        let (shape, radius) = match has_right_cones {
             true => ("Half-angle", format!("R, {}", unit.symbol())),
             false => ("Weight", String::new()),
         };
@@ -155,7 +164,14 @@ fn table(ui: &mut Ui, state: &State, made: &Approximation, actions: &mut Vec<Act
             .min_scrolled_height(8.5 * ROW_HEIGHT);
         list.show_rows(ui, ROW_HEIGHT, segments.len(), |ui, lines| {
             for index in lines {
-                let texts = cells(segments[index].0, segments[index].1, unit);
+                // Among several faces, a line also names its face's first piece.
+                let ([piece, number], segment) = segments[index];
+                let name =
+                    if made.faces.len() > 1 { format!("{piece}·B{number}") } else { format!("B{number}") };
+                let mut texts = cells(&name, segment, unit);
+                if has_right_cones && segment.kind == SegmentKind::Quadric {
+                    texts[1] = "quadric".into();
+                }
                 let (rect, response) = rows::row(ui, ROW_HEIGHT, &texts.join(" "), focus == Some(index));
                 paint(ui, rect, texts, palette(ui).text);
                 actions.extend(

@@ -109,7 +109,7 @@ fn answer(ui: &mut Ui, found: &Survey) {
                 ui,
                 (icons::ICON_WARNING, colours.warning),
                 "Not from this sheet",
-                &format!("{} more strain than {limit}: up to {most}", faces(verdict)),
+                &format!("{} a strain of more than {limit}: up to {most}", faces(verdict)),
             );
         }
         Some(verdict @ Verdict::NearlyDevelopable) => {
@@ -171,8 +171,9 @@ fn figures(ui: &mut Ui, state: &State, face: &SurveyedFace) {
     property(
         ui,
         "Strain",
-        face.strain
-            .map_or("It could not be flattened".into(), |strain| format!("{} to lie flat", percent(strain))),
+        face.strain.map_or("It could not be flattened".into(), |strain| {
+            format!("{} on 99% of its area", percent(strain))
+        }),
     );
     property(
         ui,
