@@ -26,7 +26,7 @@ pub(super) fn print(trials: &[Trial], [tolerance, edge]: [f64; 2], json: bool) -
         );
     }
     output::print(|out| {
-        writeln!(out, "Tolerance {tolerance} mm, edge length {} mm", figure(edge, 3))?;
+        writeln!(out, "Tolerance {} mm, edge length {} mm", figure(tolerance, 3), figure(edge, 3))?;
         writeln!(out, "method            triangles   error mm    seconds  quality  from 0 to 1")?;
         for Trial { mesher, quality, seconds, .. } in trials {
             let (name, most) = (

@@ -147,7 +147,7 @@ pub(crate) fn row_length(points: &[DVec3]) -> Option<usize> {
     let is_grid = |&columns: &usize| {
         let fits = |k: usize| {
             let [a, b, c, d] = [k, k + 1, k + columns, k + columns + 1].map(|k| points[k]);
-            let turns_back = k % columns > 0 && (a - points[k - 1]).dot(b - a) < 0.0;
+            let turns_back = !k.is_multiple_of(columns) && (a - points[k - 1]).dot(b - a) < 0.0;
             let alike = |p: DVec3, q: DVec3| p.distance(q) < 0.7 * p.length().max(q.length());
             alike(b - a, d - c)
                 && alike(c - a, d - b)

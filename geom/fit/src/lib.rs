@@ -1,6 +1,6 @@
 //! Curves and surfaces from points, smooth joins between patches, and edits of control nets.
 //!
-//! The rotational fits follow Bae's thesis, and the interpolations and joins Lockyer's. docs/fitting.md says
+//! The rotational fits follow Bae's thesis, and the interpolations and joins Lockyer's. docs/methods.md says
 //! where ours depart.
 //!
 //! ```

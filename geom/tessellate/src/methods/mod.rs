@@ -31,7 +31,16 @@ impl Context<'_, '_> {
                 Vec::from_iter((1..parts.min(1000.0) as usize).map(|part| part as f64 / parts.min(1000.0)))
             };
             let shares = match (self.target.method, &outline.chart, &prover) {
-                (Method::Grid, Chart::Parametric { steps, .. }, _) => grid::crossings(steps, a.uv, b.uv),
+                (Method::Grid, Chart::Parametric { steps, .. }, _) => {
+                    // Shares are counted along the edge, which the ring may run against.
+                    let start = self.samples[edge as usize].points[segment as usize];
+                    let [from, to] = if a.position.distance(start) <= b.position.distance(start) {
+                        [a, b]
+                    } else {
+                        [b, a]
+                    };
+                    grid::crossings(steps, from.uv, to.uv)
+                }
                 (Method::Isotropic, chart, _) => even(isotropic::parts(chart, self.target, a, b)),
                 (_, _, Some(prover)) => {
                     let points = [0.0, 0.5, 1.0]

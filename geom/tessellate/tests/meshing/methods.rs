@@ -125,3 +125,22 @@ fn a_traced_grid_keeps_each_triangle_in_its_cell_and_a_hole_smaller_than_one() {
     }
     assert!(on_trims[0] == on_trims[1] && (3.0..4.2).contains(&(on_trims[2] / on_trims[0])), "{on_trims:?}");
 }
+
+#[test]
+fn a_grid_meets_edges_alike_whichever_way_they_run() {
+    let flat = plate(1, |_, _| 0.0, |_| 1.0);
+    let corners =
+        [dvec2(0.137, 0.0), dvec2(1.0, 0.213), dvec2(0.871, 1.0), dvec2(0.0, 0.769), dvec2(0.137, 0.0)];
+    let [along, against] = [false, true].map(|against| {
+        let brep = sheet(flat.clone(), |builder, surface| {
+            let backwards = Vec::from_iter(corners.iter().rev().copied());
+            vec![if against {
+                reversed(&path(builder, surface, &backwards))
+            } else {
+                path(builder, surface, &corners)
+            }]
+        });
+        mesh_by(Method::Grid, &brep, 0.1, 10.0).triangle_count()
+    });
+    assert_eq!(along, against);
+}

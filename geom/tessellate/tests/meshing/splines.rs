@@ -11,8 +11,9 @@ use crate::shapes::*;
 
 /// The patch of Yang's paper on trimming curves, ten times as large.
 fn dome() -> Arc<Surface> {
-    let height =
-        |i: usize, j: usize| [2.0, 0.8, 0.0][usize::from(i % 3 == 0) + usize::from(j % 3 == 0)] - 1.0;
+    let height = |i: usize, j: usize| {
+        [2.0, 0.8, 0.0][usize::from(i.is_multiple_of(3)) + usize::from(j.is_multiple_of(3))] - 1.0
+    };
     let points: Vec<DVec3> = (0..16)
         .map(|k| dvec3((k / 4) as f64 / 1.5 - 1.0, (k % 4) as f64 / 1.5 - 1.0, height(k / 4, k % 4)) * 10.0)
         .collect();

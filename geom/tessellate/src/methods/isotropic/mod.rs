@@ -12,6 +12,9 @@ use crate::options::{Error, Job, Target};
 use crate::ring::{Corner, Ring};
 use crate::triangulation::{Site, Triangulation};
 
+/// With a mean quality in this range, slightly larger and smaller umbrellas are tried too: whole rows may fit better.
+const HOPEFUL: std::ops::Range<f64> = 0.935..0.955;
+
 /// A face's chart, with the size that triangles should have on it.
 #[derive(Clone, Copy)]
 struct Ground<'a> {
@@ -90,16 +93,25 @@ pub(super) fn fill(
         )?;
         crate::seed::follow_lines(&mut mesh, |uv| chart.crease_at(uv));
     }
-    let grown = |start: Option<umbrella::Start>| -> Result<Polisher, Error> {
+    let grown = |start: Option<umbrella::Start>, scale: f64| -> Result<Polisher, Error> {
         let (mut mesh, fixed) = (mesh.clone(), mesh.sites.len());
-        umbrella::grow(&mut mesh, ground, start, job)?;
+        let scaled = Target { edge: target.edge * scale, angle: target.angle * scale, ..target.clone() };
+        umbrella::grow(&mut mesh, Ground { chart, target: &scaled }, start, job)?;
         Ok(Polisher::new(mesh, fixed, ground).polished())
     };
-    let mut best = grown(None)?;
-    if let Some(start) = umbrella::middle(&mesh, ground).filter(|_| best.sites.len() > mesh.sites.len() + 6) {
-        let other = grown(Some(start))?;
-        if other.mean_quality() > best.mean_quality() {
-            best = other;
+    let mut best = grown(None, 1.0)?;
+    if let Some(middle) = umbrella::middle(&mesh, ground).filter(|_| best.sites.len() > mesh.sites.len() + 6)
+    {
+        for (start, scale) in
+            [(Some(middle), 1.0), (Some(middle), 1.03), (None, 1.03), (Some(middle), 0.97), (None, 0.97)]
+        {
+            let other = grown(start, scale)?;
+            if other.mean_quality() > best.mean_quality() {
+                best = other;
+            }
+            if !HOPEFUL.contains(&best.mean_quality()) {
+                break;
+            }
         }
     }
     best.refined(job)

@@ -1,5 +1,7 @@
 //! Improving the umbrellas' mesh on the surface: flipping sides, easing points, and halving what misses the tolerance.
 
+use std::f64::consts::FRAC_PI_3;
+
 use glam::{DVec2, DVec3};
 use spade::Triangulation as _;
 
@@ -9,7 +11,7 @@ use crate::options::{Error, Job};
 use crate::triangle_quality;
 use crate::triangulation::{Site, Triangulation, place};
 
-const ROUNDS: usize = 10;
+const ROUNDS: usize = 14;
 
 pub(super) struct Polisher<'a> {
     pub(super) sites: Vec<Site>,
@@ -61,35 +63,59 @@ impl<'a> Polisher<'a> {
             .collect()
     }
 
+    /// Flips a pair's side, unless that would fold the chart, cross a crease or miss the tolerance.
+    fn try_flip(
+        &mut self,
+        &Pair { triangles, corners: corners @ [a, b, c, d] }: &Pair,
+        changed: &mut [bool],
+    ) -> bool {
+        let [from, to, left, right] = corners.map(|k| &self.sites[k as usize]);
+        let crease = |site: &Site| self.ground.chart.crease_at(site.uv);
+        let on_crease = !from.smooth
+            && crease(from).iter().zip(crease(to)).any(|(own, other)| own.is_some() && *own == other);
+        let flipped = [[a, d, c], [d, b, c]];
+        let allowed = !on_crease
+            && left.position != right.position
+            && triangles.iter().all(|&own| !changed[own])
+            && flipped.iter().all(|&own| self.turns_left(own))
+            && (c.max(d) as usize >= self.fixed
+                || self.error_between(&[c, d]) <= self.ground.target.tolerance);
+        if allowed {
+            (0..2).for_each(|k| (self.triangles[triangles[k]], changed[triangles[k]]) = (flipped[k], true));
+        }
+        allowed
+    }
+
     /// Flips sides until the angles across from each add up to no more than a half turn on the surface.
     fn flip(&mut self) {
         for _ in 0..60 {
             let mut changed = vec![false; self.triangles.len()];
-            for Pair { triangles, corners: corners @ [a, b, c, d] } in self.pairs() {
-                let [from, to, left, right] = corners.map(|k| &self.sites[k as usize]);
-                let cotangent = |apex: &Site| {
-                    let (x, y) = (from.position - apex.position, to.position - apex.position);
-                    x.dot(y) / x.cross(y).length()
-                };
-                let crease = |site: &Site| self.ground.chart.crease_at(site.uv);
-                let on_crease = !from.smooth
-                    && crease(from).iter().zip(crease(to)).any(|(own, other)| own.is_some() && *own == other);
-                let flipped = [[a, d, c], [d, b, c]];
-                if cotangent(left) + cotangent(right) < -1e-6
-                    && !on_crease
-                    && left.position != right.position
-                    && triangles.iter().all(|&own| !changed[own])
-                    && flipped.iter().all(|&own| self.turns_left(own))
-                    && (c.max(d) as usize >= self.fixed
-                        || self.error_between(&[c, d]) <= self.ground.target.tolerance)
-                {
-                    (0..2).for_each(|k| {
-                        (self.triangles[triangles[k]], changed[triangles[k]]) = (flipped[k], true)
-                    });
+            for pair in self.pairs() {
+                let [from, to, left, right] = pair.corners.map(|k| self.sites[k as usize].position);
+                let cotangent =
+                    |apex: DVec3| (from - apex).dot(to - apex) / (from - apex).cross(to - apex).length();
+                if cotangent(left) + cotangent(right) < -1e-6 {
+                    self.try_flip(&pair, &mut changed);
                 }
             }
             if !changed.contains(&true) {
                 break;
+            }
+        }
+    }
+
+    /// Flips sides where that brings sites nearer to having one triangle for each sixth of a turn.
+    fn even_out(&mut self) {
+        let mut surplus = vec![0.0; self.sites.len()];
+        for [a, b, c] in self.triangles.iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]) {
+            let [at, left, right] = [a, b, c].map(|k| self.sites[k as usize].position);
+            surplus[a as usize] += 1.0 - (left - at).angle_between(right - at) / FRAC_PI_3;
+        }
+        let mut changed = vec![false; self.triangles.len()];
+        for pair in self.pairs() {
+            let [a, b, c, d] = pair.corners.map(|k| k as usize);
+            if surplus[a] + surplus[b] - surplus[c] - surplus[d] > 2.2 && self.try_flip(&pair, &mut changed) {
+                [(a, -1.0), (b, -1.0), (c, 1.0), (d, 1.0)].into_iter().for_each(|(k, by)| surplus[k] += by);
             }
         }
     }
@@ -173,8 +199,10 @@ impl<'a> Polisher<'a> {
         }
         for round in (0..2 * ROUNDS).filter(|_| self.sites.len() > self.fixed).collect::<Vec<_>>() {
             self.ease(round >= ROUNDS);
-            if round % 3 == 0 {
-                self.flip();
+            match round {
+                1 | 3 | 5 | 7 | 9 => self.even_out(),
+                _ if round > 9 && round % 3 == 0 => self.flip(),
+                _ => {}
             }
         }
         self
