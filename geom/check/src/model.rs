@@ -208,16 +208,20 @@ fn claims(
         let whole = Model { roots: vec![Occurrence::of(own.node.clone())], ..Model::default() };
         let mut bodies = whole.placed_bodies();
         bodies = body.map_or(bodies.clone(), |body| vec![bodies[body].clone()]);
-        // Where there are solids, the figures are for those alone.
-        let solids_only =
-            claim.volume_mm3.is_some() && bodies.iter().any(|placed| placed.body.shape.is_solid());
-        bodies.retain(|placed| placed.body.shape.is_solid() || !solids_only);
         let shapes = bodies
             .iter()
             .map(|placed| cache.get(&placed.body.shape, &idle))
             .collect::<Result<Vec<_>, Error>>()?;
-        let found =
-            Measures::of(shapes.iter().zip(&bodies).map(|(shape, placed)| (&**shape, placed.placement)));
+        let measure = |sheets_too: bool| {
+            let counted = shapes.iter().zip(&bodies).filter(|own| sheets_too || own.1.body.shape.is_solid());
+            Measures::of(counted.map(|(shape, placed)| (&**shape, placed.placement)))
+        };
+        // Systems differ in whether sheets beside a solid count, so the nearer reading is taken.
+        let (mut found, solids) = (measure(true), measure(false));
+        let off_area = |own: &Measures| claim.area_mm2.map_or(0.0, |stated| (stated - own.area_mm2).abs());
+        if claim.volume_mm3.is_some() && solids.area_mm2 > 0.0 && off_area(&solids) <= off_area(&found) {
+            found = solids;
+        }
         let share = |stated: f64, found: f64| 100.0 * (stated - found).abs() / found.abs().max(stated.abs());
         let figure = |code, what: &str, unit: &str, stated: f64, found: f64| {
             (code, share(stated, found), format!("{what} of {stated:.3} {unit}, and has {found:.3} {unit}"))
@@ -246,7 +250,8 @@ fn claims(
         );
         Ok(findings.collect())
     };
-    let mut findings = claims.par_iter().map(of_claim).collect::<Result<Vec<Vec<Finding>>, Error>>()?.concat();
+    let mut findings =
+        claims.par_iter().map(of_claim).collect::<Result<Vec<Vec<Finding>>, Error>>()?.concat();
     // A part of one body may state the same of both.
     let mut said = FxHashSet::default();
     findings.retain(|finding| said.insert(finding.message.clone()));

@@ -20,7 +20,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use self::map::{EdgeQuantity, edge_map};
-pub(crate) use self::piercings::{parameters_near, step_towards};
+pub(crate) use self::piercings::parameters_near;
 pub(crate) use self::senses::{misdirected, reversed_coedges};
 pub(crate) use self::sizes::duplicate_faces;
 pub(crate) use self::topology::twins;

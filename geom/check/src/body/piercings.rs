@@ -76,7 +76,7 @@ fn cross(a: [DVec3; 3], b: [DVec3; 3]) -> Option<DVec3> {
 }
 
 /// One step of a surface's parameters towards a point.
-pub(crate) fn step_towards(surface: &Surface, uv: DVec2, goal: DVec3) -> DVec2 {
+fn step_towards(surface: &Surface, uv: DVec2, goal: DVec3) -> DVec2 {
     let [point, du, dv] = surface.tangents(uv);
     let metric = DMat2::from_cols_array(&[du.dot(du), du.dot(dv), du.dot(dv), dv.dot(dv)]);
     let next = uv + metric.inverse() * DVec2::new((goal - point).dot(du), (goal - point).dot(dv));

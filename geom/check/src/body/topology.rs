@@ -169,7 +169,9 @@ fn openings(survey: &Survey, shell: &Shell, free: Vec<usize>) -> Vec<Finding> {
     let start = |edge: usize| brep.edges[edge].vertices[0] as usize;
     free.iter().for_each(|&edge| sets.join(start(edge), brep.edges[edge].vertices[1] as usize));
     let mut gaps = FxHashMap::default();
-    let reach = |edge: usize| (SIDE_BY_SIDE * survey.edges[edge].length).min(WIDEST_CRACK * survey.limit(Code::FaceGap));
+    let reach = |edge: usize| {
+        (SIDE_BY_SIDE * survey.edges[edge].length).min(WIDEST_CRACK * survey.limit(Code::FaceGap))
+    };
     for (gap, [a, b]) in twins(brep, &survey.edges, &free, reach) {
         sets.join(start(a), start(b));
         gaps.extend([(a, gap), (b, gap)]);

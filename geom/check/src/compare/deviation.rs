@@ -6,13 +6,13 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use planish_kernel::Surface;
+use planish_kernel::{Foot, Projector, Surface};
 use planish_model::{Bounds, FaceMesh, Field, Progress, Shape, ShapeMesh};
 use planish_tessellate::{Error, Options, tessellate_shape};
 use rayon::prelude::*;
 
 use super::parts::Side;
-use crate::body::{area, corners, parameters_near, step_towards};
+use crate::body::{area, corners, parameters_near};
 use crate::boxes::{BoxTree, distance_to_triangle, padded};
 
 /// A part's triangles are within this share of its diagonal, or within the threshold if that is more.
@@ -20,6 +20,8 @@ const MESH_SHARE: f64 = 1.0 / 3000.0;
 /// Points are about this share of the diagonal apart, as far as [`MOST_STEPS`] along a triangle's side go.
 const SPACING: f64 = 1.0 / 50.0;
 const MOST_STEPS: usize = 12;
+/// A distance for which no nearer place is sought.
+const NOTHING_MM: f64 = 1e-4;
 
 struct Sheet<'a> {
     shape: &'a Shape,
@@ -56,8 +58,9 @@ pub(super) struct Measured {
 }
 
 impl Sheet<'_> {
-    /// The point of a face's exact surface that is nearest to one near a triangle; both in the model's coordinates.
-    fn exact(&self, face: usize, triangle: usize, point: DVec3) -> Option<DVec3> {
+    /// The point of a face's exact surface that is nearest to one near a triangle; the search starts at the
+    /// triangle's point by `near`. All are in the model's coordinates.
+    fn exact(&self, face: usize, triangle: usize, point: DVec3, near: DVec3) -> Option<DVec3> {
         let (Shape::Brep(brep), mesh) = (self.shape, &self.mesh.faces[face]) else { return None };
         let (surface, point) = (&*brep.faces[face].surface, self.inverse.transform_point3(point));
         let foot = match surface {
@@ -67,10 +70,10 @@ impl Sheet<'_> {
                 frame.origin + (point - frame.origin).try_normalize()? * *radius
             }
             _ => {
-                let start = parameters_near(mesh, triangle, point);
-                let steps = std::iter::successors(Some(start), |&uv| Some(step_towards(surface, uv, point)));
-                let feet = steps.take(4).map(|uv| surface.point(uv));
-                feet.min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point)))?
+                let uv = parameters_near(mesh, triangle, self.inverse.transform_point3(near));
+                let (start, around) = (surface.point(uv), [point]);
+                let start = Foot { uv, point: start, distance: start.distance(point) };
+                Projector::new(surface, &around, NOTHING_MM / 100.0).project(point, Some(&start)).point
             }
         };
         Some(self.placement.transform_point3(foot))
@@ -122,7 +125,11 @@ impl<'a> Skin<'a> {
         let through = |index: usize| {
             let ([body, face, triangle], corners) = self.triangles[index];
             let to_mesh = distance_to_triangle(corners, point).min(distance_to_triangle(corners, on_mesh));
-            let exact = self.bodies[body].exact(face, triangle, point).map(|foot| foot.distance(point));
+            let from =
+                |near| self.bodies[body].exact(face, triangle, point, near).map(|foot| foot.distance(point));
+            // Where a surface folds tightly, as at a wing's nose, one start may lead to the wrong side.
+            let exact = from(on_mesh)
+                .map(|own| if own > NOTHING_MM { from(point).unwrap_or(own).min(own) } else { own });
             exact.map_or_else(
                 || distance_to_triangle(corners, point),
                 |exact| exact.max(to_mesh - 1.5 * self.error),
@@ -130,11 +137,10 @@ impl<'a> Skin<'a> {
         };
         let mut best = through(first);
         // Another face, whose triangles are a little further, may itself be nearer.
-        if best > 1e-6 * self.size && nearest < 20.0 * self.error {
+        if best > NOTHING_MM && nearest < 20.0 * self.error {
             let reach = nearest + 2.0 * self.error;
             self.tree.overlapping(&padded(Bounds::of([on_mesh]), reach), &mut |index| {
-                if best > 1e-6 * self.size && distance_to_triangle(self.triangles[index].1, on_mesh) <= reach
-                {
+                if best > NOTHING_MM && distance_to_triangle(self.triangles[index].1, on_mesh) <= reach {
                     best = best.min(through(index));
                 }
             });
@@ -186,7 +192,7 @@ impl<'a> Skin<'a> {
                 grid.push(corner.and_then(|corner| known[corner]).unwrap_or_else(|| {
                     let position = a * weights[0] + b * weights[1] + c * weights[2];
                     let on_mesh = body.placement.transform_point3(position);
-                    let point = body.exact(face, triangle, on_mesh).unwrap_or(on_mesh);
+                    let point = body.exact(face, triangle, on_mesh, on_mesh).unwrap_or(on_mesh);
                     let distance = other.distance(point, on_mesh);
                     // Of equal distances, one within the face says more than one on its rim.
                     if distance > own.most * if weights.contains(&0.0) { 1.000_001 } else { 0.999_999 } {

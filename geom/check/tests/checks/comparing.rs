@@ -153,3 +153,11 @@ fn a_mesh_file_is_compared_as_a_whole_and_deviates_by_its_sag() {
     );
     assert!(comparison.findings.iter().all(|finding| finding.code == Code::Shape));
 }
+
+#[test]
+fn a_huge_tightly_folded_sheet_is_like_itself() {
+    let nose = [[9000.0, 0.0], [3000.0, 400.0], [0.0, 60.0], [0.0, -40.0], [2500.0, -90.0], [9000.0, -0.02]];
+    let wing = model(wall(&spline(3, &[0.0, 0.0, 0.0, 0.0, 0.49, 0.51, 1.0, 1.0, 1.0, 1.0], &nose)));
+    let comparison = compare(&wing, &wing, &Profile::default(), &Progress::default()).unwrap();
+    assert!(comparison.deviations[0].worst_mm < 1e-3, "{:#?}", comparison.findings);
+}
