@@ -17,6 +17,9 @@ use planish_tessellate::{Detail, DetailStatus, Options, tessellate};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const FRAMES: usize = 15;
 
 fn median_ms(mut times: Vec<Duration>) -> f64 {
