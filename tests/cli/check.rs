@@ -99,3 +99,14 @@ fn records_are_printed_by_id_and_a_broken_rule_is_status_one() {
     assert!(folder.run("records in.step", 1).0.contains("fail         #2 10303-107 node WR1"));
     assert!(folder.run("records in.step --id 3", 2).1.contains("there is no record #3"));
 }
+
+#[test]
+fn a_profile_may_be_saved_as_utf_16() {
+    let (folder, text) = (Folder::with(""), include_str!("../formats/profile-1.ron"));
+    let wide = Vec::from_iter(format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes));
+    std::fs::write(folder.path("wide.ron"), wide).unwrap();
+    std::fs::write(folder.path("plain.ron"), text).unwrap();
+    let [wide, plain] =
+        ["wide", "plain"].map(|name| folder.run(&format!("check --print-profile --profile {name}.ron"), 0));
+    assert!(wide == plain && plain != folder.run("check --print-profile", 0));
+}

@@ -77,9 +77,16 @@ fn named_columns(fields: &[&str]) -> Option<Vec<(usize, f64)>> {
         .filter(|own| own[0].0 != own[1].0)
 }
 
+/// Whether a line begins with what a spreadsheet shows for a formula that failed, such as `#DIV/0!`.
+fn is_failed_cell(line: &str) -> bool {
+    let cell = line.split([',', ';', '\t', ' ']).next().and_then(|own| own.strip_prefix('#')).unwrap_or("");
+    cell == "N/A" || (cell.len() > 3 && cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase))
+}
+
 fn table(text: &str) -> Result<Vec<DVec3>, ReadError> {
     let is_blank = |line: &str| line.chars().all(|own| own.is_whitespace() || ",;\"".contains(own));
-    let is_comment = |line: &str| line.starts_with(['#', '%']) || line.starts_with("//");
+    let is_comment =
+        |line: &str| (line.starts_with(['#', '%']) || line.starts_with("//")) && !is_failed_cell(line);
     let lines = Vec::from_iter(triangles::lines(text).filter(|own| !is_blank(own.1)));
     let sample =
         Vec::from_iter(lines.iter().rev().filter(|own| !is_comment(own.1)).take(SAMPLE).map(|own| own.1));
@@ -102,7 +109,10 @@ fn table(text: &str) -> Result<Vec<DVec3>, ReadError> {
             >= run.len().clamp(3, 4) - 1
             && fields(line, separator).len() >= run.end.min(run.start + 3)
     };
-    let first = lines.iter().position(|own| !is_comment(own.1) && is_data(own.1)).unwrap_or(0);
+    let first = lines
+        .iter()
+        .position(|own| is_failed_cell(own.1) || (!is_comment(own.1) && is_data(own.1)))
+        .unwrap_or(0);
     let counter = |row: &Vec<&str>| row.get(run.start).and_then(|own| own.parse::<u64>().ok());
     let counts = rows.len() > 2
         && rows
@@ -171,6 +181,8 @@ mod tests {
             ("1 2 3\n4 5 6\n\n7 8\n1 1 1", "line 4: z is missing"),
             ("1 2 3O\n4 5 6\n7 8 9", "line 1: z is “3O”"),
             ("1,2,3\n4,nan,6\n7,8,9", "line 2: y is “nan”"),
+            ("x,y,z\n#DIV/0!,2,3\n4,5,6\n7,8,9", "line 2: x is “#DIV/0!”"),
+            ("1;2;3\n#N/A;#N/A;#N/A\n7;8;9", "line 2: x is “#N/A”"),
             ("only words", "no line with"),
         ] {
             assert!(table(text).unwrap_err().to_string().contains(cause), "{text}");

@@ -156,3 +156,11 @@ pub(crate) fn draft_of(
     draft.problems.splice(0..0, text.damage);
     Ok(draft)
 }
+
+/// A text file in UTF-8 or UTF-16, without its byte-order mark.
+pub fn read_text(path: &Path) -> Result<String, ReadError> {
+    let bytes = crate::container::load(path)?;
+    Ok(String::from_utf8_lossy(&crate::container::unpack(&bytes)?.bytes)
+        .trim_start_matches('\u{feff}')
+        .into())
+}
