@@ -48,7 +48,7 @@ pub use drawing::{Drawing, FlatMesh, Label, Layer, Paper, Polyline, PolylineVert
 pub use error::ReadError;
 pub use mesh::{MeshFormat, WriteError, write_mesh};
 pub use points::read_points;
-pub use read::{ReadOptions, TextEncoding, UnknownEncoding, read_bytes, read_file};
+pub use read::{ReadOptions, TextEncoding, UnknownEncoding, read_bytes, read_file, read_text};
 pub use records::{Attribute, Entry, Line, Outcome, Records, Related, Ruling, Topic};
 pub use save::{Encoded, Inputs, Mass, Measurer, ModelFormat, encode};
 pub use source::Source;
