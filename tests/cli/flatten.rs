@@ -95,3 +95,16 @@ fn a_refusal_names_its_cause_and_leaves_the_old_file() {
     }
     assert_eq!(folder.read("old.dxf"), b"old");
 }
+
+#[test]
+fn outlines_are_rebuilt_only_when_asked_and_within_a_positive_tolerance() {
+    let folder = octant();
+    let cubics = |options: &str| {
+        folder.json(&format!("flatten in.obj -o a.svg --no-labels{options}"), 0);
+        let text = String::from_utf8(folder.read("a.svg")).unwrap();
+        text.lines().filter(|line| line.starts_with("<path")).flat_map(|line| line.matches('C')).count()
+    };
+    assert_eq!(cubics(""), 0);
+    assert!((3..=15).contains(&cubics(" --rebuild 0.5")));
+    assert!(folder.run("flatten in.obj -o a.svg --rebuild -1", 2).1.contains("--rebuild"));
+}

@@ -45,6 +45,9 @@ pub(super) struct DrawingArgs {
     /// Add glue tabs of this height along one side of each seam
     #[arg(long, value_name = "MM", value_parser = margin, allow_negative_numbers = true, conflicts_with = "allowance")]
     tabs: Option<f64>,
+    /// Rebuild curved outlines as splines through few points, within this distance
+    #[arg(long, value_name = "MM", value_parser = margin, allow_negative_numbers = true)]
+    rebuild: Option<f64>,
     /// Put numbered matching marks on both sides of each seam
     #[arg(long)]
     marks: bool,
@@ -70,6 +73,7 @@ impl DrawingArgs {
         let mut options = DrawingOptions::default();
         (options.allowance_mm, options.tabs_mm) = (self.allowance.unwrap_or(0.0), self.tabs.unwrap_or(0.0));
         (options.matching_marks, options.labels) = (self.marks, !self.no_labels);
+        options.rebuild_mm = self.rebuild.unwrap_or(0.0);
         options.paper = match self.paper {
             PaperArg::A4 => Paper::A4,
             PaperArg::A3 => Paper::A3,

@@ -6,7 +6,7 @@ use glam::{DVec2, dvec2};
 use pdf_writer::types::LineJoinStyle;
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str};
 
-use super::{Drawing, Label, Layer};
+use super::{Drawing, Label, Layer, Polyline};
 
 /// What a printer may not reach.
 const MARGIN_MM: f64 = 10.0;
@@ -104,9 +104,7 @@ fn draw(drawing: &Drawing, origin: DVec2) -> Content {
         let [red, green, blue] = layer.colour().map(|part| f32::from(part) / 255.0);
         content.set_stroke_rgb(red, green, blue).set_fill_rgb(red, green, blue);
         content.set_dash_pattern(if layer == Layer::Bend { vec![3.0, 1.5] } else { Vec::new() }, 0.0);
-        for line in drawing.on(layer) {
-            stroke(&mut content, line.points(0.002).into_iter().map(|point| point - origin), line.closed);
-        }
+        drawing.on(layer).for_each(|line| stroke_path(&mut content, line, origin));
     }
     for label in &drawing.labels {
         let along = DVec2::from_angle(label.angle_rad);
@@ -133,7 +131,7 @@ fn tile(tiling: &Tiling, column: i32, row: i32) -> Content {
         for corner in [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE] {
             let centre = low + OVERLAP_MM / 2.0 + corner * step;
             for arm in [DVec2::X * 4.0, DVec2::Y * 4.0] {
-                stroke(&mut content, [centre - arm, centre + arm].into_iter(), false);
+                stroke(&mut content, centre - arm, centre + arm);
             }
         }
         let DVec2 { x: columns, y: rows } = tiling.count;
@@ -143,28 +141,36 @@ fn tile(tiling: &Tiling, column: i32, row: i32) -> Content {
         );
     }
     let bar = dvec2(MARGIN_MM, MARGIN_MM + 4.0);
-    stroke(&mut content, [bar, bar + DVec2::X * 100.0].into_iter(), false);
+    stroke(&mut content, bar, bar + DVec2::X * 100.0);
     for tick in 0..=10 {
         let foot = bar + DVec2::X * 10.0 * f64::from(tick);
-        stroke(
-            &mut content,
-            [foot, foot + DVec2::Y * if tick % 5 == 0 { 3.0 } else { 1.5 }].into_iter(),
-            false,
-        );
+        stroke(&mut content, foot, foot + DVec2::Y * if tick % 5 == 0 { 3.0 } else { 1.5 });
     }
     show(&mut content, &caption, DVec2::splat(MARGIN_MM), DVec2::X, 2.8);
     content
 }
 
-fn stroke(content: &mut Content, points: impl Iterator<Item = DVec2>, closed: bool) {
-    for (index, point) in points.map(|point| point.as_vec2()).enumerate() {
-        if index == 0 {
-            content.move_to(point.x, point.y);
-        } else {
+fn stroke(content: &mut Content, from: DVec2, to: DVec2) {
+    content.move_to(from.x as f32, from.y as f32).line_to(to.x as f32, to.y as f32).stroke();
+}
+
+/// PDF has cubics but no arcs, which become chords.
+fn stroke_path(content: &mut Content, line: &Polyline, origin: DVec2) {
+    let place = |point: DVec2| (point - origin).as_vec2();
+    let Some(first) = line.vertices.first().map(|first| place(first.point)) else { return };
+    content.move_to(first.x, first.y);
+    for (from, to) in line.segments() {
+        if let Some([first, second]) = from.handles {
+            let [a, b, end] = [first, second, to].map(place);
+            content.cubic_to(a.x, a.y, b.x, b.y, end.x, end.y);
+            continue;
+        }
+        let chords = Polyline { vertices: vec![from, to.into()], closed: false }.points(0.002);
+        for point in chords.into_iter().skip(1).map(place) {
             content.line_to(point.x, point.y);
         }
     }
-    if closed {
+    if line.closed {
         content.close_path();
     }
     content.stroke();

@@ -49,12 +49,13 @@ fn write_path(line: &Polyline, place: &dyn Fn(DVec2) -> DVec2, out: &mut dyn Wri
     write!(out, r#"<path d="M{:.5} {:.5}"#, first.x, first.y)?;
     for (from, to) in line.segments() {
         let DVec2 { x, y } = place(to);
-        match arc(from, to) {
-            Some((centre, sweep)) => {
+        match (arc(from, to), from.handles.map(|handles| handles.map(place))) {
+            (_, Some([a, b])) => write!(out, "C{:.5} {:.5} {:.5} {:.5} {x:.5} {y:.5}", a.x, a.y, b.x, b.y)?,
+            (Some((centre, sweep)), _) => {
                 let (radius, large) = (centre.distance(to), u8::from(from.bulge.abs() > 1.0));
                 write!(out, "A{radius:.5} {radius:.5} 0 {large} {} {x:.5} {y:.5}", u8::from(sweep < 0.0))?;
             }
-            None => write!(out, "L{x:.5} {y:.5}")?,
+            _ => write!(out, "L{x:.5} {y:.5}")?,
         }
     }
     writeln!(out, r#"{}"/>"#, if line.closed { "Z" } else { "" })

@@ -9,10 +9,12 @@ use glam::DVec2;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 use planish_exchange::{Drawing, FlatMesh, Label, Layer, Paper, Polyline, write_atomically, write_flat_obj};
+use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::outline::simplified;
+use super::rebuild::rebuilt;
 use super::seams::Seams;
 use super::tabs::with_tabs;
 use super::{Pattern, Piece, bounds, layout};
@@ -25,6 +27,9 @@ pub struct DrawingOptions {
     pub allowance_mm: f64,
     /// The height of glue tabs along one side of each seam; zero for none. An allowance leaves no place for them.
     pub tabs_mm: f64,
+    /// How far splines through few points may be from the chains of short sides that they replace in the
+    /// outlines; zero keeps the sides.
+    pub rebuild_mm: f64,
     /// Whether both sides of each seam get numbered marks that meet.
     pub matching_marks: bool,
     /// Whether pieces, bends and marks are labelled.
@@ -35,7 +40,14 @@ pub struct DrawingOptions {
 
 impl Default for DrawingOptions {
     fn default() -> Self {
-        Self { allowance_mm: 0.0, tabs_mm: 0.0, matching_marks: false, labels: true, paper: Paper::default() }
+        Self {
+            allowance_mm: 0.0,
+            tabs_mm: 0.0,
+            rebuild_mm: 0.0,
+            matching_marks: false,
+            labels: true,
+            paper: Paper::default(),
+        }
     }
 }
 
@@ -105,6 +117,10 @@ impl Pattern {
         }
         if let Some(seams) = seams.filter(|_| options.matching_marks) {
             draw_matching_marks(&seams, &heights, &mut drawing);
+        }
+        if options.rebuild_mm > 0.0 {
+            let outlines = drawing.polylines.par_iter_mut().filter(|(_, line)| line.closed);
+            outlines.for_each(|(_, line)| *line = rebuilt(line, options.rebuild_mm));
         }
         drawing.labels.retain(|_| options.labels);
         drawing

@@ -7,6 +7,7 @@ mod layout;
 mod locate;
 pub(crate) mod outline;
 pub(crate) mod overlap;
+mod rebuild;
 mod seams;
 mod strain;
 mod tabs;

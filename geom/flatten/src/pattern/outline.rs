@@ -85,6 +85,7 @@ impl Piece {
         let side = |(&from, &to): (&u32, &u32)| PolylineVertex {
             point: self.flat[from as usize],
             bulge: self.arcs.get(&[from, to]).map_or(0.0, |turn| (turn / 4.0).tan()),
+            handles: None,
         };
         border.iter().zip(border.iter().cycle().skip(1)).map(side).collect()
     }
@@ -116,7 +117,7 @@ pub(super) fn simplified(sides: &[PolylineVertex]) -> Polyline {
         {
             (end, total) = (end + 1, total + turn(end));
         }
-        vertices.push(PolylineVertex { point: point(start), bulge: (total / 4.0).tan() });
+        vertices.push(PolylineVertex { point: point(start), bulge: (total / 4.0).tan(), handles: None });
         start = end;
     }
     Polyline { vertices, closed: true }

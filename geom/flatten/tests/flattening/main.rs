@@ -5,6 +5,7 @@ mod developable;
 mod drawings;
 mod meshes;
 mod papers;
+mod rebuilding;
 mod shapes;
 mod sheets;
 
