@@ -5,22 +5,6 @@ use egui::Key;
 use crate::driver::Driver;
 use crate::step::{self, Cube, GREEN, RED};
 
-impl Driver {
-    fn choose_file(&mut self, button: &str, name: &str) {
-        self.click(button);
-        self.harness.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
-        self.type_text(self.path(name).to_str().unwrap());
-        self.key(Key::Enter);
-    }
-
-    fn label_with(&self, words: &str) -> String {
-        self.labels()
-            .into_iter()
-            .find(|label| label.contains(words))
-            .unwrap_or_else(|| panic!("no {words:?} in {:#?}", self.labels()))
-    }
-}
-
 #[test]
 fn a_finding_is_flown_to_repaired_after_a_preview_and_back_after_undo() {
     let sound = step::assembly(&[RED, GREEN], 1);
@@ -28,7 +12,6 @@ fn a_finding_is_flown_to_repaired_after_a_preview_and_back_after_undo() {
     let flipped = format!("{}{}", &sound[..face], sound[face..].replacen(".T.)", ".F.)", 1));
     let mut driver = Driver::start(&[("rig.step", &flipped)]);
     driver.wait_for("24 triangles");
-    driver.harness.set_size(egui::vec2(1000.0, 1100.0));
     driver.key(Key::F7);
     driver.wait_for("Not sound");
     assert!(driver.shows("Marker"));
@@ -56,7 +39,7 @@ fn a_source_is_compared_and_mapped_in_both_directions() {
     let mut driver =
         Driver::start(&[("rig.step", &step::assembly(&[RED, GREEN], 1)), ("source.stp", &source)]);
     driver.wait_for("24 triangles");
-    let red = driver.patches()[0].pixels;
+    let red = driver.patches()[0].bounds.center();
     driver.click("Check");
     driver.choose_file("Compare with a source…", "source.stp");
     driver.wait_for("To source: up to 0.5 mm");
@@ -69,7 +52,7 @@ fn a_source_is_compared_and_mapped_in_both_directions() {
     ] {
         driver.click(map);
         driver.wait_until(legend, |driver| driver.labels().iter().any(|label| label.contains(legend)));
-        assert!(driver.patches()[0].pixels < red / 20, "the red block is still in its own colour");
+        assert!(!driver.patches()[0].bounds.contains(red), "the red block is still in its own colour");
     }
     driver.click("Stop comparing");
     driver.wait_for("Sound");

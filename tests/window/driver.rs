@@ -73,6 +73,15 @@ impl Driver {
         self.wait_until(label, |driver| driver.shows(label));
     }
 
+    pub(crate) fn wait_for_words(&mut self, words: &str) {
+        self.wait_until(words, |driver| driver.labels().iter().any(|label| label.contains(words)));
+    }
+
+    pub(crate) fn label_with(&self, words: &str) -> String {
+        let found = self.labels().into_iter().find(|label| label.contains(words));
+        found.unwrap_or_else(|| panic!("no {words:?} in {:#?}", self.labels()))
+    }
+
     /// Runs frames until a background job has had its effect. The limit only ends a test that hangs.
     pub(crate) fn wait_until(&mut self, what: &str, done: impl Fn(&Self) -> bool) {
         let started = Instant::now();
@@ -138,6 +147,14 @@ impl Driver {
     pub(crate) fn open_by_path(&mut self, name: &str) {
         self.click("File");
         self.click("Open by path…");
+        self.type_text(self.path(name).to_str().unwrap());
+        self.key(Key::Enter);
+    }
+
+    /// Presses a button that asks for a path, and types one in the window's folder.
+    pub(crate) fn choose_file(&mut self, button: &str, name: &str) {
+        self.click(button);
+        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.type_text(self.path(name).to_str().unwrap());
         self.key(Key::Enter);
     }

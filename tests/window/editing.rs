@@ -122,7 +122,7 @@ fn parts_are_grouped_dragged_in_the_tree_added_inserted_and_deleted() {
         .map(|row| driver.harness.get_by_role_and_label(Role::TreeItem, row).rect().center());
     driver.drag(PointerButton::Primary, from, to);
     driver.wait_for_row(RED.name, 1);
-    driver.click("Add");
+    driver.click("Add a shape or a file");
     driver.click("Sphere");
     driver.click("Add the primitive");
     driver.wait_for_row("Sphere", 1);

@@ -5,25 +5,26 @@ use egui_kittest::kittest::Queryable;
 
 use crate::driver::Driver;
 
-impl Driver {
-    fn wait_for_words(&mut self, words: &str) {
-        self.wait_until(words, |driver| driver.labels().iter().any(|label| label.contains(words)));
+/// A dome of 200 triangles, 100 mm square, as OBJ.
+pub(crate) fn dome() -> String {
+    let mut text = String::new();
+    for (x, y) in (-5..=5).flat_map(|x| (-5..=5).map(move |y| (10 * x, 10 * y))) {
+        text += &format!("v {x} {y} {}\n", f64::from(x * x + y * y) / -200.0);
     }
+    for a in (0..10).flat_map(|i| (1..=10).map(move |j| 11 * i + j)) {
+        text += &format!("f {a} {} {} {}\n", a + 11, a + 12, a + 1);
+    }
+    text
+}
 
-    fn wait_for_pattern(&mut self, label: &str) {
+impl Driver {
+    pub(crate) fn wait_for_pattern(&mut self, label: &str) {
         self.wait_until(label, |driver| driver.shows(label) && !driver.shows("Drawing the pattern"));
     }
 
-    /// A window tall enough for the whole page, on a dome of 200 triangles.
+    /// A window tall enough for the whole page, on the dome.
     fn with_flattened_dome() -> Self {
-        let mut text = String::new();
-        for (x, y) in (-5..=5).flat_map(|x| (-5..=5).map(move |y| (10 * x, 10 * y))) {
-            text += &format!("v {x} {y} {}\n", f64::from(x * x + y * y) / -200.0);
-        }
-        for a in (0..10).flat_map(|i| (1..=10).map(move |j| 11 * i + j)) {
-            text += &format!("f {a} {} {} {}\n", a + 11, a + 12, a + 1);
-        }
-        let mut driver = Self::start(&[("dome.obj", &text)]);
+        let mut driver = Self::start(&[("dome.obj", &dome())]);
         driver.harness.set_size(vec2(1000.0, 1300.0));
         driver.open_by_path("dome.obj");
         driver.wait_for("200 triangles");

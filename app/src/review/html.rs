@@ -16,13 +16,18 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     templates.add_filter("figure", |value: f64| figure(value, 4));
     // The name's extension has every value escaped.
     templates.add_template("report.html", TEMPLATE).map_err(io::Error::other)?;
-    let files = report.accounts.iter().map(|account| {
+    // Less than a nanometre is rounding.
+    templates.add_filter("deviation", |mm: f64| figure(if mm < 1e-6 { 0.0 } else { mm }, 3));
+    let accounts = report.accounts.iter().flat_map(|account| {
+        [(account, false)].into_iter().chain(account.before.as_deref().map(|before| (before, true)))
+    });
+    let files = accounts.map(|(account, is_earlier)| {
         let pictures = account.pictures.iter().map(|picture| {
             let png = Value::from_safe_string(base64::engine::general_purpose::STANDARD.encode(&picture.png));
             context! { png, finding => Serde(&account.findings[picture.finding]) }
         });
         let (verdict, counts) = account.tally.verdict();
-        context! { account => Serde(account), verdict, counts, pictures => Vec::from_iter(pictures) }
+        context! { account => Serde(account), is_earlier, verdict, counts, pictures => Vec::from_iter(pictures) }
     });
     let values = context! {
         files => Vec::from_iter(files),

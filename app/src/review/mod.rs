@@ -8,7 +8,7 @@ use std::io;
 use std::path::Path;
 
 use glam::DVec3;
-use planish_check::{Code, Comparison, Finding, Level, Profile, check, compare};
+use planish_check::{Code, Comparison, Finding, Level, Profile, Repair, check, compare};
 use planish_exchange::{Source, write_atomically};
 use planish_model::{Model, Progress};
 use serde::Serialize;
@@ -47,8 +47,7 @@ pub(crate) fn review(model: &Model, terms: Terms, progress: &Progress) -> Result
 
 /// Reads a profile's file.
 pub(crate) fn read_profile(path: &Path) -> Result<Profile, String> {
-    let text =
-        std::fs::read_to_string(path).map_err(|error| format!("the profile cannot be read: {error}"))?;
+    let text = planish_exchange::read_text(path).map_err(|error| error.to_string())?;
     Profile::parse(&text).map_err(|error| error.to_string())
 }
 
@@ -119,6 +118,26 @@ impl From<&Finding> for Entry {
     }
 }
 
+/// A repair as the reports have it.
+#[derive(Serialize)]
+pub(crate) struct RepairEntry {
+    entities: Vec<u64>,
+    message: String,
+    moved: f64,
+    at: [f64; 3],
+}
+
+impl From<&Repair> for RepairEntry {
+    fn from(repair: &Repair) -> Self {
+        Self {
+            entities: repair.entities.iter().map(|id| id.0).collect(),
+            message: repair.message.clone(),
+            moved: repair.moved_mm,
+            at: repair.at.to_array(),
+        }
+    }
+}
+
 #[derive(Serialize)]
 pub(crate) struct DeviationEntry {
     pub(crate) worst: f64,
@@ -147,6 +166,12 @@ pub(crate) struct Account {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) comparison: Option<ComparisonEntry>,
     pub(crate) findings: Vec<Entry>,
+    /// What was done to it just before.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) repairs: Vec<RepairEntry>,
+    /// How it was before those repairs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) before: Option<Box<Account>>,
     #[serde(skip)]
     pub(crate) pictures: Vec<Picture>,
 }
@@ -170,6 +195,8 @@ impl Account {
             tally,
             comparison,
             findings,
+            repairs: Vec::new(),
+            before: None,
             pictures: Vec::new(),
         }
     }
@@ -183,6 +210,8 @@ impl Account {
             tally,
             comparison: None,
             findings: Vec::new(),
+            repairs: Vec::new(),
+            before: None,
             pictures: Vec::new(),
         }
     }

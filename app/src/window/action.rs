@@ -30,6 +30,8 @@ pub(super) enum Action {
     /// Asks for a path with the system's dialog.
     Browse(Purpose),
     TypePathToOpen,
+    /// Gives up on the system's dialog that is awaited.
+    TypePathInstead,
     Open(Vec<Source>),
     CancelLoading,
     Reload,
@@ -198,6 +200,7 @@ impl Action {
             Self::Browse(Purpose::Report) => "Save a report…",
             Self::ShowTab(Tab::Edit) => "Edit",
             Self::TypePathToOpen => "Open by path…",
+            Self::TypePathInstead => "Type the path instead",
             Self::Open(_) => "Open",
             Self::CancelLoading => "Cancel",
             Self::Reload => "Reload",
@@ -263,7 +266,7 @@ impl Action {
             Self::Edit(EditAction::Change(Change::Duplicate)) => icons::ICON_CONTENT_COPY,
             Self::Edit(EditAction::Change(Change::Delete)) => icons::ICON_DELETE,
             Self::Review(ReviewAction::Check) => icons::ICON_FACT_CHECK,
-            Self::Flatten(FlattenAction::Run) => icons::ICON_CONTENT_CUT,
+            Self::Flatten(FlattenAction::Run) => icons::ICON_MAP,
             Self::Reload => icons::ICON_REFRESH,
             Self::FitAll => icons::ICON_CROP_FREE,
             Self::FitSelection => icons::ICON_CENTER_FOCUS_STRONG,

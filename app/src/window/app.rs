@@ -65,17 +65,25 @@ impl Window {
             .frame(status)
             .show(ui, |ui| panels::status(ui, state, &self.viewport, actions));
 
-        let widths = 190.0..=0.36 * ui.available_width().max(600.0);
+        let width = ui.available_width();
         if state.document.is_some() {
+            let rail = Panel::right("rail").frame(side).resizable(false).exact_size(panels::RAIL_WIDTH);
+            rail.show(ui, |ui| panels::rail(ui, state, actions));
             if state.inspector.is_open {
                 let panel = Panel::bottom("records").frame(records).resizable(true).default_size(270.0);
                 panel
                     .size_range(120.0..=0.7 * ui.available_height().max(200.0))
                     .show(ui, |ui| panels::records(ui, state, actions));
             }
-            let tree = Panel::left("tree").frame(side).default_size(260.0).size_range(widths.clone());
+            let tree = Panel::left("tree")
+                .frame(side)
+                .default_size((0.19 * width).min(280.0))
+                .size_range(150.0..=(0.36 * width).max(150.0));
             let hovered = tree.show(ui, |ui| panels::tree(ui, state, actions)).inner;
-            let tools = Panel::right("tools").frame(side).default_size(290.0).size_range(widths);
+            let tools = Panel::right("tools")
+                .frame(side)
+                .default_size(284.0)
+                .size_range(250.0..=(0.36 * width).max(284.0));
             tools.show(ui, |ui| panels::tools(ui, state, actions));
             if state.demo.is_some() {
                 Panel::top("caption").frame(records).show(ui, |ui| panels::caption(ui, state, actions));

@@ -63,8 +63,12 @@ impl Purpose {
         }
     }
 
+    pub(super) fn writes(self) -> bool {
+        matches!(self, Self::SavePicture | Self::SaveAs | Self::Report | Self::Pattern(_))
+    }
+
     /// The name and the extensions of the files that it is about. Some dialogs mind the letter case.
-    fn filter(self) -> (&'static str, Vec<String>) {
+    pub(super) fn filter(self) -> (&'static str, Vec<String>) {
         let (name, extensions) = match self {
             Self::Profile => ("Profiles", "ron"),
             Self::Pattern(format) => ("Patterns", extension(format)),

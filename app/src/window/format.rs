@@ -32,6 +32,12 @@ impl Unit {
         format!("{} {}", with_decimals(mm / self.millimetres(), decimals), self.symbol())
     }
 
+    /// A deviation or an error to three digits. Less than a nanometre is rounding, and reads as zero.
+    pub(super) fn deviation(self, mm: f64) -> String {
+        let value = if mm < 1e-6 { 0.0 } else { mm / self.millimetres() };
+        format!("{} {}", number(format!("{value:.2e}").parse().unwrap_or(value)), self.symbol())
+    }
+
     pub(super) fn reading(self, reading: &Reading) -> String {
         match reading.quantity.dimension() {
             Dimension::Length => self.precise_length(reading.value),
@@ -135,6 +141,7 @@ mod tests {
     fn numbers_keep_five_digits_and_their_unit() {
         assert_eq!(Unit::Inch.length(254.0), "10 in");
         assert_eq!(Unit::Millimetre.precise_length(12_345.678_4), "12,345.678 mm");
+        assert_eq!([0.001_999_8, 3e-14].map(|mm| Unit::Millimetre.deviation(mm)), ["0.002 mm", "0 mm"]);
         assert_eq!(Unit::Inch.volume(16_387.064), "1 in³");
         assert_eq!(Unit::Millimetre.area(1_234_567.8), "1,234,568 mm²");
         assert_eq!(Unit::Millimetre.length(-0.001_234_567), "-0.0012346 mm");

@@ -223,6 +223,10 @@ impl State {
                 self.browsing = Some((purpose, files::ask(&self.context, purpose, near.as_deref())));
             }
             Action::TypePathToOpen => self.ask_for_typed_path(Purpose::Open),
+            Action::TypePathInstead => match self.browsing.take() {
+                Some((Purpose::SaveAs, _)) | None => {}
+                Some((purpose, _)) => self.ask_for_typed_path(purpose),
+            },
             Action::Open(sources) => self.open(sources),
             Action::CancelLoading => self.loading = None,
             Action::Reload => self.reload(),
@@ -304,7 +308,10 @@ impl State {
                     paths.pop().into_iter().for_each(|path| self.apply(purpose.action(path)));
                 }
                 (_, Purpose::SaveAs) => self.system_dialogs = false,
-                (Ok(Answer::NoDialog) | Err(_), _) => self.ask_for_typed_path(purpose),
+                (Ok(Answer::NoDialog) | Err(_), _) => {
+                    self.system_dialogs = false;
+                    self.ask_for_typed_path(purpose);
+                }
             }
         }
         self.saving.retain(|job| {
@@ -346,6 +353,11 @@ impl State {
         if let Err(message) = self.settings_file.save(&self.settings) {
             self.notice = Some(message);
         }
+    }
+
+    /// Whether the system's file dialog has yet to answer.
+    pub(super) fn is_browsing(&self) -> bool {
+        self.browsing.is_some()
     }
 
     fn reload(&mut self) {
@@ -432,7 +444,7 @@ impl State {
     }
 
     fn ask_for_typed_path(&mut self, purpose: Purpose) {
-        let suggestion = self.suggested_path(purpose);
+        let suggestion = self.suggested_path(purpose).and_then(|path| std::path::absolute(path).ok());
         self.dialog =
             Some(Dialog::Path { purpose, text: suggestion.unwrap_or_default().display().to_string() });
     }

@@ -13,6 +13,7 @@ pub(super) struct Palette {
     pub(super) accent: Color32,
     /// Behind what is selected or switched on.
     pub(super) accent_fill: Color32,
+    pub(super) good: Color32,
     pub(super) warning: Color32,
     pub(super) error: Color32,
 }
@@ -35,6 +36,7 @@ const LIGHT: Palette = Palette {
     weak: rgb(0x566170),
     accent: rgb(0x0f5cc9),
     accent_fill: rgb(0xd8e7fd),
+    good: rgb(0x1a7f37),
     warning: rgb(0xa86400),
     error: rgb(0xc62f2f),
 };
@@ -48,6 +50,7 @@ const DARK: Palette = Palette {
     weak: rgb(0x9ba4b2),
     accent: rgb(0x7db6ff),
     accent_fill: rgb(0x223f68),
+    good: rgb(0x4cc760),
     warning: rgb(0xf0b44c),
     error: rgb(0xff7d75),
 };
@@ -75,6 +78,11 @@ fn dress(style: &mut Style, palette: &Palette) {
     style.spacing.item_spacing = vec2(8.0, 6.0);
     style.spacing.button_padding = vec2(12.0, 5.0);
     style.spacing.interact_size.y = 24.0;
+    // A page that goes on below the window has to say so before the cursor comes.
+    style.spacing.scroll.dormant_handle_opacity = 1.0;
+    style.spacing.scroll.active_handle_opacity = 1.0;
+    style.spacing.scroll.foreground_color = false;
+    style.spacing.scroll.floating_width = 4.0;
     style.spacing.menu_margin = Margin::same(5);
 
     let visuals = &mut style.visuals;

@@ -13,6 +13,8 @@ use super::theme::{PRIMARY, palette};
 
 /// The width of the names in a list of properties.
 const NAME_WIDTH: f32 = 84.0;
+/// The width of a button of the tool bar, without its caption.
+pub(super) const TOOL_WIDTH: f32 = 28.0;
 
 pub(super) fn paint_icon(ui: &Ui, centre: Pos2, icon: MaterialIcon, size: f32, colour: Color32) {
     ui.painter().text(
@@ -87,7 +89,7 @@ pub(super) fn tool(
     });
     let caption = caption
         .map(|caption| ui.painter().layout_no_wrap(caption.into(), FontId::proportional(13.5), colour));
-    let width = 30.0 + caption.as_ref().map_or(0.0, |caption| caption.size().x + 7.0);
+    let width = TOOL_WIDTH + caption.as_ref().map_or(0.0, |caption| caption.size().x + 7.0);
     let (rect, response) =
         ui.allocate_exact_size(vec2(width, 28.0), if enabled { Sense::click() } else { Sense::hover() });
     response.widget_info(|| egui::WidgetInfo {
@@ -103,10 +105,14 @@ pub(super) fn tool(
     }
     if let Some(icon) = action.icon() {
         let colour = if on == Some(true) || !enabled { colour } else { colours.weak };
-        paint_icon(ui, rect.left_center() + vec2(15.0, 0.0), icon, 18.0, colour);
+        paint_icon(ui, rect.left_center() + vec2(TOOL_WIDTH / 2.0, 0.0), icon, 18.0, colour);
     }
     if let Some(caption) = caption {
-        ui.painter().galley(rect.left_center() + vec2(29.0, -caption.size().y / 2.0), caption, colour);
+        ui.painter().galley(
+            rect.left_center() + vec2(TOOL_WIDTH - 1.0, -caption.size().y / 2.0),
+            caption,
+            colour,
+        );
     }
     let tip = match action.shortcut() {
         Some(shortcut) => format!("{} ({})", action.label(), ui.ctx().format_shortcut(shortcut)),
@@ -125,6 +131,16 @@ pub(super) fn primary_button(ui: &mut Ui, label: &str) -> Response {
             .stroke(Stroke::NONE)
             .min_size(vec2(84.0, 28.0)),
     )
+}
+
+/// What a page is about.
+pub(super) fn title(ui: &mut Ui, icon: MaterialIcon, text: &str) {
+    ui.horizontal_top(|ui| {
+        let (_, rect) = ui.allocate_space(vec2(18.0, 18.0));
+        paint_icon(ui, rect.center(), icon, 18.0, palette(ui).accent);
+        ui.add(Label::new(RichText::new(text).size(15.0)).wrap().selectable(true));
+    });
+    ui.add_space(4.0);
 }
 
 /// The heading of a group in a panel.

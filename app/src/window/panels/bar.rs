@@ -18,7 +18,7 @@ use crate::window::review::ReviewAction;
 use crate::window::settings::{Theme, Unit, Up};
 use crate::window::source::{SAMPLES, Source, file_name};
 use crate::window::state::{Picking, State, Tab};
-use crate::window::widgets::{menu_button, menu_item, submenu, tool};
+use crate::window::widgets::{TOOL_WIDTH, menu_button, menu_item, submenu, tool};
 
 const PICKINGS: [Picking; 4] = [Picking::Parts, Picking::Faces, Picking::Edges, Picking::Vertices];
 
@@ -197,13 +197,14 @@ type Group<'a> = (&'a [(Action, Option<&'a str>)], u8, u8);
 
 /// Shows as much as fits. Every tool is also in a menu.
 fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let groups: [Group<'_>; 6] = [
+    let groups: [Group<'_>; 7] = [
         (
             &[Action::Browse(Purpose::Open), EditAction::Save.into(), Action::Browse(Purpose::SavePicture)]
                 .map(|action| (action, None)),
-            2,
+            0,
             0,
         ),
+        (&[EditAction::Undo, EditAction::Redo].map(|action| (action.into(), None)), 3, 0),
         (&[(Action::FitAll, Some("Fit")), (Action::LookFrom(StandardView::Iso), Some("Iso"))], 0, 5),
         (&PICKINGS.map(|picking| (Action::SetPicking(picking), None)), 0, 0),
         (
@@ -213,7 +214,7 @@ fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
                 (Action::Analyse(Command::Explode), Some("Explode")),
                 (Action::Analyse(Command::Curvature), Some("Curvature")),
             ],
-            0,
+            2,
             4,
         ),
         (
@@ -234,13 +235,13 @@ fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let width = |room: u8| -> f32 {
         let of_group = |(tools, _, captions): &Group<'_>| {
             let texts = tools.iter().filter_map(|(_, caption)| caption.filter(|_| room >= *captions));
-            15.0 + 32.0 * tools.len() as f32 + texts.map(caption_width).sum::<f32>()
+            11.0 + (TOOL_WIDTH + 2.0) * tools.len() as f32 + texts.map(caption_width).sum::<f32>()
         };
         groups.iter().filter(|group| room >= group.1).map(of_group).sum()
     };
     let room = (0..=6).rev().find(|&room| width(room) <= ui.available_width()).unwrap_or(0);
     for (tools, _, captions) in groups.into_iter().filter(|group| room >= group.1) {
-        ui.add(egui::Separator::default().spacing(13.0).shrink(5.0));
+        ui.add(egui::Separator::default().spacing(9.0).shrink(5.0));
         for (action, caption) in tools {
             tool(ui, state, action.clone(), caption.filter(|_| room >= captions), actions);
         }

@@ -1,30 +1,26 @@
-//! The Check page: the verdict, the findings, the maps and the repairs. And the markers that go with it in the view.
+//! The Check page: the verdict, the findings, the maps and the repairs.
 
 use std::collections::BTreeMap;
 
-use egui::{
-    CollapsingHeader, Color32, Frame, Id, Label, RichText, Role, Sense, Stroke, TextEdit, Ui, WidgetInfo,
-    vec2,
-};
+use egui::{CollapsingHeader, Color32, Frame, RichText, Role, Sense, Sides, TextEdit, Ui, WidgetInfo};
 use egui_material_icons::{MaterialIcon, icons};
 use planish_check::{EdgeQuantity, Finding, HealOptions, Level, Repair, RepairKind};
 
-use super::controls::{chip, chips, command, form, hint, number, row};
+use super::controls::{chip, chips, command, form, headline, hint, icon_button, number, row};
 use super::status::share_bar;
 use crate::review::{Review, Tally};
 use crate::window::action::Action;
 use crate::window::document::Document;
+use crate::window::editing::EditAction;
 use crate::window::files::Purpose;
 use crate::window::format::{count, counted, sentence};
-use crate::window::review::{Preview, ReviewAction, Spot, Subject};
-use crate::window::state::{State, Tab};
+use crate::window::review::{Log, Preview, ReviewAction, Spot, Subject};
+use crate::window::state::State;
 use crate::window::theme::palette;
-use crate::window::widgets::{paint_icon, primary_button, section};
+use crate::window::widgets::{primary_button, section};
 
 /// Findings and repairs are listed so many at a time, as each wraps to its own height.
 const PAGE: usize = 30;
-/// How many findings get a marker in the view.
-const MARKERS: usize = 200;
 
 const REPAIRS: [(RepairKind, &str); 7] = [
     (RepairKind::Orient, "Turn faces, loops and shells"),
@@ -38,7 +34,7 @@ const REPAIRS: [(RepairKind, &str); 7] = [
 
 /// Which findings are listed and marked.
 #[derive(Clone)]
-struct Filter {
+pub(super) struct Filter {
     /// By severity, from remarks up.
     levels: [bool; 3],
     text: String,
@@ -51,7 +47,7 @@ impl Default for Filter {
 }
 
 impl Filter {
-    fn passes(&self, finding: &Finding) -> bool {
+    pub(super) fn passes(&self, finding: &Finding) -> bool {
         let (text, words) = (
             self.text.trim().to_lowercase(),
             [finding.code.text(), finding.code.title(), &finding.message, &finding.part],
@@ -79,76 +75,83 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         hint(ui, stage);
     }
     match (reviewer.of(document), &reviewer.preview) {
-        (_, Some(preview)) => return repairs_to_make(ui, state, preview, actions),
-        (Some(review), None) => results(ui, state, review, actions),
-        (None, None) if reviewer.progress().is_some() => return,
+        (_, Some(preview)) => repairs_to_make(ui, state, preview, actions),
+        (Some(review), None) => {
+            verdict(ui, Tally::of(&review.findings));
+            next_steps(ui, state, review, actions);
+            terms(ui, state, actions);
+            maps(ui, state, review, actions);
+            findings(ui, state, review, actions);
+        }
+        (None, None) if reviewer.progress().is_some() => {}
         (None, None) => {
             hint(
                 ui,
                 "Finds gaps, flipped faces, holes, crossings and slivers in the exact geometry, as the file has it.",
             );
-            actions.extend(
-                primary_button(ui, ReviewAction::Check.label())
-                    .clicked()
-                    .then_some(ReviewAction::Check.into()),
-            );
+            let check = ReviewAction::Check;
+            actions.extend(primary_button(ui, check.label()).clicked().then_some(check.into()));
+            ui.add_space(6.0);
+            terms(ui, state, actions);
+            hint(ui, "A source is the file that this one was converted from. A profile sets other limits.");
         }
     }
-    section(ui, "Terms");
-    for (name, now, purpose, undo) in [
-        (
-            "Source",
-            reviewer.source.as_ref().map(|source| &source.0),
-            Purpose::Compare,
-            ReviewAction::StopComparing,
-        ),
-        ("Profile", reviewer.profile_name.as_ref(), Purpose::Profile, ReviewAction::UseProfile(None)),
+}
+
+/// What the model is compared with, and whose limits it is held to.
+fn terms(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    let (source, profile) =
+        (state.reviewer.source.as_ref().map(|own| &own.0), state.reviewer.profile_name.as_ref());
+    for (name, now, caption, purpose, undo) in [
+        ("Source", source, "Compare with…", Purpose::Compare, ReviewAction::StopComparing),
+        ("Profile", profile, "Choose…", Purpose::Profile, ReviewAction::UseProfile(None)),
     ] {
         row(ui, name, |ui| match now {
-            None => command(ui, state, "Choose…", Action::Browse(purpose), actions),
+            None => command(ui, state, caption, Action::Browse(purpose), actions),
             Some(now) => {
-                actions.extend(
-                    super::controls::icon_button(ui, icons::ICON_CLOSE, undo.label())
-                        .clicked()
-                        .then_some(undo.into()),
+                let (_, close) = Sides::new().shrink_left().truncate().show(
+                    ui,
+                    |ui| ui.label(now),
+                    |ui| icon_button(ui, icons::ICON_CLOSE, undo.label()),
                 );
-                ui.add(Label::new(now).truncate());
+                actions.extend(close.clicked().then_some(undo.into()));
             }
         });
     }
 }
 
 fn verdict(ui: &mut Ui, tally: Tally) {
-    let ((verdict, counts), sound) = (tally.verdict(), Color32::from_rgb(0x2d, 0xa4, 0x4e));
-    let (icon, colour) =
-        if tally.errors > 0 { mark(ui, Level::Error) } else { (icons::ICON_CHECK_CIRCLE, sound) };
-    Frame::new().fill(colour.gamma_multiply(0.12)).corner_radius(6).inner_margin(10).show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        ui.horizontal(|ui| {
-            let (_, rect) = ui.allocate_space(vec2(28.0, 38.0));
-            paint_icon(ui, rect.center(), icon, 26.0, colour);
-            ui.vertical(|ui| {
-                ui.spacing_mut().item_spacing.y = 1.0;
-                ui.label(RichText::new(verdict).size(17.0));
-                hint(ui, &counts);
-            });
-        });
-    });
+    let (verdict, counts) = tally.verdict();
+    let mark =
+        if tally.errors > 0 { mark(ui, Level::Error) } else { (icons::ICON_CHECK_CIRCLE, palette(ui).good) };
+    headline(ui, mark, verdict, &counts);
+    ui.add_space(2.0);
 }
 
-fn results(ui: &mut Ui, state: &State, review: &Review, actions: &mut Vec<Action>) {
-    let (reviewer, tally, unit) = (&state.reviewer, Tally::of(&review.findings), state.settings.unit);
-    verdict(ui, tally);
-    ui.add_space(2.0);
+/// Repairing, saving what was repaired, and reporting.
+fn next_steps(ui: &mut Ui, state: &State, review: &Review, actions: &mut Vec<Action>) {
+    let (unit, repaired) =
+        (state.settings.unit, state.reviewer.log.as_ref().filter(|_| state.editor.is_shown()));
     form(ui, 0, HealOptions::default, |ui, options| {
-        let can_heal = review.findings.iter().any(|finding| RepairKind::for_code(finding.code).is_ok());
+        let is_healable = |finding: &Finding| RepairKind::for_code(finding.code).is_ok();
+        let is_unsaved = repaired.is_some() && state.editor.is_dirty();
         chips(ui, |ui| {
-            let preview = ReviewAction::Preview(options.clone());
-            let button =
-                if can_heal { primary_button(ui, preview.label()) } else { ui.button(preview.label()) };
-            actions.extend(button.clicked().then_some(preview.into()));
+            if is_unsaved {
+                let save = EditAction::AskWhereToSave;
+                actions.extend(primary_button(ui, save.label()).clicked().then_some(save.into()));
+            }
+            if !review.findings.is_empty() {
+                let preview = ReviewAction::Preview(options.clone());
+                let is_obvious = !is_unsaved && review.findings.iter().any(is_healable);
+                let button =
+                    if is_obvious { primary_button(ui, preview.label()) } else { ui.button(preview.label()) };
+                actions.extend(button.clicked().then_some(preview.into()));
+            }
             command(ui, state, "Report…", Action::Browse(Purpose::Report), actions);
         });
+        if review.findings.is_empty() {
+            return;
+        }
         CollapsingHeader::new("Which repairs").show_unindented(ui, |ui| {
             for (kind, name) in REPAIRS {
                 let mut on = options.kinds.contains(&kind);
@@ -157,57 +160,52 @@ fn results(ui: &mut Ui, state: &State, review: &Review, actions: &mut Vec<Action
                     options.kinds.extend(on.then_some(kind));
                 }
             }
-            row(ui, "Sew within", |ui| {
-                number(
-                    ui,
-                    "Sew within",
-                    &mut options.sew_mm,
-                    (&format!(" {}", unit.symbol()), unit.millimetres()),
-                    0.002,
-                )
-            });
+            let length = (&*format!(" {}", unit.symbol()), unit.millimetres());
+            row(ui, "Sew within", |ui| number(ui, "Sew within", &mut options.sew_mm, length, 0.002));
             options.sew_mm = options.sew_mm.max(1e-6);
         });
     });
-    if let Some((_, repairs)) = reviewer.log.as_ref().filter(|_| state.editor.is_shown()) {
+    if let Some(Log { repairs, .. }) = repaired {
         CollapsingHeader::new(counted(repairs.len(), "repair was made", "repairs were made"))
             .show_unindented(ui, |ui| log(ui, state, repairs, actions));
     }
+}
 
-    section(ui, "Map");
-    let mut maps =
-        vec![("Gaps", Subject::Edges(EdgeQuantity::Gap)), ("Tangency", Subject::Edges(EdgeQuantity::Angle))];
-    let deviations = [
-        ("To source", Subject::Deviation { of_source: false }),
-        ("From source", Subject::Deviation { of_source: true }),
-    ];
-    maps.extend(deviations.into_iter().filter(|_| review.comparison.is_some()));
+fn maps(ui: &mut Ui, state: &State, review: &Review, actions: &mut Vec<Action>) {
+    let mut switch = |ui: &mut Ui, name: &str, subject: Subject| {
+        let on = state.reviewer.maps.wanted == Some(subject);
+        actions.extend(
+            chip(ui, name, on).clicked().then_some(ReviewAction::Show((!on).then_some(subject)).into()),
+        );
+    };
+    section(ui, "Maps");
     chips(ui, |ui| {
-        for (name, subject) in maps {
-            let on = reviewer.maps.wanted == Some(subject);
-            actions.extend(
-                chip(ui, name, on).clicked().then_some(ReviewAction::Show((!on).then_some(subject)).into()),
-            );
-        }
+        switch(ui, "Gaps", Subject::Edges(EdgeQuantity::Gap));
+        switch(ui, "Tangency", Subject::Edges(EdgeQuantity::Angle));
     });
-    for (deviation, (name, subject)) in
-        review.comparison.iter().flat_map(|comparison| &comparison.deviations).zip(deviations)
-    {
-        let text = format!("{name}: up to {}", unit.precise_length(deviation.worst_mm));
-        if ui
-            .add_enabled(deviation.worst_mm > 1e-6, egui::Link::new(text))
-            .on_hover_text("Show the worst place")
-            .clicked()
-        {
-            actions.extend(
-                [
-                    ReviewAction::Show(Some(subject)),
-                    ReviewAction::Focus(Some(Spot { site: None, at: Some(deviation.at) })),
-                ]
-                .map(Action::from),
-            );
-        }
+    let (deviations, mut worst) = (review.comparison.iter().flat_map(|own| &own.deviations), Vec::new());
+    for (deviation, (name, of_source)) in deviations.zip([("To source", false), ("From source", true)]) {
+        chips(ui, |ui| {
+            let subject = Subject::Deviation { of_source };
+            switch(ui, name, subject);
+            ui.add_space(4.0);
+            let text = format!("up to {}", state.settings.unit.deviation(deviation.worst_mm));
+            let link = if deviation.worst_mm > 1e-6 {
+                ui.link(&text).on_hover_text("Show the worst place")
+            } else {
+                ui.weak(&text)
+            };
+            if link.accessible_name(format!("{name}: {text}")).clicked() {
+                let spot = Spot { site: None, at: Some(deviation.at) };
+                worst.extend([ReviewAction::Show(Some(subject)), ReviewAction::Focus(Some(spot))]);
+            }
+        });
     }
+    actions.extend(worst.into_iter().map(Action::from));
+}
+
+fn findings(ui: &mut Ui, state: &State, review: &Review, actions: &mut Vec<Action>) {
+    let tally = Tally::of(&review.findings);
     if !review.findings.is_empty() {
         section(ui, "Findings");
         form(ui, 0, Filter::default, |ui, filter| {
@@ -262,7 +260,10 @@ fn groups<'a>(
                     &sentence(RepairKind::for_code(code).map_or_else(|reason| reason, RepairKind::limit)),
                 );
             }
-            paged(ui, &findings, |ui, finding| self::finding(ui, state, finding, actions));
+            // A body that is not indented has no id of its own, and cards that share one take no clicks.
+            ui.push_id((code, level), |ui| {
+                paged(ui, &findings, |ui, finding| self::finding(ui, state, finding, actions))
+            });
         });
     }
 }
@@ -313,6 +314,7 @@ fn card(
 }
 
 fn finding(ui: &mut Ui, state: &State, finding: &Finding, actions: &mut Vec<Action>) {
+    let has_parts = state.document.as_ref().is_some_and(|document| document.bodies.len() > 1);
     let mut facts = vec![finding.code.text().to_owned()];
     facts.extend(
         finding
@@ -321,7 +323,8 @@ fn finding(ui: &mut Ui, state: &State, finding: &Finding, actions: &mut Vec<Acti
             .map(|(threshold, unit)| format!("limit {}", unit.show(threshold))),
     );
     facts.extend(
-        (!finding.part.is_empty() && !finding.message.contains(&finding.part)).then(|| finding.part.clone()),
+        (has_parts && !finding.part.is_empty() && !finding.message.contains(&finding.part))
+            .then(|| finding.part.clone()),
     );
     let spot = Some(Spot::from(finding)).filter(|spot| spot.site.is_some() || spot.at.is_some());
     let is_placed = spot.is_some();
@@ -349,9 +352,9 @@ fn finding(ui: &mut Ui, state: &State, finding: &Finding, actions: &mut Vec<Acti
 
 fn log(ui: &mut Ui, state: &State, repairs: &[Repair], actions: &mut Vec<Action>) {
     let unit = state.settings.unit;
-    paged(ui, repairs, |ui, repair| {
+    let show = |ui: &mut Ui, repair: &Repair| {
         let moved = if repair.moved_mm > 0.0 {
-            format!("Moved {}", unit.length(repair.moved_mm))
+            format!("Moved {}", unit.deviation(repair.moved_mm))
         } else {
             "Nothing moved".into()
         };
@@ -363,7 +366,8 @@ fn log(ui: &mut Ui, state: &State, repairs: &[Repair], actions: &mut Vec<Action>
             Some(Spot { site: Some(repair.site.clone()), at: Some(repair.at) }),
             actions,
         );
-    });
+    };
+    ui.push_id("repairs", |ui| paged(ui, repairs, show));
 }
 
 fn repairs_to_make(
@@ -383,7 +387,7 @@ fn repairs_to_make(
     );
     if !healed.repairs.is_empty() {
         let moves = if furthest > 0.0 {
-            format!("moves by up to {}", state.settings.unit.length(furthest))
+            format!("moves by up to {}", state.settings.unit.deviation(furthest))
         } else {
             "does not move".into()
         };
@@ -401,71 +405,4 @@ fn repairs_to_make(
     section(ui, "Afterwards");
     verdict(ui, Tally::of(left));
     groups(ui, state, left.iter().filter(|finding| finding.level == Level::Error), true, actions);
-}
-
-/// Rings of a fixed size on the screen, so that the tiniest defect can be found. A click on one chooses it.
-pub(super) fn markers(
-    ui: &mut Ui,
-    view: &egui::Response,
-    scale: f32,
-    state: &State,
-    actions: &mut Vec<Action>,
-) {
-    let (Some(document), reviewer, Tab::Check) = (&state.document, &state.reviewer, state.tab) else {
-        return;
-    };
-    let Some(review) = reviewer.of(document) else { return };
-    let filter = form(ui, 0, Filter::default, |_, filter| filter.clone());
-    let spots: Vec<(Spot, Color32)> = match &reviewer.preview {
-        Some(preview) => {
-            let spot = |repair: &Repair| Spot { site: Some(repair.site.clone()), at: Some(repair.at) };
-            preview
-                .healed
-                .repairs
-                .iter()
-                .take(MARKERS)
-                .map(|repair| (spot(repair), Color32::from_rgb(0x2d, 0xa4, 0x4e)))
-                .collect()
-        }
-        None => review
-            .findings
-            .iter()
-            .filter(|own| filter.passes(own))
-            .take(MARKERS)
-            .map(|own| (own.into(), mark(ui, own.level).1))
-            .collect(),
-    };
-    let (focus, painter) = (reviewer.focus.as_ref().map(|focus| &focus.0), ui.painter_at(view.rect));
-    let chosen = focus.map(|spot| {
-        (spot.clone(), spots.iter().find(|own| own.0 == *spot).map_or(palette(ui).error, |own| own.1))
-    });
-    for (index, (spot, colour)) in
-        spots.iter().rev().filter(|own| Some(&own.0) != focus).chain(&chosen).enumerate()
-    {
-        let body = spot.site.as_ref().map(|site| site.body).filter(|&body| body < document.bodies.len());
-        let at = spot.at.map(|at| body.map_or(at, |body| document.displacement(body).transform_point3(at)));
-        let Some(pixel) = at.and_then(|at| document.navigation.camera().project(at)) else { continue };
-        let (centre, is_chosen) =
-            (view.rect.min + vec2(pixel.x as f32, pixel.y as f32) / scale, Some(spot) == focus);
-        let rect = egui::Rect::from_center_size(centre, vec2(16.0, 16.0));
-        if !view.rect.contains(centre) {
-            continue;
-        }
-        let response = ui.interact(rect, Id::unique(("marker", index)), Sense::click());
-        response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, "Marker"));
-        let (radius, strength) = if is_chosen {
-            (15.0, 1.0)
-        } else {
-            (if response.hovered() { 9.0 } else { 7.0 }, if focus.is_some() { 0.45 } else { 1.0 })
-        };
-        painter.circle_stroke(
-            centre,
-            radius - 0.8,
-            Stroke::new(4.2, Color32::WHITE.gamma_multiply(0.85 * strength)),
-        );
-        painter.circle_stroke(centre, radius, Stroke::new(2.4, colour.gamma_multiply(strength)));
-        actions.extend(
-            response.clicked().then(|| ReviewAction::Focus(Some(spot.clone()).filter(|_| !is_chosen)).into()),
-        );
-    }
 }

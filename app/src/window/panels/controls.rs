@@ -2,7 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, Button, DragValue, Layout, Response, RichText, Slider, SliderClamping, Ui, vec2};
+use egui::{
+    Align, Button, Color32, DragValue, Frame, Label, Layout, Response, RichText, Slider, SliderClamping, Ui,
+    vec2,
+};
 use egui_material_icons::MaterialIcon;
 
 use crate::maps::figure;
@@ -11,7 +14,7 @@ use crate::window::state::State;
 use crate::window::theme::palette;
 use crate::window::widgets::paint_icon;
 
-const NAME_WIDTH: f32 = 62.0;
+const NAME_WIDTH: f32 = 66.0;
 const VALUE_WIDTH: f32 = 84.0;
 
 /// One of several buttons of which one is on.
@@ -92,6 +95,22 @@ pub(super) fn slider(ui: &mut Ui, name: &str, value: &mut f64, ends: RangeInclus
 /// A line of advice under a control.
 pub(super) fn hint(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text).small().color(palette(ui).weak));
+}
+
+/// A tool's answer in a word or two, and what it rests on.
+pub(super) fn headline(ui: &mut Ui, (icon, colour): (MaterialIcon, Color32), title: &str, detail: &str) {
+    Frame::new().fill(colour.gamma_multiply(0.12)).corner_radius(6).inner_margin(8).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.horizontal_top(|ui| {
+            let (_, rect) = ui.allocate_space(vec2(24.0, 34.0));
+            paint_icon(ui, rect.center(), icon, 22.0, colour);
+            ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                ui.add(Label::new(RichText::new(title).size(15.0)).wrap());
+                ui.add(Label::new(RichText::new(detail).small().color(palette(ui).weak)).wrap());
+            });
+        });
+    });
 }
 
 /// Shows fields whose values last from frame to frame, until `key` changes. Each type of values has one store.

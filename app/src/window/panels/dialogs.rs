@@ -1,29 +1,18 @@
-//! What lies over the whole window: errors, the typed path, Help, and the hint while files are dragged in.
+//! What lies over the whole window: errors, dialogs, and the hint while files are dragged in.
 
 use egui::{
     Align, Align2, Context, FontId, Frame, Id, Key, Label, LayerId, Layout, Modal, Order, RichText, Stroke,
-    StrokeKind, TextEdit, Ui, vec2,
+    StrokeKind, Ui, vec2,
 };
 use egui_material_icons::icons;
 
 use super::start::heading;
-use crate::window::action::{Action, SHORTCUTS};
-use crate::window::files::{self, Purpose};
+use super::{paths, shortcuts};
+use crate::window::action::Action;
 use crate::window::format::sentence;
 use crate::window::state::{Dialog, Message, State};
 use crate::window::theme::{PRIMARY, palette};
-use crate::window::widgets::{paint_icon, primary_button, section};
-
-const MOUSE: [(&str, &str); 8] = [
-    ("Orbit", "Drag"),
-    ("Pan", "Right or middle drag"),
-    ("Pan on a touch pad", "Shift+drag"),
-    ("Zoom", "Wheel or pinch"),
-    ("Select", "Click"),
-    ("Select more", "Ctrl+click"),
-    ("Zoom to a part", "Double click"),
-    ("Hide, isolate, ghost", "Right click"),
-];
+use crate::window::widgets::{paint_icon, primary_button};
 
 pub(in crate::window) fn dialogs(context: &Context, state: &mut State, actions: &mut Vec<Action>) {
     if !state.errors.is_empty() {
@@ -33,9 +22,11 @@ pub(in crate::window) fn dialogs(context: &Context, state: &mut State, actions: 
     } else if let Some(dialog) = &mut state.dialog {
         let closed = match dialog {
             Dialog::Path { purpose, text } => {
-                modal(context, "path", 520.0, |ui| typed_path(ui, *purpose, text, actions))
+                let last_used = state.settings.recent.first().and_then(|file| file.parent());
+                let base = last_used.map_or_else(|| std::env::current_dir().unwrap_or_default(), Into::into);
+                modal(context, "path", 540.0, |ui| paths::dialog(ui, *purpose, text, &base, actions))
             }
-            Dialog::Shortcuts => modal(context, "shortcuts", 720.0, shortcuts),
+            Dialog::Shortcuts => modal(context, "shortcuts", 720.0, shortcuts::dialog),
             Dialog::About => modal(context, "about", 360.0, about),
         };
         if closed {
@@ -94,7 +85,7 @@ pub(super) fn foot<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> T {
     .inner
 }
 
-fn ok(ui: &mut Ui) -> bool {
+pub(super) fn ok(ui: &mut Ui) -> bool {
     foot(ui, |ui| primary_button(ui, "OK").clicked()) || ui.input(|input| input.key_pressed(Key::Enter))
 }
 
@@ -111,73 +102,6 @@ fn errors(ui: &mut Ui, messages: &[Message]) -> bool {
             });
             ui.add_space(4.0);
         }
-    });
-    ok(ui)
-}
-
-fn typed_path(ui: &mut Ui, purpose: Purpose, text: &mut String, actions: &mut Vec<Action>) -> bool {
-    ui.heading(if purpose == Purpose::Open { "Open by path" } else { purpose.title() });
-    ui.add_space(4.0);
-    let field = TextEdit::singleline(text)
-        .hint_text("Type or paste a file's path")
-        .margin(6)
-        .desired_width(f32::INFINITY);
-    let field = ui.add(field).accessible_name("Path");
-    let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-    if ui.memory(|memory| memory.focused().is_none()) {
-        field.request_focus();
-    }
-    let path = files::typed(text);
-    let replaces = match purpose {
-        Purpose::SavePicture => crate::picture::with_png_extension(path.clone()).exists(),
-        _ => matches!(purpose, Purpose::Report | Purpose::Pattern(_)) && path.exists(),
-    };
-    let action = purpose.action(path);
-    let (confirmed, cancelled) = foot(ui, |ui| {
-        let confirmed = primary_button(ui, if replaces { "Replace" } else { action.label() }).clicked();
-        (confirmed, ui.add(egui::Button::new("Cancel").min_size(vec2(84.0, 28.0))).clicked())
-    });
-    let accepted = (confirmed || (entered && !replaces)) && !text.trim().is_empty();
-    actions.extend(accepted.then_some(action));
-    accepted || cancelled
-}
-
-fn shortcuts(ui: &mut Ui) -> bool {
-    fn line(ui: &mut Ui, what: &str, how: &str) {
-        egui::Sides::new().height(16.0).show(
-            ui,
-            |ui| ui.label(what.trim_end_matches('…')),
-            |ui| ui.weak(how),
-        );
-    }
-    ui.heading(Action::ShowShortcuts.label());
-    ui.spacing_mut().item_spacing.x = 28.0;
-    let room = ui.ctx().content_rect().height() - 150.0;
-    egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
-        ui.columns(3, |columns| {
-            section(&mut columns[0], "Mouse");
-            for (what, how) in MOUSE {
-                line(&mut columns[0], what, how);
-            }
-            let split =
-                SHORTCUTS.iter().position(|(_, action)| *action == Action::FitAll).unwrap_or_default();
-            let groups = [
-                (1, "Files and selection", &SHORTCUTS[..split]),
-                (2, "View", &SHORTCUTS[split..]),
-                (0, "Analyse", SHORTCUTS),
-            ];
-            for (column, title, shortcuts) in groups {
-                let ui = &mut columns[column];
-                section(ui, title);
-                for (shortcut, action) in shortcuts
-                    .iter()
-                    .filter(|(_, action)| matches!(action, Action::Analyse(_)) == (column == 0))
-                {
-                    let keys = ui.ctx().format_shortcut(shortcut);
-                    line(ui, action.label(), &keys);
-                }
-            }
-        })
     });
     ok(ui)
 }

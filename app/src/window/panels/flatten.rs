@@ -57,7 +57,10 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         None if options.sheet_metal => {
             hint(ui, "Finds the thickness and the bends of a solid, and unfolds it to a blank.")
         }
-        None => hint(ui, "Click faces in the view, with Ctrl to add more. Connected faces make one piece."),
+        None => hint(
+            ui,
+            "Click faces in the view, with Ctrl to add more. Connected faces make one piece. For a bent plate, choose Sheet metal.",
+        ),
     }
 
     if !options.sheet_metal {

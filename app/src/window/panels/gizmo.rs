@@ -107,13 +107,14 @@ impl Handle {
     fn paint(self, ui: &Ui, outline: &[Pos2], lit: bool) {
         let (painter, colour) =
             (ui.painter(), if lit { Color32::from_rgb(255, 200, 60) } else { AXES[self.axis] });
+        // The pale rim keeps a handle clear on a selection of its own colour.
         let [.., before, knob] = *outline else { return };
         painter.line(
             outline.into(),
-            Stroke::new(if self.turns { 3.5 } else { 4.5 }, Color32::from_black_alpha(70)),
+            Stroke::new(if self.turns { 4.5 } else { 5.5 }, Color32::from_white_alpha(215)),
         );
         painter.line(outline.into(), Stroke::new(if self.turns { 2.0 } else { 3.0 }, colour));
-        let (rim, out) = (Stroke::new(1.0, Color32::from_black_alpha(110)), (knob - before).normalized());
+        let (rim, out) = (Stroke::new(1.2, Color32::WHITE), (knob - before).normalized());
         if self.turns {
             painter.circle(knob, 5.5, colour, rim);
         } else {

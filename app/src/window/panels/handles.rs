@@ -2,15 +2,17 @@
 
 use egui::{Color32, CursorIcon, Id, Pos2, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use glam::DVec3;
+use planish_model::Bounds;
 
 use super::canvas::Canvas;
 use crate::window::action::Action;
 use crate::window::shaping::{Net, Proposal, ShapeAction};
 use crate::window::state::{State, Tab};
-use crate::window::theme::{PRIMARY, palette};
 
 /// In points on the screen.
 const REACH: f32 = 7.0;
+const INK: Color32 = Color32::from_rgb(17, 22, 29);
+const CHOSEN: Color32 = Color32::from_rgb(255, 170, 20);
 /// Of more points than this, only some are drawn.
 const MOST_DOTS: usize = 3000;
 
@@ -58,40 +60,56 @@ fn handles(
     let points = Vec::from_iter(net.surface.control_points());
     let places: Vec<Option<Pos2>> =
         points.iter().map(|own| canvas.at(placement.transform_point3(own.0))).collect();
+    // Points fade with distance, so that those behind the surface can be told from those in front.
+    let depths =
+        Vec::from_iter(points.iter().map(|own| canvas.camera.depth(placement.transform_point3(own.0))));
+    let (near, far) =
+        depths.iter().fold((f64::MAX, f64::MIN), |(near, far), &own| (near.min(own), far.max(own)));
+    let across = Bounds::of(points.iter().map(|own| placement.transform_point3(own.0))).diagonal();
+    let strength = |index: usize| {
+        (1.3 - 1.2 * (depths[index] - near) / (far - near).max(0.4 * across)).clamp(0.2, 1.0) as f32
+    };
     for (index, next) in (0..places.len())
         .flat_map(|k| [(k, k + columns), (k, if (k + 1) % columns == 0 { k } else { k + 1 })])
     {
         if let Some((from, to)) = places[index].zip(places.get(next).copied().flatten()) {
-            canvas.painter.line_segment([from, to], Stroke::new(1.0, PRIMARY.gamma_multiply(0.55)));
+            let strength = strength(index).min(strength(next));
+            canvas.painter.line_segment([from, to], Stroke::new(2.4, INK.gamma_multiply(0.35 * strength)));
+            canvas
+                .painter
+                .line_segment([from, to], Stroke::new(1.0, Color32::WHITE.gamma_multiply(0.85 * strength)));
         }
     }
     let is_locked = |index: usize| !frees_boundary && net.holds_boundary.get(index) == Some(&true);
     let (cursor, size) = (ui.ctx().pointer_hover_pos(), if places.len() > 900 { 2.0 } else { 3.6 });
     let away = |index: &usize| {
         places[*index].zip(cursor).map_or(f32::MAX, |(own, cursor)| {
-            own.distance(cursor) + if is_locked(*index) { 2.0 } else { 0.0 }
+            own.distance(cursor) + if is_locked(*index) { 2.0 } else { 2.0 * (1.0 - strength(*index)) }
         })
     };
     let nearest =
         (0..places.len()).min_by(|a, b| away(a).total_cmp(&away(b))).filter(|own| away(own) < REACH + 2.0);
-    for (index, at) in places
-        .iter()
-        .enumerate()
-        .filter_map(|(index, at)| Some((index, at.filter(|&at| canvas.rect.contains(at))?)))
-    {
+    let mut order = Vec::from_iter(0..places.len());
+    order.sort_by(|&a, &b| {
+        (net.chosen == Some(a)).cmp(&(net.chosen == Some(b))).then(depths[b].total_cmp(&depths[a]))
+    });
+    for index in order {
+        let Some(at) = places[index].filter(|&at| canvas.rect.contains(at)) else { continue };
         let lit = net.chosen == Some(index) || nearest == Some(index);
+        let (radius, strength) = if lit { (size + 2.2, 1.0) } else { (size, strength(index)) };
         let colour = if net.chosen == Some(index) {
-            Color32::from_rgb(255, 170, 20)
+            CHOSEN
         } else if is_locked(index) {
-            palette(ui).weak
+            Color32::GRAY
         } else {
-            PRIMARY
+            Color32::WHITE
         };
-        let radius = size + if lit { 2.2 } else { 0.0 };
+        let (fill, rim) = (colour.gamma_multiply(strength), Stroke::new(1.0, INK.gamma_multiply(strength)));
         if is_locked(index) {
-            canvas.painter.rect_filled(Rect::from_center_size(at, vec2(1.5, 1.5) * radius), 0.0, colour);
+            let square = Rect::from_center_size(at, vec2(1.5, 1.5) * radius);
+            canvas.painter.rect(square, 0.0, fill, rim, egui::StrokeKind::Outside);
         } else {
-            canvas.painter.circle(at, radius, colour, Stroke::new(1.0, Color32::WHITE));
+            canvas.painter.circle(at, radius, fill, rim);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The Inspect page: what the selection is and measures, and what each file says about itself.
 
-use egui::{Label, RichText, Ui, vec2};
-use egui_material_icons::{MaterialIcon, icons};
+use egui::{RichText, Ui};
+use egui_material_icons::icons;
 use planish_inspect::Form;
 use planish_kernel::{Curve, Surface};
 use planish_model::{Shape, SourceId};
@@ -11,12 +11,15 @@ use super::tree::icon_of;
 use crate::window::action::Action;
 use crate::window::document::{Document, OpenFile, Placed};
 use crate::window::format::{self, count, counted, sentence};
+use crate::window::inspector::InspectorAction;
 use crate::window::selection::Choice;
 use crate::window::settings::Unit;
+use crate::window::state::State;
 use crate::window::theme::palette;
-use crate::window::widgets::{named, paint_icon, property, section};
+use crate::window::widgets::{named, property, section, title};
 
-pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>) {
+pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
+    let (unit, records_are_open) = (state.settings.unit, state.inspector.is_open);
     ui.spacing_mut().interact_size.y = 16.0;
     match (document.selection.single(), document.selection.len()) {
         (Some(choice), _) => one(ui, document, choice, unit, actions),
@@ -30,15 +33,13 @@ pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut V
     for file in &document.files {
         header(ui, file);
     }
-}
-
-fn title(ui: &mut Ui, icon: MaterialIcon, text: &str) {
-    ui.horizontal_top(|ui| {
-        let (_, rect) = ui.allocate_space(vec2(18.0, 18.0));
-        paint_icon(ui, rect.center(), icon, 18.0, palette(ui).accent);
-        ui.add(Label::new(RichText::new(text).size(15.0)).wrap().selectable(true));
-    });
-    ui.add_space(4.0);
+    if document.files.iter().any(|file| !file.header.schema.is_empty()) && !records_are_open {
+        ui.add_space(4.0);
+        let link = ui
+            .link("Show the STEP records")
+            .on_hover_text("With approvals and analysis data, if the file has any");
+        actions.extend(link.clicked().then_some(InspectorAction::Toggle.into()));
+    }
 }
 
 fn id(ui: &mut Ui, id: SourceId, actions: &mut Vec<Action>) {

@@ -4,6 +4,7 @@ use egui::{Align2, Button, FontId, Label, RichText, Ui, vec2};
 use egui_material_icons::icons;
 use planish_inspect::Measurement;
 
+use super::controls::{chip, chips};
 use super::rows::{icon_button, row, two_lines};
 use crate::window::action::Action;
 use crate::window::aim::Aim;
@@ -25,16 +26,10 @@ const MODES: [(Mode, &str); 3] = [
 
 pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>) {
     let measuring = &document.measuring;
-    ui.add_space(4.0);
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
+    chips(ui, |ui| {
         for (mode, tip) in MODES {
             let action = MeasureAction::SetMode(mode);
-            if ui
-                .add(Button::new(action.label()).selected(measuring.mode == mode))
-                .on_hover_text(tip)
-                .clicked()
-            {
+            if chip(ui, action.label(), measuring.mode == mode).on_hover_text(tip).clicked() {
                 actions.push(action.into());
             }
         }

@@ -3,7 +3,7 @@
 use egui::{Align2, FontId, Rect, RichText, Sense, Ui, pos2, vec2};
 use planish_tessellate::Options;
 
-use super::controls::{command, form, hint, number, row};
+use super::controls::{chips, command, form, hint, number, row};
 use super::rows;
 use super::status::share_bar;
 use crate::maps::{Ramp, figure, round_number};
@@ -36,12 +36,15 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         tolerance_mm: 5.0 * Options::for_model(&document.model).tolerance_mm,
         edge_mm: round_number(Options::default_edge_mm(&document.model), false),
     };
-    let sizes = form(
+    form(
         ui,
         std::sync::Arc::as_ptr(&document.files[0].origin).addr() as u64,
         first,
         |ui, Sizes { tolerance_mm, edge_mm }| {
-            for (name, value) in [("Tolerance", &mut *tolerance_mm), ("Edge", &mut *edge_mm)] {
+            for (name, value, about) in [
+                ("Tolerance", &mut *tolerance_mm, "off the surface"),
+                ("Edge", &mut *edge_mm, "for even meshes"),
+            ] {
                 row(ui, name, |ui| {
                     number(
                         ui,
@@ -49,7 +52,8 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
                         value,
                         (&format!(" {}", unit.symbol()), unit.millimetres()),
                         *value / 30.0,
-                    )
+                    );
+                    hint(ui, about);
                 });
                 *value = value.max(1e-6);
             }
@@ -62,11 +66,13 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
                     });
                     hint(ui, stage);
                 }
-                None => {
-                    actions.extend(primary_button(ui, compare.label()).clicked().then_some(compare.into()))
-                }
+                None => chips(ui, |ui| {
+                    actions.extend(primary_button(ui, compare.label()).clicked().then_some(compare.into()));
+                    let mesher = meshes.shown.unwrap_or_default();
+                    let meshing = Meshing { mesher, tolerance_mm: *tolerance_mm, edge_mm: *edge_mm };
+                    command(ui, state, "Export…", ShapeAction::Export(meshing).into(), actions);
+                }),
             }
-            (*tolerance_mm, *edge_mm)
         },
     );
     if meshes.results.is_empty() {
@@ -77,10 +83,10 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         let (name, chosen) = (mesher.words().0, meshes.shown == Some(*mesher));
         let (rect, response) = rows::row(ui, 40.0, name, chosen);
         let facts = format!(
-            "{} · off by {} · {} ms",
+            "{} · off by {} · {} s",
             counted(quality.triangles(), "triangle", "triangles"),
-            unit.length(quality.error_mm),
-            figure(seconds * 1e3, 2)
+            unit.deviation(quality.error_mm),
+            figure(seconds.max(0.001), 2)
         );
         rows::two_lines(ui, rect, name, &facts);
         let (at, text) = (rect.right_top() + vec2(0.0, 12.0), format!("quality {:.2}", quality.mean()));
@@ -90,22 +96,18 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         );
     }
     if let Some((trial, _)) = meshes.results.iter().find(|own| Some(own.0.mesher) == meshes.shown) {
+        hint(ui, trial.mesher.words().1);
         section(ui, "Triangle quality");
         histogram(ui, &trial.quality.histogram);
-        property(ui, "Mean", format!("{:.3}", trial.quality.mean()));
-        property(ui, "Mean edge", unit.length(trial.quality.mean_edge_mm()));
+        property(ui, "Mean", format!("{:.2}", trial.quality.mean()));
+        property(ui, "Mean edge", unit.deviation(trial.quality.mean_edge_mm()));
         if trial.failed_faces > 0 {
             ui.label(
                 RichText::new(format!("{} failed.", counted(trial.failed_faces, "face", "faces")))
                     .color(palette(ui).warning),
             );
         }
-        hint(ui, trial.mesher.words().1);
     }
-    ui.add_space(6.0);
-    let meshing =
-        Meshing { mesher: meshes.shown.unwrap_or_default(), tolerance_mm: sizes.0, edge_mm: sizes.1 };
-    command(ui, state, "Export…", ShapeAction::Export(meshing).into(), actions);
 }
 
 fn histogram(ui: &mut Ui, counts: &[usize]) {

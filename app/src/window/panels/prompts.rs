@@ -1,9 +1,10 @@
 //! The editor's questions: unsaved changes, where to save, what would be lost, and what a crash left.
 
-use egui::{Button, Context, Key, Label, RichText, TextEdit, Ui, vec2};
+use egui::{Button, Context, Label, RichText, Ui, vec2};
 
 use super::controls::{chip, chips, hint, number, row};
 use super::dialogs::{foot, modal};
+use super::paths;
 use crate::meshers::{Mesher, Meshing};
 use crate::window::action::Action;
 use crate::window::editing::{Abandoned, EditAction, Format, Prepared, Prompt, Target};
@@ -46,17 +47,19 @@ pub(super) fn prompt(context: &Context, state: &mut State, actions: &mut Vec<Act
 
 /// The buttons at the foot, the obvious one first.
 fn choose<const N: usize>(ui: &mut Ui, offered: [(&str, Action); N]) -> Choice {
-    foot(ui, |ui| {
-        let buttons = offered.into_iter().enumerate().map(|(index, (label, action))| {
-            let response = if index == 0 {
-                primary_button(ui, label)
-            } else {
-                ui.add(Button::new(label).min_size(vec2(84.0, 28.0)))
-            };
-            response.clicked().then_some(action)
-        });
-        buttons.fold(None, Option::or)
-    })
+    foot(ui, |ui| buttons(ui, offered))
+}
+
+fn buttons<const N: usize>(ui: &mut Ui, offered: [(&str, Action); N]) -> Choice {
+    let buttons = offered.into_iter().enumerate().map(|(index, (label, action))| {
+        let response = if index == 0 {
+            primary_button(ui, label)
+        } else {
+            ui.add(Button::new(label).min_size(vec2(84.0, 28.0)))
+        };
+        response.clicked().then_some(action)
+    });
+    buttons.fold(None, Option::or)
 }
 
 fn labelled(action: EditAction) -> (&'static str, Action) {
@@ -86,16 +89,21 @@ fn save_as(
     let (mut browses, mut entered) = (false, false);
     ui.horizontal(|ui| {
         let width = ui.available_width() - if can_browse { 104.0 } else { 12.0 };
-        let field = ui.add(TextEdit::singleline(text).margin(6).desired_width(width)).accessible_name("Path");
-        entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let field;
+        (field, entered) = paths::field(ui, text, width);
         if field.changed() {
             *format = format.or_that_of(&files::typed(text));
         }
-        if ui.memory(|memory| memory.focused().is_none()) && !ui.input(|input| input.pointer.any_down()) {
-            field.request_focus();
-        }
         browses = can_browse && ui.add(Button::new("Browse…").min_size(vec2(84.0, 28.0))).clicked();
     });
+    let height = (ui.ctx().content_rect().height() - 540.0).min(150.0);
+    if !can_browse && height > 60.0 {
+        let before = text.clone();
+        paths::folder_list(ui, text, &std::env::current_dir().unwrap_or_default(), Purpose::SaveAs, height);
+        if *text != before {
+            *format = format.or_that_of(&files::typed(text));
+        }
+    }
     for (title, is_mesh) in [("The whole model", false), ("Only its triangles", true)] {
         section(ui, title);
         chips(ui, |ui| {
@@ -114,14 +122,15 @@ fn save_as(
     });
     let path = format.name(&files::typed(text));
     let replaces = path.exists();
-    let save = EditAction::SaveTo(Target { path, format: *format, meshing: Some(*meshing) });
-    let choice = choose(
-        ui,
-        [
-            (if replaces { "Replace" } else { "Save" }, save.clone().into()),
-            labelled(EditAction::CancelSaving),
-        ],
-    );
+    let save = EditAction::SaveTo(Target { path: path.clone(), format: *format, meshing: Some(*meshing) });
+    let choice = foot(ui, |ui| {
+        let caption = if replaces { "Replace" } else { "Save" };
+        let choice = buttons(ui, [(caption, save.clone().into()), labelled(EditAction::CancelSaving)]);
+        if replaces {
+            paths::replacing(ui, &path);
+        }
+        choice
+    });
     let choice = choice.or((entered && !replaces).then(|| save.clone().into()));
     choice
         .filter(|choice| !text.trim().is_empty() || *choice != save.into())

@@ -40,6 +40,11 @@ pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport,
                             .extend(ui.button("Cancel").clicked().then_some(EditAction::CancelSaving.into()));
                         ui.label(work);
                     }
+                    _ if state.is_browsing() => {
+                        ui.label("Waiting for the file dialog");
+                        let instead = Action::TypePathInstead;
+                        actions.extend(ui.link(instead.label()).clicked().then_some(instead));
+                    }
                     (_, Some(notice), _) => drop(ui.add(Label::new(notice).truncate())),
                     (_, _, Some(document)) if state.tab == Tab::Measure => {
                         drop(ui.add(Label::new(measuring_text(document, viewport)).truncate()));

@@ -211,7 +211,7 @@ impl Viewport {
         self.analysis_overlay.show(ui, &response, scale, state);
         self.overlay.paint(ui, &response, scale, state, self.input.aim, actions);
         self.input.paint_pivot(ui, &Pointer { response: &response, scale }, camera);
-        super::check::markers(ui, &response, scale, state, actions);
+        super::markers::markers(ui, &response, scale, state, actions);
         super::develop::overlay(ui, &response, scale, state);
         super::pattern::overlay(ui, &response, scale, state);
         super::handles::show(ui, &response, scale, state, actions);

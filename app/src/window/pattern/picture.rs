@@ -30,6 +30,8 @@ pub(in crate::window) struct Picture {
     pub(in crate::window) map: Option<Key>,
     /// A closed line ends with its first point.
     pub(in crate::window) lines: Vec<(Layer, Vec<DVec2>)>,
+    /// How many vertices the lines to cut along have.
+    pub(in crate::window) cut_points: usize,
     pub(in crate::window) labels: Vec<Label>,
     pub(in crate::window) bounds: [DVec2; 2],
     /// The share of the area that is strained beyond the limit.
@@ -97,6 +99,7 @@ impl Picture {
         Self {
             over_limit: over.map(|stretch| stretch.area).sum::<f64>() / shown.strain.true_area,
             lines: drawing.polylines.iter().map(line).collect(),
+            cut_points: drawing.on(Layer::Cut).map(|line| line.vertices.len()).sum(),
             labels: drawing.labels,
             locator: Locator::new(&spaced),
             values: named.map(|named| named.2).unwrap_or_default(),

@@ -129,7 +129,10 @@ impl Stage {
         };
         let logarithmic = matches!(self.subject, Subject::Edges(_));
         let range = self.range.map(|end| if end > 0.0 { round_number(end / factor, true) } else { 0.0 });
-        let scale = ColourScale { range, logarithmic, colours: Ramp::Viridis.colours(255) };
+        // Most of a model does not deviate. From grey to red, that part still shows its shape.
+        let colours =
+            if logarithmic { Ramp::Viridis.colours(255) } else { Ramp::BlueRed.colours(509)[254..].into() };
+        let scale = ColourScale { range, logarithmic, colours };
         let legend = Some(Legend::of(title, unit.into(), &scale));
         Presentation {
             shading: Shading::Field(ColourScale { range: range.map(|end| end * factor), ..scale }),

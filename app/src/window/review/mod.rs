@@ -51,6 +51,15 @@ pub(super) struct Preview {
     base: Arc<Model>,
 }
 
+/// Repairs that were made.
+pub(super) struct Log {
+    pub(super) repairs: Vec<Repair>,
+    /// The model that they gave.
+    result: Arc<Model>,
+    /// The model that they were made to, and its review.
+    before: Option<(Arc<Model>, Arc<Review>)>,
+}
+
 /// A model to compare with, and its file's name.
 pub(super) type Source = (String, Arc<Model>);
 
@@ -70,7 +79,7 @@ pub(super) struct Reviewer {
     pub(super) last: Option<(Arc<Model>, Arc<Review>)>,
     pub(super) preview: Option<Preview>,
     /// The repairs that were made last, while the model is the one that they gave.
-    pub(super) log: Option<(Arc<Model>, Vec<Repair>)>,
+    pub(super) log: Option<Log>,
     /// With how each body was shown before.
     pub(super) focus: Option<(Spot, Vec<Visibility>)>,
     pub(super) maps: maps::Maps,
@@ -174,8 +183,10 @@ impl State {
                 if let Some(Preview { healed, .. }) =
                     self.reviewer.preview.take().filter(|own| Arc::ptr_eq(&own.base, self.editor.model()))
                 {
+                    let before = self.reviewer.last.clone().filter(|last| Arc::ptr_eq(&last.0, &model));
                     self.commit("Heal", Ok(healed.model.into()), true);
-                    self.reviewer.log = Some((self.editor.model().clone(), healed.repairs));
+                    let result = self.editor.model().clone();
+                    self.reviewer.log = Some(Log { repairs: healed.repairs, result, before });
                 }
             }
             ReviewAction::DropPreview => self.reviewer.preview = None,
@@ -184,14 +195,23 @@ impl State {
                     return;
                 };
                 let source = self.reviewer.source.as_ref().map(|source| source.0.clone());
+                let healing = self.reviewer.log.as_ref().map(|log| (log.repairs.clone(), log.before.clone()));
                 self.reviewer.job = Some(Job::start(&self.context, move |progress| {
                     progress.begin("Writing the report", 1);
-                    let (format, mut account) =
-                        (ReportFormat::from_path(&path)?, Account::of(title, &review, source));
-                    if let Some(mut studio) =
-                        (format == ReportFormat::Html).then(Studio::new).and_then(Result::ok)
-                    {
-                        account.pictures = studio.pictures(&model, &review.findings, progress)?;
+                    let format = ReportFormat::from_path(&path)?;
+                    let mut studio = (format == ReportFormat::Html).then(Studio::new).and_then(Result::ok);
+                    let mut account_of = |model: &Model, review: &Review| {
+                        let mut account = Account::of(title.clone(), review, source.clone());
+                        if let Some(studio) = &mut studio {
+                            account.pictures = studio.pictures(model, &review.findings, progress)?;
+                        }
+                        Ok::<_, String>(account)
+                    };
+                    let mut account = account_of(&model, &review)?;
+                    if let Some((repairs, before)) = healing {
+                        account.repairs = repairs.iter().map(Into::into).collect();
+                        account.before =
+                            before.map(|own| account_of(&own.0, &own.1)).transpose()?.map(Box::new);
                     }
                     Report::new(&[account], false, &profile)
                         .write(&path, format)
@@ -301,7 +321,7 @@ impl State {
         let Some(document) = &self.document else { return };
         let reviewer = &mut self.reviewer;
         reviewer.preview.take_if(|preview| !Arc::ptr_eq(&preview.base, &document.model));
-        reviewer.log.take_if(|log| !Arc::ptr_eq(&log.0, self.editor.model()));
+        reviewer.log.take_if(|log| !Arc::ptr_eq(&log.result, self.editor.model()));
         if self.tab == Tab::Check
             && reviewer.job.is_none()
             && reviewer.last.is_some()

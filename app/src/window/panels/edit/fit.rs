@@ -171,7 +171,7 @@ impl Page<'_> {
             "Points",
             format!("{}, to {} control points", count(fitted.points.len()), count(fitted.control_points)),
         );
-        let length = |mm: f64| unit.length((mm * 1e7).round() / 1e7);
+        let length = |mm: f64| unit.deviation(mm);
         property(ui, "Furthest", length(fitted.worst_mm));
         property(ui, "RMS", length(fitted.rms_mm));
         property(ui, "RMS, unseen", fitted.unseen_rms_mm.map(length).unwrap_or_default());

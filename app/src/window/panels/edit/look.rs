@@ -56,7 +56,7 @@ impl Page<'_> {
         chips(ui, |ui| {
             for (name, hex) in SWATCHES {
                 let [_, red, green, blue] = hex.to_be_bytes();
-                let (rect, response) = ui.allocate_exact_size(vec2(22.0, 22.0), Sense::click());
+                let (rect, response) = ui.allocate_exact_size(vec2(21.0, 22.0), Sense::click());
                 response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
                 let rim = if response.hovered() || response.has_focus() {
                     palette(ui).accent

@@ -11,6 +11,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::sync::Arc;
 
 use egui::{CollapsingHeader, ComboBox, Frame, Id, RichText, TextEdit, Ui};
+use egui_material_icons::icons;
 use planish_edit::Place;
 
 pub(super) use self::motion::turn;
@@ -23,7 +24,7 @@ use crate::window::selection::Choice;
 use crate::window::state::State;
 use crate::window::theme::palette;
 use crate::window::tree::RowKind;
-use crate::window::widgets::section;
+use crate::window::widgets::{section, title};
 
 /// A longer list of assemblies is cut short; the tree takes a drop on any.
 const LISTED_ASSEMBLIES: usize = 200;
@@ -74,8 +75,14 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
     );
     let page = &mut Page { state, document, subject, copies, actions };
     if first.is_none() {
-        hint(ui, "Select a part, a body or a face to change it.");
+        hint(ui, "Select a part to rename, colour or move it. Press S and pick a face to reshape it.");
     } else {
+        let several = || format!("{} items", count(document.selection.len()));
+        title(
+            ui,
+            icons::ICON_EDIT,
+            &document.selection.single().map_or_else(several, |own| document.describe(own)),
+        );
         page.sharing(ui);
         first
             .filter(|place| document.selection.len() == 1 && place.face.is_none())
@@ -89,9 +96,9 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         fold(ui, "Move and turn", |ui| page.motion(ui));
         fold(ui, "Dimensions and notes", |ui| page.notes(ui));
     }
-    fold(ui, "Add", |ui| page.additions(ui));
+    fold(ui, "Add a shape or a file", |ui| page.additions(ui));
     ui.add_space(2.0);
-    CollapsingHeader::new("Fit")
+    CollapsingHeader::new("Fit to points")
         .open(state.shaping.fits.file.is_some().then_some(true))
         .show_unindented(ui, |ui| page.fit(ui));
 }

@@ -66,7 +66,7 @@ impl Page<'_> {
             let [before, after] =
                 joined.curvature.map(|own| figure((own * unit.millimetres() * 1e7).round() / 1e7, 2));
             property(ui, "Curvature step", format!("{before} before, {after} /{} now", unit.symbol()));
-            property(ui, "Moved", unit.length(joined.moved_mm));
+            property(ui, "Moved", unit.deviation(joined.moved_mm));
             if !fitting::is_smooth(joined) {
                 ui.label(RichText::new("This is as near as these faces come. An even number joins only in special positions.").small().color(palette(ui).warning));
             }

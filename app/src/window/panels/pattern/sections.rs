@@ -1,8 +1,7 @@
 //! What a tool's page says about its pattern: the verdict, the size, the strain and the export.
 
 use egui::{
-    Align2, Color32, ComboBox, FontId, Frame, Label, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo,
-    pos2, vec2,
+    Align2, Color32, ComboBox, FontId, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 use egui_material_icons::icons;
 use planish_flatten::{MATERIALS, Measure, Paper, PatternFormat};
@@ -11,12 +10,12 @@ use crate::maps::figure;
 use crate::window::action::Action;
 use crate::window::files::Purpose;
 use crate::window::format::{count, counted};
-use crate::window::panels::controls::{chip, chips, command, number, row};
+use crate::window::panels::controls::{chip, chips, command, headline, hint, number, row};
 use crate::window::panels::rows;
 use crate::window::pattern::{Colouring, PatternAction, PatternOptions, Picture, extension};
 use crate::window::state::State;
 use crate::window::theme::palette;
-use crate::window::widgets::{paint_icon, paint_line, property, section};
+use crate::window::widgets::{paint_line, property, section};
 
 const MEASURES: [(Measure, &str); 5] = [
     (Measure::Strain, "Strain"),
@@ -27,6 +26,8 @@ const MEASURES: [(Measure, &str); 5] = [
 ];
 const PAPERS: [(Paper, &str); 4] =
     [(Paper::A4, "A4"), (Paper::A3, "A3"), (Paper::A0, "A0"), (Paper::Letter, "Letter")];
+/// The tolerance of rebuilt outlines at first: about the width of a laser's cut.
+const REBUILD_MM: f64 = 0.1;
 
 /// A share as per cent, to a hundredth of one.
 pub(in crate::window::panels) fn percent(share: f64) -> String {
@@ -55,13 +56,13 @@ pub(in crate::window::panels) fn verdict(ui: &mut Ui, state: &State, actions: &m
             ),
             ..5e-5 => (
                 icons::ICON_CHECK_CIRCLE,
-                colours.accent,
+                colours.good,
                 "Lies flat exactly",
                 "No stretch and no shrink".into(),
             ),
             most if most <= limit => (
                 icons::ICON_CHECK_CIRCLE,
-                colours.accent,
+                colours.good,
                 "Within the limit",
                 format!("Strain up to {} of {}", percent(most), percent(limit)),
             ),
@@ -79,23 +80,7 @@ pub(in crate::window::panels) fn verdict(ui: &mut Ui, state: &State, actions: &m
                 )
             }
         };
-        Frame::new()
-            .fill(colours.raised)
-            .stroke(Stroke::new(1.0, colours.border))
-            .corner_radius(6)
-            .inner_margin(8)
-            .show(ui, |ui| {
-                ui.set_width(ui.available_width());
-                ui.horizontal_top(|ui| {
-                    let (_, rect) = ui.allocate_space(vec2(22.0, 34.0));
-                    paint_icon(ui, rect.center(), icon, 22.0, colour);
-                    ui.vertical(|ui| {
-                        ui.spacing_mut().item_spacing.y = 1.0;
-                        ui.label(RichText::new(title).size(15.0));
-                        ui.add(Label::new(RichText::new(detail).small().color(colours.weak)).wrap());
-                    });
-                });
-            });
+        headline(ui, (icon, colour), title, &detail);
     }
     material(ui, state, actions);
 }
@@ -245,9 +230,7 @@ fn histogram(ui: &mut Ui, picture: &Picture) {
 }
 
 pub(in crate::window::panels) fn export(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    if state.patterns.picture.is_none() {
-        return;
-    }
+    let Some(picture) = &state.patterns.picture else { return };
     section(ui, "Export");
     let (symbol, millimetres) =
         (format!(" {}", state.settings.unit.symbol()), state.settings.unit.millimetres());
@@ -262,6 +245,21 @@ pub(in crate::window::panels) fn export(ui: &mut Ui, state: &State, actions: &mu
             drawing.tabs_mm = 0.0;
         } else if drawing.tabs_mm > before.tabs_mm {
             drawing.allowance_mm = 0.0;
+        }
+        ui.horizontal(|ui| {
+            let mut rebuilds = drawing.rebuild_mm > 0.0;
+            let about = "Rebuilds curved outlines as splines through few points, within this distance";
+            if ui.checkbox(&mut rebuilds, "Splines").on_hover_text(about).changed() {
+                drawing.rebuild_mm = if rebuilds { REBUILD_MM } else { 0.0 };
+            }
+            if rebuilds {
+                ui.weak("within");
+                number(ui, "Tolerance of splines", &mut drawing.rebuild_mm, (&symbol, millimetres), 0.002);
+                drawing.rebuild_mm = drawing.rebuild_mm.clamp(1e-4, 1000.0);
+            }
+        });
+        if picture.options.drawing.rebuild_mm > 0.0 {
+            hint(ui, &format!("The cuts have {}.", counted(picture.cut_points, "point", "points")));
         }
         ui.horizontal_wrapped(|ui| {
             ui.checkbox(&mut drawing.matching_marks, "Matching marks");
