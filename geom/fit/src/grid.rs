@@ -33,7 +33,7 @@ pub struct Grid {
 
 impl Grid {
     /// Takes the mean of the rows' orthogonal parameters, and of the columns', and the slopes of curves through them.
-    pub fn of_points(points: &[DVec3], columns: usize) -> Result<Self, Error> {
+    pub(crate) fn of_points(points: &[DVec3], columns: usize) -> Result<Self, Error> {
         if columns < 2 || points.len() < 2 * columns || !points.len().is_multiple_of(columns) {
             return Err(Error::unsuited(format!(
                 "{} points do not make two or more whole rows of {columns}",

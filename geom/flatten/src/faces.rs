@@ -24,32 +24,30 @@ pub struct FaceRef {
 
 /// The chosen faces of one body, meshed together: where two share an edge they share its points bit for bit.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct MeshedBody {
+pub(crate) struct MeshedBody {
     /// From the coordinates of the meshes and surfaces to the model's. It may scale or mirror.
-    pub placement: DAffine3,
+    pub(crate) placement: DAffine3,
     /// The faces, in the order of the body.
-    pub faces: Vec<MeshedFace>,
+    pub(crate) faces: Vec<MeshedFace>,
     /// The chosen faces alone, in the same order, with only their edges; none for a body of triangles.
-    pub brep: Option<Brep>,
+    pub(crate) brep: Option<Brep>,
     /// The mesh of `brep`, with the polylines of its edges.
-    pub mesh: Arc<ShapeMesh>,
+    pub(crate) mesh: Arc<ShapeMesh>,
     /// The faces that are missing or only approximate.
-    pub problems: Vec<Problem>,
+    pub(crate) problems: Vec<Problem>,
 }
 
 /// A face and its triangles, in its body's coordinates.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct MeshedFace {
+pub(crate) struct MeshedFace {
     /// Which face it is.
-    pub at: FaceRef,
+    pub(crate) at: FaceRef,
     /// Its `#id`.
-    pub id: SourceId,
+    pub(crate) id: SourceId,
     /// The surface to which the mesh's parameters refer; none for triangles with no surface behind them.
-    pub surface: Option<Arc<Surface>>,
+    pub(crate) surface: Option<Arc<Surface>>,
     /// The triangles.
-    pub mesh: Arc<FaceMesh>,
+    pub(crate) mesh: Arc<FaceMesh>,
 }
 
 /// The faces with these `#id`s, each in the first place where its body stands; with no ids, every placed face.
@@ -105,7 +103,7 @@ fn rough_bounds(brep: &Brep, face: usize) -> Bounds {
 }
 
 /// Meshes faces within `tolerance_mm` of their surfaces, in the model's millimetres, body by body.
-pub fn mesh_faces(
+pub(crate) fn mesh_faces(
     model: &Model,
     faces: &[FaceRef],
     tolerance_mm: f64,

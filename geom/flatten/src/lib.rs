@@ -32,7 +32,8 @@ mod report;
 mod sheet;
 
 pub use error::Error;
-pub use faces::{FaceRef, MeshedBody, MeshedFace, choose_faces, default_tolerance_mm, mesh_faces};
+pub use faces::{FaceRef, choose_faces, default_tolerance_mm};
+use faces::{MeshedBody, mesh_faces};
 pub use flatten::flatten;
 pub use options::{Diagonals, MATERIALS, Method, Options};
 pub use pattern::{

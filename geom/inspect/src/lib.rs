@@ -24,9 +24,7 @@ mod subdivide;
 
 pub use cache::ShapeCache;
 pub use curvature::{CurvatureKind, Tooth, curvature_at, curvature_comb, curvature_field, normal_field};
-pub use gauge::{
-    Dimension, Form, Gap, Measurement, Piece, Quantity, Reading, Sketch, Target, least_distance, measure,
-};
+pub use gauge::{Dimension, Form, Measurement, Piece, Quantity, Reading, Sketch, Target, measure};
 pub use mass::{Measures, ShapeMeasures, measure_model};
 pub use quality::{MeshQuality, quality_field};
 pub use scatter::scattered_field;

@@ -129,7 +129,7 @@ impl Element {
     }
 
     /// The one segment that comes nearest to joining this element to another.
-    pub fn motion_to(&self, other: &Self) -> Motion {
+    pub(crate) fn motion_to(&self, other: &Self) -> Motion {
         let (rotation, offset) = self.relative(other);
         let unit = Motion::of_rotation(rotation);
         Motion { width: in_plane(offset, unit.chord(), rotation * DVec3::X).x, ..unit }

@@ -19,7 +19,7 @@ use planish_model::Progress;
 use planish_tessellate::Error;
 
 pub use self::form::Form;
-pub use self::nearest::{Gap, least_distance};
+use self::nearest::least_distance;
 pub use self::reading::{Dimension, Measurement, Quantity, Reading, Sketch};
 pub use self::target::{Piece, Target};
 use crate::{Measures, ShapeCache};

@@ -23,12 +23,11 @@ const MOST_SEEDS: usize = 3000;
 
 /// Where two things come nearest.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Gap {
+pub(super) struct Gap {
     /// A point of the first and one of the second.
-    pub points: [DVec3; 2],
+    pub(super) points: [DVec3; 2],
     /// False if a face's triangles had to stand in for it.
-    pub exact: bool,
+    pub(super) exact: bool,
 }
 
 /// A target, with the mesh that seeds it.
@@ -41,7 +40,7 @@ struct Side<'a> {
 
 /// The nearest points of two targets, unless one has no points at all. Bodies count as their faces, so a
 /// body inside another is as far from it as from its skin.
-pub fn least_distance(
+pub(super) fn least_distance(
     first: &Target,
     second: &Target,
     cache: &ShapeCache,
