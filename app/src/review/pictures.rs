@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, uvec2};
-use planish_check::{Finding, Level, Piece};
+use planish_check::{Code, Finding, Level, Piece};
 use planish_model::{Bounds, Colour, EdgeMesh, Model, Progress, ShapeMesh, Style};
 use planish_render::{Camera, Element, Gpu, Instance, Item, Renderer, Scene, View};
 use planish_tessellate::{Options, tessellate_shape};
@@ -86,7 +86,10 @@ impl Studio {
             };
             let mesh = tessellate_shape(&body.body.shape, &Options::for_model(&part), progress)
                 .map_err(|error| error.to_string())?;
-            let (radius, towards_eye) = close_up(&mesh, body.placement, &site.pieces, at);
+            // Surface that only the source has is blamed on the whole body, but is at one place.
+            let is_local = finding.code == Code::Shape && site.pieces.first() == Some(&Piece::Body);
+            let (radius, towards_eye) =
+                close_up(&mesh, body.placement, if is_local { &[] } else { &site.pieces }, at);
 
             let is_culprit =
                 |piece: &&Piece| std::mem::discriminant(*piece) == std::mem::discriminant(&site.pieces[0]);

@@ -75,11 +75,15 @@ impl Window {
                     .size_range(120.0..=0.7 * ui.available_height().max(200.0))
                     .show(ui, |ui| panels::records(ui, state, actions));
             }
+            // A demonstration's tree tells nothing until something is added to it.
+            let shows_tree = state.demo.is_none() || state.editor.is_dirty();
+            let widest = (width - 680.0).min(0.36 * width).max(150.0);
             let tree = Panel::left("tree")
                 .frame(side)
                 .default_size((0.19 * width).min(280.0))
-                .size_range(150.0..=(0.36 * width).max(150.0));
-            let hovered = tree.show(ui, |ui| panels::tree(ui, state, actions)).inner;
+                .size_range(150.0..=widest);
+            let hovered =
+                shows_tree.then(|| tree.show(ui, |ui| panels::tree(ui, state, actions)).inner).flatten();
             let tools = Panel::right("tools")
                 .frame(side)
                 .default_size(284.0)
@@ -92,7 +96,7 @@ impl Window {
                 let height = ui.available_height().max(200.0);
                 let panel = Panel::bottom("pattern").frame(side).resizable(true).default_size(0.48 * height);
                 panel
-                    .size_range(90.0..=0.85 * height)
+                    .size_range(90.0..=(height - 150.0).max(90.0))
                     .show(ui, |ui| self.pattern_view.show(ui, state, actions));
             }
             CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, state, hovered, actions));

@@ -253,7 +253,11 @@ impl State {
             Action::Measure(action) => self.measure(action, &self.context.clone()),
             Action::Analyse(command) => command.apply(self),
             Action::Pmi(action) => self.apply_to_pmi(action),
-            Action::Search => self.context.memory_mut(|memory| memory.request_focus(panels::search_id())),
+            Action::Search => {
+                // A demonstration has no tree to search.
+                self.demo = None;
+                self.context.memory_mut(|memory| memory.request_focus(panels::search_id()));
+            }
             Action::ShowTab(tab) => self.tab = tab,
             Action::ShowShortcuts => self.dialog = Some(Dialog::Shortcuts),
             Action::ShowAbout => self.dialog = Some(Dialog::About),

@@ -111,9 +111,9 @@ impl Handle {
         let [.., before, knob] = *outline else { return };
         painter.line(
             outline.into(),
-            Stroke::new(if self.turns { 4.5 } else { 5.5 }, Color32::from_white_alpha(215)),
+            Stroke::new(if self.turns { 4.0 } else { 5.0 }, Color32::from_white_alpha(215)),
         );
-        painter.line(outline.into(), Stroke::new(if self.turns { 2.0 } else { 3.0 }, colour));
+        painter.line(outline.into(), Stroke::new(if self.turns { 2.6 } else { 3.6 }, colour));
         let (rim, out) = (Stroke::new(1.2, Color32::WHITE), (knob - before).normalized());
         if self.turns {
             painter.circle(knob, 5.5, colour, rim);

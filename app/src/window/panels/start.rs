@@ -1,5 +1,7 @@
 //! What the window shows with no file open: a drop target, the samples and recent files.
 
+use std::path::{Path, PathBuf};
+
 use egui::{
     Align, Frame, Layout, Rect, Response, RichText, Role, ScrollArea, Sense, Stroke, StrokeKind,
     TextureHandle, Ui, UiBuilder, WidgetInfo, vec2,
@@ -16,20 +18,28 @@ use crate::window::theme::palette;
 use crate::window::widgets::{paint_icon, paint_line, primary_button, section};
 
 const WIDTH: f32 = 740.0;
+const DROP_HEIGHT: f32 = 164.0;
 const RECENT_SHOWN: usize = 5;
 const RECENT_HEIGHT: f32 = 28.0;
 
 pub(in crate::window) fn start(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let recent = &state.settings.recent[..state.settings.recent.len().min(RECENT_SHOWN)];
-    let height = 430.0 + gallery::HEIGHT + recent.len() as f32 * RECENT_HEIGHT;
-    let above = (0.4 * (ui.available_height() - height)).max(16.0);
+    let height = 220.0 + DROP_HEIGHT + gallery::HEIGHT;
+    let above = (0.4 * (ui.available_height() - height)).max(10.0);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let area = ui.max_rect();
         let column = Rect::from_min_size(area.center_top() + vec2(-WIDTH / 2.0, above), vec2(WIDTH, height));
         ui.scope_builder(UiBuilder::new().max_rect(column), |ui| {
             heading(ui);
-            ui.add_space(18.0);
-            drop_target(ui, state, actions);
+            ui.add_space(10.0);
+            if recent.is_empty() {
+                drop_target(ui, state, actions);
+            } else {
+                ui.columns_const(|[left, right]| {
+                    drop_target(left, state, actions);
+                    recent_files(right, recent, actions);
+                });
+            }
             section(ui, "Samples");
             ui.horizontal(|ui| {
                 for (index, sample) in SAMPLES.iter().enumerate() {
@@ -40,15 +50,6 @@ pub(in crate::window) fn start(ui: &mut Ui, state: &State, actions: &mut Vec<Act
             });
             section(ui, "Demonstrations: from surface to sheet");
             gallery::cards(ui, WIDTH, actions);
-            if !recent.is_empty() {
-                section(ui, "Recent");
-            }
-            ui.spacing_mut().item_spacing.y = 0.0;
-            for path in recent {
-                if recent_line(ui, path).clicked() {
-                    actions.push(Action::Open(vec![Source::File(path.clone())]));
-                }
-            }
         });
     });
 }
@@ -63,7 +64,7 @@ pub(super) fn heading(ui: &mut Ui) {
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             ui.label(RichText::new("Planish").size(30.0));
-            ui.weak("A viewer for CAD models");
+            ui.weak("View, check, repair and flatten CAD models");
         });
     });
 }
@@ -88,18 +89,18 @@ fn drop_target(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let colours = palette(ui);
     let frame = Frame::new().fill(colours.raised).stroke(Stroke::new(1.0, colours.border)).corner_radius(10);
     frame.show(ui, |ui| {
-        ui.set_height(190.0);
+        ui.set_height(DROP_HEIGHT);
         ui.with_layout(Layout::top_down(Align::Center), |ui| {
             if let Some(loading) = &state.loading {
-                ui.add_space(52.0);
+                ui.add_space(38.0);
                 ui.add(egui::Label::new(RichText::new(progress_text(loading)).size(15.0)).truncate());
                 ui.add_space(8.0);
-                progress_bar(ui, loading, 360.0);
+                progress_bar(ui, loading, 300.0);
                 ui.add_space(12.0);
                 cancel_button(ui, actions);
                 return;
             }
-            let (_, rect) = ui.allocate_space(vec2(40.0, 66.0));
+            let (_, rect) = ui.allocate_space(vec2(40.0, 61.0));
             paint_icon(
                 ui,
                 rect.center_bottom() - vec2(0.0, 22.0),
@@ -108,7 +109,7 @@ fn drop_target(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
                 colours.accent,
             );
             ui.label(RichText::new("Drop STEP files here").size(17.0));
-            ui.add_space(8.0);
+            ui.add_space(2.0);
             let browse = Action::Browse(Purpose::Open);
             if primary_button(ui, browse.label()).clicked() && state.allows(&browse) {
                 actions.push(browse);
@@ -134,15 +135,26 @@ fn sample_card(ui: &mut Ui, sample: &Sample) -> Response {
     response.on_hover_cursor(egui::CursorIcon::PointingHand)
 }
 
-fn recent_line(ui: &mut Ui, path: &std::path::Path) -> Response {
+fn recent_files(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
+    ui.add_space(-10.0);
+    Frame::new().inner_margin(egui::Margin::symmetric(7, 0)).show(ui, |ui| section(ui, "Recent"));
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for path in recent {
+        if recent_line(ui, path).on_hover_text(path.display().to_string()).clicked() {
+            actions.push(Action::Open(vec![Source::File(path.clone())]));
+        }
+    }
+}
+
+fn recent_line(ui: &mut Ui, path: &Path) -> Response {
     let (colours, name) = (palette(ui), file_name(path));
-    let (rect, response) = ui.allocate_exact_size(vec2(WIDTH, RECENT_HEIGHT), Sense::click());
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), RECENT_HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
     if response.hovered() || response.has_focus() {
         ui.painter().rect_filled(rect, 5.0, colours.hover);
     }
     paint_icon(ui, rect.left_center() + vec2(14.0, 0.0), icons::ICON_HISTORY, 16.0, colours.weak);
-    let (left, right) = rect.with_min_x(rect.left() + 32.0).split_left_right_at_fraction(0.45);
+    let (left, right) = rect.with_min_x(rect.left() + 32.0).split_left_right_at_fraction(0.55);
     paint_line(ui, left.with_max_x(left.right() - 12.0), RichText::new(&name));
     paint_line(
         ui,

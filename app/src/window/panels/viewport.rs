@@ -8,7 +8,9 @@ use eframe::wgpu;
 use egui::emath::GuiRounding;
 use egui::{Align2, Color32, FontId, Rect, Role, Sense, TextureId, Ui, WidgetInfo, pos2};
 use glam::{DVec3, UVec2, uvec2};
-use planish_render::{Gpu, Image, Item, Look, Projection, Renderer, Scene, Statistics, UpAxis, View};
+use planish_render::{
+    Element, Gpu, Image, Item, Look, Projection, Renderer, Scene, Shading, Statistics, UpAxis, View,
+};
 
 use super::analysis_overlay::AnalysisOverlay;
 use super::bar::context_menu;
@@ -145,7 +147,13 @@ impl Viewport {
         if let Some(preview) = preview {
             document.analysis.presentation = preview.present(settings.unit.into());
         }
-        let hovered = pointer.map(|(choice, _)| choice).or(hovered_row.map(Choice::whole));
+        // A tint under the cursor would change the very colour that is being read off a map.
+        let is_map =
+            matches!(document.analysis.presentation.shading, Shading::Field(_) | Shading::Draft { .. });
+        let tints = |choice: &Choice| {
+            !is_map || is_measuring || matches!(choice.element, Element::Edge(_) | Element::Vertex(_))
+        };
+        let hovered = pointer.map(|(choice, _)| choice).filter(tints).or(hovered_row.map(Choice::whole));
 
         let mut view = View::new(*document.navigation.camera());
         view.look = if ui.visuals().dark_mode { Look::DARK } else { Look::LIGHT };

@@ -5,13 +5,12 @@ mod overlay;
 mod pieces;
 mod verdicts;
 
-use egui::{Color32, Frame, Label, RichText, Slider, SliderClamping, Stroke, Ui, vec2};
-use egui_material_icons::MaterialIcon;
+use egui::{Label, RichText, Slider, SliderClamping, Ui};
 use planish_develop::{Error, Refusal};
 use planish_render::Element;
 
 pub(super) use self::overlay::overlay;
-use super::controls::{chip, chips, command, hint, number, row};
+use super::controls::{chip, chips, command, headline, hint, number, row};
 use super::gallery::two_digits;
 use super::status::share_bar;
 use crate::develop_names::APPROXIMATIONS;
@@ -22,7 +21,7 @@ use crate::window::document::Document;
 use crate::window::format::{counted, sentence};
 use crate::window::state::State;
 use crate::window::theme::palette;
-use crate::window::widgets::{paint_icon, primary_button};
+use crate::window::widgets::primary_button;
 
 /// Each with its chip, its button and its advice.
 const TOOLS: [(Tool, &str, &str, &str); 4] = [
@@ -132,27 +131,6 @@ fn subject(document: &Document, tool: Tool) -> String {
 }
 
 /// The answer, in a few large words and some small ones.
-fn headline(ui: &mut Ui, (icon, colour): (MaterialIcon, Color32), title: &str, detail: &str) {
-    let colours = palette(ui);
-    Frame::new()
-        .fill(colours.raised)
-        .stroke(Stroke::new(1.0, colours.border))
-        .corner_radius(6)
-        .inner_margin(8)
-        .show(ui, |ui| {
-            ui.set_width(ui.available_width());
-            ui.horizontal_top(|ui| {
-                let (_, rect) = ui.allocate_space(vec2(22.0, 34.0));
-                paint_icon(ui, rect.center(), icon, 22.0, colour);
-                ui.vertical(|ui| {
-                    ui.spacing_mut().item_spacing.y = 1.0;
-                    ui.add(Label::new(RichText::new(title).size(15.0)).wrap());
-                    ui.add(Label::new(RichText::new(detail).small().color(colours.weak)).wrap());
-                });
-            });
-        });
-}
-
 /// Why faces were left out, with a button for the method that suits the first.
 fn refusals(ui: &mut Ui, refused: &[Refusal], actions: &mut Vec<Action>) {
     let Some(first) = refused.first() else { return };

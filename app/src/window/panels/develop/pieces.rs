@@ -69,7 +69,7 @@ fn answer(ui: &mut Ui, made: &Approximation, unit: Unit) {
     match made.meets_tolerance() {
         true => headline(
             ui,
-            (icons::ICON_CHECK_CIRCLE, palette(ui).accent),
+            (icons::ICON_CHECK_CIRCLE, palette(ui).good),
             &title,
             &format!("Deviation up to {} of {wanted}", reached.split(' ').next().unwrap_or_default()),
         ),

@@ -115,14 +115,14 @@ fn answer(ui: &mut Ui, found: &Survey) {
         Some(verdict @ Verdict::NearlyDevelopable) => {
             headline(
                 ui,
-                (icons::ICON_CHECK_CIRCLE, colours.accent),
+                (icons::ICON_CHECK_CIRCLE, colours.good),
                 "With a little stretching",
                 &format!("{} up to {most} of strain, within {limit}", faces(verdict)),
             );
         }
         _ => headline(
             ui,
-            (icons::ICON_CHECK_CIRCLE, colours.accent),
+            (icons::ICON_CHECK_CIRCLE, colours.good),
             "By bending alone",
             "Every face unrolls without strain",
         ),

@@ -134,7 +134,7 @@ impl Page<'_> {
                         (&format!(" {}", unit.symbol()), unit.millimetres()),
                         0.001,
                     );
-                    hint(ui, if options.tolerance_mm <= 0.0 { "by the size" } else { "" });
+                    hint(ui, if used.is_some() { "automatic" } else { "0: automatic" });
                 });
                 options.tolerance_mm = if Some(shown) == used { 0.0 } else { shown.max(0.0) };
                 CollapsingHeader::new("Method").show_unindented(ui, |ui| method(ui, options));

@@ -30,7 +30,7 @@ impl Page<'_> {
             |at: &&FaceAt| fitting::spline_of(&self.document.bodies[at.0].body.shape, at.1).is_some();
         let Some(faces) = faces.filter(|faces| faces.iter().any(|at| is_spline(&at))) else { return };
         let splines = Vec::from_iter(faces.iter().filter(is_spline).copied());
-        section(ui, "Surface");
+        section(ui, if faces.len() == 1 { "Surface" } else { "Join smoothly" });
         match faces[..] {
             [_] => self.net(ui),
             [first, second] => {
@@ -56,7 +56,10 @@ impl Page<'_> {
                         }
                     });
                 }
-                hint(ui, "Matches the edge of one face to the other, which stays.");
+                hint(
+                    ui,
+                    "Reshapes one face until it meets the other with the same tangent, or the same curvature too.",
+                );
             }
             _ => self.button(ui, "Join round their vertex", ShapeAction::Join(faces, None)),
         }
