@@ -1,7 +1,9 @@
 //! Strings: the encoding of their raw bytes, and the standard's escapes.
 
+use std::borrow::Cow;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, IBM866, UTF_8, WINDOWS_1251, WINDOWS_1252};
 
 use super::lex::is_break;
 
@@ -56,9 +58,24 @@ impl Charset {
         match String::from_utf8(bytes.into()) {
             Ok(text) if self.mixed || self.encoding == UTF_8 || text.is_ascii() => text,
             Ok(text) => self.encoding.decode_without_bom_handling(text.as_bytes()).0.into_owned(),
+            Err(error) if self.encoding == WINDOWS_1251 => {
+                error.as_bytes().split_inclusive(|&byte| byte == b'_').map(cyrillic).collect()
+            }
             Err(error) => self.encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
         }
     }
+}
+
+/// SolidWorks joins a name in Windows-1251 and a configuration's in the DOS code page, with an underscore. Most
+/// of the DOS letters lie where Windows has signs.
+fn cyrillic(bytes: &[u8]) -> Cow<'_, str> {
+    let count = |wanted: fn(u8) -> bool| bytes.iter().filter(|&&byte| wanted(byte)).count();
+    let (signs, shared) =
+        (count(|byte| matches!(byte, 0x80..=0xaf)), count(|byte| matches!(byte, 0xe0..=0xf1)));
+    let is_dos = signs > shared.max(1)
+        && signs + shared == count(|byte| !byte.is_ascii())
+        && count(|byte| matches!(byte, 0xa1..=0xaf)) > 0;
+    if is_dos { IBM866 } else { WINDOWS_1251 }.decode_without_bom_handling(bytes).0
 }
 
 /// A backslash that begins no escape stands for itself, as in the paths that many systems write.

@@ -32,7 +32,7 @@ impl Units {
     /// The usual name of the length unit.
     pub(super) fn length_name(self) -> String {
         let known = LENGTH_NAMES.iter().find(|(_, size)| (self.length_mm / size - 1.0).abs() < 1e-6);
-        known.map_or_else(|| format!("{} mm", self.length_mm), |(name, _)| (*name).into())
+        known.map_or_else(|| format!("{} mm", self.length_mm as f32), |(name, _)| (*name).into())
     }
 }
 

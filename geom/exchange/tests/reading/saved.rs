@@ -94,6 +94,19 @@ fn code_pages_are_detected_or_given() {
 }
 
 #[test]
+fn a_configuration_may_be_in_the_dos_code_page() {
+    let text = named("Крышка подшипника «А» – 2_@");
+    let (before, after) = text.split_once('@').unwrap();
+    let parts = [
+        (encoding_rs::WINDOWS_1251, before),
+        (encoding_rs::IBM866, "Основная"),
+        (encoding_rs::WINDOWS_1251, after),
+    ];
+    let bytes = parts.map(|(encoding, text)| encoding.encode(text).0).concat();
+    assert_eq!(try_read(&bytes).unwrap().roots[0].label(), "Крышка подшипника «А» – 2_Основная");
+}
+
+#[test]
 fn ids_may_be_sparse_and_huge() {
     let text = named("Part").replace("#1=", "#9007199254740993=").replace("#1)", "#9007199254740993)");
     let model = try_read(text.replace("#1,", "#009007199254740993,")).unwrap();
