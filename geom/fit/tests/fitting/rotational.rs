@@ -161,7 +161,7 @@ fn a_cap_closes_a_pole_with_one_normal_and_meets_its_rim_smoothly() {
         [(1, false), (1, true), (3, true)]
     );
     // The holes are 3.5 mm deep.
-assert!(capped.worst_mm <= 0.01 && furthest(&capped, &hole) < 0.35, "{}", furthest(&capped, &hole));
+    assert!(capped.worst_mm <= 0.01 && furthest(&capped, &hole) < 0.35, "{}", furthest(&capped, &hole));
     let [main, south, north] = [0, 1, 2].map(|face| &capped.brep.faces[face].surface);
     for u in [0.2, 1.0, 2.7, 3.5] {
         for (rim, cap, own) in [(0.0, south, 1.0), (main.ranges()[1].max, north, 0.0)] {
