@@ -7,7 +7,6 @@ use egui_material_icons::{MaterialIcon, icons};
 use planish_check::{EdgeQuantity, Finding, HealOptions, Level, Repair, RepairKind};
 
 use super::controls::{chip, chips, command, form, headline, hint, icon_button, number, row};
-use super::status::share_bar;
 use crate::review::{Review, Tally};
 use crate::window::action::Action;
 use crate::window::document::Document;
@@ -67,13 +66,6 @@ fn mark(ui: &Ui, level: Level) -> (MaterialIcon, Color32) {
 
 pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
     let reviewer = &state.reviewer;
-    if let Some((stage, share)) = reviewer.progress() {
-        ui.horizontal(|ui| {
-            share_bar(ui, share, ui.available_width() - 76.0);
-            command(ui, state, "Cancel", ReviewAction::Cancel.into(), actions);
-        });
-        hint(ui, stage);
-    }
     match (reviewer.of(document), &reviewer.preview) {
         (_, Some(preview)) => repairs_to_make(ui, state, preview, actions),
         (Some(review), None) => {
@@ -83,7 +75,7 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
             maps(ui, state, review, actions);
             findings(ui, state, review, actions);
         }
-        (None, None) if reviewer.progress().is_some() => {}
+        (None, None) if reviewer.progress().is_some() => hint(ui, "Checking the model…"),
         (None, None) => {
             hint(
                 ui,
