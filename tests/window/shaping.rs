@@ -101,7 +101,8 @@ fn the_meshers_are_compared_and_the_chosen_one_is_exported() {
     driver.click("Mesh");
     driver.fill("Edge", "5");
     driver.click("Compare the methods");
-    driver.wait_for("Regular grid");
+    // A method's name is also that of a stage of the work.
+    driver.wait_until("the table", |driver| driver.shows("Regular grid") && !driver.shows("Progress"));
     driver.click("Regular grid");
     driver.click("Export…");
     driver.click("Save");
