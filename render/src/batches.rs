@@ -61,7 +61,10 @@ pub(crate) struct Batch<'a> {
 /// All that one picture draws.
 #[derive(Default)]
 pub(crate) struct Batches<'a> {
-    pub(crate) records: Vec<InstanceRecord>,
+    /// Each record once, though faces and edges may both draw it.
+    pub(crate) stock: Vec<InstanceRecord>,
+    /// The records of all batches, one batch after another, as indices into the stock.
+    pub(crate) records: Vec<u32>,
     pub(crate) opaque: Vec<Batch<'a>>,
     pub(crate) caps: Vec<Batch<'a>>,
     /// The farthest first, and so within each batch.
@@ -89,7 +92,7 @@ struct Seen<'a> {
 /// Records on their way into batches, in the order in which each batch first got one.
 #[derive(Default)]
 struct Groups<'a> {
-    groups: Vec<(&'a Arc<Prepared>, Dress, Vec<InstanceRecord>)>,
+    groups: Vec<(&'a Arc<Prepared>, Dress, Vec<u32>)>,
     places: FxHashMap<(u64, Dress), usize>,
     /// The group last used for a few meshes, by their ids' lowest bits, which spares most of the hashing.
     recent: [usize; 16],
@@ -97,7 +100,7 @@ struct Groups<'a> {
 
 impl<'a> Groups<'a> {
     #[inline]
-    fn add(&mut self, prepared: &'a Arc<Prepared>, dress: Dress, record: InstanceRecord) {
+    fn add(&mut self, prepared: &'a Arc<Prepared>, dress: Dress, record: u32) {
         let recent = &mut self.recent[(prepared.id % 16) as usize];
         if !self.groups.get(*recent).is_some_and(|own| Arc::ptr_eq(own.0, prepared) && own.1 == dress) {
             *recent = *self.places.entry((prepared.id, dress)).or_insert(self.groups.len());
@@ -108,14 +111,15 @@ impl<'a> Groups<'a> {
         self.groups[*recent].2.push(record);
     }
 
-    fn farthest_first(mut self) -> Self {
-        let order = |a: &InstanceRecord, b: &InstanceRecord| a.rows[2][3].total_cmp(&b.rows[2][3]);
+    fn farthest_first(mut self, stock: &[InstanceRecord]) -> Self {
+        let height = |record: &u32| stock[*record as usize].rows[2][3];
+        let order = |a: &u32, b: &u32| height(a).total_cmp(&height(b));
         self.groups.iter_mut().for_each(|group| group.2.sort_by(order));
         self.groups.sort_by(|a, b| order(&a.2[0], &b.2[0]));
         self
     }
 
-    fn into_batches(self, all: &mut Vec<InstanceRecord>) -> Vec<Batch<'a>> {
+    fn into_batches(self, all: &mut Vec<u32>) -> Vec<Batch<'a>> {
         all.reserve(self.groups.iter().map(|group| group.2.len()).sum());
         let batch = |(prepared, dress, records): (_, _, Vec<_>)| {
             all.extend_from_slice(&records);
@@ -230,13 +234,16 @@ impl<'a> Batches<'a> {
         let half_size_px = camera.size() / 2.0 + f64::from(view.look.line_width_px);
         let frustum =
             Frustum { scene, view, camera, view_from_model: camera.view_from_model(), half_size_px };
-        let mut batches = Self::default();
+        let mut batches = Self { stock: Vec::with_capacity(scene.entries.len() + 2), ..Self::default() };
 
         let (mut near, mut far) = (f64::INFINITY, f64::NEG_INFINITY);
         let [mut opaque, mut clear, mut edges, mut caps, mut clear_caps] = <[Groups<'a>; 5]>::default();
-        let mut add_edges = |seen: &Seen<'a>| {
-            if seen.prepared.has_wires || (view.look.edges && seen.record.opacity[1] > 0.0) {
-                edges.add(seen.prepared, seen.bare(), InstanceRecord { palette: seen.wires, ..seen.record });
+        let mut add_edges = |batches: &mut Self, seen: &Seen<'a>, record: u32| {
+            if seen.prepared.has_wires {
+                let record = batches.store(InstanceRecord { palette: seen.wires, ..seen.record });
+                edges.add(seen.prepared, seen.bare(), record);
+            } else if view.look.edges && seen.record.opacity[1] > 0.0 {
+                edges.add(seen.prepared, seen.bare(), record);
             }
         };
         for entry in &scene.entries {
@@ -244,13 +251,14 @@ impl<'a> Batches<'a> {
             (near, far) = (near.min(depths[0]), far.max(depths[1]));
             (batches.instances, batches.triangles) =
                 (batches.instances + 1, batches.triangles + seen.prepared.triangles);
+            let record = batches.store(seen.record);
             if seen.paint.has_opaque && !seen.ghost {
-                opaque.add(seen.prepared, seen.dress, seen.record);
+                opaque.add(seen.prepared, seen.dress, record);
             }
             if seen.is_clear() {
-                clear.add(seen.prepared, seen.dress, seen.record);
+                clear.add(seen.prepared, seen.dress, record);
             }
-            add_edges(&seen);
+            add_edges(&mut batches, &seen, record);
         }
         if batches.instances == 0 {
             (near, far) = (1.0, 2.0);
@@ -260,14 +268,16 @@ impl<'a> Batches<'a> {
         batches.depths = [(near - room).max(camera.least_depth()), far + room];
 
         if let Some(seen) = scene.caps().and_then(|caps| frustum.see_caps(&caps.entry)) {
-            caps.add(seen.prepared, seen.dress, seen.record);
+            let record = batches.store(seen.record);
+            caps.add(seen.prepared, seen.dress, record);
             if seen.is_clear() {
-                clear_caps.add(seen.prepared, seen.dress, seen.record);
+                clear_caps.add(seen.prepared, seen.dress, record);
             }
-            add_edges(&seen);
+            add_edges(&mut batches, &seen, record);
         }
         [batches.opaque, batches.caps, batches.edges, batches.clear] =
-            [opaque, caps, edges, clear.farthest_first()].map(|own| own.into_batches(&mut batches.records));
+            [opaque, caps, edges, clear.farthest_first(&batches.stock)]
+                .map(|own| own.into_batches(&mut batches.records));
         // A cap that faces the eye is in front of all that is left.
         batches.clear.extend(clear_caps.into_batches(&mut batches.records));
 
@@ -275,6 +285,12 @@ impl<'a> Batches<'a> {
         batches.selected = batches.highlight(scene, &frustum, &view.selected, view.look.selected, tints[0]);
         batches.hovered = batches.highlight(scene, &frustum, &view.hovered, view.look.hovered, tints[1]);
         batches
+    }
+
+    #[inline]
+    fn store(&mut self, record: InstanceRecord) -> u32 {
+        self.stock.push(record);
+        self.stock.len() as u32 - 1
     }
 
     fn highlight(
@@ -294,7 +310,7 @@ impl<'a> Batches<'a> {
             let opacity = [if item.element == Element::Body { body_tint } else { face_tint }, 1.0];
             let record =
                 InstanceRecord { palette: NO_PALETTE, colour: colour.to_bytes(), opacity, ..seen.record };
-            groups.add(seen.prepared, Dress { element: item.element, ..seen.bare() }, record);
+            groups.add(seen.prepared, Dress { element: item.element, ..seen.bare() }, self.store(record));
         }
         groups.into_batches(&mut self.records)
     }

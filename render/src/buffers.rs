@@ -171,14 +171,15 @@ impl Triangles {
     }
 }
 
+/// A buffer of so many bytes, to be written through the queue.
+pub(crate) fn empty_buffer(gpu: &Gpu, usage: wgpu::BufferUsages, size: u64) -> wgpu::Buffer {
+    let usage = usage | wgpu::BufferUsages::COPY_DST;
+    gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+}
+
 /// A buffer that holds these values.
 pub(crate) fn filled_buffer<T: Pod>(gpu: &Gpu, usage: wgpu::BufferUsages, values: &[T]) -> wgpu::Buffer {
-    let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
-        label: None,
-        size: size_of_val(values) as u64,
-        usage: usage | wgpu::BufferUsages::COPY_DST,
-        mapped_at_creation: false,
-    });
+    let buffer = empty_buffer(gpu, usage, size_of_val(values) as u64);
     gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(values));
     buffer
 }

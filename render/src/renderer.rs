@@ -11,7 +11,7 @@ use glam::UVec2;
 use rustc_hash::FxHashMap;
 
 use crate::batches::{Batch, Batches, InstanceRecord};
-use crate::buffers::{Layout, MeshBuffers, Triangles, chunk_bytes, filled_buffer};
+use crate::buffers::{Layout, MeshBuffers, Triangles, chunk_bytes, empty_buffer, filled_buffer};
 use crate::globals::Globals;
 use crate::pipelines::{Coat, Pass, Pipelines, Variant};
 use crate::targets::Targets;
@@ -161,12 +161,17 @@ impl Renderer {
             self.meshes.entry((prepared.id, dress.layout)).or_insert_with(upload);
         }
         for (index, records) in batches.records.chunks(records_per_page).enumerate() {
-            match self.pages.get(index).filter(|page| page.size() >= size_of_val(records) as u64) {
-                Some(page) => self.gpu.queue.write_buffer(page, 0, bytemuck::cast_slice(records)),
-                None => {
-                    self.pages.truncate(index);
-                    self.pages.push(filled_buffer(&self.gpu, wgpu::BufferUsages::VERTEX, records));
-                }
+            let size = (records.len() * size_of::<InstanceRecord>()) as u64;
+            if self.pages.get(index).is_none_or(|page| page.size() < size) {
+                self.pages.truncate(index);
+                self.pages.push(empty_buffer(&self.gpu, wgpu::BufferUsages::VERTEX, size));
+            }
+            // Straight into the memory that the GPU copies from. A refusal reaches `Gpu::guarded`.
+            let staging = wgpu::BufferSize::new(size)
+                .and_then(|size| self.gpu.queue.write_buffer_with(&self.pages[index], 0, size));
+            if let Some(mut staging) = staging {
+                let (places, _) = staging.slice(..).into_chunks::<{ size_of::<InstanceRecord>() }>();
+                places.write_iter(records.iter().map(|&own| bytemuck::cast(batches.stock[own as usize])));
             }
         }
     }
