@@ -98,6 +98,7 @@ fn a_designer_finds_a_part_cuts_it_measures_a_hole_reads_a_fillet_and_saves_a_pi
 
     driver.click("Curvature");
     driver.click("Largest");
+    driver.wait_for_words("Largest curvature (");
     driver.key(Key::Num2);
     let from_behind = driver.survey(driver.view().center(), 2);
     driver.harness.hover_at(from_behind(50.0, -4.0));
