@@ -125,6 +125,15 @@ impl Driver {
         self.settle();
     }
 
+    pub(crate) fn click_holding(&mut self, pos: Pos2, modifiers: Modifiers) {
+        self.harness.hover_at(pos);
+        for pressed in [true, false] {
+            let button = Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers };
+            self.harness.event_modifiers(button, modifiers);
+        }
+        self.settle();
+    }
+
     pub(crate) fn drag(&mut self, button: PointerButton, from: Pos2, to: Pos2) {
         self.harness.hover_at(from);
         self.press(from, button, true);

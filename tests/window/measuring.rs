@@ -1,4 +1,4 @@
-use egui::{Event, Key, Modifiers, OutputCommand, PointerButton, Pos2, Rect, vec2};
+use egui::{Key, Modifiers, OutputCommand, Pos2, Rect, vec2};
 use egui_kittest::kittest::Queryable;
 
 use crate::driver::Driver;
@@ -46,13 +46,7 @@ impl Front {
 
     /// Clicks a little off a point, as a hand does.
     fn click(&mut self, x: f32, z: f32, modifiers: Modifiers) {
-        let pos = self.at(x, z) + vec2(2.0, -2.0);
-        self.driver.harness.hover_at(pos);
-        for pressed in [true, false] {
-            let event = Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers };
-            self.driver.harness.event_modifiers(event, modifiers);
-        }
-        self.driver.settle();
+        self.driver.click_holding(self.at(x, z) + vec2(2.0, -2.0), modifiers);
     }
 
     fn pick(&mut self, x: f32, z: f32) {

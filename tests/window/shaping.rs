@@ -1,12 +1,13 @@
 //! Fitting, control nets and the meshers, through the window.
 
-use egui::{Key, PointerButton, vec2};
+use egui::{Key, Modifiers, PointerButton, vec2};
 use egui_kittest::kittest::Queryable;
 use glam::DVec3;
 use planish_kernel::Surface;
 use planish_model::Shape;
 
 use crate::driver::Driver;
+use crate::pictures::planish;
 
 /// Six rows of six points of a shallow dome, 50 mm wide.
 fn rows() -> String {
@@ -93,6 +94,29 @@ fn a_typed_or_dragged_point_moves_alone_and_the_boundary_is_locked() {
     driver.click("Insert a knot in u");
     driver.wait_until("the edit", Driver::is_dirty);
     assert!(driver.saved_net("finer.step").len() > before.len());
+}
+
+#[test]
+fn the_two_sides_of_a_roof_from_two_files_are_told_apart_and_joined() {
+    let folder = tempfile::tempdir().unwrap();
+    let [left, right] = [-10, 10].map(|step| {
+        let line = |k: i32| format!("{},{},{}\n", step * (k % 6), 10 * (k / 6), -2 * (k % 6));
+        std::fs::write(folder.path().join("side.csv"), String::from_iter((0..36).map(line))).unwrap();
+        assert!(planish(folder.path(), "fit side.csv -o side.step").output().unwrap().status.success());
+        std::fs::read_to_string(folder.path().join("side.step")).unwrap()
+    });
+    let mut driver = Driver::start(&[("left.step", &left), ("right.step", &right)]);
+    driver.wait_for("4 triangles");
+    driver.key(Key::Num5);
+    driver.click("Pick faces");
+    driver.click("Edit");
+    driver.click_at(driver.view().center() - vec2(60.0, 0.0), PointerButton::Primary);
+    driver.click_holding(driver.view().center() + vec2(60.0, 0.0), Modifiers::COMMAND);
+    assert!(driver.shows("Move first") && driver.shows("Move second"));
+    driver.click("Match to G1");
+    // Each side falls by one in five.
+    driver.wait_for(&format!("{:.3}° before, 0.000° now", 2.0 * 0.2_f64.atan().to_degrees()));
+    assert!(driver.is_dirty());
 }
 
 #[test]

@@ -34,17 +34,19 @@ impl Page<'_> {
         match faces[..] {
             [_] => self.net(ui),
             [first, second] => {
-                for (moving, fixed) in
-                    [(first, second), (second, first)].into_iter().filter(|pair| splines.contains(&pair.0))
-                {
-                    let id = self.document.bodies[moving.0].body.shape.face_id(moving.1);
+                let (first, second) = (first.min(second), first.max(second));
+                let name = |(body, face): FaceAt| {
+                    let id = self.document.bodies[body].body.shape.face_id(face);
+                    id.get().map_or_else(|| format!("face {}", face + 1), |_| id.to_string())
+                };
+                // Faces from two files, or of two copies of a part, can have one name.
+                let alike = name(first) == name(second);
+                let names =
+                    if alike { ["first", "second"].map(String::from) } else { [first, second].map(name) };
+                let pairs = [(first, second), (second, first)].into_iter().zip(names);
+                for ((moving, fixed), name) in pairs.filter(|(pair, _)| splines.contains(&pair.0)) {
                     chips(ui, |ui| {
-                        ui.label(
-                            id.get().map_or_else(
-                                || format!("Move face {}", moving.1 + 1),
-                                |_| format!("Move {id}"),
-                            ),
-                        );
+                        ui.label(format!("Move {name}"));
                         for (caption, continuity) in
                             [("Tangent", Continuity::G1), ("Curvature", Continuity::G2)]
                         {
@@ -60,10 +62,14 @@ impl Page<'_> {
                     ui,
                     "Reshapes one face until it meets the other with the same tangent, or the same curvature too.",
                 );
+                if alike {
+                    hint(ui, "The first is the one higher in the tree.");
+                }
             }
             _ => self.button(ui, "Join round their vertex", ShapeAction::Join(faces, None)),
         }
         if let Some((_, joined)) = &self.state.shaping.joined {
+            ui.add_space(4.0);
             let (unit, [before, after]) = (self.state.settings.unit, joined.angle_rad.map(f64::to_degrees));
             property(ui, "Angle", format!("{before:.3}° before, {after:.3}° now"));
             let [before, after] =
