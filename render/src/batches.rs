@@ -1,26 +1,23 @@
-//! The CPU's work for one picture: culling, and gathering copies of a mesh into one draw.
-//!
-//! Each instance's matrix is taken to view space in `f64` and only then narrowed, so what is near the
-//! eye is precise however far it is from the model's origin.
+//! The CPU's work for one picture: gathering the copies of a mesh that are in sight into one draw.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine3, DVec2};
-use planish_model::{Bounds, Colour};
+use planish_model::Colour;
 use rustc_hash::FxHashMap;
 
 use crate::buffers::Layout;
+use crate::frustum::{Frustum, Placed};
 use crate::palette::{NO_PALETTE, Paint};
 use crate::pipelines::Coat;
 use crate::prepared::Prepared;
 use crate::scene::Entry;
 use crate::section::Left;
-use crate::{Camera, Element, Item, Scene, Shading, View, Visibility};
+use crate::{Element, Item, Scene, Shading, View, Visibility};
 
 /// Edges fade in as a body's diagonal grows through these sizes; on a smaller body they would be a blot.
-const EDGE_FADE_PX: [f64; 2] = [6.0, 60.0];
+const EDGE_FADE_PX: [f32; 2] = [6.0, 60.0];
 /// The opacity of a ghost's faces and edges.
 const GHOST: [f32; 2] = [0.09, 0.16];
 
@@ -99,16 +96,26 @@ struct Groups<'a> {
 }
 
 impl<'a> Groups<'a> {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, prepared: &'a Arc<Prepared>, dress: Dress, record: u32) {
-        let recent = &mut self.recent[(prepared.id % 16) as usize];
-        if !self.groups.get(*recent).is_some_and(|own| Arc::ptr_eq(own.0, prepared) && own.1 == dress) {
-            *recent = *self.places.entry((prepared.id, dress)).or_insert(self.groups.len());
-            if *recent == self.groups.len() {
-                self.groups.push((prepared, dress, Vec::new()));
-            }
+        match self.groups.get_mut(self.recent[Self::slot(prepared)]) {
+            Some(own) if Arc::ptr_eq(own.0, prepared) && own.1 == dress => own.2.push(record),
+            _ => self.look_up_and_add(prepared, dress, record),
         }
-        self.groups[*recent].2.push(record);
+    }
+
+    #[cold]
+    fn look_up_and_add(&mut self, prepared: &'a Arc<Prepared>, dress: Dress, record: u32) {
+        let place = *self.places.entry((prepared.id, dress)).or_insert(self.groups.len());
+        if place == self.groups.len() {
+            self.groups.push((prepared, dress, Vec::new()));
+        }
+        self.groups[place].2.push(record);
+        self.recent[Self::slot(prepared)] = place;
+    }
+
+    fn slot(prepared: &Prepared) -> usize {
+        (prepared.id % 16) as usize
     }
 
     fn farthest_first(mut self, stock: &[InstanceRecord]) -> Self {
@@ -129,29 +136,16 @@ impl<'a> Groups<'a> {
     }
 }
 
-struct Frustum<'a> {
+/// A scene in a view.
+struct Sight<'a, 'v> {
     scene: &'a Scene,
-    view: &'a View,
-    camera: &'a Camera,
-    view_from_model: DAffine3,
-    half_size_px: DVec2,
+    view: &'v View,
+    frustum: Frustum,
 }
 
-impl Frustum<'_> {
-    /// The nearest and farthest depths of a box in view space, unless it is out of the picture.
-    #[inline]
-    fn depths(&self, bounds: &Bounds) -> Option<[f64; 2]> {
-        let (near, far) = (-bounds.max.z, -bounds.min.z);
-        let half = self.half_size_px * self.camera.pixel_size_mm(far);
-        let inside = bounds.min.x <= half.x
-            && bounds.max.x >= -half.x
-            && bounds.min.y <= half.y
-            && bounds.max.y >= -half.y;
-        (inside && far >= self.camera.least_depth()).then_some([near, far])
-    }
-
+impl Sight<'_, '_> {
     #[inline(always)]
-    fn see<'a>(&self, entry: &'a Entry) -> Option<(Seen<'a>, [f64; 2])> {
+    fn see<'a>(&self, entry: &'a Entry) -> Option<(Seen<'a>, [f32; 2])> {
         if entry.visibility == Visibility::Hidden {
             return None;
         }
@@ -161,20 +155,10 @@ impl Frustum<'_> {
         }
         let ghost = entry.visibility == Visibility::Ghost;
         let (prepared, paint, coat) = self.coat(entry);
-        let to_view = self.view_from_model * entry.placement;
-        let bounds = prepared.bounds.transformed(&to_view);
-        let depths = self.depths(&bounds)?;
-        let size_px = bounds.diagonal() / self.camera.pixel_size_mm(depths[0]);
+        let Placed { rows, depths, size_px } = self.frustum.place(prepared, &entry.placement)?;
         let edges =
-            ((size_px - EDGE_FADE_PX[0]) / (EDGE_FADE_PX[1] - EDGE_FADE_PX[0])).clamp(0.0, 1.0) as f32;
+            ((size_px - EDGE_FADE_PX[0]) * (EDGE_FADE_PX[1] - EDGE_FADE_PX[0]).recip()).clamp(0.0, 1.0);
         let opacity = if ghost { [GHOST[0], GHOST[1] * edges] } else { [1.0, edges] };
-
-        let (m, origin) = (to_view.matrix3, to_view.transform_point3(prepared.origin));
-        let rows = [
-            [m.x_axis.x as f32, m.y_axis.x as f32, m.z_axis.x as f32, origin.x as f32],
-            [m.x_axis.y as f32, m.y_axis.y as f32, m.z_axis.y as f32, origin.y as f32],
-            [m.x_axis.z as f32, m.y_axis.z as f32, m.z_axis.z as f32, origin.z as f32],
-        ];
         let record = InstanceRecord { rows, palette: paint.start, colour: paint.colour, opacity };
         let layout = Layout { placed: coat == Coat::Texture, loose: self.view.look.triangles };
         let dress =
@@ -230,24 +214,13 @@ impl Seen<'_> {
 impl<'a> Batches<'a> {
     pub(crate) fn new(scene: &'a Scene, view: &View) -> Self {
         let camera = &view.camera;
-        // The margin keeps the ribbon of an edge that lies just outside.
-        let half_size_px = camera.size() / 2.0 + f64::from(view.look.line_width_px);
-        let frustum =
-            Frustum { scene, view, camera, view_from_model: camera.view_from_model(), half_size_px };
+        let sight = Sight { scene, view, frustum: Frustum::new(camera, view.look.line_width_px) };
         let mut batches = Self { stock: Vec::with_capacity(scene.entries.len() + 2), ..Self::default() };
 
-        let (mut near, mut far) = (f64::INFINITY, f64::NEG_INFINITY);
+        let (mut near, mut far) = (f32::INFINITY, f32::NEG_INFINITY);
         let [mut opaque, mut clear, mut edges, mut caps, mut clear_caps] = <[Groups<'a>; 5]>::default();
-        let mut add_edges = |batches: &mut Self, seen: &Seen<'a>, record: u32| {
-            if seen.prepared.has_wires {
-                let record = batches.store(InstanceRecord { palette: seen.wires, ..seen.record });
-                edges.add(seen.prepared, seen.bare(), record);
-            } else if view.look.edges && seen.record.opacity[1] > 0.0 {
-                edges.add(seen.prepared, seen.bare(), record);
-            }
-        };
         for entry in &scene.entries {
-            let Some((seen, depths)) = frustum.see(entry) else { continue };
+            let Some((seen, depths)) = sight.see(entry) else { continue };
             (near, far) = (near.min(depths[0]), far.max(depths[1]));
             (batches.instances, batches.triangles) =
                 (batches.instances + 1, batches.triangles + seen.prepared.triangles);
@@ -258,22 +231,20 @@ impl<'a> Batches<'a> {
             if seen.is_clear() {
                 clear.add(seen.prepared, seen.dress, record);
             }
-            add_edges(&mut batches, &seen, record);
+            batches.add_edges(&mut edges, view, &seen, record);
         }
-        if batches.instances == 0 {
-            (near, far) = (1.0, 2.0);
-        }
+        let [near, far] = if batches.instances == 0 { [1.0, 2.0] } else { [near, far].map(f64::from) };
         // Room for the lift of edges, and for a flat model seen square on.
         let room = 0.01 * (far - near) + 50.0 * camera.pixel_size_mm(far);
         batches.depths = [(near - room).max(camera.least_depth()), far + room];
 
-        if let Some(seen) = scene.caps().and_then(|caps| frustum.see_caps(&caps.entry)) {
+        if let Some(seen) = scene.caps().and_then(|caps| sight.see_caps(&caps.entry)) {
             let record = batches.store(seen.record);
             caps.add(seen.prepared, seen.dress, record);
             if seen.is_clear() {
                 clear_caps.add(seen.prepared, seen.dress, record);
             }
-            add_edges(&mut batches, &seen, record);
+            batches.add_edges(&mut edges, view, &seen, record);
         }
         [batches.opaque, batches.caps, batches.edges, batches.clear] =
             [opaque, caps, edges, clear.farthest_first(&batches.stock)]
@@ -282,8 +253,8 @@ impl<'a> Batches<'a> {
         batches.clear.extend(clear_caps.into_batches(&mut batches.records));
 
         let tints = if view.shading == Shading::Colours { [SELECTED_TINT, HOVERED_TINT] } else { MAP_TINTS };
-        batches.selected = batches.highlight(scene, &frustum, &view.selected, view.look.selected, tints[0]);
-        batches.hovered = batches.highlight(scene, &frustum, &view.hovered, view.look.hovered, tints[1]);
+        batches.selected = batches.highlight(&sight, &view.selected, view.look.selected, tints[0]);
+        batches.hovered = batches.highlight(&sight, &view.hovered, view.look.hovered, tints[1]);
         batches
     }
 
@@ -293,17 +264,26 @@ impl<'a> Batches<'a> {
         self.stock.len() as u32 - 1
     }
 
+    #[inline(always)]
+    fn add_edges(&mut self, edges: &mut Groups<'a>, view: &View, seen: &Seen<'a>, record: u32) {
+        if seen.prepared.has_wires {
+            let record = self.store(InstanceRecord { palette: seen.wires, ..seen.record });
+            edges.add(seen.prepared, seen.bare(), record);
+        } else if view.look.edges && seen.record.opacity[1] > 0.0 {
+            edges.add(seen.prepared, seen.bare(), record);
+        }
+    }
+
     fn highlight(
         &mut self,
-        scene: &'a Scene,
-        frustum: &Frustum<'_>,
+        sight: &Sight<'a, '_>,
         items: &[Item],
         colour: Colour,
         [body_tint, face_tint]: [f32; 2],
     ) -> Vec<Batch<'a>> {
         let mut groups = Groups::default();
         for item in items {
-            let Some((seen, _)) = scene.entries.get(item.instance).and_then(|entry| frustum.see(entry))
+            let Some((seen, _)) = sight.scene.entries.get(item.instance).and_then(|entry| sight.see(entry))
             else {
                 continue;
             };

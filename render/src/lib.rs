@@ -36,6 +36,7 @@ mod batches;
 mod buffers;
 mod camera;
 mod caps;
+mod frustum;
 mod globals;
 mod gpu;
 mod palette;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use glam::DVec3;
+use glam::{DVec3, Vec3A};
 use planish_model::{Bounds, Field, ShapeMesh};
 
 /// A number that nothing else in this process was given.
@@ -21,6 +21,8 @@ pub(crate) struct Prepared {
     pub(crate) face_bounds: Vec<Bounds>,
     /// The middle of the bounds. Vertices are narrowed to `f32` relative to it.
     pub(crate) origin: DVec3,
+    /// Half the sides of the bounds.
+    pub(crate) half_size: Vec3A,
     pub(crate) triangles: usize,
     pub(crate) has_wires: bool,
     /// The values on the mesh, if it is a field's.
@@ -40,6 +42,7 @@ impl Prepared {
             bounds,
             face_bounds,
             origin: bounds.centre(),
+            half_size: half_size(&bounds),
             triangles: mesh.triangle_count(),
             has_wires: !wires.is_empty(),
             field: None,
@@ -57,7 +60,7 @@ impl Prepared {
         let outlines = Bounds::of(mesh.edges.iter().flat_map(|edge| &edge.points).copied());
         let caps = Self::new(Arc::new(mesh));
         let bounds = caps.bounds.union(outlines);
-        Self { bounds, origin: bounds.centre(), cap_colours, ..caps }
+        Self { bounds, origin: bounds.centre(), half_size: half_size(&bounds), cap_colours, ..caps }
     }
 
     /// The greatest `p · direction` over the mesh, or `known` if that is greater.
@@ -78,6 +81,10 @@ pub(crate) fn box_reach(bounds: &Bounds, direction: DVec3) -> f64 {
         return f64::NEG_INFINITY;
     }
     (bounds.min * direction).max(bounds.max * direction).element_sum()
+}
+
+fn half_size(bounds: &Bounds) -> Vec3A {
+    (bounds.size() / 2.0).as_vec3a()
 }
 
 fn wire_points(mesh: &ShapeMesh) -> impl Iterator<Item = DVec3> {

@@ -265,6 +265,32 @@ fn copies_cost_no_draw_calls_or_mesh_memory_and_are_culled() {
 }
 
 #[test]
+fn a_body_is_culled_only_once_its_last_corner_has_left_the_picture() {
+    let mesh = cube(dvec3(7.0, -3.0, 5.0), 2.0);
+    let mut renderer = Renderer::new(Gpu::without_display().unwrap());
+    let far_out = dvec3(1e7, -1e7, 1e7);
+    // A flat diamond about `far_out`, with its corners √2 from the middle along x and y.
+    let pose = DAffine3::from_translation(far_out)
+        * DAffine3::from_rotation_z(std::f64::consts::FRAC_PI_4)
+        * DAffine3::from_scale(dvec3(-1.0, 1.0, 1e-3))
+        * DAffine3::from_translation(dvec3(-7.0, 3.0, -5.0));
+    for projection in PROJECTIONS {
+        let mut scene = Scene::new(vec![Instance::new(mesh.clone(), pose)]);
+        let camera = fitted(&scene, StandardView::Top, projection);
+        let pixel_mm = camera.pixel_size_mm(camera.depth(far_out));
+        for way in [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y] {
+            let border_px = camera.size_px.as_dvec2().dot(way.truncate().abs()) / 2.0;
+            for (beyond_px, drawn) in [(-1.0, 1), (4.0, 0)] {
+                let shift = way * ((border_px + beyond_px) * pixel_mm + std::f64::consts::SQRT_2);
+                scene.set_placement(0, DAffine3::from_translation(shift) * pose);
+                let instances = renderer.draw(&scene, &View::new(camera)).unwrap().instances;
+                assert_eq!(instances, drawn, "{projection:?}, {way}, {beyond_px} px");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_swapped_mesh_is_sent_once_and_freed_when_unused() {
     let (coarse, fine) = (cube(DVec3::ZERO, 2.0), sphere(1.0));
     let mut renderer = Renderer::new(Gpu::without_display().unwrap());
