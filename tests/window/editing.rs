@@ -79,6 +79,18 @@ fn a_new_name_marks_the_title_is_undone_and_redone_and_saved() {
 }
 
 #[test]
+fn a_very_long_name_leaves_the_buttons_near_the_top() {
+    let mut driver = Driver::editing();
+    let name = "a long name ".repeat(40) + "ends";
+    driver.click_row(RED.name, Modifiers::NONE);
+    let before = driver.harness.get_by_label("Group").rect().top();
+    driver.rename(RED.name, &name);
+    driver.wait_for_row(&name, 1);
+    let after = driver.harness.get_by_label("Group").rect().top();
+    assert!(after > before && after < before + 45.0, "from {before} to {after}");
+}
+
+#[test]
 fn a_copy_is_said_to_be_shared_and_can_be_moved_and_coloured_alone() {
     let mut driver = Driver::editing();
     driver.click_row(RED.name, Modifiers::NONE);

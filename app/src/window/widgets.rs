@@ -133,12 +133,15 @@ pub(super) fn primary_button(ui: &mut Ui, label: &str) -> Response {
     )
 }
 
-/// What a page is about.
+/// What a page is about. A long name is cut short, and shown whole under the cursor.
 pub(super) fn title(ui: &mut Ui, icon: MaterialIcon, text: &str) {
     ui.horizontal_top(|ui| {
         let (_, rect) = ui.allocate_space(vec2(18.0, 18.0));
         paint_icon(ui, rect.center(), icon, 18.0, palette(ui).accent);
-        ui.add(Label::new(RichText::new(text).size(15.0)).wrap().selectable(true));
+        let (font, colour) = (egui::FontId::proportional(15.0), ui.visuals().text_color());
+        let mut job = egui::text::LayoutJob::simple(text.into(), font, colour, ui.available_width());
+        job.wrap.max_rows = 3;
+        ui.add(Label::new(ui.painter().layout_job(job)).selectable(true));
     });
     ui.add_space(4.0);
 }
