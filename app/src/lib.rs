@@ -4,6 +4,7 @@ pub mod cli;
 mod detail;
 mod develop_names;
 mod fitting;
+mod interrupt;
 mod maps;
 mod meshers;
 mod methods;

@@ -87,6 +87,7 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
 /// Runs the program on its arguments.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    crate::interrupt::tidy_up_on_signals();
     let mut options = ReadOptions::default();
     options.encoding = cli.encoding;
     options.allowed_folders = cli.allow_folder;

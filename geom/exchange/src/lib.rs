@@ -43,7 +43,7 @@ mod step;
 mod texture;
 mod triangles;
 
-pub use atomic::write_atomically;
+pub use atomic::{Outputs, abandon_outputs, same_file, write_atomically};
 pub use drawing::{Drawing, FlatMesh, Label, Layer, Paper, Polyline, PolylineVertex, write_flat_obj};
 pub use error::ReadError;
 pub use mesh::{MeshFormat, WriteError, write_mesh};
