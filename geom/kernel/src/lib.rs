@@ -25,6 +25,7 @@ mod lines;
 mod nurbs;
 mod projector;
 mod surface;
+mod triangle_tree;
 
 pub use bounds::Bounds;
 pub use chain::{Chain, Segment};
@@ -37,3 +38,4 @@ pub use lines::Lines;
 pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use projector::{Foot, Projector};
 pub use surface::{Jet, Surface};
+pub use triangle_tree::TriangleTree;
