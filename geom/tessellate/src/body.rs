@@ -3,11 +3,13 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use planish_kernel::Surface;
-use planish_model::{Brep, Edge, EdgeMesh, Face, Shape, ShapeMesh};
+use planish_kernel::{Bounds, Surface};
+use planish_model::{Brep, Edge, EdgeMesh, Face, Problem, ProblemKind, Shape, ShapeMesh};
 use rayon::prelude::*;
 
+use crate::bands;
 use crate::edge::{Samples, Split};
+use crate::extent::rough_brep_bounds;
 use crate::face::{Meshed, Outcome};
 use crate::options::{Error, Job, Method, Target};
 use crate::orient::{orient, wrong_sides};
@@ -17,6 +19,9 @@ use crate::weld::weld;
 
 /// How often a face may ask for more points on its edges. Each halving brings a chord four times closer.
 const MAX_WISHES: u8 = 8;
+/// No body is meshed to more than this share of its diagonal. Steps far below the tolerance ignore the angle, so a
+/// body that is small beside the tolerance would lose its shape.
+const COARSEST_SHARE: f64 = 0.05;
 
 #[derive(Default)]
 enum Stage<'a> {
@@ -73,7 +78,16 @@ impl Users {
 pub(crate) fn mesh_shape(shape: &Shape, target: &Target, job: &Job) -> Result<Arc<ShapeMesh>, Error> {
     match shape {
         Shape::Faceted(faceted) => Ok(faceted.mesh.clone()),
-        Shape::Brep(brep) => Ok(Arc::new(BodyMesher::uniform(brep, target, job)?.into_mesh())),
+        Shape::Brep(brep) => {
+            // The vertices nearly always settle it, and cost less than the body's size.
+            let mut size = Bounds::of(brep.vertices.iter().map(|vertex| vertex.point)).diagonal();
+            if COARSEST_SHARE * size < target.tolerance {
+                size = rough_brep_bounds(brep).diagonal();
+            }
+            let tolerance =
+                if size.is_normal() { target.tolerance.min(COARSEST_SHARE * size) } else { target.tolerance };
+            Ok(Arc::new(BodyMesher::uniform(brep, &Target { tolerance, ..target.clone() }, job)?.into_mesh()))
+        }
     }
 }
 
@@ -81,11 +95,13 @@ pub(crate) fn mesh_shape(shape: &Shape, target: &Target, job: &Job) -> Result<Ar
 #[derive(Clone, Default)]
 pub(crate) struct BodyMesher {
     users: Users,
-    samples: Vec<Samples>,
+    pub(crate) samples: Vec<Samples>,
     pub(crate) targets: Vec<Target>,
     pub(crate) faces: Vec<Meshed>,
     /// The errors of the wires' segments, if the wires have a focus.
     pub(crate) wire_spots: Vec<Spot>,
+    /// Faces that are halves of one band. The first of each pair has the triangles of both.
+    halves: Vec<[usize; 2]>,
 }
 
 impl BodyMesher {
@@ -103,7 +119,16 @@ impl BodyMesher {
         job: &Job,
     ) -> Result<Self, Error> {
         let mut brep = weld(brep);
-        let first = Self::attempt(&brep, targets, wires, before, job)?;
+        let mut halves = before.map_or(Vec::new(), |before| before.halves.clone());
+        halves.iter().for_each(|&pair| bands::join(brep.to_mut(), pair));
+        let mut first = Self::attempt(&brep, targets, wires, &halves, before, job)?;
+        if before.is_none() {
+            halves = bands::halves(&brep, &first.faces, &first.samples, &first.users);
+            if !halves.is_empty() {
+                halves.iter().for_each(|&pair| bands::join(brep.to_mut(), pair));
+                first = Self::attempt(&brep, first.targets, wires, &halves, None, job)?;
+            }
+        }
         let mistaken = wrong_sides(&brep, &first.faces, &first.samples, &first.users);
         if mistaken.is_empty() {
             return Ok(first);
@@ -111,13 +136,14 @@ impl BodyMesher {
         for face in mistaken {
             brep.to_mut().faces[face].same_sense ^= true;
         }
-        Self::attempt(&brep, first.targets, wires, before, job)
+        Self::attempt(&brep, first.targets, wires, &halves, before, job)
     }
 
     fn attempt(
         brep: &Brep,
         targets: Vec<Target>,
         wires: &Target,
+        halves: &[[usize; 2]],
         before: Option<&Self>,
         job: &Job,
     ) -> Result<Self, Error> {
@@ -189,12 +215,16 @@ impl BodyMesher {
             busy.into_par_iter().with_max_len(4).try_for_each(|(index, state)| {
                 let context = Context {
                     brep,
-                    reversed: is_in_reversed_shell(brep, index),
+                    shell: brep.shells.get(brep.shells.partition_point(|shell| shell.faces.end <= index)),
                     face: &brep.faces[index],
                     samples: &samples,
                     target: &targets[index],
                 };
                 job.progress.check()?;
+                if let Some(&[whole, _]) = halves.iter().find(|pair| pair[1] == index) {
+                    state.stage = Stage::Meshed(absorbed(context.face, &brep.faces[whole]));
+                    return Ok(());
+                }
                 // A fault in our code or the triangulator's costs one face, not the whole model.
                 catch_unwind(AssertUnwindSafe(|| state.advance(&context, triangulate, job))).unwrap_or_else(
                     |_| {
@@ -209,10 +239,10 @@ impl BodyMesher {
         let mut faces: Vec<Meshed> = (states.into_iter())
             .map(|state| if let Stage::Meshed(meshed) = state.stage { meshed } else { Meshed::default() })
             .collect();
-        orient(brep, &mut faces);
+        orient(brep, &mut faces, &samples, job.origin);
         let wires = (0..samples.len()).filter(|&edge| wires.focus.is_some() && users.of(edge).len() == 0);
         let wire_spots = wires.flat_map(|edge| samples[edge].spots(&brep.edges[edge].curve)).collect();
-        Ok(Self { users, samples, targets, faces, wire_spots })
+        Ok(Self { users, samples, targets, faces, wire_spots, halves: halves.to_vec() })
     }
 
     pub(crate) fn into_mesh(self) -> ShapeMesh {
@@ -234,10 +264,12 @@ impl BodyMesher {
     }
 }
 
-fn is_in_reversed_shell(brep: &Brep, face: usize) -> bool {
-    brep.shells
-        .get(brep.shells.partition_point(|shell| shell.faces.end <= face))
-        .is_some_and(|shell| shell.reversed)
+/// Half of a band, whose triangles are all in the other half.
+fn absorbed(face: &Face, whole: &Face) -> Meshed {
+    let other = whole.id.get().map_or("another face".into(), |id| format!("face #{id}"));
+    let message =
+        format!("the face bounds nothing alone, so it is meshed as one with {other} on the same surface");
+    Meshed { problem: Some(Problem::warning(ProblemKind::Face, face.id, message)), ..Meshed::default() }
 }
 
 /// The share of a face's tolerance that its edges may use. Where it curves both ways, the way across

@@ -9,7 +9,7 @@ use planish_model::Face;
 
 use crate::bridge::{Band, bridge};
 use crate::polygon::{area, encloses};
-use crate::ring::{Chain, Corner, Ring, Side};
+use crate::ring::{Chain, Corner, Ring, Side, Winding};
 use crate::unwrap::{periods, touches_pole};
 
 /// The polygons of a face.
@@ -19,13 +19,25 @@ pub(crate) struct Closed {
     pub(crate) inverted: bool,
     /// Whether a hole lies outside the face, or the face is a mere line on a closed surface.
     pub(crate) stray: bool,
+    pub(crate) winding: Winding,
 }
+
+/// Why a face has no polygons, where a loop that winds round its surface has no partner.
+pub(crate) const UNPAIRED: [&str; 2] = [
+    "its only loop winds round a surface that has no end",
+    "an odd number of its loops wind round the surface",
+];
+
+/// A border that stands for a lost loop keeps this share of the face's height clear of the loop that is left.
+const BORDER_CLEARANCE: f64 = 0.01;
 
 pub(crate) struct Closer<'a> {
     pub(crate) face: &'a Face,
     pub(crate) domain: &'a Domain,
     /// The point of a vertex loop.
     pub(crate) apex: Option<DVec3>,
+    /// Where a seam ends that leads to no loop, if the face may have a border of its own there.
+    pub(crate) loose_end: Option<DVec2>,
     pub(crate) chains: &'a mut [Chain],
 }
 
@@ -113,13 +125,20 @@ impl Closer<'_> {
             next_turns.ok_or("its loops wind round the surface in ways that bound nothing")?.as_dvec2()
                 * periods;
         let on_torus = periods.min_element() > 0.0;
+        let mut ending = Winding::Bounded;
         if winding.len() == 1 && !on_torus {
             let lid = self.lid(&mut winding[0])?;
+            ending = match (lid.corners[0].side, &*self.face.surface) {
+                _ if self.face.window.is_some() || self.apex.is_some() => Winding::Bounded,
+                (Side::Free, _) => Winding::Unbounded,
+                (_, Surface::Cone { .. }) => Winding::ToApex,
+                _ => Winding::Bounded,
+            };
             turns = winding[0].turns;
             winding.push(lid);
         }
         if winding.len() % 2 == 1 {
-            return Err("an odd number of its loops wind round the surface");
+            return Err(UNPAIRED[1]);
         }
 
         let band = Band { step: turns.as_dvec2() * periods };
@@ -150,7 +169,7 @@ impl Closer<'_> {
             rings.push(outline.ok_or("no way was found to cut it open")?);
         }
         rings.append(&mut holes);
-        Ok(nest(rings, periods, self.chains))
+        Ok(Closed { winding: ending, ..nest(rings, periods, self.chains) })
     }
 
     /// The pole or border that ends a face with one winding ring, which is turned to have it on its left.
@@ -158,7 +177,7 @@ impl Closer<'_> {
         let (along, across) = if ring.turns.x != 0 { (0, 1) } else { (1, 0) };
         let (range, poles) = (self.domain.ranges[across], self.domain.poles[across]);
         let left = usize::from((ring.turns[along] > 0) == (along == 0));
-        let end = match (poles, self.apex) {
+        let mut end = match (poles, self.apex) {
             ([Some(low), Some(high)], Some(apex)) if low.distance(high) > 0.0 => {
                 usize::from(apex.distance(high) < apex.distance(low))
             }
@@ -174,9 +193,13 @@ impl Closer<'_> {
             }
             _ => left,
         };
-        let value = [range.min, range.max][end];
+        let mut value = [range.min, range.max][end];
         if !value.is_finite() {
-            return Err("its only loop winds round a surface that has no end");
+            let seam_end = self.loose_end.ok_or(UNPAIRED[0])?[across];
+            let (low, high) = (ring.extent().0[across], ring.extent().1[across]);
+            let clearance = BORDER_CLEARANCE * (high - low);
+            end = usize::from(seam_end > low.midpoint(high));
+            value = [seam_end.min(low - clearance), seam_end.max(high + clearance)][end];
         }
         if end != left {
             ring.reverse(self.chains);
@@ -231,7 +254,8 @@ pub(crate) fn nest(rings: Vec<Ring>, periods: DVec2, chains: &mut [Chain]) -> Cl
     let encloses_nothing =
         |(area, ring): &(f64, Ring)| area.abs() <= 1e-12 * ring.extent().0.distance_squared(ring.extent().1);
     let stray = periods != DVec2::ZERO && rings.first().is_some_and(encloses_nothing);
-    let mut closed = Closed { rings: Vec::with_capacity(rings.len()), inverted, stray };
+    let mut closed =
+        Closed { rings: Vec::with_capacity(rings.len()), inverted, stray, winding: Winding::Bounded };
     let mut islands: Vec<(usize, (DVec2, DVec2))> = Vec::new();
     for (area, mut ring) in rings {
         let (min, max) = ring.extent();

@@ -12,9 +12,12 @@ use crate::moments::{Moments, face_moments};
 use crate::options::{Error, Job, Target};
 use crate::outline::{Context, Outline};
 use crate::refine::{Spot, refine};
-use crate::ring::{Ring, Side};
+use crate::ring::{Ring, Side, Winding};
 use crate::seal::seal;
 use crate::triangulation::{Site, Triangulation};
+
+/// A measured error is reported from so many tolerances. The measure errs on the high side, by up to a fifth.
+const REPORTED_ERROR: f64 = 1.5;
 
 /// A meshed face.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +30,7 @@ pub(crate) struct Meshed {
     /// The errors place by place, if the face has a focus.
     pub(crate) spots: Arc<[Spot]>,
     pub(crate) problem: Option<Problem>,
+    pub(crate) winding: Winding,
 }
 
 impl Meshed {
@@ -135,11 +139,12 @@ impl Context<'_, '_> {
             spots: if spots.is_empty() { Arc::default() } else { spots[..].into() },
             uses: outline.chains.into_iter().flat_map(|chain| chain.coedges).collect(),
             moments,
+            winding: outline.winding,
         };
         if outline.failure.is_some() {
             Arc::make_mut(&mut meshed.mesh).parameters.clear();
         }
-        if self.face.same_sense == self.reversed {
+        if self.face.same_sense == self.shell.is_some_and(|shell| shell.reversed) {
             meshed.flip();
         }
         Ok(Outcome::Meshed(meshed))
@@ -197,19 +202,32 @@ impl Context<'_, '_> {
                 "the face is coarser than the tolerance: an edge would need too many points".into()
             }
             None if is_wide(patched) => {
-                format!("the face's loops cross; {patched:.3} mm² of it is only spanned between its edges")
+                format!(
+                    "the face's loops cross; {} mm² of it is only spanned between its edges",
+                    figure(patched)
+                )
             }
             None if empty => {
                 return Some(Problem::warning(ProblemKind::Face, self.face.id, "the face has no area"));
             }
-            None if error > 3.0 * tolerance => {
-                let message = format!("the face's mesh is up to {error:.3} mm from its surface");
+            None if outline.winding == Winding::Unbounded => {
+                let message =
+                    "one of the face's loops is missing; it is ended where its seam or its surface ends";
+                return Some(Problem::warning(ProblemKind::Face, self.face.id, message));
+            }
+            None if error > REPORTED_ERROR * tolerance => {
+                let message = format!("the face's mesh is up to {} mm from its surface", figure(error));
                 return Some(Problem::warning(ProblemKind::Face, self.face.id, message));
             }
             None => return None,
         };
         Some(Problem::error(ProblemKind::Face, self.face.id, message))
     }
+}
+
+/// A positive number with three decimals, or with two digits if it is smaller than those would show.
+fn figure(value: f64) -> String {
+    format!("{value:.*}", (1.0 - value.log10().floor()).clamp(3.0, 15.0) as usize)
 }
 
 /// Flat triangles and convex quadrilaterals, most faces of most models, need no triangulator.

@@ -16,6 +16,7 @@
 //! # Ok::<(), planish_tessellate::Error>(())
 //! ```
 
+mod bands;
 mod body;
 mod bridge;
 mod chart;
@@ -24,8 +25,10 @@ mod close_up;
 mod detail;
 mod edge;
 mod emit;
+mod estimate;
 mod extent;
 mod face;
+mod islands;
 mod levels;
 mod march;
 mod methods;
@@ -34,6 +37,7 @@ mod options;
 mod orient;
 mod outline;
 mod polygon;
+mod quadrature;
 mod refine;
 mod ring;
 mod seal;
@@ -61,12 +65,15 @@ use crate::options::{Job, Target};
 /// Meshes every shape of a model once, in the shape's own coordinates.
 ///
 /// The tolerance holds in the model's coordinates: a shape that is placed enlarged is meshed finer.
+/// A mesh that would pass a limit is refused before it is made, with [`Error::OverLimit`].
 pub fn tessellate(model: &Model, options: &Options, progress: &Progress) -> Result<ModelMesh, Error> {
     let (target, job) = (
         Target::new(options, || extent::rough_bounds(model).diagonal())?,
         Job::with_limit(options.max_triangles, progress),
     );
     let shapes = extent::shapes_with_scales(model);
+    let sized = Vec::from_iter(shapes.iter().map(|&(shape, scale)| (&**shape, scale)));
+    estimate::check_size(&sized, &target, options.max_triangles, progress)?;
     progress.begin("Meshing", shapes.iter().map(|(shape, _)| shape.face_count()).sum());
     let meshes: Result<Vec<_>, Error> = (shapes.into_par_iter().with_max_len(1))
         .map(|(shape, scale)| {
@@ -85,11 +92,9 @@ pub fn tessellate_shape(
     options: &Options,
     progress: &Progress,
 ) -> Result<Arc<ShapeMesh>, Error> {
-    mesh_shape(
-        shape,
-        &Target::new(options, || extent::rough_shape_bounds(shape).diagonal())?,
-        &Job::with_limit(options.max_triangles, progress),
-    )
+    let target = Target::new(options, || extent::rough_shape_bounds(shape).diagonal())?;
+    estimate::check_size(&[(shape, 1.0)], &target, options.max_triangles, progress)?;
+    mesh_shape(shape, &target, &Job::with_limit(options.max_triangles, progress))
 }
 
 /// How near a triangle is to equilateral: 2√3 times its inradius over its longest side, from 0 to 1.

@@ -5,7 +5,7 @@
 //! to about eight digits, and on splines to about five.
 
 use glam::{DVec2, DVec3};
-use planish_kernel::{Foot, Projector};
+use planish_kernel::{Curve, Foot, Projector, Span};
 use planish_model::{Progress, Shape, ShapeMesh};
 use std::sync::Arc;
 
@@ -13,9 +13,15 @@ use crate::body::BodyMesher;
 use crate::chart::Chart;
 use crate::options::{Error, Job, Options, Target};
 use crate::outline::{Context, Outline};
-use crate::ring::{Corner, Ring, Side};
+use crate::quadrature::Quadrature;
+use crate::ring::{Ring, Side};
 use crate::triangulation::Site;
 use crate::unwrap::{periods, turns_towards};
+
+/// A sliver is halved while its likely error is above this share of the face's area.
+const SLIVER_ERROR: f64 = 2e-6;
+/// It is halved so many times at most. At a kink, each halving quarters the error.
+const MOST_HALVINGS: u32 = 8;
 
 /// Integrals over a face, with positions measured from [`Integrals::origin`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -53,16 +59,8 @@ pub fn integrate(shape: &Shape, progress: &Progress) -> Result<Integrals, Error>
     let (faces, mesh) = match shape {
         Shape::Faceted(faceted) => {
             let of_face = |face: &Arc<planish_model::FaceMesh>| {
-                let mut sum = Moments::default();
-                for [a, b, c] in face
-                    .triangles
-                    .iter()
-                    .map(|triangle| triangle.map(|k| face.positions[k as usize] - origin))
-                {
-                    let normal = (b - a).cross(c - a) / 2.0;
-                    sum.add((a + b + c) / 3.0, normal, 1.0);
-                }
-                sum
+                let corners = |triangle: &[u32; 3]| triangle.map(|k| face.positions[k as usize] - origin);
+                Moments::of_triangles(face.triangles.iter().map(corners))
             };
             (faceted.mesh.faces.iter().map(of_face).collect(), faceted.mesh.clone())
         }
@@ -85,7 +83,7 @@ pub fn integrate(shape: &Shape, progress: &Progress) -> Result<Integrals, Error>
 
 impl Moments {
     /// Adds a point with its normal, as long as the area for each unit of the chart, and its weight there.
-    fn add(&mut self, position: DVec3, normal: DVec3, weight: f64) {
+    pub(crate) fn add(&mut self, position: DVec3, normal: DVec3, weight: f64) {
         let (area, cone) = (normal.length() * weight, position.dot(normal) * weight);
         if area.is_finite() && cone.is_finite() {
             self.area += area;
@@ -93,6 +91,15 @@ impl Moments {
             self.volume += cone / 3.0;
             self.volume_moment += position * cone / 4.0;
         }
+    }
+
+    /// The integrals over flat triangles, whose corners are measured from the origin.
+    pub(crate) fn of_triangles(triangles: impl Iterator<Item = [DVec3; 3]>) -> Self {
+        let mut sum = Self::default();
+        for [a, b, c] in triangles {
+            sum.add((a + b + c) / 3.0, (b - a).cross(c - a) / 2.0, 1.0);
+        }
+        sum
     }
 
     pub(crate) fn flip(&mut self) {
@@ -108,36 +115,14 @@ pub(crate) fn face_moments(
     origin: DVec3,
 ) -> Moments {
     let chart = &outline.chart;
-    let mut sum = Moments::default();
-    let mut add = |uv: DVec2, weight: f64| {
-        let (point, normal) = match chart {
-            Chart::Flat(_) => chart.point_and_normal(uv),
-            Chart::Sphere(sphere) => {
-                (sphere.point_and_normal(uv).0, sphere.point_and_normal(uv).1 * sphere.density(uv))
-            }
-            Chart::Parametric { surface, .. } => {
-                let [point, du, dv] = surface.tangents(uv);
-                (point, du.cross(dv))
-            }
-        };
-        sum.add(point - origin, normal, weight);
+    let space_area = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| sites[corner as usize].position);
+        (b - a).cross(c - a).length() / 2.0
     };
-
-    // Radon's rule of seven points, exact to degree five.
-    let root = 15f64.sqrt();
-    let orbits =
-        [((6.0 - root) / 21.0, (155.0 - root) / 1200.0), ((6.0 + root) / 21.0, (155.0 + root) / 1200.0)];
-    for corners in triangles.iter().map(|triangle| triangle.map(|k| sites[k as usize].uv)) {
-        let (area, total) = (
-            (corners[1] - corners[0]).perp_dot(corners[2] - corners[0]) / 2.0,
-            corners.iter().sum::<DVec2>(),
-        );
-        add(total / 3.0, area * 9.0 / 40.0);
-        for ((share, weight), corner) in
-            orbits.into_iter().flat_map(|orbit| corners.map(|corner| (orbit, corner)))
-        {
-            add(total * share + corner * (1.0 - 3.0 * share), area * weight);
-        }
+    let quadrature = Quadrature::new(chart, origin, triangles.iter().map(space_area).sum());
+    let mut sum = Moments::default();
+    for triangle in triangles {
+        quadrature.add_triangle(&mut sum, triangle.map(|corner| sites[corner as usize].uv));
     }
 
     let near: Vec<DVec3> = sites.iter().step_by(sites.len() / 32 + 1).map(|site| site.position).collect();
@@ -154,40 +139,76 @@ pub(crate) fn face_moments(
         }
     };
     for (a, b) in outline.rings.iter().flat_map(Ring::segments) {
-        add_sliver(context, (a, b), &locate, &mut add);
+        let Side::Edge { edge, segment } = a.side else { continue };
+        let (samples, curve) = (&context.samples[edge as usize], &*context.brep.edges[edge as usize].curve);
+        let mut span = samples.segment(segment);
+        if samples.points[segment as usize] != a.position {
+            span = Span { start: span.end, end: span.start };
+        }
+        let is_even = !quadrature.is_spline() && matches!(curve, Curve::Line { .. } | Curve::Circle { .. });
+        let sliver = Sliver { curve, span, ends: [a.uv, b.uv] };
+        sliver.add_to(&mut sum, &quadrature, &locate, if is_even { 0 } else { MOST_HALVINGS });
     }
     sum
 }
 
-/// Integrates between a segment and its edge, taken as the quartic through five Lobatto points.
-fn add_sliver(
-    context: &Context,
-    (a, b): (&Corner, &Corner),
-    locate: &impl Fn(DVec3, DVec2) -> DVec2,
-    add: &mut impl FnMut(DVec2, f64),
-) {
-    let Side::Edge { edge, segment } = a.side else { return };
-    let (samples, curve) = (&context.samples[edge as usize], &context.brep.edges[edge as usize].curve);
-    let (span, forward) = (samples.segment(segment), samples.points[segment as usize] == a.position);
-    let outer = (3.0f64 / 7.0).sqrt() / 2.0;
-    let (shares, weights) = ([0.5 - outer, 0.5, 0.5 + outer], [49.0 / 180.0, 16.0 / 45.0, 49.0 / 180.0]);
-    let chord = b.uv - a.uv;
-    let bulges = shares.map(|share| {
-        let on_chord = a.uv + chord * share;
-        locate(curve.point(span.at(if forward { share } else { 1.0 - share })), on_chord) - on_chord
-    });
-    // The derivatives at the three inner points of the quartic that is zero at both ends.
-    let far = (7.0f64 / 3.0).sqrt();
-    let (near, middle) = (far * 16.0 / 7.0, far * 7.0 / 4.0);
-    let slopes = [
-        bulges[1] * near - bulges[2] * far,
-        (bulges[2] - bulges[0]) * middle,
-        bulges[0] * far - bulges[1] * near,
-    ];
-    for k in 0..3 {
-        for depth in [0.5 - 0.5 / 3f64.sqrt(), 0.5 + 0.5 / 3f64.sqrt()] {
-            let weight = bulges[k].perp_dot(chord + slopes[k] * depth) * weights[k] / 2.0;
-            add(a.uv + chord * shares[k] + bulges[k] * depth, weight);
+/// What lies between a stretch of an edge and its chord in the chart.
+struct Sliver<'a> {
+    curve: &'a Curve,
+    span: Span,
+    ends: [DVec2; 2],
+}
+
+impl Sliver<'_> {
+    /// Takes the edge as the quartic through five Lobatto points, and halves it where Simpson's rule disagrees.
+    /// `locate` gives a point's place in the chart, from a guess.
+    fn add_to(
+        &self,
+        sum: &mut Moments,
+        quadrature: &Quadrature,
+        locate: &impl Fn(DVec3, DVec2) -> DVec2,
+        halvings: u32,
+    ) {
+        let Self { curve, span, ends: [from, to] } = *self;
+        let outer = (3.0f64 / 7.0).sqrt() / 2.0;
+        let (shares, weights) = ([0.5 - outer, 0.5, 0.5 + outer], [49.0 / 180.0, 16.0 / 45.0, 49.0 / 180.0]);
+        let chord = to - from;
+        let bulges = shares.map(|share| {
+            let on_chord = from + chord * share;
+            locate(curve.point(span.at(share)), on_chord) - on_chord
+        });
+        // The derivatives at the three inner points of the quartic that is zero at both ends.
+        let far = (7.0f64 / 3.0).sqrt();
+        let (near, middle) = (far * 16.0 / 7.0, far * 7.0 / 4.0);
+        let slopes = [
+            bulges[1] * near - bulges[2] * far,
+            (bulges[2] - bulges[0]) * middle,
+            bulges[0] * far - bulges[1] * near,
+        ];
+        let (mut added, mut widths) = (*sum, [0.0; 3]);
+        for k in 0..3 {
+            for depth in [0.5 - 0.5 / 3f64.sqrt(), 0.5 + 0.5 / 3f64.sqrt()] {
+                let width = bulges[k].perp_dot(chord + slopes[k] * depth) / 2.0;
+                let uv = from + chord * shares[k] + bulges[k] * depth;
+                widths[k] += width * quadrature.add_point(&mut added, uv, width * weights[k]);
+            }
+        }
+        let by_lobatto = DVec3::from(widths).dot(weights.into());
+        let by_simpson = widths[1] * 2.0 / 3.0;
+        // The two may agree by chance. A smooth stretch also bulges as a parabola does, along the chord as well.
+        let roughness =
+            [0, 2].map(|k| bulges[k].distance(bulges[1] * 4.0 / 7.0)).iter().sum::<f64>() / chord.length();
+        let error = (by_lobatto - by_simpson).abs().max(by_lobatto.abs() * roughness.min(1.0));
+        if halvings > 0 && error > SLIVER_ERROR * quadrature.rough_area {
+            let (on_edge, halfway) = (from.midpoint(to) + bulges[1], span.at(0.5));
+            quadrature.add_triangle(sum, [from, on_edge, to]);
+            let halves = [
+                Self { curve, span: Span { end: halfway, ..span }, ends: [from, on_edge] },
+                Self { curve, span: Span { start: halfway, ..span }, ends: [on_edge, to] },
+            ];
+            halves.iter().for_each(|half| half.add_to(sum, quadrature, locate, halvings - 1));
+        } else {
+            *sum = added;
         }
     }
 }

@@ -86,9 +86,22 @@ pub enum Error {
     /// The edge length is not a positive number.
     #[error("the edge length must be a positive length, not {0}")]
     Edge(f64),
-    /// The mesh would pass the limit.
-    #[error("the mesh would pass the limit of {0} triangles; choose a larger tolerance or angle")]
+    /// The mesh reached the limit as it was being made.
+    #[error(
+        "the mesh would pass the limit of {0} triangles; choose a larger tolerance (--tolerance) or angle"
+    )]
     TooManyTriangles(usize),
+    /// The mesh, or one of its faces or edges, is estimated to pass its limit, and was not begun.
+    #[error("{message}")]
+    #[non_exhaustive]
+    OverLimit {
+        /// About how many triangles it would need, or how many points if it is an edge.
+        estimate: f64,
+        /// The most that it may have.
+        limit: usize,
+        /// Both figures, what they are of, and the options that would do.
+        message: String,
+    },
 }
 
 impl From<Cancelled> for Error {

@@ -4,14 +4,18 @@ use std::f64::consts::PI;
 
 use glam::DVec3;
 use planish_kernel::Surface;
-use planish_model::{Brep, ShellKind};
+use planish_model::{Brep, Coedge, Face, Problem, ProblemKind, Severity, ShellKind};
 
 use crate::body::Users;
 use crate::edge::Samples;
 use crate::face::Meshed;
+use crate::islands::{Island, flip_island, islands};
 
-pub(crate) fn orient(brep: &Brep, faces: &mut [Meshed]) {
-    // For each edge, its first two uses as (face, forward), and how many it has.
+/// For each edge, its first two uses as (user, forward), and how many it has.
+type Uses = [([(u32, bool); 2], usize)];
+
+/// `origin` is the one from which the faces' moments are measured, if they have any.
+pub(crate) fn orient(brep: &Brep, faces: &mut [Meshed], samples: &[Samples], origin: Option<DVec3>) {
     let mut uses = vec![([(0, false); 2], 0usize); brep.edges.len()];
     let mut outer = 0..0;
     for shell in brep.shells.iter().filter(|shell| shell.faces.end <= brep.faces.len()) {
@@ -22,25 +26,52 @@ pub(crate) fn orient(brep: &Brep, faces: &mut [Meshed]) {
             outer = shell.faces.clone();
         }
         let faces = &mut faces[shell.faces.clone()];
-        for (index, face) in faces.iter().enumerate() {
-            for coedge in &face.uses {
-                let (first, count) = &mut uses[coedge.edge as usize];
-                first[(*count).min(1)] = (index as u32, coedge.forward);
-                *count += 1;
-            }
-        }
+        count_uses(faces.iter().map(|face| &face.uses[..]), &mut uses);
         let all_uses = || faces.iter().flat_map(|face| &face.uses).map(|coedge| uses[coedge.edge as usize]);
-        let closed = all_uses().all(|(_, count)| count % 2 == 0)
-            && faces.iter().all(|face| face.problem.is_none() || !face.uses.is_empty());
-        if all_uses().any(|([a, b], count)| count == 2 && a.1 == b.1) {
-            agree(faces, &uses);
+        let is_missing = |face: &Meshed| {
+            face.uses.is_empty()
+                && face.problem.as_ref().is_some_and(|problem| problem.severity == Severity::Error)
+        };
+        let closed = all_uses().all(|(_, count)| count % 2 == 0) && !faces.iter().any(is_missing);
+        if all_uses().any(is_conflict) {
+            agree(&brep.faces[shell.faces.clone()], faces, samples, origin, &mut uses);
+            // A sheet may have only one side, as a Möbius band has.
+            if shell.kind != ShellKind::Sheet {
+                report_conflict(&brep.faces[shell.faces.clone()], faces, &mut uses);
+            }
         }
         if closed && shell.kind != ShellKind::Sheet && (volume(faces) < 0.0) != is_void {
             faces.iter_mut().for_each(Meshed::flip);
         }
-        for coedge in faces.iter().flat_map(|face| &face.uses) {
-            uses[coedge.edge as usize].1 = 0;
+    }
+}
+
+/// Counts anew the uses of the edges in these lists.
+fn count_uses<'a>(users: impl Iterator<Item = &'a [Coedge]> + Clone, uses: &mut Uses) {
+    users.clone().flatten().for_each(|coedge| uses[coedge.edge as usize].1 = 0);
+    for (user, coedges) in users.enumerate() {
+        for coedge in coedges {
+            let (first, count) = &mut uses[coedge.edge as usize];
+            first[(*count).min(1)] = (user as u32, coedge.forward);
+            *count += 1;
         }
+    }
+}
+
+/// Whether an edge's two users run the same way along it.
+fn is_conflict(([first, second], count): ([(u32, bool); 2], usize)) -> bool {
+    count == 2 && first.1 == second.1
+}
+
+/// Marks the first face that still runs the way of a neighbour.
+fn report_conflict(exact: &[Face], faces: &mut [Meshed], uses: &mut Uses) {
+    count_uses(faces.iter().map(|face| &face.uses[..]), uses);
+    let disagrees = |face: &Meshed| face.uses.iter().any(|coedge| is_conflict(uses[coedge.edge as usize]));
+    if let Some(index) = faces.iter().position(disagrees)
+        && faces[index].problem.as_ref().is_none_or(|problem| problem.severity < Severity::Error)
+    {
+        let message = "the face cannot look the way of all its neighbours, so its solid has no one outside";
+        faces[index].problem = Some(Problem::error(ProblemKind::Face, exact[index].id, message));
     }
 }
 
@@ -52,22 +83,26 @@ pub(crate) fn wrong_sides(brep: &Brep, faces: &[Meshed], samples: &[Samples], us
         Some(mesh.normals[mesh.positions.iter().position(|position| *position == point)?])
     };
     let is_wrong = |&face: &usize| {
-        let whole = match *brep.faces[face].surface {
-            Surface::Sphere { radius, .. } => 4.0 * PI * radius * radius,
-            Surface::Torus { major, minor, .. } => 4.0 * PI * PI * (major * minor).abs(),
-            _ => return false,
-        };
-        let area: f64 =
-            triangles(&faces[face..=face]).map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
         let folds = faces[face].uses.iter().take(16).filter_map(|coedge| {
             let points = &samples[coedge.edge as usize].points;
             let (neighbour, point) =
                 (users.of(coedge.edge as usize).find(|&other| other != face)?, points[points.len() / 2]);
             Some(if normal_at(face, point)?.dot(normal_at(neighbour, point)?) < -0.99 { 1 } else { -1 })
         });
-        area > 0.52 * whole && folds.sum::<i32>() > 0
+        covers_most(&brep.faces[face], &faces[face]) && folds.sum::<i32>() > 0
     };
     (0..faces.len()).filter(is_wrong).collect()
+}
+
+/// Whether a face is the greater part of a sphere or torus, whose loops bound a lesser part just as well.
+fn covers_most(face: &Face, meshed: &Meshed) -> bool {
+    let whole = match *face.surface {
+        Surface::Sphere { radius, .. } => 4.0 * PI * radius * radius,
+        Surface::Torus { major, minor, .. } => 4.0 * PI * PI * (major * minor).abs(),
+        _ => return false,
+    };
+    let areas = triangles(std::slice::from_ref(meshed)).map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0);
+    areas.sum::<f64>() > 0.52 * whole
 }
 
 fn triangles(faces: &[Meshed]) -> impl Iterator<Item = [DVec3; 3]> {
@@ -76,33 +111,55 @@ fn triangles(faces: &[Meshed]) -> impl Iterator<Item = [DVec3; 3]> {
     })
 }
 
-/// In each connected set of faces, flips the smaller of the two parties.
-fn agree(faces: &mut [Meshed], uses: &[([(u32, bool); 2], usize)]) {
-    let mut party: Vec<Option<bool>> = vec![None; faces.len()];
-    for start in 0..faces.len() {
-        if party[start].is_some() {
+/// In each connected set of islands, flips the smaller of the two parties.
+fn agree(exact: &[Face], faces: &mut [Meshed], samples: &[Samples], origin: Option<DVec3>, uses: &mut Uses) {
+    let all: Vec<(usize, Island)> = (0..faces.len())
+        .flat_map(|face| {
+            islands(&exact[face], &faces[face], samples).into_iter().map(move |island| (face, island))
+        })
+        .collect();
+    count_uses(all.iter().map(|(_, island)| &island.uses[..]), uses);
+    let (mut reached, mut turned) = (vec![false; all.len()], vec![false; all.len()]);
+    for start in 0..all.len() {
+        if std::mem::replace(&mut reached[start], true) {
             continue;
         }
-        party[start] = Some(false);
         let (mut members, mut next) = (vec![(start, false)], 0);
-        while let Some(&(face, side)) = members.get(next) {
-            for ([a, b], _) in faces[face]
-                .uses
-                .iter()
-                .map(|coedge| uses[coedge.edge as usize])
-                .filter(|(_, count)| *count == 2)
-            {
-                let other = if a.0 as usize == face { b.0 } else { a.0 } as usize;
-                if party[other].is_none() {
-                    party[other] = Some(side != (a.1 == b.1));
+        while let Some(&(island, side)) = members.get(next) {
+            let edges = all[island].1.uses.iter().map(|coedge| uses[coedge.edge as usize]);
+            for ([a, b], _) in edges.filter(|(_, count)| *count == 2) {
+                let other = if a.0 as usize == island { b.0 } else { a.0 } as usize;
+                if !std::mem::replace(&mut reached[other], true) {
                     members.push((other, side != (a.1 == b.1)));
                 }
             }
             next += 1;
         }
         let minority = 2 * members.iter().filter(|member| member.1).count() <= members.len();
-        for (face, _) in members.into_iter().filter(|member| member.1 == minority) {
+        members.into_iter().for_each(|(island, side)| turned[island] = side == minority);
+    }
+
+    let marked = Vec::from_iter(all.into_iter().zip(turned));
+    for of_face in marked.chunk_by(|((a, _), _), ((b, _), _)| a == b) {
+        let face = of_face[0].0.0;
+        if of_face.iter().all(|(_, turned)| *turned) {
             faces[face].flip();
+            if covers_most(&exact[face], &faces[face]) {
+                let message = "the face runs against its neighbours; it is taken to be the greater part of its surface, \
+                               but may be the lesser";
+                faces[face]
+                    .problem
+                    .get_or_insert_with(|| Problem::warning(ProblemKind::Face, exact[face].id, message));
+            }
+            continue;
+        }
+        for ((_, island), _) in of_face.iter().filter(|(_, turned)| *turned) {
+            flip_island(&mut faces[face], island, origin);
+            let message = "the face's loops bound separate parts that look different ways; each is turned as its \
+                           neighbours need";
+            faces[face]
+                .problem
+                .get_or_insert_with(|| Problem::warning(ProblemKind::Face, exact[face].id, message));
         }
     }
 }

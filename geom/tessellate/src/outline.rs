@@ -2,16 +2,17 @@
 
 use glam::{DVec2, DVec3};
 use planish_kernel::{Bounds, Domain, Frame, Projector, Surface};
-use planish_model::{Brep, Face};
+use planish_model::{Brep, Face, Shell, ShellKind};
+use rustc_hash::FxHashSet;
 
 use crate::chart::Chart;
-use crate::close::{Closed, Closer, nest};
+use crate::close::{Closed, Closer, UNPAIRED, nest};
 use crate::edge::{Samples, Split, distance_to_segment};
 use crate::march::MAX_STEPS;
 use crate::methods::respace;
 use crate::options::{Method, Target};
 use crate::refine::MAX_POINTS;
-use crate::ring::{Chain, Corner, Ring, Side, chains, seams};
+use crate::ring::{Chain, Corner, Ring, Side, Winding, chains, seams};
 use crate::sphere::Stereographic;
 use crate::steps::Steps;
 use crate::unwrap::{Feet, Unwrapper, poles};
@@ -24,8 +25,7 @@ const LONGEST_SEGMENT: f64 = 1.7;
 pub(crate) struct Context<'a, 's> {
     pub(crate) brep: &'a Brep,
     pub(crate) face: &'a Face,
-    /// Whether the face's shell turns it round.
-    pub(crate) reversed: bool,
+    pub(crate) shell: Option<&'a Shell>,
     pub(crate) samples: &'s [Samples],
     pub(crate) target: &'s Target,
 }
@@ -46,6 +46,7 @@ pub(crate) struct Outline<'a> {
     pub(crate) wishes: Vec<Split>,
     /// Why the face is spanned flat and not meshed on its surface.
     pub(crate) failure: Option<String>,
+    pub(crate) winding: Winding,
 }
 
 impl<'a> Context<'a, '_> {
@@ -87,9 +88,11 @@ impl<'a> Context<'a, '_> {
             chains: Vec::new(),
             wishes: Vec::new(),
             failure: None,
+            winding: Winding::Bounded,
         };
         let outline = self.flat(None).map_or_else(|_| empty(), |(outline, _)| outline);
-        Outline { failure: Some(cause), wishes: Vec::new(), ..outline }
+        let winding = if UNPAIRED.contains(&&*cause) { Winding::Unbounded } else { Winding::Bounded };
+        Outline { failure: Some(cause), wishes: Vec::new(), winding, ..outline }
     }
 
     fn rings(&self, drop_seams: bool) -> (Vec<Chain>, Vec<Ring>) {
@@ -159,8 +162,10 @@ impl<'a> Context<'a, '_> {
         };
         unwrapper.unwrap(&mut rings, &chains);
         self.check_fit(&rings, unwrapper.gap)?;
+        let loose_end = drop_seams.then(|| self.loose_end(&chains)).flatten();
+        let loose_end = loose_end.map(|point| projector.project(point, None).uv);
         let mut closed =
-            Closer { face: self.face, domain: &domain, apex, chains: &mut chains }.close(rings)?;
+            Closer { face: self.face, domain: &domain, apex, loose_end, chains: &mut chains }.close(rings)?;
 
         let extents = closed.rings.iter().map(Ring::extent);
         let (min, max) =
@@ -199,6 +204,17 @@ impl<'a> Context<'a, '_> {
         Ok((outline, stray))
     }
 
+    /// The far end of a seam whose other loop the file has lost. `chains` are the face's, without its seams.
+    /// Only a sheet may be ended there: a solid would be left open.
+    fn loose_end(&self, chains: &[Chain]) -> Option<DVec3> {
+        self.shell.filter(|shell| shell.kind == ShellKind::Sheet)?;
+        let vertices = |edge: u32| self.brep.edges[edge as usize].vertices;
+        let kept = chains.iter().flat_map(|chain| &chain.coedges).flat_map(|coedge| vertices(coedge.edge));
+        let kept = FxHashSet::from_iter(kept);
+        let mut on_seams = self.face.loops.iter().flat_map(|bound| seams(&bound.coedges)).flat_map(vertices);
+        on_seams.find(|vertex| !kept.contains(vertex)).map(|vertex| self.brep.vertices[vertex as usize].point)
+    }
+
     /// Fails if the boundary is so far from the surface that it cannot be that surface's.
     fn check_fit(&self, rings: &[Ring], gap: f64) -> Result<(), String> {
         let corners = || rings.iter().flat_map(|ring| &ring.corners);
@@ -228,7 +244,10 @@ impl<'a> Context<'a, '_> {
                 wishes.extend(ring.corners.iter().filter_map(|corner| self.halve(corner.side, least)));
             }
         }
-        (Outline { chart, rings: closed.rings, chains, wishes, failure: None }, closed.stray)
+        (
+            Outline { chart, rings: closed.rings, chains, wishes, failure: None, winding: closed.winding },
+            closed.stray,
+        )
     }
 
     /// The wish to halve a segment of an edge, if that would move it by more than `least`.

@@ -39,6 +39,18 @@ pub(crate) struct Ring {
     pub(crate) chain: Option<usize>,
 }
 
+/// Whether the loops that wind round a face's surface come in pairs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Winding {
+    /// They do, or a pole or a window ends the face.
+    #[default]
+    Bounded,
+    /// There is one, and the face is taken to reach the apex of its cone.
+    ToApex,
+    /// One is left over, and nothing that the file says ends the face.
+    Unbounded,
+}
+
 /// Edges that join end to end.
 #[derive(Clone, Debug)]
 pub(crate) struct Chain {

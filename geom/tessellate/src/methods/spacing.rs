@@ -53,7 +53,7 @@ pub(crate) fn even_samples(curve: &Curve, coarse: &Samples, target: &Target) -> 
         let tally = tally(run, |_, span, share| {
             (curve.point(span.start).distance(curve.point(span.end)) / target.edge).max(share)
         });
-        let count = (tally[tally.len() - 1].1.round() as usize).clamp(run.len() - 1, MAX_STEPS);
+        let count = (tally[tally.len() - 1].1.round() as usize).min(MAX_STEPS).max(run.len() - 1);
         parameters.extend(divide(&tally, count));
     }
     let mut samples = Samples::at(curve, parameters);

@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use glam::{DVec3, dvec3};
 use planish_kernel::{Curve, Frame, Surface};
-use planish_model::{Brep, BrepBuilder, ProblemKind, Severity, ShellKind, SourceId};
+use planish_model::{
+    Brep, BrepBuilder, Primitive, ProblemKind, Progress, Severity, Shape, ShapeMesh, ShellKind, SourceId,
+};
+use planish_tessellate::integrate;
 
 use crate::checks::*;
 use crate::shapes::*;
@@ -213,4 +216,125 @@ fn a_wire_is_sampled_to_the_tolerance() {
         mesh.edges[0].points.windows(2).map(|pair| [pair[0], pair[1], pair[0].midpoint(pair[1])]).collect();
     assert!(mesh.edges[0].wire && chords.len() < 80);
     assert!((0..700).all(|i| distance(&chords, ellipse.point(f64::from(i) / 111.0)) <= 0.01));
+}
+
+fn messages(mesh: &ShapeMesh) -> Vec<(Severity, &str)> {
+    mesh.problems.iter().map(|problem| (problem.severity, &*problem.message)).collect()
+}
+
+fn exact_volume(brep: &Brep) -> f64 {
+    let integrals = integrate(&Shape::Brep(brep.clone()), &Progress::default()).unwrap();
+    integrals.faces.iter().map(|face| face.volume).sum()
+}
+
+#[test]
+fn a_band_written_as_two_faces_is_meshed_as_one() {
+    let spline = || spun(bezier(1), &[[5.0, -1.0, 1.0], [5.0, 9.0, 1.0]]);
+    for (wall, seam) in [(cylinder(5.0), false), (cylinder(5.0), true), (spline(), false), (spline(), true)] {
+        let mut builder = BrepBuilder::default();
+        let [bottom, top] = [0.0, 8.0].map(|z| ring(&mut builder, 5.0, z, 0.0));
+        let mut loops = [vec![bottom], vec![top.reversed()]];
+        if seam {
+            // Each loop runs out to the middle of the wall and back, along edges that the two share.
+            let middle = dvec3(5.0, 0.0, 4.0);
+            let [low, high] = [0.0, 8.0].map(|z| builder.line(dvec3(5.0, 0.0, z), middle));
+            loops[0].extend([low, high.reversed(), high, low.reversed()]);
+            loops[1].extend([high, high.reversed()]);
+        }
+        for coedges in loops {
+            builder.face(Surface::clone(&wall), true, vec![coedges]);
+        }
+        builder.flat_face(DVec3::ZERO, DVec3::NEG_Z, vec![vec![bottom.reversed()]]);
+        builder.flat_face(DVec3::Z * 8.0, DVec3::Z, vec![vec![top]]);
+        let brep = builder.finish(ShellKind::Outer);
+        let mesh = mesh(&brep, 0.01);
+        assert!(
+            matches!(messages(&mesh)[..], [(Severity::Warning, said)] if said.contains("as one")),
+            "{:?}",
+            mesh.problems
+        );
+        assert_eq!(open_sides(&mesh).len(), 0);
+        assert_near(area(&mesh), 130.0 * PI, 0.005);
+        assert_near(exact_volume(&brep), 200.0 * PI, 2e-5);
+    }
+}
+
+#[test]
+fn lone_loops_on_different_cylinders_are_not_joined() {
+    let mut builder = BrepBuilder::default();
+    for (radius, z) in [(5.0, 0.0), (5.1, 8.0)] {
+        let circle = ring(&mut builder, radius, z, 0.0);
+        builder.face(cylinder(radius), true, vec![vec![circle]]);
+    }
+    let mesh = mesh(&builder.finish(ShellKind::Sheet), 0.01);
+    assert!(
+        matches!(messages(&mesh)[..], [(Severity::Error, _), (Severity::Error, _)]),
+        "{:?}",
+        mesh.problems
+    );
+}
+
+#[test]
+fn a_sheet_that_has_lost_the_loop_at_the_end_of_its_seam_ends_there() {
+    for height in [8.0, -8.0] {
+        let brep = sheet(cylinder(5.0), |builder, _| {
+            let seam = builder.line(dvec3(5.0, 0.0, 0.0), dvec3(5.0, 0.0, height));
+            vec![vec![ring(builder, 5.0, 0.0, 0.0), seam, seam.reversed()]]
+        });
+        let mesh = mesh(&brep, 0.01);
+        assert!(matches!(messages(&mesh)[..], [(Severity::Warning, said)] if said.contains("missing")));
+        assert_near(area(&mesh), 80.0 * PI, 0.005);
+        assert_near(mesh.bounds().centre().z, height / 2.0, 1e-9);
+    }
+}
+
+#[test]
+fn separate_parts_of_one_face_each_look_the_way_of_their_neighbours() {
+    // Two blocks, where one face is the top of the first and the bottom of the second.
+    let mut brep = Brep::block(dvec3(1.0, 2.0, 3.0));
+    Primitive::Box(DVec3::splat(2.0)).add_to(&mut brep, &Frame::new(dvec3(5.0, 0.0, 3.0), None, None));
+    let is_at_three = |face: &usize| {
+        let mut edges = brep.coedges(*face..face + 1).map(|coedge| &brep.edges[coedge.edge as usize]);
+        edges.all(|edge| brep.edge_ends(edge).iter().all(|end| end.z == 3.0))
+    };
+    let level = Vec::from_iter((0..12).filter(is_at_three));
+    let bottom = brep.faces.remove(level[1]);
+    brep.faces[level[0]].loops.extend(bottom.loops);
+    brep.shells.truncate(1);
+    brep.shells[0].faces = 0..11;
+
+    let mesh = mesh(&brep, 0.01);
+    assert!(matches!(messages(&mesh)[..], [(Severity::Warning, said)] if said.contains("separate parts")));
+    assert_eq!(open_sides(&mesh).len(), 0);
+    assert_near(volume(&mesh), 14.0, 1e-12);
+    assert_near(exact_volume(&brep), 14.0, 1e-12);
+}
+
+#[test]
+fn a_solid_with_one_side_is_reported() {
+    // The projective plane, in its ten triangles on six points.
+    let point = |k: u8| dvec3(f64::from(k), f64::from(k).powi(2), f64::from(k).powi(3));
+    let mut builder = BrepBuilder::default();
+    for corners in (0..5).flat_map(|k| [[5, k, (k + 1) % 5], [k, (k + 1) % 5, (k + 3) % 5]]) {
+        let [a, b, c] = corners.map(point);
+        let outline = builder.polygon(&[a, b, c]);
+        builder.flat_face(a, (b - a).cross(c - a), vec![outline]);
+    }
+    let mesh = mesh(&builder.finish(ShellKind::Outer), 0.01);
+    assert!(matches!(messages(&mesh)[..], [(Severity::Error, said)] if said.contains("no one outside")));
+}
+
+#[test]
+fn a_loop_that_may_bound_either_part_of_a_sphere_is_reported() {
+    let mut builder = BrepBuilder::default();
+    let [foot, waist] = [0.0, 4.0].map(|z| ring(&mut builder, 3.0, z, 0.0));
+    builder.face(sphere(5.0), true, vec![vec![waist]]);
+    builder.face(cylinder(3.0), true, vec![vec![foot], vec![waist.reversed()]]);
+    builder.flat_face(DVec3::ZERO, DVec3::NEG_Z, vec![vec![foot.reversed()]]);
+    let mut brep = builder.finish(ShellKind::Outer);
+    assert_solid(&brep, 0.005, 43.0 * PI, (36.0 + 14.0 / 3.0) * PI);
+    brep.faces[0].loops[0].reversed = true;
+    assert!(
+        matches!(messages(&mesh(&brep, 0.005))[..], [(Severity::Warning, said)] if said.contains("lesser"))
+    );
 }

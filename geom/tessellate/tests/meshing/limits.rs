@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 use planish_model::{Body, Model, Node, Occurrence, Progress, Shape};
-use planish_tessellate::{Error, Options, tessellate, tessellate_shape};
+use planish_tessellate::{Error, Method, Options, tessellate, tessellate_shape};
 
 use crate::checks::*;
 use crate::shapes::*;
@@ -64,4 +64,51 @@ fn absurd_sizes_end_in_a_report() {
         brep.faces[1].loops.clear();
         assert_eq!(mesh(&brep, 0.01).problems.len(), 2, "radius {radius}");
     }
+}
+
+#[test]
+fn a_mesh_past_a_limit_is_refused_with_its_figure_and_advice_that_works() {
+    let refusal =
+        |shape: &Shape, options: &Options| match tessellate_shape(shape, options, &Progress::default()) {
+            Err(Error::OverLimit { estimate, limit, message, .. }) => (estimate, limit, message),
+            other => panic!("{:?}", other.map(|mesh| mesh.triangle_count())),
+        };
+    // A ball needs at least 4π r / (3√3 / 2 × tolerance) triangles, if all are equilateral and use all the tolerance.
+    for shape in balls(3.0).map(|surface| Shape::Brep(sheet(surface, |_, _| vec![]))) {
+        let (estimate, limit, message) = refusal(&shape, &Options::new(1e-9, 0.5));
+        assert!((1.0..2.0).contains(&(estimate / 1.451e10)) && limit == 50_000_000, "{message}");
+        assert!(message.contains("billion triangles") && message.contains("--tolerance"), "{message}");
+        assert!(refusal(&shape, &Options::new(0.1, 1e-5)).2.ends_with("(--angle)"));
+        assert!(refusal(&shape, &Options::new(1e-300, 0.5)).0 > 1e300);
+        assert_eq!(refusal(&shape, &Options::new(1e-6, 0.5)).1, 4_000_000);
+    }
+
+    let mut options = Options::new(1e-6, 0.5);
+    options.max_triangles = 100_000;
+    let message = refusal(&ball(), &options).2;
+    options.tolerance_mm = message.split(' ').rev().nth(2).unwrap().parse().unwrap();
+    let count = tessellate_shape(&ball(), &options, &Progress::default()).unwrap().triangle_count();
+    assert!((10_000..100_000).contains(&count), "{count}: {message}");
+
+    let can = Shape::Brep(can(cylinder(5.0), false));
+    assert!(refusal(&can, &Options::new(1e-10, 0.5)).2.starts_with("one edge would need"));
+    for method in [Method::Isotropic, Method::Grid] {
+        let mut options = Options::new(0.01, 0.5);
+        (options.method, options.edge_mm) = (method, Some(1e-8));
+        let (estimate, _, message) = refusal(&can, &options);
+        assert_near(estimate, 130.0 * std::f64::consts::PI * 2.15e16, 0.12);
+        assert!(message.ends_with("(--edge-length)"), "{message}");
+    }
+}
+
+#[test]
+fn straight_edges_and_flat_faces_take_any_tolerance() {
+    let mesh = mesh(&planish_model::Brep::block(DVec3::ONE), 1e-300);
+    assert_eq!(mesh.triangle_count(), 12);
+}
+
+#[test]
+fn a_body_far_smaller_than_the_tolerance_keeps_its_shape() {
+    let mesh = mesh(&sheet(spline_ball(3.0), |_, _| vec![]), 1e9);
+    assert_near(volume(&mesh), 36.0 * std::f64::consts::PI, 0.12);
 }

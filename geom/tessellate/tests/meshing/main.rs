@@ -3,6 +3,7 @@
 mod checks;
 mod detail;
 mod flaws;
+mod integrals;
 mod limits;
 mod methods;
 mod poles;
