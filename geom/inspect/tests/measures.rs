@@ -66,3 +66,25 @@ fn copies_count_as_placed_even_mirrored_and_scaled() {
     assert!(found.centre.distance((dvec3(1e7 + 0.5, 1.0, 1.5) - dvec3(8.0, 16.0, 24.0)) / 9.0) < 1e-8);
     assert_eq!((found.bounds.min, found.bounds.max), (dvec3(-2.0, -4.0, -6.0), dvec3(1e7 + 1.0, 2.0, 3.0)));
 }
+
+#[test]
+fn figures_that_are_only_estimates_say_so() {
+    let block = Brep::block(dvec3(1.0, 2.0, 3.0));
+    let says =
+        |found: Measures, words: &str| found.problems.iter().any(|problem| problem.message.contains(words));
+    assert!(says(measure(block.clone(), &[DAffine3::from_scale(dvec3(1.0, 1.0, 2.0))]), "unequal scales"));
+
+    // Without two opposite faces the normals still add up to nothing.
+    let mut tube = block.clone();
+    tube.faces.retain(|face| face.surface.point_and_normal(Default::default()).1.z.abs() < 0.5);
+    tube.shells[0].faces = 0..4;
+    assert!(says(measure(tube, &[DAffine3::IDENTITY]), "not closed"));
+
+    // A face with edges of its own leaves nothing open.
+    let mut unshared = block;
+    for coedge in &mut unshared.faces[0].loops[0].coedges {
+        unshared.edges.push(unshared.edges[coedge.edge as usize].clone());
+        coedge.edge = unshared.edges.len() as u32 - 1;
+    }
+    assert_eq!(measure(unshared, &[DAffine3::from_rotation_x(0.3)]).problems, []);
+}
