@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 
 use glam::{DMat2, DMat3, DVec2, DVec3};
-use planish_kernel::Surface;
+use planish_kernel::{Surface, TriangleTree};
 use planish_model::{Bounds, FaceMesh};
 use rayon::prelude::*;
 
@@ -22,7 +22,7 @@ const TRIES: usize = 24;
 struct Faces<'a> {
     survey: &'a Survey<'a>,
     bounds: Vec<Bounds>,
-    trees: Vec<OnceLock<BoxTree>>,
+    trees: Vec<OnceLock<TriangleTree>>,
 }
 
 pub(super) fn check(survey: &Survey) -> Vec<Finding> {
@@ -97,10 +97,12 @@ pub(crate) fn parameters_near(mesh: &FaceMesh, triangle: usize, point: DVec3) ->
 }
 
 impl Faces<'_> {
-    fn tree(&self, face: usize) -> &BoxTree {
+    fn tree(&self, face: usize) -> &TriangleTree {
         let mesh = &self.survey.mesh.faces[face];
         self.trees[face].get_or_init(|| {
-            BoxTree::new((0..mesh.triangles.len()).map(|triangle| Bounds::of(corners(mesh, triangle))))
+            TriangleTree::new(&Vec::from_iter(
+                (0..mesh.triangles.len()).map(|triangle| corners(mesh, triangle)),
+            ))
         })
     }
 
@@ -139,7 +141,7 @@ impl Faces<'_> {
         let (mut found, mut tries) = (None, 0);
         for triangle in 0..meshes[small].triangles.len() {
             let own = corners(&meshes[small], triangle);
-            self.tree(large).overlapping(&Bounds::of(own), &mut |other| {
+            self.tree(large).find_near(own, 0.0, &mut |other| {
                 let theirs = corners(&meshes[large], other);
                 let shared = own.iter().filter(|corner| theirs.contains(corner)).count();
                 if found.is_none()
@@ -155,6 +157,7 @@ impl Faces<'_> {
                         self.confirm([(small, triangle), (large, other)], point, clearance)
                     });
                 }
+                found.is_some() || tries == TRIES
             });
         }
         found

@@ -6,14 +6,14 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use planish_kernel::{Foot, Projector, Surface};
-use planish_model::{Bounds, FaceMesh, Field, Progress, Shape, ShapeMesh};
+use planish_kernel::{Foot, Projector, Surface, TriangleTree};
+use planish_model::{FaceMesh, Field, Progress, Shape, ShapeMesh};
 use planish_tessellate::{Error, Options, tessellate_shape};
 use rayon::prelude::*;
 
 use super::parts::Side;
 use crate::body::{area, corners, parameters_near};
-use crate::boxes::{BoxTree, distance_to_triangle, padded};
+use crate::boxes::distance_to_triangle;
 
 /// A part's triangles are within this share of its diagonal, or within the threshold if that is more.
 const MESH_SHARE: f64 = 1.0 / 3000.0;
@@ -36,7 +36,7 @@ pub(super) struct Skin<'a> {
     bodies: Vec<Sheet<'a>>,
     /// Each with its body, face and index, and its corners in the model's coordinates.
     triangles: Vec<([usize; 3], [DVec3; 3])>,
-    tree: BoxTree,
+    tree: TriangleTree,
     size: f64,
     error: f64,
 }
@@ -106,7 +106,7 @@ impl<'a> Skin<'a> {
             .flat_map(|body| body.mesh.faces.iter().map(|face| face.error_mm * body.scale))
             .fold(0.0, f64::max);
         Ok(Self {
-            tree: BoxTree::new(triangles.iter().map(|triangle| Bounds::of(triangle.1))),
+            tree: TriangleTree::new(&Vec::from_iter(triangles.iter().map(|triangle| triangle.1))),
             bodies,
             triangles,
             size: part.size,
@@ -118,7 +118,7 @@ impl<'a> Skin<'a> {
     /// has its edges off their surfaces, the triangles keep to the edges.
     fn distance(&self, point: DVec3, on_mesh: DVec3) -> f64 {
         let Some((nearest, first)) =
-            self.tree.nearest(on_mesh, |index| distance_to_triangle(self.triangles[index].1, on_mesh))
+            self.tree.nearest(on_mesh, &|index| distance_to_triangle(self.triangles[index].1, on_mesh))
         else {
             return f64::NAN;
         };
@@ -139,10 +139,11 @@ impl<'a> Skin<'a> {
         // Another face, whose triangles are a little further, may itself be nearer.
         if best > NOTHING_MM && nearest < 20.0 * self.error {
             let reach = nearest + 2.0 * self.error;
-            self.tree.overlapping(&padded(Bounds::of([on_mesh]), reach), &mut |index| {
-                if best > NOTHING_MM && distance_to_triangle(self.triangles[index].1, on_mesh) <= reach {
+            self.tree.find_near([on_mesh; 3], reach, &mut |index| {
+                if distance_to_triangle(self.triangles[index].1, on_mesh) <= reach {
                     best = best.min(through(index));
                 }
+                best <= NOTHING_MM
             });
         }
         best
