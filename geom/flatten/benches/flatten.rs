@@ -1,14 +1,18 @@
-//! The default method on meshes of 10,000, 100,000 and a million triangles, from the mesh to the measured pattern.
+//! The default method on meshes of 10,000, 100,000 and a million triangles, from the mesh to the measured pattern;
+//! and on gears, whose time should grow no faster than their outlines.
 
 #![allow(missing_docs)]
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, criterion_group, criterion_main};
-use glam::{DVec3, dvec3};
+use glam::{DVec2, DVec3, dvec3};
 use planish_flatten::{Options, choose_faces, flatten};
-use planish_model::{Body, FaceMesh, FacetedShape, Model, Node, Occurrence, Progress, Shape, ShapeMesh};
+use planish_model::{
+    Body, BrepBuilder, FaceMesh, FacetedShape, Model, Node, Occurrence, Progress, Shape, ShapeMesh, ShellKind,
+};
 
 /// A plate of 100 mm with a dome 35 mm high and ripples on it, which strain it by about 15%.
 fn plate(triangles: usize) -> Model {
@@ -54,5 +58,40 @@ fn sizes(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, sizes);
+/// A solid gear with so many straight walls.
+fn gear(walls: u32) -> Model {
+    let corner = |k: u32| {
+        let radius = if k % 4 < 2 { 100.0 } else { 102.0 };
+        (DVec2::from_angle(TAU * f64::from(k % walls) / f64::from(walls)) * radius).extend(0.0)
+    };
+    let (mut builder, up) = (BrepBuilder::default(), DVec3::Z * 5.0);
+    let mut add = |corners: &[DVec3], normal: DVec3| {
+        let outline = builder.polygon(corners);
+        builder.flat_face(corners[0], normal, vec![outline]);
+    };
+    add(&Vec::from_iter((0..walls).map(|k| corner(k) + up)), DVec3::Z);
+    add(&Vec::from_iter((0..walls).rev().map(corner)), DVec3::NEG_Z);
+    for (from, to) in (0..walls).map(|k| (corner(k), corner(k + 1))) {
+        add(&[from, to, to + up, from + up], (to - from).cross(up));
+    }
+    let body = Body::new("Gear", Shape::Brep(builder.finish(ShellKind::Outer)));
+    Model { roots: vec![Occurrence::of(Node { bodies: vec![body], ..Node::default() })], ..Model::default() }
+}
+
+fn outlines(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("gear");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for walls in [5_000, 20_000] {
+        group.bench_function(BenchmarkId::from_parameter(walls), |bencher| {
+            let model = gear(walls);
+            let faces = choose_faces(&model, &[]).expect("the gear has faces");
+            bencher.iter(|| {
+                flatten(&model, &faces, &Options::default(), &Progress::default()).expect("it flattens")
+            });
+        });
+    }
+    group.finish();
+}
+
+criterion_group!(benches, sizes, outlines);
 criterion_main!(benches);

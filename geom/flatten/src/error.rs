@@ -22,6 +22,9 @@ pub enum Error {
     /// The faces could not be meshed.
     #[error(transparent)]
     Meshing(planish_tessellate::Error),
+    /// The pattern would pass a limit on its size; the text gives both figures, and what helps.
+    #[error("{0}")]
+    OverLimit(String),
     /// The method does not suit the faces; the text says why, and what would.
     #[error("{0}")]
     Unsuited(String),

@@ -9,9 +9,16 @@ use planish_tessellate::{Options, tessellate_shape};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Error;
+use crate::mesh::shapes::always_unrolls;
 
 /// The most triangles for one body.
 const MAX_TRIANGLES: usize = 4_000_000;
+/// The most for a few faces that may be stretched as one piece. The solver takes about 2.5 kB for each.
+const MAX_STRETCHED_TRIANGLES: usize = 1_200_000;
+/// So many faces are few. A body of more is laid flat in many pieces.
+const FEW_FACES: usize = 24;
+/// The most for all bodies together, with every copy counted. Each takes about 300 bytes until it is flat.
+const MAX_PLACED_TRIANGLES: usize = 10_000_000;
 
 /// One face of one placed body.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -30,7 +37,7 @@ pub(crate) struct MeshedBody {
     /// The faces, in the order of the body.
     pub(crate) faces: Vec<MeshedFace>,
     /// The chosen faces alone, in the same order, with only their edges; none for a body of triangles.
-    pub(crate) brep: Option<Brep>,
+    pub(crate) brep: Option<Arc<Brep>>,
     /// The mesh of `brep`, with the polylines of its edges.
     pub(crate) mesh: Arc<ShapeMesh>,
     /// The faces that are missing or only approximate.
@@ -68,23 +75,34 @@ pub fn choose_faces(model: &Model, ids: &[u64]) -> Result<Vec<FaceRef>, Error> {
 
 /// About 1/4000 of the size of the largest body's chosen faces, rounded down to 1, 2 or 5 times a power of ten.
 pub fn default_tolerance_mm(model: &Model, faces: &[FaceRef]) -> f64 {
+    rounded_down(largest_size(model, faces) / 4000.0).unwrap_or(0.01)
+}
+
+/// The next length below that is 1, 2 or 5 times a power of ten; none for no length.
+pub(crate) fn rounded_down(length: f64) -> Option<f64> {
+    let power = 10f64.powi(length.log10().floor() as i32);
+    let round = [5.0, 2.0].map(|digit| digit * power).into_iter().find(|step| *step <= length);
+    length.is_normal().then(|| round.unwrap_or(power))
+}
+
+/// The greatest diagonal of any one body's chosen faces, roughly.
+pub(crate) fn largest_size(model: &Model, faces: &[FaceRef]) -> f64 {
     let (placed, mut boxes) = (model.placed_bodies(), FxHashMap::<usize, Bounds>::default());
+    let mut known = FxHashMap::default();
     for at in faces {
         let Some(placed) = placed.get(at.body) else { continue };
-        let bounds = match &*placed.body.shape {
+        let measure = || match &*placed.body.shape {
             Shape::Brep(brep) if at.face < brep.faces.len() => rough_bounds(brep, at.face),
             Shape::Faceted(faceted) if at.face < faceted.mesh.faces.len() => {
                 Bounds::of(faceted.mesh.faces[at.face].positions.iter().copied())
             }
-            _ => continue,
+            _ => Bounds::EMPTY,
         };
+        let bounds = known.entry((Arc::as_ptr(&placed.body.shape), at.face)).or_insert_with(measure);
         let all = boxes.entry(at.body).or_insert(Bounds::EMPTY);
         *all = all.union(bounds.transformed(&placed.placement));
     }
-    let wanted = boxes.values().map(Bounds::diagonal).fold(0.0, f64::max) / 4000.0;
-    let wanted = if wanted.is_normal() { wanted } else { 0.01 };
-    let power = 10f64.powi(wanted.log10().floor() as i32);
-    [5.0, 2.0].map(|digit| digit * power).into_iter().find(|step| *step <= wanted).unwrap_or(power)
+    boxes.values().map(Bounds::diagonal).fold(0.0, f64::max)
 }
 
 fn rough_bounds(brep: &Brep, face: usize) -> Bounds {
@@ -117,38 +135,73 @@ pub(crate) fn mesh_faces(
     if faces.is_empty() || !faces.iter().all(exists) {
         return Err(Error::NoFaces);
     }
-    progress.begin("Meshing", faces.len());
-    let mesh_body = |chosen: &[FaceRef]| {
-        let (shape, placement) = (&placed[chosen[0].body].body.shape, placed[chosen[0].body].placement);
-        let (brep, mesh) = match &**shape {
-            Shape::Faceted(faceted) => (None, faceted.mesh.clone()),
+    let bodies = Vec::from_iter(faces.chunk_by(|a, b| a.body == b.body));
+
+    // Copies of a part are meshed once, and counted before anything is made for each.
+    let scale_of = |chosen: &[FaceRef]| {
+        let axes = placed[chosen[0].body].placement.matrix3.to_cols_array_2d();
+        axes.map(|axis| glam::DVec3::from(axis).length()).into_iter().fold(0.0, f64::max)
+    };
+    let (mut numbers, mut originals) = (FxHashMap::default(), Vec::<(&[FaceRef], usize)>::new());
+    let mut original_of = Vec::with_capacity(bodies.len());
+    for &chosen in &bodies {
+        let shape = Arc::as_ptr(&placed[chosen[0].body].body.shape);
+        let key =
+            (shape, (scale_of(chosen) as f32).to_bits(), Vec::from_iter(chosen.iter().map(|at| at.face)));
+        let number = *numbers.entry(key).or_insert(originals.len());
+        originals.extend((number == originals.len()).then_some((chosen, 0)));
+        originals[number].1 += 1;
+        original_of.push(number);
+    }
+    progress.begin("Meshing", originals.iter().map(|(chosen, _)| chosen.len()).sum());
+    let (mut meshes, mut triangles) = (Vec::new(), 0usize);
+    for (chosen, copies) in originals {
+        let (brep, mesh, count) = match &*placed[chosen[0].body].body.shape {
+            Shape::Faceted(faceted) => {
+                let count = chosen.iter().map(|at| faceted.mesh.faces[at.face].triangles.len()).sum();
+                (None, faceted.mesh.clone(), count)
+            }
             Shape::Brep(brep) => {
-                let scale = placement.matrix3.to_cols_array_2d().map(|axis| glam::DVec3::from(axis).length());
-                let tolerance = tolerance_mm / scale.into_iter().fold(0.0, f64::max);
-                let mut options = Options::new(tolerance, angle_for(chosen.len()));
-                options.max_triangles = MAX_TRIANGLES;
+                let mut options = Options::new(tolerance_mm / scale_of(chosen), angle_for(chosen.len()));
                 let part = part_of(brep, chosen);
+                let may_stretch = part.faces.len() <= FEW_FACES
+                    && !part.faces.iter().all(|face| always_unrolls(&face.surface));
+                options.max_triangles = if may_stretch { MAX_STRETCHED_TRIANGLES } else { MAX_TRIANGLES };
                 let mesh = tessellate_shape(&Shape::Brep(part.clone()), &options, progress)?;
-                (Some(part), mesh)
+                (Some(Arc::new(part)), mesh.clone(), mesh.triangle_count())
             }
         };
+        triangles = triangles.saturating_add(copies.saturating_mul(count));
+        if triangles > MAX_PLACED_TRIANGLES {
+            return Err(Error::OverLimit(format!(
+                "with every copy, the pattern would have at least {} million triangles, and the limit is {} million; \
+                 choose fewer faces (--faces) or a larger tolerance (--tolerance)",
+                (triangles / 100_000) as f64 / 10.0,
+                MAX_PLACED_TRIANGLES / 1_000_000
+            )));
+        }
+        meshes.push((brep, mesh));
+    }
+
+    let place = |(chosen, original): (&[FaceRef], usize)| {
+        let (placed, (brep, mesh)) = (&placed[chosen[0].body], meshes[original].clone());
         let face = |(index, &at): (usize, &FaceRef)| {
             let mesh = mesh.faces[if brep.is_some() { index } else { at.face }].clone();
             let surface = brep.as_ref().filter(|_| mesh.parameters.len() == mesh.positions.len());
             let surface = surface.map(|brep| brep.faces[index].surface.clone());
-            MeshedFace { at, id: shape.face_id(at.face), surface, mesh }
+            MeshedFace { at, id: placed.body.shape.face_id(at.face), surface, mesh }
         };
         let faces = chosen.iter().enumerate().map(face).collect();
-        Ok(MeshedBody { placement, faces, problems: mesh.problems.clone(), brep, mesh })
+        MeshedBody { placement: placed.placement, faces, problems: mesh.problems.clone(), brep, mesh }
     };
-    faces.chunk_by(|a, b| a.body == b.body).map(mesh_body).collect()
+    Ok(bodies.into_iter().zip(original_of).map(place).collect())
 }
 
 /// At 4° a chord is within 0.02% of its arc. A body of many faces cannot afford that on every fillet.
 fn angle_for(faces: usize) -> f64 {
     match faces {
-        0..=24 => 4f64,
-        25..=400 => 8.0,
+        0..=FEW_FACES => 4f64,
+        _ if faces <= 400 => 8.0,
         _ => 15.0,
     }
     .to_radians()

@@ -1,9 +1,12 @@
 //! From faces to a pattern: mesh, cut the user's seams, lay flat by the chosen method, and judge the result.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 use planish_model::{Model, Progress};
 
 use crate::error::place;
+use crate::faces::{largest_size, rounded_down};
 use crate::lay::{Layer, nearest};
 use crate::mesh::Patch;
 use crate::mesh::paths::Ways;
@@ -12,6 +15,9 @@ use crate::{
     Error, FaceRef, Flattened, MeshedBody, Method, Note, Options, Pattern, Piece, default_tolerance_mm,
     mesh_faces, papers, sheet,
 };
+
+/// The coarsest tolerance, as a share of the faces' size. From about their size on, the mesh is no guide to the strain.
+const COARSEST_SHARE: f64 = 0.1;
 
 /// Lays faces flat at true size. Connected faces make one piece, unless that would overlap or pass the strain limit.
 ///
@@ -25,13 +31,23 @@ pub fn flatten(
     options.check()?;
     let whole = options.sheet_metal.then(|| whole_bodies(model, faces));
     let faces = whole.as_deref().unwrap_or(faces);
-    let tolerance_mm = options.tolerance_mm.unwrap_or_else(|| default_tolerance_mm(model, faces));
+    let mut notes = Vec::new();
+    let mut tolerance_mm = options.tolerance_mm.unwrap_or_else(|| default_tolerance_mm(model, faces));
+    if let Some(asked) = options.tolerance_mm
+        && let Some(coarsest) = rounded_down(COARSEST_SHARE * largest_size(model, faces))
+        && asked > coarsest
+    {
+        tolerance_mm = coarsest;
+        let message = format!("a tolerance of {asked} mm would lose the faces' shape; {coarsest} mm is used");
+        notes.push(Note::warning(message));
+    }
     let bodies = mesh_faces(model, faces, tolerance_mm, progress)?;
     let problems = bodies.iter().flat_map(|body| body.problems.iter().cloned()).collect();
-    let mut result = Flattened { tolerance_mm, problems, ..Flattened::default() };
+    let mut result = Flattened { tolerance_mm, notes, problems, ..Flattened::default() };
     let pieces = if options.sheet_metal {
         sheets(model, &bodies, options, &mut result, progress)?
     } else {
+        result.notes.extend(sheet_metal_hint(&bodies, progress)?);
         surfaces(&bodies, options, &mut result, progress)?
     };
     result.pattern = Pattern::new(pieces);
@@ -44,6 +60,22 @@ pub fn flatten(
     let mut said = rustc_hash::FxHashSet::default();
     result.notes.retain(|note| said.insert(note.message.clone()));
     Ok(result)
+}
+
+/// Whoever flattens all the faces of a sheet most likely wants its blank.
+fn sheet_metal_hint(bodies: &[MeshedBody], progress: &Progress) -> Result<Option<Note>, Error> {
+    let mut gauged = rustc_hash::FxHashSet::default();
+    for body in bodies.iter().filter(|body| gauged.insert(Arc::as_ptr(&body.mesh))) {
+        if let Some(thickness) = sheet::evident_thickness(body, progress)? {
+            return Ok(Some(Note::warning(format!(
+                "body {} looks like sheet metal, {} mm thick, and the pattern has both its skins and its edges; for \
+                 its blank, unfold it as sheet metal (--sheet-metal)",
+                body.faces[0].at.body + 1,
+                (thickness * 1e3).round() / 1e3
+            ))));
+        }
+    }
+    Ok(None)
 }
 
 fn whole_bodies(model: &Model, faces: &[FaceRef]) -> Vec<FaceRef> {
@@ -109,7 +141,7 @@ fn surfaces(
     }
 
     progress.begin("Flattening", patches.iter().map(|patch| patch.triangles.len()).sum());
-    let (mut pieces, mut unconverged) = (Vec::new(), false);
+    let mut pieces = Vec::new();
     for (index, (patch, body)) in patches.into_iter().zip(owners).enumerate() {
         let (tolerance_mm, max_strain) = (result.tolerance_mm, options.max_strain);
         let layer = Layer { body, tolerance_mm, max_strain, progress, unconverged: false.into() };
@@ -119,13 +151,8 @@ fn surfaces(
             Method::Dirichlet => layer.lay(patch, anchor, true)?,
             _ => papers::lay(&layer, patch, anchor, options, result)?,
         };
-        unconverged |= layer.unconverged.into_inner();
+        result.notes.extend(layer.shortfall());
         pieces.extend(laid.into_iter().map(|patch| patch.into_piece(body)));
-    }
-    if unconverged {
-        result.notes.push(Note::warning(
-            "the search for the least strain stopped early; the strain shown is that of the pattern as it is",
-        ));
     }
     Ok(pieces)
 }

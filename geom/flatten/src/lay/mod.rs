@@ -15,6 +15,7 @@ pub(crate) mod start;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use glam::DVec3;
+use planish_kernel::Surface;
 use planish_model::{Cancelled, Progress};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -22,16 +23,24 @@ use rustc_hash::FxHashMap;
 use self::dirichlet::Solver;
 use self::halving::halves;
 use self::opening::{Slitting, open};
-use crate::Measure;
-use crate::MeshedBody;
 use crate::mesh::paths::Ways;
 use crate::mesh::shapes::{DEVELOPABLE_RAD, curvature_by_group, develop};
-use crate::mesh::{Patch, Sets, improve};
+use crate::mesh::{Facet, Patch, Sets, improve};
 use crate::pattern::overlap::overlapping_pair;
 use crate::pattern::{sides, stretches};
+use crate::{Measure, MeshedBody, Note};
 
 /// Faces that meet at less than this are taken as one smooth surface.
 pub(crate) const SMOOTH_RAD: f64 = 0.1;
+/// The gap that a net closes is a tenth of the tolerance, within these shares of the patch's size.
+const GAP_SHARES: [f64; 2] = [2e-6, 1e-4];
+/// A vertex that is off its face tilts a short edge, and that moves the far end of a net by many times as much.
+const NOISE_GROWTH: f64 = 1000.0;
+/// The gap that arithmetic alone leaves in a net, as a share of the patch's size. It is under the depth at which a
+/// piece counts as overlapping itself.
+const ROUNDING_SHARE: f64 = 2e-8;
+/// Closing a gap that is only the file's inaccuracy strains no triangle by this much, but for slivers.
+const CLOSING_STRAIN: f64 = 0.01;
 
 /// What all the patches of one body share.
 pub(crate) struct Layer<'a> {
@@ -84,10 +93,41 @@ impl Layer<'_> {
         let laid: Vec<(Vec<Patch>, Vec<Patch>)> =
             parts.into_par_iter().enumerate().map(lay_part).collect::<Result<_, _>>()?;
         let (unrolled, stretched): (Vec<_>, Vec<_>) = laid.into_iter().unzip();
-        let gap = (0.1 * self.tolerance_mm).clamp(2e-6 * patch.size(), 1e-4 * patch.size());
-        let mut pieces = net::join(unrolled.into_iter().flatten().collect(), gap, self.progress)?;
+        let mut pieces =
+            net::join(unrolled.into_iter().flatten().collect(), self.fit(&patch), self.progress)?;
         pieces.extend(stretched.into_iter().flatten());
         Ok(pieces)
+    }
+
+    /// How well a patch's developable faces must fit in a net. Where they unroll exactly, they can miss each other
+    /// only as far as the file's vertices miss their faces; a wider gap is a detail of the shape, however small.
+    fn fit(&self, patch: &Patch) -> net::Fit {
+        let size = patch.size();
+        let to_local = self.body.placement.inverse();
+        let off_face = |(triangle, facet): (usize, &Facet)| match self.body.faces[facet.face as usize]
+            .surface
+            .as_deref()
+        {
+            Some(surface @ (Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Cone { .. })) => {
+                let corners = patch.corners(triangle).map(|corner| to_local.transform_point3(corner));
+                let misses = [0, 1, 2]
+                    .map(|k| self.body.placement.matrix3 * (surface.point(facet.uv[k]) - corners[k]));
+                misses.map(DVec3::length).into_iter().fold(0.0, f64::max)
+            }
+            _ => f64::INFINITY,
+        };
+        let noise = patch.facets.iter().enumerate().map(off_face).fold(0.0, f64::max);
+        let [least, most] = GAP_SHARES.map(|share| share * size);
+        let gap_mm =
+            (0.1 * self.tolerance_mm).clamp(least, most).min(NOISE_GROWTH * noise + ROUNDING_SHARE * size);
+        net::Fit { gap_mm, strain: CLOSING_STRAIN }
+    }
+
+    /// The warning that is due if a piece was kept unfinished.
+    pub(crate) fn shortfall(&self) -> Option<Note> {
+        let message =
+            "the search for the least strain stopped early; the strain shown is that of the pattern as it is";
+        self.unconverged.load(Relaxed).then(|| Note::warning(message))
     }
 
     /// Labels the triangles that are laid flat together: a developable face, or curved faces that run smoothly

@@ -1,18 +1,22 @@
 //! Joining unrolled faces into nets, as in a paper model.
 //!
 //! A net grows from its largest face, along the longest edge first. A face joins where the edge has the same shape
-//! on both sides and the face lands on no other. Edges whose two sides come to lie together are closed too.
+//! on both sides and the face lands on no other. Edges whose two sides come to lie together are closed too,
+//! unless what parts them is a detail of the shape, which closing would crush.
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use glam::{DAffine2, DVec2, dvec2};
+use planish_kernel::TriangleTree;
 use planish_model::{Cancelled, Progress};
 use rstar::RTree;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::mesh::{NONE, Patch};
-use crate::pattern::overlap::{Boxed, boxed, envelope, penetrate};
+use crate::Measure;
+use crate::mesh::{NONE, Patch, key};
+use crate::pattern::overlap::{boxed, envelope, lifted, penetrate, tree_of};
+use crate::pattern::{bounds, stretches};
 
 /// The sides along which two faces meet on one edge.
 struct Joint {
@@ -25,23 +29,31 @@ struct Joint {
 struct Face {
     patch: Patch,
     /// Its triangles, where they lie before it is placed.
-    index: OnceCell<RTree<Boxed>>,
+    index: OnceCell<TriangleTree>,
+    /// The corners of its box there.
+    corners: [DVec2; 4],
     joints: Vec<usize>,
     /// Its net, and how it is moved there.
     place: Option<(usize, DAffine2)>,
 }
 
-/// Joins flat patches whose sides fit within `gap_mm`. The first net has the largest of them.
-pub(crate) fn join(patches: Vec<Patch>, gap_mm: f64, progress: &Progress) -> Result<Vec<Patch>, Cancelled> {
+/// How well faces must fit to be joined.
+#[derive(Clone, Copy)]
+pub(crate) struct Fit {
+    /// How far the two sides of an edge may be apart, and how far faces may lie on each other.
+    pub(crate) gap_mm: f64,
+    /// The most that closing such a gap may strain a triangle.
+    pub(crate) strain: f64,
+}
+
+/// Joins flat patches where they fit. The first net has the largest of them.
+pub(crate) fn join(patches: Vec<Patch>, fit: Fit, progress: &Progress) -> Result<Vec<Patch>, Cancelled> {
     if patches.len() < 2 {
         return Ok(patches);
     }
     let joints = joints(&patches);
     let areas: Vec<f64> = patches.iter().map(Patch::area).collect();
-    let mut faces: Vec<Face> = patches
-        .into_iter()
-        .map(|patch| Face { patch, index: OnceCell::new(), joints: Vec::new(), place: None })
-        .collect();
+    let mut faces: Vec<Face> = patches.into_iter().map(Face::new).collect();
     for (index, joint) in joints.iter().enumerate() {
         joint.faces.iter().for_each(|&face| faces[face].joints.push(index));
     }
@@ -50,8 +62,8 @@ pub(crate) fn join(patches: Vec<Patch>, gap_mm: f64, progress: &Progress) -> Res
     let mut nets = Vec::new();
     for seed in seeds {
         if faces[seed].place.is_none() {
-            let members = grow(&mut faces, &joints, seed, gap_mm, progress)?;
-            nets.extend(merge(&faces, &joints, &members, gap_mm));
+            let members = grow(&mut faces, &joints, seed, fit.gap_mm, progress)?;
+            nets.extend(merge(&faces, &joints, &members, fit));
         }
     }
     Ok(nets)
@@ -74,6 +86,34 @@ fn joints(patches: &[Patch]) -> Vec<Joint> {
         }
     }
     joints.into_values().collect()
+}
+
+impl Face {
+    fn new(patch: Patch) -> Self {
+        let [min, max] = bounds(patch.flat.iter().copied());
+        let corners = [min, dvec2(max.x, min.y), max, dvec2(min.x, max.y)];
+        Self { patch, index: OnceCell::new(), corners, joints: Vec::new(), place: None }
+    }
+
+    /// How it is moved into its net.
+    fn motion(&self) -> DAffine2 {
+        self.place.map_or(DAffine2::IDENTITY, |place| place.1)
+    }
+
+    /// Whether it lies on another by more than `gap`, when each is moved by its motion.
+    fn overlaps(&self, other: &Self, motions: [DAffine2; 2], gap: f64) -> bool {
+        if self.patch.triangles.len() > other.patch.triangles.len() {
+            return other.overlaps(self, [motions[1], motions[0]], gap);
+        }
+        let (across, theirs) = (motions[1].inverse() * motions[0], &other.patch);
+        let index =
+            other.index.get_or_init(|| tree_of((0..theirs.triangles.len()).map(|t| theirs.flat_corners(t))));
+        (0..self.patch.triangles.len()).any(|triangle| {
+            let corners = self.patch.flat_corners(triangle).map(|point| across.transform_point2(point));
+            let mut is_under = |found: usize| penetrate(&corners, &theirs.flat_corners(found), gap);
+            index.find_near(lifted(corners), 0.0, &mut is_under).is_some()
+        })
+    }
 }
 
 impl Joint {
@@ -135,7 +175,14 @@ fn grow(
             let motion = best_motion(&pairs);
             let fits =
                 joint.fits(faces, if new == 1 { [placed, motion] } else { [motion, placed] }, gap / 2.0);
-            if fits && !lands_on_another(faces, &boxes, joint.faces[new], motion, gap) {
+            // A large face may be tried at each of thousands of edges, and mostly fails beside that edge.
+            let face = &faces[joint.faces[new]];
+            let beside = envelope(&Vec::from_iter(pairs.iter().map(|pair| pair[0])));
+            let whole = envelope(&face.corners.map(|corner| motion.transform_point2(corner)));
+            let mut near =
+                [beside, whole].into_iter().flat_map(|area| boxes.locate_in_envelope_intersecting(area));
+            let lies_on = |other: &Face| face.overlaps(other, [motion, other.motion()], gap);
+            if fits && !near.any(|found| lies_on(&faces[found.data])) {
                 coming = Some((joint.faces[new], motion));
             }
         }
@@ -143,40 +190,57 @@ fn grow(
     Ok(members)
 }
 
-fn lands_on_another(faces: &[Face], boxes: &RTree<Boxed>, face: usize, motion: DAffine2, gap: f64) -> bool {
-    let patch = &faces[face].patch;
-    (0..patch.triangles.len()).any(|triangle| {
-        let corners = patch.flat_corners(triangle).map(|point| motion.transform_point2(point));
-        boxes.locate_in_envelope_intersecting(envelope(&corners)).any(|found| {
-            let Face { patch: other, index, place, .. } = &faces[found.data];
-            let back = place.map_or(DAffine2::IDENTITY, |place| place.1.inverse());
-            let corners = corners.map(|point| back.transform_point2(point));
-            let index = index.get_or_init(|| {
-                RTree::bulk_load(
-                    (0..other.triangles.len()).map(|t| boxed(&other.flat_corners(t), t)).collect(),
-                )
-            });
-            index
-                .locate_in_envelope_intersecting(envelope(&corners))
-                .any(|found| penetrate(&corners, &other.flat_corners(found.data), gap))
-        })
-    })
-}
-
-fn merge(faces: &[Face], joints: &[Joint], members: &[usize], gap: f64) -> Vec<Patch> {
-    let (mut net, mut offsets) = (Patch::default(), FxHashMap::default());
-    let motion = |face: usize| faces[face].place.map_or(DAffine2::IDENTITY, |place| place.1);
+/// The members as one patch, with every joint closed that fits.
+fn merge(faces: &[Face], joints: &[Joint], members: &[usize], fit: Fit) -> Vec<Patch> {
+    let (mut net, mut offsets, mut fitting) = (Patch::default(), FxHashMap::default(), Vec::new());
     for &face in members {
-        let first = net.flat.len();
+        let (first, motion) = (net.flat.len(), faces[face].motion());
         offsets.insert(face, net.append(&faces[face].patch));
-        net.flat[first..].iter_mut().for_each(|point| *point = motion(face).transform_point2(*point));
+        net.flat[first..].iter_mut().for_each(|point| *point = motion.transform_point2(*point));
         for joint in faces[face].joints.iter().map(|&joint| &joints[joint]) {
             if let [Some(a), Some(b)] = joint.faces.map(|face| offsets.get(&face))
-                && joint.fits(faces, joint.faces.map(motion), gap)
+                && joint.fits(faces, joint.faces.map(|face| faces[face].motion()), fit.gap_mm)
             {
-                joint.sides.iter().for_each(|[side, twin]| net.link(a + side, (b + twin) as u32));
+                fitting.push(Vec::from_iter(joint.sides.iter().map(|[side, twin]| [a + side, b + twin])));
             }
         }
     }
-    net.parts()
+    fitting.iter().flatten().for_each(|&[side, twin]| net.link(side, twin as u32));
+
+    // Closing moves the vertices round a point to one of them. Where that crushes triangles, the joints there that
+    // are furthest apart are opened again.
+    let misfit = |net: &Patch, [side, twin]: [usize; 2], vertex_is_crushed: &dyn Fn(usize) -> bool| {
+        let ends = [[net.from(side), net.to(twin)], [net.to(side), net.from(twin)]];
+        let crushed = ends.into_iter().filter(|pair| vertex_is_crushed(pair[0]));
+        crushed.map(|[a, b]| net.flat[a].distance(net.flat[b])).fold(0.0, f64::max)
+    };
+    let before = stretches(&net.shapes, &net.triangles, &net.flat);
+    let allowed =
+        fit.strain + before.iter().map(|stretch| stretch.measure(Measure::Strain).abs()).fold(0.0, f64::max);
+    loop {
+        let parts = net.parts();
+        let mut crushed = FxHashSet::default();
+        for part in &parts {
+            for (triangle, stretch) in
+                stretches(&part.shapes, &part.triangles, &part.flat).into_iter().enumerate()
+            {
+                if stretch.measure(Measure::Strain).abs() > allowed {
+                    crushed.extend(part.corners(triangle).map(key));
+                }
+            }
+        }
+        let is_crushed = |vertex: usize| crushed.contains(&key(net.points[vertex]));
+        let widest = |sides: &Vec<[usize; 2]>| {
+            sides.iter().map(|&pair| misfit(&net, pair, &is_crushed)).fold(0.0, f64::max)
+        };
+        let misfits = Vec::from_iter(fitting.iter().map(widest));
+        let worst = misfits.iter().copied().fold(0.0, f64::max);
+        if worst == 0.0 {
+            return parts;
+        }
+        let mut misfits = misfits.into_iter();
+        for sides in fitting.extract_if(.., |_| misfits.next().is_some_and(|misfit| misfit > worst / 2.0)) {
+            sides.into_iter().flatten().for_each(|side| net.twins[side] = NONE);
+        }
+    }
 }

@@ -19,6 +19,14 @@ use crate::pattern::{shape_of, sides};
 /// strains it by about 0.01%.
 pub(crate) const DEVELOPABLE_RAD: f64 = 2e-3;
 
+/// Whether a surface is developable by its very kind.
+pub(crate) fn always_unrolls(surface: &Surface) -> bool {
+    matches!(
+        surface,
+        Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Cone { .. } | Surface::Extrusion { .. }
+    )
+}
+
 /// The total absolute Gaussian curvature of each group, in radians. In a body of triangles one vertex of a group
 /// is not counted, since it may be the apex of a cone.
 pub(crate) fn curvature_by_group(patch: &Patch, body: &MeshedBody) -> FxHashMap<u32, f64> {
@@ -41,12 +49,7 @@ pub(crate) fn curvature_by_group(patch: &Patch, body: &MeshedBody) -> FxHashMap<
     for (facet, shape) in patch.facets.iter().zip(&patch.shapes) {
         let total = totals.entry(facet.group).or_default();
         *total += match body.faces[facet.face as usize].surface.as_deref() {
-            Some(
-                Surface::Plane { .. }
-                | Surface::Cylinder { .. }
-                | Surface::Cone { .. }
-                | Surface::Extrusion { .. },
-            ) => 0.0,
+            Some(surface) if always_unrolls(surface) => 0.0,
             Some(surface) if *total < 1.0 => {
                 let bending = surface.curvature(facet.uv.iter().sum::<DVec2>() / 3.0);
                 let placed = bending.and_then(|bending| bending.transformed(&body.placement.matrix3));
@@ -67,7 +70,26 @@ pub(crate) fn develop(patch: &mut Patch, triangle: usize, body: &MeshedBody, off
         DVec3::from([shape.x_axis, shape.y_axis, shape.y_axis - shape.x_axis].map(DVec2::length))
     };
     let (own, chords) = (developed(surface, by, facet.uv), lengths(patch.shapes[triangle]));
-    if own.is_finite() && (lengths(own) - chords).abs().max_element() < 0.2 * chords.max_element() {
+    let between_points = |surface: &Surface| shape_of(facet.uv.map(|uv| *by * surface.point(uv)));
+    let is_near_chords = |shape: DMat2| {
+        shape.is_finite() && (lengths(shape) - chords).abs().max_element() < 0.2 * chords.max_element()
+    };
+
+    // Where a spline's speed jumps or swings within the triangle, rolling out fails, and chords are the better guess.
+    if !matches!(surface, Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Cone { .. }) {
+        let straight = between_points(surface);
+        let [a, b, c] = facet.normals.map(|normal| normal.as_dvec3());
+        let turn = a.distance(b).max(b.distance(c)).max(c.distance(a));
+        // An arc is longer than its chord by a 24th of its turn squared; the normals may miss some of the turn.
+        let slack = (turn * turn / 6.0 + 1e-9) * chords.max_element();
+        let is_plausible = (lengths(own) - lengths(straight)).abs().cmple(DVec3::splat(slack)).all();
+        if !is_plausible && is_near_chords(straight) {
+            let shape = offset.map(between_points).filter(DMat2::is_finite).unwrap_or(straight);
+            patch.shapes[triangle] = thickened(shape, 1e-9);
+            return;
+        }
+    }
+    if is_near_chords(own) {
         let shape = offset.map_or(own, |offset| developed(offset, by, facet.uv));
         patch.shapes[triangle] = thickened(if shape.is_finite() { shape } else { own }, 1e-9);
     }

@@ -12,7 +12,7 @@ use planish_solve::{QuadraticProgramme, Sparse};
 
 use super::chart::{Chart, Forms};
 use super::least_squares::{Residual, minimise};
-use crate::{Development, DevelopmentNode, Error, Figure};
+use crate::{Development, DevelopmentNode, Error, Figure, Note};
 
 const MAX_STEPS: usize = 60;
 /// If a cell's diagonal misses its length by more than this many times the development's own greatest strain,
@@ -82,6 +82,7 @@ pub(super) fn develop(
     count: usize,
     principal: bool,
     figures: &mut Vec<Figure>,
+    notes: &mut Vec<Note>,
     progress: &Progress,
 ) -> Result<Development, Error> {
     let share = |node: usize| dvec2((node / count) as f64, (node % count) as f64) / (count - 1) as f64;
@@ -105,11 +106,22 @@ pub(super) fn develop(
     };
     let mut grid = Grid { count, border_order: 1, nodes: jets.iter().map(node).collect() };
     let strains = grid.least_strains(progress)?;
-    let mut flat = grid.flat_points(&strains, progress)?;
+    let (mut flat, mut converged) = grid.flat_points(&strains, progress)?;
     let most = strains.iter().fold(DVec2::ZERO, |most, strains| most.max(*strains));
     if grid.worst_miss(&flat, &strains) > MOST_MISS * most.max_element().max(0.002) {
         grid.border_order = 2;
-        flat = grid.flat_points(&strains, progress)?;
+        (flat, converged) = grid.flat_points(&strains, progress)?;
+    }
+    if !converged {
+        notes.push(Note::warning(
+            "fitting the flat points to the strains stopped early; the strain shown is that of the pattern as it is",
+        ));
+    }
+    let (round_trip, converged) = grid.round_trip(&flat, &strains, progress)?;
+    if !converged {
+        notes.push(Note::warning(
+            "rebuilding the surface stopped early, so the round trip's error may be more than is shown",
+        ));
     }
 
     let objective: f64 =
@@ -121,12 +133,7 @@ pub(super) fn develop(
         Figure::new("max_first_strain", labels[0], most.x, "%"),
         Figure::new("max_second_strain", labels[1], most.y, "%"),
         Figure::new("border_order", "Border order", grid.border_order as f64, ""),
-        Figure::new(
-            "round_trip_error",
-            "Round trip",
-            grid.round_trip(&flat, &strains, progress)? * unit,
-            "mm",
-        ),
+        Figure::new("round_trip_error", "Round trip", round_trip * unit, "mm"),
     ]);
     let node = |node: usize| DevelopmentNode {
         uv: chart.uv(share(node)),
@@ -282,7 +289,8 @@ impl Grid {
         })
     }
 
-    fn flat_points(&self, strains: &[DVec2], progress: &Progress) -> Result<Vec<DVec2>, Error> {
+    /// The points that fit the flat metric best, and whether the search for them converged.
+    fn flat_points(&self, strains: &[DVec2], progress: &Progress) -> Result<(Vec<DVec2>, bool), Error> {
         let metrics: Vec<[f64; 3]> =
             self.nodes.iter().zip(strains).map(|(node, &strains)| node.metric(strains)).collect();
         let mut points: Vec<f64> = self.first_points(&metrics).iter().flat_map(DVec2::to_array).collect();
@@ -291,10 +299,10 @@ impl Grid {
                 .flat_map(|node| self.metric_residuals(node, points, 2, metrics[node]))
                 .collect()
         };
-        minimise(&mut points, residuals, progress)?;
+        let converged = minimise(&mut points, residuals, progress)?;
         let points: Vec<DVec2> = points.chunks(2).map(DVec2::from_slice).collect();
         let up = (points[1] - points[0]).normalize_or(DVec2::Y);
-        Ok(points.iter().map(|point| dvec2(up.y, up.x).rotate(*point - points[0])).collect())
+        Ok((points.iter().map(|point| dvec2(up.y, up.x).rotate(*point - points[0])).collect(), converged))
     }
 
     /// The cells laid side by side, row after row. The paper starts from a square, which a cone is too far from.
@@ -327,8 +335,14 @@ impl Grid {
         points
     }
 
-    /// Rebuilds the surface from the pattern, the strains and their gradients. Returns the greatest miss.
-    fn round_trip(&self, flat: &[DVec2], strains: &[DVec2], progress: &Progress) -> Result<f64, Error> {
+    /// Rebuilds the surface from the pattern, the strains and their gradients. Returns the greatest miss, and
+    /// whether the search converged.
+    fn round_trip(
+        &self,
+        flat: &[DVec2],
+        strains: &[DVec2],
+        progress: &Progress,
+    ) -> Result<(f64, bool), Error> {
         let flat: Vec<f64> = flat.iter().flat_map(DVec2::to_array).collect();
         let recover = |node: usize| {
             self.nodes[node].recovered(
@@ -366,12 +380,12 @@ impl Grid {
         };
         // Damped steps from the original neither move nor turn it as a whole.
         let mut points: Vec<f64> = self.nodes.iter().flat_map(|node| node.point.to_array()).collect();
-        minimise(&mut points, residuals, progress)?;
-        Ok(points
+        let converged = minimise(&mut points, residuals, progress)?;
+        let misses = points
             .chunks(3)
             .zip(&self.nodes)
-            .map(|(point, node)| DVec3::from_slice(point).distance(node.point))
-            .fold(0.0, f64::max))
+            .map(|(point, node)| DVec3::from_slice(point).distance(node.point));
+        Ok((misses.fold(0.0, f64::max), converged))
     }
 }
 

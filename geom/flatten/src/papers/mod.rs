@@ -45,6 +45,7 @@ pub(crate) fn lay(
                 options.grid,
                 options.method == Method::Principal,
                 &mut figures,
+                &mut result.notes,
                 progress,
             )?;
             let at = |field: &dyn Fn(&crate::DevelopmentNode) -> DVec2, share: DVec2| {
@@ -69,7 +70,7 @@ pub(crate) fn lay(
                 grid.triangles.clone(),
             );
             figures.extend(grid.curvature_error(&chart, &mesh));
-            unfolding::lay(&mut mesh, options.energy_release, &mut figures, progress)?;
+            unfolding::lay(&mut mesh, options.energy_release, &mut figures, &mut result.notes, progress)?;
             patch.lay_face_up(grid.map(&mesh.flat, &shares));
             vec![patch]
         }
@@ -78,7 +79,8 @@ pub(crate) fn lay(
                 "only a single face without poles has a grid; the mesh itself is unfolded",
             ));
             let unfold = |mut part: Patch| {
-                unfolding::lay(&mut part, options.energy_release, &mut figures, progress).map(|()| part)
+                unfolding::lay(&mut part, options.energy_release, &mut figures, &mut result.notes, progress)
+                    .map(|()| part)
             };
             opened(patch).into_iter().map(unfold).collect::<Result<_, _>>()?
         }
@@ -103,7 +105,11 @@ pub(crate) fn lay(
             pieces
         }
     };
-    // With several patches, the figures are the first one's.
+    if figures.iter().enumerate().any(|(index, figure)| {
+        figures[..index].iter().chain(&result.figures).any(|earlier| earlier.key == figure.key)
+    }) {
+        result.notes.push(Note::warning("the method's own figures are those of the first piece alone"));
+    }
     for figure in figures {
         if result.figures.iter().all(|known: &Figure| known.key != figure.key) {
             result.figures.push(figure);

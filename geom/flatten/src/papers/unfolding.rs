@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::mesh::{Patch, previous};
 use crate::pattern::sides;
-use crate::{Error, Figure};
+use crate::{Error, Figure, Note};
 
 /// The most triangles to place over all seeds. Up to 3,000 triangles, every one is a seed.
 const BUDGET: usize = 9_000_000;
@@ -90,6 +90,7 @@ pub(super) fn lay(
     patch: &mut Patch,
     release: bool,
     figures: &mut Vec<Figure>,
+    notes: &mut Vec<Note>,
     progress: &Progress,
 ) -> Result<(), Error> {
     let count = patch.triangles.len();
@@ -114,7 +115,11 @@ pub(super) fn lay(
         Figure::new("unfolded_energy", "Energy unfolded", energy(patch), "mm"),
     ]);
     if release {
-        release_energy(patch, progress)?;
+        if !release_energy(patch, progress)? {
+            notes.push(Note::warning(
+                "energy release stopped early; the strain shown is that of the pattern as it is",
+            ));
+        }
         figures.push(Figure::new("released_area_error", "ΔA released", area_error(patch, &patch.flat), "%"));
         figures.push(Figure::new("released_energy", "Energy released", energy(patch), "mm"));
     }
@@ -133,12 +138,13 @@ fn energy(patch: &Patch) -> f64 {
 }
 
 /// Moves each vertex by a step along x or y wherever that saves energy and turns no triangle over; then its
-/// neighbours; and when nothing moves, halves the step.
-fn release_energy(patch: &mut Patch, progress: &Progress) -> Result<(), Cancelled> {
+/// neighbours; and when nothing moves, halves the step. Says whether nothing moved at the last step.
+fn release_energy(patch: &mut Patch, progress: &Progress) -> Result<bool, Cancelled> {
     let mean = (0..patch.twins.len()).map(|side| patch.length(side)).sum::<f64>() / patch.twins.len() as f64;
     let springs: Vec<Vec<(usize, f64)>> = (0..patch.points.len())
         .map(|v| patch.neighbours(v).map(|(other, side)| (other, patch.length(side))).collect())
         .collect();
+    let mut at_rest = false;
     for step in (3..11).map(|halvings| mean * 0.5f64.powi(halvings)) {
         let (mut queue, mut waiting) =
             ((0..springs.len()).collect::<VecDeque<_>>(), vec![true; springs.len()]);
@@ -172,6 +178,7 @@ fn release_energy(patch: &mut Patch, progress: &Progress) -> Result<(), Cancelle
                 queue.extend(touched.filter(|&other| !std::mem::replace(&mut waiting[other], true)));
             }
         }
+        at_rest = queue.is_empty();
     }
-    Ok(())
+    Ok(at_rest)
 }

@@ -10,8 +10,8 @@ use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 use planish_exchange::{Drawing, FlatMesh, Label, Layer, Paper, Polyline, write_atomically, write_flat_obj};
 use rayon::prelude::*;
-use rstar::RTree;
 use rstar::primitives::Line;
+use rstar::{PointDistance, RTree};
 
 use super::outline::simplified;
 use super::rebuild::rebuilt;
@@ -167,15 +167,22 @@ fn roomiest(piece: &Piece, outlines: &[Polyline]) -> (DVec2, f64) {
     let candidates = largest
         .into_iter()
         .flat_map(|[a, b, c]| [(a + b + c) / 3.0, a.midpoint(b), b.midpoint(c), c.midpoint(a)]);
-    let rated = candidates.map(|point| {
-        let room = index
-            .nearest_neighbor_iter_with_distance_2(point.to_array())
-            .next()
-            .map_or(0.0, |found| found.1.sqrt());
+    let (mut best, mut best_rating, mut last_line) = ((min, 0.0), f64::MIN, None::<&Line<[f64; 2]>>);
+    for point in candidates {
         // Among equals, the one nearest the middle.
-        (point, room, room - 0.02 * point.distance(min.midpoint(max)))
-    });
-    rated.max_by(|a, b| a.2.total_cmp(&b.2)).map_or((min, 0.0), |(point, room, _)| (point, room))
+        let rating = |room: f64| room - 0.02 * point.distance(min.midpoint(max));
+        // In a round outline every side is about as near as the next, so a search is spared where one line settles it.
+        if last_line.is_some_and(|line| rating(line.distance_2(&point.to_array()).sqrt()) < best_rating) {
+            continue;
+        }
+        let nearest = index.nearest_neighbor_iter_with_distance_2(point.to_array()).next();
+        let room = nearest.map_or(0.0, |found| found.1.sqrt());
+        last_line = nearest.map(|found| found.0);
+        if rating(room) >= best_rating {
+            (best, best_rating) = ((point, room), rating(room));
+        }
+    }
+    best
 }
 
 /// The angle, along a line, at which text is not upside down.

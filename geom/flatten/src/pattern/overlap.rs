@@ -1,8 +1,9 @@
 //! Whether flat triangles lie on each other. Touching is not overlapping.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
+use planish_kernel::TriangleTree;
+use rstar::AABB;
 use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
 
 use super::outline::{NONE, next, twins};
 use super::{Piece, bounds, sides};
@@ -17,6 +18,16 @@ pub(crate) fn envelope(points: &[DVec2]) -> AABB<[f64; 2]> {
 
 pub(crate) fn boxed(points: &[DVec2], number: usize) -> Boxed {
     Boxed::new(Rectangle::from_aabb(envelope(points)), number)
+}
+
+/// A flat triangle as a [`TriangleTree`] takes it.
+pub(crate) fn lifted(corners: [DVec2; 3]) -> [DVec3; 3] {
+    corners.map(|corner| corner.extend(0.0))
+}
+
+/// The tree of some flat triangles.
+pub(crate) fn tree_of(triangles: impl Iterator<Item = [DVec2; 3]>) -> TriangleTree {
+    TriangleTree::new(&Vec::from_iter(triangles.map(lifted)))
 }
 
 /// Whether two triangles would have to move more than `depth` to part.
@@ -50,18 +61,18 @@ pub(crate) fn overlapping_pair(flat: &[DVec2], triangles: &[[u32; 3]], twins: &[
         on_border[corners[next(side)] as usize] = true;
     }
     let corners = |triangle: usize| triangles[triangle].map(|vertex| flat[vertex as usize]);
-    let near =
-        (0..triangles.len()).filter(|&t| triangles[t].iter().any(|&vertex| on_border[vertex as usize]));
-    let index = RTree::bulk_load(near.map(|t| boxed(&corners(t), t)).collect());
+    let touches_border =
+        |&triangle: &usize| triangles[triangle].iter().any(|&vertex| on_border[vertex as usize]);
+    let near = Vec::from_iter((0..triangles.len()).filter(touches_border));
+    let tree = tree_of(near.iter().map(|&triangle| corners(triangle)));
     let [min, max] = bounds(flat.iter().copied());
     let depth = 1e-7 * min.distance(max);
     (0..twins.len()).filter(|&side| twins[side] == NONE).find_map(|side| {
         let own = corners(side / 3);
-        let mut others =
-            index.locate_in_envelope_intersecting(envelope(&[own[side % 3], own[(side + 1) % 3]]));
-        let other =
-            others.find(|other| other.data != side / 3 && penetrate(&own, &corners(other.data), depth));
-        other.map(|other| [side / 3, other.data])
+        let (from, to) = (own[side % 3], own[(side + 1) % 3]);
+        let mut overlaps =
+            |index: usize| near[index] != side / 3 && penetrate(&own, &corners(near[index]), depth);
+        tree.find_near(lifted([from, to, to]), depth, &mut overlaps).map(|index| [side / 3, near[index]])
     })
 }
 

@@ -6,10 +6,16 @@ use glam::{DVec2, DVec3};
 
 use super::gauge::Solid;
 use super::is_smooth;
-use crate::Bend;
+use crate::error::place;
 use crate::mesh::{Patch, Sets};
+use crate::{Bend, Note};
 
-pub(super) fn find(blank: &Patch, solid: &Solid, is_formed: impl Fn(usize) -> bool) -> Vec<Bend> {
+pub(super) fn find(
+    blank: &Patch,
+    solid: &Solid,
+    is_formed: impl Fn(usize) -> bool,
+    notes: &mut Vec<Note>,
+) -> Vec<Bend> {
     let face = |triangle: usize| blank.facets[triangle].face as usize;
     let is_bend = |face: usize| !is_formed(face) && !solid.faces[face].is_flat;
     // A file may divide one bend into several faces.
@@ -28,8 +34,14 @@ pub(super) fn find(blank: &Patch, solid: &Solid, is_formed: impl Fn(usize) -> bo
     let bend = |(face, triangles): (usize, Vec<usize>)| {
         let curvature = solid.faces[face].curvature;
         let radius = (1.0 / curvature.abs() - if curvature > 0.0 { solid.thickness } else { 0.0 }).max(0.0);
-        middle_line(blank, &triangles)
-            .map(|(line, angle)| Bend::new(line, angle.copysign(-curvature), radius))
+        let Some((line, angle)) = middle_line(blank, &triangles) else {
+            let at = solid.faces[face].middle;
+            notes.push(
+                Note::warning(format!("no bend line was found for the curved face at {}", place(at))).at(at),
+            );
+            return None;
+        };
+        Some(Bend::new(line, angle.copysign(-curvature), radius))
     };
     members.into_iter().filter_map(bend).collect()
 }

@@ -16,7 +16,7 @@ use crate::lay::dirichlet::Solver;
 use crate::lay::net::best_motion;
 use crate::lay::{Layer, start};
 use crate::mesh::{Patch, improve};
-use crate::pattern::overlap::{boxed, envelope, penetrate};
+use crate::pattern::overlap::{lifted, penetrate, tree_of};
 use crate::{Mark, Note};
 
 /// How much harder a flat face is to strain than the rest of its feature, so that its holes keep their places.
@@ -42,6 +42,8 @@ struct Feature {
     /// Whether it meets the core all along one of its rims.
     is_ring: bool,
     fits: bool,
+    /// Whether pressing it reached the least strain.
+    converged: bool,
 }
 
 pub(super) fn press(
@@ -75,6 +77,7 @@ pub(super) fn press(
             in_opening: !in_holes.is_empty() && !in_holes.contains(&false),
             is_ring: false,
             fits: false,
+            converged: false,
         };
         feature.fits = feature.press(core, solid, layer)?;
         Ok(feature)
@@ -93,6 +96,14 @@ pub(super) fn press(
                 place(at)
             ),
         };
+        notes.push(Note::warning(message).at(at));
+    }
+    if let Some(unfinished) = features.iter().find(|feature| feature.fits && !feature.converged) {
+        let at = unfinished.patch.points[0];
+        let message = format!(
+            "pressing the formed feature at {} flat stopped early; the strain shown is that of the blank as it is",
+            place(at)
+        );
         notes.push(Note::warning(message).at(at));
     }
     for feature in &features {
@@ -142,15 +153,13 @@ impl Patch {
         if owners.iter().all(Option::is_none) {
             return BTreeSet::new();
         }
-        let index =
-            rstar::RTree::bulk_load((0..owners.len()).map(|t| boxed(&self.flat_corners(t), t)).collect());
+        let tree = tree_of((0..owners.len()).map(|t| self.flat_corners(t)));
         let depth = 1e-6 * self.size();
         let lies_on_another = |&t: &usize| {
             let corners = self.flat_corners(t);
-            owners[t].is_some()
-                && index
-                    .locate_in_envelope_intersecting(envelope(&corners))
-                    .any(|other| other.data < t && penetrate(&corners, &self.flat_corners(other.data), depth))
+            let mut is_under =
+                |other: usize| other < t && penetrate(&corners, &self.flat_corners(other), depth);
+            owners[t].is_some() && tree.find_near(lifted(corners), 0.0, &mut is_under).is_some()
         };
         (0..owners.len()).filter(lies_on_another).filter_map(|t| owners[t]).collect()
     }
@@ -198,7 +207,7 @@ impl Feature {
                 solver.stiffen(triangle, FLAT_STIFFNESS);
             }
         }
-        solver.minimise(patch, layer.progress)?;
+        self.converged = solver.minimise(patch, layer.progress)?;
         Ok(patch.flipped().next().is_none())
     }
 

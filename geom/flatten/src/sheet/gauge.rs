@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use glam::{DMat2, DVec2, DVec3, dvec2};
+use planish_kernel::TriangleTree;
 use planish_model::Progress;
 use rayon::prelude::*;
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
 
 use crate::mesh::Patch;
 use crate::mesh::weld::weld;
@@ -48,12 +47,12 @@ pub(super) struct Solid<'a> {
     pub(super) mesh: Patch,
     pub(super) faces: Vec<GaugedFace>,
     pub(super) thickness: f64,
+    /// The share of its area that has that thickness behind it.
+    pub(super) skin_share: f64,
     pub(super) volume: f64,
     /// How much the placement enlarges it.
     pub(super) scale: f64,
 }
-
-type Index = RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>;
 
 impl<'a> Solid<'a> {
     pub(super) fn measure(body: &'a MeshedBody, progress: &Progress) -> Result<Self, Error> {
@@ -72,20 +71,22 @@ impl<'a> Solid<'a> {
             .sum::<f64>()
             / 6.0;
         let scale = body.placement.matrix3.determinant().abs().cbrt();
-        let mut solid =
-            Self { body, faces: survey(&mesh, body.faces.len()), mesh, thickness: 0.0, volume, scale };
+        let mut solid = Self {
+            body,
+            faces: survey(&mesh, body.faces.len()),
+            mesh,
+            thickness: 0.0,
+            skin_share: 0.0,
+            volume,
+            scale,
+        };
         if volume <= 0.0 {
             return refuse("it encloses nothing");
         }
 
-        let boxed = |triangle: usize| {
-            let [a, b, c] = solid.mesh.corners(triangle);
-            GeomWithData::new(
-                Rectangle::from_corners(a.min(b).min(c).to_array(), a.max(b).max(c).to_array()),
-                triangle,
-            )
-        };
-        let index = RTree::bulk_load((0..solid.mesh.triangles.len()).map(boxed).collect());
+        let index = TriangleTree::new(&Vec::from_iter(
+            (0..solid.mesh.triangles.len()).map(|t| solid.mesh.corners(t)),
+        ));
         let mut faces = std::mem::take(&mut solid.faces);
         // A sheet is no thinner than twice its volume over its area, and holes make it seem thinner.
         let reach = 10.0 * volume / solid.mesh.area();
@@ -98,7 +99,7 @@ impl<'a> Solid<'a> {
         if share < LEAST_SKIN {
             return refuse(&format!("only {:.0}% of its surface has one thickness behind it", 100.0 * share));
         }
-        solid.thickness = thickness;
+        (solid.thickness, solid.skin_share) = (thickness, share);
         Ok(solid)
     }
 
@@ -113,7 +114,7 @@ impl<'a> Solid<'a> {
         ])
     }
 
-    fn probe(&self, face: &mut GaugedFace, index: &Index, reach: f64) {
+    fn probe(&self, face: &mut GaugedFace, index: &TriangleTree, reach: f64) {
         let (mut passed, mut bending) = (0.0, Vec::new());
         for &triangle in &face.triangles {
             passed += self.mesh.shapes[triangle].determinant() / 2.0;
@@ -140,7 +141,7 @@ impl<'a> Solid<'a> {
         face.curvature = bending.iter().sum::<f64>() / bending.len().max(1) as f64;
     }
 
-    fn cast(&self, index: &Index, own: u32, from: DVec3, along: DVec3, reach: f64) -> Option<Probe> {
+    fn cast(&self, index: &TriangleTree, own: u32, from: DVec3, along: DVec3, reach: f64) -> Option<Probe> {
         let hit = |triangle: usize| {
             let ([a, b, c], normal) = (self.mesh.corners(triangle), self.mesh.area_normal(triangle));
             let depth = (a - from).dot(normal) / along.dot(normal);
@@ -152,12 +153,12 @@ impl<'a> Solid<'a> {
             (leaves && depth > 1e-6 * reach && depth < reach && weights.min_element() > -1e-6)
                 .then_some((depth, triangle, weights))
         };
-        let near = index.locate_in_envelope_intersecting(AABB::from_corners(
-            from.to_array(),
-            (from + along * reach).to_array(),
-        ));
-        let (depth, triangle, weights) =
-            near.filter_map(|found| hit(found.data)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (end, mut hits) = (from + along * reach, Vec::new());
+        index.find_near([from, end, end], 1e-6 * reach, &mut |triangle| {
+            hits.extend(hit(triangle));
+            false
+        });
+        let (depth, triangle, weights) = hits.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
 
         // The triangle is only near its surface.
         let facet = &self.mesh.facets[triangle];

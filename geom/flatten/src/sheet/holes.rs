@@ -25,7 +25,13 @@ pub(super) fn settle(
     skins: [&BTreeSet<usize>; 2],
     left_out: &BTreeSet<usize>,
     marks: &mut Vec<Mark>,
+    notes: &mut Vec<Note>,
 ) {
+    let mut note_unfilled = |at: DVec3| {
+        let message =
+            format!("the opening at {} could not be filled in, and is cut at its widest", place(at));
+        notes.push(Note::error(message).at(at));
+    };
     let mut users: BTreeMap<u32, BTreeSet<usize>> = BTreeMap::new();
     for facet in &solid.mesh.facets {
         facet
@@ -51,7 +57,9 @@ pub(super) fn settle(
         if area(&outline) >= 0.0 {
             continue;
         } else if !beside.is_disjoint(left_out) {
-            fill(blank, &rim, &[]);
+            if !fill(blank, &rim, &[]) {
+                note_unfilled(blank.points[blank.from(base)]);
+            }
             continue;
         } else if !rim.iter().all(in_plane) {
             continue;
@@ -104,6 +112,8 @@ pub(super) fn settle(
                         "RECESS"
                     },
                 ));
+            } else {
+                note_unfilled(blank.points[blank.from(base)]);
             }
         }
     }

@@ -30,6 +30,11 @@ use crate::{Error, Flattened, Mark, MeshedBody, Note, Piece, Sheet};
 /// Bends that are stored as splines are only nearly developable; a formed corner has a radian or more.
 const DEVELOPABLE_RAD: f64 = 0.03;
 
+/// A solid is taken for a sheet unasked if this share of its area has one thickness behind it,
+const EVIDENT_SKIN: f64 = 0.7;
+/// and that thickness is under this share of the root of one skin's area.
+const EVIDENT_THINNESS: f64 = 0.1;
+
 /// One skin, unrolled.
 struct Unrolled {
     /// Its faces, welded, with their shapes in the neutral layer.
@@ -38,6 +43,35 @@ struct Unrolled {
     nets: Vec<Patch>,
     /// Whether each face of the body is doubly curved, or is a bend that runs into one that is.
     formed: Vec<bool>,
+    /// What welding it had to repair.
+    repairs: Vec<Note>,
+}
+
+/// The thickness of a body that is evidently a sheet, bent or flat.
+pub(crate) fn evident_thickness(body: &MeshedBody, progress: &Progress) -> Result<Option<f64>, Error> {
+    let is_thin = |thickness: f64, area: f64| thickness < EVIDENT_THINNESS * (area / 2.0).sqrt();
+    // Twice the volume over the area is at most the thickness, and spares gauging a stout body.
+    let mut corners = body
+        .faces
+        .iter()
+        .flat_map(|face| {
+            face.mesh.triangles.iter().map(|triangle| triangle.map(|k| face.mesh.positions[k as usize]))
+        })
+        .peekable();
+    let origin = corners.peek().map_or(DVec3::ZERO, |first| first[0]);
+    let (volume, area) = corners.fold((0.0, 0.0), |(volume, area), [a, b, c]| {
+        let normal = (b - a).cross(c - a);
+        (volume + (a - origin).dot(normal) / 6.0, area + normal.length() / 2.0)
+    });
+    if !is_thin(2.0 * f64::abs(volume) / area, area) {
+        return Ok(None);
+    }
+    match Solid::measure(body, progress) {
+        Ok(solid) => Ok(Some(solid.thickness)
+            .filter(|&mm| solid.skin_share > EVIDENT_SKIN && is_thin(mm, solid.mesh.area()))),
+        Err(Error::NotSheetMetal(_)) => Ok(None),
+        Err(error) => Err(error),
+    }
 }
 
 /// The blank of one body, and any pieces that would overlap it. Its thickness and notes go into `result`.
@@ -48,39 +82,42 @@ pub(crate) fn unfold(
     progress: &Progress,
 ) -> Result<Vec<Piece>, Error> {
     let solid = Solid::measure(body, progress)?;
-    let layer = Layer {
+    // Each skin has its own, since only the one that is kept has anything to report.
+    let layers = [(); 2].map(|()| Layer {
         body,
         tolerance_mm: result.tolerance_mm,
         max_strain: None,
         progress,
         unconverged: false.into(),
-    };
+    });
     let skins = skins::find(&solid);
     let (first, second) = rayon::join(
-        || unroll(&solid, &skins[0], k_factor, &layer),
-        || unroll(&solid, &skins[1], k_factor, &layer),
+        || unroll(&solid, &skins[0], k_factor, &layers[0]),
+        || unroll(&solid, &skins[1], k_factor, &layers[1]),
     );
     // Countersinks, chamfers and sharp inside corners all take from one skin only.
     let area = |unrolled: &Unrolled| unrolled.nets.first().map_or(0.0, Patch::area);
     let (first, second) = (first?, second?);
-    let (unrolled, [own, other]) = if area(&second) > area(&first) * (1.0 + 1e-6) {
-        (second, [&skins[1], &skins[0]])
+    let (unrolled, layer, [own, other]) = if area(&second) > area(&first) * (1.0 + 1e-6) {
+        (second, &layers[1], [&skins[1], &skins[0]])
     } else {
-        (first, [&skins[0], &skins[1]])
+        (first, &layers[0], [&skins[0], &skins[1]])
     };
     let Some(core) = unrolled.nets.first() else {
         return Err(Error::NotSheetMetal("none of its faces is flat or simply bent".into()));
     };
 
     let mut marks: Vec<Mark> = Vec::new();
-    let pressed = formed::press(core, &unrolled.skin, &solid, &layer, &mut marks, &mut result.notes)?;
+    let pressed = formed::press(core, &unrolled.skin, &solid, layer, &mut marks, &mut result.notes)?;
+    result.notes.extend(unrolled.repairs);
+    result.notes.extend(layer.shortfall());
     let mut blank = pressed.blank;
-    holes::settle(&mut blank, &solid, [own, other], &pressed.left_out, &mut marks);
+    holes::settle(&mut blank, &solid, [own, other], &pressed.left_out, &mut marks, &mut result.notes);
     holes::mark_far_side(&blank, &solid, [own, other], &mut marks, &mut result.notes);
     let mut pieces = Vec::new();
     for patch in std::iter::once(blank).chain(pressed.loose) {
-        let bends =
-            bends::find(&patch, &solid, |face| unrolled.formed[face] || pressed.enclosed.contains(&face));
+        let is_formed = |face: usize| unrolled.formed[face] || pressed.enclosed.contains(&face);
+        let bends = bends::find(&patch, &solid, is_formed, &mut result.notes);
         note_cuts(&patch, &mut result.notes);
         let mut piece = patch.into_piece(body);
         if let Some(fold) = piece.bends.first().filter(|_| pieces.is_empty()) {
@@ -106,7 +143,8 @@ pub(crate) fn unfold(
 
 fn unroll(solid: &Solid, faces: &BTreeSet<usize>, k_factor: f64, layer: &Layer) -> Result<Unrolled, Error> {
     let (body, mut skin) = (layer.body, Patch::default());
-    weld(body, |face| faces.contains(&face), &mut Vec::new()).iter().for_each(|part| _ = skin.append(part));
+    let mut repairs = Vec::new();
+    weld(body, |face| faces.contains(&face), &mut repairs).iter().for_each(|part| _ = skin.append(part));
     let mut curved = vec![false; body.faces.len()];
     curvature_by_group(&skin, body)
         .into_iter()
@@ -132,13 +170,11 @@ fn unroll(solid: &Solid, faces: &BTreeSet<usize>, k_factor: f64, layer: &Layer) 
         layer.settle(part, Slitting { hole_rad: DEVELOPABLE_RAD, ..Slitting::developable(None) })
     });
     let laid = laid.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
-    let mut nets = net::join(
-        laid,
-        (0.03 * solid.thickness).max(layer.tolerance_mm.min(0.1 * solid.thickness)),
-        layer.progress,
-    )?;
+    let gap_mm = (0.03 * solid.thickness).max(layer.tolerance_mm.min(0.1 * solid.thickness));
+    // A blank must stay in one piece, whatever that does to a sliver in it.
+    let mut nets = net::join(laid, net::Fit { gap_mm, strain: f64::INFINITY }, layer.progress)?;
     nets.sort_by(|a, b| b.area().total_cmp(&a.area()));
-    Ok(Unrolled { skin, nets, formed })
+    Ok(Unrolled { skin, nets, formed, repairs })
 }
 
 /// The surface in a bend whose length does not change. None for a flat face, where all layers are alike.

@@ -7,7 +7,7 @@ use planish_kernel::{Frame, Surface};
 use planish_model::{Model, Severity};
 
 use crate::shapes::{DOME, SADDLE, cap, exact, face, patch};
-use crate::{flat, near, says};
+use crate::{attempt, flat, near, says};
 
 fn closed() -> [Model; 2] {
     [
@@ -111,4 +111,15 @@ fn one_thread_and_many_give_the_same_pattern() {
         pool.install(|| flat(&exact(cap(1.3)), |options| options.max_strain = Some(0.03))).pattern.pieces
     });
     assert!(one.len() == many.len() && one.iter().zip(&many).all(|(a, b)| a.flat == b.flat));
+}
+
+#[test]
+fn an_absurd_tolerance_is_refused_or_replaced() {
+    let dome = exact(patch(DOME, 100.0));
+    let error = attempt(&dome, |options| options.tolerance_mm = Some(1e-9)).unwrap_err().to_string();
+    assert!(error.contains("limit is 1.2 million") && error.contains("--tolerance"), "{error}");
+
+    let (usual, coarse) = (flat(&dome, |_| {}), flat(&dome, |options| options.tolerance_mm = Some(1e9)));
+    assert!(says(&coarse, "10 mm is used") && coarse.tolerance_mm == 10.0, "{:?}", coarse.notes);
+    near(coarse.strain.max(), usual.strain.max(), 0.01);
 }

@@ -4,10 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DQuat, DVec3, dvec3};
 use planish_flatten::{Error, FaceRef, Folding, Method, Options, choose_faces, flatten};
-use planish_kernel::Frame;
+use planish_kernel::{Frame, Knots, NurbsSurface, Surface};
 use planish_model::{Brep, BrepBuilder, Primitive, Progress, Shape, ShellKind, SourceId};
 
-use crate::shapes::{exact, face, placed, round};
+use crate::shapes::{exact, face, on_circle, placed, round};
 use crate::{attempt, flat, near, size};
 
 #[test]
@@ -145,4 +145,68 @@ fn bad_requests_are_refused_with_the_cause() {
     progress.cancel();
     let cancelled = flatten(&block, &choose_faces(&block, &[]).unwrap(), &Options::default(), &progress);
     assert_eq!(cancelled.unwrap_err(), Error::Cancelled);
+}
+
+/// A prism on an outline in the plane z = 0.
+fn prism(outline: &[DVec3], height: f64) -> Brep {
+    let (mut builder, up) = (BrepBuilder::default(), DVec3::Z * height);
+    let mut add = |corners: &[DVec3], normal: DVec3| {
+        let coedges = builder.polygon(corners);
+        builder.flat_face(corners[0], normal, vec![coedges]);
+    };
+    add(&Vec::from_iter(outline.iter().map(|&corner| corner + up)), DVec3::Z);
+    add(&Vec::from_iter(outline.iter().rev().copied()), DVec3::NEG_Z);
+    for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
+        add(&[from, to, to + up, from + up], (to - from).cross(up));
+    }
+    builder.finish(ShellKind::Outer)
+}
+
+#[test]
+fn planes_are_not_strained_by_details_far_below_the_tolerance() {
+    for step in [1e-3, 1e-4, 1e-5] {
+        let corners = [
+            [0.0, 0.0],
+            [20.0, 0.0],
+            [20.0, 3.0],
+            [12.0, 3.0],
+            [12.0, 3.0 + step],
+            [8.0, 3.0 + step],
+            [8.0, 3.0],
+            [0.0, 3.0],
+        ];
+        let ridged = prism(&corners.map(|[x, y]| dvec3(x, y, 0.0)), 15.0);
+        let result = flat(&placed(Shape::Brep(ridged), DAffine3::from_rotation_x(0.4)), |_| {});
+        assert!(result.strain.max() < 1e-7, "{step}: {:?}", result.strain);
+        near(result.pattern.flat_area(), 810.0 + 38.0 * step, 1e-7);
+    }
+}
+
+#[test]
+fn a_gear_unrolls_into_a_net_with_all_its_area() {
+    let outline =
+        Vec::from_iter((0..600).map(|k| on_circle(k, 600, if k % 4 < 2 { 100.0 } else { 102.0 }, 0.0)));
+    let sides = || outline.iter().zip(outline.iter().cycle().skip(1));
+    let area: f64 = sides().map(|(from, to)| from.cross(*to).z + 40.0 * from.distance(*to)).sum();
+    let result = flat(&exact(prism(&outline, 40.0)), |_| {});
+    assert!(result.strain.max() < 1e-7 && result.notes.is_empty(), "{:?}", result.notes);
+    near(result.pattern.flat_area(), area, 1e-6);
+}
+
+#[test]
+fn a_flat_spline_whose_speed_jumps_keeps_its_size() {
+    let knots = Knots::new(1, vec![0.0, 0.0, 1.0, 2.0, 3.0, 3.0]).unwrap();
+    let points = [0.0, 5.0, 11.0, 20.0].map(|x| [0.0, 0.5, 1.3, 2.0].map(|y| dvec3(x, y, 0.0)));
+    let surface = NurbsSurface::new(knots.clone(), knots, points.as_flattened(), None).unwrap();
+    let result = flat(&exact(face(Surface::Nurbs(surface), None)), |_| {});
+    near(size(&result.pattern)[0], 20.0, 1e-6);
+    near(size(&result.pattern)[1], 2.0, 1e-6);
+}
+
+#[test]
+fn too_many_copies_are_refused_before_any_is_laid_flat() {
+    let mut model = exact(round([20.0; 2], 50.0));
+    model.roots = vec![model.roots[0].clone(); 5000];
+    let error = attempt(&model, |options| options.tolerance_mm = Some(1e-5)).unwrap_err();
+    assert!(matches!(&error, Error::OverLimit(said) if said.contains("--faces")), "{error}");
 }

@@ -251,3 +251,11 @@ fn what_is_no_sheet_is_refused() {
         assert!(matches!(&refusal, Error::NotSheetMetal(text) if text.contains(cause)), "{refusal}");
     }
 }
+
+#[test]
+fn a_sheet_that_is_flattened_as_faces_is_pointed_out() {
+    let bent = exact(strip(50.0, &[(FRAC_PI_2, 3.0, 20.0)], false, |_| Default::default()));
+    assert!(says(&flat(&bent, |_| {}), "looks like sheet metal, 2 mm thick"));
+    assert_eq!(flat(&bent, |options| options.sheet_metal = true).notes, []);
+    assert_eq!(flat(&exact(Brep::block(dvec3(30.0, 20.0, 10.0))), |_| {}).notes, []);
+}
