@@ -48,6 +48,16 @@ impl Layer {
             Self::Label => [90, 90, 90],
         }
     }
+
+    /// The same in AutoCAD's table of colours.
+    fn colour_index(self) -> u8 {
+        match self {
+            Self::Cut => 7,
+            Self::Bend => 5,
+            Self::Mark => 1,
+            Self::Label => 8,
+        }
+    }
 }
 
 /// A vertex of a polyline, and the way to the next.
@@ -196,16 +206,50 @@ impl Drawing {
 
     /// Writes DXF (AutoCAD 2000) in millimetres.
     pub fn write_dxf(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.require_numbers()?;
         dxf::write(self, out)
     }
 
     /// Writes SVG at true size, with a group for each layer.
     pub fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.require_numbers()?;
         svg::write(self, out)
     }
 
     /// Writes PDF at true size, tiled over as many pages as it needs, each with a scale bar.
     pub fn write_pdf(&self, paper: Paper, out: &mut dyn Write) -> io::Result<()> {
+        self.require_numbers()?;
         pdf::write(self, paper, out)
+    }
+
+    /// No format has a word for NaN or infinity, and programs skip such a line or the whole file.
+    fn require_numbers(&self) -> io::Result<()> {
+        let is_sound = |vertex: &PolylineVertex| {
+            let mut points = vertex.handles.iter().flatten().chain([&vertex.point]);
+            points.all(|point| point.is_finite()) && vertex.bulge.is_finite()
+        };
+        let line = self.polylines.iter().find(|(_, line)| !line.vertices.iter().all(is_sound));
+        let has_place = |label: &Label| (label.centre + label.height_mm + label.angle_rad).is_finite();
+        let layer =
+            line.map(|(layer, _)| *layer).or((!self.labels.iter().all(has_place)).then_some(Layer::Label));
+        layer.map_or(Ok(()), |layer| {
+            let cause = format!("a coordinate on the layer {} is no finite number", layer.name());
+            Err(io::Error::new(io::ErrorKind::InvalidData, cause))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_point_that_is_no_number_is_refused_in_every_format() {
+        let line = Polyline::through([DVec2::ZERO, DVec2::NAN], false);
+        let (drawing, out) =
+            (Drawing { polylines: vec![(Layer::Bend, line)], labels: Vec::new() }, &mut io::sink());
+        for outcome in [drawing.write_dxf(out), drawing.write_svg(out), drawing.write_pdf(Paper::A4, out)] {
+            assert!(outcome.unwrap_err().to_string().contains("BEND"));
+        }
     }
 }
