@@ -32,13 +32,6 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
     commit(vec![Staged::new(path, false, write)?]).map_err(|(_, error)| error)
 }
 
-/// The same, and the new file is on the disk before it takes the old one's place: for what cannot be made again.
-pub(crate) fn write_durably(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut outputs = Outputs::default();
-    outputs.stage(path, |out| out.write_all(bytes))?;
-    outputs.commit().map_err(|(_, error)| error)
-}
-
 /// Several files that are written all or none, each as [`write_atomically`] does, and on the disk when
 /// [`commit`](Self::commit) returns. Dropping this instead writes none.
 ///
