@@ -1,16 +1,23 @@
 //! From points to a body, by any method.
 
 use glam::DVec3;
-use planish_kernel::{Bounds, Frame, NurbsCurve, NurbsSurface};
+use planish_kernel::{Frame, NurbsCurve, NurbsSurface};
 use planish_model::{Brep, Progress};
 
 use crate::grid::row_length;
 use crate::quadric::principal_axes;
 use crate::radial::Layout;
-use crate::{Error, Grid, Method, Options, Twists, curve_through, law, rebuild_curve, topology};
+use crate::rebuild::CORNER;
+use crate::{Error, Grid, Method, Options, Twists, curve_through, law, order, rebuild_curve, topology};
 
 /// More points in order than this are a dense polyline, and not places that a curve was meant to go through.
 const FEW: usize = 40;
+
+/// Points whose least spread is less than this share of their greatest lie in one plane.
+const FLAT_SHARE: f64 = 1e-3;
+
+/// Of a corner's angle: where the usual turn of a coil is above this, some of its turns may be above all of it.
+const SPARSE_SHARE: f64 = 0.75;
 
 /// A shape that was made from points.
 #[derive(Clone, Debug)]
@@ -18,6 +25,8 @@ const FEW: usize = 40;
 pub struct Fitted {
     /// The method that was used; never `Auto`.
     pub method: Method,
+    /// Why that method, if none was asked for: words such as "the points come in 5 rows of 20".
+    pub reason: Option<String>,
     /// Wires, a sheet, or a solid.
     pub brep: Brep,
     /// The points; for a radius law, where the table's entries are.
@@ -46,6 +55,7 @@ impl Fitted {
     ) -> Self {
         Self {
             method,
+            reason: None,
             brep,
             points: points.into(),
             worst_mm: deviations_mm.iter().fold(0.0, |worst, own| own.abs().max(worst)),
@@ -81,28 +91,11 @@ pub fn fit(points: &[DVec3], options: &Options, progress: &Progress) -> Result<F
     if !(options.tolerance_mm > 0.0 && options.tolerance_mm.is_finite()) {
         return Err(Error::unsuited("the tolerance must be a positive length"));
     }
-    let by = |method: Method| fit(points, &Options { method, ..options.clone() }, progress);
     match options.method {
-        Method::Auto if options.columns.is_some() => by(Method::Grid),
-        Method::Auto => {
-            require_different(points, 2)?;
-            let spreads = principal_axes(points)?.1;
-            match row_length(points) {
-                Some(_) if points.len() <= FEW * FEW => by(Method::Grid),
-                None if is_path(points) => {
-                    by(if points.len() <= FEW { Method::Curve } else { Method::Rebuild })
-                }
-                None if spreads.z <= 1e-3 * spreads.x => by(Method::Polar),
-                rows => rotational(points, &[Method::Cylindrical, Method::Spherical], options, progress)
-                    .or_else(|cause| {
-                        if rows.is_some() && cause != Error::Cancelled {
-                            by(Method::Grid)
-                        } else {
-                            Err(cause)
-                        }
-                    }),
-            }
+        Method::Auto if options.columns.is_some() => {
+            fit(points, &Options { method: Method::Grid, ..options.clone() }, progress)
         }
+        Method::Auto => automatic(points, options, progress),
         Method::Polar | Method::Cylindrical | Method::Spherical => {
             rotational(points, &[options.method], options, progress)
         }
@@ -148,6 +141,58 @@ pub fn fit(points: &[DVec3], options: &Options, progress: &Progress) -> Result<F
     }
 }
 
+/// Takes the method that the order and the spread of the points suggest, and says why.
+fn automatic(points: &[DVec3], options: &Options, progress: &Progress) -> Result<Fitted, Error> {
+    require_different(points, 2)?;
+    let because = |fitted: Fitted, reason: String| Fitted { reason: Some(reason), ..fitted };
+    let by = |method: Method, reason: String| {
+        fit(points, &Options { method, ..options.clone() }, progress).map(|fitted| because(fitted, reason))
+    };
+    let spreads = principal_axes(points)?.1;
+    let is_flat = spreads.z <= FLAT_SHARE * spreads.x;
+    let polar = || by(Method::Polar, "the points lie in one plane, round a centre".into());
+    let round = || {
+        let fitted = rotational(points, &[Method::Cylindrical, Method::Spherical], options, progress)?;
+        Ok(because(fitted, "the points lie round an axis or a centre".into()))
+    };
+    if let Some(columns) = order::rows(points) {
+        let in_rows = format!("the points come in {} rows of {columns}", points.len() / columns);
+        return match (points.len() > FEW * FEW).then(round) {
+            None => by(Method::Grid, in_rows),
+            Some(Err(cause)) if cause != Error::Cancelled => {
+                by(Method::Grid, format!("{in_rows}, and a rotational fit failed: {cause}"))
+            }
+            Some(outcome) => outcome,
+        };
+    }
+    let (is_path, coil) = (order::is_path(points), order::coil(points));
+    // A rebuilt curve would take each point of a coarse coil for a corner.
+    let is_sparse = points.len() <= FEW || coil.is_some_and(|turn| turn > SPARSE_SHARE * CORNER);
+    let curve = || {
+        let reason =
+            if coil.is_some() { "the points wind along one curve" } else { "each point leads to the next" };
+        by(if is_sparse { Method::Curve } else { Method::Rebuild }, reason.into())
+    };
+    match coil {
+        _ if is_path => curve(),
+        // Many laps of one outline, unless it is a spiral.
+        Some(_) if is_flat => match polar() {
+            Ok(fitted) if fitted.worst_mm <= options.tolerance_mm || !spirals(points, &fitted) => Ok(fitted),
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            _ => curve(),
+        },
+        Some(_) => curve(),
+        None if is_flat => polar(),
+        None => round(),
+    }
+}
+
+/// Whether the points' distances from a fit change slowly, where those of noise would change from point to point.
+fn spirals(points: &[DVec3], fitted: &Fitted) -> bool {
+    let changes = fitted.deviations_mm.windows(2).map(|pair| (pair[1] - pair[0]).powi(2));
+    (changes.sum::<f64>() / points.len() as f64).sqrt() < 0.5 * fitted.rms_mm
+}
+
 fn require_different(points: &[DVec3], needed: usize) -> Result<(), Error> {
     let mut seen = rustc_hash::FxHashSet::default();
     let found = points
@@ -156,17 +201,6 @@ fn require_different(points: &[DVec3], needed: usize) -> Result<(), Error> {
         .take(needed)
         .count();
     if found < needed { Err(Error::TooFew { needed, found }) } else { Ok(()) }
-}
-
-/// Whether each point leads on to the next, as along a curve.
-fn is_path(points: &[DVec3]) -> bool {
-    let length: f64 = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
-    let reversals = points
-        .windows(3)
-        .filter(|own| (own[1] - own[0]).dot(own[2] - own[1]) < -1e-9 * length * length / points.len() as f64)
-        .count();
-    points.len() < 9
-        || (length < 12.0 * Bounds::of(points.iter().copied()).diagonal() && reversals <= points.len() / 8)
 }
 
 fn rotational(

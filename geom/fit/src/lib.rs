@@ -22,6 +22,7 @@ mod join;
 mod law;
 mod net;
 mod options;
+mod order;
 mod quadric;
 mod radial;
 mod rebuild;

@@ -10,9 +10,11 @@ use crate::curve::{estimate_tangents, require_distinct};
 use crate::{Error, Options, Parameters, Spacing, curve_through};
 
 /// A sharper turn than this, in radians, is a corner and stays one.
-const CORNER: f64 = 0.6;
+pub(crate) const CORNER: f64 = 0.6;
 /// A chord so many times as long as a neighbour is a straight side of its own.
 const STRAIGHT: f64 = 8.0;
+/// The most points that a count may ask for, on all stretches together. Each is placed 120 times.
+const MOST_POINTS: usize = 250_000;
 
 /// One smooth stretch of the polyline, with the length and the turning up to each of its points.
 struct Run<'a> {
@@ -39,6 +41,14 @@ pub fn rebuild_curve(
     let breaks = Vec::from_iter(
         [0].into_iter().chain((1..points.len() - 1).filter(is_break)).chain([points.len() - 1]),
     );
+    let stretches = breaks.len() - 1;
+    if let Some(count) = options.count.filter(|count| count.saturating_mul(stretches) > MOST_POINTS) {
+        return Err(Error::unsuited(format!(
+            "a count of {count} on each of {stretches} smooth stretches makes {} points, and the limit is \
+             {MOST_POINTS}; lower --count, or leave it to the tolerance",
+            count.saturating_mul(stretches)
+        )));
+    }
     let (mut curves, mut distances) = (Vec::new(), vec![0.0]);
     for pair in breaks.windows(2) {
         let mut run = &points[pair[0]..=pair[1]];

@@ -1,5 +1,6 @@
 //! Fits against closed forms, and against the numbers of Bae's and Lockyer's theses.
 
+mod choosing;
 mod curves;
 mod nets;
 mod rotational;
