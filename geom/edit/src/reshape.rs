@@ -20,7 +20,7 @@ pub struct Reshaped {
 /// Gives every body that has one of some shapes what that has become.
 pub fn reshape(model: &Model, shapes: Vec<Reshaped>) -> Model {
     let shapes: FxHashMap<_, _> = shapes.iter().map(|shape| (Arc::as_ptr(&shape.old), shape)).collect();
-    let mut rewrite = Rewrite::new(model);
+    let mut rewrite = Rewrite::of_same_size(model);
     for node in model.nodes() {
         for (index, shape) in node
             .bodies
@@ -32,6 +32,7 @@ pub fn reshape(model: &Model, shapes: Vec<Reshaped>) -> Model {
             change.moved_faces.insert(index, shape.apply(&mut change.node.bodies[index]));
         }
     }
+    // This fails only for a model with no body, in which there is nothing to change.
     rewrite.finish(Vec::new()).map_or_else(|_| model.clone(), |edited| edited.model)
 }
 
@@ -157,5 +158,25 @@ fn remove_exact_edges(brep: &mut Brep, lost: &[usize]) {
             brep.vertices.push(old[*vertex as usize]);
             brep.vertices.len() as u32 - 1
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use planish_model::{Node, Occurrence};
+
+    use super::*;
+
+    #[test]
+    fn a_shape_changes_in_a_model_of_more_copies_than_a_file_may_hold() {
+        let body = Body::new("", Shape::Brep(Brep::default()));
+        let mut changed = Reshaped::new(&body.shape);
+        changed.shape_mut();
+        let wanted = changed.new.clone();
+        let part = Occurrence::of(Node { bodies: vec![body], ..Node::default() });
+        let tenfold = |inner, _| Occurrence::of(Node { children: vec![inner; 10], ..Node::default() });
+        let model = Model { roots: vec![(0..7).fold(part, tenfold)], ..Model::default() };
+        assert!(!Arc::ptr_eq(model.shapes()[0], &wanted));
+        assert!(Arc::ptr_eq(reshape(&model, vec![changed]).shapes()[0], &wanted));
     }
 }

@@ -29,6 +29,8 @@ pub(crate) struct Rewrite<'a> {
     model: &'a Model,
     /// By the node's address. The null one stands for the model, whose children are the roots.
     changes: FxHashMap<*const Node, Change>,
+    /// Whether the result must be within the readers' limits.
+    is_limited: bool,
 }
 
 /// The index that something has after others went, unless it went too.
@@ -44,7 +46,12 @@ pub(crate) fn without<T>(items: &mut Vec<T>, lost: &[usize]) {
 
 impl<'a> Rewrite<'a> {
     pub(crate) fn new(model: &'a Model) -> Self {
-        Self { model, changes: FxHashMap::default() }
+        Self { model, changes: FxHashMap::default(), is_limited: true }
+    }
+
+    /// For changes that add no node or body. These are made in a model of any size, such as that of several files.
+    pub(crate) fn of_same_size(model: &'a Model) -> Self {
+        Self { is_limited: false, ..Self::new(model) }
     }
 
     /// The same for all copies of the node at a path.
@@ -90,9 +97,8 @@ impl<'a> Rewrite<'a> {
 
         let mut sizes = FxHashMap::default();
         let counts = Vec::from_iter(roots.iter().map(|root| size(&root.node, &mut sizes)));
-        if counts.iter().any(|count| count.depth >= DEPTH)
-            || counts.iter().map(|count| count.instances).sum::<usize>() > INSTANCES
-        {
+        let instances = counts.iter().fold(0, |sum: usize, count| sum.saturating_add(count.instances));
+        if self.is_limited && (instances > INSTANCES || counts.iter().any(|count| count.depth >= DEPTH)) {
             return Err(Error::TooLarge);
         }
         let empty = Vec::from_iter((0..roots.len()).filter(|&root| !counts[root].has_bodies));
@@ -186,7 +192,7 @@ impl<'a> Rewrite<'a> {
         if let Some(new) = done.get(&Arc::as_ptr(old)) {
             return Ok(new.clone());
         }
-        if depth > 2 * DEPTH {
+        if self.is_limited && depth > 2 * DEPTH {
             return Err(Error::Cycle);
         }
         let mut changed = self.change_of(old).is_some();
