@@ -51,6 +51,15 @@ pub(crate) const ADJUSTMENTS: [Named<Adjustment>; 3] = [
     (Adjustment::Global, "global", "Global", "Then moves all points together, across and along."),
 ];
 
+/// What is said of a face that was made more developable, if that did not converge.
+pub(crate) const UNCONVERGED: &str =
+    "the search stopped before it reached a minimum; the figures are those of the face as it is";
+
+/// Every verdict that a survey counts.
+pub(crate) fn verdicts() -> impl Iterator<Item = Verdict> {
+    Verdict::ALL.into_iter().chain([Verdict::Undecided])
+}
+
 pub(crate) fn verdict_words(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::Plane => "Plane",
@@ -58,7 +67,8 @@ pub(crate) fn verdict_words(verdict: Verdict) -> &'static str {
         Verdict::Cone => "Cone",
         Verdict::Developable => "Other developable",
         Verdict::NearlyDevelopable => "Nearly developable",
-        _ => "Doubly curved",
+        Verdict::DoublyCurved => "Doubly curved",
+        _ => "Undecided",
     }
 }
 

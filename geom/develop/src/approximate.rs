@@ -5,21 +5,24 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 use planish_flatten::{FaceRef, Pattern, Piece, default_tolerance_mm};
 use planish_kernel::Frame;
-use planish_model::{BrepBuilder, Model, Problem, Progress, Shape, ShellKind};
+use planish_model::{BrepBuilder, Model, Problem, ProblemKind, Progress, Shape, ShellKind};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::cones::{fitting, quadrics};
 use crate::cut::{Cells, Cut};
 use crate::deviation::Gauge;
-use crate::error::{Fault, place, require_positive};
+use crate::error::{Fault, place, require_few, require_positive};
 use crate::form::Form;
 use crate::region::{Region, Subject};
 use crate::results::face_name;
 use crate::rulings::Rulings;
 use crate::sheet::Band;
-use crate::strips::{geodesic_strips, ruled};
-use crate::{ApproximatedFace, Approximation, Error, Method, Options, Refusal, Verdict, exact};
+use crate::strips::{MOST_STRIPS, geodesic_strips, ruled};
+use crate::{ApproximatedFace, Approximation, Error, Method, Options, Verdict, exact};
+
+/// The most faces of one approximation. Each copy has its own pieces and map.
+const MOST_FACES: usize = 50_000;
 
 /// Of the tolerance: how closely a face's edges are followed.
 const MESH_SHARE: f64 = 0.08;
@@ -54,6 +57,7 @@ pub fn approximate(
     options: &Options,
     progress: &Progress,
 ) -> Result<Approximation, Error> {
+    require_few(faces.len(), MOST_FACES)?;
     let subjects = Subject::list(model, faces)?;
     let tolerance_mm = options.tolerance_mm.unwrap_or_else(|| 5.0 * default_tolerance_mm(model, faces));
     require_positive(tolerance_mm, "the tolerance must be a positive length")?;
@@ -78,10 +82,7 @@ pub fn approximate(
                 problems.append(&mut made.problems);
                 faces.push(made.face);
             }
-            Err(Fault::Unsuited(reason, instead)) => {
-                refused.push(Refusal { at: subject.at, id: subject.id, reason, instead })
-            }
-            Err(Fault::Cancelled) => return Err(Error::Cancelled),
+            Err(fault) => refused.push(fault.refusal(subject)?),
         }
     }
     if faces.is_empty() {
@@ -104,6 +105,45 @@ fn point_down(piece: &mut Piece, [from, to]: [usize; 2]) {
     }
 }
 
+/// Refuses a tolerance that strips cannot keep within their limit, before the face is meshed for it.
+fn require_few_strips(
+    region: &Region,
+    form: &Form,
+    options: &Options,
+    tolerance_mm: f64,
+) -> Result<(), Fault> {
+    /// Halving, and the share of the tolerance that triangles take, need up to so many times the fewest strips.
+    const WASTE: f64 = 3.0;
+    let limit = match options.method {
+        _ if form.kind == Some(Verdict::Plane) => return Ok(()),
+        Some(Method::Strips) => MOST_STRIPS,
+        None if form.kind.is_none() => MOST_STRIPS,
+        // The estimate is of strips between parameter lines, and geodesics may run a better way.
+        Some(Method::GeodesicStrips) => 2 * MOST_STRIPS,
+        _ => return Ok(()),
+    };
+    let direction = options.direction.filter(|_| options.method.is_some());
+    let strips = ruled::fewest_strips(region, tolerance_mm, direction);
+    if strips <= limit as f64 || !strips.is_finite() {
+        return Ok(());
+    }
+    let enough_mm = tolerance_mm * (WASTE * strips / MOST_STRIPS as f64).powi(2);
+    let per_digit = 10f64.powf(-enough_mm.log10().floor());
+    Err(Fault::TooFine { strips, enough_mm: (enough_mm * per_digit).ceil() / per_digit })
+}
+
+/// What a method gives, before it is cut and measured.
+struct Draft {
+    bands: Vec<Band>,
+    notes: Vec<String>,
+}
+
+impl From<Vec<Band>> for Draft {
+    fn from(bands: Vec<Band>) -> Self {
+        Self { bands, notes: Vec::new() }
+    }
+}
+
 struct Task<'a> {
     subject: &'a Subject,
     options: &'a Options,
@@ -123,7 +163,9 @@ impl<'a> Task<'a> {
     ) -> Result<Self, Fault> {
         let size = subject.rough_size();
         // The verdict must not depend on the tolerance, so it has a mesh of its own.
-        let form = Form::of(&Region::new(subject, size / 500.0, 0.15, progress)?);
+        let coarse = Region::new(subject, size / 500.0, 0.15, progress)?;
+        let form = Form::of(&coarse);
+        require_few_strips(&coarse, &form, options, tolerance_mm)?;
         let tolerance_mm = tolerance_mm.clamp(FINEST_SHARE * size, 0.25 * size);
         let finest = if form.kind.is_some() { 0.0 } else { FINEST_MESH_SHARE * size };
         let mesh_tolerance_mm = (MESH_SHARE * tolerance_mm).max(finest);
@@ -148,32 +190,39 @@ impl<'a> Task<'a> {
             Some(_) => (Method::ConePairs, "it is developable"),
             None => (Method::FatConics, "it is ruled"),
         };
-        let is_simple = |bands: &Vec<Band>| {
-            first == Method::ConePairs || bands.iter().all(|band| band.segments.len() < FEW_QUADRICS)
+        let is_simple = |draft: &Draft| {
+            first == Method::ConePairs || draft.bands.iter().all(|band| band.segments.len() < FEW_QUADRICS)
         };
-        let made = self
+        let tried = self
             .bands(first, self.tolerance_mm)
-            .ok()
-            .filter(is_simple)
-            .and_then(|bands| self.fit(first, bands).ok());
-        if let Some(made) = made.filter(|made| made.face.deviation_mm <= self.tolerance_mm) {
-            return Ok(because(made, reason));
-        }
+            .and_then(|draft| is_simple(&draft).then(|| self.fit(first, draft)).transpose());
+        let setback = match tried {
+            Ok(Some(made)) if made.face.deviation_mm <= self.tolerance_mm => {
+                return Ok(because(made, reason));
+            }
+            Err(Fault::Cancelled) => return Err(Fault::Cancelled),
+            Err(Fault::Unsuited(cause, _)) if self.form.kind.is_some() => {
+                Some(format!("it is developable, but gets no cones, as it {cause}"))
+            }
+            _ => None,
+        };
         let reason = match Rulings::find(&self.region, false) {
             None if self.form.kind.is_none() => "it is doubly curved",
             _ => "no simple cone spline fits it",
         };
-        Ok(because(self.fit(Method::Strips, self.bands(Method::Strips, self.tolerance_mm)?)?, reason))
+        let mut made = self.fit(Method::Strips, self.bands(Method::Strips, self.tolerance_mm)?)?;
+        made.face.notes.extend(setback);
+        Ok(because(made, reason))
     }
 
     /// A method's own estimate of its error may be low. Where the measured one is, it is run again more finely.
-    fn fit(&self, method: Method, bands: Vec<Band>) -> Result<Made, Fault> {
-        let mut best = self.make(method, bands)?;
+    fn fit(&self, method: Method, draft: Draft) -> Result<Made, Fault> {
+        let mut best = self.make(method, draft)?;
         for share in [0.5, 0.2] {
             if !(self.tolerance_mm..8.0 * self.tolerance_mm).contains(&best.face.deviation_mm) {
                 break;
             }
-            match self.bands(method, share * self.tolerance_mm).and_then(|bands| self.make(method, bands)) {
+            match self.bands(method, share * self.tolerance_mm).and_then(|draft| self.make(method, draft)) {
                 Ok(made) if made.face.deviation_mm < best.face.deviation_mm => best = made,
                 Err(Fault::Cancelled) => return Err(Fault::Cancelled),
                 _ => break,
@@ -182,27 +231,33 @@ impl<'a> Task<'a> {
         Ok(best)
     }
 
-    fn bands(&self, method: Method, tolerance_mm: f64) -> Result<Vec<Band>, Fault> {
+    fn bands(&self, method: Method, tolerance_mm: f64) -> Result<Draft, Fault> {
         let (Self { region, options, progress, .. }, developable) = (self, self.form.kind.is_some());
         let unsuited = |reason: String, instead: Method| Err(Fault::Unsuited(reason, Some(instead)));
         let rulings = match method {
-            Method::Strips => return Ok(ruled::strips(region, tolerance_mm, options.direction, progress)?),
+            Method::Strips => {
+                return Ok(ruled::strips(region, tolerance_mm, options.direction, progress)?.into());
+            }
             Method::GeodesicStrips => {
-                return Ok(geodesic_strips::strips(
+                let (bands, not_found) = geodesic_strips::strips(
                     region,
                     tolerance_mm,
                     options.direction,
                     options.bridging,
                     progress,
-                )?);
+                )?;
+                let note =
+                    format!("no geodesic was found for {not_found} of its cuts, which follow its parameters");
+                return Ok(Draft { bands, notes: Vec::from_iter((not_found > 0).then_some(note)) });
             }
             _ => Rulings::find(region, developable),
         };
         if let Some(apex) = rulings.as_ref().and_then(Rulings::apex_inside) {
-            return unsuited(format!("has an apex inside it, at {}", place(apex)), Method::Strips);
+            return unsuited(format!("has an apex inside it, at {}", place(apex)), Method::Strips)
+                .map(Draft::from);
         }
         let curved = format!("its total absolute curvature is {:.4} sr", self.form.total_curvature);
-        match (rulings, method) {
+        let bands = match (rulings, method) {
             (None, _) if developable => unsuited("has no rulings that can be traced".into(), Method::Strips),
             (None, Method::FatConics) => {
                 unsuited("is not ruled: it has no straight lines of its parameters".into(), Method::Strips)
@@ -224,10 +279,11 @@ impl<'a> Task<'a> {
                     if suits { Method::FatConics } else { Method::Strips },
                 )
             }
-        }
+        };
+        bands.map(Draft::from)
     }
 
-    fn make(&self, method: Method, bands: Vec<Band>) -> Result<Made, Fault> {
+    fn make(&self, method: Method, Draft { bands, mut notes }: Draft) -> Result<Made, Fault> {
         let mut gauge = Gauge::new(&self.region, self.tolerance_mm, self.mesh_tolerance_mm);
         let (mut builder, mut pieces, mut segments, mut kink_rad) =
             (BrepBuilder::default(), Vec::new(), Vec::new(), 0f64);
@@ -239,6 +295,8 @@ impl<'a> Task<'a> {
         let lines: usize = bands.iter().map(|own| own.0.line_count()).sum();
         let rows = 2 * (MAP_VERTICES / (2 * lines + 1)).clamp(1, 3);
         let mut rulings = Vec::new();
+        let mut failures = Vec::new();
+        let (mut crumbs, mut faceted) = (0, 0);
         for (cells, mut band) in bands {
             let (sheet, panels) = (&*band.sheet, band.sheet.panels());
             let junctions: Vec<f64> = panels
@@ -251,10 +309,18 @@ impl<'a> Task<'a> {
                 (0..part.triangles.len()).map(|k| part.area(k)).sum::<f64>()
                     > (0.1 * self.tolerance_mm).powi(2)
             };
-            for part in cells.cut(1).without_overlap().into_iter().filter(is_piece) {
+            let (parts, left_out): (Vec<Cut>, _) =
+                cells.cut(1).without_overlap().into_iter().partition(is_piece);
+            crumbs += left_out.len();
+            for part in parts {
                 pieces.push(part.finished(sheet, &junctions, segments.len() + 1));
                 rulings.push(part.middle_ruling());
-                exact::add_faces(&mut builder, sheet, &panels, &part);
+                if panels.is_empty() {
+                    exact::add_triangles(&mut builder, &part);
+                    faceted += usize::from(method != Method::GeodesicStrips);
+                } else {
+                    failures.extend(exact::add_faces(&mut builder, sheet, &panels, &part));
+                }
                 builder.shell(ShellKind::Sheet);
             }
             gauge.add(&cells.cut(rows), &junctions, self.progress)?;
@@ -266,6 +332,15 @@ impl<'a> Task<'a> {
         let mut made =
             self.finish(method, gauge, pieces, (Arc::new(Shape::Brep(brep)), DAffine3::IDENTITY))?;
         (made.face.segments, made.face.kink_rad, made.rulings) = (segments, kink_rad, rulings);
+        if crumbs > 0 {
+            notes.push(format!("crumbs under a tenth of the tolerance across are left out ({crumbs})"));
+        }
+        if faceted > 0 {
+            notes.push(format!("pieces with no exact spline form are flat triangles in a model ({faceted})"));
+        }
+        made.face.notes = notes;
+        let problem = |failure| Problem::error(ProblemKind::Face, self.subject.id, failure);
+        made.problems.extend(failures.into_iter().map(problem));
         Ok(made)
     }
 
@@ -333,6 +408,7 @@ impl<'a> Task<'a> {
             id,
             method,
             reason: None,
+            notes: Vec::new(),
             pieces: 0..0,
             deviation_mm,
             worst_at,

@@ -3,6 +3,8 @@
 use glam::DVec3;
 use planish_model::Cancelled;
 
+use crate::region::Subject;
+use crate::strips::MOST_STRIPS;
 use crate::{Method, Refusal};
 
 /// Why there is no result.
@@ -24,6 +26,14 @@ pub enum Error {
     /// A design tool does not apply; the text says why.
     #[error("{0}")]
     Unsuited(String),
+    /// More faces were given than one job takes. Each copy of a face counts.
+    #[error("there are {count} placed faces, and the limit is {limit}; select fewer (--faces)")]
+    TooManyFaces {
+        /// How many were given.
+        count: usize,
+        /// The most that this kind of job takes.
+        limit: usize,
+    },
 }
 
 impl From<Cancelled> for Error {
@@ -38,12 +48,39 @@ pub(crate) enum Fault {
     Cancelled,
     /// The reason, as words that follow the face's name, and a method that suits.
     Unsuited(String, Option<Method>),
+    /// The tolerance would take about so many strips. One of so many millimetres would not pass the limit.
+    TooFine {
+        strips: f64,
+        enough_mm: f64,
+    },
+}
+
+impl Fault {
+    /// What is said of the face, unless the work was cancelled.
+    pub(crate) fn refusal(&self, subject: &Subject) -> Result<Refusal, Error> {
+        let (reason, instead, enough_mm) = match *self {
+            Self::Cancelled => return Err(Error::Cancelled),
+            Self::Unsuited(ref reason, instead) => (reason.clone(), instead, None),
+            Self::TooFine { strips, enough_mm } => {
+                let reason = format!(
+                    "would take about {strips:.0} strips at this tolerance, and the limit is {MOST_STRIPS}; \
+                     a tolerance of {enough_mm} mm is within it"
+                );
+                (reason, None, Some(enough_mm))
+            }
+        };
+        Ok(Refusal { at: subject.at, id: subject.id, reason, instead, enough_tolerance_mm: enough_mm })
+    }
 }
 
 impl From<Cancelled> for Fault {
     fn from(_: Cancelled) -> Self {
         Self::Cancelled
     }
+}
+
+pub(crate) fn require_few(count: usize, limit: usize) -> Result<(), Error> {
+    if count <= limit { Ok(()) } else { Err(Error::TooManyFaces { count, limit }) }
 }
 
 pub(crate) fn require_positive(value: f64, message: &'static str) -> Result<f64, Error> {

@@ -1,10 +1,11 @@
 //! Cut sheets as exact faces.
 
 use glam::{DVec2, DVec3, dvec2};
-use planish_kernel::{Curve, Knots, NurbsCurve, Projector, Surface};
+use planish_kernel::{Curve, Knots, NurbsCurve, NurbsError, Projector, Surface};
 use planish_model::{BrepBuilder, Coedge};
 
 use crate::cut::Cut;
+use crate::error::place;
 use crate::numeric::{mix, sides};
 use crate::sheet::{Panel, Sheet};
 
@@ -26,16 +27,26 @@ impl Side {
     }
 }
 
-/// Adds a face for each connected part of each panel, or with no panels for each triangle.
-pub(crate) fn add_faces(builder: &mut BrepBuilder, sheet: &dyn Sheet, panels: &[Panel], cut: &Cut) {
-    if panels.is_empty() {
-        for corners @ [a, b, c] in cut.triangles.iter().map(|own| own.map(|k| cut.space[k as usize])) {
-            if let Some(normal) = (b - a).cross(c - a).try_normalize() {
-                let outline = builder.polygon(&corners);
-                builder.flat_face(a, normal, vec![outline]);
-            }
+/// Adds a flat face for each triangle.
+pub(crate) fn add_triangles(builder: &mut BrepBuilder, cut: &Cut) {
+    for corners @ [a, b, c] in cut.triangles.iter().map(|own| own.map(|k| cut.space[k as usize])) {
+        if let Some(normal) = (b - a).cross(c - a).try_normalize() {
+            let outline = builder.polygon(&corners);
+            builder.flat_face(a, normal, vec![outline]);
         }
     }
+}
+
+/// Adds a face for each connected part of each panel. Returns where and why an edge could not be made a spline, and
+/// is straight lines that may leave its face.
+#[must_use]
+pub(crate) fn add_faces(
+    builder: &mut BrepBuilder,
+    sheet: &dyn Sheet,
+    panels: &[Panel],
+    cut: &Cut,
+) -> Vec<String> {
+    let mut failures = Vec::new();
     let mut start = 0;
     for panel in panels {
         for part in cut.columns(std::mem::replace(&mut start, panel.end)..panel.end).components() {
@@ -44,11 +55,17 @@ pub(crate) fn add_faces(builder: &mut BrepBuilder, sheet: &dyn Sheet, panels: &[
                 sides(border).map(|(a, b)| part.flat[a as usize].perp_dot(part.flat[b as usize])).sum::<f64>()
             };
             borders.sort_by(|a, b| area(b).total_cmp(&area(a)));
-            let loops =
-                borders.iter().map(|border| outline(builder, sheet, &panel.surface, &part, border)).collect();
+            let bound = |border: &Vec<u32>| {
+                let runs = runs(sheet, &part, border);
+                runs.iter()
+                    .flat_map(|run| edges(builder, sheet, &panel.surface, run, &mut failures))
+                    .collect()
+            };
+            let loops = borders.iter().map(bound).collect();
             builder.face(panel.surface.clone(), looks_as_surface(&panel.surface, &part), loops);
         }
     }
+    failures
 }
 
 fn looks_as_surface(surface: &Surface, part: &Cut) -> bool {
@@ -59,13 +76,8 @@ fn looks_as_surface(surface: &Surface, part: &Cut) -> bool {
     surface.point_and_normal(foot.uv).1.dot((b - a).cross(c - a)) > 0.0
 }
 
-fn outline(
-    builder: &mut BrepBuilder,
-    sheet: &dyn Sheet,
-    surface: &Surface,
-    part: &Cut,
-    border: &[u32],
-) -> Vec<Coedge> {
+/// The sides of a border, parted at its corners.
+fn runs(sheet: &dyn Sheet, part: &Cut, border: &[u32]) -> Vec<Vec<Side>> {
     let side = |(from, to): (u32, u32)| {
         let places = [from, to].map(|k| sheet.exact_place(part.places[k as usize]));
         let points = places.map(|place| sheet.exact_point(place));
@@ -88,14 +100,39 @@ fn outline(
             run.chunks(if runs.len() > 1 { run.len() } else { run.len().div_ceil(2) }).map(<[Side]>::to_vec),
         )
     };
-    runs.iter().flat_map(|run| halves(run)).map(|run| edge(builder, sheet, surface, &run)).collect()
+    runs.iter().flat_map(|run| halves(run)).collect()
+}
+
+/// One edge or, if that fails, a line for each side.
+fn edges(
+    builder: &mut BrepBuilder,
+    sheet: &dyn Sheet,
+    surface: &Surface,
+    run: &[Side],
+    failures: &mut Vec<String>,
+) -> Vec<Coedge> {
+    match edge(builder, sheet, surface, run) {
+        Ok(edge) => vec![edge],
+        Err(cause) => {
+            let at = place(run[0].points[0]);
+            failures.push(format!(
+                "the edge of a piece from {at} is straight lines in place of a curve: {cause}"
+            ));
+            run.iter().map(|side| builder.line(side.points[0], side.points[1])).collect()
+        }
+    }
 }
 
 /// A line, an arc, or cubics through four points of each side.
-fn edge(builder: &mut BrepBuilder, sheet: &dyn Sheet, surface: &Surface, run: &[Side]) -> Coedge {
+fn edge(
+    builder: &mut BrepBuilder,
+    sheet: &dyn Sheet,
+    surface: &Surface,
+    run: &[Side],
+) -> Result<Coedge, NurbsError> {
     let (from, to) = (run[0].points[0], run[run.len() - 1].points[1]);
     if run[0].is_ruling {
-        return builder.line(from, to);
+        return Ok(builder.line(from, to));
     }
     if let (Surface::Cone { frame, .. } | Surface::Cylinder { frame, .. }, true) =
         (surface, run[0].is_level())
@@ -104,7 +141,7 @@ fn edge(builder: &mut BrepBuilder, sheet: &dyn Sheet, surface: &Surface, run: &[
     {
         let centre = frame.origin + frame.z * frame.local(from).z;
         let sense = (from - centre).cross(run[0].points[1] - from).dot(frame.z).signum();
-        return builder.arc(centre, frame.z * sense, from, to);
+        return Ok(builder.arc(centre, frame.z * sense, from, to));
     }
     let (mut points, mut breaks) = (vec![from], vec![0.0]);
     for Side { places: [a, b], points: [p0, p3], .. } in run.iter().copied() {
@@ -117,8 +154,54 @@ fn edge(builder: &mut BrepBuilder, sheet: &dyn Sheet, surface: &Surface, run: &[
         ]);
         breaks.push(breaks[breaks.len() - 1] + p0.distance(p3).max(1e-9));
     }
-    match Knots::clamped(3, &breaks).and_then(|knots| NurbsCurve::new(knots.bezier(), &points, None)) {
-        Ok(curve) => builder.edge(Curve::Nurbs(curve), from, to),
-        Err(_) => builder.line(from, to),
+    let curve = NurbsCurve::new(Knots::clamped(3, &breaks)?.bezier(), &points, None)?;
+    Ok(builder.edge(Curve::Nurbs(curve), from, to))
+}
+
+#[cfg(test)]
+mod tests {
+    use planish_kernel::Frame;
+
+    use super::*;
+    use crate::sheet::Ruling;
+
+    /// The plane z = 0, which has no points between x = 1 and x = 2.
+    struct Torn;
+
+    impl Sheet for Torn {
+        fn columns(&self) -> usize {
+            2
+        }
+
+        fn ruling(&self, _: f64) -> Ruling {
+            unreachable!("edges need only exact points")
+        }
+
+        fn has_level_lines(&self) -> bool {
+            false
+        }
+
+        fn exact_point(&self, place: DVec2) -> DVec3 {
+            if place.x > 1.0 { DVec3::NAN } else { place.extend(0.0) }
+        }
+    }
+
+    #[test]
+    fn a_failed_spline_is_reported_and_keeps_its_corners() {
+        let side = |from: DVec2, to: DVec2| {
+            let places = [from, to];
+            Side {
+                places,
+                points: places.map(|place| place.extend(0.0)),
+                heading: to - from,
+                is_ruling: false,
+            }
+        };
+        let run = [side(DVec2::ZERO, DVec2::ONE), side(DVec2::ONE, dvec2(2.0, 1.5))];
+        let (plane, mut failures) = (Surface::Plane { frame: Frame::WORLD }, Vec::new());
+        let mut count =
+            |run: &[Side]| edges(&mut BrepBuilder::default(), &Torn, &plane, run, &mut failures).len();
+        assert_eq!([count(&run[..1]), count(&run)], [1, 2]);
+        assert!(matches!(&failures[..], [failure] if failure.contains("from (0, 0, 0)")), "{failures:?}");
     }
 }

@@ -36,6 +36,7 @@ mod results;
 mod rulings;
 mod samples;
 mod sheet;
+mod strain;
 mod strips;
 mod survey;
 

@@ -41,6 +41,8 @@ pub struct ApproximatedFace {
     pub method: Method,
     /// Why that method, if none was asked for: words such as "it is developable".
     pub reason: Option<&'static str>,
+    /// What was left out, or made in another way than the method's own. The deviation counts all of it.
+    pub notes: Vec<String>,
     /// Its pieces in the pattern.
     pub pieces: Range<usize>,
     /// The greatest distance that was measured between the face and its pieces, both ways. It is sampled.
@@ -68,6 +70,8 @@ pub struct Refusal {
     pub reason: String,
     /// A method that suits it.
     pub instead: Option<Method>,
+    /// A tolerance that would do, if the one that was asked for is too fine.
+    pub enough_tolerance_mm: Option<f64>,
 }
 
 /// The kind of surface that a segment is cut from.

@@ -1,35 +1,29 @@
 //! How developable each face is.
 
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::{Duration, Instant};
 
 use glam::{DAffine3, DMat3, DVec3};
-use planish_flatten::{FaceRef, flatten};
-use planish_model::{
-    Body, FacetedShape, Field, Model, Node, Occurrence, Problem, Progress, Shape, ShapeMesh, SourceId,
-};
+use planish_flatten::FaceRef;
+use planish_model::{FacetedShape, Field, Model, Problem, Progress, Shape, ShapeMesh, SourceId};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::error::{Fault, require_positive};
+use crate::error::{Fault, require_few, require_positive};
 use crate::form::Form;
 use crate::region::{Region, Subject};
+use crate::results::face_name;
 use crate::rulings::Rulings;
+use crate::strain::{self, FEW_TRIANGLES};
 use crate::{Error, Method, Refusal};
+
+/// The most faces of one survey. Copies share their measurements, but each has its own record and rulings.
+const MOST_FACES: usize = 500_000;
 
 /// How many rulings are drawn on a face.
 const RULINGS: usize = 20;
 
 /// The turn of a face's mesh from one vertex to the next, where there are few faces.
 const FINE_RAD: f64 = 0.07;
-
-/// The strain of a face with more triangles than this is found on a coarser mesh.
-const FEW_TRIANGLES: usize = 8000;
-
-/// The longest that one face is flattened for, and the same if its curvature is more than half a hemisphere's. Its strain
-/// is then unknown.
-const PATIENCE: [Duration; 2] = [Duration::from_secs(20), Duration::from_secs(4)];
 
 /// What a face is, by its geometry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,10 +41,12 @@ pub enum Verdict {
     NearlyDevelopable,
     /// It does not.
     DoublyCurved,
+    /// It is not developable, and whether it keeps the limit is not known, as it could not be flattened.
+    Undecided,
 }
 
 impl Verdict {
-    /// Every verdict, from the flattest.
+    /// Every verdict but [`Self::Undecided`], from the flattest.
     pub const ALL: [Self; 6] = [
         Self::Plane,
         Self::Cylinder,
@@ -69,6 +65,7 @@ impl Verdict {
             Self::Developable => "other-developable",
             Self::NearlyDevelopable => "nearly-developable",
             Self::DoublyCurved => "doubly-curved",
+            Self::Undecided => "undecided",
         }
     }
 
@@ -133,6 +130,10 @@ pub struct SurveyedFace {
     /// The stretch or shrink that only a hundredth of its area passes when it is flattened as well as can be; none if
     /// that fails. The very greatest is often that of a sliver among the triangles.
     pub strain: Option<f64>,
+    /// Where that fails: about the least strain that its curvature leaves possible; zero if that says nothing.
+    pub least_strain: Option<f64>,
+    /// Why it has no strain, or what was assumed or not achieved in finding that.
+    pub notes: Vec<String>,
     /// Some of its straight lines, in the model's coordinates; none if it is flat or not ruled.
     pub rulings: Vec<[DVec3; 2]>,
     /// The method that suits it best; none for triangles.
@@ -143,13 +144,24 @@ pub struct SurveyedFace {
     pub placement: DAffine3,
 }
 
+impl SurveyedFace {
+    /// The face as messages name it, such as `face #17`.
+    pub fn name(&self) -> String {
+        face_name(self.at, self.id)
+    }
+}
+
 impl Survey {
     /// Judges the same measurements by another limit of strain.
     pub fn judge(&mut self, max_strain: f64) {
         self.max_strain = max_strain;
         for face in self.faces.iter_mut().filter(|face| !face.verdict.is_developable()) {
-            let within = face.strain.is_some_and(|strain| strain <= max_strain);
-            face.verdict = if within { Verdict::NearlyDevelopable } else { Verdict::DoublyCurved };
+            face.verdict = match face.strain {
+                Some(strain) if strain <= max_strain => Verdict::NearlyDevelopable,
+                Some(_) => Verdict::DoublyCurved,
+                None if face.least_strain.is_some_and(|least| least > max_strain) => Verdict::DoublyCurved,
+                None => Verdict::Undecided,
+            };
         }
     }
 }
@@ -163,6 +175,7 @@ pub fn survey(
 ) -> Result<Survey, Error> {
     require_positive(options.max_strain, "the strain limit must be positive")?;
     require_positive(options.score_length_mm.unwrap_or(1.0), "the score's length must be positive")?;
+    require_few(faces.len(), MOST_FACES)?;
     let subjects = Subject::list(model, faces)?;
     // Copies of a face that differ only by a motion are measured once.
     let mut firsts = FxHashMap::default();
@@ -205,13 +218,8 @@ pub fn survey(
                 });
                 survey.problems.extend(face.map.mesh.problems.iter().filter(|_| first == index).cloned());
             }
-            Some(Err(Fault::Unsuited(reason, _))) => survey.refused.push(Refusal {
-                at: subject.at,
-                id: subject.id,
-                reason: reason.clone(),
-                instead: None,
-            }),
-            _ => return Err(Error::Cancelled),
+            Some(Err(fault)) => survey.refused.push(fault.refusal(subject)?),
+            None => unreachable!("the first copy of each face was measured"),
         }
     }
     if survey.faces.is_empty() {
@@ -253,7 +261,7 @@ fn measure(
             let alone = if is_small {
                 Shape::Brep(brep.unwrap_or_default())
             } else {
-                coarse(subject, &region, progress)
+                strain::coarse(subject, &region, progress)
             };
             (form, map, rulings, alone)
         }
@@ -268,21 +276,23 @@ fn measure(
         (None, Some(_)) => Method::FatConics,
         (None, None) => Method::Strips,
     };
+    let (strain, notes) = match form.kind {
+        Some(_) => (Some(0.0), Vec::new()),
+        None => strain::of_flattening(alone, subject, form.total_curvature, progress),
+    };
     Ok(SurveyedFace {
         at: subject.at,
         id: subject.id,
-        verdict: form.kind.unwrap_or(Verdict::DoublyCurved),
+        verdict: form.kind.unwrap_or(Verdict::Undecided),
         circular: form.circular,
         apex: form.apex,
         area_mm2: form.area,
         total_curvature: form.total_curvature,
         score: exact.then(|| form.score(length)),
         score_length_mm: length,
-        strain: if form.kind.is_some() {
-            Some(0.0)
-        } else {
-            strain(alone, subject, form.total_curvature, progress)
-        },
+        strain,
+        least_strain: strain.is_none().then(|| strain::least(&map, subject.placement)),
+        notes,
         rulings: rulings.map(|own| own.lines(RULINGS)).unwrap_or_default(),
         method: exact.then_some(method),
         map: Arc::new(map),
@@ -290,38 +300,22 @@ fn measure(
     })
 }
 
-/// A face as few triangles.
-fn coarse(subject: &Subject, region: &Region, progress: &Progress) -> Shape {
-    let mut mesh = region.mesh.clone();
-    for (share, angle_rad) in [(1e-3, 0.2), (3e-3, 0.5)] {
-        if mesh.triangle_count() > FEW_TRIANGLES {
-            mesh =
-                Region::new(subject, share * region.size, angle_rad, progress).map_or(mesh, |own| own.mesh);
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Sample;
+
+    #[test]
+    fn a_face_without_a_strain_is_doubly_curved_only_where_its_curvature_shows_it() {
+        let (dome, options) = (Sample::Dome.model(), SurveyOptions::default());
+        let mut found = survey(&dome, &[FaceRef::default()], &options, &Progress::default()).unwrap();
+        let face = &mut found.faces[0];
+        let (flattened, least) = (face.strain.take().unwrap(), strain::least(&face.map, face.placement));
+        assert!(least > 0.2 * flattened && least < flattened, "{least} and {flattened}");
+        face.least_strain = Some(least);
+        for (limit, verdict) in [(0.9 * least, Verdict::DoublyCurved), (1.1 * least, Verdict::Undecided)] {
+            found.judge(limit);
+            assert_eq!(found.faces[0].verdict, verdict);
         }
     }
-    Shape::Faceted(FacetedShape { mesh, ..FacetedShape::default() })
-}
-
-fn strain(shape: Shape, subject: &Subject, total_curvature: f64, progress: &Progress) -> Option<f64> {
-    let part = Node { bodies: vec![Body::new("", shape)], ..Node::default() };
-    let model = Model { roots: vec![Occurrence::at(part, subject.placement)], ..Model::default() };
-    let mut options = planish_flatten::Options::default();
-    (options.method, options.tolerance_mm) =
-        (planish_flatten::Method::Dirichlet, Some(subject.rough_size() / 500.0));
-    let (own, started) = (&Progress::default(), Instant::now());
-    let flattened = std::thread::scope(|scope| {
-        let (_running, finished) = channel::<()>();
-        scope.spawn(move || {
-            while finished.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
-                if progress.check().is_err()
-                    || started.elapsed() > PATIENCE[usize::from(total_curvature > std::f64::consts::PI)]
-                {
-                    own.cancel();
-                }
-            }
-        });
-        flatten(&model, &[FaceRef::default()], &options, own)
-    });
-    let flattened = flattened.ok()?;
-    Some(flattened.strain.percentile_99).filter(|own| own.is_finite())
 }

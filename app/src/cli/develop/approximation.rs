@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use planish_develop::{ApproximatedFace, Approximation, Options, Segment, approximate};
+use planish_develop::{ApproximatedFace, Approximation, Error, Options, Segment, approximate};
 use serde_json::{Value, json};
 
 use super::{Run, Target};
@@ -15,7 +15,12 @@ pub(super) fn run(run: &Run, target: Target) -> Result<Outcome, Failure> {
     (options.method, options.tolerance_mm) = (args.method, args.tolerance);
     (options.direction, options.bridging) = (args.direction, args.bridges);
     let faces = args.faces.choose(run.model(), &args.file)?;
-    let made = run.work(|progress| approximate(run.model(), &faces, &options, progress))?;
+    let explained = |error: Error| match error {
+        Error::Refused(refusal) => super::with_advice(&refusal),
+        other => other.to_string(),
+    };
+    let made =
+        run.work(|progress| approximate(run.model(), &faces, &options, progress).map_err(explained))?;
     run.write(target, &made.pattern, || made.model())?;
 
     let problems = Problems::new(run.model().problems.iter().chain(&made.problems));
@@ -25,6 +30,7 @@ pub(super) fn run(run: &Run, target: Target) -> Result<Outcome, Failure> {
         let at = face.worst_at.to_array().map(|mm| figure(mm, 5)).join(", ");
         run.say("error", format_args!("{}: the tolerance of {wanted} mm cannot be met; the error reached is {reached} mm, at ({at})", face.name()));
     }
+    run.note(made.faces.iter().map(|face| (face.name(), &face.notes[..])));
     let strain = made.pattern.strain();
     if args.json {
         let mut all = pattern::summary(&made.pattern, &strain);
@@ -67,6 +73,7 @@ fn entry(face: &ApproximatedFace) -> Value {
         "body": face.at.body + 1,
         "method": face.method.name(),
         "reason": face.reason,
+        "notes": face.notes,
         "pieces": Vec::from_iter(face.pieces.clone().map(|index| index + 1)),
         "deviation": face.deviation_mm,
         "at": face.worst_at.to_array(),

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::{Run, Target};
 use crate::cli::output::{self, Failure, Outcome, Problems};
 use crate::cli::pattern;
+use crate::develop_names::UNCONVERGED;
 use crate::maps::figure;
 
 pub(super) fn strip(run: &Run, ids: [u64; 2], target: Target) -> Result<Outcome, Failure> {
@@ -65,8 +66,12 @@ pub(super) fn relax(run: &Run, path: &Path) -> Result<Outcome, Failure> {
     let made = run.work(|progress| make_more_developable(run.model(), face, &options, progress))?;
     run.write_step(&made.model, path, Some(run.source))?;
 
-    let problems = Problems::new(&run.model().problems);
-    let outcome = problems.report(&args.file);
+    let problems = Problems::new(run.model().problems.iter().chain(&made.problems));
+    let mut outcome = problems.report(&args.file);
+    if !made.converged {
+        run.say("error", UNCONVERGED);
+        outcome = Outcome::DoneWithErrors;
+    }
     if args.json {
         let pair = |[before, after]: [f64; 2]| json!({ "before": before, "after": after });
         output::print_json(&json!({
@@ -81,6 +86,7 @@ pub(super) fn relax(run: &Run, path: &Path) -> Result<Outcome, Failure> {
             "net": made.net,
             "free_points": made.free_points,
             "steps": made.steps,
+            "converged": made.converged,
             "problems": problems,
         }))?;
     } else {

@@ -132,6 +132,13 @@ fn target<'a>(args: &DevelopArgs, output: &'a Path) -> Result<Target<'a>, Failur
     }
 }
 
+/// A refusal, and the flag that would avoid it.
+fn with_advice(refusal: &Refusal) -> String {
+    refusal
+        .enough_tolerance_mm
+        .map_or_else(|| refusal.to_string(), |mm| format!("{refusal} (--tolerance {mm})"))
+}
+
 impl Run<'_> {
     fn model(&self) -> &'static Model {
         self.source.model()
@@ -153,16 +160,26 @@ impl Run<'_> {
         );
     }
 
+    /// Lists what was skipped or assumed, each note with the name of its face.
+    fn note<'n>(&self, faces: impl Iterator<Item = (String, &'n [String])>) {
+        let mut notes =
+            faces.flat_map(|(face, notes)| notes.iter().map(move |note| format!("{face}: {note}")));
+        notes.by_ref().take(LISTED).for_each(|note| self.say("warning", note));
+        if let more @ 1.. = notes.count() {
+            self.say("warning", format_args!("{more} more notes; --json lists them all"));
+        }
+    }
+
     /// Lists the faces that were left out, and gives them as JSON.
     fn refused(&self, refused: &[Refusal]) -> Value {
-        refused.iter().take(LISTED).for_each(|refusal| self.say("error", refusal));
+        refused.iter().take(LISTED).for_each(|refusal| self.say("error", with_advice(refusal)));
         if refused.len() > LISTED {
             self.say(
                 "error",
                 format_args!("{} more faces were left out; --json lists them all", refused.len() - LISTED),
             );
         }
-        let entry = |own: &Refusal| json!({ "id": own.id.get(), "reason": own.to_string(), "instead": own.instead.map(Method::name) });
+        let entry = |own: &Refusal| json!({ "id": own.id.get(), "reason": own.to_string(), "instead": own.instead.map(Method::name), "enough_tolerance": own.enough_tolerance_mm });
         refused.iter().map(entry).collect()
     }
 

@@ -16,6 +16,8 @@ use crate::Error;
 /// The paper's weights of the movement, and of the term against collapse.
 const WEIGHTS: [f64; 2] = [0.25, 0.5];
 
+const MOST_STEPS: usize = 100;
+
 /// The point and its derivatives: in u, v, uu, uv and vv.
 pub(super) type Derivatives = [DVec3; 6];
 
@@ -190,13 +192,13 @@ impl Problem {
         (entries, descent)
     }
 
-    /// The moves of the free points, and the number of steps.
+    /// The moves of the free points, the number of steps, and whether those reached a minimum or the goal.
     pub(super) fn solve(
         &self,
         free: usize,
         stop_share: f64,
         progress: &Progress,
-    ) -> Result<(Vec<DVec3>, usize), Error> {
+    ) -> Result<(Vec<DVec3>, usize, bool), Error> {
         let coupled = self.spans.iter().flat_map(|span| {
             span.pairs().map(|(row, column)| (span.coordinate(row), span.coordinate(column)))
         });
@@ -205,8 +207,8 @@ impl Problem {
         let mut moves = vec![DVec3::ZERO; free];
         let (first, mut damping) = (self.objective(&moves), 1e-4);
         let (mut least, mut slow) = (first, 0);
-        progress.begin("Reducing curvature", 100);
-        for step in 0..100 {
+        progress.begin("Reducing curvature", MOST_STEPS);
+        for step in 0..MOST_STEPS {
             progress.advance(1);
             let (mut entries, descent) = self.equations(&moves);
             let (coupled, mut stiffness) = (entries.len(), vec![0.0; free]);
@@ -217,6 +219,7 @@ impl Problem {
                 .for_each(|(place, own)| stiffness[place.0 / 3] += own);
             let floor = 1e-6 * stiffness.iter().sum::<f64>() / free as f64;
             let before = least;
+            let mut was_solved = false;
             while least == before && damping < 1e6 {
                 progress.check()?;
                 entries.truncate(coupled);
@@ -229,6 +232,7 @@ impl Problem {
                         .map(|(own, by)| *own + DVec3::from_slice(by))
                         .collect();
                     let objective = self.objective(&tried);
+                    was_solved |= objective.is_finite();
                     if objective < least {
                         (moves, least) = (tried, objective);
                     }
@@ -237,9 +241,9 @@ impl Problem {
             }
             slow = if least > (1.0 - 1e-3) * before { slow + 1 } else { 0 };
             if least == before || slow == 3 || least < stop_share * first {
-                return Ok((moves, step + usize::from(least < before)));
+                return Ok((moves, step + usize::from(least < before), was_solved));
             }
         }
-        Ok((moves, 100))
+        Ok((moves, MOST_STEPS, false))
     }
 }

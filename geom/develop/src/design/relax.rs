@@ -13,7 +13,7 @@ use planish_model::{Model, Progress, Shape};
 use super::objective::{Problem, Span, gaussian};
 use super::pins;
 use crate::Error;
-use crate::error::{Fault, require_positive};
+use crate::error::require_positive;
 use crate::numeric::{angle, greatest, sides};
 use crate::region::{Region, Subject};
 use crate::results::face_name;
@@ -73,6 +73,10 @@ pub struct Relaxed {
     pub free_points: usize,
     /// The steps that were taken.
     pub steps: usize,
+    /// False if the steps ran out, or their equations had no solution. The figures are those of the face as it is.
+    pub converged: bool,
+    /// Why the face's outline, which decides the points that may move, is only approximate.
+    pub problems: Vec<planish_model::Problem>,
 }
 
 /// The same surface, clamped, and if allowed with enough free control points; and which are pinned.
@@ -127,9 +131,8 @@ pub fn make_more_developable(
         options.distance_mm.unwrap_or(size / 100.0),
         "the distance must be a positive length",
     )?;
-    let region = Region::new(&subject, size / 20_000.0, 0.15, progress).map_err(|fault| match fault {
-        Fault::Cancelled => Error::Cancelled,
-        Fault::Unsuited(reason, _) => unsuited(&reason),
+    let region = Region::new(&subject, size / 20_000.0, 0.15, progress).map_err(|fault| {
+        fault.refusal(&subject).map_or_else(|cancelled| cancelled, |refusal| unsuited(&refusal.reason))
     })?;
     if crate::form::Form::of(&region).kind.is_some() {
         return Err(unsuited("is developable already"));
@@ -172,7 +175,7 @@ pub fn make_more_developable(
     if !problem.scales[0].is_normal() {
         return Err(unsuited("has no curvature that its control points could remove"));
     }
-    let (moves, steps) = problem.solve(free, options.stop_share, progress)?;
+    let (moves, steps, converged) = problem.solve(free, options.stop_share, progress)?;
 
     points
         .iter_mut()
@@ -217,5 +220,7 @@ pub fn make_more_developable(
         net: [u.point_count(), v.point_count()],
         free_points: free,
         steps,
+        converged,
+        problems: region.problems(),
     })
 }

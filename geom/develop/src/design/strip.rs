@@ -275,7 +275,7 @@ pub fn design_strip(
     if parts.is_empty() {
         return Err(Error::Unsuited("the two edges span no area".into()));
     }
-    parts.iter().for_each(|part| exact::add_faces(&mut builder, &*band.sheet, &[], part));
+    parts.iter().for_each(|part| exact::add_triangles(&mut builder, part));
     Ok(DesignedStrip {
         pattern: Pattern::new(parts.iter().map(|part| part.piece()).collect()),
         moved_mm: greatest(moved.iter().map(|&point| off_edge(point))),

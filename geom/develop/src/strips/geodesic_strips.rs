@@ -65,14 +65,12 @@ fn height(heights: &[f64], s: f64) -> f64 {
     (from + (to - from) * share + bulge).clamp(0.0, 1.0)
 }
 
-/// The geodesic between the two ends at these values of t, as t over s; the straight line of the chart if there is none.
-fn heights(chart: &Chart, [from, to]: [f64; 2]) -> Vec<f64> {
+/// The geodesic between the two ends at these values of t, as t over s, if one is found that does not turn back.
+fn heights(chart: &Chart, [from, to]: [f64; 2]) -> Option<Vec<f64>> {
     let rising = |places: &Vec<DVec2>| places.is_sorted_by(|a, b| a.x < b.x);
-    let Some(places) = geodesic(chart, dvec2(0.0, from), dvec2(1.0, to), SEGMENTS).filter(rising) else {
-        return steps(from, to, SEGMENTS).collect();
-    };
+    let places = geodesic(chart, dvec2(0.0, from), dvec2(1.0, to), SEGMENTS).filter(rising)?;
     let (along, heights): (Vec<f64>, Vec<f64>) = places.iter().map(|st| (st.x, st.y)).unzip();
-    steps(0.0, 1.0, SEGMENTS).map(|s| read(&heights, index_of(&along, s), mix)).collect()
+    Some(steps(0.0, 1.0, SEGMENTS).map(|s| read(&heights, index_of(&along, s), mix)).collect())
 }
 
 impl Stripper<'_> {
@@ -158,13 +156,14 @@ fn ends(chart: &Chart, samples: [Vec<f64>; 2]) -> Vec<[f64; 2]> {
     first.into_iter().zip(last).map(|(from, to)| [from, to]).collect()
 }
 
+/// The strips, and for how many cuts no geodesic was found, so that they are straight lines of the chart.
 pub(crate) fn strips(
     region: &Region,
     tolerance_mm: f64,
     direction: Option<Direction>,
     bridging: Bridging,
     progress: &Progress,
-) -> Result<Vec<Band>, Cancelled> {
+) -> Result<(Vec<Band>, usize), Cancelled> {
     let sampled =
         |way: Region| ([0.0, 1.0].map(|s| fewest_points(&|t| way.chart.at(s, t), tolerance_mm)), way);
     let count = |(samples, way): &([Vec<f64>; 2], Region)| {
@@ -173,7 +172,7 @@ pub(crate) fn strips(
         (samples[0].len().max(samples[1].len()).max(middle / 2), middle)
     };
     let Some((samples, region)) = ways(region, direction).into_iter().map(sampled).min_by_key(count) else {
-        return Ok(Vec::new());
+        return Ok((Vec::new(), 0));
     };
     let stripper = Stripper { region: &region, tolerance_mm, bridging, creases: region.chart.creases(0) };
 
@@ -185,10 +184,16 @@ pub(crate) fn strips(
         ends(&region.chart, samples)
     };
     let mut cuts = vec![stripper.cut(vec![0.0; SEGMENTS + 1])];
+    let mut not_found = 0;
     for pair in ends.windows(2).take(ends.len() - 2) {
         progress.check()?;
-        let mut own =
-            if creases.len() > 2 { vec![pair[1][0]; SEGMENTS + 1] } else { heights(&region.chart, pair[1]) };
+        let found = if creases.len() > 2 {
+            Some(vec![pair[1][0]; SEGMENTS + 1])
+        } else {
+            heights(&region.chart, pair[1])
+        };
+        not_found += usize::from(found.is_none());
+        let mut own = found.unwrap_or_else(|| steps(pair[1][0], pair[1][1], SEGMENTS).collect());
         for ((height, below), s) in
             own.iter_mut().zip(&cuts[cuts.len() - 1].heights).zip(steps(0.0, 1.0, SEGMENTS))
         {
@@ -217,5 +222,5 @@ pub(crate) fn strips(
         progress.check()?;
         Ok(Band { loops: ladder.trims(&region, tolerance_mm.max(error)), ..ladder.whole() })
     };
-    strips.into_iter().map(band).collect()
+    Ok((strips.into_iter().map(band).collect::<Result<_, Cancelled>>()?, not_found))
 }

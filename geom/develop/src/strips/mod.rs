@@ -9,8 +9,8 @@ pub(crate) mod sampling;
 use crate::Direction;
 use crate::region::Region;
 
-/// The most strips for one face. A tolerance that needs more is not met.
-const MOST_STRIPS: usize = 256;
+/// The most strips for one face. A tolerance that needs more is refused or, if it is near, not met.
+pub(crate) const MOST_STRIPS: usize = 256;
 
 /// The face with s along each way that strips may run.
 fn ways(region: &Region, direction: Option<Direction>) -> Vec<Region> {

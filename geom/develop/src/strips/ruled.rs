@@ -78,6 +78,18 @@ fn cuts(chart: &Chart, tolerance_mm: f64, progress: &Progress) -> Vec<f64> {
     })
 }
 
+/// About the fewest strips that could keep a tolerance, from so few bands that it costs next to nothing.
+pub(crate) fn fewest_strips(region: &Region, tolerance_mm: f64, direction: Option<Direction>) -> f64 {
+    const BANDS: usize = 64;
+    let count = |Region { chart, .. }: Region| {
+        let along = places_along(&chart);
+        let excess = |from: f64, to: f64| sampled(&chart, &along, from, to) / tolerance_mm;
+        // A band's error falls with the square of its width.
+        refine(chart.creases(1), BANDS, excess).windows(2).map(|ends| excess(ends[0], ends[1]).sqrt()).sum()
+    };
+    ways(region, direction).into_iter().map(count).fold(f64::INFINITY, f64::min)
+}
+
 /// Triangles within `limit` of the ruled surface between two values of t.
 fn ladder(region: &Region, [from, to]: [f64; 2], limit: f64, most: usize) -> Ladder {
     let chart = &region.chart;

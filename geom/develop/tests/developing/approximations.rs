@@ -192,6 +192,31 @@ fn an_unsuited_face_gets_the_reason_and_a_method_that_suits() {
 }
 
 #[test]
+fn a_tolerance_past_the_limit_of_strips_is_refused_with_one_that_holds() {
+    let barrel =
+        patch(Surface::Cylinder { frame: Frame::WORLD, radius: 50.0 }, DVec2::ZERO, dvec2(3.0, 1.0), 0.0);
+    let mut options = Options::new(Some(Method::Strips), 1e-5);
+    options.direction = Some(planish_develop::Direction::V);
+    let Err(Error::Refused(refusal)) = approximate(&barrel, &[FACE], &options, &Progress::default()) else {
+        panic!("it was not refused")
+    };
+    // A chord that sags by t spans an angle of √(8t / r).
+    assert!(
+        refusal.reason.contains(&format!("about {:.0} strips", 3.0 / (8e-5f64 / 50.0).sqrt())),
+        "{refusal}"
+    );
+    options.tolerance_mm = refusal.enough_tolerance_mm;
+    assert!(approximate(&barrel, &[FACE], &options, &Progress::default()).unwrap().meets_tolerance());
+}
+
+#[test]
+fn too_many_faces_are_refused_before_any_is_looked_at() {
+    let faces = Vec::from_iter((0..60_000).map(|body| planish_flatten::FaceRef { body, face: 0 }));
+    let outcome = approximate(&Model::default(), &faces, &Options::default(), &Progress::default());
+    assert_eq!(outcome.map(drop), Err(Error::TooManyFaces { count: 60_000, limit: 50_000 }));
+}
+
+#[test]
 fn a_method_is_chosen_for_each_face() {
     let cases = [
         (whole(tangent_surface()), Method::ConePairs),

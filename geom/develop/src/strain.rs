@@ -1,0 +1,101 @@
+//! The strain that a face needs to lie flat: by flattening it or, failing that, from its curvature.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use glam::DAffine3;
+use planish_flatten::{FaceRef, flatten};
+use planish_model::{Body, FacetedShape, Field, Model, Node, Occurrence, Progress, Shape};
+use rustc_hash::FxHashSet;
+
+use crate::numeric::{greatest, sides};
+use crate::region::{Region, Subject};
+
+/// The strain of a face with more triangles than this is found on a coarser mesh.
+pub(crate) const FEW_TRIANGLES: usize = 8000;
+
+/// The longest that one face is flattened for, and the same if its curvature is more than half a hemisphere's. Its strain
+/// is then unknown.
+const PATIENCE: [Duration; 2] = [Duration::from_secs(20), Duration::from_secs(4)];
+
+/// About how many vertices are tried as the middle of a disc.
+const DISCS: usize = 64;
+
+/// A face as few triangles. Where it has no coarser mesh, it keeps the finer.
+pub(crate) fn coarse(subject: &Subject, region: &Region, progress: &Progress) -> Shape {
+    let mut mesh = region.mesh.clone();
+    for (share, angle_rad) in [(1e-3, 0.2), (3e-3, 0.5)] {
+        if mesh.triangle_count() > FEW_TRIANGLES {
+            mesh =
+                Region::new(subject, share * region.size, angle_rad, progress).map_or(mesh, |own| own.mesh);
+        }
+    }
+    Shape::Faceted(FacetedShape { mesh, ..FacetedShape::default() })
+}
+
+/// The strain that only a hundredth of the area passes, with what the flattening has to say; or why there is none.
+pub(crate) fn of_flattening(
+    shape: Shape,
+    subject: &Subject,
+    total_curvature: f64,
+    progress: &Progress,
+) -> (Option<f64>, Vec<String>) {
+    let part = Node { bodies: vec![Body::new("", shape)], ..Node::default() };
+    let model = Model { roots: vec![Occurrence::at(part, subject.placement)], ..Model::default() };
+    let mut options = planish_flatten::Options::default();
+    options.method = planish_flatten::Method::Dirichlet;
+    options.tolerance_mm = Some(subject.rough_size() / 500.0);
+    let patience = PATIENCE[usize::from(total_curvature > std::f64::consts::PI)];
+    let (own, started) = (&Progress::default(), Instant::now());
+    let flattened = std::thread::scope(|scope| {
+        let (_running, finished) = channel::<()>();
+        scope.spawn(move || {
+            while finished.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                if progress.check().is_err() || started.elapsed() > patience {
+                    own.cancel();
+                }
+            }
+        });
+        flatten(&model, &[FaceRef::default()], &options, own)
+    });
+    let cause = match flattened {
+        Ok(flattened) if flattened.strain.percentile_99.is_finite() => {
+            let notes = flattened.notes.into_iter().map(|note| note.message);
+            return (Some(flattened.strain.percentile_99), notes.collect());
+        }
+        Ok(_) => "its flattening collapsed".into(),
+        Err(planish_flatten::Error::Cancelled) => format!("it was not flat after {} s", patience.as_secs()),
+        Err(error) => error.to_string(),
+    };
+    (None, vec![format!("its strain is unknown: {cause}")])
+}
+
+/// An estimate from below, by a map of Gaussian curvature.
+///
+/// The best flat map of a disc of radius r on a sphere has scales in the ratio α : sin α, with α² = K r² (Milnor, "A
+/// problem in cartography", 1969). That is a strain of |K| r² / 12 or more either way, and a saddle's is the same at
+/// first order. Here K is the least on the disc, and r is measured through space, which is never longer.
+pub(crate) fn least(map: &Field, placement: DAffine3) -> f64 {
+    let (Some(face), Some(curvatures)) = (map.mesh.faces.first(), map.values.first()) else { return 0.0 };
+    let all_sides = FxHashSet::from_iter(face.triangles.iter().flat_map(|triangle| sides(triangle)));
+    let border = all_sides.iter().filter(|&&(from, to)| !all_sides.contains(&(to, from)));
+    let border = FxHashSet::from_iter(border.map(|&(from, _)| from as usize));
+    let points = Vec::from_iter(face.positions.iter().map(|&point| placement.transform_point3(point)));
+    let round = |middle: usize| {
+        let mut nearest =
+            Vec::from_iter(points.iter().map(|point| point.distance_squared(points[middle])).zip(0..));
+        nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let sign = f64::from(curvatures[middle]).signum();
+        let (mut curvature, mut most) = (f64::INFINITY, 0f64);
+        for (radius_squared, vertex) in nearest {
+            let here = sign * f64::from(curvatures[vertex]);
+            if here.is_nan() || here <= 0.0 || border.contains(&vertex) {
+                break;
+            }
+            curvature = curvature.min(here);
+            most = most.max(curvature * radius_squared / 12.0);
+        }
+        most
+    };
+    greatest((0..points.len()).step_by(points.len() / DISCS + 1).map(round))
+}
