@@ -4,6 +4,7 @@
 //! gathered into one mesh, so that their draw calls do not grow with the number of copies.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3, dvec2};
@@ -13,8 +14,35 @@ use crate::palette::{Paint, Palette};
 use crate::prepared::Prepared;
 use crate::scene::Entry;
 use crate::section::Left;
-use crate::slice::{Outline, Region};
+use crate::slice::{Filling, Outline, Region};
 use crate::{Element, Hit, Item, Ray, Scene, Section, Visibility};
+
+/// Of a body's size: a narrower gap in its outline is rounding, or the tolerance of its file.
+const GAP_SHARE: f64 = 1e-3;
+
+/// A cut solid whose cap is not what its triangles alone give.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum CapFault {
+    /// There is no cap, for this reason, so the solid looks hollow.
+    Missing(&'static str),
+    /// The outline has gaps, of up to so many millimetres, which were closed by straight lines.
+    Bridged(f64),
+}
+
+impl fmt::Display for CapFault {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Missing(cause) => write!(out, "the cut has no cap and looks hollow: {cause}"),
+            Self::Bridged(gap_mm) => {
+                write!(
+                    out,
+                    "the cut's outline is open, and its cap was closed across gaps of up to {gap_mm:.3} mm"
+                )
+            }
+        }
+    }
+}
 
 /// One colour of one instance in one section, in the model's coordinates.
 #[derive(Debug, Default)]
@@ -23,6 +51,8 @@ pub(crate) struct Slice {
     cap: Arc<FaceMesh>,
     /// Only the first slice of an instance in a section has it.
     outline: Vec<EdgeMesh>,
+    /// Likewise.
+    fault: Option<CapFault>,
     colour: [u8; 4],
     area: f64,
 }
@@ -33,9 +63,15 @@ pub(crate) struct Caps {
     pub(crate) entry: Entry,
     /// The instance of each face.
     owners: Vec<usize>,
+    faults: Vec<(usize, CapFault)>,
 }
 
 impl Scene {
+    /// The instances whose caps are missing or guessed, in order; one may come once for each section.
+    pub fn cap_faults(&self) -> &[(usize, CapFault)] {
+        self.caps().map_or(&[], |caps| &caps.faults)
+    }
+
     pub(crate) fn caps(&self) -> Option<&Caps> {
         (!self.sections.is_empty()).then(|| self.caps.get_or_init(|| Caps::new(self)))
     }
@@ -83,6 +119,7 @@ impl Caps {
                 slices.extend(entry.slices.get_or_init(make).iter().map(|slice| (instance, slice)));
             }
         }
+        let faults = slices.iter().filter_map(|(instance, slice)| Some((*instance, slice.fault?))).collect();
         slices.sort_by(|a, b| b.1.area.total_cmp(&a.1.area));
         let mesh = ShapeMesh {
             faces: slices.iter().map(|(_, slice)| slice.cap.clone()).collect(),
@@ -92,7 +129,7 @@ impl Caps {
         let colours: Vec<[u8; 4]> = slices.iter().map(|(_, slice)| slice.colour).collect();
         let paint = Paint { has_clear: colours.iter().any(|colour| colour[3] < 255), ..Paint::BLANK };
         let entry = Entry::new(Arc::new(Prepared::of_caps(mesh, colours)), DAffine3::IDENTITY, paint);
-        Self { entry, owners: slices.iter().map(|(instance, _)| *instance).collect() }
+        Self { entry, owners: slices.iter().map(|(instance, _)| *instance).collect(), faults }
     }
 }
 
@@ -106,14 +143,19 @@ impl Slice {
         };
         let lines =
             outline.segments.iter().map(|ends| EdgeMesh { points: trimmed(ends), ..EdgeMesh::default() });
+        let filling =
+            outline.fill(|face| entry.solid && !entry.sheets.iter().any(|sheet| sheet.contains(&face)));
+        let fault = match &filling {
+            Err(cause) => Some(CapFault::Missing(cause)),
+            Ok(Filling { widest_gap_mm, .. }) => (*widest_gap_mm > GAP_SHARE * entry.bounds.diagonal())
+                .then_some(CapFault::Bridged(*widest_gap_mm)),
+        };
         let mut slices =
-            vec![Self { outline: lines.collect(), colour: entry.paint.colour, ..Self::default() }];
+            vec![Self { outline: lines.collect(), fault, colour: entry.paint.colour, ..Self::default() }];
 
         // Neighbours in the tree are mostly neighbours in space, and are hatched across each other.
         let across = dvec2(1.0, if instance.is_multiple_of(2) { 1.0 } else { -1.0 }).normalize();
-        for region in
-            outline.fill(|face| entry.solid && !entry.sheets.iter().any(|sheet| sheet.contains(&face)))
-        {
+        for region in filling.unwrap_or_default().regions {
             let colour = main_colour(&region, &outline, |face| palette.colour(&entry.paint, face))
                 .unwrap_or(entry.paint.colour);
             let index = slices.iter().position(|slice| slice.colour == colour).unwrap_or_else(|| {

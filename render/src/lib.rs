@@ -55,6 +55,7 @@ mod textures;
 mod view;
 
 pub use camera::{Camera, Projection, Ray, StandardView, UpAxis};
+pub use caps::CapFault;
 pub use gpu::{Antialiasing, Error, Gpu};
 pub use pick::{Element, Hit, Item};
 pub use renderer::{Renderer, Statistics};

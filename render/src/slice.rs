@@ -32,6 +32,14 @@ pub(crate) struct Outline {
     pub(crate) faces: Vec<usize>,
 }
 
+/// What an outline encloses.
+#[derive(Default)]
+pub(crate) struct Filling {
+    pub(crate) regions: Vec<Region>,
+    /// The longest line that had to be added to close the outline.
+    pub(crate) widest_gap_mm: f64,
+}
+
 /// One connected piece of what an outline encloses.
 #[derive(Default)]
 pub(crate) struct Region {
@@ -90,20 +98,24 @@ impl Outline {
     }
 
     /// What the segments on some faces enclose. Gaps, as where a face is missing, are closed between the
-    /// nearest loose ends.
-    pub(crate) fn fill(&self, encloses: impl Fn(usize) -> bool) -> Vec<Region> {
+    /// nearest loose ends. The error is why there is no filling.
+    pub(crate) fn fill(&self, encloses: impl Fn(usize) -> bool) -> Result<Filling, &'static str> {
         let chosen: Vec<usize> = (0..self.segments.len()).filter(|&k| encloses(self.faces[k])).collect();
-        // The triangulator can give up on many segments that cross in one place; that costs one cap.
-        std::panic::catch_unwind(|| fill(&self.segments, &chosen)).ok().flatten().unwrap_or_default()
+        // The triangulator panics on some bundles of segments that cross in one place.
+        std::panic::catch_unwind(|| fill(&self.segments, &chosen))
+            .unwrap_or(Err("its outline crosses itself too often in one place"))
     }
 }
 
-fn fill(segments: &[[DVec2; 2]], chosen: &[usize]) -> Option<Vec<Region>> {
+fn fill(segments: &[[DVec2; 2]], chosen: &[usize]) -> Result<Filling, &'static str> {
     let mut plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
     let place = |point: Point2<f64>| dvec2(point.x, point.y);
     let (mut sides, mut segment_of) = (Vec::with_capacity(chosen.len()), FxHashMap::default());
     for (index, ends) in chosen.iter().map(|&index| (index, segments[index])) {
-        let [a, b] = ends.map(|end| plane.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))).ok());
+        let [a, b] = ends.map(|end| {
+            let vertex = plane.insert(spade::mitigate_underflow(Point2::new(end.x, end.y)));
+            vertex.map_err(|_| "its coordinates are out of range")
+        });
         let side = [a?.min(b?), a?.max(b?)];
         sides.push(side);
         segment_of.insert(side, index);
@@ -112,11 +124,14 @@ fn fill(segments: &[[DVec2; 2]], chosen: &[usize]) -> Option<Vec<Region>> {
     let mut sides = odd_ones(sides);
     let mut loose = odd_ones(sides.as_flattened().to_vec());
     if loose.len() > MOST_LOOSE_ENDS {
-        return None;
+        return Err("its outline is in too many pieces");
     }
+    let mut widest_gap_mm = 0f64;
     while let Some(end) = loose.pop() {
         let gap = |k: &usize| plane.vertex(end).position().distance_2(plane.vertex(loose[*k]).position());
-        let nearest = (0..loose.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+        let nearest =
+            (0..loose.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).expect("loose ends come in pairs");
+        widest_gap_mm = widest_gap_mm.max(gap(&nearest).sqrt());
         sides.push([end, loose.swap_remove(nearest)]);
     }
     for [a, b] in sides.into_iter().filter(|[a, b]| a != b) {
@@ -163,7 +178,7 @@ fn fill(segments: &[[DVec2; 2]], chosen: &[usize]) -> Option<Vec<Region>> {
         }
         regions.extend((!region.triangles.is_empty()).then_some(region));
     }
-    Some(regions)
+    Ok(Filling { regions, widest_gap_mm })
 }
 
 /// The items that come an odd number of times, once each.

@@ -78,8 +78,10 @@ impl Targets {
         for top in (0..height).step_by(band as usize) {
             let buffer = gpu.guarded(|| self.copy_rows(gpu, top, band.min(height - top), stride))?;
             let (sender, receiver) = std::sync::mpsc::channel();
-            buffer.map_async(wgpu::MapMode::Read, .., move |mapped| drop(sender.send(mapped)));
-            gpu.device.poll(wgpu::PollType::wait_indefinitely()).map_err(failed)?;
+            gpu.guarded(|| {
+                buffer.map_async(wgpu::MapMode::Read, .., move |mapped| drop(sender.send(mapped)))
+            })?;
+            gpu.wait()?;
             receiver.recv().map_err(failed)?.map_err(failed)?;
             for row in buffer.get_mapped_range(..).map_err(failed)?.chunks(stride as usize) {
                 rgba.extend_from_slice(&row[..4 * width as usize]);

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use clap::ValueEnum;
 use glam::{UVec2, dvec2, uvec2};
 use planish_exchange::ReadOptions;
-use planish_model::{Model, Progress};
+use planish_model::{Model, Problem, ProblemKind, Progress};
 use planish_render::{
-    Camera, Gpu, Look, Projection, Renderer, Scene, StandardView, UpAxis, View, Visibility,
+    Camera, CapFault, Gpu, Look, Projection, Renderer, Scene, StandardView, UpAxis, View, Visibility,
 };
 use planish_tessellate::{Detail, DetailStatus};
 use serde::Serialize;
@@ -132,17 +132,17 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
         .into_iter()
         .enumerate()
         .filter(|(_, placed)| shapes.insert(Arc::as_ptr(&placed.body.shape)));
-    let problems = Problems::new(
-        model.problems.iter().chain(firsts.flat_map(|(instance, _)| &scene.mesh(instance).problems)),
-    );
+    let of_caps = cap_problems(model, &scene);
+    let of_meshes = firsts.flat_map(|(instance, _)| &scene.mesh(instance).problems);
+    let problems = Problems::new(model.problems.iter().chain(of_meshes).chain(&of_caps));
     let mut outcome = problems.report(file);
 
     let mut view = View::new(camera);
     view.look = if args.dark { Look::DARK } else { Look::LIGHT };
     view.look.line_width_px *= enlargement(args.size);
     (view.look.triangles, view.shading) = (args.looks.wireframe, shown.shading);
-    let statistics = renderer.draw(&scene, &view).map_err(Failure::new)?;
-    let mut image = renderer.read_image().map_err(Failure::new)?;
+    let statistics = renderer.draw(&scene, &view).map_err(|error| device_failure(&error, args.size))?;
+    let mut image = renderer.read_image().map_err(|error| device_failure(&error, args.size))?;
     if let Some(legend) = &shown.legend {
         maps::stamp(&mut image, legend, args.dark, enlargement(args.size));
     }
@@ -151,8 +151,9 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
 
     let (triangles, error_px) = (statistics.triangles, status.error_px);
     if error_px > args.pixel_error {
+        let cause = if status.limited { "; finer meshes would pass the limit of memory" } else { "" };
         eprintln!(
-            "error: {}: a face is {error_px:.3} px from its triangles, more than --pixel-error",
+            "error: {}: a face is {error_px:.3} px from its triangles, more than --pixel-error{cause}",
             file.display()
         );
         outcome = Outcome::DoneWithErrors;
@@ -165,6 +166,29 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
         output::print(|out| writeln!(out, "{output}: {triangles} within {error_px:.2} px"))?;
     }
     Ok(outcome)
+}
+
+/// A device does not tell how much memory it has, so a large picture is named as the likely cause.
+fn device_failure(error: &planish_render::Error, size: UVec2) -> Failure {
+    /// Three pictures and their depths; multisampling takes more.
+    const LEAST_BYTES_A_PIXEL: u64 = 16;
+    const LARGE_MB: u64 = 256;
+    match size.as_u64vec2().element_product() * LEAST_BYTES_A_PIXEL / 1_000_000 {
+        megabytes @ LARGE_MB.. => Failure::new(format_args!(
+            "{error}; the picture alone takes {megabytes} MB or more of its memory, so try a smaller --size"
+        )),
+        _ => Failure::new(error),
+    }
+}
+
+/// A missing cap is an error, and one that was closed across a gap a warning.
+fn cap_problems(model: &Model, scene: &Scene) -> Vec<Problem> {
+    let bodies = model.placed_bodies();
+    let problem = |&(instance, fault): &(usize, CapFault)| {
+        let make = if matches!(fault, CapFault::Bridged(_)) { Problem::warning } else { Problem::error };
+        make(ProblemKind::Section, bodies[instance].body.id, format!("body {}: {fault}", instance + 1))
+    };
+    scene.cap_faults().iter().map(problem).collect()
 }
 
 /// The factor on lines and text, which keeps them readable in a large picture.

@@ -1,6 +1,7 @@
 //! The renderer against answers known from geometry. `WGPU_BACKEND=gl` runs the same tests on OpenGL.
 
 mod camera;
+mod device;
 mod drawing;
 mod looking;
 mod maps;

@@ -1,8 +1,10 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, dvec3};
-use planish_model::{Body, Brep, Colour, Model, Node, Occurrence, Shape, ShapeMesh, Shell, ShellKind, Style};
-use planish_render::{Element, Instance, Item, Projection, Scene, Section, StandardView};
+use planish_model::{
+    Body, Brep, Colour, FaceMesh, Model, Node, Occurrence, Shape, ShapeMesh, Shell, ShellKind, Style,
+};
+use planish_render::{CapFault, Element, Instance, Item, Projection, Scene, Section, StandardView};
 
 use crate::looking::{draw, hue, on_white, seen, with_each_renderer};
 use crate::shapes::{BLUE, GREEN, PROJECTIONS, RED, at, cube, fitted, painted, sphere, wire};
@@ -153,4 +155,27 @@ fn caps_follow_a_moved_part_and_cost_the_same_draw_calls_for_any_number_of_copie
         });
         assert_eq!(few, many);
     });
+}
+
+#[test]
+fn a_cap_that_is_guessed_or_missing_is_reported() {
+    let mut torn = ShapeMesh::clone(&cube(DVec3::ZERO, 4.0));
+    torn.faces[4] = Arc::default();
+    let splinter = |index: u32| {
+        [DVec3::NEG_Y, DVec3::Y, DVec3::Y + DVec3::Z].map(|corner| corner + DVec3::X * f64::from(index))
+    };
+    let splinters = FaceMesh {
+        positions: (0..1500).flat_map(splinter).collect(),
+        triangles: (0..1500).map(|index| [0, 1, 2].map(|corner| 3 * index + corner)).collect(),
+        ..FaceMesh::default()
+    };
+    let splinters = ShapeMesh { faces: vec![Arc::new(splinters)], ..ShapeMesh::default() };
+    let meshes = [sphere(2.0), Arc::new(torn), Arc::new(splinters)];
+    let mut scene = Scene::new(meshes.iter().map(|mesh| solid(at(mesh, DVec3::ZERO), RED)).collect());
+    assert_eq!(scene.cap_faults(), []);
+    scene.set_sections(&[FRONT_HALF]);
+    let [(1, CapFault::Bridged(gap_mm)), (2, CapFault::Missing(_))] = *scene.cap_faults() else {
+        panic!("{:?}", scene.cap_faults())
+    };
+    assert!((gap_mm - 4.0).abs() < 1e-9);
 }
