@@ -44,7 +44,7 @@ impl Driver {
     }
 
     /// Saves in place, and reads the file.
-    fn saved(&mut self) -> Model {
+    pub(crate) fn saved(&mut self) -> Model {
         self.command(Key::S);
         self.wait_until("the end of saving", |driver| !driver.is_dirty() || driver.shows("Save anyway"));
         if self.shows("Save anyway") {
@@ -58,7 +58,7 @@ impl Driver {
         read_file(&self.path(name), &ReadOptions::default(), &Progress::default()).unwrap()
     }
 
-    fn rename(&mut self, row: &str, name: &str) {
+    pub(crate) fn rename(&mut self, row: &str, name: &str) {
         self.click_row(row, Modifiers::NONE);
         self.fill("Name", name);
         self.wait_for_row(name, 1);

@@ -8,6 +8,7 @@ mod driver;
 mod editing;
 mod flattening;
 mod journeys;
+mod keeping;
 mod measuring;
 mod opening;
 mod paths;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use egui::{Key, KeyboardShortcut, Modifiers};
 use egui_material_icons::{MaterialIcon, icons};
 use glam::DVec3;
+use planish_exchange::LengthUnit;
 use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
@@ -35,6 +36,8 @@ pub(super) enum Action {
     Open(Vec<Source>),
     CancelLoading,
     Reload,
+    /// Reads an open file again, by its index, with its numbers in this unit or in its own.
+    ReadIn(usize, Option<LengthUnit>),
     ToggleReloadOnChange,
     ClearRecent,
     SavePicture(PathBuf),
@@ -204,6 +207,7 @@ impl Action {
             Self::Open(_) => "Open",
             Self::CancelLoading => "Cancel",
             Self::Reload => "Reload",
+            Self::ReadIn(..) => "Correct the unit",
             Self::ToggleReloadOnChange => "Reload when the file changes",
             Self::ClearRecent => "Clear this list",
             Self::SavePicture(_) => "Save",

@@ -1,16 +1,21 @@
 //! One frame: gather input and finished jobs, lay out the panels, apply the actions.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use egui::{CentralPanel, Frame, Margin, Panel, Ui, ViewportCommand};
+use egui::{CentralPanel, Frame, Margin, Panel, Ui, Vec2, ViewportCommand};
 use planish_exchange::ReadOptions;
 
 use super::action::{self, Action};
+use super::graphics::longest_side;
 use super::panels::{self, PatternView, Viewport};
 use super::settings::SettingsFile;
 use super::source::Source;
 use super::state::State;
 use super::theme;
+
+/// A job that began in an earlier system window wakes that one when it ends, and not this.
+const LOOK_FOR_OLD_JOBS: Duration = Duration::from_secs(1);
 
 /// The application, as eframe runs it.
 pub struct Window {
@@ -20,6 +25,10 @@ pub struct Window {
     title: String,
     /// Whether a text field had the keys in the last frame. Escape takes them from it before a frame begins.
     typing: bool,
+    /// The longest side, in points, that the system was told to allow the window.
+    longest_side: f32,
+    /// Whether this is not the first system window.
+    has_moved: bool,
 }
 
 impl Window {
@@ -27,20 +36,66 @@ impl Window {
     pub fn new(
         creation: &eframe::CreationContext<'_>,
         files: Vec<PathBuf>,
-        options: ReadOptions,
+        mut options: ReadOptions,
         settings_path: Option<PathBuf>,
     ) -> Result<Self, String> {
-        let graphics = creation.wgpu_render_state.clone().ok_or("wgpu did not start")?;
-        theme::install(&creation.egui_ctx);
+        let viewport = prepare(creation)?;
+        // A unit is about the files that it was given with, and no others.
+        let unit = options.unit.take();
         let mut state = State::new(creation.egui_ctx.clone(), options, SettingsFile::at(settings_path));
-        state.open(files.into_iter().map(Source::File).collect());
+        state.open(files.into_iter().map(Source::File).collect(), unit);
         Ok(Self {
             state,
-            viewport: Viewport::new(graphics),
+            viewport,
             pattern_view: PatternView::default(),
             title: String::new(),
             typing: false,
+            longest_side: f32::INFINITY,
+            has_moved: false,
         })
+    }
+
+    /// Why the graphics device stopped working, if it has. The system window then closes without a question,
+    /// and the work goes on in another: see [`Self::move_to`].
+    pub fn graphics_loss(&self) -> Option<&str> {
+        self.viewport.graphics_loss()
+    }
+
+    /// Goes on in another system window, with the same document, history and tools.
+    pub fn move_to(&mut self, creation: &eframe::CreationContext<'_>) -> Result<(), String> {
+        let lost = std::mem::replace(&mut self.viewport, prepare(creation)?);
+        self.state.move_to(creation.egui_ctx.clone());
+        self.title.clear();
+        self.longest_side = f32::INFINITY;
+        self.has_moved = true;
+        if let Some(cause) = lost.graphics_loss() {
+            let detail =
+                format!("The window was opened anew, and nothing is lost. The graphics driver says: {cause}");
+            self.state.fail("The graphics device stopped working", detail);
+        }
+        Ok(())
+    }
+
+    /// Waits for the files that are being written, as the program is about to end. Returns what the user has
+    /// to be told.
+    pub(super) fn finish_writing(&mut self) -> Vec<String> {
+        self.state.finish_writing()
+    }
+
+    /// A window with more pixels than the device's largest texture cannot be drawn.
+    fn keep_drawable(&mut self, context: &egui::Context) {
+        let longest = longest_side(&self.viewport.limits(), context.pixels_per_point());
+        if std::mem::replace(&mut self.longest_side, longest) != longest {
+            context.send_viewport_cmd(ViewportCommand::MaxInnerSize(Vec2::splat(longest)));
+        }
+        let size = context.viewport_rect().size();
+        if size.max_elem() > longest + 1.0 {
+            context.send_viewport_cmd(ViewportCommand::Fullscreen(false));
+            context.send_viewport_cmd(ViewportCommand::Maximized(false));
+            context.send_viewport_cmd(ViewportCommand::InnerSize(size.min(Vec2::splat(longest))));
+            let pixels = self.viewport.limits().max_texture_dimension_2d;
+            self.state.notice = Some(format!("This graphics device draws windows of up to {pixels} pixels"));
+        }
     }
 
     /// Asks for typed paths, as on a desktop that has no file dialog.
@@ -112,15 +167,34 @@ impl Window {
     }
 }
 
-impl eframe::App for Window {
-    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
-        let context = ui.ctx().clone();
-        self.state.poll();
+fn prepare(creation: &eframe::CreationContext<'_>) -> Result<Viewport, String> {
+    let graphics = creation.wgpu_render_state.clone().ok_or("wgpu did not start")?;
+    theme::install(&creation.egui_ctx);
+    Ok(Viewport::new(graphics, creation.egui_ctx.clone()))
+}
 
-        let mut actions = Vec::new();
+impl eframe::App for Window {
+    /// All that must go on while the window is minimised or covered, when `ui` is not called.
+    fn logic(&mut self, context: &egui::Context, _frame: &mut eframe::Frame) {
+        if self.graphics_loss().is_some() {
+            return context.send_viewport_cmd(ViewportCommand::Close);
+        }
+        if self.has_moved {
+            context.request_repaint_after(LOOK_FOR_OLD_JOBS);
+        }
+        self.state.poll();
         if context.input(|input| input.viewport().close_requested()) && self.state.holds_back(&Action::Quit) {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
+            context.send_viewport_cmd(ViewportCommand::Minimized(false));
+            context.send_viewport_cmd(ViewportCommand::Focus);
         }
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        let context = ui.ctx().clone();
+        self.keep_drawable(&context);
+
+        let mut actions = Vec::new();
         if self.state.dialog.is_none() && self.state.errors.is_empty() && self.state.editor.prompt.is_none() {
             actions.extend(action::pressed(&context, self.typing).filter(|action| self.state.allows(action)));
         }
@@ -152,6 +226,10 @@ impl eframe::App for Window {
         if title != self.title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
+        }
+        // egui's painter panics when it has shapes to send to a lost device.
+        if self.graphics_loss().is_some() {
+            context.graphics_mut(|shapes| *shapes = Default::default());
         }
     }
 

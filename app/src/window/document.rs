@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::DAffine3;
-use planish_exchange::MeshFormat;
+use planish_exchange::{LengthUnit, MeshFormat, same_file};
 use planish_inspect::{Piece, Target};
 use planish_model::{Body, Bounds, Header, Model, ModelMesh, Problem, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
@@ -20,7 +20,7 @@ use super::navigation::Navigation;
 use super::pmi::PmiList;
 use super::refiner::Refiner;
 use super::selection::{Choice, Selection};
-use super::source::Source;
+use super::source::{Source, file_name};
 use super::tree::Tree;
 use super::watch::Stamp;
 use crate::fitting::is_table;
@@ -30,6 +30,10 @@ pub(super) struct OpenFile {
     pub(super) source: Source,
     /// As it was read.
     pub(super) origin: Arc<planish_exchange::Source>,
+    /// The unit that the user has said the file is in.
+    pub(super) unit: Option<LengthUnit>,
+    /// What was skipped or assumed in making a model of the file's points.
+    pub(super) remarks: Vec<Problem>,
     /// How the file stood just before it was read.
     pub(super) stamp: Option<Stamp>,
     pub(super) header: Header,
@@ -182,6 +186,27 @@ impl Document {
 
     pub(super) fn title(&self) -> String {
         loading::title(self.files.iter().map(|file| &file.source))
+    }
+
+    /// Why nothing may be written to a path: an open file refers to it, as a part, a material or a texture.
+    pub(super) fn objection_to_saving(&self, path: &Path) -> Option<String> {
+        let refers =
+            |file: &&OpenFile| file.origin.files().iter().skip(1).any(|other| same_file(other, path));
+        let file = self.files.iter().find(refers)?;
+        Some(format!(
+            "{} refers to {}, which would be lost. Choose another name",
+            file.source.name(),
+            file_name(path)
+        ))
+    }
+
+    /// The same for a picture, a pattern or a report, which may not take the place of an open file either.
+    pub(super) fn objection_to_replacing(&self, path: &Path) -> Option<String> {
+        let is_open =
+            self.files.iter().filter_map(|file| file.source.home()).any(|home| same_file(home, path));
+        let objection =
+            is_open.then(|| format!("{} is the model that is open. Choose another name", file_name(path)));
+        objection.or_else(|| self.objection_to_saving(path))
     }
 
     /// Takes over the camera of an earlier version of the same files and, if the tree is unchanged, what was

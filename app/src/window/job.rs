@@ -45,6 +45,11 @@ impl<T: Send + 'static> Job<T> {
     pub(super) fn finished(&self) -> Option<Result<T, String>> {
         self.result.try_recv().ok()
     }
+
+    /// The result, as soon as there is one. Only for a program that is ending.
+    pub(super) fn wait(self) -> Result<T, String> {
+        self.result.recv().map_err(|error| error.to_string())?
+    }
 }
 
 impl<T> Drop for Job<T> {

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use planish_exchange::{ReadError, ReadOptions};
+use planish_exchange::{LengthUnit, ReadError, ReadOptions};
 use planish_model::{Model, Problem, Progress, SourceId};
 use planish_render::{Element, Item};
 use planish_tessellate::Detail;
@@ -32,13 +32,14 @@ pub(super) struct Loaded {
 }
 
 impl Loading {
+    /// Each source comes with the unit that the user has said it is in.
     pub(super) fn start(
         context: &egui::Context,
-        sources: Vec<Source>,
+        sources: Vec<(Source, Option<LengthUnit>)>,
         options: Arc<ReadOptions>,
         reload: bool,
     ) -> Self {
-        let title = title(sources.iter());
+        let title = title(sources.iter().map(|(source, _)| source));
         Self { title, reload, job: Job::start(context, move |progress| load(sources, &options, progress)) }
     }
 }
@@ -53,21 +54,27 @@ pub(super) fn title<'a>(mut sources: impl Iterator<Item = &'a Source>) -> String
 }
 
 /// Several files become the roots of one model, each in its own coordinates.
-fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Result<Loaded, String> {
+fn load(
+    sources: Vec<(Source, Option<LengthUnit>)>,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<Loaded, String> {
     let (mut files, mut findings, mut failures) = (Vec::new(), Vec::new(), Vec::new());
     let (mut whole, mut instances) = (Model::default(), 0);
     let is_alone = sources.len() == 1;
-    for source in sources {
+    let mut options = options.clone();
+    for (source, unit) in sources {
+        options.unit = unit;
         let stamp = source.path().and_then(watch::stamp);
-        match source.read(options, progress) {
-            Ok(origin) => {
+        match source.read(&options, progress) {
+            Ok((origin, remarks)) => {
                 let model = origin.model().clone();
                 whole.problems.extend(model.problems.iter().cloned());
                 if files.is_empty() {
                     whole.header = model.header.clone();
                 }
                 let (places, placed) = locate(&model, model.problems.iter());
-                findings.extend(model.problems.into_iter().map(|problem| {
+                findings.extend(model.problems.into_iter().chain(remarks.clone()).map(|problem| {
                     Finding {
                         file: files.len(),
                         item: places
@@ -79,6 +86,8 @@ fn load(sources: Vec<Source>, options: &ReadOptions, progress: &Progress) -> Res
                 instances += placed;
                 files.push(OpenFile {
                     source,
+                    unit,
+                    remarks,
                     stamp,
                     origin: Arc::new(origin),
                     header: model.header,

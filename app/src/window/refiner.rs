@@ -132,7 +132,11 @@ impl Refiner {
                     window.request_repaint();
                 }
             });
-            Ok((detail, status.ok()))
+            match status {
+                Ok(status) => Ok((detail, Some(status))),
+                Err(planish_tessellate::Error::Cancelled) => Ok((detail, None)),
+                Err(error) => Err(error.to_string()),
+            }
         });
         self.running = Some(Running { job, since: Instant::now() });
     }

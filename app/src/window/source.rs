@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use egui_material_icons::{MaterialIcon, icons};
 use planish_exchange::{Inputs, ModelFormat, ReadError, ReadOptions, encode};
-use planish_model::Progress;
+use planish_model::{Problem, Progress};
 
 use super::gallery::DEMOS;
 
@@ -88,20 +88,21 @@ impl Source {
         }
     }
 
+    /// With what was skipped or assumed in fitting, if the file has only points.
     pub(super) fn read(
         &self,
         options: &ReadOptions,
         progress: &Progress,
-    ) -> Result<planish_exchange::Source, ReadError> {
-        match self {
+    ) -> Result<(planish_exchange::Source, Vec<Problem>), ReadError> {
+        let read = match self {
             Self::File(path) | Self::Recovered { snapshot: path, .. } => {
                 match planish_exchange::Source::open(path, options, progress) {
-                    Err(ReadError::Points(_)) => open_as_model(path, options, progress),
+                    Err(ReadError::Points(_)) => return open_as_model(path, options, progress),
                     // Any text may end in .txt, so its lines are not held against it.
                     Err(cause @ ReadError::NotStep(_)) if is_table(path) => {
                         let is_text = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("txt"));
-                        open_as_model(path, options, progress)
-                            .map_err(|error| if is_text { cause } else { error })
+                        return open_as_model(path, options, progress)
+                            .map_err(|error| if is_text { cause } else { error });
                     }
                     read => read,
                 }
@@ -119,7 +120,8 @@ impl Source {
                 let Sample { bytes, file_name, .. } = SAMPLES[*index];
                 planish_exchange::Source::of_bytes(bytes.into(), Path::new(file_name), options, progress)
             }
-        }
+        };
+        Ok((read?, Vec::new()))
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::ThemePreference;
-use planish_exchange::ReadOptions;
+use planish_exchange::{LengthUnit, ReadOptions};
 use planish_render::{Image, Visibility};
 
 use super::action::Action;
@@ -139,6 +139,19 @@ impl State {
         }
     }
 
+    pub(super) fn move_to(&mut self, context: egui::Context) {
+        context.set_theme(preference(self.settings.theme));
+        self.context = context;
+    }
+
+    /// Waits for pictures, patterns and the snapshot of unsaved changes. Returns what failed, or was kept.
+    pub(super) fn finish_writing(&mut self) -> Vec<String> {
+        let jobs = self.saving.drain(..).chain(self.patterns.exports.drain(..));
+        let mut words = Vec::from_iter(jobs.filter_map(|job| job.wait().err()));
+        words.extend(self.editor.finish_snapshot());
+        words
+    }
+
     /// Whether an action would do anything now.
     pub(super) fn allows(&self, action: &Action) -> bool {
         let document = self.document.as_ref();
@@ -227,9 +240,10 @@ impl State {
                 Some((Purpose::SaveAs, _)) | None => {}
                 Some((purpose, _)) => self.ask_for_typed_path(purpose),
             },
-            Action::Open(sources) => self.open(sources),
+            Action::Open(sources) => self.open(sources, None),
             Action::CancelLoading => self.loading = None,
-            Action::Reload => self.reload(),
+            Action::Reload => self.reload(None),
+            Action::ReadIn(file, unit) => self.reload(Some((file, unit))),
             Action::ToggleReloadOnChange => self.settings.reload_on_change ^= true,
             Action::ClearRecent => self.settings.recent.clear(),
             Action::SavePicture(path) => self.picture_wanted = Some(path),
@@ -270,8 +284,9 @@ impl State {
     }
 
     /// Starts loading. The open document stays until the new one is ready.
-    pub(super) fn open(&mut self, sources: Vec<Source>) {
+    pub(super) fn open(&mut self, sources: Vec<Source>, unit: Option<LengthUnit>) {
         if !sources.is_empty() {
+            let sources = sources.into_iter().map(|source| (source, unit)).collect();
             self.loading = Some(Loading::start(&self.context, sources, self.read_options.clone(), false));
         }
     }
@@ -347,6 +362,11 @@ impl State {
 
     pub(super) fn save_picture(&mut self, picture: Result<Image, String>, path: PathBuf) {
         let path = picture::with_png_extension(path);
+        if let Some(cause) =
+            self.document.as_ref().and_then(|document| document.objection_to_replacing(&path))
+        {
+            return self.fail("Could not save the picture", cause);
+        }
         self.saving.push(Job::start(&self.context, move |_| {
             picture::save_png(&picture?, &path).map_err(|error| format!("{}: {error}", path.display()))?;
             Ok(path)
@@ -364,13 +384,17 @@ impl State {
         self.browsing.is_some()
     }
 
-    fn reload(&mut self) {
+    /// `corrected` is a file's index, and the unit to read it in from now on.
+    fn reload(&mut self, corrected: Option<(usize, Option<LengthUnit>)>) {
         let Some(document) = &mut self.document else { return };
         // A version that fails to load is not tried again until it changes once more.
         for file in &mut document.files {
             file.stamp = file.source.path().and_then(watch::stamp);
         }
-        let sources = document.files.iter().map(|file| file.source.clone()).collect();
+        let mut sources = Vec::from_iter(document.files.iter().map(|file| (file.source.clone(), file.unit)));
+        if let Some((index, unit)) = corrected.filter(|(index, _)| *index < sources.len()) {
+            sources[index].1 = unit;
+        }
         self.loading = Some(Loading::start(&self.context, sources, self.read_options.clone(), true));
     }
 
@@ -385,7 +409,7 @@ impl State {
             (Some(_), Some(job)) => {
                 if job.finished() == Some(Ok(())) {
                     self.watching = None;
-                    self.reload();
+                    self.reload(None);
                 }
             }
         }
@@ -405,7 +429,11 @@ impl State {
         self.errors.extend(failures);
         let Some(mut document) = document.filter(|_| usable) else { return };
         self.unfocus();
-        match self.document.as_ref().filter(|_| reload) {
+        // In another unit, the camera, the sections and the measurements would all be beside the model.
+        let is_alike = |earlier: &&Document| {
+            earlier.files.iter().map(|file| file.unit).eq(document.files.iter().map(|file| file.unit))
+        };
+        match self.document.as_ref().filter(|_| reload).filter(is_alike) {
             Some(earlier) => {
                 document.continue_from(earlier);
                 self.notice = Some(format!("Reloaded {}", document.title()));

@@ -22,6 +22,7 @@ const TOOTH_SHARE: f64 = 0.1;
 pub(in crate::window) struct Combs {
     /// None while they are not wanted or not ready.
     pub(in crate::window) found: Option<Found>,
+    pub(in crate::window) failure: Option<String>,
     subject: Option<Arc<[Item]>>,
     job: Option<Job<Found>>,
 }
@@ -49,10 +50,14 @@ impl Combs {
         } else if self.subject.as_ref().is_none_or(|subject| !Arc::ptr_eq(subject, items) && subject != items)
         {
             let (items, bodies) = (items.clone(), bodies.clone());
-            (self.subject, self.found) = (Some(items.clone()), None);
+            (self.subject, self.found, self.failure) = (Some(items.clone()), None, None);
             self.job = Some(Job::start(context, move |_| Ok(find(&items, &bodies))));
         } else if let Some(found) = self.job.as_ref().and_then(Job::finished) {
-            (self.found, self.job) = (found.ok(), None);
+            self.job = None;
+            match found {
+                Ok(found) => self.found = Some(found),
+                Err(cause) => self.failure = Some(cause),
+            }
             context.request_repaint();
         }
     }

@@ -42,7 +42,8 @@ pub(in crate::window) fn verdict_colour(verdict: Verdict) -> [u8; 3] {
         Verdict::Cone => [0x1f, 0x78, 0xc1],
         Verdict::Developable => [0x1b, 0xa8, 0x84],
         Verdict::NearlyDevelopable => [0xf0, 0xc8, 0x42],
-        _ => [0xd5, 0x5e, 0x00],
+        Verdict::DoublyCurved => [0xd5, 0x5e, 0x00],
+        _ => [0xcc, 0x79, 0xa7],
     }
 }
 

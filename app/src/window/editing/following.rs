@@ -104,7 +104,7 @@ impl Document {
             for (index, file) in files.iter_mut().enumerate() {
                 (file.roots, file.instances) =
                     if index == 0 { (model.roots.len(), instances) } else { (0, 0) };
-                let problems = file.origin.model().problems.iter().cloned();
+                let problems = file.origin.model().problems.iter().chain(&file.remarks).cloned();
                 findings.extend(problems.map(|problem| Finding {
                     file: index,
                     item: places.get(&problem.id).copied(),
@@ -120,7 +120,7 @@ impl Document {
         self.files.truncate(earlier.files.len());
         self.findings.retain(|finding| finding.file < earlier.files.len());
         for (file, earlier) in self.files.iter_mut().zip(&earlier.files) {
-            (file.source, file.stamp) = (earlier.source.clone(), earlier.stamp);
+            (file.source, file.stamp, file.unit) = (earlier.source.clone(), earlier.stamp, earlier.unit);
         }
         self.continue_from(earlier);
         // The camera stays, even if it was fitted to a model that has since grown.

@@ -138,6 +138,14 @@ impl Editor {
         !self.history.is_saved()
     }
 
+    /// Waits for the snapshot of changes that were neither saved nor discarded, and says what became of them.
+    pub(super) fn finish_snapshot(&mut self) -> Option<String> {
+        (self.is_dirty() && !self.saving.discarding).then(|| match self.recovery.wait() {
+            Ok(()) => "The changes that were not saved will be offered back at the next start.".into(),
+            Err(cause) => format!("The changes that were not saved could not be kept: {cause}"),
+        })
+    }
+
     /// The model as it is now, which the document may not show yet.
     pub(super) fn model(&self) -> &Arc<Model> {
         self.history.present()

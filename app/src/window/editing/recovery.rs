@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use planish_exchange::{ModelFormat, write_atomically};
+use planish_exchange::{Encoded, ModelFormat, write_atomically};
 use planish_model::{Model, Primitive, Shape};
 use serde::{Deserialize, Serialize};
 
@@ -50,6 +50,8 @@ pub(in crate::window) struct Recovery {
     /// A job writes only while it holds this, and only if it has not been cancelled by then.
     own: Arc<Mutex<Option<Held>>>,
     job: Option<Job<()>>,
+    /// Why the last snapshot could not be written.
+    failure: Option<String>,
 }
 
 impl Held {
@@ -107,7 +109,7 @@ impl Recovery {
         let folders = root.iter().flat_map(fs::read_dir).flatten().flatten();
         let mut abandoned = Vec::from_iter(folders.filter_map(|entry| Abandoned::at(entry.path())));
         abandoned.sort_by_key(|found| std::cmp::Reverse(found.written));
-        Self { root, abandoned, own: Arc::default(), job: None }
+        Self { root, abandoned, own: Arc::default(), job: None, failure: None }
     }
 
     /// Starts writing a snapshot, in place of any that is under way.
@@ -140,21 +142,21 @@ impl Recovery {
                     note.snapshot(&own.insert(made).path)
                 }
             };
-            let is_ap214 = file.header.schema.starts_with("AUTOMOTIVE_DESIGN")
-                && model.shapes().iter().all(|s| matches!(***s, Shape::Brep(_)));
-            let format = match (note.is_step, is_ap214) {
-                (false, _) => ModelFormat::Ron,
-                (true, true) => ModelFormat::Ap214,
-                (true, false) => ModelFormat::Ap242,
+            let encode = |format: ModelFormat| {
+                let source = Some(&*file.origin);
+                let request = Request { path: &path, format, source, tolerance_mm: None, measured: false };
+                save::prepare(&model, request, progress).map(|(encoded, _)| encoded)
             };
-            let request = Request {
-                path: &path,
-                format,
-                source: Some(&file.origin),
-                tolerance_mm: None,
-                measured: false,
+            let format = if note.is_step { ModelFormat::keeping(&file.origin) } else { ModelFormat::Ron };
+            let mut encoded = encode(format);
+            // The file's own protocol yields to AP242 where that holds more of the changes.
+            let losses = |encoded: &Result<Encoded, String>| {
+                encoded.as_ref().map_or(usize::MAX, |made| made.losses().len())
             };
-            let (encoded, _) = save::prepare(&model, request, progress)?;
+            if note.is_step && format != ModelFormat::Ap242 && losses(&encoded) > 0 {
+                encoded = std::cmp::min_by_key(encoded, encode(ModelFormat::Ap242), losses);
+            }
+            let encoded = encoded?;
             let (_own, text) = (held()?, ron::to_string(&note).map_err(|error| error.to_string())?);
             let noted = || write_atomically(&path.with_file_name(NOTE), |out| writeln!(out, "{text}"));
             encoded.write().and_then(|()| noted()).map_err(|error| error.to_string())
@@ -165,7 +167,17 @@ impl Recovery {
     pub(super) fn failure(&mut self) -> Option<String> {
         let result = self.job.as_ref()?.finished()?;
         self.job = None;
-        result.err()
+        self.failure = result.err();
+        self.failure.clone()
+    }
+
+    /// Returns when the last snapshot is on the disk.
+    pub(super) fn wait(&mut self) -> Result<(), String> {
+        match (self.job.take(), &self.root) {
+            (Some(job), _) => job.wait(),
+            (None, Some(_)) => self.failure.clone().map_or(Ok(()), Err),
+            (None, None) => Err("there is no folder for settings".into()),
+        }
     }
 
     /// Forgets this window's snapshot.

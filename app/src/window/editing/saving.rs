@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use planish_exchange::{Encoded, MeshFormat, ModelFormat, write_mesh};
+use planish_exchange::{Encoded, MeshFormat, ModelFormat, same_file, write_mesh};
 use planish_model::{Model, ModelMesh, Problem, Progress, Severity};
+use planish_render::Visibility;
 use planish_tessellate::tessellate;
 
 use super::{EditAction, Prompt};
@@ -61,14 +62,15 @@ pub(super) struct Saving {
     /// What waits for the model to be saved.
     next: Option<Action>,
     /// Whether the window may close with changes that are not saved.
-    discarding: bool,
+    pub(super) discarding: bool,
 }
 
 impl Format {
     /// Each with its name and extension.
-    pub(in crate::window) const ALL: [(Self, &str, &str); 9] = [
+    pub(in crate::window) const ALL: [(Self, &str, &str); 10] = [
         (Self::Model(ModelFormat::Ap242), "STEP AP242", "step"),
         (Self::Model(ModelFormat::Ap214), "STEP AP214", "step"),
+        (Self::Model(ModelFormat::Ap203), "STEP AP203", "step"),
         (Self::Model(ModelFormat::Ron), "Lightweight .ron", "ron"),
         (Self::Model(ModelFormat::Lwm), "Lightweight .lwm", "lwm"),
         (Self::Mesh(MeshFormat::Stl), "STL", "stl"),
@@ -113,13 +115,8 @@ impl Saving {
             let recovered = matches!(file.source, Source::Recovered { .. });
             let format = ModelFormat::from_path(path)
                 .filter(|format| recovered || format.is_lightweight() != file.origin.is_step())?;
-            let is_ap214 =
-                format == ModelFormat::Ap242 && file.header.schema.starts_with("AUTOMOTIVE_DESIGN");
-            Some(Target {
-                path: path.into(),
-                format: Format::Model(if is_ap214 { ModelFormat::Ap214 } else { format }),
-                meshing: None,
-            })
+            let format = if format.is_lightweight() { format } else { ModelFormat::keeping(&file.origin) };
+            Some(Target { path: path.into(), format: Format::Model(format), meshing: None })
         });
         Self {
             target,
@@ -157,7 +154,7 @@ fn prepare(
             let options = target.meshing.unwrap_or_else(|| Meshing::for_model(&model)).options();
             let mesh = tessellate(&model, &options, progress).map_err(|e| e.to_string())?;
             let problems = mesh.problems().cloned().collect();
-            (Content::Mesh(format, mesh), Vec::new(), problems)
+            (Content::Mesh(format, mesh), format.losses(&model), problems)
         }
     };
     if let failed @ 1.. = problems.iter().filter(|problem| problem.severity == Severity::Error).count() {
@@ -166,12 +163,30 @@ fn prepare(
     Ok(Prepared { target, losses, model, content })
 }
 
+/// The loss, if a STEP file is to be replaced by one of another protocol.
+fn changed_protocol(old: &planish_exchange::Source, format: Format) -> Option<String> {
+    let is_kept = old.protocol().is_some() && format == Format::Model(ModelFormat::keeping(old));
+    let (_, name, _) = Format::ALL.into_iter().find(|known| known.0 == format)?;
+    let schema = old.protocol().unwrap_or(&old.model().header.schema);
+    (old.is_step() && !is_kept && !schema.is_empty())
+        .then(|| format!("The file is {schema}, and becomes {name}."))
+}
+
 impl State {
-    /// Asks about changes that an action would lose. Says whether the action must wait.
+    /// Asks about changes that an action would lose, or lets it follow the file that is being written. Says whether
+    /// the action must wait.
     pub(in crate::window) fn holds_back(&mut self, action: &Action) -> bool {
-        let loses = matches!(action, Action::Open(_) | Action::Reload | Action::Close | Action::Quit);
+        let loses = matches!(
+            action,
+            Action::Open(_) | Action::Reload | Action::ReadIn(..) | Action::Close | Action::Quit
+        );
+        if loses && self.editor.saving.stage.is_some() {
+            self.editor.saving.next = Some(action.clone());
+            return true;
+        }
         let waits = loses && self.editor.is_dirty() && !self.editor.saving.discarding;
         if waits {
+            self.dialog = None;
             self.editor.prompt = Some(Prompt::Unsaved(action.clone()));
         }
         waits
@@ -242,12 +257,39 @@ impl State {
     }
 
     fn start_saving(&mut self, target: Target) {
-        let Some(files) = self.document.as_ref().map(|document| &document.files) else { return };
+        let Some(document @ Document { files, .. }) = &self.document else { return };
+        if let Some(cause) = document.objection_to_saving(&target.path) {
+            self.editor.saving.next = None;
+            return self.fail("Could not save", cause);
+        }
         let (model, source) = (self.editor.model().clone(), files[0].origin.clone());
-        let (in_place, stamp) = (files[0].source.path() == Some(&target.path), files[0].stamp);
+        let (in_place, stamp) =
+            (files[0].source.path().is_some_and(|path| same_file(path, &target.path)), files[0].stamp);
         let mixed = self.editor.saving.has_other_files && matches!(target.format, Format::Model(_));
+        let is_hidden_in_view = |&instance: &usize| {
+            document.scene.visibility(instance) == Visibility::Hidden
+                && !document.bodies[instance].body.hidden
+        };
+        let exports = matches!(target.format, Format::Mesh(_));
+        let hidden = document.instances().filter(|_| exports).filter(is_hidden_in_view).count();
+        // Only Save chooses the format unasked, and it does so by what was read. After a crash that is the snapshot.
+        let is_unasked = target.meshing.is_none();
+        let recovered = matches!(files[0].source, Source::Recovered { .. });
         self.editor.saving.stage = Some(Stage::Preparing(Job::start(&self.context, move |progress| {
             let mut prepared = prepare(model, target, Some(&source), progress)?;
+            if hidden > 0 {
+                prepared
+                    .losses
+                    .push(format!("Bodies that are hidden in the view are written too ({hidden})."));
+            }
+            if is_unasked {
+                let reread =
+                    || planish_exchange::Source::open(&prepared.target.path, &Default::default(), progress);
+                let home = recovered.then(reread).and_then(Result::ok);
+                prepared
+                    .losses
+                    .extend(changed_protocol(home.as_ref().unwrap_or(&source), prepared.target.format));
+            }
             if mixed {
                 prepared
                     .losses
@@ -325,6 +367,13 @@ impl State {
             format!(", {} kB", crate::window::format::count(bytes.div_ceil(1000) as usize))
         });
         let notice = format!("Saved {}{}", file_name(&target.path), size.unwrap_or_default());
+        // What was written is in the right unit, and must not be corrected again when it is read.
+        for (index, file) in self.document.iter_mut().flat_map(|document| &mut document.files).enumerate() {
+            let becomes_it = index == 0 && matches!(content, Content::Model(_));
+            if becomes_it || file.source.path().is_some_and(|path| same_file(path, &target.path)) {
+                file.unit = None;
+            }
+        }
         if let (Content::Model(_), Some(document)) = (content, &mut self.document) {
             // Several files are one from now on.
             document.files.truncate(1);

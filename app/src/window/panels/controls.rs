@@ -10,6 +10,7 @@ use egui_material_icons::MaterialIcon;
 
 use crate::maps::figure;
 use crate::window::action::Action;
+use crate::window::format::{counted, sentence};
 use crate::window::state::State;
 use crate::window::theme::palette;
 use crate::window::widgets::paint_icon;
@@ -95,6 +96,21 @@ pub(super) fn slider(ui: &mut Ui, name: &str, value: &mut f64, ends: RangeInclus
 /// A line of advice under a control.
 pub(super) fn hint(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text).small().color(palette(ui).weak));
+}
+
+/// What a result skipped or assumed: the first few, and the rest folded away.
+pub(super) fn cautions(ui: &mut Ui, notes: impl IntoIterator<Item = String>) {
+    const OPEN: usize = 3;
+    const FOLDED: usize = 50;
+    let mut notes = notes.into_iter();
+    for note in notes.by_ref().take(OPEN) {
+        ui.label(RichText::new(sentence(&note)).small().color(palette(ui).warning));
+    }
+    let rest = Vec::from_iter(notes);
+    if !rest.is_empty() {
+        egui::CollapsingHeader::new(counted(rest.len(), "more note", "more notes"))
+            .show_unindented(ui, |ui| rest.iter().take(FOLDED).for_each(|note| hint(ui, &sentence(note))));
+    }
 }
 
 /// A tool's answer in a word or two, and what it rests on.

@@ -162,6 +162,6 @@ fn combs(ui: &mut Ui, options: &mut Options, analysis: &Analysis) {
         }
         Some(found) if found.combs.is_empty() => hint(ui, "No curved edges here."),
         Some(found) => hint(ui, &format!("Combs on {}.", counted(found.combs.len(), "edge", "edges"))),
-        None => {}
+        None => super::controls::cautions(ui, analysis.combs.failure.clone()),
     }
 }

@@ -1,7 +1,8 @@
 //! The Inspect page: what the selection is and measures, and what each file says about itself.
 
-use egui::{RichText, Ui};
+use egui::{ComboBox, RichText, Ui, vec2};
 use egui_material_icons::icons;
+use planish_exchange::LengthUnit;
 use planish_inspect::Form;
 use planish_kernel::{Curve, Surface};
 use planish_model::{Shape, SourceId};
@@ -30,8 +31,8 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         (None, several) => title(ui, icons::ICON_SELECT_ALL, &format!("{} items", count(several))),
     }
     figures(ui, document, unit);
-    for file in &document.files {
-        header(ui, file);
+    for (index, file) in document.files.iter().enumerate() {
+        header(ui, index, file, actions);
     }
     if document.files.iter().any(|file| !file.header.schema.is_empty()) && !records_are_open {
         ui.add_space(4.0);
@@ -194,14 +195,35 @@ fn figures(ui: &mut Ui, document: &Document, unit: Unit) {
     }
 }
 
-fn header(ui: &mut Ui, file: &OpenFile) {
+/// The unit that a file is read in, as a list of those that it might really be in.
+fn unit_list(ui: &mut Ui, index: usize, file: &OpenFile, actions: &mut Vec<Action>) {
+    let shown = file.unit.map_or_else(|| file.header.unit.clone(), |unit| format!("{unit}, corrected"));
+    let mut chosen = file.unit;
+    let list =
+        ComboBox::from_id_salt(("unit", index)).selected_text(shown).width(ui.available_width().min(130.0));
+    let offer = |ui: &mut Ui| {
+        ui.selectable_value(&mut chosen, None, "As the file says");
+        for unit in LengthUnit::ALL {
+            ui.selectable_value(&mut chosen, Some(unit), format!("Read as {unit}"));
+        }
+    };
+    ui.spacing_mut().button_padding = vec2(6.0, 0.0);
+    let response = list.truncate().show_ui(ui, offer).response.accessible_name("File’s unit");
+    response.on_hover_text("If the model has the wrong size, choose the unit that its numbers are really in");
+    actions.extend((chosen != file.unit).then_some(Action::ReadIn(index, chosen)));
+}
+
+fn header(ui: &mut Ui, index: usize, file: &OpenFile, actions: &mut Vec<Action>) {
     let header = &file.header;
     ui.add_space(4.0);
     ui.separator();
     ui.add_space(-10.0);
     section(ui, "File");
     property(ui, "Name", file.source.name());
-    property(ui, "Unit", &header.unit);
+    match file.source.path() {
+        Some(_) => named(ui, "Unit", |ui| unit_list(ui, index, file, actions)),
+        None => property(ui, "Unit", &header.unit),
+    }
     property(ui, "CAD system", &header.originating_system);
     property(ui, "Translator", &header.preprocessor);
     property(ui, "Written", format::time_stamp(&header.time_stamp));

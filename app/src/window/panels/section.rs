@@ -3,7 +3,7 @@
 use egui::{Align, Checkbox, Layout, Ui};
 use egui_material_icons::icons;
 
-use super::controls::{chips, command, hint, icon_button, slider};
+use super::controls::{cautions, chips, command, hint, icon_button, slider};
 use crate::maps::Length;
 use crate::window::action::Action;
 use crate::window::analysis::{Command, Options};
@@ -36,6 +36,11 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
     if let Some(index) = removed {
         options.cuts.remove(index);
     }
+    let name = |instance: usize| &document.tree.rows[document.tree.row_of(instance)].label;
+    cautions(
+        ui,
+        document.scene.cap_faults().iter().map(|(instance, fault)| format!("{}: {fault}", name(*instance))),
+    );
 
     section(ui, "Exploded view");
     if document.bodies.len() > 1 {

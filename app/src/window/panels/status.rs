@@ -131,6 +131,11 @@ fn figures(ui: &mut Ui, document: &Document, unit: Unit, viewport: &Viewport, ac
     if hidden > 0 {
         ui.weak(format!("{} hidden", counted(hidden, "body", "bodies")));
     }
+    if viewport.doubtful_caps > 0 {
+        let text = counted(viewport.doubtful_caps, "doubtful cap", "doubtful caps");
+        let link = ui.link(RichText::new(text).color(palette(ui).warning));
+        actions.extend(link.clicked().then_some(Action::ShowTab(Tab::Section)));
+    }
     if let Some(worst) = document.findings.first() {
         let (icon, colour) = mark(ui, worst.problem.severity);
         let link =

@@ -28,6 +28,7 @@ use crate::window::theme::palette;
 
 pub(in crate::window) struct Viewport {
     graphics: RenderState,
+    gpu: Gpu,
     renderer: Renderer,
     /// egui's name for the renderer's output, and that output.
     texture: Option<(TextureId, wgpu::TextureView)>,
@@ -39,6 +40,8 @@ pub(in crate::window) struct Viewport {
     gizmo: Gizmo,
     analysis_overlay: AnalysisOverlay,
     pub(super) statistics: Option<Statistics>,
+    /// How many cuts in the last picture have no cap, or a guessed one.
+    pub(super) doubtful_caps: usize,
     /// What the last picture cost the window's thread.
     pub(super) draw_time: Duration,
     /// The point of the model under the cursor.
@@ -46,11 +49,13 @@ pub(in crate::window) struct Viewport {
 }
 
 impl Viewport {
-    pub(in crate::window) fn new(graphics: RenderState) -> Self {
-        let gpu = Gpu::new(&graphics.adapter, graphics.device.clone(), graphics.queue.clone());
+    pub(in crate::window) fn new(graphics: RenderState, context: egui::Context) -> Self {
+        let gpu = Gpu::new(&graphics.adapter, graphics.device.clone(), graphics.queue.clone())
+            .watched(move || context.request_repaint());
         Self {
             graphics,
-            renderer: Renderer::new(gpu),
+            renderer: Renderer::new(gpu.clone()),
+            gpu,
             texture: None,
             drawn: None,
             failure: None,
@@ -59,9 +64,19 @@ impl Viewport {
             gizmo: Gizmo::default(),
             analysis_overlay: AnalysisOverlay::default(),
             statistics: None,
+            doubtful_caps: 0,
             draw_time: Duration::ZERO,
             point: None,
         }
+    }
+
+    /// Why the device has stopped working, if it has.
+    pub(in crate::window) fn graphics_loss(&self) -> Option<&str> {
+        self.gpu.loss()
+    }
+
+    pub(in crate::window) fn limits(&self) -> wgpu::Limits {
+        self.graphics.device.limits()
     }
 
     /// Frees what the last document took on the GPU.
@@ -109,7 +124,7 @@ impl Viewport {
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "3D view"));
 
-        let longest_px = self.graphics.device.limits().max_texture_dimension_2d as f32;
+        let longest_px = self.limits().max_texture_dimension_2d as f32;
         let scale = ui.pixels_per_point().min(longest_px / rect.size().max_elem());
         let size = (rect.size() * scale).round();
         document.navigation.update(
@@ -253,7 +268,9 @@ impl Viewport {
             let id = egui.register_native_texture(&self.graphics.device, output, wgpu::FilterMode::Nearest);
             self.texture = Some((id, output.clone()));
         }
+        let caps_before = std::mem::replace(&mut self.doubtful_caps, scene.cap_faults().len());
         let shown = |statistics: Option<Statistics>| statistics.map(|statistics| statistics.triangles);
         shown(std::mem::replace(&mut self.statistics, result.ok())) != shown(self.statistics)
+            || caps_before != self.doubtful_caps
     }
 }

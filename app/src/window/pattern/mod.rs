@@ -133,7 +133,7 @@ pub(super) struct Patterns {
     owned: Vec<(Tab, Arc<Model>, Arc<Shown>)>,
     drawing: Option<Job<Picture>>,
     folding: Option<Job<stage::Frame>>,
-    exports: Vec<Job<PathBuf>>,
+    pub(super) exports: Vec<Job<PathBuf>>,
 }
 
 impl Default for Patterns {
@@ -218,6 +218,11 @@ impl State {
                     format!("{} exists already; choose it by its full name to replace it", path.display()),
                 );
             }
+        }
+        if let Some(cause) =
+            self.document.as_ref().and_then(|document| document.objection_to_replacing(&path))
+        {
+            return self.fail("Could not export the pattern", cause);
         }
         let options = self.patterns.options.drawing.clone();
         self.patterns.exports.push(Job::start(&self.context, move |_| {

@@ -66,7 +66,8 @@ pub(super) type Source = (String, Arc<Model>);
 enum Done {
     Review(Arc<Model>, Review, Option<Source>),
     Preview(Preview),
-    Report(PathBuf),
+    /// With why it has no pictures, if they could not be drawn.
+    Report(PathBuf, Option<String>),
 }
 
 #[derive(Default)]
@@ -191,6 +192,9 @@ impl State {
             }
             ReviewAction::DropPreview => self.reviewer.preview = None,
             ReviewAction::SaveReport(path) => {
+                if let Some(cause) = document.objection_to_replacing(&path) {
+                    return self.fail("Could not save the report", cause);
+                }
                 let (Some(review), title) = (self.reviewer.of(document).cloned(), document.title()) else {
                     return;
                 };
@@ -199,7 +203,10 @@ impl State {
                 self.reviewer.job = Some(Job::start(&self.context, move |progress| {
                     progress.begin("Writing the report", 1);
                     let format = ReportFormat::from_path(&path)?;
-                    let mut studio = (format == ReportFormat::Html).then(Studio::new).and_then(Result::ok);
+                    let (mut studio, undrawn) = match (format == ReportFormat::Html).then(Studio::new) {
+                        Some(Err(cause)) => (None, Some(cause.to_string())),
+                        studio => (studio.and_then(Result::ok), None),
+                    };
                     let mut account_of = |model: &Model, review: &Review| {
                         let mut account = Account::of(title.clone(), review, source.clone());
                         if let Some(studio) = &mut studio {
@@ -216,7 +223,7 @@ impl State {
                     Report::new(&[account], false, &profile)
                         .write(&path, format)
                         .map_err(|error| format!("{}: {error}", path.display()))?;
-                    Ok(Done::Report(path))
+                    Ok(Done::Report(path, undrawn))
                 }));
             }
         }
@@ -311,7 +318,10 @@ impl State {
                     (reviewer.last, reviewer.source) = (Some((model, review.into())), source)
                 }
                 Ok(Done::Preview(preview)) => reviewer.preview = Some(preview),
-                Ok(Done::Report(path)) => self.notice = Some(format!("Saved {}", file_name(&path))),
+                Ok(Done::Report(path, None)) => self.notice = Some(format!("Saved {}", file_name(&path))),
+                Ok(Done::Report(path, Some(cause))) => {
+                    self.fail(&format!("{} was saved without pictures", file_name(&path)), cause);
+                }
                 Err(detail) => {
                     self.review(ReviewAction::Cancel);
                     self.fail("Could not finish the check", detail);

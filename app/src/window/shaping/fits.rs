@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use planish_exchange::{ModelFormat, ReadError, ReadOptions};
+use planish_exchange::{ModelFormat, PointList, ReadError, ReadOptions};
 use planish_fit::{Fitted, Method, Options, fit};
 use planish_inspect::scattered_field;
-use planish_model::{Bounds, Progress, Shape};
+use planish_model::{Bounds, Problem, ProblemKind, Progress, Shape, SourceId};
 use planish_render::{ColourScale, Element, Instance, Item, Scene};
 use planish_tessellate::tessellate_shape;
 
 use super::Exhibit;
 use crate::fitting;
-use crate::maps::{Ramp, round_number};
+use crate::maps::{Ramp, figure, round_number};
 use crate::save::{self, Request};
 use crate::window::document::Document;
 use crate::window::job::Job;
@@ -27,6 +27,8 @@ const EDGE_POINTS: usize = 400;
 pub(in crate::window) struct Proposal {
     pub(in crate::window) fitted: Fitted,
     pub(in crate::window) tolerance_mm: f64,
+    /// What was skipped in reading the points, or is missing from the preview.
+    pub(in crate::window) problems: Vec<Problem>,
     pub(in crate::window) scale: ColourScale,
     pub(super) exhibit: Exhibit,
 }
@@ -42,16 +44,22 @@ pub(in crate::window) struct Fits {
     job: Option<Job<Proposal>>,
 }
 
-/// The automatic fit of a point file, as if that were a model's file.
+/// The automatic fit of a point file, as if that were a model's file, and what was skipped or missed.
 pub(in crate::window) fn open_as_model(
     path: &Path,
     options: &ReadOptions,
     progress: &Progress,
-) -> Result<planish_exchange::Source, ReadError> {
-    let points = planish_exchange::read_points(path)?;
+) -> Result<(planish_exchange::Source, Vec<Problem>), ReadError> {
+    let PointList { points, mut problems, .. } = planish_exchange::read_point_list(path, options)?;
     let wanted = Options::new(Method::Auto, fitting::default_tolerance_mm(&points, Method::Auto));
     let fitted = fit(&points, &wanted, progress)
         .map_err(|cause| ReadError::Points(format!("no shape fits its points: {cause}")))?;
+    if fitted.worst_mm > wanted.tolerance_mm {
+        let [worst, tolerance] = [fitted.worst_mm, wanted.tolerance_mm].map(|mm| figure(mm, 3));
+        let message =
+            format!("the fit misses its points by up to {worst} mm, where the tolerance is {tolerance} mm");
+        problems.push(Problem::warning(ProblemKind::Fit, SourceId::default(), message));
+    }
     let name = path.with_extension("step");
     let request = Request {
         path: &name,
@@ -62,7 +70,9 @@ pub(in crate::window) fn open_as_model(
     };
     let (encoded, _) =
         save::prepare(&fitting::model_of(&fitted), request, progress).map_err(ReadError::Points)?;
-    planish_exchange::Source::of_bytes(encoded.text().into(), &name, options, progress)
+    let source =
+        planish_exchange::Source::of_bytes(encoded.text().into(), &name, &ReadOptions::default(), progress)?;
+    Ok((source, problems))
 }
 
 impl Fits {
@@ -144,7 +154,12 @@ impl Fits {
 }
 
 impl Proposal {
-    fn new(fitted: Fitted, tolerance_mm: f64, progress: &Progress) -> Result<Self, String> {
+    fn new(
+        fitted: Fitted,
+        tolerance_mm: f64,
+        mut problems: Vec<Problem>,
+        progress: &Progress,
+    ) -> Result<Self, String> {
         let size = Bounds::of(fitted.points.iter().copied()).diagonal();
         let mut fine = planish_tessellate::Options::new(size / 3000.0, 0.2);
         (fine.method, fine.edge_mm) = (planish_tessellate::Method::Grid, Some(size / 150.0));
@@ -160,7 +175,8 @@ impl Proposal {
         let mut scene = Scene::new(vec![Instance::new(mesh.clone(), DAffine3::IDENTITY)]);
         scene.set_field(0, Some(&Arc::new(scattered_field(&mesh, &fitted.points, &fitted.deviations_mm))));
         let exhibit = Exhibit { scene, map: Some(("Points to fit", scale.clone(), true)) };
-        Ok(Self { fitted, tolerance_mm, scale, exhibit })
+        problems.extend(mesh.problems.iter().cloned());
+        Ok(Self { fitted, tolerance_mm, problems, scale, exhibit })
     }
 }
 
@@ -172,8 +188,10 @@ impl State {
 
     pub(super) fn start_fit(&mut self, mut options: Options) {
         let (Some(document), fits) = (&self.document, &mut self.shaping.fits) else { return };
-        let (file, picked, reading) =
-            (fits.file.clone(), fits.picked_points(document), self.read_options.clone());
+        let (file, picked) = (fits.file.clone(), fits.picked_points(document));
+        let mut reading = ReadOptions::clone(&self.read_options);
+        let open = document.files.iter().find(|open| file.is_some() && open.source.path() == file.as_deref());
+        reading.unit = open.and_then(|open| open.unit);
         let (bodies, items) = (document.bodies.clone(), document.selection.items().clone());
         fits.cancel();
         fits.job = Some(Job::start(&self.context, move |progress| {
@@ -181,10 +199,10 @@ impl State {
                 let face = if let Element::Face(face) = item.element { Some(face) } else { None };
                 (&*bodies[item.instance].body.shape, bodies[item.instance].placement, face)
             };
-            let points = match file {
-                Some(path) => fitting::points_of_file(&path, &reading, progress)?,
-                None if picked.is_empty() => fitting::mesh_points(items.iter().map(of_item)),
-                None => picked,
+            let (points, problems) = match file {
+                Some(path) => fitting::points_for(options.method, &path, &reading, progress)?,
+                None if picked.is_empty() => (fitting::mesh_points(items.iter().map(of_item)), Vec::new()),
+                None => (picked, Vec::new()),
             };
             if options.tolerance_mm <= 0.0 {
                 options.tolerance_mm = fitting::default_tolerance_mm(&points, options.method);
@@ -192,6 +210,7 @@ impl State {
             Proposal::new(
                 fit(&points, &options, progress).map_err(|error| error.to_string())?,
                 options.tolerance_mm,
+                problems,
                 progress,
             )
         }));

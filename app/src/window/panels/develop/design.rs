@@ -5,12 +5,12 @@ use planish_develop::{Adjustment, EdgeRef};
 use planish_render::{Element, Item};
 
 use super::{apply_or_cancel, choice, length, looks};
-use crate::develop_names::ADJUSTMENTS;
+use crate::develop_names::{ADJUSTMENTS, UNCONVERGED};
 use crate::maps::figure;
 use crate::window::action::Action;
 use crate::window::developing::{Choices, Made};
 use crate::window::document::Document;
-use crate::window::panels::controls::hint;
+use crate::window::panels::controls::{cautions, hint};
 use crate::window::panels::pattern::{self, percent};
 use crate::window::state::State;
 use crate::window::widgets::{property, section};
@@ -78,6 +78,8 @@ pub(super) fn relax(
     hint(ui, "More lets the face move further. It is a guide, not a bound.");
     ui.checkbox(&mut choices.relax.keep_tangency, "Keep the boundary’s tangency");
     let (Some((made, strains)), unit) = (made, state.settings.unit) else { return };
+    let unfinished = (!made.converged).then(|| UNCONVERGED.to_owned());
+    cautions(ui, unfinished.into_iter().chain(made.problems.iter().map(ToString::to_string)));
     looks(ui, state, actions);
     section(ui, "Before and after");
     property(ui, "Curvature", change(made.total_curvature.map(|own| figure(own, 3)), "sr"));

@@ -3,6 +3,7 @@
 use egui::{Align2, FontId, Rect, ScrollArea, Ui, pos2, vec2};
 use egui_material_icons::icons;
 use planish_develop::{Approximation, Method, Segment, SegmentKind};
+use planish_model::Severity;
 
 use super::{apply_or_cancel, choice, headline, length, looks, refusals};
 use crate::develop_names::{APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
@@ -11,7 +12,7 @@ use crate::methods::names;
 use crate::window::action::Action;
 use crate::window::developing::{Choices, DevelopAction};
 use crate::window::format::counted;
-use crate::window::panels::controls::hint;
+use crate::window::panels::controls::{cautions, hint};
 use crate::window::panels::{pattern, rows};
 use crate::window::settings::Unit;
 use crate::window::state::State;
@@ -30,6 +31,11 @@ pub(super) fn page(
     if let Some(made) = made {
         answer(ui, made, state.settings.unit);
         refusals(ui, &made.refused, actions);
+        let notes = made
+            .faces
+            .iter()
+            .flat_map(|face| face.notes.iter().map(|note| format!("{}: {note}", face.name())));
+        cautions(ui, made.problems.iter().map(ToString::to_string).chain(notes));
     }
     let options = &mut choices.approximate;
     length(
@@ -66,10 +72,16 @@ fn answer(ui: &mut Ui, made: &Approximation, unit: Unit) {
     if let segments @ 1.. = made.faces.iter().map(|face| face.segments.len()).sum() {
         title = format!("{title}, {}", counted(segments, "segment", "segments"));
     }
+    let is_whole =
+        made.refused.is_empty() && made.problems.iter().all(|problem| problem.severity < Severity::Error);
     match made.meets_tolerance() {
         true => headline(
             ui,
-            (icons::ICON_CHECK_CIRCLE, palette(ui).good),
+            if is_whole {
+                (icons::ICON_CHECK_CIRCLE, palette(ui).good)
+            } else {
+                (icons::ICON_WARNING, palette(ui).warning)
+            },
             &title,
             &format!("Deviation up to {} of {wanted}", reached.split(' ').next().unwrap_or_default()),
         ),

@@ -6,12 +6,13 @@ use planish_develop::{Survey, SurveyedFace, Verdict};
 use planish_render::Element;
 
 use super::{headline, looks, refusals};
-use crate::develop_names::{describe, verdict_words};
+use crate::develop_names::{describe, verdict_words, verdicts};
 use crate::maps::figure;
 use crate::window::action::Action;
 use crate::window::developing::{DevelopAction, verdict_colour};
 use crate::window::document::Document;
 use crate::window::format::{count, counted};
+use crate::window::panels::controls::cautions;
 use crate::window::panels::pattern::{self, percent};
 use crate::window::panels::rows;
 use crate::window::selection::{Choice, Combine};
@@ -31,6 +32,11 @@ pub(super) fn page(
     if let Some(found) = found {
         answer(ui, found);
         refusals(ui, &found.refused, actions);
+        let notes = found
+            .faces
+            .iter()
+            .flat_map(|face| face.notes.iter().map(|note| format!("{}: {note}", face.name())));
+        cautions(ui, found.problems.iter().map(ToString::to_string).chain(notes));
     }
     pattern::material(ui, state, actions);
     let Some(found) = found else { return };
@@ -98,20 +104,31 @@ fn name(face: &SurveyedFace) -> String {
 
 fn answer(ui: &mut Ui, found: &Survey) {
     let (colours, limit) = (palette(ui), percent(found.max_strain));
-    let most = percent(found.faces.iter().filter_map(|face| face.strain).fold(0.0, f64::max));
+    let strains = found.faces.iter().filter_map(|face| face.strain.or(face.least_strain));
+    let most = percent(strains.fold(0.0, f64::max));
     let faces = |verdict: Verdict| match found.faces.iter().filter(|face| face.verdict == verdict).count() {
         _ if found.faces.len() == 1 => "It needs".into(),
         number => counted(number, "face needs", "faces need"),
     };
-    match found.faces.iter().map(|face| face.verdict).max() {
+    let unknown =
+        found.faces.iter().filter(|face| face.verdict == Verdict::Undecided).count() + found.refused.len();
+    match found.faces.iter().map(|face| face.verdict).filter(|&verdict| verdict != Verdict::Undecided).max() {
         Some(verdict @ Verdict::DoublyCurved) => {
+            let bound =
+                if found.faces.iter().all(|face| face.strain.is_some()) { "up to" } else { "at least" };
             headline(
                 ui,
                 (icons::ICON_WARNING, colours.warning),
                 "Not from this sheet",
-                &format!("{} a strain of more than {limit}: up to {most}", faces(verdict)),
+                &format!("{} a strain of more than {limit}: {bound} {most}", faces(verdict)),
             );
         }
+        _ if unknown > 0 => headline(
+            ui,
+            (icons::ICON_WARNING, colours.warning),
+            "Not known",
+            &format!("{} could not be judged", counted(unknown, "face", "faces")),
+        ),
         Some(verdict @ Verdict::NearlyDevelopable) => {
             headline(
                 ui,
@@ -156,7 +173,7 @@ fn line(ui: &mut Ui, verdict: Verdict, text: &str, value: &str, chosen: bool) ->
 fn tally(ui: &mut Ui, found: &Survey) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        for verdict in Verdict::ALL {
+        for verdict in verdicts() {
             if let number @ 1.. = found.faces.iter().filter(|face| face.verdict == verdict).count() {
                 line(ui, verdict, verdict_words(verdict), &count(number), false);
             }
@@ -171,9 +188,11 @@ fn figures(ui: &mut Ui, state: &State, face: &SurveyedFace) {
     property(
         ui,
         "Strain",
-        face.strain.map_or("It could not be flattened".into(), |strain| {
-            format!("{} on 99% of its area", percent(strain))
-        }),
+        match (face.strain, face.least_strain) {
+            (Some(strain), _) => format!("{} on 99% of its area", percent(strain)),
+            (None, Some(least)) if least > 0.0 => format!("At least {}, by its curvature", percent(least)),
+            _ => "Unknown".into(),
+        },
     );
     property(
         ui,

@@ -9,7 +9,7 @@ use crate::fitting;
 use crate::window::action::Action;
 use crate::window::files::Purpose;
 use crate::window::format::{count, sentence};
-use crate::window::panels::controls::{chip, chips, hint, icon_button, number, row};
+use crate::window::panels::controls::{cautions, chip, chips, hint, icon_button, number, row};
 use crate::window::panels::status::share_bar;
 use crate::window::shaping::{Proposal, ShapeAction};
 use crate::window::theme::palette;
@@ -164,8 +164,10 @@ impl Page<'_> {
         if let Some(cause) = &fits.failure {
             ui.label(RichText::new(sentence(cause)).color(palette(ui).error));
         }
-        let Some(Proposal { fitted, tolerance_mm, .. }) = &fits.proposal else { return };
+        let Some(Proposal { fitted, tolerance_mm, problems, .. }) = &fits.proposal else { return };
+        cautions(ui, problems.iter().map(ToString::to_string));
         property(ui, "Result", fitting::name_of(fitted.method));
+        fitted.reason.iter().for_each(|reason| hint(ui, &format!("Chosen as {reason}.")));
         property(
             ui,
             "Points",
