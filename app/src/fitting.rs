@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use planish_edit::{Reshaped, reshape};
-use planish_exchange::{ReadError, ReadOptions, read_file, read_points};
+use planish_exchange::{ReadError, ReadOptions, read_file, read_point_list};
 use planish_fit::{Continuity, Fitted, Joined, Method, join_ring, match_edge, replace_surfaces};
 use planish_kernel::{Bounds, NurbsSurface, Surface};
-use planish_model::{Body, Brep, Model, Node, Occurrence, Progress, Shape};
+use planish_model::{Body, Brep, Model, Node, Occurrence, Problem, Progress, Shape};
 
 use crate::maps::round_number;
 
@@ -22,16 +22,22 @@ pub(crate) fn is_table(path: &Path) -> bool {
     })
 }
 
-/// The points of a point file, or the vertices of a model's mesh bodies.
-pub(crate) fn points_of_file(
+/// The points of a point file, or the vertices of a model's mesh bodies, with the warnings of reading them.
+pub(crate) fn points_for(
+    method: Method,
     path: &Path,
     options: &ReadOptions,
     progress: &Progress,
-) -> Result<Vec<DVec3>, String> {
+) -> Result<(Vec<DVec3>, Vec<Problem>), String> {
     let model = match (!is_table(path)).then(|| read_file(path, options, progress)) {
         Some(Ok(model)) => model,
         None | Some(Err(ReadError::Points(_) | ReadError::NotStep(_))) => {
-            return read_points(path).map_err(|error| error.to_string());
+            let mut list = read_point_list(path, options).map_err(|error| error.to_string())?;
+            // The first column of a radius law is an angle, whatever the unit of length.
+            if method == Method::RadiusLaw {
+                list.points.iter_mut().for_each(|point| point.x /= list.units_mm.x);
+            }
+            return Ok((list.points, list.problems));
         }
         Some(Err(error)) => return Err(error.to_string()),
     };
@@ -39,8 +45,8 @@ pub(crate) fn points_of_file(
         return Err(damage.to_string());
     }
     let points = mesh_points(model.placed_bodies().iter().map(|own| (&*own.body.shape, own.placement, None)));
-    Some(points)
-        .filter(|own| !own.is_empty())
+    Some((points, model.problems))
+        .filter(|(points, _)| !points.is_empty())
         .ok_or("the model has no mesh body whose points could be fitted".into())
 }
 

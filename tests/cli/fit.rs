@@ -71,10 +71,12 @@ fn a_spreadsheets_file_gives_what_a_clean_one_does() {
         with_table("a.csv", "", &arc, plain),
         with_table("a.csv", "\u{feff}Arc of 12 May\r\nX;Y;Z;State\r\n", &arc, saved),
     ];
-    let [clean, messy] = folders.map(|folder| {
+    let [clean, mut messy] = folders.map(|folder| {
         let report = folder.json("fit a.csv -o a.step --method curve", 0);
         (report, folder.json("info a.step", 0)["bounds"].clone())
     });
+    let title = messy.0["problems"].as_array_mut().unwrap().remove(0);
+    assert_eq!(title["message"], "line 1, “Arc of 12 May”, is passed over as a title");
     assert_eq!((clean.0["points"].as_u64(), &clean), (Some(9), &messy));
 }
 

@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod develop;
+mod files;
 mod fit;
 mod flatten;
 mod info;

@@ -88,7 +88,7 @@ fn a_step_block_becomes_a_box_even_in_a_mirror_unless_its_faces_differ() {
     let (top, mirror) = (step.product("Top", "mm", &[]), step.mirror([0.0, 0.0, 50.0], 2.0));
     step.place_by(&top, &part, &mirror);
     for entity in ["=BOX(", "=TRIANGLE_SET("] {
-        let source = open("in.step", step.text());
+        let source = open("in.step", step.text().replace("'copy'", "''"));
         let lwm = save(source.model(), Lwm, None);
         assert!(lwm.text().contains(entity));
         let again = open("out.lwm", lwm.text());

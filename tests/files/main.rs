@@ -1,13 +1,16 @@
 //! Files in and out: opening, editing and saving through the libraries.
 
 mod edits;
+mod faithful;
 mod keeping;
 mod lightweight;
 mod meshes;
 mod random;
+mod released;
 #[allow(dead_code)]
 #[path = "../../geom/exchange/tests/reading/step.rs"]
 mod step;
+mod wild_meshes;
 mod writing;
 
 use std::path::Path;

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use planish_check::{Profile, Unit};
-use planish_exchange::{ReadOptions, Source, read_file};
+use planish_exchange::{MeshFormat, Outputs, ReadOptions, Source, read_file};
 
 use super::output::{self, Failure, Outcome, printable};
 use super::session;
@@ -83,16 +83,20 @@ pub(super) fn run(args: &CheckArgs, options: &ReadOptions) -> Result<Outcome, Fa
         accounts.push(account);
     }
     let report = Report::new(&accounts, is_batch, &profile);
-    if args.json {
-        output::print_json(&report)
-    } else {
-        output::print(|out| text(out, &accounts, &report, is_batch))
-    }?;
-    for (path, format) in args.report.iter().zip(formats) {
-        report
-            .write(path, format)
-            .map_err(|error| Failure::about(path, format!("the report cannot be written: {error}")))?;
+    let unwritable =
+        |path: &Path, error| Failure::about(path, format!("the report cannot be written: {error}"));
+    let mut outputs = Outputs::default();
+    let written = args.report.iter().zip(formats).try_for_each(|(path, format)| {
+        outputs.stage(path, |out| report.fill(out, format)).map_err(|error| unwritable(path, error))
+    });
+    let written = written.and_then(|()| outputs.commit().map_err(|(path, error)| unwritable(&path, error)));
+    // A failure prints an object of its own, and there is only ever one.
+    match (args.json, &written) {
+        (true, Ok(())) => output::print_json(&report)?,
+        (true, Err(_)) => {}
+        (false, _) => output::print(|out| text(out, &accounts, &report, is_batch))?,
     }
+    written?;
     Ok(match report.summary {
         review::Summary { files, unreadable, .. } if unreadable == files => Outcome::NothingDone,
         review::Summary { files, sound, .. } if sound == files => Outcome::Done,
@@ -166,11 +170,19 @@ fn account(
     options: &ReadOptions,
     studio: Option<&mut Option<Option<Studio>>>,
 ) -> Result<Account, String> {
+    // Of a mesh and a model that states its unit, only the mesh can be in need of one.
+    let is_mesh = |path: &Path| MeshFormat::from_path(path).is_some_and(MeshFormat::is_read);
+    let reading = |path: &Path, other: Option<&Path>| {
+        let mut options = options.clone();
+        options.unit = options.unit.filter(|_| is_mesh(path) || !other.is_some_and(is_mesh));
+        options
+    };
     session::watched(|progress| {
-        let origin = Source::open(file, options, progress).map_err(|error| error.to_string())?;
+        let origin =
+            Source::open(file, &reading(file, source), progress).map_err(|error| error.to_string())?;
         let against = source
             .map(|path| {
-                read_file(path, options, progress)
+                read_file(path, &reading(path, Some(file)), progress)
                     .map_err(|error| format!("its source {}: {error}", path.display()))
             })
             .transpose()?;

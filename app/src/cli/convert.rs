@@ -4,11 +4,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use planish_exchange::{ModelFormat, ReadOptions, Source, read_file};
+use planish_exchange::{ModelFormat, ReadOptions, Source, read_file, same_file};
 use serde::Serialize;
 
 use super::mesh::positive;
-use super::output::{self, Failure, Outcome, Problems, printable};
+use super::output::{self, Failure, Outcome, Problems};
 use super::session;
 use crate::save::{self, Request};
 
@@ -39,9 +39,12 @@ pub(super) struct ConvertArgs {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Schema {
-    /// The default
+    /// The default, unless the output replaces the input
     Ap242,
     Ap214,
+    Ap203,
+    /// That of the source
+    Keep,
 }
 
 #[derive(Serialize)]
@@ -60,7 +63,6 @@ struct Summary<'a> {
 pub(super) fn run(args: &ConvertArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
     let ConvertArgs { file, output, .. } = args;
     let format = match (ModelFormat::from_path(output), args.schema) {
-        (Some(ModelFormat::Ap242), Some(Schema::Ap214)) => ModelFormat::Ap214,
         (Some(format), Some(_)) if format.is_lightweight() => {
             return Err(Failure::about(output, "--schema is only for STEP"));
         }
@@ -70,31 +72,32 @@ pub(super) fn run(args: &ConvertArgs, options: &ReadOptions) -> Result<Outcome, 
             return Err(Failure::about(output, advice));
         }
     };
+    let in_place = same_file(file, output);
     let (source, (encoded, unmeshed)) = session::watched(|progress| {
         let source: &Source =
             Box::leak(Box::new(Source::open(file, options, progress).map_err(|e| Failure::about(file, e))?));
-        let kept = Some(source).filter(|_| !args.rebuild || format.is_lightweight());
-        let request =
-            Request { path: output, format, source: kept, tolerance_mm: args.tolerance, measured: true };
-        Ok((
-            source,
-            save::prepare(source.model(), request, progress).map_err(|error| Failure::about(file, error))?,
-        ))
+        let format = match args.schema {
+            Some(Schema::Ap214) => ModelFormat::Ap214,
+            Some(Schema::Ap203) => ModelFormat::Ap203,
+            Some(Schema::Keep) => ModelFormat::keeping(source),
+            None if in_place && !format.is_lightweight() => ModelFormat::keeping(source),
+            Some(Schema::Ap242) | None => format,
+        };
+        let request = Request {
+            path: output,
+            format,
+            source: Some(source),
+            tolerance_mm: args.tolerance,
+            measured: true,
+        };
+        let prepared = save::prepare_with(source.model(), request, args.rebuild, progress);
+        Ok((source, prepared.map_err(|error| Failure::about(file, error))?))
     })?;
     let problems = Problems::new(source.model().problems.iter().chain(&unmeshed));
     let outcome = problems.report(file);
-    let mut losses = encoded.losses().to_vec();
-    if args.rebuild && source.is_step() && !format.is_lightweight() {
-        losses.push(
-            "What the source holds beside the model, such as approvals and layers, is left out.".into(),
-        );
-    }
-    for loss in &losses {
-        _ = writeln!(io::stderr(), "note: {}", printable(loss));
-    }
-    if !losses.is_empty()
-        && output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output))
-    {
+    let losses = encoded.losses();
+    output::note_losses(losses);
+    if in_place && !losses.is_empty() {
         return Err(Failure::about(
             output,
             "this is the input, and would lose what is noted above; choose another name",
@@ -104,18 +107,16 @@ pub(super) fn run(args: &ConvertArgs, options: &ReadOptions) -> Result<Outcome, 
     let timed = format.is_lightweight() && !args.dry_run;
     let source_load_seconds = timed.then(|| load_seconds(file, args.tolerance, options)).flatten();
     if !args.dry_run {
-        encoded
-            .write()
-            .map_err(|error| Failure::about(output, format!("the file cannot be written: {error}")))?;
+        encoded.write().map_err(|error| Failure::unwritable(output, error))?;
     }
     let summary = Summary {
         output: output.display().to_string(),
         written: !args.dry_run,
         bytes: encoded.text().len(),
         source_bytes: source.bytes().len(),
-        load_seconds: timed.then(|| load_seconds(output, args.tolerance, options)).flatten(),
+        load_seconds: timed.then(|| load_seconds(output, args.tolerance, &ReadOptions::default())).flatten(),
         source_load_seconds,
-        losses: &losses,
+        losses,
         problems: &problems,
     };
     if args.json { output::print_json(&summary) } else { output::print(|out| report(out, &summary)) }?;

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use planish_exchange::{ModelFormat, ReadOptions, Source, write_atomically};
+use planish_exchange::{Encoded, ModelFormat, Outputs, ReadOptions, Source};
 use planish_fit::{Continuity, Fitted, Law, Method, Options, Parameters, Poles, Spacing, fit};
 use planish_model::{Model, Progress};
 use serde_json::json;
 
 use super::mesh::positive;
-use super::output::{self, Failure, Outcome, counted, printable};
+use super::output::{self, Failure, Outcome, Problems, counted};
 use super::session;
 use crate::fitting::{self, FaceAt};
 use crate::maps::figure;
@@ -122,12 +122,6 @@ pub(super) struct FitArgs {
 pub(super) fn run(args: &FitArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
     let format = ModelFormat::from_path(&args.output)
         .ok_or_else(|| Failure::about(&args.output, "the name must end in .step, .stp, .lwm or .ron"))?;
-    let is_input = |path: &&PathBuf| {
-        path.canonicalize().is_ok_and(|own| args.file.canonicalize().is_ok_and(|file| file == own))
-    };
-    if let Some(path) = args.deviations.iter().chain([&args.output]).find(is_input) {
-        return Err(Failure::about(path, "this is the input; choose another name"));
-    }
     match args.method.into() {
         Some(_) if !args.faces.is_empty() => Err(Failure::new("--faces is only for --method match and ring")),
         Some(method) => fit_points(args, method, format, options),
@@ -135,18 +129,18 @@ pub(super) fn run(args: &FitArgs, options: &ReadOptions) -> Result<Outcome, Fail
     }
 }
 
-fn write(
+fn prepare(
     model: &Model,
     path: &Path,
     format: ModelFormat,
     source: Option<&Source>,
     progress: &Progress,
-) -> Result<(), Failure> {
+) -> Result<Encoded, Failure> {
     let request = Request { path, format, source, tolerance_mm: None, measured: true };
     let (encoded, _) =
         save::prepare(model, request, progress).map_err(|cause| Failure::about(path, cause))?;
-    encoded.losses().iter().for_each(|loss| _ = writeln!(io::stderr(), "note: {}", printable(loss)));
-    encoded.write().map_err(|error| Failure::about(path, format!("the file cannot be written: {error}")))
+    output::note_losses(encoded.losses());
+    Ok(encoded)
 }
 
 fn fit_points(
@@ -155,9 +149,10 @@ fn fit_points(
     format: ModelFormat,
     reading: &ReadOptions,
 ) -> Result<Outcome, Failure> {
-    let (fitted, tolerance) = session::watched(|progress| {
-        let points = fitting::points_of_file(&args.file, reading, progress)
+    let (fitted, tolerance, warnings, encoded) = session::watched(|progress| {
+        let (points, warnings) = fitting::points_for(method, &args.file, reading, progress)
             .map_err(|cause| Failure::about(&args.file, cause))?;
+        Problems::new(&warnings).report(&args.file);
         let mut options = Options::new(
             method,
             args.tolerance.unwrap_or_else(|| fitting::default_tolerance_mm(&points, method)),
@@ -167,13 +162,17 @@ fn fit_points(
         (options.count, options.columns, options.law) =
             (args.count.map(usize::from), args.columns, args.law.into());
         let fitted = fit(&points, &options, progress).map_err(|cause| Failure::about(&args.file, cause))?;
-        write(&fitting::model_of(&fitted), &args.output, format, None, progress)?;
-        Ok((fitted, options.tolerance_mm))
+        let encoded = prepare(&fitting::model_of(&fitted), &args.output, format, None, progress)?;
+        Ok((fitted, options.tolerance_mm, warnings, encoded))
     })?;
+    let mut outputs = Outputs::default();
+    encoded.stage(&mut outputs).map_err(|error| Failure::unwritable(&args.output, error))?;
     if let Some(path) = &args.deviations {
-        write_deviations(path, &fitted)
-            .map_err(|error| Failure::about(path, format!("the file cannot be written: {error}")))?;
+        outputs
+            .stage(path, |out| write_deviations(out, &fitted))
+            .map_err(|error| Failure::unwritable(path, error))?;
     }
+    outputs.commit().map_err(|(path, error)| Failure::unwritable(&path, error))?;
     let (met, output) = (fitted.worst_mm <= tolerance, args.output.display().to_string());
     if args.json {
         let tool = <Tool as clap::ValueEnum>::value_variants()
@@ -182,6 +181,7 @@ fn fit_points(
         output::print_json(&json!({
             "output": output,
             "method": tool.and_then(clap::ValueEnum::to_possible_value).map(|own| own.get_name().to_owned()),
+            "reason": fitted.reason,
             "points": fitted.points.len(),
             "control_points": fitted.control_points,
             "tolerance": tolerance,
@@ -191,6 +191,8 @@ fn fit_points(
             "unseen_rms_deviation": fitted.unseen_rms_mm,
             "centre": fitted.frame.map(|frame| frame.origin.to_array()),
             "axis": fitted.frame.map(|frame| frame.z.to_array()),
+            "losses": encoded.losses(),
+            "problems": Problems::new(&warnings),
         }))?;
     } else {
         let (name, points) =
@@ -201,7 +203,8 @@ fn fit_points(
             writeln!(
                 out,
                 "{output}: {name} with {controls} control points; {points} within {worst} mm, rms {rms} mm"
-            )
+            )?;
+            fitted.reason.iter().try_for_each(|reason| writeln!(out, "  chosen as {reason}"))
         })?;
     }
     if !met {
@@ -216,18 +219,14 @@ fn fit_points(
     Ok(if met { Outcome::Done } else { Outcome::DoneWithErrors })
 }
 
-fn write_deviations(path: &Path, fitted: &Fitted) -> io::Result<()> {
-    write_atomically(path, |out| {
-        writeln!(out, "x,y,z,deviation")?;
-        let mut rows = fitted.points.iter().zip(&fitted.deviations_mm);
-        rows.try_for_each(|(point, deviation)| {
-            writeln!(out, "{},{},{},{deviation}", point.x, point.y, point.z)
-        })
-    })
+fn write_deviations(out: &mut dyn Write, fitted: &Fitted) -> io::Result<()> {
+    writeln!(out, "x,y,z,deviation")?;
+    let mut rows = fitted.points.iter().zip(&fitted.deviations_mm);
+    rows.try_for_each(|(point, deviation)| writeln!(out, "{},{},{},{deviation}", point.x, point.y, point.z))
 }
 
 fn join_faces(args: &FitArgs, format: ModelFormat, reading: &ReadOptions) -> Result<Outcome, Failure> {
-    let joined = session::watched(|progress| {
+    let (joined, encoded, found) = session::watched(|progress| {
         let source =
             Source::open(&args.file, reading, progress).map_err(|error| Failure::about(&args.file, error))?;
         let bodies = source.model().placed_bodies();
@@ -245,14 +244,27 @@ fn join_faces(args: &FitArgs, format: ModelFormat, reading: &ReadOptions) -> Res
         let (model, joined) = faces
             .and_then(|faces| fitting::join(source.model(), &faces, continuity))
             .map_err(|cause| Failure::about(&args.file, cause))?;
-        write(&model, &args.output, format, Some(&source), progress).map(|()| joined)
+        let encoded = prepare(&model, &args.output, format, Some(&source), progress)?;
+        Ok((joined, encoded, source.model().problems.clone()))
     })?;
+    if args.deviations.is_some() {
+        output::note_losses(&["A join has no points, so no table of deviations is written.".into()]);
+    }
+    let problems = Problems::new(&found);
+    let outcome = problems.report(&args.file);
+    encoded.write().map_err(|error| Failure::unwritable(&args.output, error))?;
     let (output, angle) = (args.output.display().to_string(), joined.angle_rad.map(f64::to_degrees));
     if args.json {
         let (gap, curvature) = (joined.gap_mm, joined.curvature);
-        output::print_json(
-            &json!({ "output": output, "gap": gap, "angle": angle, "curvature": curvature, "moved": joined.moved_mm }),
-        )?;
+        output::print_json(&json!({
+            "output": output,
+            "gap": gap,
+            "angle": angle,
+            "curvature": curvature,
+            "moved": joined.moved_mm,
+            "losses": encoded.losses(),
+            "problems": problems,
+        }))?;
     } else {
         let ([before, after], moved) = (angle, figure(joined.moved_mm, 3));
         output::print(|out| {
@@ -262,5 +274,5 @@ fn join_faces(args: &FitArgs, format: ModelFormat, reading: &ReadOptions) -> Res
             )
         })?;
     }
-    Ok(if fitting::is_smooth(&joined) { Outcome::Done } else { Outcome::DoneWithErrors })
+    Ok(if fitting::is_smooth(&joined) { outcome } else { Outcome::DoneWithErrors })
 }

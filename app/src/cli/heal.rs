@@ -79,9 +79,6 @@ pub(super) fn run(args: &HealArgs, options: &ReadOptions) -> Result<Outcome, Fai
     if ModelFormat::from_path(output) != Some(ModelFormat::Ap242) {
         return Err(Failure::about(output, "the name must end in .step or .stp"));
     }
-    if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
-        return Err(Failure::about(output, "this is the input; choose another name"));
-    }
     let mut wanted = HealOptions::default();
     wanted.sew_mm = args.sew;
     wanted.kinds.retain(|kind| args.only.is_empty() || args.only.contains(kind));
@@ -96,8 +93,10 @@ pub(super) fn run(args: &HealArgs, options: &ReadOptions) -> Result<Outcome, Fai
             measured: true,
         };
         let (encoded, _) = save::prepare(&healed.model, request, progress)?;
-        // What is checked is the very text that is written.
-        let written = Source::of_bytes(encoded.text().into(), output, options, progress)
+        // What is checked is the very text that is written, which states its own unit.
+        let mut options = options.clone();
+        options.unit = None;
+        let written = Source::of_bytes(encoded.text().into(), output, &options, progress)
             .map_err(|error| error.to_string())?;
         let review = review::review(
             written.model(),
@@ -107,13 +106,9 @@ pub(super) fn run(args: &HealArgs, options: &ReadOptions) -> Result<Outcome, Fai
         Ok((healed.repairs, encoded, review))
     })
     .map_err(|cause: String| Failure::about(file, cause))?;
-    for loss in encoded.losses() {
-        _ = writeln!(io::stderr(), "note: {}", printable(loss));
-    }
+    output::note_losses(encoded.losses());
     if !args.dry_run {
-        encoded
-            .write()
-            .map_err(|error| Failure::about(output, format!("the file cannot be written: {error}")))?;
+        encoded.write().map_err(|error| Failure::unwritable(output, error))?;
     }
 
     let logged = repairs.into_iter().map(|repair| {

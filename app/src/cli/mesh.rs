@@ -32,6 +32,9 @@ pub(super) struct MeshArgs {
     /// For isotropic and grid meshes [default: 1/40 of the model's size]
     #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true)]
     edge_length: Option<f64>,
+    /// Leave out the bodies that the file hides
+    #[arg(long, conflicts_with = "compare")]
+    skip_hidden: bool,
     /// Write nothing, but print each method's triangles, measured error, time and quality
     #[arg(long, conflicts_with_all = ["output", "method"])]
     compare: bool,
@@ -53,6 +56,7 @@ struct Summary<'a> {
     failed_faces: usize,
     tolerance: f64,
     angle: f64,
+    losses: &'a [String],
     problems: &'a Problems<'a>,
 }
 
@@ -85,11 +89,11 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
     }
     let format = MeshFormat::from_path(output)
         .ok_or_else(|| Failure::about(output, "the name must end in .stl, .obj, .ply, .3mf or .glb"))?;
-    if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
-        return Err(Failure::about(output, "this is the input; choose another name"));
-    }
     let (model, mesh, tolerance, written) = session::watched(|progress| {
-        let model = session::read(file, options, progress)?;
+        let mut model = session::read(file, options, progress)?;
+        if args.skip_hidden {
+            model = Box::leak(Box::new(model.visible()));
+        }
         let fineness = args.options(model);
         let (mesh, tolerance) = (tessellate(model, &fineness, progress), fineness.tolerance_mm);
         let mesh = ManuallyDrop::new(mesh.map_err(|error| Failure::about(file, error))?);
@@ -102,6 +106,11 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
         WriteError::NoTriangles => Failure::about(file, error),
         _ => Failure::about(output, error),
     })?;
+    let mut losses = format.losses(model);
+    for loss in losses.iter_mut().filter(|loss| loss.starts_with("Hidden")) {
+        loss.push_str(" --skip-hidden leaves them out.");
+    }
+    output::note_losses(&losses);
     let (output, failed_faces) = (output.display().to_string(), problems.failed_faces());
     if args.json {
         output::print_json(&Summary {
@@ -111,6 +120,7 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
             failed_faces,
             tolerance,
             angle: *angle,
+            losses: &losses,
             problems: &problems,
         })?;
     } else {

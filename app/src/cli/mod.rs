@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod develop;
+mod files;
 mod fit;
 mod flatten;
 mod heal;
@@ -21,8 +22,8 @@ mod session;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
-use planish_exchange::{ReadOptions, TextEncoding};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use planish_exchange::{LengthUnit, ReadOptions, TextEncoding};
 
 pub(crate) use self::output::versioned;
 use self::output::{Failure, Outcome};
@@ -45,6 +46,9 @@ struct Cli {
     /// The encoding of names in the file, such as windows-1251 or gb18030 [default: detected]
     #[arg(long, global = true, value_name = "NAME", help_heading = "Reading")]
     encoding: Option<TextEncoding>,
+    /// The unit of a file that states none, or states it wrongly: mm, cm, m, in or ft
+    #[arg(long, global = true, value_name = "UNIT", help_heading = "Reading")]
+    unit: Option<LengthUnit>,
     /// Let the model refer to files in this folder too, and look for them there; may be repeated
     #[arg(long, global = true, value_name = "FOLDER", value_parser = folder, help_heading = "Reading")]
     allow_folder: Vec<PathBuf>,
@@ -86,13 +90,20 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
 
 /// Runs the program on its arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     crate::interrupt::tidy_up_on_signals();
     let mut options = ReadOptions::default();
     options.encoding = cli.encoding;
+    options.unit = cli.unit;
     options.allowed_folders = cli.allow_folder;
     options.skip_pmi =
         matches!(cli.command, Some(Command::Mesh(_) | Command::Render(_) | Command::Flatten(_)));
+    let json = matches.subcommand().is_some_and(|(_, own)| matches!(own.try_get_one("json"), Ok(Some(true))));
+    match files::outputs(&matches) {
+        Ok(outputs) => options.outputs = outputs,
+        Err(failure) => return output::conclude(Err(failure), json),
+    }
     let (outcome, json) = match cli.command {
         Some(_) if !cli.files.is_empty() => {
             (Err(Failure::new("the command must come before the file")), false)

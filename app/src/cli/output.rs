@@ -34,6 +34,10 @@ impl Failure {
     pub(super) fn about(path: &Path, cause: impl Display) -> Self {
         Self(format!("{}: {}", path.display(), printable(&cause.to_string())))
     }
+
+    pub(super) fn unwritable(path: &Path, error: io::Error) -> Self {
+        Self::about(path, format!("the file cannot be written: {error}"))
+    }
 }
 
 /// Reports a failure, and gives the exit status.
@@ -85,6 +89,11 @@ pub(super) fn print_json(fields: &impl Serialize) -> Result<(), Failure> {
 /// A file's text on one line, with nothing that would command a terminal.
 pub(super) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+/// Says on standard error what an output lacks.
+pub(super) fn note_losses(losses: &[String]) {
+    losses.iter().for_each(|loss| _ = writeln!(io::stderr(), "note: {}", printable(loss)));
 }
 
 /// A count with its noun.

@@ -276,13 +276,17 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn write(&self, path: &Path, format: ReportFormat) -> io::Result<()> {
-        write_atomically(path, |out| match format {
+        write_atomically(path, |out| self.fill(out, format))
+    }
+
+    pub(crate) fn fill(&self, out: &mut dyn io::Write, format: ReportFormat) -> io::Result<()> {
+        match format {
             ReportFormat::Html => html::write(out, self),
             ReportFormat::Csv => table::write(out, self.accounts),
             ReportFormat::Json => {
                 serde_json::to_writer_pretty(&mut *out, &crate::cli::versioned(self))?;
                 writeln!(out)
             }
-        })
+        }
     }
 }

@@ -104,6 +104,8 @@ codes! {
     CollapsedSide "G-SU-DC" Info None, "Collapsed side of a surface",
     DegenerateCorner "G-SU-DP" Info Some((2.0, Unit::Degree)), "Degenerate corner of a surface",
     NearlyTangent "G-SH-NT" Info KINK, "Faces nearly tangent",
+    Encoding "A-ENCODING" Warning None, "Names in doubt",
+    Style "A-STYLE" Warning None, "Style not applied",
 }
 
 impl Code {

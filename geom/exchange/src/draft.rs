@@ -1,17 +1,26 @@
 //! A model whose nodes still name each other by index, so that it may have cycles and loose ends.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::DAffine3;
 use planish_model::{Header, Model, Node, Occurrence, Override, Problem, ProblemKind, SourceId};
 
+use crate::hiding::{Hidden, Variants};
+use crate::step::Accuracy;
 use crate::{ReadError, limits};
 
+#[derive(Default)]
 pub(crate) struct Draft {
     pub(crate) header: Header,
     pub(crate) nodes: Vec<DraftNode>,
     pub(crate) roots: Vec<usize>,
     pub(crate) problems: Vec<Problem>,
+    /// The other files that were found for it, whether or not they could be used.
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) accuracy: Accuracy,
+    /// What its lengths were multiplied by, where a person has corrected its unit.
+    pub(crate) scale: Option<f64>,
 }
 
 pub(crate) struct DraftNode {
@@ -29,6 +38,15 @@ pub(crate) struct DraftChild {
     pub(crate) placement: DAffine3,
     pub(crate) node: usize,
     pub(crate) overrides: Vec<Override>,
+    /// What is hidden only under this occurrence.
+    pub(crate) hidden: Vec<Hidden>,
+}
+
+impl DraftChild {
+    /// An occurrence with no name, and nothing of its own but its place.
+    pub(crate) fn new(node: usize, id: SourceId, placement: DAffine3) -> Self {
+        Self { name: String::new(), id, placement, node, overrides: Vec::new(), hidden: Vec::new() }
+    }
 }
 
 /// A file that a product refers to.
@@ -60,14 +78,14 @@ enum State {
 impl Draft {
     /// Cuts cycles, enforces the limits on depth and instances, and drops roots that show nothing.
     /// A root with no name is called `name`.
-    pub(crate) fn finish(mut self, name: &str) -> Result<Model, ReadError> {
+    pub(crate) fn finish(mut self, name: &str) -> Result<(Model, Variants), ReadError> {
         for &root in &self.roots {
             if self.nodes[root].node.name.is_empty() {
                 self.nodes[root].node.name = name.into();
             }
         }
-        let mut linker =
-            Linker { states: self.nodes.into_iter().map(State::Waiting).collect(), problems: self.problems };
+        let states = self.nodes.into_iter().map(State::Waiting).collect();
+        let mut linker = Linker { states, problems: self.problems, variants: Variants::default() };
         let (mut roots, mut instances) = (Vec::new(), 0u64);
         for root in self.roots {
             let built = linker.build(root, SourceId::default(), 1)?;
@@ -82,7 +100,7 @@ impl Draft {
         if roots.is_empty() {
             return Err(ReadError::NoShapes(problems));
         }
-        Ok(Model { header: self.header, roots, problems })
+        Ok((Model { header: self.header, roots, problems }, linker.variants))
     }
 }
 
@@ -109,6 +127,7 @@ fn check_depth(depth: usize) -> Result<(), ReadError> {
 struct Linker {
     states: Vec<State>,
     problems: Vec<Problem>,
+    variants: Variants,
 }
 
 impl Linker {
@@ -131,7 +150,7 @@ impl Linker {
         };
         let (mut instances, mut height, mut reach) = (1 + node.bodies.len() as u64, 1, (1.0f64, 0.0f64));
         let mut has_bodies = !node.bodies.is_empty();
-        for DraftChild { name, id, placement, node: child, overrides } in children {
+        for DraftChild { name, id, placement, node: child, overrides, hidden } in children {
             let child = self.build(child, id, depth + 1)?;
             instances += child.instances;
             height = height.max(child.height + 1);
@@ -148,7 +167,8 @@ impl Linker {
                     "{id}: placements magnify or move a part beyond the limit on lengths"
                 )));
             }
-            node.children.push(Occurrence { name, id, placement, node: child.node, overrides });
+            let shown = self.variants.hiding(&child.node, hidden);
+            node.children.push(Occurrence { name, id, placement, node: shown, overrides });
         }
         let built = Built { node: Arc::new(node), instances, height, reach, has_bodies };
         self.states[index] = State::Built(built.clone());

@@ -47,6 +47,9 @@ pub enum ReadError {
     /// The file is past a limit, which the text names.
     #[error("{0}")]
     Limit(String),
+    /// The model refers to this file, which is among [`ReadOptions::outputs`](crate::ReadOptions::outputs).
+    #[error("it refers to {}, which the output would replace; choose another name", .0.display())]
+    RefersToOutput(std::path::PathBuf),
     /// The caller cancelled the work.
     #[error("cancelled")]
     Cancelled,

@@ -5,13 +5,13 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use glam::DAffine3;
-use planish_model::{Problem, ProblemKind, Progress, SourceId};
+use planish_model::{Problem, ProblemKind, Progress};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::draft::{Draft, DraftChild, DraftNode, FileReference};
 use crate::locate::{Locator, Missing};
 use crate::parallel::map_all;
-use crate::read::draft_of;
+use crate::read::{Correction, draft_of};
 use crate::{ReadError, ReadOptions, container, limits};
 
 /// A file whose nodes are in the draft.
@@ -59,10 +59,13 @@ pub(crate) fn resolve(
             )));
         }
         progress.begin("Reading referenced files", paths.len());
+        draft.files.extend(paths.iter().copied().cloned());
+        let correction = draft.scale.map(Correction::Factor);
         let drafts = map_all(&paths, 1, |path| {
             progress.check()?;
-            let draft =
-                container::load(path).and_then(|bytes| draft_of(&bytes, path, options, &Progress::default()));
+            let draft = container::load(path).and_then(|bytes| {
+                draft_of(container::decompress(&bytes)?, path, options, correction, &Progress::default())
+            });
             progress.advance(1);
             draft
         });
@@ -79,9 +82,11 @@ pub(crate) fn resolve(
             let cause = match &read[&request.path] {
                 Ok(roots) if roots.is_empty() => "the file has no shapes".into(),
                 Ok(roots) => {
-                    draft.nodes[request.node]
-                        .children
-                        .extend(roots.iter().map(|&node| unmoved(node, request.reference.id)));
+                    draft.nodes[request.node].children.extend(
+                        roots
+                            .iter()
+                            .map(|&node| DraftChild::new(node, request.reference.id, DAffine3::IDENTITY)),
+                    );
                     filled.push(request.node);
                     continue;
                 }
@@ -92,10 +97,6 @@ pub(crate) fn resolve(
     }
     filled.into_iter().rev().for_each(|node| absorb(&mut draft.nodes, node));
     Ok(())
-}
-
-fn unmoved(node: usize, id: SourceId) -> DraftChild {
-    DraftChild { name: String::new(), id, placement: DAffine3::IDENTITY, node, overrides: Vec::new() }
 }
 
 /// For each node of a file, the first of its files that is there, a STEP file if there is one.
@@ -146,6 +147,7 @@ fn join(draft: &mut Draft, mut other: Draft, path: &Path) -> (Joined, Vec<usize>
         other.roots.iter().filter(|&&root| shows(&other.nodes[root])).map(|root| root + first).collect();
     other.nodes.iter_mut().flat_map(|node| &mut node.children).for_each(|child| child.node += first);
     other.problems.iter_mut().for_each(|problem| problem.message.insert_str(0, &prefix));
+    draft.accuracy.join(other.accuracy);
     draft.nodes.append(&mut other.nodes);
     draft.problems.append(&mut other.problems);
     (Joined { folder: path.parent().map(Path::to_path_buf), prefix, nodes: first..draft.nodes.len() }, roots)

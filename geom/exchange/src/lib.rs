@@ -23,11 +23,13 @@
 //! ```
 
 mod atomic;
+mod charset;
 mod container;
 mod draft;
 mod drawing;
 mod error;
 mod external;
+mod hiding;
 mod light;
 mod limits;
 mod locate;
@@ -42,15 +44,17 @@ mod source;
 mod step;
 mod texture;
 mod triangles;
+mod unit;
 
 pub use atomic::{Outputs, abandon_outputs, same_file, write_atomically};
 pub use drawing::{Drawing, FlatMesh, Label, Layer, Paper, Polyline, PolylineVertex, write_flat_obj};
 pub use error::ReadError;
 pub use mesh::{MeshFormat, WriteError, write_mesh};
-pub use points::read_points;
+pub use points::{PointList, read_point_list, read_points};
 pub use read::{ReadOptions, TextEncoding, UnknownEncoding, read_bytes, read_file, read_text};
 pub use records::{Attribute, Entry, Line, Outcome, Records, Related, Ruling, Topic};
 pub use save::{Encoded, Inputs, Mass, Measurer, ModelFormat, encode};
 pub use source::Source;
 pub use step::audit::{Audit, Claim};
 pub use texture::read_texture;
+pub use unit::{LengthUnit, UnknownUnit};

@@ -42,3 +42,6 @@ pub(crate) const LWM_TRIANGLES: usize = 20_000_000;
 
 /// The width or height of a texture.
 pub(crate) const TEXTURE_PX: u32 = 16_384;
+
+/// How many material files an OBJ file may name.
+pub(crate) const MATERIAL_FILES: usize = 100;

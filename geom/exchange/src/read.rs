@@ -4,24 +4,51 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use encoding_rs::{Encoding, UTF_8};
-use planish_model::{Model, Progress};
+use encoding_rs::Encoding;
+use planish_model::{Model, Problem, ProblemKind, Progress, SourceId};
 
+use crate::container::Content;
 use crate::draft::Draft;
 use crate::part21::{File, write};
-use crate::{ReadError, Source, container, external, light, step, texture, triangles};
+use crate::{
+    LengthUnit, ReadError, Source, container, external, light, same_file, step, texture, triangles, unit,
+};
 
 /// How to read a file. Start from the default and set the fields that you need.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The encoding of names that are written as raw bytes; without it, one is detected.
-    /// UTF-16 is always recognised.
+    /// UTF-16 and UTF-32 are always recognised.
     pub encoding: Option<TextEncoding>,
     /// Folders besides the model's own in which referenced files may be opened, and are looked for.
     pub allowed_folders: Vec<PathBuf>,
     /// Leaves out a STEP file's dimensions, tolerances, annotations and saved views.
     pub skip_pmi: bool,
+    /// The unit that the file's numbers are in, whatever it states. Where a model mixes units, this replaces
+    /// its main one and the others change in proportion.
+    pub unit: Option<LengthUnit>,
+    /// Files that the caller is about to write. A model that refers to one of them is refused.
+    pub outputs: Vec<PathBuf>,
+}
+
+/// How the lengths that a file states are to be put right.
+#[derive(Clone, Copy)]
+pub(crate) enum Correction {
+    /// Its main unit is this one.
+    Unit(LengthUnit),
+    /// It changes with the file that refers to it.
+    Factor(f64),
+}
+
+impl Correction {
+    /// What the lengths of a file are multiplied by, if its main unit is so many millimetres.
+    fn factor(self, stated_mm: f64) -> f64 {
+        match self {
+            Self::Unit(unit) => unit.mm() / stated_mm,
+            Self::Factor(factor) => factor,
+        }
+    }
 }
 
 /// An encoding of text, parsed from a label such as `utf-8`, `windows-1251`, `gb18030` or `shift_jis`.
@@ -76,7 +103,7 @@ pub fn read_bytes(
     options: &ReadOptions,
     progress: &Progress,
 ) -> Result<Model, ReadError> {
-    read(bytes, Path::new(name), None, options, progress).map(|(model, _)| model)
+    read(bytes, Path::new(name), None, options, progress).map(|source| source.model)
 }
 
 impl Source {
@@ -93,74 +120,108 @@ impl Source {
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self, ReadError> {
-        let (model, has_other_files) = read(&bytes, path, Some(path), options, progress)?;
-        let is_step = !light::is_lightweight(&model.header)
-            && !triangles::SCHEMAS.contains(&model.header.schema.as_str());
-        Ok(Self {
-            model,
-            bytes,
-            encoding: options.encoding.map(|encoding| encoding.0),
-            is_step,
-            has_other_files,
-        })
+        let source = read(&bytes, path, Some(path), options, progress)?;
+        Ok(Self { bytes, ..source })
     }
 }
 
-/// The model, and whether other files are part of it.
+/// All of a source but its bytes. `place` is where the file is, if it is anywhere.
 fn read(
     bytes: &[u8],
     name: &Path,
     place: Option<&Path>,
     options: &ReadOptions,
     progress: &Progress,
-) -> Result<(Model, bool), ReadError> {
-    let mut draft = match triangles::recognise(bytes, name) {
-        Some(format) => triangles::read(bytes, format, place, options)?,
-        None => draft_of(bytes, name, options, progress)?,
+) -> Result<Source, ReadError> {
+    let content = container::decompress(bytes)?;
+    let mut draft = match triangles::recognise(&content.bytes, &content.name(name)) {
+        Some(format) => triangles::read(content, format, place, options)?,
+        None => draft_of(content, name, options, options.unit.map(Correction::Unit), progress)?,
     };
     let own_nodes = draft.nodes.len();
     external::resolve(&mut draft, place, options, progress)?;
     texture::resolve(&mut draft, place, options);
+    if let Some(output) =
+        options.outputs.iter().find(|output| draft.files.iter().any(|file| same_file(file, output)))
+    {
+        return Err(ReadError::RefersToOutput(output.clone()));
+    }
     let has_other_files = draft.nodes.len() > own_nodes;
-    Ok((draft.finish(&name.file_stem().unwrap_or_default().to_string_lossy())?, has_other_files))
+    let files = place.map(Path::to_path_buf).into_iter().chain(draft.files.drain(..)).collect();
+    let (accuracy, scale) = (std::mem::take(&mut draft.accuracy), draft.scale);
+    let (model, variants) = draft.finish(&name.file_stem().unwrap_or_default().to_string_lossy())?;
+    let is_step =
+        !light::is_lightweight(&model.header) && !triangles::SCHEMAS.contains(&model.header.schema.as_str());
+    let encoding = options.encoding.map(|encoding| encoding.0);
+    Ok(Source {
+        model,
+        bytes: Vec::new(),
+        encoding,
+        is_step,
+        has_other_files,
+        files,
+        accuracy,
+        scale,
+        variants,
+    })
 }
 
-/// One file of text, without those that it refers to.
+/// One STEP file or lightweight model, without those that it refers to.
 pub(crate) fn draft_of(
-    bytes: &[u8],
+    content: Content,
     name: &Path,
     options: &ReadOptions,
+    correction: Option<Correction>,
     progress: &Progress,
 ) -> Result<Draft, ReadError> {
-    let text = container::unpack(bytes)?;
-    let mut draft = if light::is_ron(&text.bytes, name) {
-        light::read_ron(&text.bytes, progress)?
+    let name = content.name(name);
+    let text = content.into_text()?;
+    let factor = |stated_mm: f64| correction.map_or(1.0, |correction| correction.factor(stated_mm));
+    let mut stated_mm = 1.0;
+    let mut draft = if light::is_ron(&text.bytes, &name) && container::stand_in(&text.bytes).is_none() {
+        light::read_ron(&text.bytes, factor(stated_mm), progress)?
     } else {
         container::require_step(&text.bytes)?;
         progress.begin("Reading records", text.bytes.len());
         let encoding = text.encoding(options.encoding.map(|encoding| encoding.0));
-        let (file, problems) = File::index(&text.bytes, encoding, progress)?;
+        let (mut file, problems) = File::index(&text.bytes, encoding, progress)?;
         match step::header(&file) {
             header if light::is_lightweight(&header) => {
                 if let Some(found) = write::version_of(&header).filter(|&found| found > write::VERSION) {
                     return Err(ReadError::NewerVersion { found, known: write::VERSION });
                 }
-                light::read_lwm(&file, header, problems, progress)?
+                light::read_lwm(&file, header, problems, factor(stated_mm), progress)?
             }
-            _ => step::translate(&file, problems, !options.skip_pmi, progress)?,
+            _ => {
+                if let Some(Correction::Unit(_)) = correction {
+                    stated_mm = step::main_unit_mm(&file, progress)?;
+                }
+                file.scale = factor(stated_mm);
+                step::translate(&file, problems, !options.skip_pmi, progress)?
+            }
         }
     };
-    if let Some(wide) = text.unicode.filter(|&encoding| encoding != UTF_8) {
-        draft.header.encoding = wide.name().into();
+    draft.scale = Some(factor(stated_mm)).filter(|scale| (scale - 1.0).abs() > 1e-12);
+    if let (Some(Correction::Unit(asked)), Some(_)) = (correction, draft.scale) {
+        draft.header.unit = asked.to_string();
+        draft.problems.push(corrected_unit(stated_mm, asked));
+    }
+    if let Some(wide) = text.wide {
+        draft.header.encoding = wide.into();
     }
     draft.problems.splice(0..0, text.damage);
     Ok(draft)
 }
 
-/// A text file in UTF-8 or UTF-16, without its byte-order mark.
+/// The warning that a file is read in another unit than its own.
+pub(crate) fn corrected_unit(stated_mm: f64, asked: LengthUnit) -> Problem {
+    let message =
+        format!("the file's unit is taken as {asked} in place of {}, as asked", unit::name(stated_mm));
+    Problem::warning(ProblemKind::Unit, SourceId::default(), message)
+}
+
+/// A text file in any encoding, without its byte-order mark.
 pub fn read_text(path: &Path) -> Result<String, ReadError> {
-    let bytes = crate::container::load(path)?;
-    Ok(String::from_utf8_lossy(&crate::container::unpack(&bytes)?.bytes)
-        .trim_start_matches('\u{feff}')
-        .into())
+    let bytes = container::load(path)?;
+    Ok(container::unpack(&bytes)?.decoded(None).0.into())
 }

@@ -1,11 +1,14 @@
 //! A file as it was read, beside its model.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 use planish_model::Model;
 
 use crate::container;
+use crate::hiding::Variants;
+use crate::step::Accuracy;
 
 /// A model with the bytes that it was read from, for a save that keeps what the model does not hold.
 #[derive(Debug)]
@@ -15,6 +18,11 @@ pub struct Source {
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) is_step: bool,
     pub(crate) has_other_files: bool,
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) accuracy: Accuracy,
+    /// What its lengths were multiplied by, where a person has corrected its unit.
+    pub(crate) scale: Option<f64>,
+    pub(crate) variants: Variants,
 }
 
 impl Source {
@@ -31,6 +39,11 @@ impl Source {
     /// Whether it is STEP, and not a lightweight model or a mesh.
     pub fn is_step(&self) -> bool {
         self.is_step
+    }
+
+    /// The file's own path, then each file that was found for it: parts, materials and textures.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     pub(crate) fn has_other_files(&self) -> bool {

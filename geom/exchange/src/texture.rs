@@ -19,6 +19,7 @@ pub fn read_texture(path: &Path) -> Result<Texture, String> {
 
 fn decode(path: &Path) -> Result<Arc<TextureImage>, String> {
     let file = container::load(path).map_err(|error| error.to_string())?;
+    container::stand_in(&file).map_or(Ok(()), Err)?;
     let mut reader =
         image::ImageReader::new(Cursor::new(&file)).with_guessed_format().map_err(|e| e.to_string())?;
     let mut limits = image::Limits::default();
@@ -44,6 +45,7 @@ pub(crate) fn resolve(draft: &mut Draft, path: Option<&Path>, options: &ReadOpti
             let (folder, locator) = finder.get_or_insert_with(|| Locator::beside(path, options));
             let found =
                 locator.find(&name, folder.as_deref()).map_err(|missing: Missing| missing.cause().to_owned());
+            draft.files.extend(found.clone());
             let report = |cause| {
                 let message = format!("the texture “{name}” is left out: {cause}");
                 draft.problems.push(Problem::warning(ProblemKind::Texture, body.id, message));

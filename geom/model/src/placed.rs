@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Body, Colour, Model, Node, Occurrence, Override, Shape, Style};
 
@@ -43,6 +43,30 @@ impl Model {
         let (mut seen, mut nodes) = (FxHashSet::default(), Vec::new());
         self.roots.iter().for_each(|root| visit(&root.node, &mut seen, &mut nodes));
         nodes
+    }
+
+    /// The model without its hidden bodies. Every node stays, and every other body keeps its colours.
+    pub fn visible(&self) -> Self {
+        let mut shown: FxHashMap<*const Node, Arc<Node>> = FxHashMap::default();
+        let placed = |occurrence: &Occurrence, shown: &FxHashMap<*const Node, Arc<Node>>| {
+            let overrides = occurrence.overrides.iter().filter_map(|rule| {
+                let Some(body) = rule.body else { return Some(rule.clone()) };
+                let mut steps = rule.path.iter();
+                let node =
+                    steps.try_fold(&occurrence.node, |node, &step| Some(&node.children.get(step)?.node))?;
+                let before = node.bodies.get(..body)?.iter().filter(|other| !other.hidden).count();
+                (!node.bodies.get(body)?.hidden).then(|| Override { body: Some(before), ..rule.clone() })
+            });
+            let node = shown[&Arc::as_ptr(&occurrence.node)].clone();
+            Occurrence { node, overrides: overrides.collect(), ..occurrence.clone() }
+        };
+        for node in self.nodes() {
+            let mut own = Node::clone(node);
+            own.bodies.retain(|body| !body.hidden);
+            own.children = node.children.iter().map(|child| placed(child, &shown)).collect();
+            shown.insert(Arc::as_ptr(node), Arc::new(own));
+        }
+        Self { roots: self.roots.iter().map(|root| placed(root, &shown)).collect(), ..self.clone() }
     }
 
     /// Every shape once, in the order of first use.

@@ -56,6 +56,14 @@ pub enum ProblemKind {
     Texture,
     /// A dimension, tolerance or annotation that could not be read.
     Pmi,
+    /// Names whose encoding is in doubt.
+    Encoding,
+    /// A colour or an invisibility that could not be applied.
+    Style,
+    /// A section's cap that is missing or guessed.
+    Section,
+    /// A shape that was fitted to a file's points, and misses them.
+    Fit,
 }
 
 impl ProblemKind {
@@ -74,6 +82,10 @@ impl ProblemKind {
             Self::Face => "G-FA-NB",
             Self::Texture => "A-TEXTURE",
             Self::Pmi => "A-PMI",
+            Self::Encoding => "A-ENCODING",
+            Self::Style => "A-STYLE",
+            Self::Section => "V-CAP",
+            Self::Fit => "V-FIT",
         }
     }
 }

@@ -11,7 +11,7 @@ use planish_model::{
 use rustc_hash::FxHashSet;
 
 use super::curves;
-use super::form::{self, Course, Paint};
+use super::form::{self, Course, Element, Paint, Solid};
 use crate::triangles::{self, key};
 
 /// One edge of the body, with the index of what described it.
@@ -37,6 +37,39 @@ fn strands(edges: &[form::Edge]) -> Vec<Strand> {
         }
     }
     strands
+}
+
+impl form::Body {
+    /// The body with every length multiplied.
+    pub(super) fn scaled(mut self, factor: f64) -> Self {
+        let mut lengths: Vec<&mut [f64]> = Vec::new();
+        for Element { place, shape, .. } in &mut self.primitives {
+            lengths.push(&mut place.at);
+            match shape {
+                Solid::Box { size } => lengths.push(size),
+                Solid::Cylinder { radius, height } | Solid::Cone { radius, height } => {
+                    lengths.extend([radius, height].map(std::slice::from_mut));
+                }
+                Solid::Sphere { radius } => lengths.push(std::slice::from_mut(radius)),
+                Solid::Surface { points, .. } => {
+                    lengths.extend(points.iter_mut().map(|row| row.as_flattened_mut()));
+                }
+            }
+        }
+        lengths.extend(self.meshes.iter_mut().map(|set| set.points.as_flattened_mut()));
+        lengths.extend(self.edges.iter_mut().map(|edge| match &mut edge.path {
+            Course::Segments(pairs) => pairs.as_flattened_mut().as_flattened_mut(),
+            Course::Loop(points)
+            | Course::Polyline(points)
+            | Course::CircularArc(points)
+            | Course::EllipticArc(points)
+            | Course::ParabolicArc(points)
+            | Course::HyperbolicArc(points)
+            | Course::Smooth(points) => points.as_flattened_mut(),
+        }));
+        lengths.into_iter().flatten().for_each(|length| *length *= factor);
+        self
+    }
 }
 
 impl Strand {
@@ -112,7 +145,7 @@ pub(super) fn body(form: form::Body, id: SourceId) -> Option<Body> {
     Some(Body { id, style, hidden: form.hidden, labels, ..Body::new(form.name.clone(), shape) })
 }
 
-fn add_element(brep: &mut Brep, element: &form::Element) {
+fn add_element(brep: &mut Brep, element: &Element) {
     let (frame, first) = (element.place.frame(), brep.faces.len());
     if let Some(primitive) = element.shape.primitive() {
         primitive.add_to(brep, &frame);

@@ -50,10 +50,12 @@ impl Faults {
     }
 }
 
+/// Every length is multiplied by `factor`.
 pub(crate) fn read_lwm(
     file: &File,
     mut header: Header,
     problems: Vec<Problem>,
+    factor: f64,
     progress: &Progress,
 ) -> Result<Draft, Cancelled> {
     let (mut faults, mut tops) = (Faults(problems), Vec::new());
@@ -74,7 +76,8 @@ pub(crate) fn read_lwm(
         let mut own = Faults::default();
         let form = progress.check().map(|()| body(record, &mut own));
         progress.advance(1);
-        (form.ok().and_then(|form| own.accept(form)).and_then(|form| build::body(form, record.id())), own)
+        let form = form.ok().and_then(|form| own.accept(form));
+        (form.and_then(|form| build::body(form.scaled(factor), record.id())), own)
     });
     progress.check()?;
     let mut bodies: FxHashMap<Record, Option<Body>> = FxHashMap::default();
@@ -115,7 +118,8 @@ pub(crate) fn read_lwm(
         .iter()
         .filter_map(|top| faults.accept(indices.get(top).copied().ok_or_else(|| unexpected(*top, "a part"))));
     let roots = roots.collect();
-    Ok(Draft { header: Header { unit: "mm".into(), ..header }, nodes, roots, problems: faults.0 })
+    let header = Header { unit: "mm".into(), ..header };
+    Ok(Draft { header, nodes, roots, problems: faults.0, ..Draft::default() })
 }
 
 fn unexpected(record: Record, what: &str) -> Box<Problem> {
@@ -138,13 +142,7 @@ fn node<'a>(
     draft.node.name = fields.text();
     for member in [faults.records(&mut fields)?, faults.records(&mut fields)?].concat() {
         match (indices.get(&member), bodies.get(&member)) {
-            (Some(&node), _) => draft.children.push(DraftChild {
-                name: String::new(),
-                id: member.id(),
-                placement: DAffine3::IDENTITY,
-                node,
-                overrides: Vec::new(),
-            }),
+            (Some(&node), _) => draft.children.push(DraftChild::new(node, member.id(), DAffine3::IDENTITY)),
             (_, Some(body)) => draft.node.bodies.extend(body.clone()),
             _ => faults.0.push(*unexpected(member, "a part or a body")),
         }

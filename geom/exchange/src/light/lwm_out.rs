@@ -1,12 +1,14 @@
 //! Writing the ISO 10303-21 spelling. It has no placements, so every copy is written out where it stands.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3};
 use planish_kernel::Frame;
 use planish_model::{
-    Colour, CurveForm, Model, Note, NoteKind, Occurrence, PlacedBody, Progress, SourceId as Id,
+    Body, Colour, CurveForm, Model, Note, NoteKind, Occurrence, PlacedBody, Progress, Shape, SourceId as Id,
 };
+use rustc_hash::FxHashMap;
 
 use super::SCHEMA;
 use super::describe::Describer;
@@ -34,7 +36,8 @@ struct Writer<'a, 'd> {
     placed: std::vec::IntoIter<PlacedBody<'a>>,
     /// Of the body that is being written.
     placement: DAffine3,
-    triangles: usize,
+    /// How many names of occurrences had to join another name.
+    joined_names: usize,
     hidden: usize,
     unevenly_clear: usize,
 }
@@ -47,6 +50,7 @@ pub(super) fn write(
     progress: &Progress,
 ) -> Result<String, WriteError> {
     let (placed, inputs) = (model.placed_bodies(), describer.inputs);
+    check_size(&placed, describer)?;
     progress.begin("Writing", placed.len());
     let copies = placed.len().saturating_sub(model.nodes().iter().map(|node| node.bodies.len()).sum());
     let mut writer = Writer {
@@ -55,22 +59,64 @@ pub(super) fn write(
         progress,
         placed: placed.into_iter(),
         placement: DAffine3::IDENTITY,
-        triangles: 0,
+        joined_names: 0,
         hidden: 0,
         unevenly_clear: 0,
     };
     let roots = model.roots.iter().map(|root| writer.node(root)).collect::<Result<Vec<_>, _>>()?;
     writer.out.add(format_args!("LIGHTWEIGHT_MODEL({},{})", Text(name), list(&roots)));
     losses.count(copies, "Copies of shared parts become bodies of their own, with their placements applied");
+    losses.count(
+        writer.joined_names,
+        "The names of occurrences become part of their bodies' or assemblies' names",
+    );
     losses.count(writer.hidden, "Hidden bodies become visible");
     losses.count(writer.unevenly_clear, "Bodies whose faces differ in transparency get the least of them");
     let heading = Heading {
-        schema: SCHEMA,
+        schemas: &[SCHEMA.into()],
         name: inputs.file_name(),
         time_stamp: inputs.time_stamp,
         header: &model.header,
     };
     Ok(writer.out.finish(&heading))
+}
+
+/// Refuses a model whose copies come to too many triangles, before any is written.
+fn check_size(placed: &[PlacedBody], describer: &mut Describer) -> Result<(), WriteError> {
+    let mut copies = FxHashMap::default();
+    for placed in placed {
+        copies.entry(Arc::as_ptr(&placed.body.shape)).or_insert((placed, 0usize)).1 += 1;
+    }
+    let meshed = |body: &Body| match &*body.shape {
+        Shape::Faceted(faceted) => faceted.mesh.triangle_count(),
+        Shape::Brep(_) => describer
+            .inputs
+            .mesh
+            .and_then(|mesh| mesh.get(&body.shape))
+            .map_or(0, |mesh| mesh.triangle_count()),
+    };
+    let at_most: usize = copies.values().map(|(placed, count)| meshed(placed.body) * count).sum();
+    if at_most <= limits::LWM_TRIANGLES {
+        return Ok(());
+    }
+    // Primitives take no triangles, and only describing a body tells whether it is made of them.
+    let mut triangles = 0;
+    for (placed, count) in copies.into_values() {
+        let body = describer.body(placed.body, &placed.style)?;
+        triangles += count * body.meshes.iter().map(|set| set.triangles.len()).sum::<usize>();
+        if triangles > limits::LWM_TRIANGLES {
+            return Err(WriteError::TooManyCopies);
+        }
+    }
+    Ok(())
+}
+
+/// An occurrence's name, unless it only repeats its node's or is a number that the exporter made up.
+fn own_name(occurrence: &Occurrence) -> Option<&str> {
+    let name = occurrence.name.as_str();
+    let is_made_up = ["NAUO", "=>", "Next assembly"].iter().any(|start| name.starts_with(start));
+    let repeats = name.to_lowercase().contains(&occurrence.label().to_lowercase());
+    (name.contains(char::is_alphabetic) && !is_made_up && !repeats).then_some(name)
 }
 
 /// `$`, one reference, or a list.
@@ -96,11 +142,19 @@ impl Writer<'_, '_> {
     fn node(&mut self, occurrence: &Occurrence) -> Result<Id, WriteError> {
         let node = &occurrence.node;
         let placed = Vec::from_iter(self.placed.by_ref().take(node.bodies.len()));
-        let bodies = placed.iter().map(|placed| self.body(placed)).collect::<Result<Vec<_>, _>>()?;
+        let own = own_name(occurrence);
+        let joined = |name: &str| match own {
+            Some(own) if !name.is_empty() => format!("{name} ({own})"),
+            _ => own.unwrap_or(name).into(),
+        };
+        self.joined_names += usize::from(own.is_some());
+        let bodies = placed.iter().map(|placed| self.body(placed, &joined(&placed.body.name)));
+        let bodies = bodies.collect::<Result<Vec<_>, _>>()?;
+        let label = if bodies.is_empty() { joined(occurrence.label()) } else { occurrence.label().into() };
         let children = node.children.iter().map(|child| self.node(child)).collect::<Result<Vec<_>, _>>()?;
         let notes = Vec::from_iter(node.pmi.notes.iter().map(|note| self.note(note)));
         let entity = if children.is_empty() { "PART_ENTITY" } else { "ASSEMBLY_ENTITY" };
-        let (name, number) = (Text(occurrence.label()), Text(&node.serial_number));
+        let (name, number) = (Text(&label), Text(&node.serial_number));
         let [children, bodies, notes] = [children, bodies, notes].map(|ids| some(&ids));
         Ok(self.out.add(format_args!("{entity}({name},{children},{bodies},{notes},{number})")))
     }
@@ -119,17 +173,13 @@ impl Writer<'_, '_> {
         self.out.add(format_args!("{entity}({},{},{own})", Text(&note.name), Text(&note.text)))
     }
 
-    fn body(&mut self, placed: &PlacedBody) -> Result<Id, WriteError> {
+    fn body(&mut self, placed: &PlacedBody, name: &str) -> Result<Id, WriteError> {
         self.progress.check()?;
         self.progress.advance(1);
         self.out.forget_shared();
         self.placement = placed.placement;
         let body = self.describer.body(placed.body, &placed.style)?;
-        self.triangles += body.meshes.iter().map(|set| set.triangles.len()).sum::<usize>();
-        if self.triangles > limits::LWM_TRIANGLES {
-            return Err(WriteError::TooManyCopies);
-        }
-        let (name, plain) = (Text(&body.name), body.colour.unwrap_or(Colour::DEFAULT.into()));
+        let (name, plain) = (Text(name), body.colour.unwrap_or(Colour::DEFAULT.into()));
         let sets = Vec::from_iter(body.meshes.iter().filter(|set| !set.triangles.is_empty()));
         let shape = if sets.is_empty() {
             let elements = Vec::from_iter(body.primitives.iter().map(|element| self.element(element, plain)));

@@ -23,7 +23,8 @@ pub(crate) fn is_ron(text: &[u8], name: &Path) -> bool {
         || (named && !start.is_empty() && !start.starts_with(b"ISO-10303"))
 }
 
-pub(crate) fn read_ron(bytes: &[u8], progress: &Progress) -> Result<Draft, ReadError> {
+/// Every length is multiplied by `factor`.
+pub(crate) fn read_ron(bytes: &[u8], factor: f64, progress: &Progress) -> Result<Draft, ReadError> {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     let text = str::from_utf8(bytes).map_err(|error| {
         ReadError::at_offset(bytes, error.valid_up_to(), "the text is not UTF-8; save it as that")
@@ -46,7 +47,7 @@ pub(crate) fn read_ron(bytes: &[u8], progress: &Progress) -> Result<Draft, ReadE
         return Err(ReadError::at_offset(bytes, version.map_or(0, |version| version.0), cause));
     }
     progress.check()?;
-    draft(document, text)
+    draft(document, text, factor)
 }
 
 /// The offset and the number of the first `version:` outside strings and comments.
@@ -88,7 +89,7 @@ fn mistake(text: &str, fields: &[&str], value: &str, nth: usize, cause: String) 
     ReadError::at_offset(text.as_bytes(), at, cause)
 }
 
-fn draft(document: Document, text: &str) -> Result<Draft, ReadError> {
+fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError> {
     let mut indices = FxHashMap::default();
     for (index, node) in document.nodes.iter().enumerate() {
         let key = if node.id.is_empty() { &node.name } else { &node.id };
@@ -111,7 +112,8 @@ fn draft(document: Document, text: &str) -> Result<Draft, ReadError> {
             return Err(fail(format!("the scale {scale} is impossible")));
         }
         within_reach(&used.place.at).map_err(fail)?;
-        let placement = used.place.frame().to_affine() * DAffine3::from_scale(DVec3::splat(scale));
+        let mut placement = used.place.frame().to_affine() * DAffine3::from_scale(DVec3::splat(scale));
+        placement.translation *= factor;
         let overrides = used.colours.into_iter();
         let overrides = overrides.map(|rule| Override {
             path: rule.path,
@@ -119,13 +121,8 @@ fn draft(document: Document, text: &str) -> Result<Draft, ReadError> {
             face: rule.face,
             colour: rule.colour.into(),
         });
-        Ok(DraftChild {
-            name: used.name,
-            id: SourceId::default(),
-            placement,
-            node,
-            overrides: overrides.collect(),
-        })
+        let plain = DraftChild::new(node, SourceId::default(), placement);
+        Ok(DraftChild { name: used.name, overrides: overrides.collect(), ..plain })
     };
     let mut nodes = Vec::new();
     for node in document.nodes {
@@ -141,7 +138,7 @@ fn draft(document: Document, text: &str) -> Result<Draft, ReadError> {
             bodies: node
                 .bodies
                 .into_iter()
-                .filter_map(|body| build::body(body, SourceId::default()))
+                .filter_map(|body| build::body(body.scaled(factor), SourceId::default()))
                 .collect(),
             colour: node.colour.map(Colour::from),
             serial_number: node.serial_number,
@@ -173,5 +170,5 @@ fn draft(document: Document, text: &str) -> Result<Draft, ReadError> {
     }
     let (schema, unit, encoding) = (SCHEMA.into(), "mm".into(), "UTF-8".into());
     let header = Header { schema, name: document.name, unit, encoding, ..Header::default() };
-    Ok(Draft { header, nodes, roots, problems: Vec::new() })
+    Ok(Draft { header, nodes, roots, ..Draft::default() })
 }

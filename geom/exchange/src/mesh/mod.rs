@@ -1,4 +1,4 @@
-//! Writing a model's triangles. Every body is written, hidden or not.
+//! Writing a model's triangles. Every body is written, hidden or not; `Model::visible` leaves hidden ones out.
 
 mod glb;
 mod obj;
@@ -12,8 +12,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use planish_model::{Colour, Model, ModelMesh, Progress, ShapeMesh, Style};
+use planish_model::{Colour, Model, ModelMesh, PlacedBody, Progress, ShapeMesh, Style};
 
+use crate::save::Losses;
 use crate::{limits, write_atomically};
 
 /// A format for triangles.
@@ -44,6 +45,37 @@ impl MeshFormat {
             _ => return None,
         })
     }
+
+    /// Whether files of the format can be opened too. These have no place for a unit.
+    pub fn is_read(self) -> bool {
+        matches!(self, Self::Stl | Self::Obj | Self::Ply)
+    }
+
+    /// Sentences that say what a file of this format would lack of a model, or show that the model hides.
+    pub fn losses(self, model: &Model) -> Vec<String> {
+        let (placed, mut losses) = (model.placed_bodies(), Losses::default());
+        let is_written = |placed: &&PlacedBody| self == Self::Glb || placed.body.shape.face_count() > 0;
+        let (written, wires): (Vec<_>, Vec<_>) = placed.iter().partition(is_written);
+        let count = |bodies: &[&PlacedBody], is: fn(&PlacedBody) -> bool| {
+            bodies.iter().filter(|placed| is(placed)).count()
+        };
+        losses.count(
+            count(&written, |placed| placed.body.hidden),
+            "Hidden bodies are written, and become visible",
+        );
+        losses
+            .count(count(&wires, |placed| !placed.body.hidden), "Bodies that have only curves are left out");
+        if self == Self::Obj {
+            let is_coloured = |placed: &PlacedBody| {
+                placed.style.colour.is_some() || placed.style.faces.iter().any(Option::is_some)
+            };
+            losses.count(
+                count(&written, is_coloured),
+                "Bodies lose their colours, which PLY, 3MF and GLB keep",
+            );
+        }
+        losses.into_sentences()
+    }
 }
 
 /// Why no file was written. The message does not repeat the file's name.
@@ -58,14 +90,14 @@ pub enum WriteError {
     NoTriangles,
     /// The file would hold so many triangles, which is past the limit.
     #[error(
-        "{0} triangles are more than the limit of {limit}; choose a larger tolerance, or GLB or 3MF, which \
+        "{0} triangles are more than the limit of {limit}; choose a larger --tolerance, or GLB or 3MF, which \
          store a repeated part once",
         limit = limits::EXPORTED_TRIANGLES
     )]
     TooManyTriangles(u64),
     /// A `.lwm` file would be past its limit, with every copy written out.
     #[error(
-        "the copies come to more than the limit of {limit} triangles; choose a larger tolerance, or .ron, which \
+        "the copies come to more than the limit of {limit} triangles; choose a larger --tolerance, or .ron, which \
          stores a repeated part once",
         limit = limits::LWM_TRIANGLES
     )]

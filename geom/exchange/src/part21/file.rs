@@ -7,8 +7,9 @@ use planish_model::{Cancelled, Problem, ProblemKind, Progress, SourceId};
 use rustc_hash::FxHashMap;
 
 use super::scan::{self, Entry, Mark};
-use super::strings::Charset;
+use super::strings::unbroken;
 use super::{Fields, Kind, lex};
+use crate::charset::Charset;
 use crate::limits;
 
 /// What a record says, or why it cannot be used.
@@ -21,6 +22,8 @@ pub(crate) struct File<'a> {
     entries: Vec<Entry>,
     header: Vec<Entry>,
     slots: Slots,
+    /// What every unit of length is multiplied by, where a person has corrected the file's.
+    pub(crate) scale: f64,
 }
 
 /// From ids to positions among the entries.
@@ -75,8 +78,9 @@ impl<'a> File<'a> {
         let header = (scan.marks.iter())
             .filter_map(|(_, mark)| if let Mark::Header(entry) = mark { Some(*entry) } else { None })
             .collect();
-        let charset = Charset::choose(encoding, scan.foreign.into_iter().map(|range| &text[range]));
-        Ok((Self { text, charset, entries, header, slots }, problems))
+        let charset = Charset::choose(encoding, scan.foreign.into_iter().map(|range| unbroken(&text[range])));
+        problems.extend(charset.doubt());
+        Ok((Self { text, charset, entries, header, slots, scale: 1.0 }, problems))
     }
 
     /// The record with an id.
@@ -190,6 +194,11 @@ impl<'a> Record<'a> {
     #[inline]
     pub(crate) fn is_complex(self) -> bool {
         self.entry.complex
+    }
+
+    /// See [`File::scale`].
+    pub(crate) fn scale(self) -> f64 {
+        self.file.scale
     }
 
     /// The offset of the first bracket.

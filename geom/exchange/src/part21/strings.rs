@@ -1,81 +1,21 @@
-//! Strings: the encoding of their raw bytes, and the standard's escapes.
+//! Strings: their line breaks, and the standard's escapes.
 
-use std::borrow::Cow;
-
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, IBM866, UTF_8, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::lex::is_break;
+use crate::charset::Charset;
 
-/// How a file's strings are decoded.
-pub(super) struct Charset {
-    encoding: &'static Encoding,
-    /// Whether strings that are valid UTF-8 are that, as when only the header is in a code page.
-    mixed: bool,
-}
-
-fn unbroken(raw: &[u8]) -> Vec<u8> {
+pub(super) fn unbroken(raw: &[u8]) -> Vec<u8> {
     raw.iter().copied().filter(|&byte| !is_break(byte)).collect()
 }
 
 impl Charset {
-    /// The given encoding, or the one that the strings with bytes beyond ASCII suggest.
-    pub(super) fn choose<'a>(
-        given: Option<&'static Encoding>,
-        foreign: impl Iterator<Item = &'a [u8]>,
-    ) -> Self {
-        if let Some(encoding) = given {
-            return Self { encoding, mixed: false };
-        }
-        let (unicode, legacy): (Vec<_>, Vec<_>) =
-            foreign.take(10_000).map(unbroken).partition(|bytes| str::from_utf8(bytes).is_ok());
-        if legacy.is_empty() {
-            return Self { encoding: UTF_8, mixed: false };
-        }
-        let mixed = unicode.len() >= legacy.len();
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        for bytes in legacy.iter().chain(if mixed { &[][..] } else { &unicode }) {
-            detector.feed(bytes, false);
-            detector.feed(b" ", false);
-        }
-        detector.feed(b"", true);
-        Self { encoding: detector.guess(None, Utf8Detection::Deny), mixed }
-    }
-
-    pub(super) fn name(&self) -> &'static str {
-        self.encoding.name()
-    }
-
     /// The text between a string's quotes.
     pub(super) fn decode(&self, raw: &[u8]) -> String {
         // The bytes come before the escapes: in Shift-JIS and Big5 a second byte may be a backslash.
         let text = self.raw(&unbroken(raw));
         if text.contains(['\\', '\'']) { unescape(&text) } else { text }
     }
-
-    /// Text with its escapes left in.
-    pub(super) fn raw(&self, bytes: &[u8]) -> String {
-        match String::from_utf8(bytes.into()) {
-            Ok(text) if self.mixed || self.encoding == UTF_8 || text.is_ascii() => text,
-            Ok(text) => self.encoding.decode_without_bom_handling(text.as_bytes()).0.into_owned(),
-            Err(error) if self.encoding == WINDOWS_1251 => {
-                error.as_bytes().split_inclusive(|&byte| byte == b'_').map(cyrillic).collect()
-            }
-            Err(error) => self.encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
-        }
-    }
-}
-
-/// SolidWorks joins a name in Windows-1251 and a configuration's in the DOS code page, with an underscore. Most
-/// of the DOS letters lie where Windows has signs.
-fn cyrillic(bytes: &[u8]) -> Cow<'_, str> {
-    let count = |wanted: fn(u8) -> bool| bytes.iter().filter(|&&byte| wanted(byte)).count();
-    let (signs, shared) =
-        (count(|byte| matches!(byte, 0x80..=0xaf)), count(|byte| matches!(byte, 0xe0..=0xf1)));
-    let is_dos = signs > shared.max(1)
-        && signs + shared == count(|byte| !byte.is_ascii())
-        && count(|byte| matches!(byte, 0xa1..=0xaf)) > 0;
-    if is_dos { IBM866 } else { WINDOWS_1251 }.decode_without_bom_handling(bytes).0
 }
 
 /// A backslash that begins no escape stands for itself, as in the paths that many systems write.

@@ -28,7 +28,7 @@ pub(crate) struct Records {
 
 /// What the header says.
 pub(crate) struct Heading<'a> {
-    pub(crate) schema: &'a str,
+    pub(crate) schemas: &'a [String],
     pub(crate) name: &'a str,
     pub(crate) time_stamp: &'a str,
     /// The source of the description, the author and the system of origin.
@@ -76,20 +76,20 @@ impl Records {
     }
 
     /// The whole file.
-    pub(crate) fn finish(self, Heading { schema, name, time_stamp, header }: &Heading) -> String {
+    pub(crate) fn finish(self, Heading { schemas, name, time_stamp, header }: &Heading) -> String {
         let writer = format!("Planish {}, format {VERSION}", env!("CARGO_PKG_VERSION"));
         let origin =
             if header.originating_system.is_empty() { "Planish" } else { &header.originating_system };
-        let [description, name, time_stamp, author, organisation, origin, schema] =
-            [&header.description, *name, time_stamp, &header.author, &header.organisation, origin, schema]
-                .map(Text);
+        let [description, name, time_stamp, author, organisation, origin] =
+            [&header.description, *name, time_stamp, &header.author, &header.organisation, origin].map(Text);
+        let schemas = list(schemas.iter().map(|schema| Text(schema)));
         let mut text = self.text;
         text.insert_str(
             0,
             &format!(
                 "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(({description}),'2;1');\n\
                  FILE_NAME({name},{time_stamp},({author}),({organisation}),'{writer}',{origin},'');\n\
-                 FILE_SCHEMA(({schema}));\nENDSEC;\nDATA;\n"
+                 FILE_SCHEMA({schemas});\nENDSEC;\nDATA;\n"
             ),
         );
         text + "ENDSEC;\nEND-ISO-10303-21;\n"

@@ -11,8 +11,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use planish_model::{Model, ModelMesh, Node, Progress, Severity, Shape, SourceId, TextureImage};
 
-use crate::atomic::write_durably;
-use crate::{Source, WriteError, light};
+use crate::{Outputs, Source, WriteError, light};
 
 /// A format that holds a whole model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +25,8 @@ pub enum ModelFormat {
     Lwm,
     /// The lightweight model as RON.
     Ron,
+    /// STEP, ISO 10303-203: the second edition, or the first where a source's records and the edits allow.
+    Ap203,
 }
 
 impl ModelFormat {
@@ -73,12 +74,14 @@ pub struct Inputs<'a> {
     pub mesh: Option<&'a ModelMesh>,
     /// For STEP: what gives the validation properties.
     pub mass: Option<Measurer<'a>>,
+    /// For STEP: takes only the stated accuracy from the source, and none of its records.
+    pub rebuild: bool,
 }
 
 impl<'a> Inputs<'a> {
     /// A place, and nothing else.
     pub fn new(path: &'a Path) -> Self {
-        Self { path, time_stamp: "", source: None, mesh: None, mass: None }
+        Self { path, time_stamp: "", source: None, mesh: None, mass: None, rebuild: false }
     }
 
     pub(crate) fn file_name(&self) -> &'a str {
@@ -104,6 +107,10 @@ impl Losses {
         self.0.push(loss.into() + ".");
     }
 
+    pub(crate) fn into_sentences(self) -> Vec<String> {
+        self.0
+    }
+
     /// Adds a loss with how often it happens, if it does.
     pub(crate) fn count(&mut self, count: usize, loss: &str) {
         if count > 0 {
@@ -126,11 +133,15 @@ pub fn encode(
     }
     let errors = model.problems.iter().filter(|problem| problem.severity == Severity::Error).count();
     let from_step = inputs.source.is_some_and(Source::is_step);
-    if format.is_lightweight() || !from_step {
+    let keeps_records = from_step && !format.is_lightweight() && !inputs.rebuild;
+    if !keeps_records {
         losses.count(errors, "What could not be read from the source is left out; see its errors");
     }
-    let text = match format {
-        ModelFormat::Ap242 | ModelFormat::Ap214 => {
+    if from_step && !keeps_records {
+        losses.add("What the source holds beside the model, such as approvals and layers, is left out");
+    }
+    let text = match step::Protocol::of_format(format) {
+        Some(protocol) => {
             let textured =
                 bodies().filter(|body| body.style.material.as_ref().is_some_and(|m| m.texture.is_some()));
             losses.count(textured.count(), "Textures are left out");
@@ -139,14 +150,9 @@ pub fn encode(
                 labelled.count(),
                 "The names of primitives, triangle sets and edges are left out of bodies",
             );
-            let protocol = if format == ModelFormat::Ap242 { step::AP242 } else { step::AP214 };
             step::encode(model, protocol, inputs, &mut losses, progress)?
         }
-        ModelFormat::Lwm | ModelFormat::Ron => {
-            if from_step {
-                losses
-                    .add("What the source holds beside the model, such as approvals and layers, is left out");
-            }
+        None => {
             light::encode(model, format == ModelFormat::Ron, inputs, &mut losses, &mut pictures, progress)?
         }
     };
@@ -164,12 +170,19 @@ impl Encoded {
         &self.text
     }
 
-    /// Writes the file beside its place and renames it, after any textures that are not there yet.
+    /// Writes the file beside its place and renames it, with any textures that are not there yet.
     pub fn write(&self) -> io::Result<()> {
+        let mut outputs = Outputs::default();
+        self.stage(&mut outputs)?;
+        outputs.commit().map_err(|(_, error)| error)
+    }
+
+    /// Adds what [`Self::write`] would write to other outputs.
+    pub fn stage(&self, outputs: &mut Outputs) -> io::Result<()> {
         for (path, picture) in &self.pictures {
-            write_durably(path, &picture.file)?;
+            outputs.stage(path, |out| out.write_all(&picture.file))?;
         }
-        write_durably(&self.path, self.text.as_bytes())
+        outputs.stage(&self.path, |out| out.write_all(self.text.as_bytes()))
     }
 }
 

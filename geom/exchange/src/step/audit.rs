@@ -45,7 +45,8 @@ impl Source {
             return Ok(Audit::default());
         };
         progress.begin("Checking records", text.len());
-        let (file, _) = File::index(&text, encoding, progress)?;
+        let (mut file, _) = File::index(&text, encoding, progress)?;
+        file.scale = self.scale.unwrap_or(1.0);
         let lost = self.model().problems.iter().filter(|problem| problem.kind == ProblemKind::Face);
         let lost = lost.filter_map(|problem| Some((problem.id, edges(&file, file.get(problem.id.0)?, 0))));
         // The ids of a referenced file's nodes could be taken for this one's.
@@ -149,8 +150,7 @@ fn measure(item: Record, context_mm: f64, power: i32) -> Decoded<f64> {
     let element = unit.references().next();
     let base =
         element.and_then(|id| fields.resolve(id).ok()).filter(|element| element.is("DERIVED_UNIT_ELEMENT"));
-    let size = base.and_then(|element| {
-        unit_size(element.at(0).and_then(|mut f| Fields::record(&mut f)).ok()?, 0).ok()?
-    });
+    let size = base
+        .and_then(|element| unit_size(element.at(0).and_then(|mut f| Fields::record(&mut f)).ok()?).ok()?);
     Ok(value * if let Some(Size::Length(mm)) = size { mm } else { context_mm }.powi(power))
 }

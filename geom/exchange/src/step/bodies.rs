@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use planish_model::{Body, Bounds, Brep, Cancelled, Progress, Shape, SourceId, Style};
+use planish_model::{Body, Cancelled, Problem, ProblemKind, Progress, Shape, SourceId, Style};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use super::plan::NodePlan;
 use super::report::Report;
 use super::style::Styles;
 use super::topology::Members;
-use super::{brep, tessellated};
+use super::{brep, tessellated, twins};
 
 /// The bodies of each node. Those of which nothing could be built are left out.
 pub(super) fn build(
@@ -49,7 +49,8 @@ pub(super) fn build(
         let mut bodies = Vec::with_capacity(node.bodies.len());
         for plan in &node.bodies {
             let Some(mut body) = built[numbers[&key(plan)]].clone() else { continue };
-            body.hidden |= plan.hidden || (helpers && plan.stuff == Stuff::Wires);
+            body.hidden |=
+                plan.hidden || (helpers && plan.stuff == Stuff::Wires && !styles.is_own_body(body.id));
             if body.style.colour.is_none() && plan.colour.is_some() {
                 Arc::make_mut(&mut body.style).colour = plan.colour;
             } else if body.style.colour.is_none() {
@@ -57,7 +58,15 @@ pub(super) fn build(
             }
             bodies.push(body);
         }
-        drop_unlinked_twins(&mut bodies);
+        let mut twins = twins::find(&bodies).into_iter();
+        bodies.retain(|body| {
+            let is_twin = twins.next() == Some(true) && !styles.is_own_body(body.id);
+            if is_twin {
+                let message = "the mesh repeats an exact body of its part, and is left out";
+                report.add(Problem::warning(ProblemKind::Unsupported, body.id, message));
+            }
+            !is_twin
+        });
         bodies
     };
     Ok(nodes.iter().map(of_node).collect())
@@ -74,11 +83,11 @@ fn build_body(
     let mut style = Style { colour: styles.surface_colour(id), ..Style::default() };
     let mut hidden = styles.is_hidden(id);
     let shape = if plan.stuff == Stuff::Triangles {
-        let faceted = tessellated::translate(&plan.items, context);
+        let (faceted, colours) = tessellated::translate(&plan.items, context, styles);
         if faceted.mesh.points().next().is_none() {
             return Ok(None);
         }
-        style.faces = faceted.face_ids.iter().map(|&face| styles.surface_colour(face)).collect();
+        style.faces = colours;
         Shape::Faceted(faceted)
     } else {
         let brep = brep::translate(&Members::of(id, &plan.items, report), context, progress)?;
@@ -98,9 +107,22 @@ fn build_body(
         hidden |= parts.iter().all(|&part| styles.is_hidden(part));
         if plan.stuff == Stuff::Wires {
             style.colour = [id].iter().chain(&parts).find_map(|&part| styles.curve_colour(part));
+            style.edges = brep.edges.iter().map(|edge| styles.curve_colour(edge.id)).collect();
+            if style.edges.iter().all(|&colour| colour.is_none() || colour == style.colour) {
+                style.edges.clear();
+            }
         }
         Shape::Brep(brep)
     };
+    let faces = (0..shape.face_count()).map(|face| shape.face_id(face));
+    match faces.filter(|&face| !hidden && styles.is_hidden(face)).count() {
+        0 => {}
+        count if count == shape.face_count() => hidden = true,
+        count => {
+            let message = format!("single faces cannot be hidden, and are shown ({count})");
+            report.warn(ProblemKind::Style, plan.record, message);
+        }
+    }
     // Many systems colour every face alike, and the body not at all.
     if let Some(&first) =
         style.faces.first().filter(|&first| style.faces.iter().all(|colour| colour == first))
@@ -121,33 +143,4 @@ fn colour_by_outlines(body: &mut Body, styles: &Styles) {
         let own = |face: usize| style.faces.get(face).copied().flatten();
         style.faces = faces.map(|face| own(face).or(outline(body.shape.face_id(face)))).collect();
     }
-}
-
-/// Leaves out the tessellated bodies of a part that fill the same box as an exact one, or as all of them.
-fn drop_unlinked_twins(bodies: &mut Vec<Body>) {
-    if !bodies.iter().any(|body| matches!(*body.shape, Shape::Faceted(_))) {
-        return;
-    }
-    let mut exact: Vec<Bounds> = (bodies.iter())
-        .filter_map(|body| match &*body.shape {
-            Shape::Brep(brep) if !brep.faces.is_empty() => Some(edge_bounds(brep)),
-            _ => None,
-        })
-        .collect();
-    exact.push(exact.iter().fold(Bounds::EMPTY, |all, &one| all.union(one)));
-    bodies.retain(|body| {
-        let Shape::Faceted(faceted) = &*body.shape else { return true };
-        let own = faceted.mesh.bounds();
-        let near = |other: &Bounds| {
-            own.min.distance(other.min).max(own.max.distance(other.max)) < 0.05 * own.diagonal()
-        };
-        !exact.iter().any(near)
-    });
-}
-
-fn edge_bounds(brep: &Brep) -> Bounds {
-    Bounds::of(brep.edges.iter().flat_map(|edge| {
-        let span = brep.edge_span(edge);
-        (0..=16).map(move |i| edge.curve.point(span.at(f64::from(i) / 16.0)))
-    }))
 }

@@ -42,6 +42,8 @@ pub(super) struct Catalog<'a> {
     pub(super) representations: Vec<Record<'a>>,
     /// Every solid.
     pub(super) solids: Vec<Record<'a>>,
+    /// The representations of construction geometry.
+    pub(super) supplements: Vec<Record<'a>>,
     /// The records that may refer to other files.
     pub(super) documents: Vec<Record<'a>>,
     /// Representations that share their coordinates.
@@ -76,6 +78,9 @@ impl<'a> Catalog<'a> {
                     tolerated.extend([2, 3].into_iter().flat_map(|at| record.at(at)?.record()));
                 }
                 Kind::ShapeRepresentation => catalog.representations.push(record),
+                Kind::Supplement if record.entity().contains("CONSTRUCTIVE") => {
+                    catalog.supplements.push(record)
+                }
                 Kind::ManifoldSolidBrep | Kind::BrepWithVoids => catalog.solids.push(record),
                 kind if (Kind::DocumentReference..=Kind::AppliedExternalIdentificationAssignment)
                     .contains(&kind) =>
@@ -156,7 +161,7 @@ impl<'a> Catalog<'a> {
         }
         for (this, other) in [(first, second), (second, first)] {
             match relation.record.kind() {
-                _ if other.kind() != Kind::ShapeRepresentation => {}
+                _ if !holds_shapes(other) => {}
                 Kind::ShapeRepresentationRelationship => self.related.entry(this).or_default().push(other),
                 _ => self.transformed.entry(this).or_default().push(relation),
             }
@@ -184,6 +189,17 @@ impl<'a> Catalog<'a> {
     pub(super) fn neighbours(&self, representation: Record<'a>) -> &[Record<'a>] {
         listed(&self.related, representation)
     }
+}
+
+/// Whether a representation is one of shapes, or of an unknown subtype that holds whole bodies.
+fn holds_shapes(representation: Record) -> bool {
+    let is_body = |item: &Record| {
+        item.kind().is_solid() || item.kind().is_tessellated() || item.kind() == Kind::SurfaceModel
+    };
+    let has_bodies =
+        || items(representation).and_then(|mut f| f.known_records()).is_ok_and(|all| all.iter().any(is_body));
+    representation.kind() == Kind::ShapeRepresentation
+        || (representation.kind() == Kind::Other && has_bodies())
 }
 
 fn names_shape(link: Record) -> bool {

@@ -103,10 +103,24 @@ impl<'a> Planner<'a, '_> {
             && contents.bodies.iter().all(|body| body.stuff == Stuff::Wires)
         {
             contents.bodies.extend(spare);
+        } else {
+            self.passed_over.extend(spare.into_iter().flat_map(|body| body.items));
         }
         drop_linked_twins(&mut contents.bodies);
         self.used.extend(seen);
         contents
+    }
+
+    /// Counts the curves and surfaces that the file holds only for construction.
+    pub(super) fn report_supplements(&self) {
+        let supplements = self.catalog.supplements.iter();
+        let held = supplements.flat_map(|&supplement| catalog::items(supplement)?.known_records()).flatten();
+        let mut items: FxHashSet<Record> = held.chain(self.passed_over.iter().copied()).collect();
+        items.retain(|item| !is_mere_reference(item.kind()));
+        if let Some(&first) = items.iter().min_by_key(|item| item.id()) {
+            let message = format!("curves and surfaces for construction are not shown ({})", items.len());
+            self.report.warn(ProblemKind::Unsupported, first, message);
+        }
     }
 
     fn is_assembly_shape(&self, representation: Record<'a>) -> bool {
@@ -154,7 +168,7 @@ impl<'a> Planner<'a, '_> {
             let bodies = &mut walk.contents.bodies;
             match item.kind() {
                 Kind::MappedItem => {
-                    _ = self.report.accept(self.add_mapped(item, representation, colour, walk))
+                    _ = self.report.accept(self.add_mapped(item, representation, (colour, hidden), walk))
                 }
                 Kind::SolidReplica => {
                     let link = self.replica(item, representation).map(|(solid, placement)| {
@@ -213,7 +227,7 @@ impl<'a> Planner<'a, '_> {
         &mut self,
         item: Record<'a>,
         holder: Record<'a>,
-        colour: Option<Colour>,
+        (colour, hidden): (Option<Colour>, bool),
         walk: &mut Walk<'a>,
     ) -> Decoded<()> {
         let shown = mapped_representation(item)?;
@@ -226,7 +240,8 @@ impl<'a> Planner<'a, '_> {
             && !self.reached.contains_key(&shown)
             && self.styles.surface_colour(item.id()).is_none()
         {
-            let (family, hidden) = (self.catalog.family(&[shown], None), self.styles.is_hidden(item.id()));
+            let (family, hidden) =
+                (self.catalog.family(&[shown], None), hidden || self.styles.is_hidden(item.id()));
             walk.pending.extend(family.into_iter().rev().map(|member| (member, colour, hidden)));
         } else {
             walk.contents.links.push(Link { record: item, target: Target::Representation(shown), placement });

@@ -123,10 +123,25 @@ impl Geometry<'_> {
                 let surface = inner.surface(fields.record()?)?.surface;
                 Ok(surface.point(DVec2::new(fields.real()?, fields.real()?) * inner.surface_units(&surface)))
             }),
+            Kind::PolarPoint | Kind::SphericalPoint => self.point_by_angles(record),
             Kind::PointReplica => self.replica(record, |inner, parent| inner.point(parent)),
             _ => Err(record.is_not("a point")),
         }?;
         within_reach(record, point)
+    }
+
+    /// A point whose coordinates are derived from a radius and one angle or two.
+    fn point_by_angles(&self, record: Record) -> Decoded<DVec3> {
+        let mut fields = record.at(2)?;
+        let radius = self.length(record, &mut fields)?;
+        let turn =
+            |fields: &mut Fields| fields.real().map(|angle| DVec2::from_angle(angle * self.units.angle_rad));
+        let theta = turn(&mut fields)? * radius;
+        let point = match record.kind() {
+            Kind::SphericalPoint => (turn(&mut fields)? * theta.y).extend(theta.x),
+            _ => theta.extend(fields.optional(|fields| self.length(record, fields))?.unwrap_or(0.0)),
+        };
+        Ok(self.replica.map_or(point, |motion| motion.transform_point3(point)))
     }
 
     /// A unit vector; nothing if the direction has no length.

@@ -57,7 +57,7 @@ pub(super) fn add<'a>(file: &'a File<'a>, nodes: &mut Vec<DraftNode>, report: &'
                 pending.push(child);
                 first + pending.len() - 1
             });
-            DraftChild { name: String::new(), id: record.id(), placement, node, overrides: Vec::new() }
+            DraftChild::new(node, record.id(), placement)
         });
         let (children, brep) = (children.collect(), builder.finish(ShellKind::Sheet));
         let bodies =

@@ -1,5 +1,6 @@
 //! From the records of one STEP file (AP203, AP214, AP242) to its draft of a model.
 
+mod accuracy;
 pub(crate) mod attributes;
 pub(crate) mod audit;
 mod bare;
@@ -24,18 +25,22 @@ mod style;
 mod surface;
 mod tessellated;
 mod topology;
+mod twins;
 mod units;
 
 use planish_model::{Body, Cancelled, Header, Node, Problem, Progress, Severity};
 
+pub(crate) use self::accuracy::Accuracy;
 use self::catalog::Catalog;
 use self::documents::Documents;
 use self::plan::{NodePlan, Planner};
 use self::report::Report;
+pub(crate) use self::style::OWN_BODIES;
 use self::style::Styles;
+use self::units::Units;
 pub(crate) use self::units::{Size, unit_size};
 use crate::draft::{Draft, DraftChild, DraftNode};
-use crate::part21::{Fields, File, Kind};
+use crate::part21::{Fields, File, Kind, Record};
 
 /// Below this size a file is read sooner than another thread wakes.
 const THREADED_BYTES: usize = 100_000;
@@ -55,27 +60,23 @@ pub(crate) fn translate(
     planner.add_products(progress)?;
     let damaged = problems.iter().any(|problem| problem.severity == Severity::Error) || report.has_errors();
     planner.add_orphans(damaged, progress)?;
-    let (mut roots, plans) = (planner.roots(), &planner.nodes);
+    planner.report_supplements();
+    let mut roots = planner.roots();
+    let (top, units) = top_of(&mut planner, &roots);
+    let plans = &planner.nodes;
 
     let bodies = bodies::build(plans, &styles, &report, file.size() > THREADED_BYTES, progress)?;
     let nodes = plans.iter().zip(bodies).map(|(plan, bodies)| draft_node(plan, bodies, &styles, &documents));
     let mut nodes: Vec<DraftNode> = nodes.collect();
-    overrides::apply(plans, &mut nodes, &styles, &catalog);
+    overrides::apply(plans, &mut nodes, &styles, &catalog, &report);
 
-    let shows = |&root: &usize| !plans[root].children.is_empty() || !plans[root].bodies.is_empty();
-    let top = roots.iter().copied().find(shows);
     if let Some(root) = top.filter(|_| with_pmi) {
         for (node, pmi) in pmi::read(file, plans, root, &report, progress)? {
             nodes[node].node.pmi = pmi.into();
         }
     }
     attributes::apply(file, plans, &mut nodes);
-    let top = top.map(|root| &plans[root]);
-    let units = match top.map(|plan| (plan.bodies.first(), plan.family.first())) {
-        Some((Some(body), _)) => body.units,
-        Some((None, Some(&representation))) => planner.placer.units.of(representation),
-        _ => planner.placer.units.fallback(),
-    };
+    let accuracy = Accuracy::read(plans);
     if nodes.iter().all(|draft| draft.node.bodies.is_empty()) {
         roots.extend(layout::add(file, &mut nodes, &report));
         if let Some(node) = elements::read(file, &mut planner.placer.units, &report) {
@@ -85,7 +86,31 @@ pub(crate) fn translate(
     }
     let header = Header { unit: units.length_name(), ..header(file) };
     problems.extend(report.problems());
-    Ok(Draft { header, nodes, roots, problems })
+    Ok(Draft { header, nodes, roots, problems, accuracy, ..Draft::default() })
+}
+
+/// The first root that shows something, and the file's main units, which are that root's.
+fn top_of(planner: &mut Planner, roots: &[usize]) -> (Option<usize>, Units) {
+    let Planner { nodes: plans, placer, .. } = planner;
+    let shows = |&root: &usize| !plans[root].children.is_empty() || !plans[root].bodies.is_empty();
+    let top = roots.iter().copied().find(shows);
+    let units = match top.map(|root| (plans[root].bodies.first(), plans[root].family.first())) {
+        Some((Some(body), _)) => body.units,
+        Some((None, Some(&representation))) => placer.units.of(representation),
+        _ => placer.units.fallback(),
+    };
+    (top, units)
+}
+
+/// The millimetres in the unit that [`translate`] would call the file's.
+pub(crate) fn main_unit_mm(file: &File, progress: &Progress) -> Result<f64, Cancelled> {
+    let (report, styles) = (Report::default(), Styles::default());
+    let catalog = Catalog::read(file, &report);
+    let mut planner = Planner::new(file, &catalog, &styles, &report);
+    planner.add_products(progress)?;
+    planner.add_orphans(report.has_errors(), progress)?;
+    let roots = planner.roots();
+    Ok(top_of(&mut planner, &roots).1.length_mm)
 }
 
 fn draft_node<'a>(
@@ -96,10 +121,11 @@ fn draft_node<'a>(
 ) -> DraftNode {
     let children = plan.children.iter().map(|child| DraftChild {
         name: child.usage.map(catalog::usage_name).or(child.link.map(|link| link.name())).unwrap_or_default(),
-        id: child.usage.or(child.link).map(|record| record.id()).unwrap_or_default(),
-        placement: child.placement,
-        node: child.node,
-        overrides: Vec::new(),
+        ..DraftChild::new(
+            child.node,
+            child.usage.or(child.link).map(Record::id).unwrap_or_default(),
+            child.placement,
+        )
     });
     let colour = plan.family.first().and_then(|shape| styles.surface_colour(shape.id()));
     let shapeless = plan.record.filter(|_| plan.bodies.is_empty() && plan.children.is_empty());

@@ -46,6 +46,8 @@ pub(super) struct Planner<'a, 'p> {
     pub(super) used: FxHashSet<Record<'a>>,
     /// The first product whose family has a representation.
     pub(super) reached: FxHashMap<Record<'a>, Record<'a>>,
+    /// The construction geometry that was passed over beside a node's bodies.
+    pub(super) passed_over: Vec<Record<'a>>,
     /// Each product with each member of its family.
     families: FxHashSet<(Record<'a>, Record<'a>)>,
     indices: FxHashMap<Record<'a>, usize>,
@@ -69,6 +71,7 @@ impl<'a, 'p> Planner<'a, 'p> {
             nodes: Vec::new(),
             used: FxHashSet::default(),
             reached: catalog.owners.clone(),
+            passed_over: Vec::new(),
             families: FxHashSet::default(),
             indices: FxHashMap::default(),
             filled: 0,

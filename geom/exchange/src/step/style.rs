@@ -1,16 +1,22 @@
 //! Colours, transparency and visibility, by the id of what they apply to.
 
-use planish_model::{Colour, Problem, Severity, SourceId};
+use planish_model::{Colour, Problem, ProblemKind, Severity, SourceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::report::Report;
 use crate::parallel::map_all;
 use crate::part21::{Decoded, Fields, File, Kind, Record};
 
-/// A colour that an item has only in some context.
+/// The name of the layer on which Planish puts bodies that would be taken for helpers or twins of others.
+pub(crate) const OWN_BODIES: &str = "Planish bodies";
+
+/// A colour or an invisibility that an item has only in some context.
 pub(super) struct ContextStyle<'a> {
+    /// The styled item.
+    pub(super) record: Record<'a>,
     pub(super) item: Record<'a>,
-    pub(super) colour: Colour,
+    pub(super) colour: Option<Colour>,
+    pub(super) hidden: bool,
     /// Records that name the occurrence, level by level.
     pub(super) context: Vec<Record<'a>>,
 }
@@ -20,6 +26,8 @@ pub(super) struct Styles<'a> {
     surface: FxHashMap<SourceId, Colour>,
     curve: FxHashMap<SourceId, Colour>,
     hidden: FxHashSet<SourceId>,
+    /// The items on the layer [`OWN_BODIES`].
+    own_bodies: FxHashSet<SourceId>,
     pub(super) in_context: Vec<ContextStyle<'a>>,
 }
 
@@ -44,52 +52,70 @@ impl<'a> Styles<'a> {
                 | Kind::ContextDependentOverRidingStyledItem => {
                     styled.push(record);
                 }
-                Kind::Invisibility => _ = styles.hide(record),
+                Kind::Invisibility => {
+                    if let Err(cause) = styles.hide(record) {
+                        let message = format!("what it hides is shown: {}", cause.message);
+                        report.warn(ProblemKind::Style, record, message);
+                    }
+                }
+                Kind::PresentationLayerAssignment if record.name() == OWN_BODIES => {
+                    styles.own_bodies.extend(report.records(record.at(2)).into_iter().map(Record::id));
+                }
                 _ => {}
             }
         }
         styled.sort_by_key(|record| record.kind());
-        for outcome in map_all(&styled, 256, |&record| looks(record)) {
+        for (&record, outcome) in styled.iter().zip(map_all(&styled, 256, |&record| looks(record))) {
+            let hidden = styles.is_hidden(record.id());
             let (item, looks) = match outcome {
                 Ok(found) => found,
                 Err(cause) => {
                     let message = format!("a colour is lost: {}", cause.message);
                     report.add(Problem { message, severity: Severity::Warning, ..*cause });
-                    continue;
+                    let item = record
+                        .fields(Kind::StyledItem, 1)
+                        .and_then(|mut f| f.skip(1)?.optional(Fields::record));
+                    let context = style_context(record).unwrap_or_default();
+                    (item.unwrap_or_default(), vec![Look { context, ..Look::default() }])
                 }
             };
             let Some(item) = item else { continue };
             for Look { front, back, curve, context } in looks {
                 if context.iter().any(|&record| is_occurrence(record)) {
-                    styles.in_context.extend(front.or(back).map(|colour| ContextStyle {
+                    let is_wires = matches!(item.kind(), Kind::GeometricSet | Kind::WireframeModel);
+                    let colour = front.or(back).or(curve.filter(|_| is_wires));
+                    let says = colour.is_some() || hidden;
+                    styles.in_context.extend(says.then_some(ContextStyle {
+                        record,
                         item,
                         colour,
+                        hidden,
                         context,
                     }));
                     continue;
                 }
                 styles.surface.extend(front.or(back).map(|colour| (item.id(), colour)));
                 styles.curve.extend(curve.map(|colour| (item.id(), colour)));
+                styles.hidden.extend(hidden.then_some(item.id()));
             }
         }
         styles
     }
 
+    /// Notes what an invisibility lists. A styled item passes that on to its item, as far as its context goes.
     fn hide(&mut self, invisibility: Record) -> Decoded<()> {
         for listed in invisibility.at(0)?.known_records()? {
             // A hidden layer is the same however often it is listed.
-            if !self.hidden.insert(listed.id()) {
-                continue;
-            }
-            let on_layer = listed.kind() == Kind::PresentationLayerAssignment;
-            for item in if on_layer { listed.at(2)?.known_records()? } else { vec![listed] } {
-                let styled = matches!(item.kind(), Kind::StyledItem | Kind::OverRidingStyledItem);
-                let target =
-                    if styled { item.fields(Kind::StyledItem, 1)?.skip(1)?.id()? } else { item.id().0 };
-                self.hidden.insert(SourceId(target));
+            if self.hidden.insert(listed.id()) && listed.kind() == Kind::PresentationLayerAssignment {
+                self.hidden.extend(listed.at(2)?.known_records()?.into_iter().map(Record::id));
             }
         }
         Ok(())
+    }
+
+    /// Whether the file says that an item is a body in its own right.
+    pub(super) fn is_own_body(&self, id: SourceId) -> bool {
+        self.own_bodies.contains(&id)
     }
 
     pub(super) fn surface_colour(&self, id: SourceId) -> Option<Colour> {
@@ -110,10 +136,7 @@ fn looks(record: Record) -> Decoded<(Option<Record>, Vec<Look>)> {
     let mut fields = record.fields(Kind::StyledItem, 1)?;
     let assignments = fields.list(|fields| fields.optional(Fields::record))?;
     let item = fields.optional(Fields::record)?;
-    let context = match record.kind() {
-        Kind::ContextDependentOverRidingStyledItem => record.at(4)?.known_records()?,
-        _ => Vec::new(),
-    };
+    let context = style_context(record)?;
     let mut looks = Vec::with_capacity(assignments.len());
     for assignment in assignments.into_iter().flatten() {
         let mut look = Look { context: context.clone(), ..Look::default() };
@@ -126,7 +149,18 @@ fn looks(record: Record) -> Decoded<(Option<Record>, Vec<Look>)> {
         }
         looks.push(look);
     }
+    if looks.is_empty() {
+        looks.push(Look { context, ..Look::default() });
+    }
     Ok((item, looks))
+}
+
+/// The context that a styled item gives all its looks.
+fn style_context(record: Record) -> Decoded<Vec<Record>> {
+    match record.kind() {
+        Kind::ContextDependentOverRidingStyledItem => record.at(4)?.known_records(),
+        _ => Ok(Vec::new()),
+    }
 }
 
 impl Look<'_> {
@@ -206,8 +240,10 @@ fn colour(fields: &mut Fields) -> Decoded<Option<Colour>> {
             "magenta" => [1.0, 0.0, 1.0],
             "cyan" => [0.0, 1.0, 1.0],
             "white" => [1.0, 1.0, 1.0],
-            _ => return Ok(None),
+            "" | "none" => return Ok(None),
+            other => return Err(record.fault(format!("the colour “{other}” is not known"))),
         },
+        _ if record.is("EXTERNALLY_DEFINED_COLOUR") => return Err(record.is_not("a colour")),
         _ => return Ok(None),
     };
     Ok(Some(Colour { rgb, alpha: 1.0 }))

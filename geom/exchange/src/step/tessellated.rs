@@ -3,11 +3,12 @@
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3};
-use planish_model::{EdgeMesh, FaceMesh, FacetedShape, ShapeMesh};
+use glam::{DAffine3, DVec3, Vec3};
+use planish_model::{Colour, EdgeMesh, FaceMesh, FacetedShape, ShapeMesh};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::geometry::Context;
+use super::geometry::{Context, within_reach};
+use super::style::Styles;
 use crate::parallel::map_all;
 use crate::part21::{Decoded, Fields, Kind, Record};
 
@@ -16,59 +17,133 @@ pub(super) type PointLists<'a> = FxHashMap<Record<'a>, Decoded<Vec<DVec3>>>;
 /// Faces that meet at a sharper angle than this cosine's do not share computed normals.
 const CREASE_COSINE: f32 = 0.85;
 
-pub(super) fn translate(items: &[Record], context: Context) -> FacetedShape {
+/// How many items one body may place. Sets that share their members could otherwise multiply without end.
+const REPOSITIONED_ITEMS: usize = 100_000;
+
+/// An item, with what the sets round it pass down.
+#[derive(Clone, Copy)]
+struct Member<'a> {
+    record: Record<'a>,
+    /// Where it is repositioned to, if it is.
+    place: Option<DAffine3>,
+    colour: Option<Colour>,
+}
+
+/// The shape, and the colour of each of its faces.
+pub(super) fn translate(
+    items: &[Record],
+    context: Context,
+    styles: &Styles,
+) -> (FacetedShape, Vec<Option<Colour>>) {
     let report = context.report;
     let (mut faces, mut lines, mut lists) = (Vec::new(), Vec::new(), PointLists::default());
-    let (mut pending, mut seen): (Vec<Record>, _) =
-        (items.iter().rev().copied().collect(), FxHashSet::default());
-    while let Some(item) = pending.pop() {
+    let mut pending =
+        Vec::from_iter(items.iter().rev().map(|&record| Member { record, place: None, colour: None }));
+    // One item may stand in several places, but in each only once.
+    let (mut seen, mut moved) = (FxHashSet::default(), 0);
+    while let Some(outer) = pending.pop() {
+        let item = outer.record;
+        if !seen.insert((item, outer.place.map(|place| place.to_cols_array().map(f64::to_bits)))) {
+            continue;
+        }
+        moved += usize::from(outer.place.is_some());
+        if moved > REPOSITIONED_ITEMS {
+            report.add(
+                *items[0].fault(format!("it repositions more than the limit of {REPOSITIONED_ITEMS} items")),
+            );
+            break;
+        }
+        let Some(own) = report.accept(reposition(item, context)) else { continue };
+        let place = outer.place.zip(own).map(|(outer, own)| outer * own).or(own).or(outer.place);
+        let member =
+            Member { record: item, place, colour: styles.surface_colour(item.id()).or(outer.colour) };
         match item.kind() {
-            _ if !seen.insert(item) => continue,
             kind if (Kind::TessellatedGeometricSet..=Kind::TessellatedSolid).contains(&kind) => {
-                pending.extend(report.records(item.at(1)).into_iter().rev());
+                // The body's own colour is no colour of its faces.
+                let colour = member.colour.filter(|_| items != [item]);
+                let inner = report.records(item.at(1)).into_iter().rev();
+                pending.extend(inner.map(|record| Member { record, place, colour }));
                 continue;
             }
             Kind::TessellatedVertex => continue,
-            Kind::TessellatedEdge | Kind::TessellatedCurveSet => lines.push(item),
-            _ => faces.push(item),
+            Kind::TessellatedEdge | Kind::TessellatedCurveSet => lines.push(member),
+            _ => faces.push(member),
         }
         if let Ok(Entry::Vacant(place)) =
-            item.at(1).and_then(|mut f| f.record()).map(|list| lists.entry(list))
+            attributes(item).and_then(|mut f| f.record()).map(|list| lists.entry(list))
         {
             let points = coordinates(*place.key(), context);
             place.insert(points);
         }
     }
 
-    let (mut mesh, mut face_ids) = (ShapeMesh::default(), Vec::new());
-    for (record, face) in faces.iter().zip(map_all(&faces, 16, |&record| face(record, &lists))) {
+    let (mut mesh, mut face_ids, mut colours) = (ShapeMesh::default(), Vec::new(), Vec::new());
+    let built = map_all(&faces, 16, |member| member.placed_face(face(member.record, &lists)?));
+    for (member, face) in faces.iter().zip(built) {
         match face {
             Ok(face) => {
                 mesh.faces.push(Arc::new(face));
-                face_ids.push(record.id());
+                face_ids.push(member.record.id());
+                colours.push(member.colour);
             }
-            Err(cause) => report.lose_face(record.id(), &cause),
+            Err(cause) => report.lose_face(member.record.id(), &cause),
         }
     }
-    for &line in &lines {
+    for line in &lines {
         let wire = mesh.faces.is_empty();
-        let strips = report.accept(polylines(line, &lists)).unwrap_or_default();
-        mesh.edges.extend(strips.into_iter().map(|points| EdgeMesh { points, wire, ..EdgeMesh::default() }));
+        for mut points in report.accept(polylines(line.record, &lists)).unwrap_or_default() {
+            let placed = report.accept(line.place_points(&mut points));
+            mesh.edges.extend(placed.map(|()| EdgeMesh { points, wire, ..EdgeMesh::default() }));
+        }
     }
     let solid = matches!(items, [only] if only.kind() == Kind::TessellatedSolid);
-    FacetedShape { mesh: Arc::new(mesh), face_ids, solid }
+    (FacetedShape { mesh: Arc::new(mesh), face_ids, solid }, colours)
+}
+
+/// The location of an item that is a repositioned one too.
+fn reposition(item: Record, context: Context) -> Decoded<Option<DAffine3>> {
+    let location = |mut fields: Fields| context.geometry().transformation(fields.record()?);
+    item.part(Kind::RepositionedItem).map(location).transpose()
+}
+
+/// An item's attributes after its name. A complex record has those that all faces share in a part of their own.
+pub(super) fn attributes(item: Record) -> Decoded<Fields> {
+    let shared = item.part_named("TESSELLATED_FACE").or_else(|| item.part_named("TESSELLATED_SURFACE_SET"));
+    shared.map_or_else(|| item.at(1), Ok)
+}
+
+impl Member<'_> {
+    fn place_points(&self, points: &mut [DVec3]) -> Decoded<()> {
+        let Some(place) = self.place else { return Ok(()) };
+        points.iter_mut().try_for_each(|point| {
+            within_reach(self.record, place.transform_point3(*point)).map(|placed| *point = placed)
+        })
+    }
+
+    fn placed_face(&self, mut face: FaceMesh) -> Decoded<FaceMesh> {
+        self.place_points(&mut face.positions)?;
+        if let Some(DAffine3 { matrix3, .. }) = self.place {
+            face.normals
+                .iter_mut()
+                .for_each(|normal| *normal = (matrix3 * normal.as_dvec3()).normalize_or(DVec3::Z).as_vec3());
+            if matrix3.determinant() < 0.0 {
+                face.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
+            }
+        }
+        Ok(face)
+    }
 }
 
 /// The exact solid or shell that a tessellated one says it stands for.
 pub(super) fn exact_twin(item: Record) -> Option<Record> {
     let linked = matches!(item.kind(), Kind::TessellatedSolid | Kind::TessellatedShell);
-    item.at(2).ok().filter(|_| linked)?.record().ok()
+    item.at(1).ok().filter(|_| linked)?.skip(1).ok()?.record().ok()
 }
 
 pub(super) fn coordinates(list: Record, context: Context) -> Decoded<Vec<DVec3>> {
     let (list, geometry) =
         (list.require(Kind::CoordinatesList, "a list of coordinates")?, context.geometry());
-    list.at(2)?.list(|fields| geometry.coordinates(list, fields))
+    list.at(1)?.skip(1)?.list(|fields| geometry.coordinates(list, fields))
 }
 
 fn points_of<'l, 'a>(fields: &mut Fields<'a>, lists: &'l PointLists<'a>) -> Decoded<&'l [DVec3]> {
@@ -101,13 +176,13 @@ pub(super) fn face<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<Fa
     if !(Kind::TriangulatedFace..=Kind::ComplexTriangulatedSurfaceSet).contains(&kind) {
         return Err(record.is_not("a tessellated face"));
     }
-    let mut fields = record.at(1)?;
+    let mut fields = attributes(record)?;
     let points = points_of(&mut fields, lists)?;
     let normals = fields.skip(1)?.list(|fields| Ok(fields.triple()?.normalize_or_zero().as_vec3()))?;
     if matches!(kind, Kind::TriangulatedFace | Kind::ComplexTriangulatedFace) {
         fields.skip(1)?;
     }
-    let chosen = fields.list(|fields| index(record, fields, points.len()))?;
+    let chosen = fields.then(kind)?.list(|fields| index(record, fields, points.len()))?;
     let count = if chosen.is_empty() { points.len() } else { chosen.len() };
     let position = |i: u32| points[chosen.get(i as usize).map_or(i, |&chosen| chosen) as usize];
 

@@ -15,24 +15,10 @@ pub(super) struct Units {
     pub(super) angle_rad: f64,
 }
 
-const LENGTH_NAMES: [(&str, f64); 10] = [
-    ("nm", 1e-6),
-    ("µm", 1e-3),
-    ("mil", 0.0254),
-    ("mm", 1.0),
-    ("cm", 10.0),
-    ("inch", 25.4),
-    ("dm", 100.0),
-    ("foot", 304.8),
-    ("m", 1e3),
-    ("km", 1e6),
-];
-
 impl Units {
     /// The usual name of the length unit.
     pub(super) fn length_name(self) -> String {
-        let known = LENGTH_NAMES.iter().find(|(_, size)| (self.length_mm / size - 1.0).abs() < 1e-6);
-        known.map_or_else(|| format!("{} mm", self.length_mm as f32), |(name, _)| (*name).into())
+        crate::unit::name(self.length_mm)
     }
 }
 
@@ -90,7 +76,7 @@ impl<'a> UnitTable<'a> {
             let (length, angle) = self.assigned(context);
             Some(Units { length_mm: length?, angle_rad: angle.unwrap_or(1.0) })
         });
-        *self.fallback.insert(found.unwrap_or(Units { length_mm: 1.0, angle_rad: 1.0 }))
+        *self.fallback.insert(found.unwrap_or(Units { length_mm: self.file.scale, angle_rad: 1.0 }))
     }
 
     fn assigned(&mut self, context: Record<'a>) -> (Option<f64>, Option<f64>) {
@@ -98,7 +84,7 @@ impl<'a> UnitTable<'a> {
             let (mut length, mut angle) = (None, None);
             if context.kind() == Kind::GlobalUnitAssignedContext {
                 for unit in self.report.records(context.at(2)) {
-                    match self.report.accept(unit_size(unit, 0)).flatten() {
+                    match self.report.accept(unit_size(unit)).flatten() {
                         Some(Size::Length(mm)) => length = length.or(Some(mm)),
                         Some(Size::Angle(rad)) => angle = angle.or(Some(rad)),
                         None => {}
@@ -110,7 +96,7 @@ impl<'a> UnitTable<'a> {
     }
 }
 
-fn context_of(representation: Record) -> Decoded<Record> {
+pub(super) fn context_of(representation: Record) -> Decoded<Record> {
     representation.fields(Kind::Representation, 0)?.skip(2)?.record()
 }
 
@@ -126,11 +112,19 @@ pub(crate) enum Size {
 }
 
 /// The size of a length or angle unit; nothing for a unit of anything else.
-pub(crate) fn unit_size(unit: Record, depth: usize) -> Decoded<Option<Size>> {
+pub(crate) fn unit_size(unit: Record) -> Decoded<Option<Size>> {
+    Ok(match stated_size(unit, 0)? {
+        Some(Size::Length(mm)) => Some(Size::Length(mm * unit.scale())),
+        other => other,
+    })
+}
+
+fn stated_size(unit: Record, depth: usize) -> Decoded<Option<Size>> {
     let own = |kind| if unit.kind() == kind { unit.at(1).ok() } else { unit.part(kind) };
     if let Some(mut fields) = own(Kind::SiUnit) {
         let exponent = match fields.optional(Fields::enumeration)?.as_deref() {
-            None => 0,
+            // OpenVSP spells the lack of a prefix as an enumeration.
+            None | Some(b"UNSET" | b"NONE") => 0,
             Some(prefix) => {
                 prefix_exponent(prefix).ok_or_else(|| unit.fault("the unit's prefix is unknown"))?
             }
@@ -151,7 +145,7 @@ pub(crate) fn unit_size(unit: Record, depth: usize) -> Decoded<Option<Size>> {
     }
     let mut measure = fields.record()?.fields(Kind::MeasureWithUnit, 0)?;
     let factor = measure.real()?;
-    match unit_size(measure.record()?, depth + 1)? {
+    match stated_size(measure.record()?, depth + 1)? {
         Some(Size::Length(mm)) if (1e-9..1e9).contains(&(mm * factor)) => Ok(Some(Size::Length(mm * factor))),
         Some(Size::Angle(rad)) if (1e-9..1e1).contains(&(rad * factor)) => {
             Ok(Some(Size::Angle(rad * factor)))

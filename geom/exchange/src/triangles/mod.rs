@@ -1,21 +1,29 @@
-//! Bodies that come as triangles: STL, OBJ and PLY files, which are taken to be in millimetres.
+//! Bodies that come as triangles: STL, OBJ and PLY files. They are in millimetres unless a comment says otherwise.
 
+mod colours;
+mod log;
+mod mtl;
 mod obj;
 mod ply;
+mod polygon;
 mod stl;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
 use planish_model::{
-    Body, EdgeMesh, FaceMesh, FacetedShape, Header, Node, Problem, Shape, ShapeMesh, SourceId, Style,
+    Body, EdgeMesh, FaceMesh, FacetedShape, Header, Material, Node, Problem, ProblemKind, Shape, ShapeMesh,
+    SourceId, Style, Texture,
 };
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::ply::points as ply_points;
+use self::log::Log;
+use crate::charset::Charset;
+use crate::container::{self, Content, Text};
 use crate::draft::{Draft, DraftNode};
-use crate::{MeshFormat, ReadError, ReadOptions, limits};
+use crate::read::corrected_unit;
+use crate::{MeshFormat, ReadError, ReadOptions, limits, unit};
 
 /// What the header calls the formats.
 pub(crate) const SCHEMAS: [&str; 3] = ["STL", "OBJ", "PLY"];
@@ -23,56 +31,29 @@ pub(crate) const SCHEMAS: [&str; 3] = ["STL", "OBJ", "PLY"];
 /// Triangles that meet at a sharper angle than this cosine's do not share computed normals.
 const CREASE_COSINE: f32 = 0.85;
 
-/// The format that some bytes seem to be in. The name decides only where they do not.
+/// So many bytes say what a file's format is.
+const TELLING_BYTES: usize = 4096;
+
+/// The format that some unpacked bytes seem to be in. The name decides only where they do not.
 pub(crate) fn recognise(bytes: &[u8], name: &Path) -> Option<MeshFormat> {
-    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
+    let start = Text::of(&bytes[..bytes.len().min(TELLING_BYTES)]);
+    let start = String::from_utf8_lossy(&start.bytes).to_ascii_lowercase();
     let start = start.trim_start_matches('\u{feff}').trim_start();
     let begins =
         |word: &str| start.strip_prefix(word).is_some_and(|rest| rest.starts_with(char::is_whitespace));
+    let vertices = || container::lines(start).filter(|(_, line)| line.starts_with("v ")).count();
     match MeshFormat::from_path(name) {
         _ if stl::is_whole_binary(bytes) || (start.starts_with("solid") && start.contains("facet")) => {
             Some(MeshFormat::Stl)
         }
         _ if begins("ply") => Some(MeshFormat::Ply),
         _ if start.starts_with("iso-10303") || start.is_empty() => None,
-        Some(format @ (MeshFormat::Stl | MeshFormat::Obj | MeshFormat::Ply)) => Some(format),
-        _ => (start.lines().filter(|line| line.starts_with("v ")).count() > 2).then_some(MeshFormat::Obj),
+        Some(format) if format.is_read() => Some(format),
+        _ => (vertices() > 2).then_some(MeshFormat::Obj),
     }
 }
 
-/// `path` is where the file is, if it is anywhere.
-pub(crate) fn read(
-    bytes: &[u8],
-    format: MeshFormat,
-    path: Option<&Path>,
-    options: &ReadOptions,
-) -> Result<Draft, ReadError> {
-    let mut problems = Vec::new();
-    let (schema, pieces) = match format {
-        MeshFormat::Obj => (SCHEMAS[1], obj::read(bytes, path, options, &mut problems)?),
-        MeshFormat::Ply => (SCHEMAS[2], ply::read(bytes, &mut problems)?),
-        _ => (SCHEMAS[0], stl::read(bytes, &mut problems)?),
-    };
-    let bodies = pieces
-        .into_iter()
-        .filter(|piece| piece.faces.iter().any(|face| !face.triangles.is_empty()) || !piece.lines.is_empty());
-    let bodies = bodies.map(|Piece { name, faces, lines, style }| {
-        let (ids, faces) =
-            (vec![SourceId::default(); faces.len()], faces.into_iter().map(with_normals).collect());
-        let edges = lines.into_iter().map(|points| EdgeMesh { points, wire: true, ..EdgeMesh::default() });
-        Body { style: style.into(), ..Body::new(name, Shape::Faceted(shape(faces, ids, edges.collect()))) }
-    });
-    let node = Node { bodies: bodies.collect(), ..Node::default() };
-    let header = Header { schema: schema.into(), unit: "mm".into(), ..Header::default() };
-    Ok(Draft {
-        header,
-        nodes: vec![DraftNode { node, children: Vec::new(), files: Vec::new() }],
-        roots: vec![0],
-        problems,
-    })
-}
-
-/// What becomes one body.
+/// What becomes one body. Its faces have normals.
 #[derive(Default)]
 struct Piece {
     name: String,
@@ -81,75 +62,146 @@ struct Piece {
     style: Style,
 }
 
-/// Lists the first few places where a file is damaged, and counts the rest.
-struct Damage<'a> {
-    problems: &'a mut Vec<Problem>,
-    count: usize,
+/// What a file holds, in its own unit.
+#[derive(Default)]
+struct Found {
+    pieces: Vec<Piece>,
+    /// Every vertex, where the format lists them apart from the faces.
+    points: Vec<DVec3>,
+    /// The unit that a comment states.
+    unit_mm: Option<f64>,
+    /// How its text was decoded, if it has any.
+    charset: Option<Charset>,
+    /// The other files that were found for it.
+    files: Vec<PathBuf>,
+    log: Log,
 }
 
-impl Damage<'_> {
-    fn add(&mut self, message: impl FnOnce() -> String) {
-        self.count += 1;
-        if self.count <= limits::LISTED_SYNTAX_ERRORS {
-            self.problems.push(Problem::error(
-                planish_model::ProblemKind::Syntax,
-                SourceId::default(),
-                message(),
-            ));
+/// The vertices of a file, whether or not it has faces, with the unit that it states and its problems.
+pub(crate) struct Vertices {
+    pub(crate) points: Vec<DVec3>,
+    pub(crate) unit_mm: Option<f64>,
+    pub(crate) problems: Vec<Problem>,
+}
+
+impl Piece {
+    fn set_texture(&mut self, path: String) {
+        let texture = Some(Texture { path, image: None });
+        self.style.material = Some(Arc::new(Material { texture, ..Material::default() }));
+    }
+
+    fn into_body(self, unit_mm: f64) -> Body {
+        let Self { name, mut faces, mut lines, mut style } = self;
+        if style.faces.iter().all(Option::is_none) {
+            style.faces.clear();
         }
+        let points = faces.iter_mut().flat_map(|face| &mut face.positions).chain(lines.iter_mut().flatten());
+        points.for_each(|point| *point *= unit_mm);
+        let ids = vec![SourceId::default(); faces.len()];
+        let edges = lines.into_iter().map(|points| EdgeMesh { points, wire: true, ..EdgeMesh::default() });
+        Body { style: style.into(), ..Body::new(name, Shape::Faceted(shape(faces, ids, edges.collect()))) }
     }
 }
 
-impl Drop for Damage<'_> {
-    fn drop(&mut self) {
-        if let more @ 1.. = self.count.saturating_sub(limits::LISTED_SYNTAX_ERRORS) {
-            self.count = 0;
-            self.add(|| format!("the file is damaged in {more} more places"));
-        }
+/// `path` is where the file is, if it is anywhere.
+fn parse(
+    bytes: &[u8],
+    format: MeshFormat,
+    path: Option<&Path>,
+    options: &ReadOptions,
+) -> Result<Found, ReadError> {
+    if let Some(cause) = container::stand_in(bytes) {
+        return Err(ReadError::Mesh(cause.into()));
     }
+    let encoding = options.encoding.map(|encoding| encoding.0);
+    let mut found = match format {
+        MeshFormat::Obj => obj::read(bytes, path, options),
+        MeshFormat::Ply => ply::read(bytes, encoding)?,
+        _ => stl::read(bytes, encoding)?,
+    };
+    let shows = |piece: &Piece| piece.faces.iter().any(|face| !face.triangles.is_empty());
+    found.pieces.retain(|piece| shows(piece) || !piece.lines.is_empty());
+    Ok(found)
 }
 
-/// The lines of a text with their numbers, whatever ends them.
-pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let end = if text.contains('\n') { '\n' } else { '\r' };
-    (1..)
-        .zip(text.trim_start_matches('\u{feff}').split(end).map(|line| line.trim_matches(|c: char| c <= ' ')))
+/// `path` is where the file is, if it is anywhere.
+pub(crate) fn read(
+    content: Content,
+    format: MeshFormat,
+    path: Option<&Path>,
+    options: &ReadOptions,
+) -> Result<Draft, ReadError> {
+    let Found { pieces, points, unit_mm: stated_mm, charset, files, log } =
+        parse(&content.bytes, format, path, options)?;
+    if pieces.is_empty() && !points.is_empty() && !log.is_damaged() {
+        let count = points.len();
+        let cause = format!("the file has {count} points and no faces; a surface can be fitted to them");
+        return Err(ReadError::Points(cause));
+    }
+    let mut problems = Vec::from_iter(content.damage.into_iter().chain(log.finish()));
+    let unit_mm = options.unit.map(|unit| unit.mm()).or(stated_mm).unwrap_or(1.0);
+    let overruled = stated_mm.zip(options.unit).filter(|&(stated_mm, _)| stated_mm != unit_mm);
+    problems.extend(overruled.map(|(stated_mm, asked)| corrected_unit(stated_mm, asked)));
+    // The encoding of comments matters to nobody.
+    let has_foreign_names = pieces.iter().any(|piece| !piece.name.is_ascii())
+        || problems.iter().any(|problem| problem.kind == ProblemKind::ExternalFile);
+    problems.extend(charset.as_ref().and_then(Charset::doubt).filter(|_| has_foreign_names));
+
+    let schema = match format {
+        MeshFormat::Obj => SCHEMAS[1],
+        MeshFormat::Ply => SCHEMAS[2],
+        _ => SCHEMAS[0],
+    };
+    let encoding = charset.and_then(|charset| charset.code_page()).map_or("", |encoding| encoding.name());
+    let header = Header {
+        schema: schema.into(),
+        unit: unit::name(unit_mm),
+        encoding: encoding.into(),
+        ..Header::default()
+    };
+    let node = Node {
+        bodies: pieces.into_iter().map(|piece| piece.into_body(unit_mm)).collect(),
+        ..Node::default()
+    };
+    let nodes = vec![DraftNode { node, children: Vec::new(), files: Vec::new() }];
+    Ok(Draft { header, nodes, roots: vec![0], problems, files, ..Draft::default() })
 }
 
-/// So many numbers, if that is what the next words are.
+pub(crate) fn vertices(
+    bytes: &[u8],
+    format: MeshFormat,
+    options: &ReadOptions,
+) -> Result<Vertices, ReadError> {
+    let Found { pieces, mut points, unit_mm, log, .. } = parse(bytes, format, None, options)?;
+    if points.is_empty() {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let corners = pieces.iter().flat_map(|piece| &piece.faces).flat_map(|face| &face.positions);
+        points.extend(corners.filter(|point| seen.insert(key(point))));
+    }
+    let mut problems = log.finish();
+    // Materials are of no use to points.
+    problems.retain(|problem| !matches!(problem.kind, ProblemKind::ExternalFile | ProblemKind::Style));
+    Ok(Vertices { points, unit_mm, problems })
+}
+
+/// A number, with a decimal comma or Fortran's exponent if need be.
+fn number(word: &str) -> Option<f64> {
+    let parse = |word: &str| fast_float2::parse(word).ok();
+    parse(word).or_else(|| parse(&word.trim_end_matches(',').replace(',', ".").replace(['d', 'D'], "e")))
+}
+
+/// So many numbers within the limit on lengths, if that is what the next words are.
 fn numbers<'a, const N: usize>(words: &mut impl Iterator<Item = &'a str>) -> Option<[f64; N]> {
     let mut numbers = [0.0; N];
-    for number in &mut numbers {
-        *number = fast_float2::parse(words.next()?)
-            .ok()
-            .filter(|number: &f64| number.abs() <= limits::LENGTH_MM)?;
+    for place in &mut numbers {
+        *place = number(words.next()?).filter(|number| number.abs() <= limits::LENGTH_MM)?;
     }
     Some(numbers)
 }
 
-/// Triangles that fill a polygon, as indices of its corners. It need not be convex.
-fn fill(corners: &[DVec3]) -> Vec<[usize; 3]> {
-    let normal: DVec3 =
-        corners.windows(2).map(|pair| (pair[0] - corners[0]).cross(pair[1] - corners[0])).sum();
-    let turn =
-        |a: usize, b: usize, c: usize| (corners[b] - corners[a]).cross(corners[c] - corners[a]).dot(normal);
-    let (mut left, mut triangles) = (Vec::from_iter(0..corners.len()), Vec::new());
-    // Cutting ears takes cubic time, so a huge polygon is taken to be convex.
-    while (4..=256).contains(&left.len()) {
-        let ear = |i: usize| [0, 1, 2].map(|step| left[(i + step) % left.len()]);
-        let is_clear = |[a, b, c]: [usize; 3]| {
-            let inside = |&p: &usize| {
-                [a, b, c].iter().all(|&own| corners[own] != corners[p])
-                    && turn(a, b, p).min(turn(b, c, p)).min(turn(c, a, p)) >= 0.0
-            };
-            turn(a, b, c) > 0.0 && !left.iter().any(inside)
-        };
-        let Some(index) = (0..left.len()).find(|&i| is_clear(ear(i))) else { break };
-        triangles.push(ear(index));
-        left.remove((index + 1) % left.len());
-    }
-    triangles.extend((2..left.len()).map(|i| [left[0], left[i - 1], left[i]]));
-    triangles
+/// A file's own word, cut short for a message.
+fn quoted(word: &str) -> String {
+    format!("“{}”", String::from_iter(word.chars().take(40)))
 }
 
 /// The same for equal points.

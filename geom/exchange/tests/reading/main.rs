@@ -10,6 +10,7 @@ mod records;
 mod saved;
 mod shapes;
 mod step;
+mod subtypes;
 
 use std::sync::Arc;
 

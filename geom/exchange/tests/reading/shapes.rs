@@ -115,7 +115,8 @@ fn a_tessellated_twin_is_not_shown_but_another_mesh_is() {
         let block = step.block([size; 3]);
         let mesh = tetrahedron(&mut step, if linked { &block.solid } else { "$" });
         step.product("Part", "mm", &[&block.solid, &mesh]);
-        let model = sound(&step);
+        let model = crate::read(&step);
+        assert_eq!(model.problems.len(), usize::from(bodies == 1 && !linked));
         assert!(model.shapes().len() == bodies && matches!(**model.shapes()[0], Shape::Brep(_)));
     }
 }
@@ -132,8 +133,10 @@ fn helper_curves_are_hidden_and_supplemental_geometry_is_no_body() {
          SHAPE_REPRESENTATION_RELATIONSHIP('','',{},^)",
         part.origin, part.shape
     ));
+    let model = crate::read(&step);
+    assert_eq!(model.problems[0].message, "curves and surfaces for construction are not shown (1)");
     let bodies: Vec<_> =
-        sound(&step).placed_bodies().iter().map(|p| (p.body.shape.face_count(), p.body.hidden)).collect();
+        model.placed_bodies().iter().map(|p| (p.body.shape.face_count(), p.body.hidden)).collect();
     assert_eq!(bodies, [(6, false), (0, true)]);
 }
 

@@ -101,7 +101,7 @@ fn items<'a>(property: &Item<'a>) -> Vec<Item<'a>> {
 fn lengths(property: &Item) -> String {
     let length = |item: Item| {
         let unit = item.records.record(item.link("unit_component")?.id)?;
-        let Size::Length(mm) = unit_size(unit, 0).ok()?? else { return None };
+        let Size::Length(mm) = unit_size(unit).ok()?? else { return None };
         let value = item.text("value_component").replace(".e", "e").parse::<f64>().ok()? * mm;
         Some(format!("{} mm", (value * 1e6).round() / 1e6))
     };

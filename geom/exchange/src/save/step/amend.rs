@@ -165,6 +165,9 @@ impl<'a> Writer<'a> {
             }
             bodies.push(written);
         }
+        if repaint {
+            self.mark_own_bodies(node, &bodies);
+        }
         self.keeper().drop_own(left.into_values().flat_map(ids_of));
         if !same_bodies(node, read) {
             // Whatever else stood for the same bodies, such as a tessellated twin, is out of date.

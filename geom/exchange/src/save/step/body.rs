@@ -1,12 +1,15 @@
 //! Exact bodies as the items of a representation.
 
+use std::borrow::Cow;
+use std::f64::consts::PI;
 use std::fmt::Display;
+use std::sync::Arc;
 
 use glam::DVec2;
-use planish_kernel::{Span, Surface};
+use planish_kernel::{Projector, Span, Surface};
 use planish_model::{Body, Brep, Face, Loop, Shape, Shell, ShellKind, SourceId as Id};
 
-use super::Writer;
+use super::{Writer, fit};
 use crate::part21::write::{Text, flag, list};
 
 /// The sorts of item that the protocols keep in separate representations.
@@ -102,7 +105,7 @@ impl Writer<'_> {
             for shell in lump {
                 if brep.faces[shell.faces.clone()].iter().all(|face| face.loops.is_empty()) {
                     for index in shell.faces.clone() {
-                        surfaces.push(self.bare_face(&brep.faces[index], shell.reversed));
+                        surfaces.push(self.bare_face(brep, &brep.faces[index], shell.reversed));
                         written.faces[index].extend(surfaces.last());
                     }
                 } else {
@@ -146,7 +149,8 @@ impl Writer<'_> {
     }
 
     /// A face with no edges, as a bounded surface.
-    fn bare_face(&mut self, face: &Face, turned: bool) -> Id {
+    fn bare_face(&mut self, brep: &Brep, face: &Face, turned: bool) -> Id {
+        let face = self.with_proper_torus(brep, face);
         let same_sense = face.same_sense != turned;
         let whole = face.surface.ranges().map(|range| Span { start: range.min, end: range.max });
         match face.window {
@@ -155,7 +159,43 @@ impl Writer<'_> {
         }
     }
 
+    /// The face on a torus whose radii are positive, as the standard wants. Notes which sheet it lies on.
+    fn with_proper_torus<'f>(&mut self, brep: &Brep, face: &'f Face) -> Cow<'f, Face> {
+        self.on_inner_sheet = false;
+        let Surface::Torus { frame, major, minor } = *face.surface else { return Cow::Borrowed(face) };
+        if major >= minor {
+            return Cow::Borrowed(face);
+        }
+        let edges = face
+            .loops
+            .iter()
+            .flat_map(|bound| &bound.coedges)
+            .map(|coedge| &brep.edges[coedge.edge as usize]);
+        let middle = face.window.map(|window| face.surface.point(window.map(|span| span.at(0.5)).into()));
+        let near =
+            Vec::from_iter(edges.map(|edge| edge.curve.point(brep.edge_span(edge).at(0.5))).chain(middle));
+        let mut proper =
+            Face { surface: Arc::new(Surface::Torus { frame, major: major.abs(), minor }), ..face.clone() };
+        let crosses_axis = major.abs() < minor;
+        if near.is_empty() && crosses_axis {
+            // With nothing to say where it is, the model keeps a whole inner sheet by a negative radius.
+            self.on_inner_sheet = major < 0.0;
+            return Cow::Owned(proper);
+        }
+        let sheet = Projector::new(&proper.surface, &near, fit::TOLERANCE_MM).domain().ranges[1];
+        self.on_inner_sheet = crosses_axis && sheet.min > 0.0;
+        if major < 0.0 {
+            // The point at (u, v) is now at (u + π, π − v).
+            proper.same_sense = !face.same_sense;
+            proper.window = face.window.map(|[u, v]| {
+                [Span { start: u.start + PI, end: u.end + PI }, Span { start: PI - v.end, end: PI - v.start }]
+            });
+        }
+        Cow::Owned(proper)
+    }
+
     fn face(&mut self, face: &Face, turned: bool, topology: &mut Topology) -> Id {
+        let (given, face) = (face, self.with_proper_torus(topology.brep, face));
         let mut bounds: Vec<Id> =
             face.loops.iter().map(|bound| self.bound(bound, turned, topology)).collect();
         let surface = match face.window {
@@ -165,7 +205,7 @@ impl Writer<'_> {
         // A face must have a bound, and a vertex is all that a whole ball or ring needs.
         let whole = matches!(*face.surface, Surface::Sphere { .. } | Surface::Torus { .. });
         if bounds.is_empty() && face.window.is_none() && whole {
-            let point = self.point(face.surface.point(DVec2::new(0.0, face.surface.ranges()[1].min)));
+            let point = self.point(given.surface.point(DVec2::new(0.0, given.surface.ranges()[1].min)));
             let vertex = self.out.add(format_args!("VERTEX_POINT('',{point})"));
             let path = self.out.add(format_args!("VERTEX_LOOP('',{vertex})"));
             bounds.push(self.out.add(format_args!("FACE_BOUND('',{path},.T.)")));

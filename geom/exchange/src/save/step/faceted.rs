@@ -1,4 +1,4 @@
-//! Mesh bodies: tessellated shapes in AP242, and one flat face for each triangle in AP214.
+//! Mesh bodies: tessellated shapes in AP242, and one flat face for each triangle in other protocols.
 
 use glam::DVec3;
 use planish_kernel::{Frame, NurbsCurve, Surface};
@@ -34,7 +34,7 @@ impl Writer<'_> {
         if mesh.triangle_count() > 0 {
             let mut points = Points::default();
             let faces = Vec::from_iter(mesh.faces.iter().map(|face| points.number(&face.positions)));
-            let item = match self.tessellated {
+            let item = match self.protocol == super::AP242 {
                 true => self.triangles(body, faceted, points, &faces, written),
                 false => self.facets(body, faceted, &points.list, &faces, written),
             };

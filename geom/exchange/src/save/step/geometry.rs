@@ -170,6 +170,10 @@ impl Writer<'_> {
                 self.elementary("CONICAL_SURFACE", frame, &[*radius], &angle)
             }
             Surface::Sphere { frame, radius } => self.elementary("SPHERICAL_SURFACE", frame, &[*radius], ""),
+            Surface::Torus { frame, major, minor } if (0.0..*minor).contains(major) => {
+                let outer = format!(",{}", flag(!self.on_inner_sheet));
+                self.elementary("DEGENERATE_TOROIDAL_SURFACE", frame, &[*major, *minor], &outer)
+            }
             Surface::Torus { frame, major, minor } => {
                 self.elementary("TOROIDAL_SURFACE", frame, &[*major, *minor], "")
             }

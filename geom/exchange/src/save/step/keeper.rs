@@ -6,6 +6,8 @@ use planish_model::{Body, Model, Node, Shape, SourceId as Id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::records::SourceRecords;
+use crate::Source;
+use crate::hiding::Variants;
 use crate::part21::{File, Kind, Record, Value};
 use crate::step::origins::Origin;
 
@@ -15,6 +17,7 @@ pub(super) type Counterpart<'a> = (&'a Origin, &'a Arc<Node>);
 pub(super) struct Keeper<'a> {
     pub(super) records: SourceRecords<'a>,
     pub(super) origins: &'a [Origin],
+    variants: &'a Variants,
     /// By id, the index of each origin that the model shows, and its node as it was read.
     read: FxHashMap<Id, (usize, &'a Arc<Node>)>,
     /// The ids that nodes of referenced files have too.
@@ -43,21 +46,23 @@ pub(super) fn ids_of(body: &Body) -> Vec<Id> {
 }
 
 impl<'a> Keeper<'a> {
-    /// `original` was read from the file, and `model` is to be saved.
-    pub(super) fn new(file: &'a File<'a>, origins: &'a [Origin], original: &'a Model, model: &Model) -> Self {
+    /// `source` was read from the file, and `model` is to be saved.
+    pub(super) fn new(file: &'a File<'a>, origins: &'a [Origin], source: &'a Source, model: &Model) -> Self {
         let indices: FxHashMap<Id, usize> = origins.iter().map(|origin| origin.id).zip(0..).collect();
-        let present: FxHashSet<*const Node> = model.nodes().into_iter().map(Arc::as_ptr).collect();
+        let variants = &source.variants;
         let mut keeper = Self {
             records: SourceRecords::new(file),
             origins,
+            variants,
             read: FxHashMap::default(),
             ambiguous: FxHashSet::default(),
             whole: FxHashSet::default(),
             claimed: FxHashSet::default(),
             shared: FxHashSet::default(),
         };
-        let mut seen = FxHashSet::default();
-        for node in original.nodes() {
+        let (mut seen, mut met) = (FxHashSet::default(), FxHashSet::default());
+        let nodes = source.model().nodes().into_iter().map(|node| variants.plain(node));
+        for node in nodes.filter(|node| met.insert(Arc::as_ptr(node))) {
             let named = |&&index: &&usize| origins[index].name.is_empty() || origins[index].name == node.name;
             let Some(&index) = indices.get(&node.id).filter(named) else {
                 keeper.ambiguous.insert(node.id);
@@ -69,10 +74,12 @@ impl<'a> Keeper<'a> {
             let family = origin.family.iter().map(|space| space.representation).filter(|&id| id != node.id);
             let ids = own.iter().flat_map(|body| ids_of(body)).chain(family);
             keeper.shared.extend(ids.filter(|&id| !seen.insert(id)));
-            if present.contains(&Arc::as_ptr(node))
-                && own.len() == node.bodies.len()
+            if own.len() == node.bodies.len()
                 && origin.children.len() == node.children.len()
-                && node.children.iter().all(|child| keeper.whole.contains(&Arc::as_ptr(&child.node)))
+                && node
+                    .children
+                    .iter()
+                    .all(|child| keeper.whole.contains(&Arc::as_ptr(variants.plain(&child.node))))
             {
                 keeper.whole.insert(Arc::as_ptr(node));
             }
@@ -83,10 +90,13 @@ impl<'a> Keeper<'a> {
 
     /// The origins of whole nodes are theirs, whatever edited copies of them there are.
     fn whole_claims(&mut self, model: &Model) {
-        let mut pending = Vec::from_iter(model.roots.iter().map(|root| (&root.node, true)));
+        let mut pending =
+            Vec::from_iter(model.roots.iter().map(|root| (&root.node, self.whole(&root.node).is_some())));
         let mut seen = FxHashSet::default();
         while let Some((node, by_itself)) = pending.pop() {
-            let kept = self.whole(node).filter(|&(origin, _)| by_itself || can_be_placed(origin)).is_some();
+            // What hides a variant's bodies is kept only with the records that place it.
+            let described = if by_itself { self.variants.plain(node) } else { node };
+            let kept = self.whole(described).is_some_and(|(origin, _)| by_itself || can_be_placed(origin));
             if seen.insert((Arc::as_ptr(node), kept)) {
                 self.claimed.extend(self.read.get(&node.id).filter(|_| kept).map(|read| read.0));
                 pending.extend(node.children.iter().map(|child| (&child.node, kept)));

@@ -8,42 +8,27 @@ mod geometry;
 mod keeper;
 mod product;
 mod properties;
+mod protocol;
 mod records;
 mod style;
+mod units;
 
 use std::rc::Rc;
 
 use glam::{DAffine3, DVec3};
-use planish_model::{Cancelled, Model, Node, Progress, Severity, SourceId as Id};
+use planish_model::{Cancelled, Model, Node, ProblemKind, Progress, Severity, SourceId as Id};
 use rustc_hash::FxHashMap;
 
 use self::keeper::Keeper;
 use self::product::Product;
+use self::protocol::AP242;
+pub(super) use self::protocol::Protocol;
 use super::{Inputs, Losses, Mass};
-use crate::part21::write::{Heading, Records, Text, list};
-use crate::part21::{File, Record};
+use crate::part21::File;
+use crate::part21::write::{Heading, Records, list};
+use crate::step::OWN_BODIES;
 use crate::step::origins::{Space, origins};
 use crate::{ReadOptions, Source, read_bytes};
-
-/// An application protocol.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Protocol {
-    schema: &'static str,
-    year: u32,
-    context: &'static str,
-}
-
-pub(super) const AP242: Protocol = Protocol {
-    schema: "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 1 1 4 }",
-    year: 2014,
-    context: "managed model based 3d engineering",
-};
-
-pub(super) const AP214: Protocol = Protocol {
-    schema: "AUTOMOTIVE_DESIGN { 1 0 10303 214 3 1 1 }",
-    year: 2010,
-    context: "core data for automotive mechanical design processes",
-};
 
 /// How often the file had to say something in another way than the model does.
 #[derive(Default)]
@@ -58,8 +43,6 @@ struct Tally {
 struct Writer<'a> {
     out: Records,
     protocol: Protocol,
-    /// Whether the protocol has tessellated shapes.
-    tessellated: bool,
     inputs: &'a Inputs<'a>,
     progress: &'a Progress,
     keeper: Option<Keeper<'a>>,
@@ -67,11 +50,15 @@ struct Writer<'a> {
     space: Space,
     /// Whether topology takes over the ids that it had in the source.
     in_place: bool,
+    /// Whether the face that is being written lies on the inner sheet of a torus that crosses its axis.
+    on_inner_sheet: bool,
     /// While notes need it: for each id that the topology had, the one that it has now.
     renamed: Option<FxHashMap<Id, Id>>,
     products: FxHashMap<*const Node, Rc<Product>>,
     masses: FxHashMap<*const Node, Option<Mass>>,
     styled_items: Vec<Id>,
+    /// The items for the layer [`OWN_BODIES`].
+    own_bodies: Vec<Id>,
     tally: Tally,
 }
 
@@ -83,7 +70,7 @@ pub(super) fn encode(
     progress: &Progress,
 ) -> Result<String, Cancelled> {
     let model = &with_plain_roots(model);
-    if let Some(source) = inputs.source.filter(|source| source.is_step()) {
+    if let Some(source) = inputs.source.filter(|source| source.is_step() && !inputs.rebuild) {
         match keeping(model, source, protocol, inputs, progress)? {
             Ok((text, own)) => {
                 losses.0.extend(own.0);
@@ -96,30 +83,37 @@ pub(super) fn encode(
     }
     let mut writer = Writer::new(protocol, inputs, progress);
     writer.roots(model)?;
-    writer.tally.report(losses);
-    Ok(writer.out.finish(&heading(protocol.schema, model, inputs)))
+    writer.tally.report(protocol, losses);
+    Ok(writer.out.finish(&heading(&[protocol.schema.into()], model, inputs)))
 }
 
 /// The text with the source's records, or why it cannot have them.
 fn keeping(
     model: &Model,
     source: &Source,
-    protocol: Protocol,
+    asked: Protocol,
     inputs: &Inputs,
     progress: &Progress,
-) -> Result<Result<(String, Losses), &'static str>, Cancelled> {
+) -> Result<Result<(String, Losses), String>, Cancelled> {
     let (original, mut losses) = (source.model(), Losses::default());
-    let schema = &original.header.schema;
-    let is_ap214 = schema.starts_with("AUTOMOTIVE_DESIGN");
-    if protocol == AP214 && !is_ap214 {
-        return Ok(Err("its records are of another protocol than AP214"));
+    let own = Protocol::of_source(source);
+    if asked != AP242 && own != Some(asked) {
+        return Ok(Err(format!("its records are of another protocol than {}", asked.name)));
     }
-    let Some((text, encoding)) = source.text() else { return Ok(Err("it cannot be unpacked")) };
+    let lacks_unit = original
+        .problems
+        .iter()
+        .any(|problem| problem.kind == ProblemKind::Unit && problem.id.get().is_some());
+    if source.scale.is_some() && lacks_unit {
+        return Ok(Err("its records have no unit that could be corrected".into()));
+    }
+    let Some((text, encoding)) = source.text() else { return Ok(Err("it cannot be unpacked".into())) };
     progress.begin("Reading the source's records", text.len());
-    let (file, problems) = File::index(&text, encoding, progress)?;
+    let (mut file, problems) = File::index(&text, encoding, progress)?;
+    file.scale = source.scale.unwrap_or(1.0);
     let damaged = problems.iter().any(|problem| problem.severity == Severity::Error);
     let origins = origins(&file, damaged, progress)?;
-    let mut keeper = Keeper::new(&file, &origins, original, model);
+    let keeper = Keeper::new(&file, &origins, source, model);
     if damaged || keeper.records.dropped() > 0 {
         losses.add("The records that are damaged in the source are left out");
     }
@@ -128,63 +122,64 @@ fn keeping(
             .add("The referenced files become part of this one, without what they hold beside their models");
     }
 
-    // AP242 takes in AP203 and AP214, but not the protocols for analysis or electronics.
-    let becomes_ours =
-        is_ap214 || ["AP242", "AP203", "CONFIG_CONTROL"].iter().any(|start| schema.starts_with(start));
-    let keeps_edition = protocol == AP242 && schema.starts_with("AP242");
-    let own_schema = (!becomes_ours || keeps_edition).then(|| written_schema(&file)).flatten();
+    // AP242 takes in most of AP203 and AP214, but not the protocols for analysis or electronics.
+    let mut carried = own.is_some_and(|own| own != asked);
+    if let Some((own, entity)) = own.zip(carried.then(|| protocol::discontinued(&file)).flatten()) {
+        losses.add(format!("The file stays in {}, since AP242 has no {entity}", own.name));
+        carried = false;
+    }
+    let protocol = own.filter(|_| !carried).unwrap_or(asked);
+    // The first edition of AP203 has no place for validation properties.
+    let is_first_edition = !carried && protocol::is_first_edition(source);
+    let inputs = &Inputs { mass: inputs.mass.filter(|_| !is_first_edition), ..*inputs };
     let mut writer = Writer::new(protocol, inputs, progress);
     writer.out.last = keeper.records.last_id();
     if writer.out.last > u64::MAX / 2 {
-        return Ok(Err("its ids leave no room for more"));
-    }
-    if own_schema.is_none() {
-        let declares = |record: &Record| record.entity() == "APPLICATION_PROTOCOL_DEFINITION";
-        keeper.records.drop(
-            file.records()
-                .filter(|r| r.kind() == crate::part21::Kind::Other)
-                .filter(declares)
-                .map(Record::id),
-        );
-        writer.application();
+        return Ok(Err("its ids leave no room for more".into()));
     }
     writer.keeper = Some(keeper);
+    if source.scale.is_some() {
+        writer.restate_units(&file);
+    }
     writer.roots(model)?;
-    writer.tally.report(&mut losses);
+    writer.tally.report(protocol, &mut losses);
+    if is_first_edition && protocol::needs_second_edition(&writer.out.text) {
+        losses.add("The edits need the second edition of AP203, which has no tree of product categories");
+        carried = true;
+    }
+    let schemas = protocol::written_schemas(&file).filter(|_| !carried).unwrap_or_else(|| {
+        protocol::carry_into(protocol, &mut writer.keeper().records);
+        writer.application();
+        vec![protocol.schema.into()]
+    });
     let edited = !writer.products.is_empty() || model.roots.len() != original.roots.len();
     let Writer { keeper: Some(mut keeper), mut out, .. } = writer else { unreachable!("it was just set") };
     keeper.drop_unclaimed();
     keeper.records.write(&mut out, progress)?;
-    let text = out.finish(&heading(own_schema.as_deref().unwrap_or(protocol.schema), model, inputs));
+    let text = out.finish(&heading(&schemas, model, inputs));
 
     // Files tie their records together in more ways than can be foreseen, so the result is read back.
     if edited {
         let read = read_bytes(text.as_bytes(), "", &ReadOptions::default(), progress);
         progress.check()?;
         if !read.is_ok_and(|read| same_layout(&read, model)) {
-            return Ok(Err("its records cannot be brought in line with the edits"));
+            return Ok(Err("its records cannot be brought in line with the edits".into()));
         }
     }
     Ok(Ok((text, losses)))
 }
 
-/// The file's first schema with its object identifier.
-fn written_schema(file: &File) -> Option<String> {
-    let names = file.header(crate::part21::Kind::FileSchema)?.at(0).ok()?.list(|fields| Ok(fields.text()));
-    names.ok()?.into_iter().next()
-}
-
-/// Whether two models have as many faces, in the same places on the whole.
+/// Whether two models have as many faces, and as many hidden ones, in the same places on the whole.
 fn same_layout(a: &Model, b: &Model) -> bool {
     let [a, b] = [a, b].map(|model| {
-        let (mut faces, mut moment, mut reach) = (0, DVec3::ZERO, 1.0);
+        let (mut faces, mut moment, mut reach) = ([0; 2], DVec3::ZERO, 1.0);
         for placed in model.placed_bodies() {
             let (count, at) = (
                 placed.body.shape.face_count(),
                 placed.placement.transform_point3(DVec3::new(3.0, 5.0, 7.0)),
             );
-            (faces, moment, reach) =
-                (faces + count, moment + at * count as f64, reach + at.length() * count as f64);
+            faces[usize::from(placed.body.hidden)] += count;
+            (moment, reach) = (moment + at * count as f64, reach + at.length() * count as f64);
         }
         (faces, moment, reach)
     });
@@ -203,8 +198,8 @@ fn with_plain_roots(model: &Model) -> Model {
     model
 }
 
-fn heading<'a>(schema: &'a str, model: &'a Model, inputs: &'a Inputs) -> Heading<'a> {
-    Heading { schema, name: inputs.file_name(), time_stamp: inputs.time_stamp, header: &model.header }
+fn heading<'a>(schemas: &'a [String], model: &'a Model, inputs: &'a Inputs) -> Heading<'a> {
+    Heading { schemas, name: inputs.file_name(), time_stamp: inputs.time_stamp, header: &model.header }
 }
 
 impl<'a> Writer<'a> {
@@ -215,16 +210,17 @@ impl<'a> Writer<'a> {
         Self {
             out: Records::default(),
             protocol,
-            tessellated: protocol == AP242,
             inputs,
             progress,
             keeper: None,
             space: Self::MILLIMETRES,
             in_place: false,
+            on_inner_sheet: false,
             renamed: None,
             products: FxHashMap::default(),
             masses: FxHashMap::default(),
             styled_items: Vec::new(),
+            own_bodies: Vec::new(),
             tally: Tally::default(),
         }
     }
@@ -241,11 +237,15 @@ impl<'a> Writer<'a> {
                 (self.shared_context(), "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION");
             self.out.add(format_args!("{entity}('',{},{context})", list(&self.styled_items)));
         }
+        if !self.own_bodies.is_empty() {
+            let items = list(&self.own_bodies);
+            self.out.add(format_args!("PRESENTATION_LAYER_ASSIGNMENT('{OWN_BODIES}','',{items})"));
+        }
         Ok(())
     }
 
     fn application(&mut self) -> Id {
-        let Protocol { schema, year, context } = self.protocol;
+        let Protocol { schema, year, context, .. } = self.protocol;
         let context = self.out.share(format_args!("APPLICATION_CONTEXT('{context}')"));
         let name = schema.split(' ').next().unwrap_or_default().trim_end_matches("_MIM_LF").to_lowercase();
         self.out.share(format_args!(
@@ -253,40 +253,10 @@ impl<'a> Writer<'a> {
         ));
         context
     }
-
-    fn millimetre(&mut self) -> Id {
-        self.out.share("(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))")
-    }
-
-    /// A new system of coordinates, in millimetres and radians.
-    fn context(&mut self, name: &str) -> Id {
-        let record = self.context_record(name);
-        self.out.add(record)
-    }
-
-    /// The coordinates of all that is no shape.
-    fn shared_context(&mut self) -> Id {
-        let record = self.context_record("");
-        self.out.share(record)
-    }
-
-    fn context_record(&mut self, name: &str) -> String {
-        let (length, out) = (self.millimetre(), &mut self.out);
-        let angle = out.share("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))");
-        let solid_angle = out.share("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())");
-        let accuracy = out.share(format_args!(
-            "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.E-5),{length},'distance_accuracy_value','')"
-        ));
-        format!(
-            "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({accuracy}))\
-             GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid_angle}))REPRESENTATION_CONTEXT({},'3D'))",
-            Text(name)
-        )
-    }
 }
 
 impl Tally {
-    fn report(&self, losses: &mut Losses) {
+    fn report(&self, protocol: Protocol, losses: &mut Losses) {
         let fitted =
             format!("Composite, offset and surface curves become B-splines within {} mm", fit::TOLERANCE_MM);
         losses.count(self.fitted_curves, &fitted);
@@ -296,7 +266,7 @@ impl Tally {
         );
         losses.count(
             self.faceted_bodies,
-            "AP214 has no meshes, so in mesh bodies each triangle becomes a face",
+            &format!("{} has no meshes, so in mesh bodies each triangle becomes a face", protocol.name),
         );
         losses.count(
             self.plain_notes,

@@ -77,7 +77,7 @@ impl Writer<'_> {
         usages: Vec<Usage>,
     ) -> Result<Product, Cancelled> {
         let children = self.children(node)?;
-        self.space = Space { context: self.context(&node.name), ..Self::MILLIMETRES };
+        self.space = Space { context: self.context(&node.name, node.id), ..Self::MILLIMETRES };
         self.renamed = (!node.pmi.notes.is_empty()).then(FxHashMap::default);
         let mut bodies = Vec::new();
         for body in &node.bodies {
@@ -86,6 +86,7 @@ impl Writer<'_> {
             self.paint_body(body, &bodies[bodies.len() - 1]);
             self.progress.advance(1);
         }
+        self.mark_own_bodies(node, &bodies);
         let renamed = self.renamed.take().unwrap_or_default();
 
         let (origin, axes) = (self.frame(&Frame::WORLD), self.axes(node));
@@ -146,13 +147,15 @@ impl Writer<'_> {
                 self.out.add_as(id, parts);
             }
             self.space = product.space;
-            let link = self.occurrence(occurrence, product, child, axes, usage);
+            let [link, property] = self.occurrence(occurrence, product, child, axes, usage);
             product.links.push(link);
             self.paint_occurrence(occurrence, link)?;
+            self.paint_by_context(occurrence, property, axes.unwrap_or(product.origin), child);
         }
         Ok(())
     }
 
+    /// What places an occurrence, and the property that is its shape.
     fn occurrence(
         &mut self,
         occurrence: &Occurrence,
@@ -160,7 +163,7 @@ impl Writer<'_> {
         child: &Product,
         axes: Option<Id>,
         usage: Usage,
-    ) -> Id {
+    ) -> [Id; 2] {
         let (usage, property) = usage.unwrap_or_else(|| {
             let (number, name) = (self.out.last + 1, Text(&occurrence.name));
             let (parent, child) = (parent.definition, child.definition);
@@ -185,6 +188,6 @@ impl Writer<'_> {
             child.space.representation, parent.space.representation
         ));
         self.out.add(format_args!("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({link},{property})"));
-        link
+        [link, property]
     }
 }

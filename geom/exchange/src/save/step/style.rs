@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use planish_model::{Body, Cancelled, Colour, Node, Occurrence, SourceId as Id};
+use planish_model::{Body, Cancelled, Colour, Node, Occurrence, Override, Shape, SourceId as Id};
 
 use super::Writer;
 use super::body::{Sort, Written};
+use super::product::Product;
 use crate::part21::write::{Real, list, separated, widened};
 use crate::step::attributes::opacity_left;
 
@@ -76,6 +77,45 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Says the colour of a whole occurrence again, in the one form that Open CASCADE reads: as a style whose
+    /// context is a representation of the occurrence's shape, `property`, that holds its `axes`.
+    pub(super) fn paint_by_context(
+        &mut self,
+        occurrence: &Occurrence,
+        property: Id,
+        axes: Id,
+        child: &Product,
+    ) {
+        let node = &occurrence.node;
+        let is_single = node.bodies.len() == 1 && node.children.is_empty();
+        let mut own = occurrence.overrides.iter().filter(|rule| rule.path.is_empty() && rule.face.is_none());
+        let covers = |rule: &&Override| rule.body.is_none() || (is_single && rule.body == Some(0));
+        let Some(rule) = own.next_back().filter(covers) else { return };
+        let first = child.bodies.first().and_then(|body| body.items.first());
+        let item = first.map_or(child.space.representation, |item| item.0);
+        let shape = self.out.add(format_args!("SHAPE_REPRESENTATION('',({axes}),{})", self.space.context));
+        self.out.add(format_args!("SHAPE_DEFINITION_REPRESENTATION({property},{shape})"));
+        let usage = self.surface_usage(rule.colour);
+        let look = self.out.add(format_args!("PRESENTATION_STYLE_BY_CONTEXT(({usage}),{shape})"));
+        self.styled(item, look);
+    }
+
+    /// Notes the bodies that a reader would take for helpers or twins: wires beside other things, and meshes
+    /// beside exact faces.
+    pub(super) fn mark_own_bodies(&mut self, node: &Node, written: &[Written]) {
+        let has_faces = |body: &Body| body.shape.face_count() > 0;
+        let is_exact = |body: &Body| matches!(*body.shape, Shape::Brep(_));
+        let hides_wires = !node.children.is_empty() || node.bodies.iter().any(has_faces);
+        let drops_meshes = node.bodies.iter().any(|body| has_faces(body) && is_exact(body));
+        for (body, written) in node.bodies.iter().zip(written) {
+            let is_mistaken = |&&(_, sort): &&(Id, Sort)| match sort {
+                Sort::Wires => hides_wires && !body.hidden,
+                _ => drops_meshes && !is_exact(body),
+            };
+            self.own_bodies.extend(written.items.iter().filter(is_mistaken).map(|item| item.0));
+        }
+    }
+
     fn styled(&mut self, item: Id, look: Id) -> Id {
         let styled = self.out.add(format_args!("STYLED_ITEM('',({look}),{item})"));
         self.styled_items.push(styled);
@@ -99,6 +139,11 @@ impl Writer<'_> {
     }
 
     fn surface_style(&mut self, colour: Colour) -> Id {
+        let usage = self.surface_usage(colour);
+        self.out.share(format_args!("PRESENTATION_STYLE_ASSIGNMENT(({usage}))"))
+    }
+
+    fn surface_usage(&mut self, colour: Colour) -> Id {
         let (rgb, out) = (self.rgb(colour), &mut self.out);
         let fill = out.share(format_args!("FILL_AREA_STYLE_COLOUR('',{rgb})"));
         let fill = out.share(format_args!("FILL_AREA_STYLE('',({fill}))"));
@@ -111,7 +156,6 @@ impl Writer<'_> {
             )));
         }
         let side = out.share(format_args!("SURFACE_SIDE_STYLE('',{})", list(&elements)));
-        let usage = out.share(format_args!("SURFACE_STYLE_USAGE(.BOTH.,{side})"));
-        out.share(format_args!("PRESENTATION_STYLE_ASSIGNMENT(({usage}))"))
+        out.share(format_args!("SURFACE_STYLE_USAGE(.BOTH.,{side})"))
     }
 }

@@ -24,6 +24,7 @@ impl<'a> Reader<'a> {
         let name = match own(record, Kind::DimensionalSize, 0)? {
             Some(mut fields) => fields.skip(1)?.label(),
             None if record.kind() == Kind::SizeWithDatumFeature => record.at(5)?.label(),
+            None if record.kind() == Kind::LocationWithDatumFeature => record.at(4)?.label(),
             None => after(record, Kind::ShapeAspectRelationship, 0)?.label(),
         };
         let mut values = Values::default();

@@ -9,6 +9,7 @@ use planish_model::Annotation;
 use super::Reader;
 use super::links::{is, own};
 use crate::part21::{Decoded, Fields, Kind, Record};
+use crate::step::catalog;
 use crate::step::geometry::{Context, too_deep, within_reach};
 use crate::step::tessellated::{self, PointLists};
 
@@ -50,8 +51,13 @@ impl<'a> Drawer<'a, '_> {
             _ if is(item, Kind::DrawnAnnotation) => {
                 vec![item.fields(Kind::StyledItem, 1)?.skip(1)?.record()?]
             }
-            Kind::GeometricSet | Kind::TessellatedGeometricSet | Kind::FillArea | Kind::CompositeText => {
+            Kind::GeometricSet => item.at(1)?.list(Fields::record)?,
+            kind if (Kind::TessellatedGeometricSet..=Kind::TessellatedSolid).contains(&kind) => {
                 item.at(1)?.list(Fields::record)?
+            }
+            _ if is(item, Kind::FillArea) => item.fields(Kind::FillArea, 1)?.list(Fields::record)?,
+            _ if is(item, Kind::CompositeText) => {
+                item.part_named("COMPOSITE_TEXT").map_or_else(|| item.at(1), Ok)?.list(Fields::record)?
             }
             Kind::TessellatedCurveSet | Kind::TessellatedEdge => {
                 self.load_points(item)?;
@@ -79,21 +85,54 @@ impl<'a> Drawer<'a, '_> {
                 }
                 return Ok(());
             }
-            Kind::Annotation | Kind::TextWithExtent if item.entity().starts_with("TEXT_LITERAL") => {
-                let mut fields = item.at(1)?;
+            _ if item.entity().contains("TEXT_LITERAL") => {
+                let mut fields = item.part_named("TEXT_LITERAL").map_or_else(|| item.at(1), Ok)?;
                 let (text, frame) = (fields.label(), geometry.frame(fields.record()?)?);
                 self.reader.spend(text.len())?;
                 into.captions.push((place.transform_point3(frame.origin), text));
                 return Ok(());
             }
-            // Points, placements, placeholders and symbols that are only named have no picture.
-            _ => return Ok(()),
+            _ if item.is("ANNOTATION_OCCURRENCE") => vec![item.at(2)?.record()?],
+            // A text or a symbol maps the items of a representation of its own.
+            Kind::MappedItem | Kind::Annotation if !item.entity().contains("OCCURRENCE") => {
+                let mut fields = item.fields(Kind::MappedItem, 1)?;
+                let (mut map, target) = (fields.record()?.at(0)?, fields.record()?);
+                let (origin, shown) = (map.record()?, map.record()?);
+                place *= self.target(target)? * geometry.transformation(origin)?.inverse();
+                catalog::items(shown)?.list(Fields::record)?
+            }
+            // Points, placements and placeholders have no picture.
+            kind if (Kind::CartesianPoint..=Kind::Line).contains(&kind)
+                || kind == Kind::TessellatedVertex =>
+            {
+                return Ok(());
+            }
+            _ if item.entity().contains("PLACEHOLDER") || item.is("PLANAR_BOX") => return Ok(()),
+            _ => {
+                self.reader.undrawn.borrow_mut().entry(item.entity()).or_insert((item, 0)).1 += 1;
+                return Ok(());
+            }
         };
         children.into_iter().try_for_each(|child| self.draw(child, place, depth + 1, into))
     }
 
+    /// Where a mapped item puts what it shows. A symbol's target may stretch it.
+    fn target(&self, target: Record) -> Decoded<DAffine3> {
+        let geometry = self.context.geometry();
+        if !target.is("SYMBOL_TARGET") {
+            return geometry.transformation(target);
+        }
+        let mut fields = target.at(1)?;
+        let place = geometry.transformation(fields.record()?)?;
+        let stretch = DVec3::new(fields.real()?, fields.real()?, 1.0);
+        if stretch.abs().max_element() > crate::limits::MAGNIFICATION {
+            return Err(target.fault("the symbol's scale is impossible"));
+        }
+        Ok(place * DAffine3::from_scale(stretch))
+    }
+
     fn load_points(&mut self, item: Record<'a>) -> Decoded<()> {
-        if let Entry::Vacant(entry) = self.lists.entry(item.at(1)?.record()?) {
+        if let Entry::Vacant(entry) = self.lists.entry(tessellated::attributes(item)?.record()?) {
             let points = tessellated::coordinates(*entry.key(), self.context);
             entry.insert(points);
         }

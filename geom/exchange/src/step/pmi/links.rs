@@ -11,6 +11,8 @@ use crate::step::report::Report;
 pub(super) struct Links<'a> {
     /// The dimensions, tolerances, datums and datum targets, in the file's order.
     pub(super) notes: Vec<Record<'a>>,
+    /// Whatever the file gives the values of a dimension.
+    pub(super) valued: Vec<Record<'a>>,
     /// The draughting models.
     pub(super) models: Vec<Record<'a>>,
     pub(super) callouts: Vec<Record<'a>>,
@@ -110,6 +112,15 @@ impl<'a> Links<'a> {
             Kind::PropertyDefinitionRepresentation | Kind::ShapeDefinitionRepresentation => {
                 _ = self.add_property(record);
             }
+            Kind::LocationWithDatumFeature => {
+                let mut fields = record.at(6)?;
+                self.parts.entry(record).or_default().extend([fields.record()?, fields.record()?]);
+                self.notes.push(record);
+            }
+            Kind::SizeWithDatumFeature => {
+                self.notes.push(record);
+                link(&mut self.parts, record, record.at(4)?.record()?);
+            }
             _ if is_location(record) => {
                 let ends = pair(record, Kind::ShapeAspectRelationship)?;
                 self.parts.entry(record).or_default().extend(ends);
@@ -128,7 +139,9 @@ impl<'a> Links<'a> {
             }
             Kind::DimensionValues => {
                 let mut fields = record.at(0)?;
-                link(&mut self.details, fields.record()?, fields.record()?);
+                let dimension = fields.record()?;
+                link(&mut self.details, dimension, fields.record()?);
+                self.valued.push(dimension);
             }
             Kind::PlusMinusTolerance => link(&mut self.details, record.at(1)?.record()?, record),
             Kind::MeasureQualification => {
@@ -148,7 +161,7 @@ impl<'a> Links<'a> {
                 self.notes.push(record);
                 link(&mut self.parts, record, after(record, Kind::GeometricTolerance, 3)?.record()?);
             }
-            Kind::Datum | Kind::DatumTarget | Kind::SizeWithDatumFeature => self.notes.push(record),
+            Kind::Datum | Kind::DatumTarget => self.notes.push(record),
             Kind::DimensionalSize | Kind::ShapeAspect => {
                 if let Some(mut fields) = own(record, Kind::DimensionalSize, 0)? {
                     self.notes.push(record);
@@ -157,6 +170,7 @@ impl<'a> Links<'a> {
                     self.notes.push(record);
                 }
             }
+            Kind::Other if is_unknown_note(record) => return Err(record.is_not("PMI")),
             _ => {}
         }
         Ok(())
@@ -175,6 +189,14 @@ impl<'a> Links<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether a record of no known entity is by its name a tolerance of shape or a dimension.
+fn is_unknown_note(record: Record) -> bool {
+    let entity = record.entity();
+    entity.starts_with("DIMENSIONAL_SIZE")
+        || entity.starts_with("DIMENSIONAL_LOCATION")
+        || entity.starts_with("GEOMETRIC_TOLERANCE_WITH")
 }
 
 fn is_location(record: Record) -> bool {

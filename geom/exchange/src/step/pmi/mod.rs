@@ -11,7 +11,7 @@ mod presentation;
 mod quantity;
 mod tolerances;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use planish_model::{Cancelled, NoteKind, Pmi, Problem, ProblemKind, Progress, SourceId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,6 +36,8 @@ struct Reader<'a> {
     /// Takes problems of any kind and severity, which all become warnings about PMI.
     report: &'a Report,
     steps_left: Cell<usize>,
+    /// By entity, the first piece of an annotation that could not be drawn, and how many there are.
+    undrawn: RefCell<FxHashMap<String, (Record<'a>, usize)>>,
 }
 
 /// The PMI of each node that has some, by the node's index.
@@ -55,8 +57,16 @@ pub(super) fn read<'a>(
             nodes.entry(record).or_insert(index);
         }
     }
-    let reader = Reader { file, links, nodes, root, report: &losses, steps_left: Cell::new(STEPS) };
+    let (steps_left, undrawn) = (Cell::new(STEPS), RefCell::default());
+    let reader = Reader { file, links, nodes, root, report: &losses, steps_left, undrawn };
     let pictures = reader.presentation(&mut found, progress)?;
+    for (entity, (first, count)) in reader.undrawn.take() {
+        losses.warn(
+            ProblemKind::Pmi,
+            first,
+            format!("annotations are drawn without their {entity} ({count})"),
+        );
+    }
 
     for &record in &reader.links.notes {
         progress.check()?;
@@ -79,6 +89,10 @@ pub(super) fn read<'a>(
             note.name.clone_from(&pmi.annotations[first].name);
         }
         pmi.notes.push(note);
+    }
+    let known = FxHashSet::from_iter(&reader.links.notes);
+    for &record in reader.links.valued.iter().filter(|record| !known.contains(record)) {
+        reader.accept::<()>(record, Err(record.is_not("a dimension")));
     }
     found.values_mut().for_each(tidy);
     for loss in losses.problems() {

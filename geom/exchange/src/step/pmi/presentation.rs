@@ -29,7 +29,7 @@ struct Sheet<'a> {
 }
 
 fn is_annotation(item: Record) -> bool {
-    is(item, Kind::Callout) || is(item, Kind::DrawnAnnotation)
+    is(item, Kind::Callout) || is(item, Kind::DrawnAnnotation) || item.is("ANNOTATION_OCCURRENCE")
 }
 
 impl<'a> Reader<'a> {

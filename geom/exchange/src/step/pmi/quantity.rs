@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
         let named = usize::from(record.kind() == Kind::MeasureItem);
         let mut fields = record.fields(Kind::MeasureWithUnit, named)?;
         let number = fields.real()?;
-        let (value, unit_mm) = match unit_size(fields.record()?, 0)? {
+        let (value, unit_mm) = match unit_size(fields.record()?)? {
             Some(Size::Length(mm)) => (number * mm, Some(mm)),
             Some(Size::Angle(radians)) => (number * radians.to_degrees(), None),
             None => return Err(record.fault("the measure is neither a length nor an angle")),

@@ -1,0 +1,498 @@
+//! A table of points: its heading, its rows, and the lines that are neither.
+
+use std::ops::Range;
+
+use glam::DVec3;
+use planish_model::{Problem, ProblemKind, SourceId};
+
+use super::cells::{self, Dialect, shown, words};
+use super::columns::{self, Stated};
+use crate::container::lines;
+use crate::unit;
+
+/// So many lines from the end say how a table is laid out.
+const SAMPLE: usize = 50;
+
+/// What labels a row that sums up the others.
+const TOTALS: [&str; 22] = [
+    "total",
+    "totals",
+    "subtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "somme",
+    "mean",
+    "average",
+    "avg",
+    "median",
+    "mittelwert",
+    "moyenne",
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "count",
+    "stdev",
+    "std",
+    "итого",
+    "合计",
+];
+
+/// A line's number and its text.
+type Line<'a> = (usize, &'a str);
+
+pub(super) struct Table {
+    /// In the table's units.
+    pub(super) points: Vec<DVec3>,
+    /// The millimetres in the units of x, y and z, if any is stated.
+    pub(super) units_mm: Option<DVec3>,
+    pub(super) warnings: Vec<Problem>,
+}
+
+/// What is known of a table before its rows are read.
+struct Reader<'a> {
+    dialect: Dialect,
+    /// The last rows, in the file's order.
+    sample: Vec<Vec<&'a str>>,
+    /// The columns that mostly hold numbers.
+    run: Range<usize>,
+    warnings: Vec<Problem>,
+}
+
+fn is_comment(line: &str) -> bool {
+    let first = line.split([',', ';', '\t', ' ']).next().unwrap_or_default();
+    (line.starts_with(['#', '%', '!']) || line.starts_with("//")) && !cells::is_failed(first)
+}
+
+fn is_total(cells: &[&str]) -> bool {
+    let label = cells.iter().find(|cell| !cell.is_empty()).filter(|cell| !cell.contains(char::is_numeric));
+    label.is_some_and(|label| words(label).iter().any(|word| TOTALS.contains(&word.as_str())))
+}
+
+/// The points of a text, or why it has none.
+pub(super) fn read(text: &str) -> Result<Table, String> {
+    let is_blank = |line: &str| line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter));
+    let lines = Vec::from_iter(lines(text).filter(|(_, line)| !is_blank(line)));
+    let mut reader = Reader::new(&lines).ok_or("the file has no line with two or three numbers on it")?;
+    let first = lines.iter().position(|(_, line)| !is_comment(line) && reader.is_row(line)).unwrap_or(0);
+    let (heading, body) = lines.split_at(first);
+    let (columns, mut units, is_named) = reader.heading(heading, body.len())?;
+    let points = reader.rows(body, &columns, is_named, &mut units)?;
+    Ok(Table { points, units_mm: reader.settle(&units), warnings: reader.warnings })
+}
+
+impl<'a> Reader<'a> {
+    fn new(lines: &[Line<'a>]) -> Option<Self> {
+        let last = lines.iter().rev().map(|&(_, line)| line).filter(|line| !is_comment(line)).take(SAMPLE);
+        let last = Vec::from_iter(last);
+        let dialect = Dialect::of(&last)?;
+        let mut sample = Vec::from_iter(last.iter().rev().map(|line| dialect.cells(line)));
+        sample.retain(|cells| dialect.run(cells).len() > 1 && !is_total(cells));
+        let mut runs = Vec::from_iter(sample.iter().map(|cells| dialect.run(cells)));
+        runs.sort_by_key(|run| (run.start, run.end));
+        let run = runs.get(runs.len() / 2)?.clone();
+        sample.retain(|cells| dialect.run(cells).start == run.start);
+        Some(Self { dialect, sample, run, warnings: Vec::new() })
+    }
+
+    fn warn(&mut self, kind: ProblemKind, message: String) {
+        self.warnings.push(Problem::warning(kind, SourceId::default(), message));
+    }
+
+    /// Says which lines are passed over, if any are.
+    fn pass_over(&mut self, lines: &[Line], what: &str) {
+        if let [(number, first), more @ ..] = lines {
+            let others =
+                if more.is_empty() { String::new() } else { format!(", and so are {} more", more.len()) };
+            let message = format!("line {number}, {}, is passed over as {what}{others}", shown(first));
+            self.warn(ProblemKind::Unsupported, message);
+        }
+    }
+
+    /// Whether a line is meant as a point, even with a slip in it.
+    fn is_row(&self, line: &str) -> bool {
+        let cells = self.dialect.cells(line);
+        let wanted = self.run.len().min(3);
+        let Some(own) = cells.get(self.run.start..self.run.start + wanted) else { return false };
+        let numbers = own.iter().filter(|cell| self.dialect.amount(cell).is_some()).count();
+        // A data frame with no names for its columns numbers them.
+        let is_numbering =
+            cells[0].is_empty() && (0..).zip(&cells[1..]).all(|(index, cell)| cell.parse() == Ok(index));
+        let is_slipped = || numbers > 0 && own.iter().all(|cell| cells::is_slip(cell));
+        let is_as_wide = self.sample.iter().any(|row| row.len() == cells.len());
+        !is_numbering
+            && (numbers == wanted || is_slipped() || (numbers > 1 && is_as_wide) || cells::is_failed(own[0]))
+    }
+
+    /// The columns of x, y and perhaps z, their units, and whether the header names them. `rows` lines follow.
+    fn heading(
+        &mut self,
+        heading: &[Line<'a>],
+        rows: usize,
+    ) -> Result<(Vec<usize>, Vec<Stated>, bool), String> {
+        let dialect = self.dialect;
+        let bare = |line: &'a str| {
+            if is_comment(line) { line.trim_start_matches(['#', '%', '/', '!', ' ']) } else { line }
+        };
+        let width = self.sample[self.sample.len() / 2].len();
+        let cells =
+            Vec::from_iter(heading.iter().map(|&(_, line)| header_cells(dialect, line, bare(line), width)));
+        let is_units = |cells: &[&str]| {
+            let lengths = cells.iter().filter(|cell| words(cell).len() < 2).map(|cell| columns::stated(cell));
+            lengths.filter(|stated| matches!(stated, Stated::Length(_) | Stated::Angle)).count() > 1
+        };
+        let fits = |cells: &[&str]| self.sample.iter().any(|row| row.len() == cells.len());
+        let named = cells.iter().rposition(|cells| fits(cells) && columns::named(cells).is_some());
+        let last = cells.iter().rposition(|cells| !is_units(cells));
+        let header_at = named.or(last.filter(|&at| fits(&cells[at]) && !is_comment(heading[at].1)));
+        let header = header_at.map(|at| &cells[at][..]);
+        let units_at = cells.iter().rposition(|cells| is_units(cells)).filter(|&at| Some(at) != header_at);
+
+        let (chosen, is_named) = match header.and_then(columns::named) {
+            Some(chosen) => (chosen, true),
+            None => {
+                let start = self.run.start
+                    + usize::from(columns::is_counter(dialect, header, &self.sample, &self.run));
+                (Vec::from_iter((start..self.run.end).take(3)), false)
+            }
+        };
+        self.report_columns(&chosen, header.filter(|_| is_named));
+
+        let (mut titles, mut general) = (Vec::new(), None);
+        for (at, &(number, line)) in heading.iter().enumerate() {
+            let stated = unit::stated_in(line).filter(|_| Some(at) != header_at);
+            general = stated.or(general);
+            if is_comment(line) || [header_at, units_at].contains(&Some(at)) || stated.is_some() {
+                continue;
+            }
+            let counts = cells[at].iter().map(|cell| cell.parse::<usize>().ok()).collect::<Option<Vec<_>>>();
+            let count = counts.and_then(|counts| counts.into_iter().try_fold(1, usize::checked_mul));
+            let is_past_header = header_at.is_some_and(|header| header < at);
+            let is_numeric =
+                cells[at].len() > 1 && cells[at].iter().all(|cell| dialect.amount(cell).is_some());
+            match count {
+                Some(count) if count == rows => {}
+                _ if is_numeric || (is_past_header && line.contains(char::is_numeric)) => {
+                    self.point((number, line), &chosen, &mut [const { Stated::Nothing }; 3])?;
+                }
+                Some(count) => {
+                    let message = format!("line {number} counts {count} points, but {rows} lines follow");
+                    self.warn(ProblemKind::Syntax, message);
+                }
+                None if line.starts_with("sep=") => {}
+                None => titles.push((number, line)),
+            }
+        }
+        self.pass_over(&titles, "a title");
+
+        let unit = |&column: &usize| {
+            // A row of units between spaces has no cell for a label.
+            let in_row = |at: usize| {
+                cells[at].get(column.checked_sub(width.saturating_sub(cells[at].len()).min(chosen[0]))?)
+            };
+            let own = [units_at.and_then(in_row), header.and_then(|cells| cells.get(column))];
+            let mut stated = own.into_iter().flatten().map(|cell| columns::stated(cell));
+            stated
+                .find(|stated| *stated != Stated::Nothing)
+                .or(general.map(Stated::Length))
+                .unwrap_or(Stated::Nothing)
+        };
+        let mut units = Vec::from_iter(chosen.iter().map(unit));
+        let unit_column = header.and_then(|cells| {
+            cells.iter().position(|cell| matches!(&*words(cell).concat(), "unit" | "units"))
+        });
+        if let Some(size_mm) = unit_column.and_then(|column| unit::size_mm(self.sample[0].get(column)?)) {
+            units.fill(Stated::Length(size_mm));
+            if self
+                .sample
+                .iter()
+                .any(|row| unit_column.and_then(|column| unit::size_mm(row.get(column)?)) != Some(size_mm))
+            {
+                return Err("the rows are in different units; give them all in one".into());
+            }
+        }
+        Ok((chosen, units, is_named))
+    }
+
+    /// Says which columns are read, if there is a choice.
+    fn report_columns(&mut self, chosen: &[usize], header: Option<&[&str]>) {
+        let others = Vec::from_iter(self.run.clone().filter(|column| !chosen.contains(column)));
+        let list = |columns: &[usize]| {
+            let name = |&column: &usize| {
+                let named = header.and_then(|cells| cells.get(column)).filter(|cell| !cell.is_empty());
+                named.map_or((column + 1).to_string(), |cell| shown(cell))
+            };
+            Vec::from_iter(columns.iter().take(10).map(name)).join(", ")
+        };
+        let axes = if chosen.len() == 2 { "x and y" } else { "x, y and z" };
+        let advice = if header.is_some() { "" } else { "; a header can name others" };
+        let counts = |pair: &[Vec<&str>]| {
+            let [this, next] =
+                [0, 1].map(|row| pair[row].get(chosen[0]).and_then(|cell| cell.parse::<u64>().ok()));
+            this.is_some() && this.and_then(|this| this.checked_add(1)) == next
+        };
+        if !others.is_empty() {
+            let message = format!(
+                "columns {} are taken as {axes}, and {} passed over{advice}",
+                list(chosen),
+                list(&others)
+            );
+            self.warn(ProblemKind::Unsupported, message);
+        } else if header.is_none()
+            && chosen.len() == 3
+            && self.sample.len() > 3
+            && self.sample.windows(2).all(counts)
+        {
+            let message =
+                "the first column is taken as x, though it may only number the points; a header decides";
+            self.warn(ProblemKind::Unsupported, message.into());
+        }
+    }
+
+    /// A row's point. `units` are those of the columns, which take any that is written after a number.
+    fn point(&self, (number, line): Line, columns: &[usize], units: &mut [Stated]) -> Result<DVec3, String> {
+        let (cells, mut point) = (self.dialect.cells(line), DVec3::ZERO);
+        for (axis, (&column, unit)) in columns.iter().zip(units).enumerate() {
+            let fault = |cause: String| format!("line {number}: {} {cause}", ["x", "y", "z"][axis]);
+            let cell = cells.get(column).ok_or_else(|| fault("is missing".into()))?;
+            let amount = self.dialect.amount(cell);
+            let (value, size_mm) =
+                amount.ok_or_else(|| fault(format!("is {}, which is no usable number", shown(cell))))?;
+            point[axis] = match (size_mm, &*unit) {
+                (Some(own_mm), Stated::Length(column_mm)) => value * (own_mm / column_mm),
+                (Some(own_mm), _) => {
+                    *unit = Stated::Length(own_mm);
+                    value
+                }
+                (None, _) => value,
+            };
+        }
+        Ok(point)
+    }
+
+    fn rows(
+        &mut self,
+        body: &[Line],
+        columns: &[usize],
+        is_named: bool,
+        units: &mut [Stated],
+    ) -> Result<Vec<DVec3>, String> {
+        let dialect = self.dialect;
+        let mut body = Vec::from_iter(body.iter().copied().filter(|(_, line)| !is_comment(line)));
+        let is_words = |line: &str| {
+            let cells = dialect.cells(line);
+            !self.is_row(line)
+                && cells.iter().any(|cell| !cells::is_slip(cell))
+                && cells.iter().filter(|cell| dialect.amount(cell).is_some()).count() < 2
+                && !(cells.len() == self.sample[0].len() && line.contains(char::is_numeric))
+        };
+        let footer =
+            body.split_off(body.iter().rposition(|(_, line)| !is_words(line)).map_or(0, |last| last + 1));
+        let (mut points, mut totals, mut last) = (Vec::new(), Vec::new(), None);
+        for row @ (number, line) in body {
+            let cells = dialect.cells(line);
+            if is_total(&cells) {
+                totals.push(row);
+                continue;
+            }
+            if !is_named
+                && columns.len() == 2
+                && cells.get(columns[1] + 1).is_some_and(|cell| dialect.amount(cell).is_some())
+            {
+                return Err(format!("line {number}: there is a third number, where other lines have two"));
+            }
+            points.push(self.point(row, columns, units)?);
+            last = Some(row);
+        }
+        if ends_in_sum(&points) {
+            points.pop();
+            totals.extend(last);
+        }
+        self.pass_over(&totals, "a total");
+        self.pass_over(&footer, "a footer");
+        Ok(points)
+    }
+
+    /// The units of x, y and z. One that is stated for some columns holds for the rest.
+    fn settle(&mut self, units: &[Stated]) -> Option<DVec3> {
+        let length =
+            |stated: &Stated| if let Stated::Length(size_mm) = *stated { Some(size_mm) } else { None };
+        let mut sizes = Vec::from_iter(units.iter().filter_map(length));
+        sizes.dedup();
+        let (usual_mm, mut units_mm) = (if let [only] = sizes[..] { only } else { 1.0 }, DVec3::ONE);
+        for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+            let cause = match units.get(axis) {
+                Some(Stated::Unknown(word)) => format!("{word} is no known unit of length, so {name}"),
+                Some(Stated::Nothing) if !sizes.is_empty() => format!("{name} has no unit of its own, and"),
+                Some(Stated::Angle) => continue,
+                stated => {
+                    units_mm[axis] = stated.and_then(length).unwrap_or(usual_mm);
+                    continue;
+                }
+            };
+            units_mm[axis] = usual_mm;
+            self.warn(ProblemKind::Unit, format!("{cause} is taken as {}", unit::name(usual_mm)));
+        }
+        (!sizes.is_empty()).then_some(units_mm)
+    }
+}
+
+/// The cells of a line of the heading, with or without its mark as a comment, whichever are as many as a row's.
+/// Between spaces, a unit in brackets belongs to the name before it.
+fn header_cells<'a>(dialect: Dialect, line: &'a str, bare: &'a str, width: usize) -> Vec<&'a str> {
+    let choices = [bare, line].map(|text| dialect.cells(text));
+    if let Some(cells) = choices.iter().find(|cells| cells.len() == width) {
+        return cells.clone();
+    }
+    let mut joined: Vec<Range<usize>> = Vec::new();
+    for cell in &choices[0] {
+        let start = cell.as_ptr().addr() - bare.as_ptr().addr();
+        match joined.last_mut() {
+            Some(last) if cell.starts_with(['(', '[']) && !bare[last.clone()].starts_with(['(', '[']) => {
+                last.end = start + cell.len();
+            }
+            _ => joined.push(start..start + cell.len()),
+        }
+    }
+    joined.into_iter().map(|range| &bare[range]).collect()
+}
+
+/// Whether the last point is the sum of the others, as a spreadsheet's unlabelled total is. A path may return
+/// to the origin, so a sum among the other points is no total.
+fn ends_in_sum(points: &[DVec3]) -> bool {
+    let Some((&last, others @ [_, _, _, _, ..])) = points.split_last() else { return false };
+    let (sum, reach) = others
+        .iter()
+        .fold((DVec3::ZERO, DVec3::ZERO), |(sum, reach), point| (sum + point, reach.max(point.abs())));
+    last.distance(sum) <= 1e-4 * sum.length() && last.abs().cmpgt(1.5 * reach).any()
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DVec3, dvec3};
+
+    /// The points in millimetres, and the warnings as one text.
+    fn read(text: &str) -> (Vec<DVec3>, String) {
+        let table = super::read(text).unwrap_or_else(|cause| panic!("{text}: {cause}"));
+        let units = table.units_mm.unwrap_or(DVec3::ONE);
+        let warnings = Vec::from_iter(table.warnings.iter().map(|warning| warning.message.as_str()));
+        (table.points.iter().map(|point| point * units).collect(), warnings.join("\n"))
+    }
+
+    const CLEAN: [DVec3; 3] = [dvec3(1.5, -2.0, 30.0), dvec3(4.25, 5.0, 6.0), dvec3(7.0, 8.5, 9.0)];
+
+    fn assert_clean(text: &str, unit_mm: f64, said: &str) {
+        let (points, warnings) = read(text);
+        let is_right =
+            points.len() == 3 && points.iter().zip(CLEAN).all(|(a, b)| a.distance(b * unit_mm) < 1e-9);
+        assert!(is_right, "{text}: {points:?}");
+        assert!(warnings.contains(said) && warnings.is_empty() == said.is_empty(), "{text}: {warnings}");
+    }
+
+    #[test]
+    fn tables_as_people_save_them_give_the_same_points() {
+        for text in [
+            "1.5 -2 30\n4.25 5 6\n7 8.5 9",
+            "1.5 -2 30\r4.25 5 6\n7 8.5 9\r\r\n",
+            "\u{feff}x,y,z\r\n1.5,-2,30\r\n\r\n4.25,5,6\r\n7,8.5,9\r\n,,\r\n",
+            "1.5, -2, 30\n4.25, 5, 6\n7, 8.5, 9",
+            "{1.5, -2, 30}\n{4.25, 5, 6}\n{7, 8.5, 9}",
+            "sep=;\n1,5;-2;3E1\n4,25;5;6\n7;8,5;9",
+            "\"1,5\",\"-2\",\"30\"\n\"4,25\",\"5\",\"6\"\n\"7\",\"8,5\",\"9\"",
+            "3\n1.5 -2 0.3D2\n4.25 5 6\n7 8.5 9",
+            "P1,1.5,-2,30,ok\nP2,4.25,5,6,\nP3,7,8.5,9,redo",
+            "x1,y1,z1\n1.5,-2,30\n4.25,5,6\n7,8.5,9",
+        ] {
+            assert_clean(text, 1.0, "");
+        }
+        assert_eq!(read("angle,radius\n0,20\n90,25").0, [dvec3(0.0, 20.0, 0.0), dvec3(90.0, 25.0, 0.0)]);
+    }
+
+    #[test]
+    fn what_is_passed_over_is_said() {
+        for (text, said) in [
+            ("Scan 12 of 2031\n1,5;-2;30\n4,25;5;6\n7;8,5;9", "“Scan 12 of 2031”, is passed over as a title"),
+            (
+                "1,5\t−2\t30\t0,1\t0,2\t0,3\r4,25\t5\t6\t0\t0\t1\r7\t8,5\t9\t1\t0\t0",
+                "and 4, 5, 6 passed over",
+            ),
+            ("3\n# a comment\n1 1.5 -2 30\n2 4.25 5 6\n3 7 8.5 9", "columns 2, 3, 4 are taken"),
+            ("7,1.5,-2,30\n8,4.25,5,6\n12,7,8.5,9", "columns 2, 3, 4 are taken"),
+            ("10 1.5 -2 30\n20 4.25 5 6\n30 7 8.5 9", "columns 2, 3, 4 are taken"),
+            ("No,a,b,c\n5,1.5,-2,30\n5,4.25,5,6\n1,7,8.5,9", "columns 2, 3, 4 are taken"),
+            (",0,1,2\n0,1.5,-2,30\n1,4.25,5,6\n2,7,8.5,9", "columns 2, 3, 4 are taken"),
+            ("normal x,x,y,z\n1,1.5,-2,30\n0,4.25,5,6\n0,7,8.5,9", "“normal x” passed over"),
+            ("id;Z (cm);X [mm];Y\n10;3;1,5;-2\n20;0,6;4,25;5\n30;0,9;7;8,5", "y has no unit of its own"),
+            (
+                "P1,1.5,-2,30\nP2,4.25,5,6\nP3,7,8.5,9\nTotal,12.75,11.5,45\nMean:,4.25,3.8,15",
+                "total, and so are 1 more",
+            ),
+            ("1.5 -2 30\n4.25 5 6\n7 8.5 9\nEND", "line 4, “END”, is passed over as a footer"),
+            ("40\n1.5 -2 30\n4.25 5 6\n7 8.5 9", "counts 40 points, but 3"),
+            ("x (ells),y (ells),z (ells)\n1.5,-2,30\n4.25,5,6\n7,8.5,9", "“ells” is no known unit"),
+        ] {
+            assert_clean(text, 1.0, said);
+        }
+    }
+
+    #[test]
+    fn an_unlabelled_total_is_no_point_but_a_return_to_the_origin_is() {
+        assert_eq!(read("1,2\n3,4\n5,1\n6,2\n15,9").0.len(), 4);
+        assert_eq!(read("1,0\n0,1\n-1,0\n0,-1\n0,0").0.len(), 5);
+    }
+
+    #[test]
+    fn a_unit_is_found_wherever_it_is_stated() {
+        let rows = "1.5,-2,30\n4.25,5,6\n7,8.5,9";
+        for (heading, unit_mm) in [
+            ("x (inches),y (inches),z (inches)", 25.4),
+            ("X_Feet,Y_Feet,Z_Feet", 304.8),
+            ("x in meters,y in meters,z in meters", 1e3),
+            ("x [µm],y [µm],z [µm]", 1e-3),
+            ("x (\"),y (\"),z (\")", 25.4),
+            ("x,y,z\nm,m,m", 1e3),
+            ("x,y,z\n[in],[in],[in]", 25.4),
+            ("cm,cm,cm", 10.0),
+            ("# Units: inches\nx,y,z", 25.4),
+            ("All dimensions in metres", 1e3),
+            ("u (cm),v (cm),w (cm)", 10.0),
+        ] {
+            assert_clean(&format!("{heading}\n{rows}"), unit_mm, "");
+        }
+        assert_clean("# x (m) y (m) z (m)\n1.5 -2 30\n4.25 5 6\n7 8.5 9", 1e3, "");
+        assert_clean("1.5in,-2in,30in\n4.25\",5 in,0.5 ft\n7in,8.5in,9in", 25.4, "");
+        assert_clean("x,y,z,unit\n1.5,-2,30,cm\n4.25,5,6,cm\n7,8.5,9,cm", 10.0, "");
+        assert_clean(&format!("x,y,z (m)\n{rows}"), 1e3, "x has no unit of its own, and is taken as m");
+        assert_eq!(read("angle (deg),radius (in)\n0,1\n90,2").0[1], dvec3(90.0, 50.8, 0.0));
+    }
+
+    #[test]
+    fn marks_between_thousands_are_no_decimal_marks() {
+        let right = [dvec3(1250.0, 0.5, 0.0), dvec3(12_500.75, 3.0, 0.0)];
+        assert_eq!(read("1,250\t0.5\n12,500.75\t3").0, right);
+        assert_eq!(read("1.250;0,5\n12.500,75;3").0, right);
+        assert_eq!(read("1,250;2,500\n3,125;4,000").0[0], dvec3(1.25, 2.5, 0.0));
+    }
+
+    #[test]
+    fn a_bad_line_is_named() {
+        for (text, cause) in [
+            ("1 2 3\n4 5 6\n\n7 8\n1 1 1", "line 4: z is missing"),
+            ("1 2 3O\n4 5 6\n7 8 9", "line 1: z is “3O”"),
+            ("x,y\n0,O.5\n1,2\n3,4", "line 2: y is “O.5”"),
+            ("0,O.5\n1,2\n3,4", "line 1: y is “O.5”"),
+            ("x,y,z\n1.5,two\n4,5,6\n7,8,9", "line 2: y is “two”"),
+            ("1.5 2\n4 5 6\n7 8 9", "line 1: z is missing"),
+            ("1 2 3\n4 5 6\n7 8 9\n1 2", "line 4: z is missing"),
+            ("1,2\n4,5,6\n7,8\n9,9", "line 2: there is a third number"),
+            ("1,2,3\n4,nan,6\n7,8,9", "line 2: y is “nan”"),
+            ("x,y,z\n#DIV/0!,2,3\n4,5,6\n7,8,9", "line 2: x is “#DIV/0!”"),
+            ("1;2;3\n#N/A;#N/A;#N/A\n7;8;9", "line 2: x is “#N/A”"),
+            ("only words", "no line with"),
+        ] {
+            let error = super::read(text).err().unwrap_or_default();
+            assert!(error.contains(cause), "{text}: {error}");
+        }
+    }
+}
