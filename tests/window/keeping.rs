@@ -91,8 +91,7 @@ fn the_window_starts_on_a_small_gpu_and_keeps_within_its_textures() {
 
     driver.harness.set_size(vec2(3000.0, 900.0));
     driver.settle();
-    let commands = &driver.harness.output().viewport_output[&ViewportId::ROOT].commands;
-    assert!(commands.contains(&ViewportCommand::InnerSize(vec2(2048.0, 900.0))), "{commands:?}");
+    assert_eq!(driver.harness.ctx.viewport_rect().size(), vec2(2048.0, 900.0));
     driver.label_with("up to 2048 pixels");
 }
 
@@ -103,6 +102,7 @@ fn the_changes_and_their_history_outlive_the_graphics_device() {
     driver.click("Edit");
     driver.rename(RED.name, "Bush");
     graphics.device.destroy();
+    graphics.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
     driver.key(Key::Num1);
     driver.wait_until("the loss", |driver| driver.harness.state().graphics_loss().is_some());
     assert_eq!(driver.minimised(&[ViewportEvent::Close]), [ViewportCommand::Close]);
@@ -130,22 +130,22 @@ const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 2 0\nf 1 2 3\n";
 fn a_corrected_unit_scales_one_file_once() {
     let mut driver = Driver::start(&[("tag.obj", TRIANGLE), ("other.obj", TRIANGLE)]);
     driver.open_by_path("tag.obj");
-    driver.wait_for_words("1 × 2 × 0 mm");
+    driver.wait_for_words("X 1 mm\nY 2 mm");
     driver.click("File’s unit");
     driver.click("Read as inch");
-    driver.wait_for_words("25.4 × 50.8 × 0 mm");
+    driver.wait_for_words("X 25.4 mm\nY 50.8 mm");
     driver.key(Key::F5);
     driver.wait_for("Reloaded tag.obj");
-    driver.wait_for_words("25.4 × 50.8 × 0 mm");
+    driver.wait_for_words("X 25.4 mm\nY 50.8 mm");
 
     driver.save_as("tag.step");
     driver.key(Key::Enter);
     driver.wait_for_words("Saved tag.step");
     driver.key(Key::F5);
     driver.wait_for("Reloaded tag.step");
-    driver.wait_for_words("25.4 × 50.8 × 0 mm");
+    driver.wait_for_words("X 25.4 mm\nY 50.8 mm");
     driver.open_by_path("other.obj");
-    driver.wait_for_words("1 × 2 × 0 mm");
+    driver.wait_for_words("X 1 mm\nY 2 mm");
 }
 
 #[test]
@@ -161,8 +161,8 @@ fn no_export_replaces_the_model_or_a_file_that_it_refers_to() {
     driver.click("OK");
 
     driver.key(Key::U);
-    driver.wait_for_words("Within the limit");
-    driver.click("Flatten menu");
+    driver.wait_for_pattern("Lies flat exactly");
+    driver.click("Export menu");
     driver.choose_file("Export OBJ…", "tag.obj");
     driver.click("Replace");
     driver.wait_for_words("tag.obj is the model that is open");
@@ -181,26 +181,43 @@ fn an_export_says_that_it_holds_what_is_hidden() {
     assert!(!driver.path("rig.stl").exists());
 }
 
-#[test]
-fn save_keeps_a_known_protocol_and_asks_about_any_other() {
+fn rig_in(schema: &str) -> String {
     let rig = step::assembly(&[RED, GREEN], 1);
-    let schema = rig.split_once("FILE_SCHEMA(('").and_then(|(_, rest)| rest.split_once('\'')).unwrap().0;
-    for (given, kept) in [
-        ("CONFIG_CONTROL_DESIGN", Some("AP203")),
-        ("AUTOMOTIVE_DESIGN", Some("AP214")),
-        ("SHIP_STRUCTURES", None),
-    ] {
-        let mut driver = Driver::start(&[("rig.step", &rig.replacen(schema, given, 1))]);
+    let own = rig.split_once("FILE_SCHEMA(('").and_then(|(_, rest)| rest.split_once('\'')).unwrap().0;
+    rig.replacen(own, schema, 1)
+}
+
+#[test]
+fn save_keeps_the_protocol() {
+    for schema in ["CONFIG_CONTROL_DESIGN", "AUTOMOTIVE_DESIGN", "SHIP_STRUCTURES"] {
+        let mut driver = Driver::start(&[("rig.step", &rig_in(schema))]);
         driver.wait_for("24 triangles");
+        let protocol = |driver: &Driver| {
+            Source::open(&driver.path("rig.step"), &Default::default(), &Default::default())
+                .unwrap()
+                .protocol()
+        };
+        let before = protocol(&driver);
         driver.click("Edit");
         driver.rename(RED.name, "Bush");
-        if kept.is_none() {
-            driver.command(Key::S);
-            driver.wait_for("The file is SHIP_STRUCTURES, and becomes STEP AP242.");
-            driver.click("Cancel");
-        }
-        driver.saved();
-        let saved = Source::open(&driver.path("rig.step"), &Default::default(), &Default::default()).unwrap();
-        assert_eq!(saved.protocol(), kept.or(Some("AP242")));
+        assert_eq!(driver.saved().roots[0].node.children[0].label(), "Bush");
+        assert_eq!(protocol(&driver), before, "{schema}");
     }
+}
+
+#[test]
+fn a_snapshot_in_another_protocol_asks_before_it_replaces_its_home() {
+    let mut driver = Driver::start(&[]);
+    let (folder, home) = (driver.path("recovery/left"), driver.path("rig.step"));
+    std::fs::create_dir_all(&folder).unwrap();
+    let note = include_str!("../formats/recovery-1.ron").replace("\"HOME\"", &format!("{home:?}"));
+    std::fs::write(folder.join("note.ron"), note).unwrap();
+    std::fs::write(folder.join("model.step"), rig_in("AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF"))
+        .unwrap();
+    std::fs::write(home, rig_in("CONFIG_CONTROL_DESIGN")).unwrap();
+    driver.restart();
+    driver.click("Recover");
+    driver.wait_for_row(GREEN.name, 1);
+    driver.command(Key::S);
+    driver.wait_for("The file is AP203, and becomes STEP AP242.");
 }

@@ -76,6 +76,11 @@ impl Window {
         Ok(())
     }
 
+    /// In the system's points.
+    pub(super) fn size(&self) -> Vec2 {
+        self.state.context.viewport_rect().size() * self.state.context.zoom_factor()
+    }
+
     /// Waits for the files that are being written, as the program is about to end. Returns what the user has
     /// to be told.
     pub(super) fn finish_writing(&mut self) -> Vec<String> {

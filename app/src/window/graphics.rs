@@ -13,6 +13,7 @@ pub(super) struct Adapters(Arc<Mutex<Attempts>>);
 
 #[derive(Default)]
 struct Attempts {
+    pixels_per_point: Option<f32>,
     chosen: Option<AdapterInfo>,
     failed: Vec<AdapterInfo>,
     /// The size that the window must shrink to for the chosen adapter.
@@ -27,9 +28,14 @@ pub(super) enum Retry {
 }
 
 impl Adapters {
-    /// For a window of `size` in points, which belongs to `context`.
-    pub(super) fn setup(&self, context: &egui::Context, size: Vec2) -> WgpuSetup {
-        let (this, context) = (self.clone(), context.clone());
+    /// Sets the most pixels that a point may have, before an adapter is chosen.
+    pub(super) fn set_scale(&self, pixels_per_point: f32) {
+        self.attempts().pixels_per_point = Some(pixels_per_point);
+    }
+
+    /// For a window of `size` in points.
+    pub(super) fn setup(&self, size: Vec2) -> WgpuSetup {
+        let this = self.clone();
         let mut setup = WgpuSetupCreateNew::without_display_handle();
         setup.device_descriptor = Arc::new(|adapter| Gpu::device_for(&adapter.limits()));
         setup.native_adapter_selector = Some(Arc::new(move |adapters, surface| {
@@ -37,7 +43,7 @@ impl Adapters {
             adapters.retain(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
             Gpu::rank(&mut adapters);
             let offers = adapters.iter().map(|adapter| (adapter.get_info(), adapter.limits()));
-            let index = this.choose(offers, size, context.pixels_per_point())?;
+            let index = this.choose(offers, size)?;
             Ok(adapters.swap_remove(index))
         }));
         WgpuSetup::CreateNew(setup)
@@ -48,7 +54,6 @@ impl Adapters {
         &self,
         offers: impl Iterator<Item = (AdapterInfo, wgpu::Limits)>,
         size: Vec2,
-        pixels_per_point: f32,
     ) -> Result<usize, String> {
         let mut attempts = self.attempts();
         let (index, (info, limits)) =
@@ -56,7 +61,7 @@ impl Adapters {
                 .ok_or("no Vulkan, Metal, Direct3D 12 or OpenGL adapter can draw the window")?;
         // eframe makes the window's surface before a handler for the device's errors can be set, so one that is
         // too large would be a panic.
-        let longest = longest_side(&limits, pixels_per_point);
+        let longest = longest_side(&limits, attempts.pixels_per_point.unwrap_or(1.0));
         if size.max_elem() > longest {
             attempts.smaller = Some(size.min(Vec2::splat(longest)));
             return Err(format!("the window is too large for {}", info.name));
@@ -109,18 +114,19 @@ mod tests {
     fn each_adapter_is_tried_once() {
         let (adapters, size) = (Adapters::default(), vec2(1280.0, 800.0));
         for index in [0, 1] {
-            assert_eq!(adapters.choose(offers(), size, 1.0), Ok(index));
+            assert_eq!(adapters.choose(offers(), size), Ok(index));
             assert_eq!(adapters.after_failure(), Some(Retry::WithNextAdapter));
         }
-        assert!(adapters.choose(offers(), size, 1.0).is_err());
+        assert!(adapters.choose(offers(), size).is_err());
         assert_eq!(adapters.after_failure(), None);
     }
 
     #[test]
     fn a_window_with_more_pixels_than_a_texture_opens_smaller() {
         let adapters = Adapters::default();
-        assert!(adapters.choose(offers(), vec2(1280.0, 800.0), 2.0).is_err());
+        adapters.set_scale(2.0);
+        assert!(adapters.choose(offers(), vec2(1280.0, 800.0)).is_err());
         assert_eq!(adapters.after_failure(), Some(Retry::AtSize(vec2(1024.0, 800.0))));
-        assert_eq!(adapters.choose(offers(), vec2(1024.0, 800.0), 2.0), Ok(0));
+        assert_eq!(adapters.choose(offers(), vec2(1024.0, 800.0)), Ok(0));
     }
 }

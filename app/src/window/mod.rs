@@ -28,6 +28,7 @@ mod pmi;
 mod refiner;
 mod review;
 mod selection;
+mod session;
 mod settings;
 mod shaping;
 mod source;

@@ -18,6 +18,8 @@ fn a_lost_device_is_an_error_in_drawing_and_in_reading() {
 
     device.destroy();
     assert!(matches!(renderer.read_image(), Err(Error::Device(_))));
+    // A driver's loss is told at once, and this one when the queue is next looked at.
+    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
     assert!(matches!(renderer.draw(&scene, &view), Err(Error::Device(_))));
     assert_eq!(told.try_iter().count(), 1);
 }

@@ -154,7 +154,9 @@ fn prepare(
             let options = target.meshing.unwrap_or_else(|| Meshing::for_model(&model)).options();
             let mesh = tessellate(&model, &options, progress).map_err(|e| e.to_string())?;
             let problems = mesh.problems().cloned().collect();
-            (Content::Mesh(format, mesh), format.losses(&model), problems)
+            let mut losses = format.losses(&model);
+            losses.extend(format.rounding_loss(&model, &mesh, options.tolerance_mm));
+            (Content::Mesh(format, mesh), losses, problems)
         }
     };
     if let failed @ 1.. = problems.iter().filter(|problem| problem.severity == Severity::Error).count() {
@@ -165,11 +167,9 @@ fn prepare(
 
 /// The loss, if a STEP file is to be replaced by one of another protocol.
 fn changed_protocol(old: &planish_exchange::Source, format: Format) -> Option<String> {
-    let is_kept = old.protocol().is_some() && format == Format::Model(ModelFormat::keeping(old));
     let (_, name, _) = Format::ALL.into_iter().find(|known| known.0 == format)?;
-    let schema = old.protocol().unwrap_or(&old.model().header.schema);
-    (old.is_step() && !is_kept && !schema.is_empty())
-        .then(|| format!("The file is {schema}, and becomes {name}."))
+    let protocol = old.protocol().filter(|_| format != Format::Model(ModelFormat::keeping(old)))?;
+    Some(format!("The file is {protocol}, and becomes {name}."))
 }
 
 impl State {
@@ -273,8 +273,9 @@ impl State {
         let exports = matches!(target.format, Format::Mesh(_));
         let hidden = document.instances().filter(|_| exports).filter(is_hidden_in_view).count();
         // Only Save chooses the format unasked, and it does so by what was read. After a crash that is the snapshot.
-        let is_unasked = target.meshing.is_none();
-        let recovered = matches!(files[0].source, Source::Recovered { .. });
+        let follows_snapshot =
+            target.meshing.is_none() && matches!(files[0].source, Source::Recovered { .. });
+        let reading = self.read_options.clone();
         self.editor.saving.stage = Some(Stage::Preparing(Job::start(&self.context, move |progress| {
             let mut prepared = prepare(model, target, Some(&source), progress)?;
             if hidden > 0 {
@@ -282,13 +283,10 @@ impl State {
                     .losses
                     .push(format!("Bodies that are hidden in the view are written too ({hidden})."));
             }
-            if is_unasked {
-                let reread =
-                    || planish_exchange::Source::open(&prepared.target.path, &Default::default(), progress);
-                let home = recovered.then(reread).and_then(Result::ok);
-                prepared
-                    .losses
-                    .extend(changed_protocol(home.as_ref().unwrap_or(&source), prepared.target.format));
+            if follows_snapshot
+                && let Ok(home) = planish_exchange::Source::open(&prepared.target.path, &reading, progress)
+            {
+                prepared.losses.extend(changed_protocol(&home, prepared.target.format));
             }
             if mixed {
                 prepared

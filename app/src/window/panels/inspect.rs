@@ -19,6 +19,9 @@ use crate::window::state::State;
 use crate::window::theme::palette;
 use crate::window::widgets::{named, property, section, title};
 
+/// More problems with the figures than this are only counted.
+const LISTED_DOUBTS: usize = 3;
+
 pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
     let (unit, records_are_open) = (state.settings.unit, state.inspector.is_open);
     ui.spacing_mut().interact_size.y = 16.0;
@@ -185,13 +188,16 @@ fn figures(ui: &mut Ui, document: &Document, unit: Unit) {
         property(ui, "Volume", unit.volume(bodies.volume_mm3));
         property(ui, "Centroid", unit.coordinates(bodies.centre).join("\n"));
     }
-    if !bodies.problems.is_empty() {
-        let faces = counted(bodies.problems.len(), "face is", "faces are");
-        ui.label(
-            RichText::new(format!("{faces} missing or approximate in these figures."))
-                .small()
-                .color(palette(ui).warning),
-        );
+    let mut doubts =
+        Vec::from_iter(bodies.problems.iter().take(LISTED_DOUBTS).map(|problem| problem.to_string()));
+    if let more @ 1.. = bodies.problems.len() - doubts.len() {
+        doubts.push(format!(
+            "{} missing or approximate in these figures.",
+            counted(more, "more face is", "more faces are")
+        ));
+    }
+    for doubt in doubts {
+        ui.label(RichText::new(doubt).small().color(palette(ui).warning));
     }
 }
 
