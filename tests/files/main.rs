@@ -5,6 +5,7 @@ mod faithful;
 mod keeping;
 mod lightweight;
 mod meshes;
+mod precision;
 mod random;
 mod released;
 #[allow(dead_code)]

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3, dvec3};
 use planish_exchange::{MeshFormat, write_mesh};
-use planish_model::{Body, FaceMesh, FacetedShape, Model, Node, Occurrence, Progress, Shape, ShapeMesh};
+use planish_model::{
+    Body, Brep, FaceMesh, FacetedShape, Model, Node, Occurrence, Progress, Shape, ShapeMesh,
+};
 use planish_tessellate::{Options, tessellate};
 
 /// A tetrahedron, placed 100 mm from the origin, whose base has one more point.
@@ -22,10 +24,11 @@ fn written(extra: DVec3) -> Vec<[Vec3; 3]> {
 
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.stl");
-    write_mesh(&path, MeshFormat::Stl, &model, &meshes, &progress).unwrap();
+    let count = write_mesh(&path, MeshFormat::Stl, &model, &meshes, &progress).unwrap();
     let bytes = std::fs::read(path).unwrap();
     let word = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap());
     assert_eq!(bytes.len(), 84 + 50 * word(80) as usize);
+    assert_eq!(count, u64::from(word(80)));
     let corner = |at: usize| Vec3::from([0, 4, 8].map(|axis| f32::from_bits(word(at + axis))));
     (84..bytes.len()).step_by(50).map(|record| [12, 24, 36].map(|offset| corner(record + offset))).collect()
 }
@@ -48,4 +51,16 @@ fn triangles_that_lose_their_area_are_left_out_and_the_body_stays_closed() {
         assert!(sides.iter().all(|([from, to], &uses)| uses == 1 && sides.contains_key(&[*to, *from])));
         assert!((volume - 1.0 / 6.0).abs() < 1e-6);
     }
+}
+
+#[test]
+fn a_model_too_far_out_for_single_precision_is_told_so() {
+    let part = Node { bodies: vec![Body::new("", Shape::Brep(Brep::block(DVec3::ONE)))], ..Node::default() };
+    let roots = vec![Occurrence::at(part, DAffine3::from_translation(DVec3::X * -5e6))];
+    let model = Model { roots, ..Model::default() };
+    let meshes = tessellate(&model, &Options::new(0.1, 0.5), &Progress::default()).unwrap();
+    // From 2²² to 2²³, single precision has steps of a half.
+    assert!(MeshFormat::Stl.rounding_loss(&model, &meshes, 0.1).is_some_and(|loss| loss.contains("0.25 mm")));
+    assert_eq!(MeshFormat::Stl.rounding_loss(&model, &meshes, 0.3), None);
+    assert_eq!(MeshFormat::Obj.rounding_loss(&model, &meshes, 0.1), None);
 }

@@ -110,6 +110,7 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
     for loss in losses.iter_mut().filter(|loss| loss.starts_with("Hidden")) {
         loss.push_str(" --skip-hidden leaves them out.");
     }
+    losses.extend(format.rounding_loss(model, &mesh, tolerance));
     output::note_losses(&losses);
     let (output, failed_faces) = (output.display().to_string(), problems.failed_faces());
     if args.json {

@@ -3,6 +3,7 @@
 mod glb;
 mod obj;
 mod ply;
+mod precision;
 mod stl;
 mod three_mf;
 mod weld;
@@ -146,15 +147,16 @@ pub fn write_mesh(
         return Err(WriteError::TooManyTriangles(triangles));
     }
     progress.begin("Writing", bodies.len());
+    let mut written = triangles;
     let outcome = write_atomically(path, |out| match format {
-        MeshFormat::Stl => stl::write(out, &bodies, triangles as u32, progress),
+        MeshFormat::Stl => stl::write(out, &bodies, progress).map(|count| written = count),
         MeshFormat::Obj => obj::write(out, &bodies, progress),
         MeshFormat::Ply => ply::write(out, &bodies, progress),
         MeshFormat::ThreeMf => three_mf::write(out, &bodies, progress),
         MeshFormat::Glb => glb::write(out, model, &bodies, progress),
     });
     match outcome {
-        Ok(()) => Ok(triangles),
+        Ok(()) => Ok(written),
         Err(_) if progress.check().is_err() => Err(WriteError::Cancelled),
         Err(error) => Err(error.into()),
     }
