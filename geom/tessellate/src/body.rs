@@ -133,10 +133,17 @@ impl BodyMesher {
         if mistaken.is_empty() {
             return Ok(first);
         }
-        for face in mistaken {
-            brep.to_mut().faces[face].same_sense ^= true;
+        for wrong in &mistaken {
+            brep.to_mut().faces[wrong.face].same_sense ^= true;
         }
-        Self::attempt(&brep, first.targets, wires, &halves, before, job)
+        let mut second = Self::attempt(&brep, first.targets, wires, &halves, before, job)?;
+        for face in mistaken.iter().filter(|wrong| wrong.is_guess).map(|wrong| wrong.face) {
+            let message = "the face runs against its neighbours; it is taken to be the lesser part of its surface, \
+                           but may be the greater";
+            let warning = || Problem::warning(ProblemKind::Face, brep.faces[face].id, message);
+            second.faces[face].problem.get_or_insert_with(warning);
+        }
+        Ok(second)
     }
 
     fn attempt(

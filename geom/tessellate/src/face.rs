@@ -31,6 +31,8 @@ pub(crate) struct Meshed {
     pub(crate) spots: Arc<[Spot]>,
     pub(crate) problem: Option<Problem>,
     pub(crate) winding: Winding,
+    /// Whether it had to be turned to agree with its neighbours.
+    pub(crate) turned: bool,
 }
 
 impl Meshed {
@@ -140,6 +142,7 @@ impl Context<'_, '_> {
             uses: outline.chains.into_iter().flat_map(|chain| chain.coedges).collect(),
             moments,
             winding: outline.winding,
+            turned: false,
         };
         if outline.failure.is_some() {
             Arc::make_mut(&mut meshed.mesh).parameters.clear();

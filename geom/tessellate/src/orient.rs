@@ -11,6 +11,9 @@ use crate::edge::Samples;
 use crate::face::Meshed;
 use crate::islands::{Island, flip_island, islands};
 
+/// Normals whose cosine is beyond this, either way, belong to faces that are tangent.
+const TANGENT_COSINE: f32 = 0.99;
+
 /// For each edge, its first two uses as (user, forward), and how many it has.
 type Uses = [([(u32, bool); 2], usize)];
 
@@ -75,23 +78,39 @@ fn report_conflict(exact: &[Face], faces: &mut [Meshed], uses: &mut Uses) {
     }
 }
 
-/// The faces for which a wrong flag has chosen the wrong part of a sphere or torus: they cover most of it,
-/// and fold back onto the neighbours that they should continue smoothly, as a fillet does.
-pub(crate) fn wrong_sides(brep: &Brep, faces: &[Meshed], samples: &[Samples], users: &Users) -> Vec<usize> {
+/// A face for which a wrong flag has chosen the wrong part of a sphere or torus.
+pub(crate) struct WrongSide {
+    pub(crate) face: usize,
+    /// Whether that is only the likelier of two readings.
+    pub(crate) is_guess: bool,
+}
+
+/// The faces that cover most of a sphere or torus, and fold back onto the neighbours that they should continue
+/// smoothly, as a fillet does. Where no neighbour is tangent, those that ran against their neighbours: small caps
+/// are far commoner than large ones.
+pub(crate) fn wrong_sides(
+    brep: &Brep,
+    faces: &[Meshed],
+    samples: &[Samples],
+    users: &Users,
+) -> Vec<WrongSide> {
     let normal_at = |face: usize, point: DVec3| {
         let mesh = &faces[face].mesh;
         Some(mesh.normals[mesh.positions.iter().position(|position| *position == point)?])
     };
-    let is_wrong = |&face: &usize| {
-        let folds = faces[face].uses.iter().take(16).filter_map(|coedge| {
+    let judge = |face: usize| {
+        let cosines = faces[face].uses.iter().take(16).filter_map(|coedge| {
             let points = &samples[coedge.edge as usize].points;
             let (neighbour, point) =
                 (users.of(coedge.edge as usize).find(|&other| other != face)?, points[points.len() / 2]);
-            Some(if normal_at(face, point)?.dot(normal_at(neighbour, point)?) < -0.99 { 1 } else { -1 })
+            Some(normal_at(face, point)?.dot(normal_at(neighbour, point)?))
         });
-        covers_most(&brep.faces[face], &faces[face]) && folds.sum::<i32>() > 0
+        let cosines = Vec::from_iter(cosines);
+        let folds = 2 * cosines.iter().filter(|&&cosine| cosine < -TANGENT_COSINE).count() > cosines.len();
+        let is_suspect = faces[face].turned && cosines.iter().all(|&cosine| cosine < TANGENT_COSINE);
+        (folds || is_suspect).then_some(WrongSide { face, is_guess: !folds })
     };
-    (0..faces.len()).filter(is_wrong).collect()
+    (0..faces.len()).filter(|&face| covers_most(&brep.faces[face], &faces[face])).filter_map(judge).collect()
 }
 
 /// Whether a face is the greater part of a sphere or torus, whose loops bound a lesser part just as well.
@@ -144,13 +163,7 @@ fn agree(exact: &[Face], faces: &mut [Meshed], samples: &[Samples], origin: Opti
         let face = of_face[0].0.0;
         if of_face.iter().all(|(_, turned)| *turned) {
             faces[face].flip();
-            if covers_most(&exact[face], &faces[face]) {
-                let message = "the face runs against its neighbours; it is taken to be the greater part of its surface, \
-                               but may be the lesser";
-                faces[face]
-                    .problem
-                    .get_or_insert_with(|| Problem::warning(ProblemKind::Face, exact[face].id, message));
-            }
+            faces[face].turned = true;
             continue;
         }
         for ((_, island), _) in of_face.iter().filter(|(_, turned)| *turned) {

@@ -325,7 +325,7 @@ fn a_solid_with_one_side_is_reported() {
 }
 
 #[test]
-fn a_loop_that_may_bound_either_part_of_a_sphere_is_reported() {
+fn a_loop_that_runs_the_wrong_way_on_a_sphere_keeps_its_cap_and_is_reported() {
     let mut builder = BrepBuilder::default();
     let [foot, waist] = [0.0, 4.0].map(|z| ring(&mut builder, 3.0, z, 0.0));
     builder.face(sphere(5.0), true, vec![vec![waist]]);
@@ -334,7 +334,8 @@ fn a_loop_that_may_bound_either_part_of_a_sphere_is_reported() {
     let mut brep = builder.finish(ShellKind::Outer);
     assert_solid(&brep, 0.005, 43.0 * PI, (36.0 + 14.0 / 3.0) * PI);
     brep.faces[0].loops[0].reversed = true;
-    assert!(
-        matches!(messages(&mesh(&brep, 0.005))[..], [(Severity::Warning, said)] if said.contains("lesser"))
-    );
+    let mesh = mesh(&brep, 0.005);
+    assert!(matches!(messages(&mesh)[..], [(Severity::Warning, said)] if said.contains("lesser")));
+    assert_eq!(open_sides(&mesh).len(), 0);
+    assert_near(volume(&mesh), (36.0 + 14.0 / 3.0) * PI, 0.005);
 }
