@@ -12,6 +12,8 @@ use crate::mesh::weld::weld;
 use crate::{Error, MeshedBody};
 
 const PROBES_PER_FACE: usize = 7;
+/// A probe goes these shares of its reach in turn, so that one through a fine tooth meets no thousand others.
+const PROBE_LENGTHS: [f64; 3] = [0.004, 0.06, 1.0];
 /// The least share of a solid's area that must be one thickness from another face.
 const LEAST_SKIN: f64 = 0.35;
 
@@ -153,12 +155,16 @@ impl<'a> Solid<'a> {
             (leaves && depth > 1e-6 * reach && depth < reach && weights.min_element() > -1e-6)
                 .then_some((depth, triangle, weights))
         };
-        let (end, mut hits) = (from + along * reach, Vec::new());
-        index.find_near([from, end, end], 1e-6 * reach, &mut |triangle| {
-            hits.extend(hit(triangle));
-            false
-        });
-        let (depth, triangle, weights) = hits.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let first_within = |length: f64| {
+            let (end, mut hits) = (from + along * length, Vec::new());
+            index.find_near([from, end, end], 1e-6 * reach, &mut |triangle| {
+                hits.extend(hit(triangle).filter(|found| found.0 <= length));
+                false
+            });
+            hits.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        let (depth, triangle, weights) =
+            PROBE_LENGTHS.into_iter().find_map(|share| first_within(share * reach))?;
 
         // The triangle is only near its surface.
         let facet = &self.mesh.facets[triangle];

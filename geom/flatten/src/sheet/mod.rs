@@ -32,8 +32,10 @@ const DEVELOPABLE_RAD: f64 = 0.03;
 
 /// A solid is taken for a sheet unasked if this share of its area has one thickness behind it,
 const EVIDENT_SKIN: f64 = 0.7;
-/// and that thickness is under this share of the root of one skin's area.
+/// and that thickness is under this share of the root of one skin's area,
 const EVIDENT_THINNESS: f64 = 0.1;
+/// and no more than a press brake bends.
+const THICKEST_MM: f64 = 30.0;
 
 /// One skin, unrolled.
 struct Unrolled {
@@ -67,8 +69,9 @@ pub(crate) fn evident_thickness(body: &MeshedBody, progress: &Progress) -> Resul
         return Ok(None);
     }
     match Solid::measure(body, progress) {
-        Ok(solid) => Ok(Some(solid.thickness)
-            .filter(|&mm| solid.skin_share > EVIDENT_SKIN && is_thin(mm, solid.mesh.area()))),
+        Ok(solid) => Ok(Some(solid.thickness).filter(|&mm| {
+            solid.skin_share > EVIDENT_SKIN && mm <= THICKEST_MM && is_thin(mm, solid.mesh.area())
+        })),
         Err(Error::NotSheetMetal(_)) => Ok(None),
         Err(error) => Err(error),
     }
