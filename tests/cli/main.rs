@@ -7,6 +7,8 @@ mod files;
 mod fit;
 mod flatten;
 mod info;
+#[cfg(unix)]
+mod interrupted;
 mod mesh;
 #[allow(dead_code)]
 #[path = "../../geom/exchange/tests/reading/step.rs"]

@@ -99,3 +99,45 @@ pub(crate) fn least(map: &Field, placement: DAffine3) -> f64 {
     };
     greatest((0..points.len()).step_by(points.len() / DISCS + 1).map(round))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+    use std::sync::Arc;
+
+    use glam::DVec2;
+    use planish_model::{FaceMesh, ShapeMesh};
+
+    use super::*;
+
+    #[test]
+    fn the_least_strain_of_a_spherical_cap_is_a_little_under_milnors() {
+        const RINGS: u32 = 40;
+        const SPOKES: u32 = 12;
+        let (radius, reach_rad) = (50.0, 0.6f64);
+        let point = |index: u32| {
+            let down = reach_rad * f64::from(index / SPOKES) / f64::from(RINGS);
+            let round = DVec2::from_angle(TAU * f64::from(index % SPOKES) / f64::from(SPOKES));
+            (round * down.sin()).extend(down.cos()) * radius
+        };
+        // The first ring is the pole, and only its first vertex is used.
+        let vertex = |ring: u32, spoke: u32| if ring == 0 { 0 } else { ring * SPOKES + spoke % SPOKES };
+        let cell = |index: u32| {
+            let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)]
+                .map(|(out, along)| vertex(index / SPOKES + out, index % SPOKES + along));
+            [[a, b, c], [a, c, d]]
+        };
+        let face = FaceMesh {
+            positions: (0..(RINGS + 1) * SPOKES).map(point).collect(),
+            triangles: (0..RINGS * SPOKES).flat_map(cell).filter(|[a, _, c]| a != c).collect(),
+            ..FaceMesh::default()
+        };
+        let values = vec![vec![(radius * radius).recip() as f32; face.positions.len()]];
+        let map = Field {
+            mesh: Arc::new(ShapeMesh { faces: vec![Arc::new(face)], ..ShapeMesh::default() }),
+            values,
+        };
+        let share = least(&map, DAffine3::IDENTITY) / ((reach_rad / reach_rad.sin()).sqrt() - 1.0);
+        assert!((0.85..1.0).contains(&share), "{share}");
+    }
+}

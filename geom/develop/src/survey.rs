@@ -311,7 +311,7 @@ mod tests {
         let mut found = survey(&dome, &[FaceRef::default()], &options, &Progress::default()).unwrap();
         let face = &mut found.faces[0];
         let (flattened, least) = (face.strain.take().unwrap(), strain::least(&face.map, face.placement));
-        assert!(least > 0.2 * flattened && least < flattened, "{least} and {flattened}");
+        assert!(0.0 < least && least < flattened, "{least} and {flattened}");
         face.least_strain = Some(least);
         for (limit, verdict) in [(0.9 * least, Verdict::DoublyCurved), (1.1 * least, Verdict::Undecided)] {
             found.judge(limit);
