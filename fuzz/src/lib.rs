@@ -7,4 +7,4 @@ mod target;
 #[cfg(feature = "libfuzzer")]
 pub use mutate::mutate;
 pub use mutate::mutated;
-pub use target::Target;
+pub use target::{AT_A_LIMIT, Target};

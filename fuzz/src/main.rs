@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::{Parser, ValueEnum};
-use planish_fuzz::{Target, mutated};
+use planish_fuzz::{AT_A_LIMIT, Target, mutated};
 use rustc_hash::FxHashSet;
 
 /// How many inputs of a run's thousand each target gets. The slow ones get few.
@@ -118,7 +118,12 @@ fn seeds(run: &Run, target: Target, scratch: &Path) -> io::Result<Vec<Vec<u8>>> 
     {
         let mut paths = folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
         paths.sort();
-        seeds.extend(paths.into_iter().map(fs::read).collect::<io::Result<Vec<_>>>()?);
+        for path in paths {
+            let seed = fs::read(path)?;
+            fs::write(scratch, &seed)?;
+            let is_quick = !Target::Step.exercise(&seed, scratch).contains(&AT_A_LIMIT);
+            seeds.extend(is_quick.then_some(seed));
+        }
     }
     Ok(seeds)
 }
@@ -145,7 +150,9 @@ fn fuzz(run: &Run, target: Target, count: u64, current: &Path) -> io::Result<usi
                 fs::write(&path, &input)?;
                 println!("{}: {message}", path.display());
             }
-        } else if outcome.into_iter().flatten().filter(|&gist| said.insert(gist)).count() > 0
+        } else if let Ok(gists) = outcome
+            && !gists.contains(&AT_A_LIMIT)
+            && gists.into_iter().filter(|&gist| said.insert(gist)).count() > 0
             && seeds.len() < MOST_SEEDS
         {
             seeds.push(input);

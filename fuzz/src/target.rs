@@ -30,8 +30,14 @@ pub enum Target {
     Model,
 }
 
+/// What stands for any message about a limit. Reaching one takes long, so such an input makes a poor seed.
+pub const AT_A_LIMIT: u64 = 0;
+
 /// The same for messages that differ only in their numbers and in what they quote.
 fn gist(message: &str) -> u64 {
+    if message.contains("limit") {
+        return AT_A_LIMIT;
+    }
     let mut quoted = false;
     let kept = message.chars().filter(|&letter| {
         quoted = (quoted || "“`".contains(letter)) && letter != '”';

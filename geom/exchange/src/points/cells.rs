@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use crate::{limits, unit};
 
+/// A line's number and its text.
+pub(super) type Line<'a> = (usize, &'a str);
+
 /// How a table is spelt.
 #[derive(Clone, Copy)]
 pub(super) struct Dialect {
@@ -55,7 +58,10 @@ impl Dialect {
     }
 
     pub(super) fn amount(self, cell: &str) -> Option<Amount> {
-        // Points are often printed in brackets.
+        // Points are often printed in brackets, but one number in them is an accountant's negative.
+        if cell.starts_with('(') && cell.ends_with(')') {
+            return None;
+        }
         let cell = cell.trim_matches(['(', ')', '[', ']', '{', '}']);
         if let Some(number) = self.number(cell) {
             return Some((number, None));
@@ -101,6 +107,18 @@ fn is_grouped(text: &str, mark: char) -> bool {
         && rest.split(mark).all(|group| group.len() == 3 && is_digits(group))
 }
 
+pub(super) fn is_comment(line: &str) -> bool {
+    let first = line.split([',', ';', '\t', ' ']).next().unwrap_or_default();
+    (line.starts_with(['#', '%', '!']) || line.starts_with("//")) && !is_failed(first)
+}
+
+/// Whether a line is the header of a data frame that has no names for its columns, and so numbers them.
+pub(super) fn is_numbering(cells: &[&str]) -> bool {
+    cells.split_first().is_some_and(|(first, rest)| {
+        first.is_empty() && (0..).zip(rest).all(|(index, cell)| cell.parse() == Ok(index))
+    })
+}
+
 /// Whether a cell is what a spreadsheet shows for a formula that failed, such as `#DIV/0!`.
 pub(super) fn is_failed(cell: &str) -> bool {
     let cell = cell.strip_prefix('#').unwrap_or_default();
@@ -110,7 +128,7 @@ pub(super) fn is_failed(cell: &str) -> bool {
 /// Whether a cell is plausibly a slip for a number, such as `O.5`.
 pub(super) fn is_slip(cell: &str) -> bool {
     let numeric = cell.chars().filter(|letter| letter.is_ascii_digit() || "+-.,".contains(*letter)).count();
-    2 * numeric >= cell.chars().count()
+    2 * numeric >= cell.trim_matches(['(', ')']).chars().count()
         || is_failed(cell)
         || ["nan", "n/a", "na", "null", "inf", "-inf", "?", "o", "l"].contains(&&*cell.to_lowercase())
 }

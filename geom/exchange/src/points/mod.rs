@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+mod heading;
 mod table;
 
 use std::path::Path;

@@ -5,8 +5,9 @@ use std::ops::Range;
 use glam::DVec3;
 use planish_model::{Problem, ProblemKind, SourceId};
 
-use super::cells::{self, Dialect, shown, words};
+use super::cells::{self, Dialect, Line, is_comment, shown, words};
 use super::columns::{self, Stated};
+use super::heading::{Extra, Heading};
 use crate::container::lines;
 use crate::unit;
 
@@ -39,15 +40,24 @@ const TOTALS: [&str; 22] = [
     "合计",
 ];
 
-/// A line's number and its text.
-type Line<'a> = (usize, &'a str);
-
 pub(super) struct Table {
     /// In the table's units.
     pub(super) points: Vec<DVec3>,
     /// The millimetres in the units of x, y and z, if any is stated.
     pub(super) units_mm: Option<DVec3>,
     pub(super) warnings: Vec<Problem>,
+}
+
+/// Where a row has its point.
+struct Columns {
+    /// The columns of x, y and perhaps z.
+    axes: Vec<usize>,
+    /// For each of them. A column with none takes the first that is written with one of its numbers.
+    units: Vec<Stated>,
+    /// Whether a header names them.
+    is_named: bool,
+    /// The column that gives each row's unit.
+    unit_column: Option<usize>,
 }
 
 /// What is known of a table before its rows are read.
@@ -58,11 +68,6 @@ struct Reader<'a> {
     /// The columns that mostly hold numbers.
     run: Range<usize>,
     warnings: Vec<Problem>,
-}
-
-fn is_comment(line: &str) -> bool {
-    let first = line.split([',', ';', '\t', ' ']).next().unwrap_or_default();
-    (line.starts_with(['#', '%', '!']) || line.starts_with("//")) && !cells::is_failed(first)
 }
 
 fn is_total(cells: &[&str]) -> bool {
@@ -77,9 +82,11 @@ pub(super) fn read(text: &str) -> Result<Table, String> {
     let mut reader = Reader::new(&lines).ok_or("the file has no line with two or three numbers on it")?;
     let first = lines.iter().position(|(_, line)| !is_comment(line) && reader.is_row(line)).unwrap_or(0);
     let (heading, body) = lines.split_at(first);
-    let (columns, mut units, is_named) = reader.heading(heading, body.len())?;
-    let points = reader.rows(body, &columns, is_named, &mut units)?;
-    Ok(Table { points, units_mm: reader.settle(&units), warnings: reader.warnings })
+    let heading = Heading::new(heading, reader.dialect, &reader.sample);
+    let mut columns = reader.columns(&heading);
+    reader.extras(&heading, &mut columns, body.len())?;
+    let points = reader.rows(body, &mut columns)?;
+    Ok(Table { points, units_mm: reader.settle(&columns.units), warnings: reader.warnings })
 }
 
 impl<'a> Reader<'a> {
@@ -116,108 +123,53 @@ impl<'a> Reader<'a> {
         let wanted = self.run.len().min(3);
         let Some(own) = cells.get(self.run.start..self.run.start + wanted) else { return false };
         let numbers = own.iter().filter(|cell| self.dialect.amount(cell).is_some()).count();
-        // A data frame with no names for its columns numbers them.
-        let is_numbering =
-            cells[0].is_empty() && (0..).zip(&cells[1..]).all(|(index, cell)| cell.parse() == Ok(index));
         let is_slipped = || numbers > 0 && own.iter().all(|cell| cells::is_slip(cell));
         let is_as_wide = self.sample.iter().any(|row| row.len() == cells.len());
-        !is_numbering
+        !cells::is_numbering(&cells)
             && (numbers == wanted || is_slipped() || (numbers > 1 && is_as_wide) || cells::is_failed(own[0]))
     }
 
-    /// The columns of x, y and perhaps z, their units, and whether the header names them. `rows` lines follow.
-    fn heading(
-        &mut self,
-        heading: &[Line<'a>],
-        rows: usize,
-    ) -> Result<(Vec<usize>, Vec<Stated>, bool), String> {
-        let dialect = self.dialect;
-        let bare = |line: &'a str| {
-            if is_comment(line) { line.trim_start_matches(['#', '%', '/', '!', ' ']) } else { line }
-        };
-        let width = self.sample[self.sample.len() / 2].len();
-        let cells =
-            Vec::from_iter(heading.iter().map(|&(_, line)| header_cells(dialect, line, bare(line), width)));
-        let is_units = |cells: &[&str]| {
-            let lengths = cells.iter().filter(|cell| words(cell).len() < 2).map(|cell| columns::stated(cell));
-            lengths.filter(|stated| matches!(stated, Stated::Length(_) | Stated::Angle)).count() > 1
-        };
-        let fits = |cells: &[&str]| self.sample.iter().any(|row| row.len() == cells.len());
-        let named = cells.iter().rposition(|cells| fits(cells) && columns::named(cells).is_some());
-        let last = cells.iter().rposition(|cells| !is_units(cells));
-        let header_at = named.or(last.filter(|&at| fits(&cells[at]) && !is_comment(heading[at].1)));
-        let header = header_at.map(|at| &cells[at][..]);
-        let units_at = cells.iter().rposition(|cells| is_units(cells)).filter(|&at| Some(at) != header_at);
+    /// The columns of the points, as the heading names them or the rows suggest.
+    fn columns(&mut self, heading: &Heading) -> Columns {
+        let header = heading.header();
+        let named = header.and_then(columns::named);
+        let is_named = named.is_some();
+        let axes = named.unwrap_or_else(|| {
+            let counters = usize::from(columns::is_counter(self.dialect, header, &self.sample, &self.run));
+            Vec::from_iter(self.run.clone().skip(counters).take(3))
+        });
+        self.report_columns(&axes, header.filter(|_| is_named));
+        let units = axes.iter().map(|&column| heading.unit(column, axes[0])).collect();
+        Columns { axes, units, is_named, unit_column: heading.unit_column() }
+    }
 
-        let (chosen, is_named) = match header.and_then(columns::named) {
-            Some(chosen) => (chosen, true),
-            None => {
-                let start = self.run.start
-                    + usize::from(columns::is_counter(dialect, header, &self.sample, &self.run));
-                (Vec::from_iter((start..self.run.end).take(3)), false)
-            }
-        };
-        self.report_columns(&chosen, header.filter(|_| is_named));
-
-        let (mut titles, mut general) = (Vec::new(), None);
-        for (at, &(number, line)) in heading.iter().enumerate() {
-            let stated = unit::stated_in(line).filter(|_| Some(at) != header_at);
-            general = stated.or(general);
-            if is_comment(line) || [header_at, units_at].contains(&Some(at)) || stated.is_some() {
-                continue;
-            }
-            let counts = cells[at].iter().map(|cell| cell.parse::<usize>().ok()).collect::<Option<Vec<_>>>();
-            let count = counts.and_then(|counts| counts.into_iter().try_fold(1, usize::checked_mul));
-            let is_past_header = header_at.is_some_and(|header| header < at);
-            let is_numeric =
-                cells[at].len() > 1 && cells[at].iter().all(|cell| dialect.amount(cell).is_some());
-            match count {
-                Some(count) if count == rows => {}
-                _ if is_numeric || (is_past_header && line.contains(char::is_numeric)) => {
-                    self.point((number, line), &chosen, &mut [const { Stated::Nothing }; 3])?;
-                }
-                Some(count) => {
+    /// Passes over the rest of the heading, unless a line of it is a broken point. `rows` lines follow.
+    fn extras(&mut self, heading: &Heading, columns: &mut Columns, rows: usize) -> Result<(), String> {
+        let mut titles = Vec::new();
+        for (line @ (number, text), extra) in heading.extras(self.dialect) {
+            match extra {
+                Extra::Count(count) if count == rows => {}
+                Extra::Count(count) if text.parse() == Ok(count) => {
                     let message = format!("line {number} counts {count} points, but {rows} lines follow");
                     self.warn(ProblemKind::Syntax, message);
                 }
-                None if line.starts_with("sep=") => {}
-                None => titles.push((number, line)),
+                Extra::Count(_) | Extra::Row => {
+                    self.point(line, columns)?;
+                    return Err(format!("line {number}: it is laid out otherwise than the points below it"));
+                }
+                Extra::Title => titles.push(line),
             }
         }
         self.pass_over(&titles, "a title");
-
-        let unit = |&column: &usize| {
-            // A row of units between spaces has no cell for a label.
-            let in_row = |at: usize| {
-                cells[at].get(column.checked_sub(width.saturating_sub(cells[at].len()).min(chosen[0]))?)
-            };
-            let own = [units_at.and_then(in_row), header.and_then(|cells| cells.get(column))];
-            let mut stated = own.into_iter().flatten().map(|cell| columns::stated(cell));
-            stated
-                .find(|stated| *stated != Stated::Nothing)
-                .or(general.map(Stated::Length))
-                .unwrap_or(Stated::Nothing)
-        };
-        let mut units = Vec::from_iter(chosen.iter().map(unit));
-        let unit_column = header.and_then(|cells| {
-            cells.iter().position(|cell| matches!(&*words(cell).concat(), "unit" | "units"))
-        });
-        if let Some(size_mm) = unit_column.and_then(|column| unit::size_mm(self.sample[0].get(column)?)) {
-            units.fill(Stated::Length(size_mm));
-            if self
-                .sample
-                .iter()
-                .any(|row| unit_column.and_then(|column| unit::size_mm(row.get(column)?)) != Some(size_mm))
-            {
-                return Err("the rows are in different units; give them all in one".into());
-            }
-        }
-        Ok((chosen, units, is_named))
+        Ok(())
     }
 
     /// Says which columns are read, if there is a choice.
     fn report_columns(&mut self, chosen: &[usize], header: Option<&[&str]>) {
-        let others = Vec::from_iter(self.run.clone().filter(|column| !chosen.contains(column)));
+        let row = &self.sample[self.sample.len() / 2];
+        let is_other =
+            |column: &usize| !chosen.contains(column) && self.dialect.amount(row[*column]).is_some();
+        let others = Vec::from_iter((0..row.len()).filter(is_other));
         let list = |columns: &[usize]| {
             let name = |&column: &usize| {
                 let named = header.and_then(|cells| cells.get(column)).filter(|cell| !cell.is_empty());
@@ -250,16 +202,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A row's point. `units` are those of the columns, which take any that is written after a number.
-    fn point(&self, (number, line): Line, columns: &[usize], units: &mut [Stated]) -> Result<DVec3, String> {
+    /// A row's point, in the units of the columns.
+    fn point(&self, (number, line): Line, columns: &mut Columns) -> Result<DVec3, String> {
         let (cells, mut point) = (self.dialect.cells(line), DVec3::ZERO);
-        for (axis, (&column, unit)) in columns.iter().zip(units).enumerate() {
+        let of_row = columns.unit_column.and_then(|column| cells.get(column)).filter(|cell| !cell.is_empty());
+        let unknown = |cell: &str| format!("line {number}: {} is no known unit of length", shown(cell));
+        let row_mm = of_row.map(|cell| unit::size_mm(cell).ok_or_else(|| unknown(cell))).transpose()?;
+        for (axis, (&column, unit)) in columns.axes.iter().zip(&mut columns.units).enumerate() {
             let fault = |cause: String| format!("line {number}: {} {cause}", ["x", "y", "z"][axis]);
             let cell = cells.get(column).ok_or_else(|| fault("is missing".into()))?;
             let amount = self.dialect.amount(cell);
             let (value, size_mm) =
                 amount.ok_or_else(|| fault(format!("is {}, which is no usable number", shown(cell))))?;
-            point[axis] = match (size_mm, &*unit) {
+            point[axis] = match (size_mm.or(row_mm), &*unit) {
                 (Some(own_mm), Stated::Length(column_mm)) => value * (own_mm / column_mm),
                 (Some(own_mm), _) => {
                     *unit = Stated::Length(own_mm);
@@ -271,13 +226,7 @@ impl<'a> Reader<'a> {
         Ok(point)
     }
 
-    fn rows(
-        &mut self,
-        body: &[Line],
-        columns: &[usize],
-        is_named: bool,
-        units: &mut [Stated],
-    ) -> Result<Vec<DVec3>, String> {
+    fn rows(&mut self, body: &[Line], columns: &mut Columns) -> Result<Vec<DVec3>, String> {
         let dialect = self.dialect;
         let mut body = Vec::from_iter(body.iter().copied().filter(|(_, line)| !is_comment(line)));
         let is_words = |line: &str| {
@@ -296,13 +245,11 @@ impl<'a> Reader<'a> {
                 totals.push(row);
                 continue;
             }
-            if !is_named
-                && columns.len() == 2
-                && cells.get(columns[1] + 1).is_some_and(|cell| dialect.amount(cell).is_some())
-            {
+            let is_flat = !columns.is_named && columns.axes.len() == 2;
+            if is_flat && cells.get(columns.axes[1] + 1).is_some_and(|cell| dialect.amount(cell).is_some()) {
                 return Err(format!("line {number}: there is a third number, where other lines have two"));
             }
-            points.push(self.point(row, columns, units)?);
+            points.push(self.point(row, columns)?);
             last = Some(row);
         }
         if ends_in_sum(&points) {
@@ -336,26 +283,6 @@ impl<'a> Reader<'a> {
         }
         (!sizes.is_empty()).then_some(units_mm)
     }
-}
-
-/// The cells of a line of the heading, with or without its mark as a comment, whichever are as many as a row's.
-/// Between spaces, a unit in brackets belongs to the name before it.
-fn header_cells<'a>(dialect: Dialect, line: &'a str, bare: &'a str, width: usize) -> Vec<&'a str> {
-    let choices = [bare, line].map(|text| dialect.cells(text));
-    if let Some(cells) = choices.iter().find(|cells| cells.len() == width) {
-        return cells.clone();
-    }
-    let mut joined: Vec<Range<usize>> = Vec::new();
-    for cell in &choices[0] {
-        let start = cell.as_ptr().addr() - bare.as_ptr().addr();
-        match joined.last_mut() {
-            Some(last) if cell.starts_with(['(', '[']) && !bare[last.clone()].starts_with(['(', '[']) => {
-                last.end = start + cell.len();
-            }
-            _ => joined.push(start..start + cell.len()),
-        }
-    }
-    joined.into_iter().map(|range| &bare[range]).collect()
 }
 
 /// Whether the last point is the sum of the others, as a spreadsheet's unlabelled total is. A path may return
@@ -462,7 +389,7 @@ mod tests {
         }
         assert_clean("# x (m) y (m) z (m)\n1.5 -2 30\n4.25 5 6\n7 8.5 9", 1e3, "");
         assert_clean("1.5in,-2in,30in\n4.25\",5 in,0.5 ft\n7in,8.5in,9in", 25.4, "");
-        assert_clean("x,y,z,unit\n1.5,-2,30,cm\n4.25,5,6,cm\n7,8.5,9,cm", 10.0, "");
+        assert_clean("x,y,z,unit\n1.5,-2,30,cm\n42.5,50,60,mm\n7,8.5,9,cm", 10.0, "");
         assert_clean(&format!("x,y,z (m)\n{rows}"), 1e3, "x has no unit of its own, and is taken as m");
         assert_eq!(read("angle (deg),radius (in)\n0,1\n90,2").0[1], dvec3(90.0, 50.8, 0.0));
     }
@@ -481,6 +408,8 @@ mod tests {
             ("1 2 3\n4 5 6\n\n7 8\n1 1 1", "line 4: z is missing"),
             ("1 2 3O\n4 5 6\n7 8 9", "line 1: z is “3O”"),
             ("x,y\n0,O.5\n1,2\n3,4", "line 2: y is “O.5”"),
+            ("zero,0.5\n1,2\n3,4", "line 1: x is “zero”"),
+            ("1,2\n3,(4.5)\n5,6", "line 2: y is “(4.5)”"),
             ("0,O.5\n1,2\n3,4", "line 1: y is “O.5”"),
             ("x,y,z\n1.5,two\n4,5,6\n7,8,9", "line 2: y is “two”"),
             ("1.5 2\n4 5 6\n7 8 9", "line 1: z is missing"),

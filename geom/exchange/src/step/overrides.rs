@@ -21,6 +21,9 @@ type Place = (usize, usize);
 /// What an id names in a node: all of it, a body, or a face of that.
 type Piece = (Option<usize>, Option<usize>);
 
+/// The indices of children on the way down to a node, and a piece of that.
+type Target = (Vec<usize>, Piece);
+
 /// Whether a record in a style's context names an occurrence.
 pub(super) fn names_occurrence<'a>(record: Record<'a>, catalog: &Catalog<'a>) -> bool {
     matches!(
@@ -108,7 +111,7 @@ impl<'a> Finder<'a, '_> {
     }
 
     /// The outermost occurrence that a style names, and the way from there to each piece that it styles.
-    fn targets(&mut self, style: &ContextStyle<'a>) -> Option<(Place, Vec<(Vec<usize>, Piece)>)> {
+    fn targets(&mut self, style: &ContextStyle<'a>) -> Option<(Place, Vec<Target>)> {
         let named =
             style.context.iter().map(|record| *self.catalog.occurrences.get(record).unwrap_or(record));
         let mut chain: Vec<Place> =
@@ -139,7 +142,7 @@ impl<'a> Finder<'a, '_> {
         node: usize,
         item: SourceId,
         path: &mut Vec<usize>,
-        found: &mut Vec<(Vec<usize>, Piece)>,
+        found: &mut Vec<Target>,
     ) -> Option<()> {
         let (plan, draft) = (&self.plans[node], &self.nodes[node]);
         if let Some(pieces) =
@@ -163,6 +166,10 @@ impl<'a> Finder<'a, '_> {
 fn levels(mut record: Record) -> Vec<Record> {
     let mut levels = Vec::new();
     while record.kind() == Kind::SpecifiedHigherUsageOccurrence && levels.len() < limits::ASSEMBLY_DEPTH {
+        // A multi-level reference designator lists them all.
+        if let Ok(listed) = record.at(6).and_then(|mut fields| fields.known_records()) {
+            return listed.into_iter().chain(levels.into_iter().rev()).collect();
+        }
         let Ok((upper, next)) = record.at(6).and_then(|mut fields| Ok((fields.record()?, fields.record()?)))
         else {
             return Vec::new();

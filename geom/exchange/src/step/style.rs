@@ -221,6 +221,10 @@ fn fill_colour(fill: Record) -> Decoded<Option<Colour>> {
     if fields.is_list() { Ok(fields.list(colour)?.pop().flatten()) } else { colour(&mut fields) }
 }
 
+fn colour_name(record: Record) -> Decoded<String> {
+    Ok(record.part_named("PRE_DEFINED_ITEM").map_or_else(|| record.at(0), Ok)?.text())
+}
+
 fn colour(fields: &mut Fields) -> Decoded<Option<Colour>> {
     let Some(record) = fields.optional(Fields::record)? else { return Ok(None) };
     let rgb = match record.kind() {
@@ -231,7 +235,7 @@ fn colour(fields: &mut Fields) -> Decoded<Option<Colour>> {
             let full = if rgb.iter().any(|&part| part > 2.0) { 255.0 } else { 1.0 };
             rgb.map(|part| (part / full).clamp(0.0, 1.0) as f32)
         }
-        Kind::PreDefinedColour => match record.at(0)?.text().trim().to_ascii_lowercase().as_str() {
+        Kind::PreDefinedColour => match colour_name(record)?.trim().to_ascii_lowercase().as_str() {
             "black" => [0.0, 0.0, 0.0],
             "red" => [1.0, 0.0, 0.0],
             "green" => [0.0, 1.0, 0.0],

@@ -71,6 +71,17 @@ fn a_style_by_context_hides_one_copy_and_a_view_hides_none() {
 }
 
 #[test]
+fn a_reference_designator_names_one_copy_across_levels() {
+    let Rack { mut step, block, inner, outer, .. } = rack();
+    let (upper, lower, solid) = (&outer[0].usage, &inner[1].usage, &block.solid);
+    step.add(format!(
+        "MULTI_LEVEL_REFERENCE_DESIGNATOR('','','',*,*,$,({upper},{lower}));
+         CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',(),{solid},$,(^));INVISIBILITY((^))"
+    ));
+    assert_eq!(hidden(&sound(&step)), [0, 1, 0, 0]);
+}
+
+#[test]
 fn a_face_is_coloured_wherever_it_lies_below_its_context() {
     let Rack { mut step, block, outer, .. } = rack();
     step.fill("COLOUR_RGB('',1.,0.,0.)");

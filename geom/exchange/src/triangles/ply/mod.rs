@@ -86,7 +86,7 @@ fn is_possible(point: &DVec3) -> bool {
 impl Soup {
     fn read(header: &Header, mut data: Data, by_line: bool) -> Self {
         let (mut soup, mut item) = (Self::default(), Item::default());
-        let elements = header.elements.iter().filter(|element| !element.properties.is_empty());
+        let mut elements = header.elements.iter().filter(|element| !element.properties.is_empty());
         for element in elements.clone().filter(|element| element.count > 0) {
             let layout = Layout::of(element);
             soup.report_unread(element, &layout);
@@ -106,7 +106,7 @@ impl Soup {
             }
         }
         if !data.is_spent() {
-            soup.read_surplus(elements.last(), data);
+            soup.read_surplus(elements.next_back(), data);
         }
         soup
     }
