@@ -60,6 +60,9 @@ pub(crate) struct Triangulation {
 /// hole, then lie on no common circle, which spares it exact arithmetic: a sixth of all meshing time.
 const SHEAR: DVec2 = DVec2::new(1.0 / 128.0, 1.0 / 512.0);
 
+/// From so many corners on, the order within a level of [`coarse_to_fine`] matters more than sorting costs.
+const LONG_OUTLINE: usize = 2000;
+
 #[inline]
 fn point(place: DVec2) -> Point2<f64> {
     // It refuses numbers that are nearly zero.
@@ -100,7 +103,14 @@ impl Triangulation {
         let (mut cdt, mut sites) =
             (Cdt::with_capacity(count, 3 * count, 2 * count), Vec::with_capacity(count));
         let mut handles = vec![FixedVertexHandle::from_index(0); count];
-        for (i, near) in coarse_to_fine(count) {
+        let mut order = Vec::from_iter(coarse_to_fine(count));
+        if count > LONG_OUTLINE {
+            // The tips of a gear's teeth may all fall in one level. In their order, each would flip sides to every
+            // root that it can see, so a level is spread out too.
+            order.sort_unstable_by_key(|&(i, _)| i.reverse_bits());
+            order.sort_by_key(|&(i, _)| std::cmp::Reverse(i.trailing_zeros()));
+        }
+        for (i, near) in order {
             let (corner, after, _) = corners[i];
             handles[i] = cdt.insert_with_hint(point(chart.place(corner.uv)), handles[near]).ok()?;
             if handles[i].index() == sites.len() {

@@ -57,7 +57,12 @@ pub(super) struct Solid<'a> {
 }
 
 impl<'a> Solid<'a> {
-    pub(super) fn measure(body: &'a MeshedBody, progress: &Progress) -> Result<Self, Error> {
+    /// Probes only the `most_faces` largest faces; the others count as having nothing behind them.
+    pub(super) fn measure(
+        body: &'a MeshedBody,
+        most_faces: usize,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
         let refuse = |cause: &str| Err(Error::NotSheetMetal(cause.into()));
         let Some(brep) = &body.brep else {
             return refuse("it is a mesh, and bends can be measured only on exact faces");
@@ -92,8 +97,11 @@ impl<'a> Solid<'a> {
         let mut faces = std::mem::take(&mut solid.faces);
         // A sheet is no thinner than twice its volume over its area, and holes make it seem thinner.
         let reach = 10.0 * volume / solid.mesh.area();
-        faces
-            .par_iter_mut()
+        let mut largest = Vec::from_iter(&mut faces);
+        largest.sort_by(|a, b| b.area.total_cmp(&a.area));
+        largest.truncate(most_faces);
+        largest
+            .into_par_iter()
             .try_for_each(|face| progress.check().map(|()| solid.probe(face, &index, reach)))?;
         solid.faces = faces;
 

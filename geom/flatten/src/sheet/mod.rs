@@ -36,6 +36,8 @@ const EVIDENT_SKIN: f64 = 0.7;
 const EVIDENT_THINNESS: f64 = 0.1;
 /// and no more than a press brake bends.
 const THICKEST_MM: f64 = 30.0;
+/// Only so many of its faces, the largest, are gauged for that.
+const EVIDENT_FACES: usize = 500;
 
 /// One skin, unrolled.
 struct Unrolled {
@@ -68,7 +70,7 @@ pub(crate) fn evident_thickness(body: &MeshedBody, progress: &Progress) -> Resul
     if !is_thin(2.0 * f64::abs(volume) / area, area) {
         return Ok(None);
     }
-    match Solid::measure(body, progress) {
+    match Solid::measure(body, EVIDENT_FACES, progress) {
         Ok(solid) => Ok(Some(solid.thickness).filter(|&mm| {
             solid.skin_share > EVIDENT_SKIN && mm <= THICKEST_MM && is_thin(mm, solid.mesh.area())
         })),
@@ -84,7 +86,7 @@ pub(crate) fn unfold(
     result: &mut Flattened,
     progress: &Progress,
 ) -> Result<Vec<Piece>, Error> {
-    let solid = Solid::measure(body, progress)?;
+    let solid = Solid::measure(body, usize::MAX, progress)?;
     // Each skin has its own, since only the one that is kept has anything to report.
     let layers = [(); 2].map(|()| Layer {
         body,
