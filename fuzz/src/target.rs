@@ -43,7 +43,7 @@ fn gist(message: &str) -> u64 {
         quoted = (quoted || "“`".contains(letter)) && letter != '”';
         !quoted && letter.is_ascii_lowercase()
     });
-    FxBuildHasher.hash_one(String::from_iter(kept.take(40)))
+    FxBuildHasher.hash_one(String::from_iter(kept.take(24)))
 }
 
 fn gists(problems: &[Problem]) -> Vec<u64> {

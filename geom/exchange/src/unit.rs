@@ -94,7 +94,10 @@ pub(crate) fn stated_in(remark: &str) -> Option<f64> {
     let opens = |word: &&str| {
         ["unit", "units", "einheit", "unité", "dimensions", "coordinates", "lengths"].contains(word)
     };
+    // After a colon, `in` is the unit itself unless another follows.
+    let assigns = [": in", ":in", "= in", "=in"].iter().any(|sign| remark.contains(sign));
     match Vec::from_iter(words.skip_while(|word| !opens(word)).skip(1).take(4))[..] {
+        ["in", next, ..] if assigns => size_mm(next).or(size_mm("in")),
         ["are" | "is", "in", unit, ..] | ["are" | "is" | "in", unit, ..] | [unit, ..] => size_mm(unit),
         [] => None,
     }

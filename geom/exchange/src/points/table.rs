@@ -382,6 +382,7 @@ mod tests {
             ("x,y,z\n[in],[in],[in]", 25.4),
             ("cm,cm,cm", 10.0),
             ("# Units: inches\nx,y,z", 25.4),
+            ("# units = in, as measured", 25.4),
             ("All dimensions in metres", 1e3),
             ("u (cm),v (cm),w (cm)", 10.0),
         ] {
