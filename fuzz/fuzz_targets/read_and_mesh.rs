@@ -5,7 +5,9 @@
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
 use planish_fuzz::Target;
 
-fuzz_target!(|data: &[u8]| _ = Target::Model.exercise(data, "input".as_ref()));
+fuzz_target!(|data: &[u8]| {
+    Target::Model.exercise(data, "input".as_ref());
+});
 
 fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
     planish_fuzz::mutate(data, size, max_size, seed)

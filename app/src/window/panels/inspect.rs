@@ -37,7 +37,8 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
     for (index, file) in document.files.iter().enumerate() {
         header(ui, index, file, actions);
     }
-    if document.files.iter().any(|file| !file.header.schema.is_empty()) && !records_are_open {
+    let has_records = |schema: &str| !matches!(schema, "" | "STL" | "OBJ" | "PLY");
+    if document.files.iter().any(|file| has_records(&file.header.schema)) && !records_are_open {
         ui.add_space(4.0);
         let link = ui
             .link("Show the STEP records")
