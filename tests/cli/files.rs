@@ -104,7 +104,7 @@ fn hidden_bodies_are_meshed_with_a_notice_or_left_out() {
     step.add("INVISIBILITY((^))");
     let folder = Folder::with(step.text());
     let all = folder.json("mesh in.step -o out.stl", 0);
-    assert!(all["losses"][0].as_str().unwrap().contains("--skip-hidden") && folder.width("out.stl") == 5.0);
+    assert!(all["losses"].to_string().contains("--skip-hidden") && folder.width("out.stl") == 5.0);
     let shown = folder.json("mesh in.step -o out.stl --skip-hidden", 0);
     assert!(shown["losses"][0].is_null() && folder.width("out.stl") == 1.0);
 }

@@ -33,7 +33,7 @@ pub(super) struct CheckArgs {
     report: Vec<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 pub(super) fn profile(path: Option<&Path>) -> Result<Profile, Failure> {

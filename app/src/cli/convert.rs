@@ -34,7 +34,7 @@ pub(super) struct ConvertArgs {
     dry_run: bool,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

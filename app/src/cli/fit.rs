@@ -116,7 +116,7 @@ pub(super) struct FitArgs {
     continuity: Smoothness,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 pub(super) fn run(args: &FitArgs, options: &ReadOptions) -> Result<Outcome, Failure> {

@@ -50,7 +50,7 @@ pub(super) struct FlattenArgs {
     k_factor: f64,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
     #[command(flatten)]
     papers: PaperMethodArgs,
     #[command(flatten)]
@@ -117,7 +117,6 @@ pub(super) fn run(args: &FlattenArgs, options: &ReadOptions) -> Result<Outcome, 
     let FlattenArgs { file, output, .. } = args;
     let format = PatternFormat::from_path(output)
         .ok_or_else(|| Failure::about(output, "the name must end in .dxf, .svg, .pdf or .obj"))?;
-    pattern::require_another(file, output)?;
     let (model, result) = session::watched(|progress| {
         let model = session::read(file, options, progress)?;
         let result = flatten(model, &args.faces.choose(model, file)?, &args.options(), progress);

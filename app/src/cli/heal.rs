@@ -36,7 +36,7 @@ pub(super) struct HealArgs {
     dry_run: bool,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 fn kinds() -> impl TypedValueParser<Value = RepairKind> {

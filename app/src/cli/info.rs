@@ -19,7 +19,7 @@ pub(super) struct InfoArgs {
     file: PathBuf,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 /// Things in the model, counted as they are placed.

@@ -40,7 +40,7 @@ pub(super) struct MeshArgs {
     compare: bool,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
@@ -107,8 +107,8 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
         _ => Failure::about(output, error),
     })?;
     let mut losses = format.losses(model);
-    for loss in losses.iter_mut().filter(|loss| loss.starts_with("Hidden")) {
-        loss.push_str(" --skip-hidden leaves them out.");
+    if model.placed_bodies().iter().any(|placed| placed.body.hidden && placed.body.shape.face_count() > 0) {
+        losses.push("--skip-hidden leaves hidden bodies out.".into());
     }
     losses.extend(format.rounding_loss(model, &mesh, tolerance));
     output::note_losses(&losses);

@@ -100,29 +100,30 @@ pub fn main() -> ExitCode {
     options.skip_pmi =
         matches!(cli.command, Some(Command::Mesh(_) | Command::Render(_) | Command::Flatten(_)));
     let json = matches.subcommand().is_some_and(|(_, own)| matches!(own.try_get_one("json"), Ok(Some(true))));
-    match files::outputs(&matches) {
-        Ok(outputs) => options.outputs = outputs,
-        Err(failure) => return output::conclude(Err(failure), json),
-    }
-    let (outcome, json) = match cli.command {
-        Some(_) if !cli.files.is_empty() => {
-            (Err(Failure::new("the command must come before the file")), false)
-        }
-        Some(Command::Info(args)) => (info::run(&args, &options), args.json),
-        Some(Command::Mesh(args)) => (mesh::run(&args, &options), args.json),
-        Some(Command::Render(args)) => (render::run(&args, &options), args.json),
-        Some(Command::Convert(args)) => (convert::run(&args, &options), args.json),
-        Some(Command::Check(args)) => (check::run(&args, &options), args.json),
-        Some(Command::Heal(args)) => (heal::run(&args, &options), args.json),
-        Some(Command::Develop(args)) => (develop::run(&args, &options), args.json),
-        Some(Command::Flatten(args)) => (flatten::run(&args, &options), args.json),
-        Some(Command::Fit(args)) => (fit::run(&args, &options), args.json),
-        Some(Command::Records(args)) => (records::run(&args, &options), args.json),
-        Some(Command::Completions(args)) => (manuals::completions(&args), false),
-        Some(Command::Manual(args)) => (manuals::manual(&args), false),
-        None => (open_window(cli.files, options), false),
-    };
+    let outcome = files::outputs(&matches).and_then(|outputs| {
+        options.outputs = outputs;
+        run(cli.command, cli.files, options)
+    });
     output::conclude(outcome, json)
+}
+
+fn run(command: Option<Command>, files: Vec<PathBuf>, options: ReadOptions) -> Result<Outcome, Failure> {
+    match command {
+        Some(_) if !files.is_empty() => Err(Failure::new("the command must come before the file")),
+        Some(Command::Info(args)) => info::run(&args, &options),
+        Some(Command::Mesh(args)) => mesh::run(&args, &options),
+        Some(Command::Render(args)) => render::run(&args, &options),
+        Some(Command::Convert(args)) => convert::run(&args, &options),
+        Some(Command::Check(args)) => check::run(&args, &options),
+        Some(Command::Heal(args)) => heal::run(&args, &options),
+        Some(Command::Develop(args)) => develop::run(&args, &options),
+        Some(Command::Flatten(args)) => flatten::run(&args, &options),
+        Some(Command::Fit(args)) => fit::run(&args, &options),
+        Some(Command::Records(args)) => records::run(&args, &options),
+        Some(Command::Completions(args)) => manuals::completions(&args),
+        Some(Command::Manual(args)) => manuals::manual(&args),
+        None => open_window(files, options),
+    }
 }
 
 fn open_window(files: Vec<PathBuf>, options: ReadOptions) -> Result<Outcome, Failure> {

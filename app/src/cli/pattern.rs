@@ -85,14 +85,6 @@ impl DrawingArgs {
     }
 }
 
-/// Fails if the output would replace the input.
-pub(super) fn require_another(file: &Path, output: &Path) -> Result<(), Failure> {
-    if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
-        return Err(Failure::about(output, "this is the input; choose another name"));
-    }
-    Ok(())
-}
-
 /// The JSON fields of any pattern.
 pub(super) fn summary(pattern: &Pattern, strain: &Strain) -> Value {
     let worst = strain.worst.iter().map(|place| {

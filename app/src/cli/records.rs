@@ -19,7 +19,7 @@ pub(super) struct RecordsArgs {
     ids: Vec<u64>,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 pub(super) fn id(text: &str) -> Result<u64, &'static str> {

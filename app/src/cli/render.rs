@@ -55,7 +55,7 @@ pub(super) struct RenderArgs {
     looks: Looks,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -110,9 +110,6 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
     let RenderArgs { file, output, .. } = args;
     if !picture::is_png(output) {
         return Err(Failure::about(output, "the name must end in .png"));
-    }
-    if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
-        return Err(Failure::about(output, "this is the input; choose another name"));
     }
     args.looks.check().map_err(Failure::new)?;
     let mut renderer = Renderer::new(Gpu::without_display().map_err(Failure::new)?);

@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 use super::flatten::{one_of, strain_limit};
 use super::mesh::positive;
 use super::output::{Failure, Outcome, printable};
-use super::pattern::{self, DrawingArgs, FacesArg};
+use super::pattern::{DrawingArgs, FacesArg};
 use super::session;
 use crate::develop_names::{ADJUSTMENTS, APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
 use crate::save::{self, Request};
@@ -53,7 +53,7 @@ pub(super) struct DevelopArgs {
     add: bool,
     /// Print one JSON object
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
     #[command(flatten)]
     design: DesignArgs,
     #[command(flatten)]
@@ -121,7 +121,6 @@ pub(super) fn run(args: &DevelopArgs, options: &ReadOptions) -> Result<Outcome, 
 }
 
 fn target<'a>(args: &DevelopArgs, output: &'a Path) -> Result<Target<'a>, Failure> {
-    pattern::require_another(&args.file, output)?;
     match PatternFormat::from_path(output) {
         _ if ModelFormat::from_path(output) == Some(ModelFormat::Ap242) => Ok(Target::Step(output)),
         _ if args.design.relax || args.add => {

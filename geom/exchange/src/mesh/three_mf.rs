@@ -10,6 +10,7 @@ use zip::write::SimpleFileOptions;
 
 use super::weld::{Welded, weld_all};
 use super::{Instance, rounded, step, wound};
+use crate::triangles::is_closed;
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
@@ -104,7 +105,8 @@ fn write_object(
     material: impl Fn(usize) -> usize,
 ) -> io::Result<()> {
     let (name, usual, mirrored) = (escaped(body.name), material(0), body.is_mirrored());
-    let kind = if is_closed(mesh) { "model" } else { "surface" };
+    // Only a surface may be open.
+    let kind = if is_closed(mesh.faces.iter().flatten().copied()) { "model" } else { "surface" };
     writeln!(
         out,
         "<object id=\"{id}\" type=\"{kind}\" name=\"{name}\" pid=\"{MATERIALS_ID}\" pindex=\"{usual}\">"
@@ -125,18 +127,6 @@ fn write_object(
         }
     }
     writeln!(out, "</triangles>\n</mesh>\n</object>")
-}
-
-/// Whether each side of a triangle is met by one that runs the other way. Only a surface may be open.
-fn is_closed(mesh: &Welded) -> bool {
-    let mut sides = [Vec::new(), Vec::new()];
-    for &[a, b, c] in mesh.faces.iter().flatten() {
-        for (from, to) in [(a, b), (b, c), (c, a)] {
-            sides[usize::from(from < to)].push((from.min(to), from.max(to)));
-        }
-    }
-    sides.iter_mut().for_each(|sides| sides.sort_unstable());
-    sides[0] == sides[1]
 }
 
 /// Text for an attribute. Characters that XML cannot hold become spaces.

@@ -245,22 +245,28 @@ pub(crate) fn with_normals(face: FaceMesh) -> FaceMesh {
     mesh
 }
 
-/// The shape of some faces. It is a solid if each side of a triangle is met by one that runs the other way.
+/// Whether there are triangles, and each side of one is met by a side that runs the other way.
+pub(crate) fn is_closed(triangles: impl Iterator<Item = [u32; 3]>) -> bool {
+    let mut sides = [Vec::new(), Vec::new()];
+    for [a, b, c] in triangles {
+        for (from, to) in [(a, b), (b, c), (c, a)].into_iter().filter(|(from, to)| from != to) {
+            sides[usize::from(from < to)].push((from.min(to), from.max(to)));
+        }
+    }
+    sides.iter_mut().for_each(|sides| sides.sort_unstable());
+    !sides[0].is_empty() && sides[0] == sides[1]
+}
+
+/// The shape of some faces. It is a solid if they are closed.
 pub(crate) fn shape(faces: Vec<FaceMesh>, face_ids: Vec<SourceId>, edges: Vec<EdgeMesh>) -> FacetedShape {
-    let (mut numbers, mut sides) = (FxHashMap::default(), [Vec::new(), Vec::new()]);
-    for face in &faces {
+    let mut numbers = FxHashMap::default();
+    let solid = is_closed(faces.iter().flat_map(|face| {
         let own = Vec::from_iter(face.positions.iter().map(|point| {
             let next = numbers.len() as u32;
             *numbers.entry(key(point)).or_insert(next)
         }));
-        for [a, b, c] in face.triangles.iter().map(|corners| corners.map(|corner| own[corner as usize])) {
-            for (from, to) in [(a, b), (b, c), (c, a)].into_iter().filter(|side| side.0 != side.1) {
-                sides[usize::from(from < to)].push((from.min(to), from.max(to)));
-            }
-        }
-    }
-    sides.iter_mut().for_each(|sides| sides.sort_unstable());
-    let solid = !sides[0].is_empty() && sides[0] == sides[1];
+        face.triangles.iter().map(move |corners| corners.map(|corner| own[corner as usize]))
+    }));
     let mesh = ShapeMesh { faces: faces.into_iter().map(Arc::new).collect(), edges, problems: Vec::new() };
     FacetedShape { mesh: Arc::new(mesh), face_ids, solid }
 }

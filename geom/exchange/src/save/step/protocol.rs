@@ -62,7 +62,7 @@ const SUCCESSORS: [(&str, &str); 8] = [
 ];
 
 /// The entities of AP203 and AP214 that the first edition of AP242 lacks, or words that only they have.
-/// AP242 recast kinematics, and dropped the assignments of AP214's drafts.
+/// A `+` stands for the start or the end of a name. AP242 recast kinematics, and dropped the assignments of AP214's drafts.
 const DISCONTINUED: [&str; 30] = [
     "APPLICATION_CONTEXT_RELATIONSHIP",
     "APPROXIMATION_TOLERANCE",
