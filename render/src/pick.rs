@@ -1,36 +1,13 @@
 //! What lies under a pixel. Rays are cast on the CPU in `f64`, so a pick never waits for the GPU.
 
 use glam::{DVec2, DVec3};
-use planish_model::{Bounds, EdgeMesh};
+use planish_model::{Bounds, EdgeMesh, Element, Item};
 
 use crate::scene::Entry;
 use crate::{Camera, Ray, Scene, Visibility};
 
 /// A wire is picked from this far away.
 const WIRE_REACH_PX: f64 = 5.0;
-
-/// A body or a piece of it, by its index in the mesh.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Element {
-    /// All of it.
-    Body,
-    /// One face.
-    Face(usize),
-    /// One edge or wire.
-    Edge(usize),
-    /// One vertex of the shape. A mesh does not know these, so the renderer neither picks nor draws them.
-    Vertex(usize),
-}
-
-/// Something in a scene that can be picked and highlighted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Item {
-    /// The instance.
-    pub instance: usize,
-    /// Which piece of it.
-    pub element: Element,
-}
 
 /// What a line of sight met first.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use glam::DVec3;
-use planish_model::SourceId;
+use planish_model::{Element, SourceId};
 
 use crate::Code;
 
@@ -32,26 +32,13 @@ pub enum Unit {
     Count,
 }
 
-/// A piece of a body, by its index there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Piece {
-    /// All of it.
-    Body,
-    /// A face.
-    Face(usize),
-    /// An edge.
-    Edge(usize),
-    /// A vertex.
-    Vertex(usize),
-}
-
 /// Where in the model something is.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Site {
     /// An index among the model's placed bodies: the first copy, where there are several.
     pub body: usize,
     /// What to highlight, the culprit first.
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<Element>,
 }
 
 /// One thing to act on.
@@ -154,7 +141,7 @@ impl Finding {
         Self { at: Some(point), ..self }
     }
 
-    pub(crate) fn on(self, body: usize, pieces: impl IntoIterator<Item = Piece>) -> Self {
+    pub(crate) fn on(self, body: usize, pieces: impl IntoIterator<Item = Element>) -> Self {
         Self { site: Some(Site { body, pieces: pieces.into_iter().collect() }), ..self }
     }
 
@@ -163,7 +150,7 @@ impl Finding {
         Self { level: self.level.min(Level::Warning), ..self }
     }
 
-    pub(crate) fn pieces(&self) -> &[Piece] {
+    pub(crate) fn pieces(&self) -> &[Element] {
         self.site.as_ref().map_or(&[], |site| &site.pieces)
     }
 

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use planish_exchange::{Audit, Claim};
 use planish_inspect::{Measures, ShapeCache};
 use planish_model::{
-    Bounds, Model, Node, Occurrence, PlacedBody, Problem, Progress, Severity, Shape, ShapeMesh, SourceId,
+    Audit, Bounds, Claim, Element, Model, Node, Occurrence, PlacedBody, Problem, Progress, Severity, Shape,
+    ShapeMesh, SourceId,
 };
 use planish_tessellate::Error;
 use rayon::prelude::*;
@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::body::check_shape;
 use crate::boxes::{BoxTree, padded};
 use crate::finding::{mm, named};
-use crate::{Code, Finding, Level, Piece, Profile, Unit};
+use crate::{Code, Finding, Level, Profile, Unit};
 
 /// Checks a model, and with `audit` the file that it was read from. The worst findings come first.
 ///
@@ -109,7 +109,7 @@ fn mirrors(model: &Model) -> Vec<Finding> {
             findings.push(
                 Finding::new(Code::Mirror, [own.id], message)
                     .at(placement.translation)
-                    .on(body, [Piece::Body]),
+                    .on(body, [Element::Body]),
             );
         }
     });
@@ -175,7 +175,7 @@ fn duplicate_solids(
                 names[first]
             );
             let finding = Finding::new(Code::DuplicateSolid, [own.body.id, placed[first].body.id], message);
-            findings.push(finding.at(middle((copy, own)).centre()).on(copy, [Piece::Body]).measuring(gap));
+            findings.push(finding.at(middle((copy, own)).centre()).on(copy, [Element::Body]).measuring(gap));
         }
     }
     findings
@@ -245,7 +245,7 @@ fn claims(
                 Finding::new(code, [claim.subject], message)
                     .measuring(share)
                     .at(placement.transform_point3(found.centre))
-                    .on(first, [Piece::Body])
+                    .on(first, [Element::Body])
             },
         );
         Ok(findings.collect())
@@ -357,9 +357,9 @@ fn locate(findings: &mut [Finding], placed: &[PlacedBody]) {
         if wanted.is_empty() || !seen.insert(Arc::as_ptr(&own.body.shape)) {
             continue;
         }
-        let faces = brep.faces.iter().enumerate().map(|(at, face)| (face.id, Piece::Face(at)));
-        let edges = brep.edges.iter().enumerate().map(|(at, edge)| (edge.id, Piece::Edge(at)));
-        for (id, piece) in faces.chain(edges).chain([(own.body.id, Piece::Body)]) {
+        let faces = brep.faces.iter().enumerate().map(|(at, face)| (face.id, Element::Face(at)));
+        let edges = brep.edges.iter().enumerate().map(|(at, edge)| (edge.id, Element::Edge(at)));
+        for (id, piece) in faces.chain(edges).chain([(own.body.id, Element::Body)]) {
             wanted
                 .remove(&id)
                 .into_iter()

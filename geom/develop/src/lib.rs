@@ -42,11 +42,12 @@ mod survey;
 
 pub use approximate::approximate;
 pub use design::{
-    Adjustment, DesignedStrip, EdgeRef, RelaxOptions, Relaxed, StripOptions, Twist, design_strip,
+    Adjustment, DesignedStrip, RelaxOptions, Relaxed, StripOptions, Twist, design_strip,
     make_more_developable,
 };
 pub use error::Error;
 pub use options::{Bridging, Direction, Method, Options};
+pub use planish_model::EdgeRef;
 pub use results::{ApproximatedFace, Approximation, Refusal, Segment, SegmentKind};
 pub use samples::Sample;
 pub use survey::{Survey, SurveyOptions, SurveyedFace, Verdict, survey};

@@ -46,10 +46,6 @@ impl Source {
         &self.files
     }
 
-    pub(crate) fn has_other_files(&self) -> bool {
-        self.has_other_files
-    }
-
     /// The unpacked text, and the encoding that it was read in if that was not detected.
     pub(crate) fn text(&self) -> Option<(Cow<'_, [u8]>, Option<&'static Encoding>)> {
         let text = container::unpack(&self.bytes).ok()?;

@@ -8,8 +8,8 @@ use planish_model::{Brep, FaceMesh, Model, Problem, Progress, Shape, ShapeMesh, 
 use planish_tessellate::{Options, tessellate_shape};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Error;
 use crate::mesh::shapes::always_unrolls;
+use crate::{Error, FaceRef};
 
 /// The most triangles for one body.
 const MAX_TRIANGLES: usize = 4_000_000;
@@ -19,15 +19,6 @@ const MAX_STRETCHED_TRIANGLES: usize = 1_200_000;
 const FEW_FACES: usize = 24;
 /// The most for all bodies together, with every copy counted. Each takes about 300 bytes until it is flat.
 const MAX_PLACED_TRIANGLES: usize = 10_000_000;
-
-/// One face of one placed body.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FaceRef {
-    /// The body's index in [`Model::placed_bodies`].
-    pub body: usize,
-    /// The face's index in the body's shape.
-    pub face: usize,
-}
 
 /// The chosen faces of one body, meshed together: where two share an edge they share its points bit for bit.
 #[derive(Clone, Debug)]

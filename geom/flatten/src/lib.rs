@@ -32,8 +32,8 @@ mod report;
 mod sheet;
 
 pub use error::Error;
-pub use faces::{FaceRef, choose_faces, default_tolerance_mm};
 use faces::{MeshedBody, mesh_faces};
+pub use faces::{choose_faces, default_tolerance_mm};
 pub use flatten::flatten;
 pub use options::{Diagonals, MATERIALS, Method, Options};
 pub use pattern::{
@@ -41,4 +41,5 @@ pub use pattern::{
     Strain, Stretch,
 };
 pub use planish_exchange::Paper;
+pub use planish_model::FaceRef;
 pub use report::{Development, DevelopmentNode, Figure, Flattened, Note, Sheet};

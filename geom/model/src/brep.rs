@@ -134,6 +134,18 @@ impl Brep {
         self.faces[faces].iter().flat_map(|face| &face.loops).flat_map(|bound| &bound.coedges).copied()
     }
 
+    /// The indices of a face's edges, loop after loop, each as often as it is used.
+    pub fn edges_of(&self, face: usize) -> impl Iterator<Item = usize> + Clone {
+        self.faces[face].loops.iter().flat_map(|bound| &bound.coedges).map(|coedge| coedge.edge as usize)
+    }
+
+    /// The vertices at which a loop's own list enters and leaves an edge.
+    #[inline]
+    pub fn coedge_vertices(&self, coedge: Coedge) -> [usize; 2] {
+        let [first, last] = self.edges[coedge.edge as usize].vertices.map(|vertex| vertex as usize);
+        if coedge.forward { [first, last] } else { [last, first] }
+    }
+
     /// Whether a shell uses each of its edges an even number of times.
     pub fn is_closed(&self, shell: &Shell) -> bool {
         let mut edges: Vec<u32> = self.coedges(shell.faces.clone()).map(|coedge| coedge.edge).collect();

@@ -13,13 +13,17 @@
 //! assert_eq!(model.placed_bodies()[0].body.shape.face_count(), 6);
 //! ```
 
+mod adjacency;
+mod audit;
 mod brep;
 mod builder;
 mod colour;
+mod error;
 mod field;
 mod labels;
 mod material;
 mod mesh;
+mod names;
 mod placed;
 mod pmi;
 mod primitive;
@@ -27,13 +31,17 @@ mod problem;
 mod progress;
 mod scene;
 
+pub use adjacency::Adjacency;
+pub use audit::{Audit, Claim};
 pub use brep::{Brep, Coedge, Edge, Face, Loop, Shell, ShellKind, Vertex};
 pub use builder::BrepBuilder;
 pub use colour::Colour;
+pub use error::MeshingError;
 pub use field::Field;
 pub use labels::{CurveForm, EdgeLabel, Labels};
 pub use material::{Material, Texture, TextureImage};
 pub use mesh::{EdgeMesh, FaceMesh, ModelMesh, ShapeMesh};
+pub use names::{EdgeRef, Element, FaceRef, Item};
 pub use placed::PlacedBody;
 pub use planish_kernel::Bounds;
 pub use pmi::{Annotation, Note, NoteKind, Pmi, SavedView};

@@ -51,6 +51,14 @@ pub struct ShapeMesh {
     pub problems: Vec<Problem>,
 }
 
+impl FaceMesh {
+    /// The positions of a triangle's corners.
+    #[inline]
+    pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
+        self.triangles[triangle].map(|corner| self.positions[corner as usize])
+    }
+}
+
 impl ShapeMesh {
     /// The number of triangles.
     pub fn triangle_count(&self) -> usize {

@@ -61,10 +61,10 @@ impl Model {
             Occurrence { node, overrides: overrides.collect(), ..occurrence.clone() }
         };
         for node in self.nodes() {
-            let mut own = Node::clone(node);
-            own.bodies.retain(|body| !body.hidden);
-            own.children = node.children.iter().map(|child| placed(child, &shown)).collect();
-            shown.insert(Arc::as_ptr(node), Arc::new(own));
+            let mut pruned = Node::clone(node);
+            pruned.bodies.retain(|body| !body.hidden);
+            pruned.children = node.children.iter().map(|child| placed(child, &shown)).collect();
+            shown.insert(Arc::as_ptr(node), Arc::new(pruned));
         }
         Self { roots: self.roots.iter().map(|root| placed(root, &shown)).collect(), ..self.clone() }
     }

@@ -206,6 +206,11 @@ impl Style {
 }
 
 impl Shape {
+    /// Its exact faces and edges, unless it is triangles.
+    pub fn brep(&self) -> Option<&Brep> {
+        if let Self::Brep(brep) = self { Some(brep) } else { None }
+    }
+
     /// The number of faces.
     pub fn face_count(&self) -> usize {
         match self {

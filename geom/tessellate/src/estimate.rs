@@ -62,7 +62,7 @@ pub(crate) fn check_size(
         roughly(passed as f64),
         advice(&surveys, target, limit)
     );
-    Err(Error::OverLimit { estimate, limit: passed, message })
+    Err(Error::over_limit(estimate, passed, message))
 }
 
 /// The glance. It counts each curve as half a turn and each surface as whole.

@@ -56,7 +56,8 @@ use rayon::prelude::*;
 
 pub use detail::{Detail, DetailStatus, MeshUpdate};
 pub use moments::{Integrals, Moments, integrate};
-pub use options::{Error, Method, Options};
+pub use options::{Method, Options};
+pub use planish_model::MeshingError as Error;
 pub use view::{Lens, View};
 
 use crate::body::mesh_shape;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use glam::DVec3;
-use planish_model::{Cancelled, Model, Progress};
+use planish_model::{Model, Progress};
 
+pub(crate) use crate::Error;
 use crate::view::Sight;
 
 const EDGES_TO_A_DIAGONAL: f64 = 40.0;
@@ -67,46 +68,6 @@ impl Options {
         Some(crate::extent::rough_bounds(model).diagonal() / EDGES_TO_A_DIAGONAL)
             .filter(|own| own.is_normal())
             .unwrap_or(1.0)
-    }
-}
-
-/// Why there is no mesh.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The caller cancelled.
-    #[error("cancelled")]
-    Cancelled,
-    /// The tolerance is not a positive number.
-    #[error("the tolerance must be a positive length, not {0}")]
-    Tolerance(f64),
-    /// The angle is not a positive number.
-    #[error("the angle must be positive, not {0}")]
-    Angle(f64),
-    /// The edge length is not a positive number.
-    #[error("the edge length must be a positive length, not {0}")]
-    Edge(f64),
-    /// The mesh reached the limit as it was being made.
-    #[error(
-        "the mesh would pass the limit of {0} triangles; choose a larger tolerance (--tolerance) or angle"
-    )]
-    TooManyTriangles(usize),
-    /// The mesh, or one of its faces or edges, is estimated to pass its limit, and was not begun.
-    #[error("{message}")]
-    #[non_exhaustive]
-    OverLimit {
-        /// About how many triangles it would need, or how many points if it is an edge.
-        estimate: f64,
-        /// The most that it may have.
-        limit: usize,
-        /// Both figures, what they are of, and the options that would do.
-        message: String,
-    },
-}
-
-impl From<Cancelled> for Error {
-    fn from(_: Cancelled) -> Self {
-        Self::Cancelled
     }
 }
 

@@ -2,13 +2,13 @@
 
 use glam::DVec3;
 use planish_kernel::Curve;
-use planish_model::Bounds;
+use planish_model::{Bounds, Element};
 use rustc_hash::FxHashSet;
 
 use super::{Survey, ends};
 use crate::boxes::{BoxTree, padded};
 use crate::finding::{mm, named};
-use crate::{Code, Finding, Piece};
+use crate::{Code, Finding};
 
 /// Curves that meet at a lesser angle than this sine's only touch.
 const CROSSING_SINE: f64 = 0.05;
@@ -83,7 +83,7 @@ fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -
         let Some(at) = meet(survey, a, b, reach[which]).filter(|_| known.insert((which, subject))) else {
             continue;
         };
-        let (first, second) = (Piece::Edge(a.edge), Piece::Edge(b.edge));
+        let (first, second) = (Element::Edge(a.edge), Element::Edge(b.edge));
         findings.push(match face.filter(|_| which > 0) {
             None => survey.finding(
                 Code::CurveCrossing,
@@ -102,9 +102,9 @@ fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -
                     "{} crosses {}, in {place} of {}",
                     survey.name(first),
                     survey.name(second),
-                    survey.name(Piece::Face(face))
+                    survey.name(Element::Face(face))
                 );
-                survey.finding(code, &[Piece::Face(face), first, second], at, message)
+                survey.finding(code, &[Element::Face(face), first, second], at, message)
             }
         });
     }
@@ -165,8 +165,12 @@ fn spikes(survey: &Survey, face: usize) -> Vec<Finding> {
             let curve = &brep.edges[edges[1]].curve;
             let width = curve.point(curve.project_within(middle, longer.span)).distance(middle);
             if width < limit {
-                let pieces =
-                    [Piece::Vertex(vertex), Piece::Edge(edges[0]), Piece::Edge(edges[1]), Piece::Face(face)];
+                let pieces = [
+                    Element::Vertex(vertex),
+                    Element::Edge(edges[0]),
+                    Element::Edge(edges[1]),
+                    Element::Face(face),
+                ];
                 let message = format!(
                     "{} has a spike at {}, {} wide halfway along",
                     survey.name(pieces[3]),

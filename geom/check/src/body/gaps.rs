@@ -2,12 +2,12 @@
 
 use glam::DVec3;
 use planish_kernel::{Foot, Projector, Surface};
-use planish_model::Brep;
+use planish_model::{Brep, Element};
 use rayon::prelude::*;
 
 use super::{Survey, Trace, worst};
 use crate::finding::mm;
-use crate::{Code, Finding, Piece, Unit};
+use crate::{Code, Finding, Unit};
 
 /// Faces that meet at less than this are tangent, as far as files can say.
 const TANGENT_DEG: f64 = 0.3;
@@ -95,7 +95,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
     findings.extend(edges_off_faces(survey, &lies));
     for (edge, trace) in survey.edges.iter().enumerate() {
         let Some(sides @ [a, b]) = sides(&lies, trace, edge) else { continue };
-        let pieces = [Piece::Edge(edge), Piece::Face(trace.faces[0]), Piece::Face(trace.faces[1])];
+        let pieces = [Element::Edge(edge), Element::Face(trace.faces[0]), Element::Face(trace.faces[1])];
         let faces = || format!("{} and {}", survey.name(pieces[1]), survey.name(pieces[2]));
         let apart = (a.feet.iter().zip(&b.feet)).map(|(a, b)| (a.0.point.distance(b.0.point), a.0.point));
         if let Some((gap, at)) = worst(apart).filter(|gap| gap.0 > survey.limit(Code::FaceGap)) {
@@ -124,7 +124,7 @@ fn vertices(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
         {
             off_edges.push((
                 vertex as usize,
-                Piece::Edge(index),
+                Element::Edge(index),
                 brep.vertices[vertex as usize].point.distance(sample.1),
             ));
         }
@@ -133,13 +133,13 @@ fn vertices(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
         lies.iter().enumerate().flat_map(|(face, lies)| lies.iter().map(move |lie| (face, lie)))
     {
         let ends = brep.edges[lie.edge].vertices.into_iter().zip(lie.vertex_gaps);
-        off_faces.extend(ends.map(|(vertex, gap)| (vertex as usize, Piece::Face(face), gap)));
+        off_faces.extend(ends.map(|(vertex, gap)| (vertex as usize, Element::Face(face), gap)));
     }
     for (index, face) in brep.faces.iter().enumerate() {
         for vertex in face.loops.iter().filter_map(|bound| bound.vertex) {
             let point = [brep.vertices[vertex as usize].point];
             let gap = Projector::new(&face.surface, &point, ACCURACY_MM).project(point[0], None).distance;
-            off_faces.push((vertex as usize, Piece::Face(index), gap));
+            off_faces.push((vertex as usize, Element::Face(index), gap));
         }
     }
     let mut findings = Vec::new();
@@ -149,7 +149,7 @@ fn vertices(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
         for own in gaps.chunk_by(|a, b| a.0 == b.0) {
             let (vertex, from, gap) = own[0];
             let mut pieces =
-                Vec::from_iter([Piece::Vertex(vertex)].into_iter().chain(own.iter().map(|gap| gap.1)));
+                Vec::from_iter([Element::Vertex(vertex)].into_iter().chain(own.iter().map(|gap| gap.1)));
             pieces.dedup();
             let message = format!("{} is {} from {}", survey.name(pieces[0]), mm(gap), survey.name(from));
             findings.push(survey.finding(code, &pieces, brep.vertices[vertex].point, message).measuring(gap));
@@ -176,19 +176,22 @@ fn edges_off_faces(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
                 gap,
                 at,
                 Vec::from_iter(
-                    [Piece::Edge(edge)].into_iter().chain(users.iter().map(|&face| Piece::Face(face))),
+                    [Element::Edge(edge)].into_iter().chain(users.iter().map(|&face| Element::Face(face))),
                 ),
             )
         } else {
             (
                 own[0].gap.0,
                 own[0].gap.1,
-                [Piece::Face(face)].into_iter().chain(own.iter().map(|lie| Piece::Edge(lie.edge))).collect(),
+                [Element::Face(face)]
+                    .into_iter()
+                    .chain(own.iter().map(|lie| Element::Edge(lie.edge)))
+                    .collect(),
             )
         };
         let (first, second) = (survey.name(pieces[0]), survey.name(pieces[1]));
         let message = match (pieces[0], own.len()) {
-            (Piece::Edge(_), _) => format!("{first} is up to {} from its faces", mm(gap)),
+            (Element::Edge(_), _) => format!("{first} is up to {} from its faces", mm(gap)),
             (_, 1) => format!("{first} is {} from {second}", mm(gap)),
             (_, count) => format!("{first} is up to {} from {count} of its edges", mm(gap)),
         };

@@ -1,11 +1,11 @@
 //! The checks that make sense for a body of triangles: how their sides are shared.
 
 use glam::DVec3;
-use planish_model::FacetedShape;
+use planish_model::{Element, FacetedShape};
 use rustc_hash::FxHashMap;
 
 use super::key;
-use crate::{Code, Finding, Piece};
+use crate::{Code, Finding};
 
 pub(super) fn check(faceted: &FacetedShape) -> Vec<Finding> {
     let (mut numbers, mut points, mut sides) = (FxHashMap::default(), Vec::<DVec3>::new(), Vec::new());
@@ -42,7 +42,7 @@ pub(super) fn check(faceted: &FacetedShape) -> Vec<Finding> {
         let message = format!("the mesh has triangles that {what} along a side ({})", faulty.count() + 1);
         let finding = Finding::new(code, faceted.face_ids.get(face).copied(), message)
             .at(points[from].midpoint(points[to]))
-            .on(0, [Piece::Face(face)]);
+            .on(0, [Element::Face(face)]);
         // A mesh need not be closed unless its file calls it a solid.
         Some(if code == Code::FreeEdge && !faceted.solid {
             Finding { level: crate::Level::Info, ..finding }

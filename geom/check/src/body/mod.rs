@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use planish_kernel::{Curve, Span};
-use planish_model::{Bounds, Brep, Coedge, FaceMesh, Loop, Progress, Shape, ShapeMesh, SourceId};
+use planish_model::{Bounds, Brep, Coedge, Element, FaceMesh, Loop, Progress, Shape, ShapeMesh, SourceId};
 use planish_tessellate::{Error, Options, tessellate_shape};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -24,7 +24,7 @@ pub(crate) use self::piercings::parameters_near;
 pub(crate) use self::senses::{misdirected, reversed_coedges};
 pub(crate) use self::sizes::duplicate_faces;
 pub(crate) use self::topology::twins;
-use crate::{Code, Finding, Piece, Profile};
+use crate::{Code, Finding, Profile};
 
 /// The guiding mesh is within this share of the body's diagonal.
 const MESH_SHARE: f64 = 1.0 / 1500.0;
@@ -149,27 +149,27 @@ impl<'a> Survey<'a> {
         self.profile.threshold(code)
     }
 
-    pub(crate) fn id(&self, piece: Piece) -> SourceId {
+    pub(crate) fn id(&self, piece: Element) -> SourceId {
         match piece {
-            Piece::Body => SourceId::default(),
-            Piece::Face(face) => self.brep.faces[face].id,
-            Piece::Edge(edge) => self.brep.edges[edge].id,
-            Piece::Vertex(vertex) => self.brep.vertices[vertex].id,
+            Element::Body => SourceId::default(),
+            Element::Face(face) => self.brep.faces[face].id,
+            Element::Edge(edge) => self.brep.edges[edge].id,
+            Element::Vertex(vertex) => self.brep.vertices[vertex].id,
         }
     }
 
     /// A piece for a message.
-    pub(crate) fn name(&self, piece: Piece) -> String {
+    pub(crate) fn name(&self, piece: Element) -> String {
         let noun = match piece {
-            Piece::Body => return "the body".into(),
-            Piece::Face(_) => "face",
-            Piece::Edge(_) => "edge",
-            Piece::Vertex(_) => "vertex",
+            Element::Body => return "the body".into(),
+            Element::Face(_) => "face",
+            Element::Edge(_) => "edge",
+            Element::Vertex(_) => "vertex",
         };
         crate::finding::named(noun, self.id(piece))
     }
 
-    pub(crate) fn finding(&self, code: Code, pieces: &[Piece], at: DVec3, message: String) -> Finding {
+    pub(crate) fn finding(&self, code: Code, pieces: &[Element], at: DVec3, message: String) -> Finding {
         Finding::new(code, pieces.iter().map(|&piece| self.id(piece)), message)
             .at(at)
             .on(0, pieces.iter().copied())
@@ -231,9 +231,9 @@ pub(crate) fn check_shape(
 fn unmeshed(survey: &Survey) -> Vec<Finding> {
     let finding = |problem: &planish_model::Problem| {
         let face = survey.brep.faces.iter().position(|face| face.id == problem.id)?;
-        let message = format!("{}: {}", survey.name(Piece::Face(face)), problem.message);
+        let message = format!("{}: {}", survey.name(Element::Face(face)), problem.message);
         let finding =
-            survey.finding(Code::FaceNotBuilt, &[Piece::Face(face)], survey.middle_of_face(face), message);
+            survey.finding(Code::FaceNotBuilt, &[Element::Face(face)], survey.middle_of_face(face), message);
         Some(if problem.severity == planish_model::Severity::Error { finding } else { finding.mild() })
     };
     survey.mesh.problems.iter().filter_map(finding).collect()
@@ -277,13 +277,13 @@ fn causes(code: Code) -> &'static [Code] {
 /// Puts each finding under the first cause that has a face or a vertex in common with it.
 fn group(survey: &Survey, mut findings: Vec<Finding>) -> Vec<Finding> {
     findings.sort_by_key(|finding| (!causes(finding.code).is_empty(), finding.code));
-    let (mut kept, mut owners): (Vec<Finding>, FxHashMap<(Code, Piece), usize>) = Default::default();
+    let (mut kept, mut owners): (Vec<Finding>, FxHashMap<(Code, Element), usize>) = Default::default();
     for finding in findings {
         let beside = finding.pieces().iter().flat_map(|piece| match *piece {
-            Piece::Edge(edge) => survey.edges[edge].faces.iter().map(|&face| Piece::Face(face)).collect(),
+            Element::Edge(edge) => survey.edges[edge].faces.iter().map(|&face| Element::Face(face)).collect(),
             _ => Vec::new(),
         });
-        let pieces = Vec::from_iter(finding.pieces().iter().copied().chain(beside).chain([Piece::Body]));
+        let pieces = Vec::from_iter(finding.pieces().iter().copied().chain(beside).chain([Element::Body]));
         let owner = causes(finding.code)
             .iter()
             .find_map(|&code| pieces.iter().find_map(|&piece| owners.get(&(code, piece))));

@@ -7,12 +7,12 @@ use std::sync::OnceLock;
 
 use glam::{DMat2, DMat3, DVec2, DVec3};
 use planish_kernel::{Surface, TriangleTree};
-use planish_model::{Bounds, FaceMesh};
+use planish_model::{Bounds, Element, FaceMesh};
 use rayon::prelude::*;
 
 use super::{Survey, corners};
 use crate::boxes::{BoxTree, distance_to_segment, weights_on_triangle};
-use crate::{Code, Finding, Piece};
+use crate::{Code, Finding};
 
 /// Surfaces that meet at a lesser angle than this sine's only touch.
 const CROSSING_SINE: f64 = 0.05;
@@ -39,7 +39,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
         pairs.extend(tree.pairs().into_iter().map(|pair| pair.map(|face| face + shell.faces.start)));
     }
     let finding = |[a, b]: [usize; 2]| {
-        let (at, pieces) = (faces.crossing(a, b)?, [Piece::Face(a), Piece::Face(b)]);
+        let (at, pieces) = (faces.crossing(a, b)?, [Element::Face(a), Element::Face(b)]);
         Some(match a == b {
             true => survey.finding(
                 Code::SurfaceCrossing,

@@ -2,13 +2,13 @@
 //!
 //! The mesh looks the right way whatever the flags say, so each flag is held against it.
 
-use planish_model::{Brep, Coedge, ShellKind};
+use planish_model::{Brep, Coedge, Element, ShellKind};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Survey, Trace, ends, key, runs_forward};
 use crate::finding::named;
-use crate::{Code, Finding, Piece};
+use crate::{Code, Finding};
 
 /// The flags of one face that are wrong.
 #[derive(Default)]
@@ -172,7 +172,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
             shell.kind != ShellKind::Sheet && turns.iter().all(Turn::is_whole) && !turns.is_empty();
         if inside_out {
             let (pieces, at) = (
-                Vec::from_iter(shell.faces.clone().map(Piece::Face)),
+                Vec::from_iter(shell.faces.clone().map(Element::Face)),
                 survey.middle_of_face(shell.faces.start),
             );
             let message =
@@ -182,8 +182,8 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
             findings.push(if shell.kind == ShellKind::Void { finding.mild() } else { finding });
         }
         for (face, turn) in shell.faces.clone().zip(turns).filter(|_| !inside_out) {
-            let (name, loops) = (|| survey.name(Piece::Face(face)), &survey.brep.faces[face].loops);
-            let mut add = |code: Code, pieces: &[Piece], bound: Option<usize>, message: String| {
+            let (name, loops) = (|| survey.name(Element::Face(face)), &survey.brep.faces[face].loops);
+            let mut add = |code: Code, pieces: &[Element], bound: Option<usize>, message: String| {
                 let mut finding = survey.finding(code, pieces, survey.middle_of_face(face), message);
                 finding.entities.extend(bound.map(|bound| loops[bound].id).filter(|id| id.get().is_some()));
                 findings.push(finding);
@@ -191,44 +191,44 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
             match (turn.sense, turn.all_loops && !turn.loops.is_empty()) {
                 _ if turn.is_whole() => add(
                     Code::FaceAgainstNeighbours,
-                    &[Piece::Face(face)],
+                    &[Element::Face(face)],
                     None,
                     format!("{} looks the other way than its neighbours", name()),
                 ),
                 (true, _) => add(
                     Code::FaceAgainstSurface,
-                    &[Piece::Face(face)],
+                    &[Element::Face(face)],
                     None,
                     format!("the sense of {} contradicts its loops", name()),
                 ),
                 (false, true) => add(
                     Code::FaceAgainstSurface,
-                    &[Piece::Face(face)],
+                    &[Element::Face(face)],
                     None,
                     format!("the loops of {} run against its normal", name()),
                 ),
                 (false, false) => {}
             }
             for &bound in turn.loops.iter().filter(|_| !turn.all_loops) {
-                let edges = loops[bound].coedges.iter().map(|coedge| Piece::Edge(coedge.edge as usize));
+                let edges = loops[bound].coedges.iter().map(|coedge| Element::Edge(coedge.edge as usize));
                 let message =
                     format!("{} of {} runs the wrong way round", named("loop", loops[bound].id), name());
                 add(
                     Code::EdgeAgainstLoop,
-                    &Vec::from_iter(edges.chain([Piece::Face(face)])),
+                    &Vec::from_iter(edges.chain([Element::Face(face)])),
                     Some(bound),
                     message,
                 );
             }
             for &(bound, at) in &turn.coedges {
-                let edge = Piece::Edge(loops[bound].coedges[at].edge as usize);
+                let edge = Element::Edge(loops[bound].coedges[at].edge as usize);
                 let message = format!(
                     "{} runs against {} of {}",
                     survey.name(edge),
                     named("loop", loops[bound].id),
                     name()
                 );
-                add(Code::EdgeAgainstLoop, &[edge, Piece::Face(face)], Some(bound), message);
+                add(Code::EdgeAgainstLoop, &[edge, Element::Face(face)], Some(bound), message);
             }
         }
     }

@@ -2,12 +2,12 @@
 
 use glam::DVec3;
 use planish_kernel::Projector;
-use planish_model::{Bounds, Shell, ShellKind};
+use planish_model::{Bounds, Element, Shell, ShellKind};
 
 use super::{Survey, area, corners};
 use crate::boxes::{BoxTree, padded};
 use crate::finding::{mm, named};
-use crate::{Code, Finding, Piece};
+use crate::{Code, Finding};
 
 pub(super) fn check(survey: &Survey) -> Vec<Finding> {
     let mut findings = survey.each_face(|face| small_face(survey, face));
@@ -15,10 +15,10 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
         let [first, last] = survey.brep.edges[edge].vertices;
         // An edge from a vertex to itself with no length stands for a pole.
         if trace.length < survey.limit(Code::TinyEdge) && (first != last || trace.length > 1e-7) {
-            let message = format!("{} is {} long", survey.name(Piece::Edge(edge)), mm(trace.length));
+            let message = format!("{} is {} long", survey.name(Element::Edge(edge)), mm(trace.length));
             findings.push(
                 survey
-                    .finding(Code::TinyEdge, &[Piece::Edge(edge)], trace.samples[0].1, message)
+                    .finding(Code::TinyEdge, &[Element::Edge(edge)], trace.samples[0].1, message)
                     .measuring(trace.length),
             );
         }
@@ -42,14 +42,14 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
             findings.push(
                 Finding::new(Code::TinySolid, [shell.id], message)
                     .at(middle)
-                    .on(0, [Piece::Body])
+                    .on(0, [Element::Body])
                     .measuring(thickness),
             );
         }
     }
     for (gap, pieces) in duplicate_faces(survey).into_iter().map(|(gap, [first, copy])| (gap, [copy, first]))
     {
-        let (at, pieces) = (survey.middle_of_face(pieces[0]), pieces.map(Piece::Face));
+        let (at, pieces) = (survey.middle_of_face(pieces[0]), pieces.map(Element::Face));
         let message = format!("{} lies on {}", survey.name(pieces[0]), survey.name(pieces[1]));
         findings.push(survey.finding(Code::DuplicateFace, &pieces, at, message).measuring(gap));
     }
@@ -57,7 +57,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 }
 
 fn small_face(survey: &Survey, face: usize) -> Option<Finding> {
-    let (mesh, piece) = (&survey.mesh.faces[face], Piece::Face(face));
+    let (mesh, piece) = (&survey.mesh.faces[face], Element::Face(face));
     let edges = || survey.brep.coedges(face..face + 1).map(|coedge| &survey.edges[coedge.edge as usize]);
     let size = Bounds::of(
         edges().flat_map(|edge| &edge.samples).map(|sample| sample.1).chain(mesh.positions.iter().copied()),

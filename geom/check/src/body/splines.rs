@@ -3,16 +3,16 @@
 
 use glam::{DVec2, DVec3};
 use planish_kernel::{Curve, Knots, Projector, Surface};
-use planish_model::FaceMesh;
+use planish_model::{Element, FaceMesh};
 
 use super::{Survey, least, worst};
 use crate::finding::mm;
-use crate::{Code, Finding, Piece, Unit};
+use crate::{Code, Finding, Unit};
 
 /// The findings of one edge or face.
 struct Notes<'a> {
     survey: &'a Survey<'a>,
-    piece: Piece,
+    piece: Element,
     findings: Vec<Finding>,
 }
 
@@ -36,7 +36,7 @@ impl Notes<'_> {
     fn add(&mut self, code: Code, measured: f64, at: DVec3, what: String) {
         let message = format!(
             "the {} of {} {what}",
-            if let Piece::Edge(_) = self.piece { "curve" } else { "surface" },
+            if let Element::Edge(_) = self.piece { "curve" } else { "surface" },
             self.survey.name(self.piece)
         );
         let finding = self.survey.finding(code, &[self.piece], at, message);
@@ -85,7 +85,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 fn curve(survey: &Survey, edge: usize) -> Vec<Finding> {
     let (curve, trace) = (&*survey.brep.edges[edge].curve, &survey.edges[edge]);
     let (mut notes, used) = (
-        Notes { survey, piece: Piece::Edge(edge), findings: Vec::new() },
+        Notes { survey, piece: Element::Edge(edge), findings: Vec::new() },
         [trace.span.start.min(trace.span.end), trace.span.start.max(trace.span.end)],
     );
     match curve {
@@ -137,7 +137,7 @@ fn curve(survey: &Survey, edge: usize) -> Vec<Finding> {
 
 fn surface(survey: &Survey, face: usize) -> Vec<Finding> {
     let (surface, mesh) = (&*survey.brep.faces[face].surface, &*survey.mesh.faces[face]);
-    let mut notes = Notes { survey, piece: Piece::Face(face), findings: Vec::new() };
+    let mut notes = Notes { survey, piece: Element::Face(face), findings: Vec::new() };
     let bent = |radius: f64| format!("bends with a radius of {}", mm(radius));
     match surface {
         _ if mesh.parameters.is_empty() => {}

@@ -1,12 +1,12 @@
 //! How edges and vertices are shared: free edges, gaps in loops, and what is no manifold.
 
-use planish_model::{Bounds, Brep, Shell, ShellKind};
+use planish_model::{Bounds, Brep, Element, Shell, ShellKind};
 use rustc_hash::FxHashMap;
 
 use super::{Survey, ends, reversed_coedges, worst};
 use crate::boxes::{BoxTree, Sets, padded};
 use crate::finding::{mm, named};
-use crate::{Code, Finding, Piece};
+use crate::{Code, Finding};
 
 /// Two free edges lie side by side if they are nowhere further apart than this share of their length.
 const SIDE_BY_SIDE: f64 = 0.05;
@@ -27,7 +27,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
                 free.push(edge);
             } else if uses.len() > 2 {
                 let pieces = Vec::from_iter(
-                    [Piece::Edge(edge)].into_iter().chain(faces.iter().map(|&face| Piece::Face(face))),
+                    [Element::Edge(edge)].into_iter().chain(faces.iter().map(|&face| Element::Face(face))),
                 );
                 let message = format!("{} is used {} times in one shell", survey.name(pieces[0]), uses.len());
                 findings.push(survey.finding(
@@ -60,12 +60,12 @@ fn loops(survey: &Survey, face: usize) -> Vec<Finding> {
             let edge = bound.coedges[at].edge as usize;
             let message = format!(
                 "{} runs against {loop_name} of {}",
-                survey.name(Piece::Edge(edge)),
-                survey.name(Piece::Face(face))
+                survey.name(Element::Edge(edge)),
+                survey.name(Element::Face(face))
             );
             let mut finding = survey.finding(
                 Code::EdgeAgainstLoop,
-                &[Piece::Edge(edge), Piece::Face(face)],
+                &[Element::Edge(edge), Element::Face(face)],
                 survey.middle_of_edge(edge),
                 message,
             );
@@ -86,10 +86,10 @@ fn loops(survey: &Survey, face: usize) -> Vec<Finding> {
             continue;
         };
         let pieces = [
-            Piece::Face(face),
-            Piece::Edge(joint[0].edge as usize),
-            Piece::Edge(joint[1].edge as usize),
-            Piece::Vertex(vertex),
+            Element::Face(face),
+            Element::Edge(joint[0].edge as usize),
+            Element::Edge(joint[1].edge as usize),
+            Element::Vertex(vertex),
         ];
         vertices.iter_mut().for_each(|vertices| vertices.sort_unstable());
         let mut finding = if vertices[0] == vertices[1] {
@@ -180,7 +180,7 @@ fn openings(survey: &Survey, shell: &Shell, free: Vec<usize>) -> Vec<Finding> {
     runs.sort_unstable();
     let finding = |run: &[(usize, usize)]| {
         let (pieces, shell_name) =
-            (Vec::from_iter(run.iter().map(|edge| Piece::Edge(edge.1))), named("closed shell", shell.id));
+            (Vec::from_iter(run.iter().map(|edge| Element::Edge(edge.1))), named("closed shell", shell.id));
         let widest = run
             .iter()
             .map(|edge| Some((*gaps.get(&edge.1)?, edge.1)))
@@ -198,7 +198,7 @@ fn openings(survey: &Survey, shell: &Shell, free: Vec<usize>) -> Vec<Finding> {
             return open;
         };
         let message =
-            format!("the faces on either side of {} are {} apart", survey.name(Piece::Edge(edge)), mm(gap));
+            format!("the faces on either side of {} are {} apart", survey.name(Element::Edge(edge)), mm(gap));
         let crack =
             survey.finding(Code::FaceGap, &pieces, survey.middle_of_edge(edge), message).measuring(gap);
         Finding { consequences: vec![open], ..crack }
@@ -228,7 +228,7 @@ fn fans(survey: &Survey, shell: &Shell) -> Vec<Finding> {
     fans.dedup();
     let finding = |own: &[(usize, usize)]| {
         let pieces = Vec::from_iter(
-            [Piece::Vertex(own[0].0)].into_iter().chain(own.iter().map(|fan| Piece::Edge(fan.1 / 2))),
+            [Element::Vertex(own[0].0)].into_iter().chain(own.iter().map(|fan| Element::Edge(fan.1 / 2))),
         );
         let message = format!("{} separate fans of faces meet at {}", own.len(), survey.name(pieces[0]));
         survey.finding(Code::OverusedVertex, &pieces, brep.vertices[own[0].0].point, message)

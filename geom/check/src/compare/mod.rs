@@ -6,7 +6,7 @@ mod parts;
 use std::sync::Arc;
 
 use glam::DVec3;
-use planish_model::{Field, Model, Progress};
+use planish_model::{Element, Field, Model, Progress};
 use planish_tessellate::Error;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::deviation::{Measured, Skin};
 use self::parts::{Part, Side};
 use crate::finding::{mm, named};
-use crate::{Code, Finding, Piece, Profile, Unit};
+use crate::{Code, Finding, Profile, Unit};
 
 /// Factors that a wrong unit gives.
 const FACTORS: [(f64, &str); 5] = [
@@ -144,7 +144,7 @@ pub fn compare(
 }
 
 fn about(part: &Part, code: Code, message: String) -> Finding {
-    Finding::new(code, [part.id], message).at(part.centre).on(part.bodies[0], [Piece::Body])
+    Finding::new(code, [part.id], message).at(part.centre).on(part.bodies[0], [Element::Body])
 }
 
 /// A part that is as large as it was, and most of whose surface is somewhere else.
@@ -229,7 +229,7 @@ fn differences(
             format!("{} of “{}” is up to {} from the source", named("face", id), part.name, mm(face.most));
         let finding = Finding::new(Code::Shape, [id], message)
             .at(face.at)
-            .on(body, [Piece::Face(face.face)])
+            .on(body, [Element::Face(face.face)])
             .measuring(face.most);
         if is_cause { &mut findings } else { &mut rest }.push(finding);
     }

@@ -8,14 +8,14 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use planish_edit::{Reshaped, reshape};
-use planish_model::{Brep, Model, Progress, Shape, SourceId};
+use planish_model::{Brep, Element, Model, Progress, Shape, SourceId};
 use planish_tessellate::Error;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::body::{Survey, duplicate_faces, misdirected, reversed_coedges, traces};
 use crate::finding::named;
-use crate::{Code, Piece, Profile, Site};
+use crate::{Code, Profile, Site};
 
 /// A kind of repair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -190,11 +190,11 @@ pub fn heal(
         shapes.into_iter().zip(patients).filter(|(_, patient)| !patient.repairs.is_empty())
     {
         let (body, brep) = (firsts[&Arc::as_ptr(shape)], patient.brep());
-        let faces = brep.faces.iter().enumerate().map(|(index, face)| (face.id, Piece::Face(index)));
-        let edges = brep.edges.iter().enumerate().map(|(index, edge)| (edge.id, Piece::Edge(index)));
+        let faces = brep.faces.iter().enumerate().map(|(index, face)| (face.id, Element::Face(index)));
+        let edges = brep.edges.iter().enumerate().map(|(index, edge)| (edge.id, Element::Edge(index)));
         let vertices =
-            brep.vertices.iter().enumerate().map(|(index, vertex)| (vertex.id, Piece::Vertex(index)));
-        let pieces: FxHashMap<SourceId, Piece> = faces.chain(edges).chain(vertices).collect();
+            brep.vertices.iter().enumerate().map(|(index, vertex)| (vertex.id, Element::Vertex(index)));
+        let pieces: FxHashMap<SourceId, Element> = faces.chain(edges).chain(vertices).collect();
         repairs.extend(patient.repairs.iter().cloned().map(|repair| Repair {
             at: placed[body].placement.transform_point3(repair.at),
             site: Site {

@@ -8,4 +8,4 @@ mod strip;
 
 pub use self::rail::Adjustment;
 pub use self::relax::{RelaxOptions, Relaxed, make_more_developable};
-pub use self::strip::{DesignedStrip, EdgeRef, StripOptions, Twist, design_strip};
+pub use self::strip::{DesignedStrip, StripOptions, Twist, design_strip};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3, dvec2};
 use planish_flatten::Pattern;
 use planish_kernel::{Projector, Surface};
-use planish_model::{Brep, BrepBuilder, Model, Occurrence, Progress, Shape, ShellKind};
+use planish_model::{Brep, BrepBuilder, EdgeRef, Model, Occurrence, Progress, Shape, ShellKind};
 
 use super::rail::{Adjustment, Rail, RailPoint, adjust_rail};
 use crate::chart::in_plane;
@@ -16,15 +16,6 @@ use crate::numeric::{greatest, index_of, segment_distance, steps};
 use crate::results::sheet_part;
 use crate::strips::bridges::{bridges, normal_gap, tangents};
 use crate::{Bridging, Error, exact};
-
-/// One edge of one placed body.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct EdgeRef {
-    /// The body's index in [`Model::placed_bodies`].
-    pub body: usize,
-    /// The edge's index in the body's shape.
-    pub edge: usize,
-}
 
 /// How a strip is designed.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,16 +62,6 @@ pub struct DesignedStrip {
     /// The greatest distance of the adjusted rail from its edge.
     pub moved_mm: f64,
     shape: Arc<Shape>,
-}
-
-impl EdgeRef {
-    /// The edge with an `#id`, in the first place where its body stands.
-    pub fn with_id(model: &Model, id: u64) -> Option<Self> {
-        model.placed_bodies().iter().enumerate().find_map(|(body, placed)| {
-            let Shape::Brep(brep) = &*placed.body.shape else { return None };
-            Some(Self { body, edge: brep.edges.iter().position(|edge| edge.id.get() == Some(id))? })
-        })
-    }
 }
 
 impl DesignedStrip {

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::DVec3;
-use planish_model::{Cancelled, Problem, ProblemKind, Progress, SourceId};
+use planish_model::{Audit, Cancelled, Claim, Problem, ProblemKind, Progress, SourceId};
 
 use super::catalog;
 use super::report::Report;
@@ -12,46 +11,23 @@ use crate::parallel::map_all;
 use crate::part21::{Decoded, Fields, File, Kind, Record};
 use crate::{Source, limits};
 
-/// The outcome of going through all of a file's records.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Audit {
-    /// Each reference to a missing record, in records of any entity.
-    pub problems: Vec<Problem>,
-    /// The file's geometric validation properties.
-    pub claims: Vec<Claim>,
-    /// For each face that could not be read, the edges that it would have had.
-    pub edges_of_lost_faces: HashMap<SourceId, Vec<SourceId>>,
-}
-
-/// What a file states of a product or a body, in its own coordinates.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Claim {
-    /// The id of the node or the body.
-    pub subject: SourceId,
-    /// Its volume.
-    pub volume_mm3: Option<f64>,
-    /// Its area.
-    pub area_mm2: Option<f64>,
-    /// The centre of its volume.
-    pub centroid: Option<DVec3>,
-}
-
 impl Source {
     /// Goes through the records of a STEP file; for any other, it finds nothing. Referenced files are left out.
     pub fn audit(&self, progress: &Progress) -> Result<Audit, Cancelled> {
-        let Some((text, encoding)) = self.is_step().then(|| self.text()).flatten() else {
-            return Ok(Audit::default());
-        };
+        let mut audit = Audit::default();
+        let Some((text, encoding)) = self.is_step().then(|| self.text()).flatten() else { return Ok(audit) };
         progress.begin("Checking records", text.len());
         let (mut file, _) = File::index(&text, encoding, progress)?;
         file.scale = self.scale.unwrap_or(1.0);
         let lost = self.model().problems.iter().filter(|problem| problem.kind == ProblemKind::Face);
         let lost = lost.filter_map(|problem| Some((problem.id, edges(&file, file.get(problem.id.0)?, 0))));
+        audit.edges_of_lost_faces = lost.collect();
+        audit.problems = dangling(&file);
         // The ids of a referenced file's nodes could be taken for this one's.
-        let claims = if self.has_other_files() { Vec::new() } else { claims(&file) };
-        Ok(Audit { problems: dangling(&file), claims, edges_of_lost_faces: lost.collect() })
+        if !self.has_other_files {
+            audit.claims = claims(&file);
+        }
+        Ok(audit)
     }
 }
 
@@ -108,10 +84,12 @@ fn claims(file: &File) -> Vec<Claim> {
             };
             let Some(subject) = subject else { return Ok(()) };
             let index = *numbers.entry(subject).or_insert_with(|| {
-                claims.push(Claim { subject, ..Claim::default() });
+                claims.push(Claim::default());
                 claims.len() - 1
             });
-            let (claim, length_mm) = (&mut claims[index], units.of(held).length_mm);
+            let claim = &mut claims[index];
+            claim.subject = subject;
+            let length_mm = units.of(held).length_mm;
             for item in catalog::items(held)?.known_records()? {
                 match item.name().to_lowercase().as_str() {
                     "volume measure" => claim.volume_mm3 = Some(measure(item, length_mm, 3)?),

@@ -117,7 +117,7 @@ fn keeping(
     if damaged || keeper.records.dropped() > 0 {
         losses.add("The records that are damaged in the source are left out");
     }
-    if source.has_other_files() {
+    if source.has_other_files {
         losses
             .add("The referenced files become part of this one, without what they hold beside their models");
     }
