@@ -1,4 +1,4 @@
-//! Reading and writing STEP files, lightweight models and meshes, and writing flat drawings.
+//! Reading and writing STEP files, lightweight models, meshes and tables of points.
 //!
 //! A record that cannot be used costs only what depends on it: the rest loads, and the model lists the
 //! problem with its `#id`.
@@ -22,11 +22,9 @@
 //! # Ok::<(), planish_exchange::ReadError>(())
 //! ```
 
-mod atomic;
 mod charset;
 mod container;
 mod draft;
-mod drawing;
 mod error;
 mod external;
 mod hiding;
@@ -46,10 +44,10 @@ mod texture;
 mod triangles;
 mod unit;
 
-pub use atomic::{Outputs, abandon_outputs, same_file, write_atomically};
-pub use drawing::{Drawing, FlatMesh, Label, Layer, Paper, Polyline, PolylineVertex, write_flat_obj};
 pub use error::ReadError;
 pub use mesh::{MeshFormat, WriteError, write_mesh};
+pub use planish_drawing::{Drawing, FlatMesh, Label, Layer, Paper, Polyline, PolylineVertex, write_flat_obj};
+pub use planish_files::{Outputs, abandon_outputs, same_file, write_atomically};
 pub use planish_model::{Audit, Claim};
 pub use points::{PointList, read_point_list, read_points};
 pub use read::{ReadOptions, TextEncoding, UnknownEncoding, read_bytes, read_file, read_text};

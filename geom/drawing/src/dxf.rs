@@ -10,7 +10,8 @@ use std::io::{self, Write};
 use glam::DVec2;
 
 use self::tags::{Handle, Tags};
-use super::{Drawing, Label, Layer, Polyline, PolylineVertex, cubic};
+use crate::polyline::cubic;
+use crate::{Drawing, Label, Layer, Polyline, PolylineVertex};
 
 /// A spline's count of knots has sixteen bits.
 const MOST_SPANS: usize = 10_000;

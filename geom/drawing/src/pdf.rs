@@ -6,7 +6,7 @@ use glam::{DVec2, dvec2};
 use pdf_writer::types::LineJoinStyle;
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str};
 
-use super::{Drawing, Label, Layer, Polyline};
+use crate::{Drawing, Label, Layer, Polyline};
 
 /// What a printer may not reach.
 const MARGIN_MM: f64 = 10.0;

@@ -3,7 +3,7 @@
 use glam::{DVec2, dvec2};
 
 use super::tags::{Handle, Tags};
-use crate::drawing::Layer;
+use crate::Layer;
 
 /// Model space or paper space, each of which is a block with a layout.
 pub(super) struct Space {

@@ -38,7 +38,7 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
 /// ```
 /// # let folder = tempfile::tempdir()?;
 /// # let (model, table) = (folder.path().join("fit.step"), folder.path().join("fit.csv"));
-/// let mut outputs = planish_exchange::Outputs::default();
+/// let mut outputs = planish_files::Outputs::default();
 /// outputs.stage(&model, |out| out.write_all(b"ISO-10303-21;"))?;
 /// outputs.stage(&table, |out| out.write_all(b"x,y,z"))?;
 /// assert!(!model.exists());

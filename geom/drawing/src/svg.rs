@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use glam::DVec2;
 
-use super::{Drawing, Layer, Polyline, arc};
+use crate::polyline::arc;
+use crate::{Drawing, Layer, Polyline};
 
 const MARGIN_MM: f64 = 5.0;
 
