@@ -33,6 +33,19 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// The box moved out by `margin` on every side.
+    #[inline]
+    #[must_use]
+    pub fn padded(self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    /// The squared distance between the nearest points of two boxes.
+    #[inline]
+    pub(crate) fn gap_sq(&self, other: &Self) -> f64 {
+        (self.min - other.max).max(other.min - self.max).max(DVec3::ZERO).length_squared()
+    }
+
     /// The middle; the origin for the empty box.
     #[inline]
     pub fn centre(&self) -> DVec3 {

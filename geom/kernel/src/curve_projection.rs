@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use crate::{Curve, Span};
+use crate::{Curve, Span, segment};
 
 impl Curve {
     /// The parameter of the curve's nearest point, within its range.
@@ -53,8 +53,7 @@ impl Curve {
         let mut chords: Vec<(f64, f64, usize)> = (probes.windows(2).enumerate())
             .map(|(i, pair)| {
                 let chord = pair[1].1 - pair[0].1;
-                let share =
-                    ((point - pair[0].1).dot(chord) / chord.length_squared().max(1e-300)).clamp(0.0, 1.0);
+                let share = segment::nearest_share([pair[0].1, pair[1].1], point);
                 (point.distance(pair[0].1 + chord * share) - chord.length() / 4.0, share, i)
             })
             .collect();

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3};
 
+use crate::search::last_true;
 use crate::{Bounds, Curve, Frame, Span, Surface};
 
 /// The values that one parameter takes.
@@ -177,12 +178,8 @@ fn meridian(profile: &Curve, frame: &Frame, near: &[DVec3]) -> (Range, [bool; 2]
         if arms[i].length() <= on_axis {
             cuts.push(probes[i]);
         } else if arms.get(i + 1).is_some_and(|next| next.length() > on_axis && next.dot(arms[i]) < 0.0) {
-            let (mut low, mut high) = (probes[i], probes[i + 1]);
-            for _ in 0..60 {
-                let middle = (low + high) / 2.0;
-                *if arm(middle).dot(arms[i]) > 0.0 { &mut low } else { &mut high } = middle;
-            }
-            cuts.extend((arm(low).length() <= on_axis).then_some(low));
+            let crossing = last_true(probes[i], probes[i + 1], 60, |t| arm(t).dot(arms[i]) > 0.0);
+            cuts.extend((arm(crossing).length() <= on_axis).then_some(crossing));
         }
     }
     let Some(&first) = cuts.first() else { return (range, [false; 2]) };

@@ -5,19 +5,9 @@ use std::sync::OnceLock;
 
 use glam::{DVec2, DVec3};
 
+use crate::descent::{Descent, Foot};
 use crate::domain::{reach, spread};
 use crate::{Domain, Surface};
-
-/// The nearest point of a surface.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Foot {
-    /// Its parameters. In a periodic direction they may be in any period.
-    pub uv: DVec2,
-    /// The point.
-    pub point: DVec3,
-    /// How far it is from the point that was projected.
-    pub distance: f64,
-}
 
 /// Projects many points on one sheet of a surface: in closed form on analytic surfaces, and by
 /// Newton's method on the others.
@@ -129,60 +119,23 @@ impl<'a> Projector<'a> {
         }
     }
 
-    /// Gauss–Newton with halving, kept inside the sheet.
+    /// The foot in the valley of `start`, kept inside the sheet.
     fn descend(&self, point: DVec3, start: DVec2) -> Foot {
         let [u, v] = self.domain.ranges;
         let limits = |r: crate::Range| if r.periodic { (f64::MIN, f64::MAX) } else { (r.min, r.max) };
-        let (min, max) = (DVec2::new(limits(u).0, limits(v).0), DVec2::new(limits(u).1, limits(v).1));
-        let longest = DVec2::new(u.max - u.min, v.max - v.min) / 4.0;
-        let settled = self.accuracy * 1e-3;
-
-        let mut best = Foot { uv: start, point, distance: f64::INFINITY };
-        let (mut uv, mut halvings) = (start.max(min).min(max), 0);
-        for _ in 0..50 {
-            let [at, du, dv] = self.surface.tangents(uv);
-            let gap = point - at;
-            let distance = gap.length();
-            if distance >= best.distance || distance.is_nan() {
-                halvings += 1;
-                if halvings > 8 || at.distance(best.point) < settled {
-                    break;
-                }
-                uv = (uv + best.uv) / 2.0;
-                continue;
-            }
-            (best, halvings) = (Foot { uv, point: at, distance }, 0);
-
-            let (e, f, g) = (du.length_squared(), du.dot(dv), dv.length_squared());
-            let pull = DVec2::new(gap.dot(du), gap.dot(dv));
-            let alone = pull / DVec2::new(e, g).max(DVec2::splat(1e-20 * (e + g) + 1e-300));
-            let det = e * g - f * f;
-            let mut step = if det > 1e-12 * e * g && e.min(g) > 1e-20 * (e + g) {
-                DVec2::new(g * pull.x - f * pull.y, e * pull.y - f * pull.x) / det
-            } else if e > g {
-                DVec2::new(alone.x, 0.0)
-            } else {
-                DVec2::new(0.0, alone.y)
-            };
-            // Against a limit, slide along it.
-            let blocked = |axis: usize| {
-                (uv[axis] <= min[axis] && step[axis] < 0.0) || (uv[axis] >= max[axis] && step[axis] > 0.0)
-            };
-            step = match (blocked(0), blocked(1)) {
-                (false, false) => step,
-                (true, false) => DVec2::new(0.0, alone.y),
-                (false, true) => DVec2::new(alone.x, 0.0),
-                (true, true) => alone,
-            };
-            let next = (uv + step / (step.abs() / longest).max_element().max(1.0)).max(min).min(max);
-            let motion = du * (next.x - uv.x) + dv * (next.y - uv.y);
-            if motion.length() < settled {
-                // The last step is far below the accuracy, so its linear estimate will do.
-                return Foot { uv: next, point: at + motion, distance: (gap - motion).length() };
-            }
-            uv = next;
-        }
-        best
+        let descent = Descent {
+            min: DVec2::new(limits(u).0, limits(v).0),
+            max: DVec2::new(limits(u).1, limits(v).1),
+            longest: DVec2::new(u.max - u.min, v.max - v.min) / 4.0,
+            most_steps: 50,
+            most_halvings: 8,
+            // A last step this far below the accuracy needs no evaluation: its linear estimate will do.
+            settled_mm: self.accuracy * 1e-3,
+            settled_share: 0.0,
+        };
+        let start = start.max(descent.min).min(descent.max);
+        let (met, estimate) = descent.run(|uv| self.surface.tangents(uv), point, start);
+        estimate.unwrap_or(met)
     }
 
     /// Starts for a search of the whole sheet, the most promising first.

@@ -1,4 +1,4 @@
-//! The linear algebra behind flattening and fitting: sparse systems, eigenvalues and quadratic programmes.
+//! The linear algebra behind flattening and fitting: sparse systems, least squares, eigenvalues, quadratic programmes.
 //!
 //! The work is faer's and Clarabel's. Both are generic and slow to compile, so they are compiled once, here,
 //! for `f64`. Everything runs on the calling thread, and gives the same answer every time.
@@ -18,11 +18,13 @@
 
 mod cholesky;
 mod eigen;
+mod least_squares;
 mod programme;
 mod sparse;
 
 pub use cholesky::{Cholesky, Pattern};
 pub use eigen::symmetric_eigen;
+pub use least_squares::{LeastSquares, Minimum, Residual};
 pub use programme::QuadraticProgramme;
 pub use sparse::Sparse;
 

@@ -1,6 +1,8 @@
 //! The solvers against answers in closed form.
 
-use planish_solve::{Pattern, QuadraticProgramme, SolveError, Sparse, symmetric_eigen};
+use planish_solve::{
+    LeastSquares, Pattern, QuadraticProgramme, Residual, SolveError, Sparse, symmetric_eigen,
+};
 
 fn second_differences(size: usize) -> Sparse {
     let mut matrix = Sparse::new(size, size);
@@ -63,4 +65,22 @@ fn the_nearest_point_of_a_line_stops_at_a_limit() {
     assert!((best[0] - 0.5).abs() < 1e-8 && (best[1] - 1.5).abs() < 1e-8);
     programme.at_most([(1, 1.0)], 1.0);
     assert_eq!(programme.solve(), Err(SolveError::Infeasible));
+}
+
+#[test]
+fn a_least_squares_search_says_whether_it_arrived() {
+    let run = |start: f64, equation: fn(f64) -> [f64; 2]| {
+        let residuals = |at: &[f64]| {
+            let [value, slope] = equation(at[0]);
+            vec![Residual::new(value, vec![(0, slope)])]
+        };
+        let found = LeastSquares::default().minimise(vec![start], residuals, || Ok::<_, ()>(())).unwrap();
+        (found.converged, found.unknowns[0])
+    };
+    let (converged, root) = run(1.0, |x| [x * x - 2.0, 2.0 * x]);
+    assert!(converged && (root - 2f64.sqrt()).abs() < 1e-7);
+    // Newton's steps down an exponential have length one, so its foot is out of reach.
+    let (converged, stop) = run(100.0, |x| [x.exp() - 1.0, x.exp()]);
+    assert!(!converged && stop > 30.0);
+    assert_eq!(run(1.0, |x| [x, f64::NAN]), (false, 1.0));
 }
