@@ -99,7 +99,7 @@ impl<'a> Groups<'a> {
     #[inline(always)]
     fn add(&mut self, prepared: &'a Arc<Prepared>, dress: Dress, record: u32) {
         match self.groups.get_mut(self.recent[Self::slot(prepared)]) {
-            Some(own) if Arc::ptr_eq(own.0, prepared) && own.1 == dress => own.2.push(record),
+            Some(run) if Arc::ptr_eq(run.0, prepared) && run.1 == dress => run.2.push(record),
             _ => self.look_up_and_add(prepared, dress, record),
         }
     }
@@ -248,7 +248,7 @@ impl<'a> Batches<'a> {
         }
         [batches.opaque, batches.caps, batches.edges, batches.clear] =
             [opaque, caps, edges, clear.farthest_first(&batches.stock)]
-                .map(|own| own.into_batches(&mut batches.records));
+                .map(|gathered| gathered.into_batches(&mut batches.records));
         // A cap that faces the eye is in front of all that is left.
         batches.clear.extend(clear_caps.into_batches(&mut batches.records));
 

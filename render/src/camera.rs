@@ -208,7 +208,7 @@ impl Camera {
         let uprightness = |axis: &DVec3| axis.dot(up) - 4.0 * axis.dot(right).abs();
         let axes = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).filter(|axis| axis.dot(up) > 0.1);
         let upright = match frame.y_axis {
-            own if own.dot(right).abs() < 0.05 && own.dot(up) > -1e-9 => own,
+            axis if axis.dot(right).abs() < 0.05 && axis.dot(up) > -1e-9 => axis,
             _ => axes.max_by(|a, b| uprightness(a).total_cmp(&uprightness(b))).unwrap_or(up),
         };
         let upright = upright.reject_from_normalized(right).normalize();

@@ -134,11 +134,17 @@ impl Caps {
 }
 
 impl Slice {
-    fn all(entry: &Entry, instance: usize, palette: &Palette, sections: &[Section], own: usize) -> Vec<Self> {
-        let outline = Outline::new(&entry.prepared, &entry.placement, &sections[own]);
+    fn all(
+        entry: &Entry,
+        instance: usize,
+        palette: &Palette,
+        sections: &[Section],
+        cutting: usize,
+    ) -> Vec<Self> {
+        let outline = Outline::new(&entry.prepared, &entry.placement, &sections[cutting]);
         let trimmed = |places: &[DVec2]| {
             let points = places.iter().map(|&place| outline.chart.point(place)).collect();
-            let others = sections.iter().enumerate().filter(|(k, _)| *k != own);
+            let others = sections.iter().enumerate().filter(|(k, _)| *k != cutting);
             others.fold(points, |points: Vec<DVec3>, (_, other)| trim(&points, other))
         };
         let lines =
@@ -169,7 +175,7 @@ impl Slice {
                     *area += (corners[1] - corners[0]).cross(corners[2] - corners[0]).length() / 2.0;
                     cap.triangles.push([0, 1, 2].map(|corner| cap.positions.len() as u32 + corner));
                     cap.positions.extend(corners);
-                    cap.normals.extend([sections[own].normal.as_vec3(); 3]);
+                    cap.normals.extend([sections[cutting].normal.as_vec3(); 3]);
                     cap.parameters
                         .extend(corners.map(|corner| dvec2(outline.chart.place(corner).dot(across), 0.0)));
                 }

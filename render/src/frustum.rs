@@ -49,8 +49,8 @@ impl Frustum {
     #[inline(always)]
     pub(crate) fn place(&self, prepared: &Prepared, placement: &DAffine3) -> Option<Placed> {
         let turn = |axis: DVec3| (self.view_from_model.matrix3 * axis).as_vec3a();
-        let own = &placement.matrix3;
-        let axes = Mat3A::from_cols(turn(own.x_axis), turn(own.y_axis), turn(own.z_axis));
+        let linear = &placement.matrix3;
+        let axes = Mat3A::from_cols(turn(linear.x_axis), turn(linear.y_axis), turn(linear.z_axis));
         let centre = self.view_from_model.transform_point3(placement.transform_point3(prepared.origin));
         let (centre, half) = (centre.as_vec3a(), axes.abs() * prepared.half_size * SLACK);
 

@@ -85,8 +85,8 @@ impl Palette {
 
     /// The colour of a face.
     pub(crate) fn colour(&self, paint: &Paint, face: usize) -> [u8; 4] {
-        let own = (paint.start != NO_PALETTE).then(|| self.colours.get(paint.start as usize + face));
-        own.flatten().copied().unwrap_or(paint.colour)
+        let of_face = (paint.start != NO_PALETTE).then(|| self.colours.get(paint.start as usize + face));
+        of_face.flatten().copied().unwrap_or(paint.colour)
     }
 
     fn add(&mut self, style: &Style, mesh: &ShapeMesh, finish: Option<u32>) -> Paint {

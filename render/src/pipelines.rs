@@ -110,14 +110,14 @@ impl Variant {
         }
     }
 
-    fn source(self, own: &str) -> String {
+    fn source(self, shader: &str) -> String {
         let is_kept = |line: &&str| {
             line.split_once("// if ")
                 .is_none_or(|(_, features)| features.split(' ').any(|feature| self.has(feature)))
         };
         include_str!("../../shaders/common.wgsl")
             .lines()
-            .chain(own.lines())
+            .chain(shader.lines())
             .filter(is_kept)
             .collect::<Vec<_>>()
             .join("\n")

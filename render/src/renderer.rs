@@ -171,7 +171,8 @@ impl Renderer {
                 .and_then(|size| self.gpu.queue.write_buffer_with(&self.pages[index], 0, size));
             if let Some(mut staging) = staging {
                 let (places, _) = staging.slice(..).into_chunks::<{ size_of::<InstanceRecord>() }>();
-                places.write_iter(records.iter().map(|&own| bytemuck::cast(batches.stock[own as usize])));
+                places
+                    .write_iter(records.iter().map(|&record| bytemuck::cast(batches.stock[record as usize])));
             }
         }
     }

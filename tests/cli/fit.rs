@@ -48,8 +48,8 @@ fn a_column_is_saved_as_a_surface_that_holds_points_it_never_saw() {
     let model = read_file(&folder.path("out.step"), &ReadOptions::default(), &Progress::default()).unwrap();
     let bodies = model.placed_bodies();
     let Shape::Brep(brep) = &*bodies[0].body.shape else { panic!("a mesh") };
-    let (surface, is_inner) = (&brep.faces[0].surface, |own: &DVec3| {
-        (1.0..99.0).contains(&pose().inverse().transform_point3(*own).z)
+    let (surface, is_inner) = (&brep.faces[0].surface, |point: &DVec3| {
+        (1.0..99.0).contains(&pose().inverse().transform_point3(*point).z)
     });
     let near = column(3, 50);
     let projector = Projector::new(surface, &near, 1e-6);
@@ -64,9 +64,9 @@ fn a_column_is_saved_as_a_surface_that_holds_points_it_never_saw() {
 #[test]
 fn a_spreadsheets_file_gives_what_a_clean_one_does() {
     let arc = Vec::from_iter(
-        (0..9).map(|k| f64::from(k) * PI / 8.0).map(|own| dvec3(own.cos(), own.sin(), 0.0) * 50.0),
+        (0..9).map(|k| f64::from(k) * PI / 8.0).map(|angle| dvec3(angle.cos(), angle.sin(), 0.0) * 50.0),
     );
-    let saved = |own: &DVec3| format!("{};{};{};ok\r\n\r\n", own.x, own.y, own.z).replace('.', ",");
+    let saved = |point: &DVec3| format!("{};{};{};ok\r\n\r\n", point.x, point.y, point.z).replace('.', ",");
     let folders = [
         with_table("a.csv", "", &arc, plain),
         with_table("a.csv", "\u{feff}Arc of 12 May\r\nX;Y;Z;State\r\n", &arc, saved),
@@ -106,7 +106,9 @@ fn unsuitable_points_get_the_reason_and_no_file() {
 fn noise_above_the_tolerance_is_status_one_and_still_gives_a_file() {
     let mut random = fastrand::Rng::with_seed(3);
     let noisy = Vec::from_iter(
-        column(1, 1500).into_iter().map(|own| own + 0.4 * dvec3(random.f64(), random.f64(), random.f64())),
+        column(1, 1500)
+            .into_iter()
+            .map(|point| point + 0.4 * dvec3(random.f64(), random.f64(), random.f64())),
     );
     let folder = with_table("scan.xyz", "", &noisy, plain);
     let report = folder.json("fit scan.xyz -o out.step --method cylindrical --tolerance 0.01", 1);

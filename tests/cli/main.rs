@@ -127,7 +127,7 @@ fn every_command_has_a_manual_page_and_is_completed() {
         .skip_while(|line| *line != "Commands:")
         .skip(1)
         .map_while(|line| line.split_whitespace().next());
-    let commands = Vec::from_iter(listed.filter(|own| *own != "help"));
+    let commands = Vec::from_iter(listed.filter(|command| *command != "help"));
     assert!(commands.len() >= 10, "{help}");
     for command in commands {
         assert!(

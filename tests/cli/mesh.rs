@@ -168,10 +168,10 @@ fn each_method_keeps_the_tolerance_and_even_triangles_are_the_best_shaped() {
     let folder = crate::sample("freeform.step");
     let report = folder.json("mesh in.step --compare --tolerance 0.2 --edge-length 6", 0);
     let methods = report["methods"].as_array().unwrap();
-    let names = Vec::from_iter(methods.iter().map(|own| own["method"].as_str().unwrap()));
+    let names = Vec::from_iter(methods.iter().map(|row| row["method"].as_str().unwrap()));
     assert_eq!(names, ["adaptive", "degree-reduction", "isotropic", "grid"]);
     let quality = |index: usize| methods[index]["mean_quality"].as_f64().unwrap();
-    assert!(methods.iter().all(|own| (0.001..=0.2).contains(&own["error"].as_f64().unwrap())), "{report}");
+    assert!(methods.iter().all(|row| (0.001..=0.2).contains(&row["error"].as_f64().unwrap())), "{report}");
     assert!([0, 1, 3].iter().all(|&other| quality(2) > quality(other)), "{report}");
 
     let written =

@@ -141,8 +141,8 @@ fn report(out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
     let share = 100.0 * *bytes as f64 / *source_bytes as f64;
     let verb = if summary.written { "" } else { "not written; it would have " };
     write!(out, "{output}: {verb}{bytes} bytes, {share:.0}% of the source's {source_bytes}")?;
-    if let Some((own, source)) = summary.load_seconds.zip(summary.source_load_seconds) {
-        write!(out, "; loads in {:.1} ms, the source in {:.1} ms", own * 1e3, source * 1e3)?;
+    if let Some((output, source)) = summary.load_seconds.zip(summary.source_load_seconds) {
+        write!(out, "; loads in {:.1} ms, the source in {:.1} ms", output * 1e3, source * 1e3)?;
     }
     writeln!(out)
 }

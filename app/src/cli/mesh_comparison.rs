@@ -36,7 +36,7 @@ pub(super) fn print(trials: &[Trial], [tolerance, edge]: [f64; 2], json: bool) -
             let bars = String::from_iter(
                 quality
                     .histogram
-                    .map(|own| [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][(8 * own).div_ceil(most)]),
+                    .map(|count| [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][(8 * count).div_ceil(most)]),
             );
             let (name, triangles, error, mean) =
                 (name.get_name(), quality.triangles(), quality.error_mm, quality.mean());

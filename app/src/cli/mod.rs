@@ -99,7 +99,9 @@ pub fn main() -> ExitCode {
     options.allowed_folders = cli.allow_folder;
     options.skip_pmi =
         matches!(cli.command, Some(Command::Mesh(_) | Command::Render(_) | Command::Flatten(_)));
-    let json = matches.subcommand().is_some_and(|(_, own)| matches!(own.try_get_one("json"), Ok(Some(true))));
+    let json = matches
+        .subcommand()
+        .is_some_and(|(_, arguments)| matches!(arguments.try_get_one("json"), Ok(Some(true))));
     let outcome = files::outputs(&matches).and_then(|outputs| {
         options.outputs = outputs;
         run(cli.command, cli.files, options)

@@ -38,7 +38,7 @@ pub(super) fn run(args: &RecordsArgs, options: &ReadOptions) -> Result<Outcome, 
         let entries = args.ids.iter().map(find).collect::<Result<Vec<_>, _>>()?;
         if args.json {
             output::print_json(
-                &json!({ "records": Vec::from_iter(entries.iter().map(|own| entry_json(&records, own))) }),
+                &json!({ "records": Vec::from_iter(entries.iter().map(|entry| entry_json(&records, entry))) }),
             )?;
         } else {
             output::print(|out| entries.iter().try_for_each(|entry| write_entry(out, &records, entry)))?;
@@ -60,8 +60,10 @@ fn numbers(ids: impl IntoIterator<Item = SourceId>) -> Vec<u64> {
 }
 
 fn entry_json(records: &Records, entry: &Entry) -> Value {
-    let attributes =
-        entry.attributes.iter().map(|own| json!({ "part": own.part, "name": own.name, "value": own.value }));
+    let attributes = entry
+        .attributes
+        .iter()
+        .map(|attribute| json!({ "part": attribute.part, "name": attribute.name, "value": attribute.value }));
     json!({
         "id": entry.id.get(),
         "entity": entry.entity,
@@ -74,23 +76,26 @@ fn entry_json(records: &Records, entry: &Entry) -> Value {
 
 fn summary_json(records: &Records, related: &Related) -> Value {
     let lines = |lines: &[Line]| {
-        let line = |own: &Line| json!({ "depth": own.depth, "text": own.text, "id": own.record.0, "about": numbers(own.about.clone()) });
+        let line = |line: &Line| json!({ "depth": line.depth, "text": line.text, "id": line.record.0, "about": numbers(line.about.clone()) });
         Vec::from_iter(lines.iter().map(line))
     };
-    let rules = related.rulings.iter().map(|own| {
-        json!({ "rule": own.rule, "id": own.record.0, "outcome": own.outcome.text(), "requirement": own.requirement })
+    let rules = related.rulings.iter().map(|ruling| {
+        json!({ "rule": ruling.rule, "id": ruling.record.0, "outcome": ruling.outcome.text(), "requirement": ruling.requirement })
     });
     json!({
         "header": Vec::from_iter(records.header().iter().map(|entry| entry_json(records, entry))),
         "entities": Value::from_iter(records.entities().iter().map(|(entity, ids)| (entity.clone(), ids.len()))),
         "versions": lines(&related.versions),
-        "related": Vec::from_iter(related.topics.iter().map(|own| json!({ "title": own.title, "lines": lines(&own.lines) }))),
+        "related": Vec::from_iter(related.topics.iter().map(|topic| json!({ "title": topic.title, "lines": lines(&topic.lines) }))),
         "rules": Vec::from_iter(rules),
     })
 }
 
 fn write_attributes(out: &mut dyn Write, entry: &Entry) -> io::Result<()> {
-    entry.attributes.iter().try_for_each(|own| writeln!(out, "  {:24} {}", own.name, printable(&own.value)))
+    entry
+        .attributes
+        .iter()
+        .try_for_each(|attribute| writeln!(out, "  {:24} {}", attribute.name, printable(&attribute.value)))
 }
 
 fn write_entry(out: &mut dyn Write, records: &Records, entry: &Entry) -> io::Result<()> {
@@ -111,7 +116,7 @@ fn write_summary(out: &mut dyn Write, records: &Records, related: &Related) -> i
     for (title, lines) in [("Versions and approvals", &related.versions)]
         .into_iter()
         .chain(topics)
-        .filter(|own| !own.1.is_empty())
+        .filter(|field| !field.1.is_empty())
     {
         writeln!(out, "\n{title}")?;
         for line in lines {

@@ -34,18 +34,18 @@ pub fn check(
         .map(|shape| check_shape(shape, profile, progress))
         .collect::<Result<Vec<_>, _>>()?;
     let firsts: FxHashMap<*const Shape, usize> =
-        placed.iter().enumerate().rev().map(|(index, own)| (Arc::as_ptr(&own.body.shape), index)).collect();
+        placed.iter().enumerate().rev().map(|(index, copy)| (Arc::as_ptr(&copy.body.shape), index)).collect();
 
     let (mut findings, mut meshes) = (Vec::new(), FxHashMap::default());
-    for (shape, (mut own, mesh)) in shapes.into_iter().zip(checked) {
+    for (shape, (mut of_shape, mesh)) in shapes.into_iter().zip(checked) {
         let first = firsts[&Arc::as_ptr(shape)];
-        own.iter_mut().for_each(|finding| {
+        of_shape.iter_mut().for_each(|finding| {
             finding.each(&mut |finding| {
                 finding.at = finding.at.map(|at| placed[first].placement.transform_point3(at));
                 finding.site.iter_mut().for_each(|site| site.body = first);
             });
         });
-        findings.extend(own);
+        findings.extend(of_shape);
         meshes.insert(Arc::as_ptr(shape), mesh);
     }
     findings.extend(duplicate_solids(&placed, &names, &meshes, profile.threshold(Code::DuplicateSolid)));
@@ -53,8 +53,8 @@ pub fn check(
     let claims = claims(model, audit.map_or(&[], |audit| &audit.claims), profile, progress)?;
     let mut findings = with_problems(model, audit, findings, claims, &placed);
     findings.iter_mut().for_each(|finding| {
-        finding.each(&mut |own| {
-            own.part = own.site.as_ref().map(|site| names[site.body].into()).unwrap_or_default()
+        finding.each(&mut |nested| {
+            nested.part = nested.site.as_ref().map(|site| names[site.body].into()).unwrap_or_default()
         })
     });
     Ok(profile.apply(findings))
@@ -71,12 +71,12 @@ pub(crate) fn each_occurrence<'a>(
         count: &mut usize,
         visit: &mut impl FnMut(&[&'a Occurrence], usize, DAffine3),
     ) {
-        let own = chain[chain.len() - 1];
-        visit(chain, *count, outer * own.placement);
-        *count += own.node.bodies.len();
-        for child in &own.node.children {
+        let occurrence = chain[chain.len() - 1];
+        visit(chain, *count, outer * occurrence.placement);
+        *count += occurrence.node.bodies.len();
+        for child in &occurrence.node.children {
             chain.push(child);
-            descend(chain, outer * own.placement, count, visit);
+            descend(chain, outer * occurrence.placement, count, visit);
             chain.pop();
         }
     }
@@ -88,7 +88,12 @@ pub(crate) fn each_occurrence<'a>(
 pub(crate) fn part_names(model: &Model) -> Vec<&str> {
     let mut names = Vec::new();
     each_occurrence(model, &mut |chain, _, _| {
-        names.extend(chain.last().into_iter().flat_map(|own| own.node.bodies.iter().map(|_| own.label())))
+        names.extend(
+            chain
+                .last()
+                .into_iter()
+                .flat_map(|occurrence| occurrence.node.bodies.iter().map(|_| occurrence.label())),
+        )
     });
     names
 }
@@ -100,14 +105,15 @@ fn has_bodies(node: &Node) -> bool {
 fn mirrors(model: &Model) -> Vec<Finding> {
     let (mut findings, mut seen) = (Vec::new(), FxHashSet::default());
     each_occurrence(model, &mut |chain, body, placement| {
-        let own = chain[chain.len() - 1];
-        if own.placement.matrix3.determinant() < 0.0
-            && has_bodies(&own.node)
-            && seen.insert(std::ptr::from_ref(own))
+        let occurrence = chain[chain.len() - 1];
+        if occurrence.placement.matrix3.determinant() < 0.0
+            && has_bodies(&occurrence.node)
+            && seen.insert(std::ptr::from_ref(occurrence))
         {
-            let message = format!("“{}” is placed mirrored, which many systems do not follow", own.label());
+            let message =
+                format!("“{}” is placed mirrored, which many systems do not follow", occurrence.label());
             findings.push(
-                Finding::new(Code::Mirror, [own.id], message)
+                Finding::new(Code::Mirror, [occurrence.id], message)
                     .at(placement.translation)
                     .on(body, [Element::Body]),
             );
@@ -126,12 +132,12 @@ fn duplicate_solids(
     let mesh = |body: usize| &meshes[&Arc::as_ptr(&placed[body].body.shape)];
     let middles: FxHashMap<_, _> = meshes.iter().map(|(&shape, mesh)| (shape, mesh.bounds())).collect();
     let slack = |body: usize| limit + mesh(body).faces.iter().map(|face| face.error_mm).fold(0.0, f64::max);
-    let middle = |(index, own): (usize, &PlacedBody)| {
-        let bounds = middles[&Arc::as_ptr(&own.body.shape)];
+    let middle = |(index, solid): (usize, &PlacedBody)| {
+        let bounds = middles[&Arc::as_ptr(&solid.body.shape)];
         let point = Bounds::of(
-            [own.placement.transform_point3(bounds.centre())]
+            [solid.placement.transform_point3(bounds.centre())]
                 .into_iter()
-                .filter(|_| own.body.shape.is_solid() && !bounds.is_empty()),
+                .filter(|_| solid.body.shape.is_solid() && !bounds.is_empty()),
         );
         if point.is_empty() { point } else { padded(point, slack(index)) }
     };
@@ -156,12 +162,12 @@ fn duplicate_solids(
             .fold(0.0, f64::max)
     };
     let (tree, mut findings) = (BoxTree::new(placed.iter().enumerate().map(middle)), Vec::new());
-    for (copy, own) in placed.iter().enumerate() {
+    for (copy, solid) in placed.iter().enumerate() {
         let mut earlier = Vec::new();
-        tree.overlapping(&middle((copy, own)), &mut |other| {
+        tree.overlapping(&middle((copy, solid)), &mut |other| {
             earlier.extend((other < copy && earlier.len() < 8).then_some(other))
         });
-        earlier.retain(|&other| placed[other].body.shape.face_count() == own.body.shape.face_count());
+        earlier.retain(|&other| placed[other].body.shape.face_count() == solid.body.shape.face_count());
         if let Some((gap, first)) = earlier
             .into_iter()
             .map(|first| (distance(copy, first).max(distance(first, copy)), first))
@@ -169,13 +175,14 @@ fn duplicate_solids(
         {
             let message = format!(
                 "{} of “{}” lies on {} of “{}”",
-                named("solid", own.body.id),
+                named("solid", solid.body.id),
                 names[copy],
                 named("solid", placed[first].body.id),
                 names[first]
             );
-            let finding = Finding::new(Code::DuplicateSolid, [own.body.id, placed[first].body.id], message);
-            findings.push(finding.at(middle((copy, own)).centre()).on(copy, [Element::Body]).measuring(gap));
+            let finding = Finding::new(Code::DuplicateSolid, [solid.body.id, placed[first].body.id], message);
+            findings
+                .push(finding.at(middle((copy, solid)).centre()).on(copy, [Element::Body]).measuring(gap));
         }
     }
     findings
@@ -191,21 +198,21 @@ fn claims(
     let mut subjects: FxHashMap<SourceId, (&Occurrence, Option<usize>, usize, DAffine3)> =
         FxHashMap::default();
     each_occurrence(model, &mut |chain, first, placement| {
-        let own = chain[chain.len() - 1];
-        let bodies = own.node.bodies.iter().enumerate().map(|(index, body)| (body.id, Some(index)));
-        for (id, body) in bodies.chain([(own.node.id, None)]).filter(|_| !claims.is_empty()) {
-            subjects.entry(id).or_insert((own, body, first + body.unwrap_or(0), placement));
+        let occurrence = chain[chain.len() - 1];
+        let bodies = occurrence.node.bodies.iter().enumerate().map(|(index, body)| (body.id, Some(index)));
+        for (id, body) in bodies.chain([(occurrence.node.id, None)]).filter(|_| !claims.is_empty()) {
+            subjects.entry(id).or_insert((occurrence, body, first + body.unwrap_or(0), placement));
         }
     });
     let (cache, idle) = (ShapeCache::default(), Progress::default());
     let of_claim = |claim: &Claim| {
         progress.check()?;
-        let Some(&(own, body, first, placement)) =
-            subjects.get(&claim.subject).filter(|own| has_bodies(&own.0.node))
+        let Some(&(occurrence, body, first, placement)) =
+            subjects.get(&claim.subject).filter(|subject| has_bodies(&subject.0.node))
         else {
             return Ok(Vec::new());
         };
-        let whole = Model { roots: vec![Occurrence::of(own.node.clone())], ..Model::default() };
+        let whole = Model { roots: vec![Occurrence::of(occurrence.node.clone())], ..Model::default() };
         let mut bodies = whole.placed_bodies();
         bodies = body.map_or(bodies.clone(), |body| vec![bodies[body].clone()]);
         let shapes = bodies
@@ -213,12 +220,14 @@ fn claims(
             .map(|placed| cache.get(&placed.body.shape, &idle))
             .collect::<Result<Vec<_>, Error>>()?;
         let measure = |sheets_too: bool| {
-            let counted = shapes.iter().zip(&bodies).filter(|own| sheets_too || own.1.body.shape.is_solid());
+            let counted =
+                shapes.iter().zip(&bodies).filter(|pair| sheets_too || pair.1.body.shape.is_solid());
             Measures::of(counted.map(|(shape, placed)| (&**shape, placed.placement)))
         };
         // Systems differ in whether sheets beside a solid count, so the nearer reading is taken.
         let (mut found, solids) = (measure(true), measure(false));
-        let off_area = |own: &Measures| claim.area_mm2.map_or(0.0, |stated| (stated - own.area_mm2).abs());
+        let off_area =
+            |measures: &Measures| claim.area_mm2.map_or(0.0, |stated| (stated - measures.area_mm2).abs());
         if claim.volume_mm3.is_some() && solids.area_mm2 > 0.0 && off_area(&solids) <= off_area(&found) {
             found = solids;
         }
@@ -238,16 +247,21 @@ fn claims(
             claim.area_mm2.map(|stated| figure(Code::Area, "an area", "mm²", stated, found.area_mm2)),
             claim.centroid.map(off),
         ];
-        let findings = differences.into_iter().flatten().filter(|own| own.1 > profile.threshold(own.0)).map(
-            |(code, share, what)| {
-                let message =
-                    format!("“{}” is said to have {what} ({})", own.label(), Unit::Percent.show(share));
+        let findings = differences
+            .into_iter()
+            .flatten()
+            .filter(|difference| difference.1 > profile.threshold(difference.0))
+            .map(|(code, share, what)| {
+                let message = format!(
+                    "“{}” is said to have {what} ({})",
+                    occurrence.label(),
+                    Unit::Percent.show(share)
+                );
                 Finding::new(code, [claim.subject], message)
                     .measuring(share)
                     .at(placement.transform_point3(found.centre))
                     .on(first, [Element::Body])
-            },
-        );
+            });
         Ok(findings.collect())
     };
     let mut findings =
@@ -282,12 +296,12 @@ fn with_problems(
     let (lost, mut findings): (Vec<_>, Vec<_>) = problems
         .filter(|problem| seen.insert((problem.kind, problem.id, &problem.message)))
         .map(finding)
-        .partition(|own| own.code == Code::FaceNotBuilt);
+        .partition(|finding| finding.code == Code::FaceNotBuilt);
     let causes: FxHashMap<SourceId, usize> = findings
         .iter()
         .enumerate()
         .rev()
-        .filter_map(|(index, own)| Some((*own.entities.first()?, index)))
+        .filter_map(|(index, finding)| Some((*finding.entities.first()?, index)))
         .collect();
     let mut holes_of: FxHashMap<SourceId, usize> = FxHashMap::default();
     for face in lost {
@@ -309,22 +323,28 @@ fn with_problems(
             None => findings.push(face),
         }
     }
-    for own in of_shapes {
-        match own.entities.iter().find_map(|id| holes_of.get(id)).filter(|_| own.code == Code::FreeEdge) {
+    for finding in of_shapes {
+        match finding
+            .entities
+            .iter()
+            .find_map(|id| holes_of.get(id))
+            .filter(|_| finding.code == Code::FreeEdge)
+        {
             Some(&cause) => {
                 let cause = &mut findings[cause];
-                (cause.at, cause.site) = (cause.at.or(own.at), cause.site.take().or(own.site.clone()));
-                cause.consequences.push(own);
+                (cause.at, cause.site) =
+                    (cause.at.or(finding.at), cause.site.take().or(finding.site.clone()));
+                cause.consequences.push(finding);
             }
-            None => findings.push(own),
+            None => findings.push(finding),
         }
     }
     locate(&mut findings, placed);
     for claim in claims {
-        let explains = |own: &&mut Finding| {
-            own.level == Level::Error
+        let explains = |finding: &&mut Finding| {
+            finding.level == Level::Error
                 && matches!(
-                    own.code,
+                    finding.code,
                     Code::MissingRecord
                         | Code::BadAttribute
                         | Code::FreeEdge
@@ -334,7 +354,7 @@ fn with_problems(
         };
         match findings
             .iter_mut()
-            .filter(|own| own.site.is_some() || own.code == Code::ExternalFile)
+            .filter(|finding| finding.site.is_some() || finding.code == Code::ExternalFile)
             .find(explains)
         {
             Some(cause) => cause.consequences.push(claim),
@@ -348,18 +368,18 @@ fn with_problems(
 fn locate(findings: &mut [Finding], placed: &[PlacedBody]) {
     let mut wanted: FxHashMap<SourceId, &mut Finding> = findings
         .iter_mut()
-        .filter(|own| own.site.is_none())
-        .filter_map(|own| Some((*own.entities.first()?, own)))
+        .filter(|finding| finding.site.is_none())
+        .filter_map(|finding| Some((*finding.entities.first()?, finding)))
         .collect();
     let mut seen = FxHashSet::default();
-    for (index, own) in placed.iter().enumerate() {
-        let Shape::Brep(brep) = &*own.body.shape else { continue };
-        if wanted.is_empty() || !seen.insert(Arc::as_ptr(&own.body.shape)) {
+    for (index, copy) in placed.iter().enumerate() {
+        let Shape::Brep(brep) = &*copy.body.shape else { continue };
+        if wanted.is_empty() || !seen.insert(Arc::as_ptr(&copy.body.shape)) {
             continue;
         }
         let faces = brep.faces.iter().enumerate().map(|(at, face)| (face.id, Element::Face(at)));
         let edges = brep.edges.iter().enumerate().map(|(at, edge)| (edge.id, Element::Edge(at)));
-        for (id, piece) in faces.chain(edges).chain([(own.body.id, Element::Body)]) {
+        for (id, piece) in faces.chain(edges).chain([(copy.body.id, Element::Body)]) {
             wanted
                 .remove(&id)
                 .into_iter()

@@ -169,9 +169,9 @@ impl Profile {
                 finding.level = level;
             }
             finding.threshold = finding.measured.map(|_| self.threshold(finding.code));
-            let (own, greater) =
+            let (lesser, greater) =
                 consequences.into_iter().partition::<Vec<_>, _>(|other| other.level <= finding.level);
-            kept.extend([Finding { consequences: own, ..finding }].into_iter().chain(greater));
+            kept.extend([Finding { consequences: lesser, ..finding }].into_iter().chain(greater));
         }
         let excess = |finding: &Finding| {
             finding.measured.zip(finding.threshold).map_or(0.0, |(a, b)| (a / b).max(b / a))

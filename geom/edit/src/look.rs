@@ -31,8 +31,8 @@ pub fn set_colour(
 ) -> Result<Edited, Error> {
     let mut rewrite = Rewrite::new(model);
     for place in outermost(model, places.iter().cloned())? {
-        let own = reach == Reach::EveryCopy || place.path.len() == 1;
-        if own {
+        let is_everywhere = reach == Reach::EveryCopy || place.path.len() == 1;
+        if is_everywhere {
             paint(&mut rewrite.at(&place.path)?.node, &place, colour);
         }
         // The occurrences above must not hide the new colour with one of theirs.
@@ -43,7 +43,7 @@ pub fn set_colour(
                 .overrides
                 .iter()
                 .any(|rule| target(rule).holds(&below) && !below.holds(&target(rule)));
-            if (own || level == 1 || colour.is_none())
+            if (is_everywhere || level == 1 || colour.is_none())
                 && occurrence.overrides.iter().any(|rule| below.holds(&target(rule)))
             {
                 let overrides =
@@ -51,7 +51,7 @@ pub fn set_colour(
                 overrides.retain(|rule| !below.holds(&target(rule)));
             }
         }
-        if let Some(colour) = colour.filter(|_| hidden || !own) {
+        if let Some(colour) = colour.filter(|_| hidden || !is_everywhere) {
             let rule = Override { path: place.path[2..].into(), body: place.body, face: place.face, colour };
             rewrite.at(&place.path[..1])?.node.children[place.path[1]].overrides.push(rule);
         }

@@ -47,10 +47,10 @@ impl Place {
         let mut counts: FxHashMap<*const Node, usize> = FxHashMap::default();
         model.roots.iter().for_each(|root| *counts.entry(Arc::as_ptr(&root.node)).or_default() += 1);
         for node in model.nodes().into_iter().rev() {
-            let own = counts[&Arc::as_ptr(node)];
+            let copies = counts[&Arc::as_ptr(node)];
             node.children
                 .iter()
-                .for_each(|child| *counts.entry(Arc::as_ptr(&child.node)).or_default() += own);
+                .for_each(|child| *counts.entry(Arc::as_ptr(&child.node)).or_default() += copies);
         }
         self.occurrence(model).map_or(0, |occurrence| counts[&Arc::as_ptr(&occurrence.node)])
     }

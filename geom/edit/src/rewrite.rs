@@ -220,8 +220,8 @@ fn size(node: &Arc<Node>, known: &mut FxHashMap<*const Node, Size>) -> Size {
     if let Some(&size) = known.get(&Arc::as_ptr(node)) {
         return size;
     }
-    let own = Size { instances: 1 + node.bodies.len(), depth: 1, has_bodies: !node.bodies.is_empty() };
-    let sum = node.children.iter().map(|child| size(&child.node, known)).fold(own, |sum, child| Size {
+    let alone = Size { instances: 1 + node.bodies.len(), depth: 1, has_bodies: !node.bodies.is_empty() };
+    let sum = node.children.iter().map(|child| size(&child.node, known)).fold(alone, |sum, child| Size {
         instances: sum.instances.saturating_add(child.instances),
         depth: sum.depth.max(child.depth + 1),
         has_bodies: sum.has_bodies || child.has_bodies,

@@ -105,15 +105,18 @@ fn take(rewrite: &mut Rewrite, model: &Model, places: &[Place]) -> Result<Vec<Oc
     let mut taken = Vec::new();
     for place in places {
         let ((path, index), above) = (holder(place), chain(model, &place.path)?);
-        let (change, own) = (rewrite.at(path)?, place.occurrence(model)?);
-        let mut occurrence =
-            Occurrence { placement: placement(model, &place.path)?, overrides: Vec::new(), ..own.clone() };
+        let (change, original) = (rewrite.at(path)?, place.occurrence(model)?);
+        let mut occurrence = Occurrence {
+            placement: placement(model, &place.path)?,
+            overrides: Vec::new(),
+            ..original.clone()
+        };
         if let Some(body) = place.body_in(model) {
-            let name = if body.name.is_empty() { own.label() } else { &body.name };
+            let name = if body.name.is_empty() { original.label() } else { &body.name };
             let node = Node {
                 name: name.into(),
                 bodies: vec![body.clone()],
-                colour: own.node.colour,
+                colour: original.node.colour,
                 ..Node::default()
             };
             occurrence = Occurrence::at(node, occurrence.placement);

@@ -53,19 +53,19 @@ pub(super) fn run(run: &Run, target: Target) -> Result<Outcome, Failure> {
 }
 
 fn entry(face: &ApproximatedFace) -> Value {
-    let segment = |own: &Segment| {
+    let segment = |piece: &Segment| {
         json!({
-            "kind": own.kind.name(),
-            "half_angle": own.half_angle_rad.map(f64::to_degrees),
-            "sweep": own.sweep_rad.to_degrees(),
-            "flat_angle": own.flat_angle_rad.to_degrees(),
-            "radius": own.radius_mm,
-            "direction": own.direction(),
-            "weight": own.weight,
-            "apex": own.apex.map(|apex| apex.to_array()),
-            "axis_point": own.axis.map(|axis| axis[0].to_array()),
-            "axis": own.axis.map(|axis| axis[1].to_array()),
-            "rulings": own.rulings.map(|ruling| ruling.map(|end| end.to_array())),
+            "kind": piece.kind.name(),
+            "half_angle": piece.half_angle_rad.map(f64::to_degrees),
+            "sweep": piece.sweep_rad.to_degrees(),
+            "flat_angle": piece.flat_angle_rad.to_degrees(),
+            "radius": piece.radius_mm,
+            "direction": piece.direction(),
+            "weight": piece.weight,
+            "apex": piece.apex.map(|apex| apex.to_array()),
+            "axis_point": piece.axis.map(|axis| axis[0].to_array()),
+            "axis": piece.axis.map(|axis| axis[1].to_array()),
+            "rulings": piece.rulings.map(|ruling| ruling.map(|end| end.to_array())),
         })
     };
     json!({
@@ -97,17 +97,19 @@ fn describe(made: &Approximation, out: &mut dyn Write) -> io::Result<()> {
         if !face.segments.is_empty() {
             writeln!(out, "    Segment  Kind      Half-angle     Sweep  Flat angle  Radius mm  Bend")?;
         }
-        for (index, own) in face.segments.iter().enumerate() {
-            let angles = [own.half_angle_rad, Some(own.sweep_rad), Some(own.flat_angle_rad)];
+        for (index, piece) in face.segments.iter().enumerate() {
+            let angles = [piece.half_angle_rad, Some(piece.sweep_rad), Some(piece.flat_angle_rad)];
             let [half, sweep, flat] =
                 angles.map(|angle| angle.map_or("-".into(), |angle| format!("{:.3}°", angle.to_degrees())));
-            let (radius, way) =
-                (own.radius_mm.map_or("-".into(), |mm| format!("{mm:.3}")), own.direction().unwrap_or("-"));
+            let (radius, way) = (
+                piece.radius_mm.map_or("-".into(), |mm| format!("{mm:.3}")),
+                piece.direction().unwrap_or("-"),
+            );
             writeln!(
                 out,
                 "    B{:<7} {:<9} {half:>10} {sweep:>9} {flat:>11} {radius:>10}  {way}",
                 index + 1,
-                own.kind.name()
+                piece.kind.name()
             )?;
         }
     }

@@ -26,7 +26,8 @@ pub(super) fn strip(run: &Run, ids: [u64; 2], target: Target) -> Result<Outcome,
     let (problems, strain) = (Problems::new(&run.model().problems), made.pattern.strain());
     let outcome = problems.report(&args.file);
     if args.json {
-        let twist = |own: Twist| json!({ "total": own.total, "greatest": own.greatest_rad.to_degrees() });
+        let twist =
+            |twist: Twist| json!({ "total": twist.total, "greatest": twist.greatest_rad.to_degrees() });
         let mut all = pattern::summary(&made.pattern, &strain);
         all["output"] = target.path().display().to_string().into();
         (all["twist_before"], all["twist_after"]) = (twist(made.before), twist(made.after));

@@ -178,7 +178,7 @@ impl Run<'_> {
                 format_args!("{} more faces were left out; --json lists them all", refused.len() - LISTED),
             );
         }
-        let entry = |own: &Refusal| json!({ "id": own.id.get(), "reason": own.to_string(), "instead": own.instead.map(Method::name), "enough_tolerance": own.enough_tolerance_mm });
+        let entry = |refusal: &Refusal| json!({ "id": refusal.id.get(), "reason": refusal.to_string(), "instead": refusal.instead.map(Method::name), "enough_tolerance": refusal.enough_tolerance_mm });
         refused.iter().map(entry).collect()
     }
 

@@ -76,7 +76,7 @@ fn table(found: &Survey, out: &mut dyn Write) -> io::Result<()> {
             (describe(face).to_lowercase(), figure(face.area_mm2, 6), face.total_curvature);
         writeln!(out, "{name:<9} {verdict:<26} {area:>11} {total:>9.4} {score:>6} {strain:>8}  {method}")?;
     }
-    let counts = verdicts().map(|verdict| (count(found, verdict), verdict)).filter(|own| own.0 > 0);
+    let counts = verdicts().map(|verdict| (count(found, verdict), verdict)).filter(|tally| tally.0 > 0);
     let counts: Vec<String> =
         counts.map(|(count, verdict)| format!("{}: {count}", verdict_words(verdict))).collect();
     writeln!(out, "{}; strain limit {}%", counts.join(", "), figure(100.0 * found.max_strain, 4))

@@ -42,7 +42,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -> Vec<Finding> {
     let reach = [Code::CurveCrossing, Code::LoopCrossing, Code::LoopsCrossing].map(|code| survey.limit(code));
     // Edges may pass each other by as much as they may miss their vertex.
-    let reach = reach.map(|own| own.max(survey.limit(Code::VertexOffEdge)));
+    let reach = reach.map(|limit| limit.max(survey.limit(Code::VertexOffEdge)));
     let (mut stretches, mut boxes) = (Vec::new(), Vec::new());
     for (edge, bound) in edges {
         let (samples, straight) =
@@ -113,20 +113,21 @@ fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -
 
 /// Where two stretches cross, clear of their edges' ends. Newton's method brings their nearest points together.
 fn meet(survey: &Survey, a: Stretch, b: Stretch, reach: f64) -> Option<DVec3> {
-    let (edges, within) =
-        (&survey.brep.edges, |t: f64, own: Stretch| t.clamp(own.from.min(own.to), own.from.max(own.to)));
+    let (edges, within) = (&survey.brep.edges, |t: f64, stretch: Stretch| {
+        t.clamp(stretch.from.min(stretch.to), stretch.from.max(stretch.to))
+    });
     let (mut s, mut t) = (a.from.midpoint(a.to), b.from.midpoint(b.to));
     for round in 0..12 {
         let ([p, dp], [q, dq]) = (edges[a.edge].curve.tangent(s), edges[b.edge].curve.tangent(t));
         let (normal, apart) = (dp.cross(dq), q - p);
         let sine = Some(normal.length() / (dp.length() * dq.length())).filter(|&sine| sine > 1e-9)?;
-        let next = [(s, dq, a), (t, dp, b)].map(|(own, other, stretch)| {
-            within(own + apart.cross(other).dot(normal) / normal.length_squared(), stretch)
+        let next = [(s, dq, a), (t, dp, b)].map(|(from, other, stretch)| {
+            within(from + apart.cross(other).dot(normal) / normal.length_squared(), stretch)
         });
         if round == 11 || (next[0] - s).abs() * dp.length() + (next[1] - t).abs() * dq.length() < 1e-3 * reach
         {
             // Two edges that miss their common vertex by the gap that is allowed cross this far from it.
-            let mut ends = [a, b].into_iter().flat_map(|own| survey.brep.edge_ends(&edges[own.edge]));
+            let mut ends = [a, b].into_iter().flat_map(|stretch| survey.brep.edge_ends(&edges[stretch.edge]));
             let sideways = apart.reject_from(normal).length();
             let crosses = apart.length() <= reach && sideways < 0.01 * reach && sine > CROSSING_SINE;
             let is_own_joint = a.edge == b.edge && (s - t).abs() * dp.length() < 4.0 * reach;

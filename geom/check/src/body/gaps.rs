@@ -27,13 +27,13 @@ pub(super) struct Lie {
 /// For each face, its edges; sorted, and each once.
 pub(super) fn lies(brep: &Brep, edges: &[Trace]) -> Vec<Vec<Lie>> {
     let of_face = |face: usize| {
-        let mut own = Vec::from_iter(brep.coedges(face..face + 1).map(|coedge| coedge.edge as usize));
-        own.sort_unstable();
-        own.dedup();
-        let near = Vec::from_iter(own.iter().flat_map(|&edge| &edges[edge].samples).map(|sample| sample.1));
+        let mut used = Vec::from_iter(brep.coedges(face..face + 1).map(|coedge| coedge.edge as usize));
+        used.sort_unstable();
+        used.dedup();
+        let near = Vec::from_iter(used.iter().flat_map(|&edge| &edges[edge].samples).map(|sample| sample.1));
         let surface = &*brep.faces[face].surface;
         let projector = Projector::new(surface, &near, ACCURACY_MM);
-        own.into_iter().map(|edge| lie(brep, edge, &edges[edge], surface, &projector)).collect()
+        used.into_iter().map(|edge| lie(brep, edge, &edges[edge], surface, &projector)).collect()
     };
     (0..brep.faces.len()).into_par_iter().with_min_len(4).map(of_face).collect()
 }
@@ -146,10 +146,11 @@ fn vertices(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
     for (code, mut gaps) in [(Code::VertexOffEdge, off_edges), (Code::VertexOffFace, off_faces)] {
         gaps.retain(|gap| gap.2 > survey.limit(code));
         gaps.sort_by(|a, b| a.0.cmp(&b.0).then(b.2.total_cmp(&a.2)));
-        for own in gaps.chunk_by(|a, b| a.0 == b.0) {
-            let (vertex, from, gap) = own[0];
-            let mut pieces =
-                Vec::from_iter([Element::Vertex(vertex)].into_iter().chain(own.iter().map(|gap| gap.1)));
+        for at_vertex in gaps.chunk_by(|a, b| a.0 == b.0) {
+            let (vertex, from, gap) = at_vertex[0];
+            let mut pieces = Vec::from_iter(
+                [Element::Vertex(vertex)].into_iter().chain(at_vertex.iter().map(|gap| gap.1)),
+            );
             pieces.dedup();
             let message = format!("{} is {} from {}", survey.name(pieces[0]), mm(gap), survey.name(from));
             findings.push(survey.finding(code, &pieces, brep.vertices[vertex].point, message).measuring(gap));
@@ -165,9 +166,9 @@ fn edges_off_faces(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
         Vec::from_iter(lies[face].iter().filter(|lie| lie.gap.0 > survey.limit(Code::EdgeOffFace)))
     };
     let of_face = |face: usize| {
-        let mut own = off(face);
-        own.sort_by(|a, b| b.gap.0.total_cmp(&a.gap.0));
-        let (edge, users) = (own.first()?.edge, &survey.edges[own[0].edge].faces);
+        let mut astray = off(face);
+        astray.sort_by(|a, b| b.gap.0.total_cmp(&a.gap.0));
+        let (edge, users) = (astray.first()?.edge, &survey.edges[astray[0].edge].faces);
         let alone = |&other: &usize| matches!(off(other)[..], [only] if only.edge == edge);
         let (gap, at, pieces) = if users.iter().any(|&other| other != face) && users.iter().all(alone) {
             let (gap, at) =
@@ -181,16 +182,16 @@ fn edges_off_faces(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
             )
         } else {
             (
-                own[0].gap.0,
-                own[0].gap.1,
+                astray[0].gap.0,
+                astray[0].gap.1,
                 [Element::Face(face)]
                     .into_iter()
-                    .chain(own.iter().map(|lie| Element::Edge(lie.edge)))
+                    .chain(astray.iter().map(|lie| Element::Edge(lie.edge)))
                     .collect(),
             )
         };
         let (first, second) = (survey.name(pieces[0]), survey.name(pieces[1]));
-        let message = match (pieces[0], own.len()) {
+        let message = match (pieces[0], astray.len()) {
             (Element::Edge(_), _) => format!("{first} is up to {} from its faces", mm(gap)),
             (_, 1) => format!("{first} is {} from {second}", mm(gap)),
             (_, count) => format!("{first} is up to {} from {count} of its edges", mm(gap)),

@@ -26,12 +26,12 @@ pub fn edge_map(shape: &Shape, mesh: &ShapeMesh, quantity: EdgeQuantity, radius_
     let edges = traces(brep);
     let lies = lies(brep, &edges);
     for (edge, trace) in edges.iter().enumerate() {
-        let own = Vec::from_iter(
+        let beside = Vec::from_iter(
             trace.faces.iter().filter_map(|&face| lies[face].iter().find(|lie| lie.edge == edge)),
         );
         let last = trace.samples.len() - 1;
         let value = |sample: usize| match (quantity, sides(&lies, trace, edge)) {
-            (EdgeQuantity::Gap, _) => own.iter().map(|lie| lie.feet[sample].0.distance).reduce(f64::max),
+            (EdgeQuantity::Gap, _) => beside.iter().map(|lie| lie.feet[sample].0.distance).reduce(f64::max),
             (EdgeQuantity::Angle, sides) => sides.map(|sides| angle_deg(sides, sample.clamp(1, last - 1))),
         };
         let Some(&face) = trace.faces.first().filter(|_| value(0).is_some() && !mesh.edges[edge].seam) else {
@@ -48,7 +48,8 @@ pub fn edge_map(shape: &Shape, mesh: &ShapeMesh, quantity: EdgeQuantity, radius_
                 .curve
                 .tangent(trace.samples[sample].0 * (1.0 - share) + trace.samples[next].0 * share);
             let along = tangent.normalize_or(DVec3::X);
-            let out = own[0].feet[sample].1.reject_from(along).normalize_or(along.any_orthonormal_vector());
+            let out =
+                beside[0].feet[sample].1.reject_from(along).normalize_or(along.any_orthonormal_vector());
             let ring = cord.positions.len() as u32;
             for direction in [out, along.cross(out), -out, out.cross(along)] {
                 cord.positions.push(point + direction * radius_mm);

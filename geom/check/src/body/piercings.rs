@@ -61,12 +61,13 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 /// The middle of the segment in which two triangles cross.
 fn cross(a: [DVec3; 3], b: [DVec3; 3]) -> Option<DVec3> {
     let normal = |[p, q, r]: [DVec3; 3]| (q - p).cross(r - p);
-    let cut = |own: [DVec3; 3], other: [DVec3; 3]| {
-        let heights = own.map(|corner| (corner - other[0]).dot(normal(other)));
+    let cut = |corners: [DVec3; 3], other: [DVec3; 3]| {
+        let heights = corners.map(|corner| (corner - other[0]).dot(normal(other)));
         let mut points =
             [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(i, j)| (heights[i] > 0.0) != (heights[j] > 0.0));
-        let mut next =
-            || points.next().map(|(i, j)| own[i].lerp(own[j], heights[i] / (heights[i] - heights[j])));
+        let mut next = || {
+            points.next().map(|(i, j)| corners[i].lerp(corners[j], heights[i] / (heights[i] - heights[j])))
+        };
         Some([next()?, next()?])
     };
     let (on_a, on_b, line) = (cut(a, b)?, cut(b, a)?, normal(a).cross(normal(b)).try_normalize()?);
@@ -140,16 +141,16 @@ impl Faces<'_> {
         }
         let (mut found, mut tries) = (None, 0);
         for triangle in 0..meshes[small].triangles.len() {
-            let own = corners(&meshes[small], triangle);
-            self.tree(large).find_near(own, 0.0, &mut |other| {
+            let ours = corners(&meshes[small], triangle);
+            self.tree(large).find_near(ours, 0.0, &mut |other| {
                 let theirs = corners(&meshes[large], other);
-                let shared = own.iter().filter(|corner| theirs.contains(corner)).count();
+                let shared = ours.iter().filter(|corner| theirs.contains(corner)).count();
                 if found.is_none()
                     && tries < TRIES
                     && (a != b || other > triangle)
                     && shared < if a == b { 1 } else { 2 }
                 {
-                    let clear = cross(own, theirs)
+                    let clear = cross(ours, theirs)
                         .map(|point| (point, self.clearance(a, point).min(self.clearance(b, point))));
                     let clear = clear.filter(|clear| clear.1 > 0.0);
                     tries += usize::from(clear.is_some());

@@ -57,8 +57,8 @@ pub(crate) fn reversed_coedges(
             other
                 .coedges
                 .iter()
-                .filter(|own| own.edge == list[at].edge)
-                .map(move |&own| runs_forward(other, own))
+                .filter(|coedge| coedge.edge == list[at].edge)
+                .map(move |&coedge| runs_forward(other, coedge))
         });
         if uses.any(|forward| forward == runs_forward(bound, list[at])) { 2 } else { 3 }
     };
@@ -67,18 +67,18 @@ pub(crate) fn reversed_coedges(
         let mut best: [Option<(u32, Vec<usize>)>; 2] = [None, None];
         best[first] = Some((0, Vec::new()));
         for at in 1..=count {
-            best = [0, 1].map(|own| {
+            best = [0, 1].map(|way| {
                 let from = |before: usize| {
                     Some((
                         best[before].as_ref()?.0
-                            + if joins(turned(at - 1, before), turned(at, own)) { 0 } else { 10 },
+                            + if joins(turned(at - 1, before), turned(at, way)) { 0 } else { 10 },
                         before,
                     ))
                 };
                 let (cost, before) = (0..2).filter_map(from).min()?;
                 let mut reversed = best[before].as_ref()?.1.clone();
-                reversed.extend((own == 1).then_some(at % count));
-                Some((cost + if own == 1 { price(at % count) } else { 0 }, reversed))
+                reversed.extend((way == 1).then_some(at % count));
+                Some((cost + if way == 1 { price(at % count) } else { 0 }, reversed))
             });
         }
         best[first].take()
@@ -141,7 +141,7 @@ fn turn(survey: &Survey, index: usize, shell_reversed: bool) -> Turn {
             }));
         let is_closed =
             |at: usize| ends(survey.brep, bound.coedges[at])[0] == ends(survey.brep, bound.coedges[at])[1];
-        let votes = |which: bool| wrong.iter().filter(|&&own| own == Some(which)).count();
+        let votes = |which: bool| wrong.iter().filter(|&&vote| vote == Some(which)).count();
         judged += usize::from(votes(true) + votes(false) > 0);
         if votes(true) > votes(false) {
             turn.loops.push(number);

@@ -84,10 +84,11 @@ pub(crate) fn duplicate_faces(survey: &Survey) -> Vec<(f64, [usize; 2])> {
     let bounds = Vec::from_iter(meshes.iter().map(|mesh| Bounds::of(mesh.positions.iter().copied())));
     let slack = |face: usize| limit + meshes[face].error_mm;
     let distance = |from: usize, to: usize| {
-        let (own, other) = (&meshes[from], &meshes[to]);
-        let triangles = (0..own.triangles.len()).step_by(own.triangles.len() / 12 + 1);
-        let middles =
-            Vec::from_iter(triangles.map(|triangle| corners(own, triangle).into_iter().sum::<DVec3>() / 3.0));
+        let (mesh, other) = (&meshes[from], &meshes[to]);
+        let triangles = (0..mesh.triangles.len()).step_by(mesh.triangles.len() / 12 + 1);
+        let middles = Vec::from_iter(
+            triangles.map(|triangle| corners(mesh, triangle).into_iter().sum::<DVec3>() / 3.0),
+        );
         let [onto_own, onto_other] =
             [from, to].map(|face| Projector::new(&survey.brep.faces[face].surface, &middles, 1e-3 * limit));
         let gap = |&middle: &DVec3| {

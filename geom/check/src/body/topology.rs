@@ -226,12 +226,15 @@ fn fans(survey: &Survey, shell: &Shell) -> Vec<Finding> {
     let mut fans = Vec::from_iter(found.into_iter().map(|(vertex, end)| (vertex, sets.find(end))));
     fans.sort_unstable();
     fans.dedup();
-    let finding = |own: &[(usize, usize)]| {
+    let finding = |at_vertex: &[(usize, usize)]| {
         let pieces = Vec::from_iter(
-            [Element::Vertex(own[0].0)].into_iter().chain(own.iter().map(|fan| Element::Edge(fan.1 / 2))),
+            [Element::Vertex(at_vertex[0].0)]
+                .into_iter()
+                .chain(at_vertex.iter().map(|fan| Element::Edge(fan.1 / 2))),
         );
-        let message = format!("{} separate fans of faces meet at {}", own.len(), survey.name(pieces[0]));
-        survey.finding(Code::OverusedVertex, &pieces, brep.vertices[own[0].0].point, message)
+        let message =
+            format!("{} separate fans of faces meet at {}", at_vertex.len(), survey.name(pieces[0]));
+        survey.finding(Code::OverusedVertex, &pieces, brep.vertices[at_vertex[0].0].point, message)
     };
-    fans.chunk_by(|a, b| a.0 == b.0).filter(|own| own.len() > 1).map(finding).collect()
+    fans.chunk_by(|a, b| a.0 == b.0).filter(|at_vertex| at_vertex.len() > 1).map(finding).collect()
 }

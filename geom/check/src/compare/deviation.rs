@@ -94,9 +94,9 @@ impl<'a> Skin<'a> {
             let (shape, placement, scale) =
                 (&*placed.body.shape, placed.placement, placed.placement.matrix3.determinant().abs().cbrt());
             let mesh = tessellate_shape(shape, &Options::new(tolerance / scale, 0.5), &Progress::default())?;
-            for (face, own) in mesh.faces.iter().enumerate() {
-                triangles.extend((0..own.triangles.len()).map(|at| {
-                    ([index, face, at], corners(own, at).map(|corner| placement.transform_point3(corner)))
+            for (face, facets) in mesh.faces.iter().enumerate() {
+                triangles.extend((0..facets.triangles.len()).map(|at| {
+                    ([index, face, at], corners(facets, at).map(|corner| placement.transform_point3(corner)))
                 }));
             }
             bodies.push(Sheet { shape, mesh, placement, inverse: placement.inverse(), scale });
@@ -129,7 +129,7 @@ impl<'a> Skin<'a> {
                 |near| self.bodies[body].exact(face, triangle, point, near).map(|foot| foot.distance(point));
             // Where a surface folds tightly, as at a wing's nose, one start may lead to the wrong side.
             let exact = from(on_mesh)
-                .map(|own| if own > NOTHING_MM { from(point).unwrap_or(own).min(own) } else { own });
+                .map(|gap| if gap > NOTHING_MM { from(point).unwrap_or(gap).min(gap) } else { gap });
             exact.map_or_else(
                 || distance_to_triangle(corners, point),
                 |exact| exact.max(to_mesh - 1.5 * self.error),
@@ -155,10 +155,10 @@ impl<'a> Skin<'a> {
             let measure = |face: usize| progress.check().map(|()| self.face_against(index, face, other));
             let measured =
                 (0..body.mesh.faces.len()).into_par_iter().map(measure).collect::<Result<Vec<_>, _>>()?;
-            let (meshes, values, own): (Vec<_>, Vec<_>, Vec<_>) = measured.into_iter().collect();
+            let (meshes, values, deviations): (Vec<_>, Vec<_>, Vec<_>) = measured.into_iter().collect();
             let mesh = ShapeMesh { faces: meshes, edges: body.mesh.edges.clone(), problems: Vec::new() };
             fields.push(Arc::new(Field { mesh: mesh.into(), values }));
-            faces.extend(own);
+            faces.extend(deviations);
         }
         Ok(Measured { fields, faces })
     }
@@ -172,7 +172,7 @@ impl<'a> Skin<'a> {
     ) -> (Arc<FaceMesh>, Vec<f32>, FaceDeviation) {
         let (body, mut fine, mut values) = (&self.bodies[index], FaceMesh::default(), Vec::new());
         let (mesh, mut known) = (&body.mesh.faces[face], vec![None; body.mesh.faces[face].positions.len()]);
-        let mut own = FaceDeviation {
+        let mut deviation = FaceDeviation {
             body: index,
             face,
             area: area(mesh) * body.scale.powi(2),
@@ -196,8 +196,9 @@ impl<'a> Skin<'a> {
                     let point = body.exact(face, triangle, on_mesh, on_mesh).unwrap_or(on_mesh);
                     let distance = other.distance(point, on_mesh);
                     // Of equal distances, one within the face says more than one on its rim.
-                    if distance > own.most * if weights.contains(&0.0) { 1.000_001 } else { 0.999_999 } {
-                        (own.most, own.at) = (distance, point);
+                    if distance > deviation.most * if weights.contains(&0.0) { 1.000_001 } else { 0.999_999 }
+                    {
+                        (deviation.most, deviation.at) = (distance, point);
                     }
                     let normal: glam::Vec3 =
                         (0..3).map(|k| mesh.normals[vertices[k] as usize] * weights[k] as f32).sum();
@@ -208,7 +209,7 @@ impl<'a> Skin<'a> {
                     values.len() as u32 - 1
                 }));
             }
-            own.mean += grid.iter().map(|&at| f64::from(values[at as usize])).sum::<f64>()
+            deviation.mean += grid.iter().map(|&at| f64::from(values[at as usize])).sum::<f64>()
                 / grid.len() as f64
                 * breadth
                 * breadth
@@ -220,7 +221,7 @@ impl<'a> Skin<'a> {
                     .extend((i + j + 1 < steps).then(|| [at(i, j + 1), at(i + 1, j + 1), at(i + 1, j)]));
             }
         }
-        own.mean /= own.area.max(f64::MIN_POSITIVE);
-        (Arc::new(fine), values, own)
+        deviation.mean /= deviation.area.max(f64::MIN_POSITIVE);
+        (Arc::new(fine), values, deviation)
     }
 }

@@ -102,12 +102,12 @@ pub fn compare(
     for (index, &[a, b]) in pairs.iter().enumerate() {
         let Some(both) = &measured[owners[index]] else { continue };
         let (part, original) = (&ours.parts[a], &theirs.parts[b]);
-        for ((deviation, own), part) in deviations.iter_mut().zip(both).zip([part, original]) {
+        for ((deviation, measured), part) in deviations.iter_mut().zip(both).zip([part, original]) {
             part.bodies
                 .iter()
-                .zip(&own.fields)
+                .zip(&measured.fields)
                 .for_each(|(&body, field)| deviation.fields[body] = Some(field.clone()));
-            if let Some(face) = own
+            if let Some(face) = measured
                 .faces
                 .iter()
                 .max_by(|a, b| a.most.total_cmp(&b.most))
@@ -118,14 +118,14 @@ pub fn compare(
         }
         let is_first = owners[index] == index;
         let changes = if is_first { differences(&ours, part, original, both, profile) } else { Vec::new() };
-        let mut own = match moved(part, original, both, profile) {
+        let mut of_part = match moved(part, original, both, profile) {
             Some(finding) => vec![Finding { consequences: changes, ..finding }],
             None => changes,
         };
-        own.extend(names(part, original, &mut assemblies).filter(|_| !whole));
-        own.extend(colours(part, original));
-        own.iter_mut().for_each(|finding| finding.each(&mut |finding| finding.part = part.name.into()));
-        findings.extend(own);
+        of_part.extend(names(part, original, &mut assemblies).filter(|_| !whole));
+        of_part.extend(colours(part, original));
+        of_part.iter_mut().for_each(|finding| finding.each(&mut |finding| finding.part = part.name.into()));
+        findings.extend(of_part);
     }
     let matched = [0, 1].map(|side| FxHashSet::from_iter(pairs.iter().map(|pair| pair[side])));
     for (_, part) in theirs.parts.iter().enumerate().filter(|(index, _)| !matched[1].contains(index)) {
@@ -148,9 +148,9 @@ fn about(part: &Part, code: Code, message: String) -> Finding {
 }
 
 /// A part that is as large as it was, and most of whose surface is somewhere else.
-fn moved(part: &Part, original: &Part, [own, _]: &[Measured; 2], profile: &Profile) -> Option<Finding> {
+fn moved(part: &Part, original: &Part, [ours, _]: &[Measured; 2], profile: &Profile) -> Option<Finding> {
     let (shift, most) =
-        (part.centre.distance(original.centre), own.faces.iter().map(|face| face.most).fold(0.0, f64::max));
+        (part.centre.distance(original.centre), ours.faces.iter().map(|face| face.most).fold(0.0, f64::max));
     // Triangles stand for a surface only so well, so their figures say little.
     let exact = part.is_exact && original.is_exact;
     let (alike, limit) = if exact {
@@ -160,7 +160,7 @@ fn moved(part: &Part, original: &Part, [own, _]: &[Measured; 2], profile: &Profi
     };
     let same = parts::share(part.area, original.area) < alike
         && parts::share(part.volume, original.volume) < 2.0 * alike;
-    let off: f64 = own.faces.iter().filter(|face| face.most > limit).map(|face| face.area).sum();
+    let off: f64 = ours.faces.iter().filter(|face| face.most > limit).map(|face| face.area).sum();
     let message = match shift > limit {
         _ if !same || most <= limit => return None,
         true if shift > 0.3 * most => format!("“{}” has moved by {}", part.name, mm(shift)),
@@ -178,7 +178,7 @@ fn names<'a>(
 ) -> impl Iterator<Item = Finding> {
     let renamed = (part.name != original.name)
         .then(|| format!("“{}” is called “{}” in the source", part.name, original.name));
-    let paths = [part, original].map(|own| own.assemblies.join(" / "));
+    let paths = [part, original].map(|side| side.assemblies.join(" / "));
     let rehoused = (paths[0] != paths[1] && assemblies.insert(paths.clone()))
         .then(|| format!("“{}” is in “{}”, and in the source in “{}”", part.name, paths[0], paths[1]));
     Vec::from_iter(renamed.into_iter().chain(rehoused).map(|message| about(part, Code::Tree, message).mild()))
@@ -189,7 +189,7 @@ fn names<'a>(
 fn colours(part: &Part, original: &Part) -> Option<Finding> {
     let near = |a: &[u8; 4], b: &[u8; 4]| a.iter().zip(b).all(|(a, b)| a.abs_diff(*b) <= 3);
     let covered = |side: &Part, colour| {
-        side.colours.iter().filter(|own| near(&own.0, colour)).map(|own| own.1).sum::<f64>()
+        side.colours.iter().filter(|patch| near(&patch.0, colour)).map(|patch| patch.1).sum::<f64>()
     };
     let lost = original
         .colours
@@ -212,11 +212,11 @@ fn differences(
     ours: &Side,
     part: &Part,
     original: &Part,
-    [own, theirs]: &[Measured; 2],
+    [measured, theirs]: &[Measured; 2],
     profile: &Profile,
 ) -> Vec<Finding> {
     let limit = profile.threshold(Code::Shape);
-    let mut faces = Vec::from_iter(own.faces.iter().filter(|face| face.most > limit));
+    let mut faces = Vec::from_iter(measured.faces.iter().filter(|face| face.most > limit));
     faces.sort_by(|a, b| b.mean.total_cmp(&a.mean));
     let (mut findings, mut rest) = (Vec::<Finding>::new(), Vec::new());
     for face in &faces {
@@ -245,15 +245,15 @@ fn differences(
         if face.most > 1.5 * most { &mut findings } else { &mut rest }
             .push(about(part, Code::Shape, message).at(face.at).measuring(face.most));
     }
-    let change = |what: &str, own: f64, theirs: f64| {
-        let share = 100.0 * parts::share(own, theirs);
+    let change = |what: &str, ours: f64, theirs: f64| {
+        let share = 100.0 * parts::share(ours, theirs);
         (
             share,
             format!(
                 "the {what} of “{}” is {} {} than in the source",
                 part.name,
                 Unit::Percent.show(share),
-                if own > theirs { "more" } else { "less" }
+                if ours > theirs { "more" } else { "less" }
             ),
         )
     };

@@ -38,8 +38,8 @@ pub(super) struct Part<'a> {
 }
 
 /// By what share of the second two amounts differ.
-pub(super) fn share(own: f64, theirs: f64) -> f64 {
-    if own == theirs { 0.0 } else { (own - theirs).abs() / if theirs > 0.0 { theirs } else { own } }
+pub(super) fn share(ours: f64, theirs: f64) -> f64 {
+    if ours == theirs { 0.0 } else { (ours - theirs).abs() / if theirs > 0.0 { theirs } else { ours } }
 }
 
 impl<'a> Side<'a> {
@@ -50,24 +50,24 @@ impl<'a> Side<'a> {
         shapes.par_iter().with_max_len(1).try_for_each(|shape| cache.get(shape, progress).map(drop))?;
         let mut lists: Vec<(Vec<&planish_model::Occurrence>, Vec<usize>)> = Vec::new();
         each_occurrence(model, &mut |chain, first, _| {
-            let own = (first..first + chain[chain.len() - 1].node.bodies.len())
+            let members = (first..first + chain[chain.len() - 1].node.bodies.len())
                 .filter(|&body| bodies[body].body.shape.face_count() > 0);
             match lists.first_mut().filter(|_| whole) {
-                Some(all) => all.1.extend(own),
-                None => lists.push((chain.into(), own.collect())),
+                Some(all) => all.1.extend(members),
+                None => lists.push((chain.into(), members.collect())),
             }
         });
         lists.retain(|list| !list.1.is_empty());
-        let part = |(chain, own): (Vec<&'a planish_model::Occurrence>, Vec<usize>)| {
-            let shapes = own
+        let part = |(chain, members): (Vec<&'a planish_model::Occurrence>, Vec<usize>)| {
+            let shapes = members
                 .iter()
                 .map(|&body| cache.get(&bodies[body].body.shape, progress))
                 .collect::<Result<Vec<_>, Error>>()?;
             let measures = Measures::of(
-                shapes.iter().zip(&own).map(|(shape, &body)| (&**shape, bodies[body].placement)),
+                shapes.iter().zip(&members).map(|(shape, &body)| (&**shape, bodies[body].placement)),
             );
             let mut colours: FxHashMap<[u8; 4], f64> = FxHashMap::default();
-            for (shape, placed) in shapes.iter().zip(own.iter().map(|&body| &bodies[body])) {
+            for (shape, placed) in shapes.iter().zip(members.iter().map(|&body| &bodies[body])) {
                 let growth = placed.placement.matrix3.determinant().abs().cbrt().powi(2);
                 let left = 1.0 - placed.style.material.as_ref().map_or(0.0, |material| material.transparency);
                 for face in 0..placed.body.shape.face_count() {
@@ -87,9 +87,9 @@ impl<'a> Side<'a> {
             Ok(Part {
                 name: chain[last].label(),
                 id: chain[last].node.id,
-                assemblies: chain[..last].iter().skip(1).map(|own| own.label()).collect(),
-                is_exact: own.iter().all(|&body| matches!(*bodies[body].body.shape, Shape::Brep(_))),
-                bodies: own,
+                assemblies: chain[..last].iter().skip(1).map(|assembly| assembly.label()).collect(),
+                is_exact: members.iter().all(|&body| matches!(*bodies[body].body.shape, Shape::Brep(_))),
+                bodies: members,
                 area: measures.area_mm2,
                 volume: measures.volume_mm3,
                 centroid: measures.centre,
@@ -109,7 +109,7 @@ impl<'a> Side<'a> {
         };
         let (scale, size, volume) =
             (ratio(|part| part.area).sqrt(), ratio(|part| part.size), ratio(|part| part.volume).cbrt());
-        let agrees = |own: f64| (own / scale).ln().abs() < (0.1 * scale.ln().abs()).min(0.02);
+        let agrees = |factor: f64| (factor / scale).ln().abs() < (0.1 * scale.ln().abs()).min(0.02);
         let known = super::FACTORS
             .iter()
             .flat_map(|known| [known.0, known.0.recip()])
@@ -138,14 +138,14 @@ impl<'a> Side<'a> {
 
     /// The same for parts that have the same shapes in the same places within a frame.
     pub(super) fn signature(&self, part: usize, frame: DAffine3) -> Vec<(usize, [i64; 12])> {
-        let own = |&body: &usize| {
+        let of_body = |&body: &usize| {
             let within = frame.inverse() * self.bodies[body].placement;
             (
                 Arc::as_ptr(&self.bodies[body].body.shape).addr(),
                 within.to_cols_array().map(|entry| (entry * 1e8).round() as i64),
             )
         };
-        self.parts[part].bodies.iter().map(own).collect()
+        self.parts[part].bodies.iter().map(of_body).collect()
     }
 }
 
@@ -176,16 +176,20 @@ pub(super) fn pair(ours: &[Part], theirs: &[Part]) -> Vec<[usize; 2]> {
     let tree = BoxTree::new(theirs.iter().map(|part| Bounds::of([part.centre])));
     for (test, reach) in passes {
         let (mut candidates, left) = (Vec::new(), Vec::from_iter((0..theirs.len()).filter(|&b| !taken[b])));
-        for (a, own) in ours.iter().enumerate().filter(|(a, _)| partners[*a].is_none()) {
+        for (a, part) in ours.iter().enumerate().filter(|(a, _)| partners[*a].is_none()) {
             let mut near = Vec::new();
             let mut consider = |b: usize| {
-                near.extend((!taken[b] && test(own, &theirs[b])).then(|| {
-                    (own.centre.distance(theirs[b].centre) + own.centroid.distance(theirs[b].centroid), a, b)
+                near.extend((!taken[b] && test(part, &theirs[b])).then(|| {
+                    (
+                        part.centre.distance(theirs[b].centre) + part.centroid.distance(theirs[b].centroid),
+                        a,
+                        b,
+                    )
                 }))
             };
             match reach {
                 Some(reach) => {
-                    tree.overlapping(&padded(Bounds::of([own.centre]), reach * own.size), &mut consider)
+                    tree.overlapping(&padded(Bounds::of([part.centre]), reach * part.size), &mut consider)
                 }
                 None => left.iter().copied().for_each(consider),
             }

@@ -21,12 +21,11 @@ struct Rim {
 fn rims(brep: &Brep, edges: &[Trace], shell: usize) -> Vec<Rim> {
     let bounds = brep.faces[brep.shells[shell].faces.clone()].iter().flat_map(|face| &face.loops);
     let uses = bounds.flat_map(|bound| {
-        bound.coedges.iter().map(move |&own| Coedge { forward: !runs_forward(bound, own), ..own })
+        bound.coedges.iter().map(move |&coedge| Coedge { forward: !runs_forward(bound, coedge), ..coedge })
     });
-    let free =
-        Vec::from_iter(uses.filter(|own| {
-            edges[own.edge as usize].faces.len() == 1 && edges[own.edge as usize].length > 1e-7
-        }));
+    let free = Vec::from_iter(uses.filter(|coedge| {
+        edges[coedge.edge as usize].faces.len() == 1 && edges[coedge.edge as usize].length > 1e-7
+    }));
     let mut leaving: FxHashMap<usize, Vec<Coedge>> = FxHashMap::default();
     free.iter().for_each(|&coedge| leaving.entry(ends(brep, coedge)[0]).or_default().push(coedge));
     let mut rims = Vec::new();
@@ -61,7 +60,8 @@ impl Rim {
     }
 
     fn surrounds(&self, point: DVec3, plane: &Frame) -> bool {
-        let flat = |own: DVec3| -> DVec2 { plane.local(own).truncate() - plane.local(point).truncate() };
+        let flat =
+            |corner: DVec3| -> DVec2 { plane.local(corner).truncate() - plane.local(point).truncate() };
         self.points.windows(2).map(|pair| flat(pair[0]).angle_to(flat(pair[1]))).sum::<f64>().abs() > 3.0
     }
 }

@@ -62,17 +62,21 @@ impl Patient<'_> {
         });
         let mut ends = Vec::from_iter(ends);
         ends.sort_by_key(|end| end.0);
-        for own in ends.chunk_by(|a, b| a.0 == b.0) {
-            let (index, brep) = (own[0].0 as usize, self.brep());
+        for at_vertex in ends.chunk_by(|a, b| a.0 == b.0) {
+            let (index, brep) = (at_vertex[0].0 as usize, self.brep());
             let vertex = brep.vertices[index];
-            if own.iter().all(|end| end.2.distance(vertex.point) <= limit) {
+            if at_vertex.iter().all(|end| end.2.distance(vertex.point) <= limit) {
                 continue;
             }
-            let (point, gap) =
-                meeting_point(&Vec::from_iter(own.iter().map(|end| &*brep.edges[end.1].curve)), vertex.point);
+            let (point, gap) = meeting_point(
+                &Vec::from_iter(at_vertex.iter().map(|end| &*brep.edges[end.1].curve)),
+                vertex.point,
+            );
             // Curves may also meet somewhere else altogether.
-            let (moved, longest) =
-                (point.distance(vertex.point), own.iter().map(|end| edges[end.1].length).fold(0.0, f64::max));
+            let (moved, longest) = (
+                point.distance(vertex.point),
+                at_vertex.iter().map(|end| edges[end.1].length).fold(0.0, f64::max),
+            );
             if gap <= limit && moved < longest {
                 self.brep_mut().vertices[index].point = point;
                 self.log(
@@ -127,7 +131,7 @@ impl Patient<'_> {
                 .flat_map(|bound| &mut bound.coedges);
             coedges
                 .filter(|coedge| coedge.edge as usize == other)
-                .for_each(|own| (own.edge, own.forward) = (kept as u32, own.forward == same_way));
+                .for_each(|coedge| (coedge.edge, coedge.forward) = (kept as u32, coedge.forward == same_way));
             lost.push(other);
             self.log(
                 RepairKind::Sew,

@@ -58,7 +58,7 @@ fn simplify(
             .filter(|&knot| from < to && low < knot && knot < high && is_tiny(from, to));
         let removed = candidates.into_iter().find_map(|knot| {
             let mut rows = lines.clone();
-            while let Some(last) = rows.knots.values().iter().rposition(|&own| own == knot) {
+            while let Some(last) = rows.knots.values().iter().rposition(|&value| value == knot) {
                 rows = without(&rows, last)?;
             }
             moved(&rows, reach.0, reach.1).map(|moved| (rows, moved))
@@ -85,7 +85,8 @@ impl Patient<'_> {
     pub(super) fn remove_knots(&mut self) {
         let (profile, allowed) = (self.profile, ALLOWANCE * self.profile.threshold(Code::EdgeOffFace));
         let within = |mut distances: &mut dyn Iterator<Item = f64>| {
-            (&mut distances).try_fold(0.0f64, |most, own| (own <= allowed).then(|| most.max(own)))
+            (&mut distances)
+                .try_fold(0.0f64, |most, distance| (distance <= allowed).then(|| most.max(distance)))
         };
         let is_close = |knots: &Knots, from: f64, to: f64, code| {
             100.0 * (to - from) < profile.threshold(code) * (knots.range().1 - knots.range().0)
@@ -132,7 +133,7 @@ impl Patient<'_> {
                             < profile.threshold(Code::NarrowPatch)
                     })
                 };
-                let own = simplify(
+                let removed = simplify(
                     &mut rows,
                     |from, to| {
                         is_narrow(from, to) || is_close(&first.knots()[axis], from, to, Code::SurfaceKnots)
@@ -144,8 +145,8 @@ impl Patient<'_> {
                         within(&mut places.map(|uv| new.point(uv).distance(old.point(uv))))
                     },
                 );
-                if let Some(simpler) = (own.0 > 0).then(|| rows.surface(axis, &across).ok()).flatten() {
-                    (nurbs, count, moved) = (simpler, count + own.0, moved.max(own.1));
+                if let Some(simpler) = (removed.0 > 0).then(|| rows.surface(axis, &across).ok()).flatten() {
+                    (nurbs, count, moved) = (simpler, count + removed.0, moved.max(removed.1));
                 }
             }
             if count > 0 {

@@ -164,12 +164,12 @@ pub fn heal(
 ) -> Result<Healed, Error> {
     let placed = model.placed_bodies();
     let firsts: FxHashMap<_, usize> =
-        placed.iter().enumerate().rev().map(|(index, own)| (Arc::as_ptr(&own.body.shape), index)).collect();
+        placed.iter().enumerate().rev().map(|(index, copy)| (Arc::as_ptr(&copy.body.shape), index)).collect();
     let mut shapes = model.shapes();
     shapes.retain(|shape| {
         options
             .body
-            .is_none_or(|body| placed.get(body).is_some_and(|own| Arc::ptr_eq(&own.body.shape, shape)))
+            .is_none_or(|body| placed.get(body).is_some_and(|copy| Arc::ptr_eq(&copy.body.shape, shape)))
     });
     progress.begin("Healing", shapes.len());
     let treat = |shape: &&Arc<Shape>| {
@@ -312,9 +312,9 @@ impl Patient<'_> {
             Vec::from_iter(turns.map(|(face, turn)| (face, survey.middle_of_face(face), turn)))
         {
             turn.coedges.iter().for_each(|&(bound, at)| self.reverse_coedge(face, bound, at));
-            let own = &mut self.brep_mut().faces[face];
-            own.same_sense ^= turn.sense;
-            turn.loops.iter().for_each(|&bound| own.loops[bound].reversed ^= true);
+            let turned = &mut self.brep_mut().faces[face];
+            turned.same_sense ^= turn.sense;
+            turn.loops.iter().for_each(|&bound| turned.loops[bound].reversed ^= true);
             let what = match (turn.sense, turn.loops.len()) {
                 (false, 0) => continue,
                 (true, 0) => "reversed the sense of",
@@ -322,7 +322,7 @@ impl Patient<'_> {
                 (false, 1) => "reversed a loop of",
                 (false, _) => "reversed the loops of",
             };
-            let id = own.id;
+            let id = turned.id;
             self.log(RepairKind::Orient, [id], at, 0.0, format!("{what} {}", named("face", id)));
         }
         Ok(())

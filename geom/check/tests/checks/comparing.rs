@@ -64,11 +64,14 @@ fn a_rebuilt_copy_has_no_finding_nor_has_a_reordered_one() {
 fn a_face_moved_by_a_tenth_is_reported_as_that_on_that_face() {
     for height in [5.1, 4.9] {
         let comparison = against_rig(&rig(height, 2.0));
-        assert!(comparison.deviations.iter().all(|own| (own.worst_mm - 0.1).abs() < 1e-9));
+        assert!(comparison.deviations.iter().all(|deviation| (deviation.worst_mm - 0.1).abs() < 1e-9));
         let found = only(Code::Shape, comparison.findings);
         assert_measures(&found, 0.1);
         assert_eq!((&found.entities[..], found.at.unwrap().z), (&[SourceId(105)][..], height));
-        assert_measures(found.consequences.iter().find(|own| own.message.contains("volume")).unwrap(), 2.0);
+        assert_measures(
+            found.consequences.iter().find(|finding| finding.message.contains("volume")).unwrap(),
+            2.0,
+        );
     }
     let found = only(Code::Shape, against_rig(&rig(5.0, 2.1)).findings);
     assert_measures(&found, 0.1);
@@ -147,7 +150,10 @@ fn a_mesh_file_is_compared_as_a_whole_and_deviates_by_its_sag() {
         read(&format!("v 1 0 0\nv -1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nv 0 0 -1\n{}", faces.concat()));
     let comparison = compare(&octahedron, &model(ball), &Profile::default(), &Progress::default()).unwrap();
     assert!(
-        comparison.deviations.iter().all(|own| (own.worst_mm - (1.0 - 3f64.sqrt().recip())).abs() < 2e-3),
+        comparison
+            .deviations
+            .iter()
+            .all(|deviation| (deviation.worst_mm - (1.0 - 3f64.sqrt().recip())).abs() < 2e-3),
         "{:?}",
         comparison.findings
     );

@@ -66,7 +66,7 @@ fn a_lost_face_and_its_hole_go_under_the_record_at_fault() {
     for (code, damaged) in [(MissingRecord, "PLANE('',#99999"), (BadAttribute, "PLANE('',1.,#")] {
         let found = after(code, "PLANE('',#", damaged);
         assert_eq!(
-            Vec::from_iter(found.consequences.iter().map(|own| own.code))[..2],
+            Vec::from_iter(found.consequences.iter().map(|finding| finding.code))[..2],
             [FreeEdge, FaceNotBuilt]
         );
         assert!(found.at.is_some());

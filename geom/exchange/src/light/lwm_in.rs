@@ -73,17 +73,17 @@ pub(crate) fn read_lwm(
     }
     progress.begin("Building shapes", body_records.len());
     let built = map_all(&body_records, 1, |&record| {
-        let mut own = Faults::default();
-        let form = progress.check().map(|()| body(record, &mut own));
+        let mut in_body = Faults::default();
+        let form = progress.check().map(|()| body(record, &mut in_body));
         progress.advance(1);
-        let form = form.ok().and_then(|form| own.accept(form));
-        (form.and_then(|form| build::body(form.scaled(factor), record.id())), own)
+        let form = form.ok().and_then(|form| in_body.accept(form));
+        (form.and_then(|form| build::body(form.scaled(factor), record.id())), in_body)
     });
     progress.check()?;
     let mut bodies: FxHashMap<Record, Option<Body>> = FxHashMap::default();
-    for (record, (body, own)) in body_records.iter().zip(built) {
+    for (record, (body, in_body)) in body_records.iter().zip(built) {
         bodies.insert(*record, body);
-        faults.0.extend(own.0);
+        faults.0.extend(in_body.0);
     }
 
     let mut indices: FxHashMap<Record, usize> = records.iter().copied().zip(0..).collect();
@@ -223,8 +223,8 @@ fn element(record: Record) -> Decoded<Element> {
     }
     let (name, colour, mut place) = (fields.text(), colour(&mut fields)?, Place::default());
     if entity != "SURFACE" {
-        let mut own = self::fields(fields.record()?, "AXIS2_PLACEMENT", "a placement")?;
-        place = Place { at: point(&mut own)?, axis: direction(&mut own)?, x: direction(&mut own)? };
+        let mut axes = self::fields(fields.record()?, "AXIS2_PLACEMENT", "a placement")?;
+        place = Place { at: point(&mut axes)?, axis: direction(&mut axes)?, x: direction(&mut axes)? };
     }
     let shape = match entity.as_str() {
         "BOX" => {
@@ -246,10 +246,10 @@ fn element(record: Record) -> Decoded<Element> {
 }
 
 fn triangle_set(record: Record, faults: &mut Faults) -> Decoded<TriangleSet> {
-    let mut own = fields(record, "TRIANGLE_SET", "a triangle set")?;
+    let mut attributes = fields(record, "TRIANGLE_SET", "a triangle set")?;
     let mut set = TriangleSet {
-        name: own.text(),
-        colour: colour(&mut own)?,
+        name: attributes.text(),
+        colour: colour(&mut attributes)?,
         id: record.id().0,
         ..TriangleSet::default()
     };
@@ -267,7 +267,7 @@ fn triangle_set(record: Record, faults: &mut Faults) -> Decoded<TriangleSet> {
         set.normals.push(normal.map(|part| part as f32));
         Ok(*numbers.entry(vertex.id()).or_insert(set.points.len() as u32 - 1))
     };
-    for triangle in faults.records(&mut own)? {
+    for triangle in faults.records(&mut attributes)? {
         let corners = fields(triangle, "TRIANGLE", "a triangle").and_then(|mut fields| {
             let corners = fields.skip(1)?.list(|fields| corner(fields.record()?, &mut set))?;
             <[u32; 3]>::try_from(corners)

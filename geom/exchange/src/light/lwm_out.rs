@@ -142,12 +142,12 @@ impl Writer<'_, '_> {
     fn node(&mut self, occurrence: &Occurrence) -> Result<Id, WriteError> {
         let node = &occurrence.node;
         let placed = Vec::from_iter(self.placed.by_ref().take(node.bodies.len()));
-        let own = own_name(occurrence);
-        let joined = |name: &str| match own {
-            Some(own) if !name.is_empty() => format!("{name} ({own})"),
-            _ => own.unwrap_or(name).into(),
+        let suffix = own_name(occurrence);
+        let joined = |name: &str| match suffix {
+            Some(suffix) if !name.is_empty() => format!("{name} ({suffix})"),
+            _ => suffix.unwrap_or(name).into(),
         };
-        self.joined_names += usize::from(own.is_some());
+        self.joined_names += usize::from(suffix.is_some());
         let bodies = placed.iter().map(|placed| self.body(placed, &joined(&placed.body.name)));
         let bodies = bodies.collect::<Result<Vec<_>, _>>()?;
         let label = if bodies.is_empty() { joined(occurrence.label()) } else { occurrence.label().into() };
@@ -160,7 +160,7 @@ impl Writer<'_, '_> {
     }
 
     fn note(&mut self, note: &Note) -> Id {
-        let (entity, own) = match &note.kind {
+        let (entity, particulars) = match &note.kind {
             NoteKind::Dimension { units } => ("DIMENSION", Text(units).to_string()),
             NoteKind::Tolerance { lower, upper } => {
                 ("TOLERANCE", format!("{},{}", Real(*lower), Real(*upper)))
@@ -170,7 +170,7 @@ impl Writer<'_, '_> {
             }
             NoteKind::Datum { label } => ("DATUM", Text(label).to_string()),
         };
-        self.out.add(format_args!("{entity}({},{},{own})", Text(&note.name), Text(&note.text)))
+        self.out.add(format_args!("{entity}({},{},{particulars})", Text(&note.name), Text(&note.text)))
     }
 
     fn body(&mut self, placed: &PlacedBody, name: &str) -> Result<Id, WriteError> {
@@ -195,7 +195,7 @@ impl Writer<'_, '_> {
             body.meshes.iter().map(|set| set.colour).chain(body.primitives.iter().map(|e| e.colour));
         let opacities = Vec::from_iter(colours.map(|colour| colour.unwrap_or(plain).0[3]));
         let opacity = opacities.iter().copied().max().unwrap_or(255);
-        self.unevenly_clear += usize::from(opacities.iter().any(|&own| own != opacity));
+        self.unevenly_clear += usize::from(opacities.iter().any(|&other| other != opacity));
         self.hidden += usize::from(body.hidden);
         let mut m = body.material.clone().unwrap_or_default();
         if opacity < 255 {

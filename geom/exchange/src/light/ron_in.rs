@@ -134,7 +134,7 @@ fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError
                 return Err(fail("a body has both primitives and meshes; make two bodies of it".into()));
             }
         }
-        let own = Node {
+        let built = Node {
             bodies: node
                 .bodies
                 .into_iter()
@@ -147,7 +147,7 @@ fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError
             ..Node::default()
         };
         let children = node.children.into_iter().map(child).collect::<Result<_, _>>()?;
-        nodes.push(DraftNode { node: own, children, files: Vec::new() });
+        nodes.push(DraftNode { node: built, children, files: Vec::new() });
     }
 
     let mut roots = Vec::new();

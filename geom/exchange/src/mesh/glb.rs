@@ -83,11 +83,15 @@ impl Builder {
             (placement != DAffine3::IDENTITY).then(|| DMat4::from(placement).as_mat4().to_cols_array());
         let (mut mesh, mut children) = (None, Vec::new());
         for body in bodies.by_ref().take(occurrence.node.bodies.len()) {
-            let own = self.mesh(body);
+            let of_body = self.mesh(body);
             if occurrence.node.bodies.len() == 1 {
-                mesh = own;
+                mesh = of_body;
             } else {
-                children.push(self.root.push(Node { name: named(body.name), mesh: own, ..Node::default() }));
+                children.push(self.root.push(Node {
+                    name: named(body.name),
+                    mesh: of_body,
+                    ..Node::default()
+                }));
             }
             step(progress)?;
         }

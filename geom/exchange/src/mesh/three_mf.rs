@@ -118,9 +118,12 @@ fn write_object(
     }
     writeln!(out, "</vertices>\n<triangles>")?;
     for (index, face) in mesh.faces.iter().enumerate() {
-        let own = material(index);
-        let colour =
-            if own == usual { String::new() } else { format!(" pid=\"{MATERIALS_ID}\" p1=\"{own}\"") };
+        let of_face = material(index);
+        let colour = if of_face == usual {
+            String::new()
+        } else {
+            format!(" pid=\"{MATERIALS_ID}\" p1=\"{of_face}\"")
+        };
         for &triangle in face {
             let [a, b, c] = wound(triangle, mirrored);
             writeln!(out, "<triangle v1=\"{a}\" v2=\"{b}\" v3=\"{c}\"{colour}/>")?;

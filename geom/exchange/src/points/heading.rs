@@ -59,13 +59,13 @@ impl<'a> Heading<'a> {
             let labels = self.width.saturating_sub(cells.len()).min(first);
             cells.get(column.checked_sub(labels)?).copied()
         };
-        let own = [
+        let particular = [
             self.units.and_then(|at| in_row(&self.cells[at])),
             self.header().and_then(|cells| cells.get(column).copied()),
         ];
         let remarks = self.lines.iter().enumerate().filter(|&(at, _)| Some(at) != self.header);
         let general = remarks.filter_map(|(_, (_, line))| unit::stated_in(line)).map(Stated::Length);
-        let mut stated = own.into_iter().flatten().map(columns::stated).chain(general);
+        let mut stated = particular.into_iter().flatten().map(columns::stated).chain(general);
         stated.find(|stated| *stated != Stated::Nothing).unwrap_or(Stated::Nothing)
     }
 

@@ -121,12 +121,15 @@ impl<'a> Reader<'a> {
     fn is_row(&self, line: &str) -> bool {
         let cells = self.dialect.cells(line);
         let wanted = self.run.len().min(3);
-        let Some(own) = cells.get(self.run.start..self.run.start + wanted) else { return false };
-        let numbers = own.iter().filter(|cell| self.dialect.amount(cell).is_some()).count();
-        let is_slipped = || numbers > 0 && own.iter().all(|cell| cells::is_slip(cell));
+        let Some(coordinates) = cells.get(self.run.start..self.run.start + wanted) else { return false };
+        let numbers = coordinates.iter().filter(|cell| self.dialect.amount(cell).is_some()).count();
+        let is_slipped = || numbers > 0 && coordinates.iter().all(|cell| cells::is_slip(cell));
         let is_as_wide = self.sample.iter().any(|row| row.len() == cells.len());
         !cells::is_numbering(&cells)
-            && (numbers == wanted || is_slipped() || (numbers > 1 && is_as_wide) || cells::is_failed(own[0]))
+            && (numbers == wanted
+                || is_slipped()
+                || (numbers > 1 && is_as_wide)
+                || cells::is_failed(coordinates[0]))
     }
 
     /// The columns of the points, as the heading names them or the rows suggest.

@@ -149,7 +149,9 @@ impl Records {
 
     /// The records of the entities whose keywords pass a test, by rising id.
     fn matching(&self, test: impl Fn(&str) -> bool) -> Vec<Item<'_>> {
-        let mut ids = Vec::from_iter(self.entities.iter().filter(|own| test(&own.0)).flat_map(|own| &own.1));
+        let mut ids = Vec::from_iter(
+            self.entities.iter().filter(|entity| test(&entity.0)).flat_map(|entity| &entity.1),
+        );
         ids.sort_unstable();
         ids.into_iter().filter_map(|&id| self.item(id)).collect()
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 pub(super) struct Entity {
     pub(super) name: &'static str,
     /// The attributes that it adds to those of its supertypes.
-    pub(super) own: Vec<&'static str>,
+    pub(super) declared: Vec<&'static str>,
     /// Its supertypes, each once, in the order of their attributes, and then itself.
     pub(super) lineage: Vec<&'static str>,
 }
@@ -18,7 +18,7 @@ static ENTITIES: LazyLock<FxHashMap<&str, Entity>> = LazyLock::new(|| {
     let mut entities = FxHashMap::<&str, Entity>::default();
     for line in include_str!("entities.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
     {
-        let (head, own) = line.split_once(':').unwrap_or((line, ""));
+        let (head, declared) = line.split_once(':').unwrap_or((line, ""));
         let (names, supertypes) = head.split_once('<').unwrap_or((head, ""));
         let mut inherited = Vec::new();
         for &ancestor in supertypes.split_whitespace().flat_map(|supertype| &entities[supertype].lineage) {
@@ -29,7 +29,7 @@ static ENTITIES: LazyLock<FxHashMap<&str, Entity>> = LazyLock::new(|| {
         for names in names.split(',') {
             let names = Vec::from_iter(names.split([' ', '[', ']']).filter(|name| !name.is_empty()));
             let lineage = [&inherited, &names[..1]].concat();
-            let entity = Entity { name: names[0], own: own.split_whitespace().collect(), lineage };
+            let entity = Entity { name: names[0], declared: declared.split_whitespace().collect(), lineage };
             entities.extend(names.into_iter().map(|name| (name, entity.clone())));
         }
     }
@@ -55,10 +55,11 @@ pub(super) fn attributes(
 ) -> Option<Vec<&'static str>> {
     let entity = entity(keyword)?;
     let declarers = if complex { &[entity.name][..] } else { &entity.lineage };
-    let mut names = Vec::from_iter(declarers.iter().flat_map(|&declarer| &ENTITIES[declarer].own).copied());
+    let mut names =
+        Vec::from_iter(declarers.iter().flat_map(|&declarer| &ENTITIES[declarer].declared).copied());
     // AP209 orders these two otherwise than ISO 10303-53, from which it takes them.
     if is_ap209 && entity.name == "physical_action_domain" {
-        names.iter_mut().rev().zip(["final", "initial"]).for_each(|(name, own)| *name = own);
+        names.iter_mut().rev().zip(["final", "initial"]).for_each(|(name, word)| *name = word);
     }
     (names.len() == count).then_some(names)
 }

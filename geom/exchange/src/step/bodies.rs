@@ -140,7 +140,7 @@ fn colour_by_outlines(body: &mut Body, styles: &Styles) {
     let style = Arc::make_mut(&mut body.style);
     style.colour = outline(body.id);
     if faces.clone().any(|face| outline(body.shape.face_id(face)).is_some()) {
-        let own = |face: usize| style.faces.get(face).copied().flatten();
-        style.faces = faces.map(|face| own(face).or(outline(body.shape.face_id(face)))).collect();
+        let stated = |face: usize| style.faces.get(face).copied().flatten();
+        style.faces = faces.map(|face| stated(face).or(outline(body.shape.face_id(face)))).collect();
     }
 }

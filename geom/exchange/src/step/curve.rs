@@ -26,9 +26,9 @@ impl Geometry<'_> {
     /// Reads a surface curve's own curve, or failing that one of its pcurves.
     fn in_space<T>(&self, record: Record, read: impl Fn(&Geometry, Record) -> Decoded<T>) -> Decoded<T> {
         self.nested(record, |inner| {
-            let own =
+            let direct =
                 record.at(1)?.optional(Fields::record).map(|curve| curve.map(|curve| read(inner, curve)));
-            let cause = match own {
+            let cause = match direct {
                 Ok(Some(Ok(curve))) => return Ok(curve),
                 Ok(Some(Err(cause))) | Err(cause) => Some(cause),
                 Ok(None) => None,

@@ -40,8 +40,8 @@ impl<'a> Context<'a> {
 impl Geometry<'_> {
     /// Reads something that `record` is defined through, within the limits on nesting.
     pub(super) fn nested<T>(&self, record: Record, read: impl FnOnce(&Geometry) -> Decoded<T>) -> Decoded<T> {
-        let own = Cell::new(0);
-        let pieces = self.pieces.unwrap_or(&own);
+        let fresh = Cell::new(0);
+        let pieces = self.pieces.unwrap_or(&fresh);
         pieces.set(pieces.get() + 1);
         if self.depth >= limits::GEOMETRY_DEPTH {
             return Err(too_deep(record));
@@ -63,9 +63,9 @@ impl Geometry<'_> {
         self.nested(record, |inner| {
             let mut fields = record.at(1)?;
             let parent = fields.record()?;
-            let own = Geometry { replica: None, ..*inner }.transformation(fields.record()?)?;
-            let scale = own.matrix3.x_axis.length();
-            let turn = DAffine3 { matrix3: own.matrix3 * scale.recip(), ..own };
+            let transformation = Geometry { replica: None, ..*inner }.transformation(fields.record()?)?;
+            let scale = transformation.matrix3.x_axis.length();
+            let turn = DAffine3 { matrix3: transformation.matrix3 * scale.recip(), ..transformation };
             let whole = inner.replica.map_or(turn, |outer| *outer * turn);
             let units = Units { length_mm: inner.units.length_mm * scale, ..inner.units };
             read(&Geometry { units, replica: Some(&whole), ..*inner }, parent)

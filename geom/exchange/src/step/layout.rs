@@ -70,20 +70,20 @@ pub(super) fn add<'a>(file: &'a File<'a>, nodes: &mut Vec<DraftNode>, report: &'
 
 /// Draws what an item has of its own, and returns the items that it is made of.
 fn outline<'a>(item: Record<'a>, builder: &mut BrepBuilder, geometry: &Geometry) -> Decoded<Vec<Record<'a>>> {
-    let own =
+    let fields_of =
         |keyword: &str| item.part_named(keyword).or_else(|| item.at(1).ok().filter(|_| item.is(keyword)));
     if item.kind().is_curve() {
         bare::add_wire(item, builder, geometry)?;
-    } else if let Some(mut fields) = own("CIRCULAR_AREA") {
+    } else if let Some(mut fields) = fields_of("CIRCULAR_AREA") {
         let centre = geometry.point(fields.record()?)?;
         let start = centre + DVec3::X * geometry.radius(item, &mut fields)?;
         builder.arc(centre, DVec3::Z, start, start);
-    } else if let Some(mut fields) = own("RECTANGULAR_AREA") {
+    } else if let Some(mut fields) = fields_of("RECTANGULAR_AREA") {
         let frame: Frame = geometry.frame(fields.record()?)?;
         let (x, y) = (geometry.length(item, &mut fields)?, geometry.length(item, &mut fields)?);
         builder
             .polygon(&[[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]].map(|[x, y]| frame.point(dvec3(x, y, 0.0))));
-    } else if let Some(mut fields) = own("POLYGONAL_AREA") {
+    } else if let Some(mut fields) = fields_of("POLYGONAL_AREA") {
         let mut corners = fields.list(|fields| geometry.point(fields.record()?))?;
         corners.dedup();
         corners.truncate(corners.len() - usize::from(corners.len() > 1 && corners.first() == corners.last()));

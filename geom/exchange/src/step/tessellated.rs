@@ -53,8 +53,8 @@ pub(super) fn translate(
             );
             break;
         }
-        let Some(own) = report.accept(reposition(item, context)) else { continue };
-        let place = outer.place.zip(own).map(|(outer, own)| outer * own).or(own).or(outer.place);
+        let Some(inner) = report.accept(reposition(item, context)) else { continue };
+        let place = outer.place.zip(inner).map(|(outer, inner)| outer * inner).or(inner).or(outer.place);
         let member =
             Member { record: item, place, colour: styles.surface_colour(item.id()).or(outer.colour) };
         match item.kind() {
@@ -221,18 +221,18 @@ pub(super) fn face<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<Fa
             flat = -flat;
         }
         let triangle = corners.map(|corner| {
-            let own = given(corner).filter(|&normal| has_normals && normal != Vec3::ZERO);
+            let stated = given(corner).filter(|&normal| has_normals && normal != Vec3::ZERO);
             let known = copies.entry(corner).or_default();
             let alike = |&&copy: &&u32| {
-                own.is_some() || mesh.normals[copy as usize].normalize_or_zero().dot(flat) > CREASE_COSINE
+                stated.is_some() || mesh.normals[copy as usize].normalize_or_zero().dot(flat) > CREASE_COSINE
             };
             if let Some(&copy) = known.iter().take(16).find(alike) {
-                mesh.normals[copy as usize] += own.unwrap_or(flat);
+                mesh.normals[copy as usize] += stated.unwrap_or(flat);
                 return copy;
             }
             known.push(mesh.positions.len() as u32);
             mesh.positions.push(position(corner));
-            mesh.normals.push(own.unwrap_or(flat));
+            mesh.normals.push(stated.unwrap_or(flat));
             mesh.positions.len() as u32 - 1
         });
         mesh.triangles.push(triangle);

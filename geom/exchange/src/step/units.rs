@@ -120,8 +120,8 @@ pub(crate) fn unit_size(unit: Record) -> Decoded<Option<Size>> {
 }
 
 fn stated_size(unit: Record, depth: usize) -> Decoded<Option<Size>> {
-    let own = |kind| if unit.kind() == kind { unit.at(1).ok() } else { unit.part(kind) };
-    if let Some(mut fields) = own(Kind::SiUnit) {
+    let fields_of = |kind| if unit.kind() == kind { unit.at(1).ok() } else { unit.part(kind) };
+    if let Some(mut fields) = fields_of(Kind::SiUnit) {
         let exponent = match fields.optional(Fields::enumeration)?.as_deref() {
             // OpenVSP spells the lack of a prefix as an enumeration.
             None | Some(b"UNSET" | b"NONE") => 0,
@@ -135,7 +135,7 @@ fn stated_size(unit: Record, depth: usize) -> Decoded<Option<Size>> {
             _ => None,
         });
     }
-    let Some(mut fields) = own(Kind::ConversionBasedUnit) else { return Ok(None) };
+    let Some(mut fields) = fields_of(Kind::ConversionBasedUnit) else { return Ok(None) };
     // These names are surer than their factors, which some systems round, invert or leave at one.
     match fields.text().trim().to_ascii_uppercase().as_str() {
         "DEGREE" | "DEGREES" | "DEG" => return Ok(Some(Size::Angle(PI / 180.0))),

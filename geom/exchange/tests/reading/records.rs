@@ -30,7 +30,9 @@ fn a_record_has_its_text_its_attributes_by_name_and_its_users() {
     let strange = step.add(format!("WIDGET('\\X2\\0416\\X0\\',/* why */ ({0},{0}),#9999)", block.faces[0]));
     let records = records(&step.text());
     let names = |name: &str| {
-        Vec::from_iter(records.entry(id(name)).unwrap().attributes.into_iter().map(|own| own.name))
+        Vec::from_iter(
+            records.entry(id(name)).unwrap().attributes.into_iter().map(|attribute| attribute.name),
+        )
     };
     assert_eq!(names(&block.faces[0]), ["name", "bounds", "face_geometry", "same_sense"]);
     assert_eq!(names(&step.find("(LENGTH_UNIT")), ["dimensions", "prefix", "name"]);
@@ -39,7 +41,7 @@ fn a_record_has_its_text_its_attributes_by_name_and_its_users() {
     assert_eq!(entry.source, format!("{strange}={}", step.records.last().unwrap()));
     assert_eq!((&*entry.attributes[0].value, entry.uses), ("'Ж'", vec![id(&block.faces[0]), SourceId(9999)]));
     assert_eq!(Vec::from_iter(records.used_by(id(&block.faces[0]))), [id(&block.shell), id(&strange)]);
-    assert_eq!(records.entities().iter().find(|own| own.0 == "ORIENTED_EDGE").unwrap().1.len(), 24);
+    assert_eq!(records.entities().iter().find(|entity| entity.0 == "ORIENTED_EDGE").unwrap().1.len(), 24);
     assert_eq!(records.header()[1].attributes[2].value, "('First', 'Second')");
     assert!(records.related().topics.is_empty() && records.entry(SourceId(9999)).is_none());
 }
@@ -78,7 +80,10 @@ fn elements_and_nodes_lead_to_their_topology_and_wrong_pairs_fail() {
     let about = Vec::from_iter(related(&step).topics[0].lines.iter().map(|line| line.about.clone()));
     assert_eq!((about, failures(&step)), (vec![vec![id(&face)], vec![id(&vertex)]], vec![]));
     assert_eq!(outline(&step)[0], format!("Element 7 is linked to advanced face {face}"));
-    assert_eq!(related(&step).rulings.iter().filter(|own| own.outcome == Outcome::NotChecked).count(), 1);
+    assert_eq!(
+        related(&step).rulings.iter().filter(|ruling| ruling.outcome == Outcome::NotChecked).count(),
+        1
+    );
 
     let mut wrong = step.clone();
     wrong.set(&node_link, format!("NDTPRL({on_face},{node})"));

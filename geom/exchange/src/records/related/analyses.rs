@@ -32,7 +32,7 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
     for domain in records.all("temporal_spatial_domain") {
         let wholes = family(domain.clone(), DOMAIN_PARTS, ["parts", "whole"]);
         let holds =
-            wholes.iter().any(|own| !own.users("idealisation_relationship", "idealisation").is_empty());
+            wholes.iter().any(|whole| !whole.users("idealisation_relationship", "idealisation").is_empty());
         outline.rule(
             "10303-53 domain WR1",
             &domain,
@@ -42,7 +42,7 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
     }
     for model in records.all("numerical_model") {
         let wholes = family(model.clone(), MODEL_PARTS, ["parts", "whole"]);
-        let holds = wholes.iter().any(|own| !own.users("view_relationship", "view").is_empty());
+        let holds = wholes.iter().any(|whole| !whole.users("view_relationship", "view").is_empty());
         outline.rule(
             "10303-53 model WR1",
             &model,
@@ -61,8 +61,9 @@ fn family<'a>(first: Item<'a>, decompositions: [&str; 2], [from, to]: [&str; 2])
     let (mut seen, mut members, mut next) = (FxHashSet::from_iter([first.id]), vec![first], 0);
     while let Some(member) = members.get(next) {
         let steps = decompositions.map(|entity| member.users(entity, from));
-        members
-            .extend(steps.iter().flatten().flat_map(|step| step.links(to)).filter(|own| seen.insert(own.id)));
+        members.extend(
+            steps.iter().flatten().flat_map(|step| step.links(to)).filter(|item| seen.insert(item.id)),
+        );
         next += 1;
     }
     members

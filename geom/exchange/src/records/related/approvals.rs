@@ -13,7 +13,8 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
         let (about, label) = (Vec::from_iter(versions.iter().flat_map(views)), product.label());
         let categories = product.users("product_related_product_category", "products");
         let number = Some(product.text("id")).filter(|number| *number != label);
-        let facts = joined(number.into_iter().chain(categories.iter().map(|own| own.text("name"))), ", ");
+        let facts =
+            joined(number.into_iter().chain(categories.iter().map(|category| category.text("name"))), ", ");
         outline.say(0, &product, &about, joined([label, facts], " · "));
         assignments(&product, 1, &about, outline);
         for version in versions {
@@ -39,9 +40,9 @@ fn assignments(subject: &Item, depth: usize, about: &[SourceId], outline: &mut O
         let Some(approval) = assignment.link("assigned_approval") else { continue };
         let status = approval.link("status").map(|status| status.text("name").replace('_', " "));
         let people = approval.users("approval_person_organization", "authorized_approval");
-        let people = joined(people.iter().flat_map(|own| own.link("person_organization")).map(who), "; ");
+        let people = joined(people.iter().flat_map(|link| link.link("person_organization")).map(who), "; ");
         let dates = approval.users("approval_date_time", "dated_approval");
-        let dates = joined(dates.iter().flat_map(|own| own.link("date_time")).map(when), "; ");
+        let dates = joined(dates.iter().flat_map(|link| link.link("date_time")).map(when), "; ");
         let status = format!("Approval: {}", status.unwrap_or_default());
         outline.say(depth, &approval, about, joined([status, people, dates, approval.text("level")], " · "));
     }
@@ -69,14 +70,14 @@ fn assignments(subject: &Item, depth: usize, about: &[SourceId], outline: &mut O
 
 /// A person, an organisation, or both.
 fn who(item: Item) -> String {
-    let name = |own: Item| joined(["first_name", "last_name", "name"].map(|name| own.text(name)), " ");
+    let name = |party: Item| joined(["first_name", "last_name", "name"].map(|name| party.text(name)), " ");
     let both = ["the_person", "the_organization"].map(|name| item.link(name));
     joined(both.into_iter().flatten().chain([item]).map(name), ", ")
 }
 
 /// A date, or a date and a time. Many systems write year 0 for none.
 fn when(item: Item) -> String {
-    let number = |own: &Item, name: &str| own.text(name).parse::<f64>().unwrap_or(0.0);
+    let number = |item: &Item, name: &str| item.text(name).parse::<f64>().unwrap_or(0.0);
     let date = item.link("date_component").unwrap_or(item.clone());
     let [year, month, day] =
         ["year_component", "month_component", "day_component"].map(|name| number(&date, name));

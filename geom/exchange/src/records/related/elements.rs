@@ -68,7 +68,7 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
         for pair in records.all(entity) {
             let about = Vec::from_iter(pair.link(ideal).map(|ideal| ideal.id));
             let [model, ideal] =
-                [model, ideal].map(|name| pair.link(name).map_or("nothing".into(), |own| own.label()));
+                [model, ideal].map(|name| pair.link(name).map_or("nothing".into(), |item| item.label()));
             outline.say(0, &pair, &about, format!("{model} stands for {ideal}"));
         }
     }
@@ -81,12 +81,12 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
 /// Lists a link, and returns the item that it leads to.
 fn say_link<'a>(link: &Item<'a>, what: &str, attribute: &str, outline: &mut Outline) -> Option<Item<'a>> {
     let target = link.link("item").and_then(|within| within.link("item"));
-    let from = link.link(attribute).map(|own| own.label()).unwrap_or_default();
+    let from = link.link(attribute).map(|item| item.label()).unwrap_or_default();
     let to = target.as_ref().map_or("nothing".into(), Item::reference);
     outline.say(
         0,
         link,
-        &Vec::from_iter(target.iter().map(|own| own.id)),
+        &Vec::from_iter(target.iter().map(|item| item.id)),
         format!("{what} {from} is linked to {to}"),
     );
     target

@@ -12,7 +12,9 @@ const TREATMENTS: [(&str, &str); 3] = [
 ];
 
 pub(super) fn write(records: &Records, outline: &mut Outline) {
-    for package in records.all("package").iter().filter(|own| own.text("description") == "altered package") {
+    for package in
+        records.all("package").iter().filter(|package| package.text("description") == "altered package")
+    {
         let about = [package.id];
         outline.say(0, package, &about, package.label()).is_alternative = true;
         let alterations = package.users("product_definition_relationship", "related_product_definition");
@@ -24,11 +26,15 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
         }
 
         let properties = package.users("property_definition", "definition");
-        let named = |name: &'static str| properties.iter().filter(move |own| own.text("name") == name);
-        let statuses = named("predefined geometric status").map(|own| (own.clone(), own.text("description")));
+        let named =
+            |name: &'static str| properties.iter().filter(move |property| property.text("name") == name);
+        let statuses =
+            named("predefined geometric status").map(|status| (status.clone(), status.text("description")));
         let external = package.users("applied_external_identification_assignment", "items");
         let statuses =
-            Vec::from_iter(statuses.chain(external.iter().map(|own| (own.clone(), own.text("assigned_id")))));
+            Vec::from_iter(statuses.chain(
+                external.iter().map(|assignment| (assignment.clone(), assignment.text("assigned_id"))),
+            ));
         statuses
             .iter()
             .for_each(|(status, text)| _ = outline.say(1, status, &about, format!("Status: {text}")));
@@ -45,7 +51,8 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
         }
 
         // A package is its own shape, though some files give it another.
-        let shapes = properties.iter().filter(|own| own.is("product_definition_shape")).chain([package]);
+        let shapes =
+            properties.iter().filter(|property| property.is("product_definition_shape")).chain([package]);
         for lead in shapes.flat_map(|shape| shape.users("altered_package_terminal", "of_shape")) {
             say_lead(&lead, package.id, outline);
         }
@@ -58,17 +65,21 @@ fn say_lead(lead: &Item, package: SourceId, outline: &mut Outline) {
     let links = links.iter().filter(|link| link.text("name") == "terminal to be altered");
     let original = links
         .flat_map(|link| link.link("relating_shape_aspect"))
-        .map(|own| format!("from lead {}", own.label()));
+        .map(|lead| format!("from lead {}", lead.label()));
     let properties = lead.users("property_definition", "definition");
-    let length =
-        properties.iter().map(lengths).filter(|own| !own.is_empty()).map(|own| format!("length {own}"));
+    let length = properties
+        .iter()
+        .map(lengths)
+        .filter(|length| !length.is_empty())
+        .map(|length| format!("length {length}"));
     let (wholes, parts) = (
         lead.users("document_reference", "items"),
         lead.users("applied_document_usage_constraint_assignment", "items"),
     );
-    let documents = wholes.iter().flat_map(|own| own.link("assigned_document"));
-    let documents =
-        documents.chain(parts.iter().flat_map(|own| own.link("assigned_document_usage")?.link("source")));
+    let documents = wholes.iter().flat_map(|reference| reference.link("assigned_document"));
+    let documents = documents.chain(
+        parts.iter().flat_map(|assignment| assignment.link("assigned_document_usage")?.link("source")),
+    );
     let facts =
         original.chain(length).chain(documents.map(|document| format!("finish {}", document.label())));
 
@@ -94,7 +105,7 @@ fn items<'a>(property: &Item<'a>) -> Vec<Item<'a>> {
     links
         .iter()
         .flat_map(|link| link.link("used_representation"))
-        .flat_map(|own| own.links("items"))
+        .flat_map(|representation| representation.links("items"))
         .collect()
 }
 

@@ -27,7 +27,8 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
     for note in records.all("description_text") {
         // The standard's assignment is abstract. Whatever else a subtype refers to is what the note is on.
         let assignments = records.used_by(note.id).filter_map(|id| records.item(id));
-        let targets = assignments.flat_map(|own| own.parts.references()).filter(|&id| id != note.id.0);
+        let targets =
+            assignments.flat_map(|assignment| assignment.parts.references()).filter(|&id| id != note.id.0);
         let about = Vec::from_iter(targets.filter_map(|id| records.item(SourceId(id))).flat_map(views));
         outline.say(0, &note, &about, format!("Note: {}", note.text("description")));
     }
@@ -44,7 +45,7 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
             for item in &items {
                 outline.say(1, item, &about, item.link("item").as_ref().unwrap_or(item).label());
             }
-            let suits = model.link("context_of_items").is_some_and(|own| own.is(context));
+            let suits = model.link("context_of_items").is_some_and(|found| found.is(context));
             outline.rule("10303-61 model context", &model, suits, "a model has a context of its own type");
             if entity != "analysis_model" {
                 let suit = items.iter().all(|item| item.is(item_entity));
@@ -57,7 +58,8 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
 /// The views of a product or a version, which are what a tree shows; anything else stands for itself.
 fn views(target: Item) -> Vec<SourceId> {
     let versions = target.users("product_definition_formation", "of_product");
-    let views = versions.iter().chain([&target]).flat_map(|own| own.users("product_definition", "formation"));
+    let views =
+        versions.iter().chain([&target]).flat_map(|version| version.users("product_definition", "formation"));
     views.map(|view| view.id).chain([target.id]).collect()
 }
 

@@ -70,11 +70,11 @@ impl<'a> Keeper<'a> {
             };
             let origin = &origins[index];
             keeper.read.insert(node.id, (index, node));
-            let own = Vec::from_iter(own_bodies((origin, node)));
+            let bodies = Vec::from_iter(own_bodies((origin, node)));
             let family = origin.family.iter().map(|space| space.representation).filter(|&id| id != node.id);
-            let ids = own.iter().flat_map(|body| ids_of(body)).chain(family);
+            let ids = bodies.iter().flat_map(|body| ids_of(body)).chain(family);
             keeper.shared.extend(ids.filter(|&id| !seen.insert(id)));
-            if own.len() == node.bodies.len()
+            if bodies.len() == node.bodies.len()
                 && origin.children.len() == node.children.len()
                 && node
                     .children

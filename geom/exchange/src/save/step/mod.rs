@@ -96,8 +96,8 @@ fn keeping(
     progress: &Progress,
 ) -> Result<Result<(String, Losses), String>, Cancelled> {
     let (original, mut losses) = (source.model(), Losses::default());
-    let own = Protocol::of_source(source);
-    if asked != AP242 && own != Some(asked) {
+    let present = Protocol::of_source(source);
+    if asked != AP242 && present != Some(asked) {
         return Ok(Err(format!("its records are of another protocol than {}", asked.name)));
     }
     let lacks_unit = original
@@ -123,12 +123,12 @@ fn keeping(
     }
 
     // AP242 takes in most of AP203 and AP214, but not the protocols for analysis or electronics.
-    let mut carried = own.is_some_and(|own| own != asked);
-    if let Some((own, entity)) = own.zip(carried.then(|| protocol::discontinued(&file)).flatten()) {
-        losses.add(format!("The file stays in {}, since AP242 has no {entity}", own.name));
+    let mut carried = present.is_some_and(|present| present != asked);
+    if let Some((present, entity)) = present.zip(carried.then(|| protocol::discontinued(&file)).flatten()) {
+        losses.add(format!("The file stays in {}, since AP242 has no {entity}", present.name));
         carried = false;
     }
-    let protocol = own.filter(|_| !carried).unwrap_or(asked);
+    let protocol = present.filter(|_| !carried).unwrap_or(asked);
     // The first edition of AP203 has no place for validation properties.
     let is_first_edition = !carried && protocol::is_first_edition(source);
     let inputs = &Inputs { mass: inputs.mass.filter(|_| !is_first_edition), ..*inputs };

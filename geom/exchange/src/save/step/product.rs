@@ -92,9 +92,9 @@ impl Writer<'_> {
         let (origin, axes) = (self.frame(&Frame::WORLD), self.axes(node));
         let items = Vec::from_iter(bodies.iter().flat_map(|body| &body.items).copied());
         let mut groups = Vec::from_iter(items.chunk_by(|a, b| a.1 == b.1));
-        let own = if groups.len() == 1 && children.is_empty() { groups.remove(0) } else { &[] };
-        let entity = own.first().map_or("SHAPE_REPRESENTATION", |item| item.1.representation());
-        let members = own.iter().map(|item| item.0).chain([origin]).chain(axes.iter().flatten().copied());
+        let items = if groups.len() == 1 && children.is_empty() { groups.remove(0) } else { &[] };
+        let entity = items.first().map_or("SHAPE_REPRESENTATION", |item| item.1.representation());
+        let members = items.iter().map(|item| item.0).chain([origin]).chain(axes.iter().flatten().copied());
         let (name, context) = (Text(&node.name), self.space.context);
         let representation = self.out.add(format_args!("{entity}({name},{},{context})", list(members)));
         for group in groups {

@@ -43,7 +43,7 @@ impl Writer<'_> {
             return known;
         }
         let measure = self.inputs.mass?;
-        let own = node.bodies.iter().map(|body| measure(&body.shape));
+        let of_bodies = node.bodies.iter().map(|body| measure(&body.shape));
         let placed = node.children.iter().map(|child| {
             let (mass, growth) = (self.mass(&child.node)?, child.placement.matrix3.determinant().abs());
             Some(Mass {
@@ -52,7 +52,7 @@ impl Writer<'_> {
                 centre: child.placement.transform_point3(mass.centre),
             })
         });
-        let sum = own.chain(placed).collect::<Option<Vec<Mass>>>().map(|masses| {
+        let sum = of_bodies.chain(placed).collect::<Option<Vec<Mass>>>().map(|masses| {
             let (area_mm2, volume_mm3) =
                 masses.iter().fold((0.0, 0.0), |sum, mass| (sum.0 + mass.area_mm2, sum.1 + mass.volume_mm3));
             let share = |mass: &Mass| match volume_mm3 > 0.0 {

@@ -99,11 +99,11 @@ impl<'a> SourceRecords<'a> {
             |record: &Record| self.dropped.contains(&record.id().0) || self.replaced.contains(&record.id().0);
         let kept = Vec::from_iter(self.file.records().filter(|record| !gone(record)));
         let texts = map_all(&Vec::from_iter(kept.chunks(4096)), 1, |records| {
-            let mut own = Records::default();
+            let mut written = Records::default();
             for record in records.iter().filter(|_| progress.check().is_ok()) {
-                self.current(record.id().0).map(|parts| own.add_as(record.id(), parts));
+                self.current(record.id().0).map(|parts| written.add_as(record.id(), parts));
             }
-            own.text
+            written.text
         });
         progress.check()?;
         out.text.insert_str(0, &texts.concat());

@@ -88,9 +88,10 @@ impl Writer<'_> {
     ) {
         let node = &occurrence.node;
         let is_single = node.bodies.len() == 1 && node.children.is_empty();
-        let mut own = occurrence.overrides.iter().filter(|rule| rule.path.is_empty() && rule.face.is_none());
+        let mut rules =
+            occurrence.overrides.iter().filter(|rule| rule.path.is_empty() && rule.face.is_none());
         let covers = |rule: &&Override| rule.body.is_none() || (is_single && rule.body == Some(0));
-        let Some(rule) = own.next_back().filter(covers) else { return };
+        let Some(rule) = rules.next_back().filter(covers) else { return };
         let first = child.bodies.first().and_then(|body| body.items.first());
         let item = first.map_or(child.space.representation, |item| item.0);
         let shape = self.out.add(format_args!("SHAPE_REPRESENTATION('',({axes}),{})", self.space.context));

@@ -2,7 +2,7 @@
 
 use planish_model::{Note, NoteKind};
 
-use super::links::{is, one_or_many, own};
+use super::links::{declared_fields, is, one_or_many};
 use super::quantity::Quantity;
 use super::{Reader, after};
 use crate::part21::{Decoded, Fields, Kind, Record};
@@ -21,7 +21,7 @@ struct Values {
 
 impl<'a> Reader<'a> {
     pub(super) fn dimension(&self, record: Record<'a>) -> Decoded<Note> {
-        let name = match own(record, Kind::DimensionalSize, 0)? {
+        let name = match declared_fields(record, Kind::DimensionalSize, 0)? {
             Some(mut fields) => fields.skip(1)?.label(),
             None if record.kind() == Kind::SizeWithDatumFeature => record.at(5)?.label(),
             None if record.kind() == Kind::LocationWithDatumFeature => record.at(4)?.label(),

@@ -7,7 +7,7 @@ use planish_kernel::Segment;
 use planish_model::Annotation;
 
 use super::Reader;
-use super::links::{is, own};
+use super::links::{declared_fields, is};
 use crate::part21::{Decoded, Fields, Kind, Record};
 use crate::step::catalog;
 use crate::step::geometry::{Context, too_deep, within_reach};
@@ -43,7 +43,7 @@ impl<'a> Drawer<'a, '_> {
             return Err(too_deep(item));
         }
         let geometry = self.context.geometry();
-        if let Some(mut fields) = own(item, Kind::RepositionedItem, 1)? {
+        if let Some(mut fields) = declared_fields(item, Kind::RepositionedItem, 1)? {
             place *= geometry.transformation(fields.record()?)?;
         }
         let children = match item.kind() {

@@ -39,7 +39,7 @@ pub(super) fn is(record: Record, kind: Kind) -> bool {
 }
 
 /// The attributes that a kind adds to so many `inherited` ones, if the record is of that kind.
-pub(super) fn own(record: Record, kind: Kind, inherited: usize) -> Decoded<Option<Fields>> {
+pub(super) fn declared_fields(record: Record, kind: Kind, inherited: usize) -> Decoded<Option<Fields>> {
     is(record, kind).then(|| record.fields(kind, inherited)).transpose()
 }
 
@@ -163,7 +163,7 @@ impl<'a> Links<'a> {
             }
             Kind::Datum | Kind::DatumTarget => self.notes.push(record),
             Kind::DimensionalSize | Kind::ShapeAspect => {
-                if let Some(mut fields) = own(record, Kind::DimensionalSize, 0)? {
+                if let Some(mut fields) = declared_fields(record, Kind::DimensionalSize, 0)? {
                     self.notes.push(record);
                     link(&mut self.parts, record, fields.record()?);
                 } else if is(record, Kind::Datum) || is(record, Kind::DatumTarget) {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
 use super::graphics::Drawer;
-use super::links::{context_of, is, own};
+use super::links::{context_of, declared_fields, is};
 use crate::part21::{Decoded, Fields, Kind, Record};
 use crate::step::catalog::{self, listed};
 use crate::step::geometry::Context;
@@ -85,8 +85,8 @@ impl<'a> Reader<'a> {
             let owner = sheet.owner.unwrap_or(self.root);
             // A plane may serve several views, each of which then lists its own share of the callouts.
             let items = if sheet.direct.is_empty() { &sheet.on_planes } else { &sheet.direct };
-            let own = items.iter().filter_map(|item| places.get(item)).filter(|place| place.0 == owner);
-            let mut shown: Vec<usize> = own.map(|place| place.1).collect();
+            let of_owner = items.iter().filter_map(|item| places.get(item)).filter(|place| place.0 == owner);
+            let mut shown: Vec<usize> = of_owner.map(|place| place.1).collect();
             shown.sort_unstable();
             shown.dedup();
             for &camera in &sheet.cameras {
@@ -154,7 +154,7 @@ impl<'a> Reader<'a> {
                 sheet.cameras.push(item);
             } else if is_annotation(item) {
                 sheet.direct.push(item);
-            } else if let Some(fields) = own(item, Kind::AnnotationPlane, 3).transpose() {
+            } else if let Some(fields) = declared_fields(item, Kind::AnnotationPlane, 3).transpose() {
                 let elements = self.report.records(fields);
                 if self.accept(item, self.spend(elements.len())).is_some() {
                     sheet.on_planes.extend(elements.into_iter().filter(|&element| is_annotation(element)));

@@ -1,7 +1,7 @@
 //! Lengths and angles with their units, and how they are written.
 
 use super::Reader;
-use super::links::own;
+use super::links::declared_fields;
 use crate::part21::{Decoded, Kind, Record};
 use crate::step::catalog::listed;
 use crate::step::units::{Size, Units, unit_size};
@@ -75,7 +75,7 @@ impl<'a> Reader<'a> {
         }
         let mut quantity = Quantity { value, unit_mm, ..Quantity::default() };
         let mut qualifiers = listed(&self.links.details, record).to_vec();
-        if let Some(mut fields) = own(record, Kind::QualifiedItem, 1)? {
+        if let Some(mut fields) = declared_fields(record, Kind::QualifiedItem, 1)? {
             qualifiers.extend(fields.known_records()?);
         }
         self.spend(qualifiers.len())?;

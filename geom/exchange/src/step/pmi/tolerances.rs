@@ -2,7 +2,7 @@
 
 use planish_model::{Note, NoteKind};
 
-use super::links::own;
+use super::links::declared_fields;
 use super::{Reader, after, words};
 use crate::part21::{Decoded, Fields, Kind, Record};
 use crate::step::catalog::listed;
@@ -30,7 +30,7 @@ impl<'a> Reader<'a> {
         let length = |fields: &mut Fields<'a>| Ok(self.quantity(fields.record()?)?.with_unit());
 
         let mut modifiers = Vec::new();
-        if let Some(mut fields) = own(record, Kind::ToleranceWithModifiers, 4)? {
+        if let Some(mut fields) = declared_fields(record, Kind::ToleranceWithModifiers, 4)? {
             let word = |fields: &mut Fields| Ok(words(&fields.enumeration()?));
             modifiers = if fields.is_list() { fields.list(word)? } else { vec![word(&mut fields)?] };
         }
@@ -46,15 +46,15 @@ impl<'a> Reader<'a> {
                 modifiers.push(format!("projected {}", length(&mut projection.at(3)?)?));
             }
         }
-        if let Some(mut fields) = own(record, Kind::UnequalTolerance, 4)? {
+        if let Some(mut fields) = declared_fields(record, Kind::UnequalTolerance, 4)? {
             modifiers.push(format!("unequally disposed {}", length(&mut fields)?));
         }
-        if let Some(mut fields) = own(record, Kind::ToleranceWithMaximum, 5)? {
+        if let Some(mut fields) = declared_fields(record, Kind::ToleranceWithMaximum, 5)? {
             modifiers.push(format!("at most {}", length(&mut fields)?));
         }
-        if let Some(mut fields) = own(record, Kind::TolerancePerLength, 4)? {
+        if let Some(mut fields) = declared_fields(record, Kind::TolerancePerLength, 4)? {
             let side = length(&mut fields)?;
-            modifiers.push(match own(record, Kind::TolerancePerArea, 5)? {
+            modifiers.push(match declared_fields(record, Kind::TolerancePerArea, 5)? {
                 None => format!("per {side}"),
                 Some(mut area) => match (&area.enumeration()?[..], area.optional(length)?) {
                     (b"CIRCULAR", _) => format!("per Ø{side}"),
@@ -62,7 +62,7 @@ impl<'a> Reader<'a> {
                 },
             });
         }
-        let datums = match own(record, Kind::ToleranceWithDatums, 4)? {
+        let datums = match declared_fields(record, Kind::ToleranceWithDatums, 4)? {
             Some(mut fields) => self.datum_references(&mut fields)?,
             None if !record.is_complex() && record.kind() == Kind::ToleranceType => self
                 .datum_references(&mut record.at(4)?)

@@ -91,15 +91,15 @@ impl Soup {
             let layout = Layout::of(element);
             soup.report_unread(element, &layout);
             for index in 1..=element.count {
-                let mut own = if by_line { data.line() } else { data };
+                let mut rest = if by_line { data.line() } else { data };
                 let place = format_args!("{} {index} of {}", element.name, element.count);
-                if own.item(element, &mut item).is_none() {
+                if rest.item(element, &mut item).is_none() {
                     soup.log.damage(|| format!("the file is cut short or damaged at {place}"));
                     return soup;
                 }
                 if !by_line {
-                    data = own;
-                } else if !own.is_spent() {
+                    data = rest;
+                } else if !rest.is_spent() {
                     soup.log.lose("lines have more numbers than the header describes", place);
                 }
                 soup.add(element, &layout, &item);
@@ -233,13 +233,13 @@ impl Soup {
             let (own_uvs, _) =
                 self.corner_uvs[std::mem::replace(&mut uvs_start, uvs_end)..uvs_end].as_chunks();
             let number = index + 1;
-            let Some(own) = self.triangles(list, is_strips, number, &mut log) else {
+            let Some(filling) = self.triangles(list, is_strips, number, &mut log) else {
                 log.damage(|| {
                     format!("face {number} has a vertex that is missing or impossible, and is left out")
                 });
                 continue;
             };
-            for places in own {
+            for places in filling {
                 let triangle = places.map(|place| list[place] as u32);
                 let of_corners = triangle.map(|corner| *of_vertices.get(corner as usize)?);
                 colours.push(of_polygons.get(index).copied().flatten().or(colours::mean(of_corners)));
