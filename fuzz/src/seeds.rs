@@ -3,7 +3,9 @@
 use std::io;
 use std::path::Path;
 
-use planish_exchange::{Inputs, MeshFormat, ModelFormat, ReadOptions, encode, read_bytes, write_mesh};
+use planish_exchange::{
+    Format, Holds, Inputs, MeshFormat, ModelFormat, ReadOptions, encode, read_bytes, write_mesh,
+};
 use planish_model::{Model, Progress};
 use planish_tessellate::{Options, tessellate};
 
@@ -63,24 +65,35 @@ fn pair_of(shape: &str) -> String {
     )
 }
 
-fn as_step(text: &str) -> io::Result<Vec<u8>> {
-    let inputs = Inputs::new(Path::new("seed"));
-    let encoded = encode(&model(text)?, ModelFormat::Ap242, &inputs, &Progress::default());
-    Ok(encoded.map_err(io::Error::other)?.text().into())
+/// Some models in each format of exact shapes that is both written and read, as that is written by default.
+fn exact(texts: &[String]) -> io::Result<Vec<Vec<u8>>> {
+    let mut seeds = Vec::new();
+    for format in Format::all().filter(|format| format.holds() == Holds::Exact && format.is_read()) {
+        let Some(variant) = ModelFormat::all().find(|variant| variant.format().name() == format.name())
+        else {
+            continue;
+        };
+        for text in texts {
+            let encoded =
+                encode(&model(text)?, variant, &Inputs::new(Path::new("seed")), &Progress::default());
+            seeds.push(encoded.map_err(io::Error::other)?.text().into());
+        }
+    }
+    Ok(seeds)
 }
 
 /// A block in each format that is both written and read, and a polygon of many corners.
 fn meshes(scratch: &Path) -> io::Result<Vec<Vec<u8>>> {
     let (model, progress) = (model(&pair_of(SHAPES[0]))?, Progress::default());
     let mesh = tessellate(&model, &Options::for_model(&model), &progress).map_err(io::Error::other)?;
-    let written = [MeshFormat::Stl, MeshFormat::Obj, MeshFormat::Ply].map(|format| {
+    let written = MeshFormat::all().filter(|format| format.is_read()).map(|format| {
         write_mesh(scratch, format, &model, &mesh, &progress).map_err(io::Error::other)?;
         std::fs::read(scratch)
     });
     let saw: String = (0..40).map(|tooth| format!("v {tooth}. {}. 0.\n", 1 + tooth % 2)).collect();
     let corners: String = (1..=42).map(|corner| format!(" {corner}")).collect();
     let saw = format!("{saw}v 39. 0. 0.\nv 0. 0. 0.\nf{corners}\n");
-    written.into_iter().chain([OBJ, STL, PLY, &saw].map(|text| Ok(text.into()))).collect()
+    written.chain([OBJ, STL, PLY, &saw].map(|text| Ok(text.into()))).collect()
 }
 
 impl Target {
@@ -89,7 +102,7 @@ impl Target {
         let texts = |texts: &[&str]| Ok(texts.iter().map(|&text| text.into()).collect());
         let pairs = SHAPES.map(pair_of);
         match self {
-            Self::Step | Self::Records => pairs.iter().map(|text| as_step(text)).collect(),
+            Self::Step | Self::Records => exact(&pairs),
             Self::Model => {
                 let others = [LIGHTWEIGHT[2], OBJ, PLY].into_iter().chain(pairs.iter().map(String::as_str));
                 Ok(Self::Step.seeds(scratch)?.into_iter().chain(others.map(Vec::from)).collect())

@@ -12,13 +12,13 @@ use rustc_hash::FxBuildHasher;
 /// A parser, or the work that follows reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Target {
-    /// Reading STEP
+    /// Reading STEP, and any other format of exact shapes
     Step,
     /// Browsing the records of STEP
     Records,
     /// Reading .lwm and .ron
     Lightweight,
-    /// Reading STL, OBJ and PLY
+    /// Reading meshes
     Mesh,
     /// Reading the materials of OBJ
     Materials,

@@ -11,6 +11,7 @@ mod released;
 #[allow(dead_code)]
 #[path = "../../geom/exchange/tests/reading/step.rs"]
 mod step;
+mod table;
 mod wild_meshes;
 mod writing;
 

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use planish_exchange::{ModelFormat, ReadOptions, Source, read_file, same_file};
+use planish_exchange::{Format, ModelFormat, ReadOptions, Source, read_file, same_file};
 use serde::Serialize;
 
+use super::formats;
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, Problems};
 use super::session;
@@ -14,10 +15,9 @@ use crate::save::{self, Request};
 
 #[derive(clap::Args)]
 pub(super) struct ConvertArgs {
-    /// A STEP file, a lightweight model, or an STL, OBJ or PLY mesh
+    #[arg(help = formats::any_model())]
     file: PathBuf,
-    /// The file to write: .step, .stp, .lwm or .ron
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", help = formats::to_write(Format::saves_models))]
     output: PathBuf,
     /// Write STEP from the model alone, keeping no record of the source
     #[arg(long)]
@@ -63,12 +63,12 @@ struct Summary<'a> {
 pub(super) fn run(args: &ConvertArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
     let ConvertArgs { file, output, .. } = args;
     let format = match (ModelFormat::from_path(output), args.schema) {
-        (Some(format), Some(_)) if format.is_lightweight() => {
+        (Some(format), Some(_)) if !formats::is_step(format.format()) => {
             return Err(Failure::about(output, "--schema is only for STEP"));
         }
         (Some(format), _) => format,
         (None, _) => {
-            let advice = "the name must end in .step, .stp, .lwm or .ron; `planish mesh` writes meshes";
+            let advice = formats::must_end(Format::saves_models) + "; `planish mesh` writes meshes";
             return Err(Failure::about(output, advice));
         }
     };
@@ -80,7 +80,7 @@ pub(super) fn run(args: &ConvertArgs, options: &ReadOptions) -> Result<Outcome, 
             Some(Schema::Ap214) => ModelFormat::Ap214,
             Some(Schema::Ap203) => ModelFormat::Ap203,
             Some(Schema::Keep) => ModelFormat::keeping(source),
-            None if in_place && !format.is_lightweight() => ModelFormat::keeping(source),
+            None if in_place && formats::is_step(format.format()) => ModelFormat::keeping(source),
             Some(Schema::Ap242) | None => format,
         };
         let request = Request {

@@ -10,6 +10,7 @@ use planish_flatten::{Diagonals, Flattened, Method, Note, Options, PatternFormat
 use planish_model::Severity;
 use serde_json::{Value, json};
 
+use super::formats;
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, Problems, counted, printable};
 use super::pattern::{self, DrawingArgs, FacesArg};
@@ -19,7 +20,7 @@ use crate::methods::{DIAGONALS, METHODS, Named, names};
 
 #[derive(clap::Args)]
 pub(super) struct FlattenArgs {
-    /// A STEP file, a lightweight model, or an STL, OBJ or PLY mesh
+    #[arg(help = formats::any_model())]
     file: PathBuf,
     /// The file to write: .dxf, .svg, .pdf or .obj
     #[arg(short, long, value_name = "OUT")]

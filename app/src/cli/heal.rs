@@ -8,6 +8,7 @@ use planish_check::{HealOptions, Level, RepairKind, Unit, heal};
 use planish_exchange::{ModelFormat, ReadOptions, Source};
 use serde::Serialize;
 
+use super::formats;
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, counted, printable};
 use super::{check, session};
@@ -77,7 +78,7 @@ struct Summary {
 pub(super) fn run(args: &HealArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
     let (HealArgs { file, output, .. }, profile) = (args, &check::profile(args.profile.as_deref())?);
     if ModelFormat::from_path(output) != Some(ModelFormat::Ap242) {
-        return Err(Failure::about(output, "the name must end in .step or .stp"));
+        return Err(Failure::about(output, formats::must_end(formats::is_step)));
     }
     let mut wanted = HealOptions::default();
     wanted.sew_mm = args.sew;

@@ -3,21 +3,21 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use planish_exchange::{MeshFormat, ReadOptions, WriteError, write_mesh};
+use planish_exchange::{Format, MeshFormat, ReadOptions, WriteError, write_mesh};
 use planish_model::Model;
 use planish_tessellate::{Options, tessellate};
 use serde::Serialize;
 
+use super::formats;
 use super::output::{self, Failure, Outcome, Problems, counted};
 use super::{mesh_comparison, session};
 use crate::meshers::{self, Mesher};
 
 #[derive(clap::Args)]
 pub(super) struct MeshArgs {
-    /// A STEP file, a lightweight model, or an STL, OBJ or PLY mesh
+    #[arg(help = formats::any_model())]
     file: PathBuf,
-    /// The file to write: .stl, .obj, .ply, .3mf or .glb
-    #[arg(short, long, value_name = "OUT", required_unless_present = "compare")]
+    #[arg(short, long, value_name = "OUT", help = formats::to_write(Format::saves_meshes), required_unless_present = "compare")]
     output: Option<PathBuf>,
     /// The greatest distance between a surface and its triangles [default: about 1/4000 of the model's size]
     #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true)]
@@ -88,7 +88,7 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
         return Err(Failure::new("--edge-length is only for --method isotropic and grid"));
     }
     let format = MeshFormat::from_path(output)
-        .ok_or_else(|| Failure::about(output, "the name must end in .stl, .obj, .ply, .3mf or .glb"))?;
+        .ok_or_else(|| Failure::about(output, formats::must_end(Format::saves_meshes)))?;
     let (model, mesh, tolerance, written) = session::watched(|progress| {
         let mut model = session::read(file, options, progress)?;
         if args.skip_hidden {

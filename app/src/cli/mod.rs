@@ -6,6 +6,7 @@ mod develop;
 mod files;
 mod fit;
 mod flatten;
+mod formats;
 mod heal;
 mod info;
 mod info_pmi;
@@ -60,11 +61,11 @@ struct Cli {
 enum Command {
     /// Print a model's header, unit, tree, counts, size, area, volume and PMI
     Info(info::InfoArgs),
-    /// Write a model's triangles as STL, OBJ, PLY, 3MF or GLB
+    #[command(about = formats::about_mesh())]
     Mesh(mesh::MeshArgs),
     /// Draw a model as the window would, into a PNG file; needs no display
     Render(render::RenderArgs),
-    /// Write a model as STEP, or as a lightweight model (.lwm or .ron)
+    #[command(about = formats::about_convert())]
     Convert(convert::ConvertArgs),
     /// Find and measure defects, and compare with a source
     Check(check::CheckArgs),

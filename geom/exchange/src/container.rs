@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use planish_model::{Problem, ProblemKind, SourceId};
 
 use crate::charset::Charset;
-use crate::{MeshFormat, ReadError, limits};
+use crate::{Format, ReadError, limits};
 
 /// A file's content, out of its archive if it came in one.
 pub(crate) struct Content<'a> {
@@ -157,7 +157,7 @@ fn is_padding(error: &io::Error, unpacked: &[u8]) -> bool {
     error.to_string().contains("header") && unpacked.trim_ascii_end().ends_with(b"-21;")
 }
 
-/// Unpacks the largest STEP file, or else the largest mesh, or else the largest member of all, and names it.
+/// Unpacks the largest file of exact shapes, or else the largest mesh, or else the largest member of all, and names it.
 fn unzip(bytes: &[u8]) -> Result<(Unpacked, Option<String>), ReadError> {
     let failed = |error: zip::result::ZipError| ReadError::Archive(error.to_string());
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(failed)?;
@@ -166,27 +166,21 @@ fn unzip(bytes: &[u8]) -> Result<(Unpacked, Option<String>), ReadError> {
         let member = archive.by_index_raw(index).map_err(failed)?;
         let name = String::from_utf8_lossy(member.name_raw()).into_owned();
         if !name.ends_with('/') && !name.starts_with("__MACOSX/") {
-            let is_mesh = MeshFormat::from_path(Path::new(&name)).is_some_and(MeshFormat::is_read);
-            members.push(([has_step_extension(&name), is_mesh], member.size(), index, name));
+            let is_mesh = Format::of_path(Path::new(&name)).is_some_and(Format::is_read_as_mesh);
+            members.push(([Format::exact_by_name(&name).is_some(), is_mesh], member.size(), index, name));
         }
     }
-    let (rank @ [is_step, is_mesh], _, index, name) =
+    let (rank @ [is_exact, is_mesh], _, index, name) =
         members.iter().max().cloned().ok_or_else(|| ReadError::Archive("it holds no file".into()))?;
-    let models = members.iter().filter(|member| member.0 == rank && (is_step || is_mesh)).count();
+    let models = members.iter().filter(|member| member.0 == rank && (is_exact || is_mesh)).count();
     let (text, damage) = inflate(archive.by_index(index).map_err(failed)?, bytes.len())?;
     let others = (models > 1).then(|| {
-        let what = if is_step { "STEP files" } else { "meshes" };
+        let what =
+            Format::exact_by_name(&name).map_or("meshes".into(), |format| format!("{} files", format.name()));
         let message = format!("the archive holds {models} {what} and only {name} was read; unpack it first");
         Problem::error(ProblemKind::ExternalFile, SourceId::default(), message)
     });
     Ok(((text, damage.or(others)), Some(name)))
-}
-
-/// Whether a file's name says that it is STEP.
-pub(crate) fn has_step_extension(name: &str) -> bool {
-    name.rsplit_once('.').is_some_and(|(_, extension)| {
-        ["stp", "step", "stpz", "p21"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-    })
 }
 
 /// What a download or a checkout left in place of the file, if that is what this is.
@@ -203,28 +197,5 @@ pub(crate) fn stand_in(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
-const LFS_POINTER: &str = "it is a Git LFS pointer; fetch the real file with `git lfs pull`";
-const WEB_PAGE: &str = "it is a web page";
-
-/// Fails unless the text begins as Part 21 does, and then says what else it seems to be.
-pub(crate) fn require_step(text: &[u8]) -> Result<(), ReadError> {
-    let start = |length: usize| -> Vec<u8> {
-        text.iter().take(length).filter(|&&byte| byte > b' ').map(u8::to_ascii_uppercase).collect()
-    };
-    if start(32).starts_with(b"ISO-10303-21") {
-        return Ok(());
-    }
-    let start = start(1 << 16);
-    let has = |word: &str| memchr::memmem::find(&start, word.as_bytes()).is_some();
-    let guess = match &start[..] {
-        _ if has("ISO-10303-21") || (has("HEADER;") && has("ENDSEC;")) || has("DATA;#") => return Ok(()),
-        [] => "it is empty",
-        _ if has("GIT-LFS") => LFS_POINTER,
-        _ if has("<!DOCTYPEHTML") || has("<HTML") => WEB_PAGE,
-        [b'<', ..] => "it is XML, and only the clear-text form of STEP (ISO 10303-21) is read",
-        [b'%', b'P', b'D', b'F', ..] => "it is a PDF document",
-        _ => stand_in(text)
-            .unwrap_or("it does not begin with ISO-10303-21, nor is it a lightweight model, STL, OBJ or PLY"),
-    };
-    Err(ReadError::NotStep(guess.into()))
-}
+pub(crate) const LFS_POINTER: &str = "it is a Git LFS pointer; fetch the real file with `git lfs pull`";
+pub(crate) const WEB_PAGE: &str = "it is a web page";

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::DAffine3;
 use planish_model::{Header, Model, Node, Occurrence, Override, Problem, ProblemKind, SourceId};
 
+use crate::formats::step::read::Accuracy;
 use crate::hiding::{Hidden, Variants};
-use crate::step::Accuracy;
 use crate::{ReadError, limits};
 
 #[derive(Default)]
@@ -19,6 +19,9 @@ pub(crate) struct Draft {
     /// The other files that were found for it, whether or not they could be used.
     pub(crate) files: Vec<PathBuf>,
     pub(crate) accuracy: Accuracy,
+    pub(crate) is_step: bool,
+    /// The millimetres in the file's main unit, where a person has corrected that; without it, one.
+    pub(crate) stated_mm: Option<f64>,
     /// What its lengths were multiplied by, where a person has corrected its unit.
     pub(crate) scale: Option<f64>,
 }

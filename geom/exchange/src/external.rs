@@ -12,7 +12,7 @@ use crate::draft::{Draft, DraftChild, DraftNode, FileReference};
 use crate::locate::{Locator, Missing};
 use crate::parallel::map_all;
 use crate::read::{Correction, draft_of};
-use crate::{ReadError, ReadOptions, container, limits};
+use crate::{Format, ReadError, ReadOptions, container, limits};
 
 /// A file whose nodes are in the draft.
 struct Joined {
@@ -105,7 +105,7 @@ fn requests(draft: &mut Draft, file: &Joined, locator: &mut Locator) -> Vec<Requ
     for node in file.nodes.clone() {
         let mut references = std::mem::take(&mut draft.nodes[node].files);
         references.sort_by_key(|reference| {
-            (!container::has_step_extension(&reference.names[0]), !reference.required)
+            (Format::exact_by_name(&reference.names[0]).is_none(), !reference.required)
         });
         let mut failure = None;
         let found = references.into_iter().find_map(|reference| {

@@ -7,12 +7,13 @@ use std::str::FromStr;
 use encoding_rs::Encoding;
 use planish_model::{Model, Problem, ProblemKind, Progress, SourceId};
 
-use crate::container::Content;
+use crate::container::{Content, Text};
 use crate::draft::Draft;
-use crate::part21::{File, write};
-use crate::{
-    LengthUnit, ReadError, Source, container, external, light, same_file, step, texture, triangles, unit,
-};
+use crate::formats::recognition;
+use crate::{LengthUnit, ReadError, Source, container, external, mesh, same_file, texture, unit};
+
+/// A factor that is nearer to one is the rounding in a file's own definition of its unit.
+const SAME_UNIT: f64 = 1e-12;
 
 /// How to read a file. Start from the default and set the fields that you need.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,6 +33,23 @@ pub struct ReadOptions {
     pub outputs: Vec<PathBuf>,
 }
 
+impl ReadOptions {
+    pub(crate) fn asked_encoding(&self) -> Option<&'static Encoding> {
+        self.encoding.map(|encoding| encoding.0)
+    }
+}
+
+/// Makes the draft of one file, in millimetres, without the files that it refers to.
+pub(crate) type ModelParser = fn(&Reading) -> Result<Draft, ReadError>;
+
+/// What a [`ModelParser`] is given.
+pub(crate) struct Reading<'a> {
+    pub(crate) text: &'a Text<'a>,
+    pub(crate) options: &'a ReadOptions,
+    pub(crate) correction: Option<Correction>,
+    pub(crate) progress: &'a Progress,
+}
+
 /// How the lengths that a file states are to be put right.
 #[derive(Clone, Copy)]
 pub(crate) enum Correction {
@@ -41,12 +59,13 @@ pub(crate) enum Correction {
     Factor(f64),
 }
 
-impl Correction {
-    /// What the lengths of a file are multiplied by, if its main unit is so many millimetres.
-    fn factor(self, stated_mm: f64) -> f64 {
-        match self {
-            Self::Unit(unit) => unit.mm() / stated_mm,
-            Self::Factor(factor) => factor,
+impl Reading<'_> {
+    /// What the file's lengths are to be multiplied by, if its main unit is so many millimetres.
+    pub(crate) fn factor(&self, stated_mm: f64) -> f64 {
+        match self.correction {
+            Some(Correction::Unit(unit)) => unit.mm() / stated_mm,
+            Some(Correction::Factor(factor)) => factor,
+            None => 1.0,
         }
     }
 }
@@ -86,7 +105,7 @@ impl fmt::Display for TextEncoding {
     }
 }
 
-/// Reads a STEP file, a lightweight model or an STL, OBJ or PLY mesh, with the files that it refers to.
+/// Reads a file of any format that [is read](crate::Format::is_read), with the files that it refers to.
 ///
 /// The content decides the format, and the name only where that cannot. Whatever could not be used is in
 /// [`Model::problems`], errors first. The result is the same for any number of threads.
@@ -134,8 +153,8 @@ fn read(
     progress: &Progress,
 ) -> Result<Source, ReadError> {
     let content = container::decompress(bytes)?;
-    let mut draft = match triangles::recognise(&content.bytes, &content.name(name)) {
-        Some(format) => triangles::read(content, format, place, options)?,
+    let mut draft = match recognition::as_mesh(&content, name) {
+        Some((format, parser)) => mesh::read::draft(content, format, parser, place, options)?,
         None => draft_of(content, name, options, options.unit.map(Correction::Unit), progress)?,
     };
     let own_nodes = draft.nodes.len();
@@ -148,11 +167,10 @@ fn read(
     }
     let has_other_files = draft.nodes.len() > own_nodes;
     let files = place.map(Path::to_path_buf).into_iter().chain(draft.files.drain(..)).collect();
-    let (accuracy, scale) = (std::mem::take(&mut draft.accuracy), draft.scale);
+    let accuracy = std::mem::take(&mut draft.accuracy);
+    let Draft { scale, is_step, .. } = draft;
     let (model, variants) = draft.finish(&name.file_stem().unwrap_or_default().to_string_lossy())?;
-    let is_step =
-        !light::is_lightweight(&model.header) && !triangles::SCHEMAS.contains(&model.header.schema.as_str());
-    let encoding = options.encoding.map(|encoding| encoding.0);
+    let encoding = options.asked_encoding();
     Ok(Source {
         model,
         bytes: Vec::new(),
@@ -166,7 +184,7 @@ fn read(
     })
 }
 
-/// One STEP file or lightweight model, without those that it refers to.
+/// One file that is no mesh, without those that it refers to.
 pub(crate) fn draft_of(
     content: Content,
     name: &Path,
@@ -174,34 +192,12 @@ pub(crate) fn draft_of(
     correction: Option<Correction>,
     progress: &Progress,
 ) -> Result<Draft, ReadError> {
-    let name = content.name(name);
+    let parser = recognition::as_model(&content, name);
     let text = content.into_text()?;
-    let factor = |stated_mm: f64| correction.map_or(1.0, |correction| correction.factor(stated_mm));
-    let mut stated_mm = 1.0;
-    let mut draft = if light::is_ron(&text.bytes, &name) && container::stand_in(&text.bytes).is_none() {
-        light::read_ron(&text.bytes, factor(stated_mm), progress)?
-    } else {
-        container::require_step(&text.bytes)?;
-        progress.begin("Reading records", text.bytes.len());
-        let encoding = text.encoding(options.encoding.map(|encoding| encoding.0));
-        let (mut file, problems) = File::index(&text.bytes, encoding, progress)?;
-        match step::header(&file) {
-            header if light::is_lightweight(&header) => {
-                if let Some(found) = write::version_of(&header).filter(|&found| found > write::VERSION) {
-                    return Err(ReadError::NewerVersion { found, known: write::VERSION });
-                }
-                light::read_lwm(&file, header, problems, factor(stated_mm), progress)?
-            }
-            _ => {
-                if let Some(Correction::Unit(_)) = correction {
-                    stated_mm = step::main_unit_mm(&file, progress)?;
-                }
-                file.scale = factor(stated_mm);
-                step::translate(&file, problems, !options.skip_pmi, progress)?
-            }
-        }
-    };
-    draft.scale = Some(factor(stated_mm)).filter(|scale| (scale - 1.0).abs() > 1e-12);
+    let reading = Reading { text: &text, options, correction, progress };
+    let mut draft = parser(&reading)?;
+    let stated_mm = draft.stated_mm.unwrap_or(1.0);
+    draft.scale = Some(reading.factor(stated_mm)).filter(|scale| (scale - 1.0).abs() > SAME_UNIT);
     if let (Some(Correction::Unit(asked)), Some(_)) = (correction, draft.scale) {
         draft.header.unit = asked.to_string();
         draft.problems.push(corrected_unit(stated_mm, asked));

@@ -7,8 +7,8 @@ use encoding_rs::Encoding;
 use planish_model::Model;
 
 use crate::container;
+use crate::formats::step::read::Accuracy;
 use crate::hiding::Variants;
-use crate::step::Accuracy;
 
 /// A model with the bytes that it was read from, for a save that keeps what the model does not hold.
 #[derive(Debug)]

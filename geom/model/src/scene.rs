@@ -148,6 +148,13 @@ pub struct FacetedShape {
     pub solid: bool,
 }
 
+impl Header {
+    /// Whether it is that of a file of meshes only, which has no parts and no records.
+    pub fn is_of_mesh_file(&self) -> bool {
+        matches!(self.schema.as_str(), "STL" | "OBJ" | "PLY")
+    }
+}
+
 impl Occurrence {
     /// The node, unmoved.
     pub fn of(node: impl Into<Arc<Node>>) -> Self {

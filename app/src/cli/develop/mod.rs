@@ -14,6 +14,7 @@ use planish_model::{Model, Progress};
 use serde_json::{Value, json};
 
 use super::flatten::{one_of, strain_limit};
+use super::formats;
 use super::mesh::positive;
 use super::output::{Failure, Outcome, printable};
 use super::pattern::{DrawingArgs, FacesArg};
@@ -26,7 +27,7 @@ const LISTED: usize = 20;
 
 #[derive(clap::Args)]
 pub(super) struct DevelopArgs {
-    /// A STEP file, a lightweight model, or an STL, OBJ or PLY mesh
+    #[arg(help = formats::any_model())]
     file: PathBuf,
     /// Approximate the faces, and write the pieces: flat as .dxf, .svg, .pdf or .obj, or in space as .step
     #[arg(short, long, value_name = "OUT")]

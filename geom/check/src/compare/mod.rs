@@ -57,7 +57,7 @@ pub fn compare(
     progress: &Progress,
 ) -> Result<Comparison, Error> {
     // A mesh file has no parts, and no names but its own.
-    let whole = [model, source].iter().any(|own| ["STL", "OBJ", "PLY"].contains(&own.header.schema.as_str()));
+    let whole = model.header.is_of_mesh_file() || source.header.is_of_mesh_file();
     let (ours, mut theirs) = (Side::new(model, whole, progress)?, Side::new(source, whole, progress)?);
     let mut findings = Vec::new();
     let scale = ours.scale_against(&theirs, profile.threshold(Code::Scale) / 100.0);

@@ -1,229 +1,85 @@
-//! Writing a model's triangles. Every body is written, hidden or not; `Model::visible` leaves hidden ones out.
+//! What the formats of triangles share, in reading and in writing.
 
-mod glb;
-mod obj;
-mod ply;
+pub(crate) mod colours;
+pub(crate) mod log;
+mod polygon;
 mod precision;
-mod stl;
-mod three_mf;
-mod weld;
+pub(crate) mod read;
+pub(crate) mod weld;
+pub(crate) mod write;
 
-use std::io::{self, Write};
-use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3};
-use planish_model::{Colour, Model, ModelMesh, PlacedBody, Progress, ShapeMesh, Style};
+use glam::{DVec3, Vec3};
+use planish_model::{EdgeMesh, FaceMesh, FacetedShape, ShapeMesh, SourceId};
+use rustc_hash::FxHashMap;
 
-use crate::save::Losses;
-use crate::{limits, write_atomically};
+/// Triangles that meet at a sharper angle than this cosine's do not share computed normals.
+const CREASE_COSINE: f32 = 0.85;
 
-/// A format for triangles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum MeshFormat {
-    /// Binary STL in millimetres, with every placement applied.
-    Stl,
-    /// Wavefront OBJ in millimetres, with one named object for each placed body.
-    Obj,
-    /// Binary PLY in millimetres, with a colour for each triangle.
-    Ply,
-    /// 3MF in millimetres, with names, colours and each repeated body once.
-    ThreeMf,
-    /// Binary glTF in metres with Y up, with the tree, names, instancing, normals and colours.
-    Glb,
+/// The same for equal points.
+pub(crate) fn key(point: &DVec3) -> [u64; 3] {
+    (*point + 0.0).to_array().map(f64::to_bits)
 }
 
-impl MeshFormat {
-    /// The format that a file's extension names, in any letter case.
-    pub fn from_path(path: &Path) -> Option<Self> {
-        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "stl" => Self::Stl,
-            "obj" => Self::Obj,
-            "ply" => Self::Ply,
-            "3mf" => Self::ThreeMf,
-            "glb" => Self::Glb,
-            _ => return None,
-        })
+/// Gives a face normals unless every vertex has one. Vertices are repeated along creases.
+pub(crate) fn with_normals(face: FaceMesh) -> FaceMesh {
+    if face.normals.len() == face.positions.len() && !face.normals.contains(&Vec3::ZERO) {
+        return face;
     }
-
-    /// Whether files of the format can be opened too. These have no place for a unit.
-    pub fn is_read(self) -> bool {
-        matches!(self, Self::Stl | Self::Obj | Self::Ply)
-    }
-
-    /// Sentences that say what a file of this format would lack of a model, or show that the model hides.
-    pub fn losses(self, model: &Model) -> Vec<String> {
-        let (placed, mut losses) = (model.placed_bodies(), Losses::default());
-        let is_written = |placed: &&PlacedBody| self == Self::Glb || placed.body.shape.face_count() > 0;
-        let (written, wires): (Vec<_>, Vec<_>) = placed.iter().partition(is_written);
-        let count = |bodies: &[&PlacedBody], is: fn(&PlacedBody) -> bool| {
-            bodies.iter().filter(|placed| is(placed)).count()
-        };
-        losses.count(
-            count(&written, |placed| placed.body.hidden),
-            "Hidden bodies are written, and become visible",
-        );
-        losses
-            .count(count(&wires, |placed| !placed.body.hidden), "Bodies that have only curves are left out");
-        if self == Self::Obj {
-            let is_coloured = |placed: &PlacedBody| {
-                placed.style.colour.is_some() || placed.style.faces.iter().any(Option::is_some)
+    let mut mesh = FaceMesh::default();
+    // The copies of each vertex form a chain: the latest, and for each the one before.
+    let (mut latest, mut earlier) = (vec![None::<u32>; face.positions.len()], Vec::new());
+    for corners in &face.triangles {
+        let [a, b, c] = corners.map(|corner| face.positions[corner as usize]);
+        let flat = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+        let angles = [(b - a, c - a), (c - b, a - b), (a - c, b - c)]
+            .map(|(p, q)| p.cross(q).length().atan2(p.dot(q)) as f32);
+        let triangle = [0, 1, 2].map(|i| {
+            let corner = corners[i] as usize;
+            let alike = |&copy: &u32| {
+                flat == Vec3::ZERO || mesh.normals[copy as usize].normalize_or(flat).dot(flat) > CREASE_COSINE
             };
-            losses.count(
-                count(&written, is_coloured),
-                "Bodies lose their colours, which PLY, 3MF and GLB keep",
-            );
+            let known =
+                std::iter::successors(latest[corner], |&copy| earlier[copy as usize]).take(16).find(alike);
+            let copy = known.unwrap_or_else(|| {
+                earlier.push(latest[corner].replace(mesh.positions.len() as u32));
+                mesh.positions.push(face.positions[corner]);
+                mesh.parameters.extend(face.parameters.get(corner));
+                mesh.normals.push(Vec3::ZERO);
+                mesh.positions.len() as u32 - 1
+            });
+            mesh.normals[copy as usize] += flat * angles[i];
+            copy
+        });
+        mesh.triangles.push(triangle);
+    }
+    mesh.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or(Vec3::Z));
+    mesh
+}
+
+/// Whether there are triangles, and each side of one is met by a side that runs the other way.
+pub(crate) fn is_closed(triangles: impl Iterator<Item = [u32; 3]>) -> bool {
+    let mut sides = [Vec::new(), Vec::new()];
+    for [a, b, c] in triangles {
+        for (from, to) in [(a, b), (b, c), (c, a)].into_iter().filter(|(from, to)| from != to) {
+            sides[usize::from(from < to)].push((from.min(to), from.max(to)));
         }
-        losses.into_sentences()
     }
+    sides.iter_mut().for_each(|sides| sides.sort_unstable());
+    !sides[0].is_empty() && sides[0] == sides[1]
 }
 
-/// Why no file was written. The message does not repeat the file's name.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum WriteError {
-    /// The system would not take the file, or the format cannot hold so much.
-    #[error("the file cannot be written: {0}")]
-    Io(#[from] io::Error),
-    /// The model has only wires, or no face could be meshed.
-    #[error("there are no triangles to write")]
-    NoTriangles,
-    /// The file would hold so many triangles, which is past the limit.
-    #[error(
-        "{0} triangles are more than the limit of {limit}; choose a larger --tolerance, or GLB or 3MF, which \
-         store a repeated part once",
-        limit = limits::EXPORTED_TRIANGLES
-    )]
-    TooManyTriangles(u64),
-    /// A `.lwm` file would be past its limit, with every copy written out.
-    #[error(
-        "the copies come to more than the limit of {limit} triangles; choose a larger --tolerance, or .ron, which \
-         stores a repeated part once",
-        limit = limits::LWM_TRIANGLES
-    )]
-    TooManyCopies,
-    /// The model is empty.
-    #[error("the model has no bodies")]
-    NoBodies,
-    /// The caller cancelled the work.
-    #[error("cancelled")]
-    Cancelled,
-}
-
-impl From<planish_model::Cancelled> for WriteError {
-    fn from(_: planish_model::Cancelled) -> Self {
-        Self::Cancelled
-    }
-}
-
-/// Writes the mesh of a model beside `path` and renames it. Returns the number of triangles as placed.
-///
-/// A shape that `mesh` lacks is left out. Triangles stay counter-clockwise from outside under a mirroring
-/// placement.
-pub fn write_mesh(
-    path: &Path,
-    format: MeshFormat,
-    model: &Model,
-    mesh: &ModelMesh,
-    progress: &Progress,
-) -> Result<u64, WriteError> {
-    let empty = ShapeMesh::default();
-    let bodies: Vec<Instance> = (model.placed_bodies().into_iter().zip(labels(model)))
-        .map(|(placed, name)| Instance {
-            name,
-            mesh: mesh.get(&placed.body.shape).map_or(&empty, |mesh| mesh),
-            placement: placed.placement,
-            style: placed.style,
-            solid: placed.body.shape.is_solid(),
-        })
-        .collect();
-    let triangles: u64 = bodies.iter().map(|body| body.mesh.triangle_count() as u64).sum();
-    let has_lines = || bodies.iter().any(|body| body.mesh.points().next().is_some());
-    if triangles == 0 && !(format == MeshFormat::Glb && has_lines()) {
-        return Err(WriteError::NoTriangles);
-    }
-    if triangles > limits::EXPORTED_TRIANGLES && !matches!(format, MeshFormat::Glb | MeshFormat::ThreeMf) {
-        return Err(WriteError::TooManyTriangles(triangles));
-    }
-    progress.begin("Writing", bodies.len());
-    let mut written = triangles;
-    let outcome = write_atomically(path, |out| match format {
-        MeshFormat::Stl => stl::write(out, &bodies, progress).map(|count| written = count),
-        MeshFormat::Obj => obj::write(out, &bodies, progress),
-        MeshFormat::Ply => ply::write(out, &bodies, progress),
-        MeshFormat::ThreeMf => three_mf::write(out, &bodies, progress),
-        MeshFormat::Glb => glb::write(out, model, &bodies, progress),
-    });
-    match outcome {
-        Ok(()) => Ok(written),
-        Err(_) if progress.check().is_err() => Err(WriteError::Cancelled),
-        Err(error) => Err(error.into()),
-    }
-}
-
-/// One body in one place.
-struct Instance<'a> {
-    name: &'a str,
-    mesh: &'a ShapeMesh,
-    placement: DAffine3,
-    style: Arc<Style>,
-    solid: bool,
-}
-
-/// The same for bodies that look alike but for their placement.
-type Appearance = (usize, Vec<[u8; 4]>);
-
-impl Instance<'_> {
-    fn is_mirrored(&self) -> bool {
-        self.placement.matrix3.determinant() < 0.0
-    }
-
-    /// The same for all bodies with one mesh.
-    fn mesh_key(&self) -> usize {
-        std::ptr::from_ref(self.mesh).addr()
-    }
-
-    fn colour(&self, face: usize) -> Colour {
-        let colour = self.style.face_colour(face).unwrap_or(Colour::DEFAULT);
-        let clear = self.style.material.as_ref().map_or(0.0, |material| material.transparency);
-        Colour { alpha: colour.alpha * (1.0 - clear), ..colour }
-    }
-
-    fn appearance(&self) -> Appearance {
-        (self.mesh_key(), (0..=self.style.faces.len()).map(|face| self.colour(face).to_bytes()).collect())
-    }
-}
-
-/// A name for each placed body: its part's if it is the only body there or has none.
-fn labels(model: &Model) -> Vec<&str> {
-    let (mut labels, mut stack) = (Vec::new(), Vec::from_iter(model.roots.iter().rev()));
-    while let Some(occurrence) = stack.pop() {
-        let (bodies, label) = (&occurrence.node.bodies, occurrence.label());
-        let own = |name: &str| label.is_empty() || (bodies.len() > 1 && !name.is_empty());
-        labels.extend(bodies.iter().map(|body| if own(&body.name) { body.name.as_str() } else { label }));
-        stack.extend(occurrence.node.children.iter().rev());
-    }
-    labels
-}
-
-/// A triangle's corners in the order that faces outwards after its placement.
-#[inline]
-fn wound([a, b, c]: [u32; 3], mirrored: bool) -> [u32; 3] {
-    if mirrored { [a, c, b] } else { [a, b, c] }
-}
-
-/// Coordinates to the nanometre, which prints shortly.
-fn rounded(point: DVec3) -> [f64; 3] {
-    ((point * 1e6).round() / 1e6 + 0.0).to_array()
-}
-
-/// Counts a finished body, and fails if the work is cancelled.
-fn step(progress: &Progress) -> io::Result<()> {
-    progress.advance(1);
-    progress.check().map_err(io::Error::other)
-}
-
-fn write_floats(out: &mut (impl Write + ?Sized), floats: [f32; 3]) -> io::Result<()> {
-    out.write_all(floats.map(f32::to_le_bytes).as_flattened())
+/// The shape of some faces. It is a solid if they are closed.
+pub(crate) fn shape(faces: Vec<FaceMesh>, face_ids: Vec<SourceId>, edges: Vec<EdgeMesh>) -> FacetedShape {
+    let mut numbers = FxHashMap::default();
+    let solid = is_closed(faces.iter().flat_map(|face| {
+        let own = Vec::from_iter(face.positions.iter().map(|point| {
+            let next = numbers.len() as u32;
+            *numbers.entry(key(point)).or_insert(next)
+        }));
+        face.triangles.iter().map(move |corners| corners.map(|corner| own[corner as usize]))
+    }));
+    let mesh = ShapeMesh { faces: faces.into_iter().map(Arc::new).collect(), edges, problems: Vec::new() };
+    FacetedShape { mesh: Arc::new(mesh), face_ids, solid }
 }

@@ -3,7 +3,8 @@
 use planish_model::{Bounds, Model, ModelMesh};
 use rustc_hash::FxHashMap;
 
-use super::MeshFormat;
+use super::write::Numbers;
+use crate::MeshFormat;
 
 /// Text formats hold coordinates to the nanometre.
 const TEXT_STEP_MM: f64 = 1e-6;
@@ -11,16 +12,15 @@ const TEXT_STEP_MM: f64 = 1e-6;
 impl MeshFormat {
     /// A sentence that says so, if rounding to this format's numbers may move a point by more than the tolerance.
     pub fn rounding_loss(self, model: &Model, mesh: &ModelMesh, tolerance_mm: f64) -> Option<String> {
-        let (step_mm, remedy) = match self {
-            Self::Obj | Self::ThreeMf => (TEXT_STEP_MM, ""),
-            Self::Stl | Self::Ply | Self::Glb => {
+        let (step_mm, remedy) = match self.writer().numbers {
+            Numbers::Text => (TEXT_STEP_MM, ""),
+            Numbers::Single => {
                 let mut boxes = FxHashMap::default();
                 let mut all = Bounds::EMPTY;
                 for placed in model.placed_bodies() {
                     let Some(mesh) = mesh.get(&placed.body.shape) else { continue };
                     let bounds = *boxes.entry(std::sync::Arc::as_ptr(mesh)).or_insert_with(|| mesh.bounds());
-                    // glTF keeps placements apart from the points.
-                    all = all.union(if self == Self::Glb {
+                    all = all.union(if self.writer().has_instances {
                         bounds
                     } else {
                         bounds.transformed(&placed.placement)

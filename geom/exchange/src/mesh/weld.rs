@@ -4,17 +4,17 @@ use glam::DVec3;
 use planish_model::ShapeMesh;
 use rustc_hash::FxHashMap;
 
-use super::Instance;
+use super::write::Instance;
 use crate::parallel::map_all;
 
-pub(super) struct Welded {
-    pub(super) positions: Vec<DVec3>,
+pub(crate) struct Welded {
+    pub(crate) positions: Vec<DVec3>,
     /// The triangles of each face, without those that welding collapsed.
-    pub(super) faces: Vec<Vec<[u32; 3]>>,
+    pub(crate) faces: Vec<Vec<[u32; 3]>>,
 }
 
 /// The welded form of each mesh, by [`Instance::mesh_key`].
-pub(super) fn weld_all(bodies: &[Instance]) -> FxHashMap<usize, Welded> {
+pub(crate) fn weld_all(bodies: &[Instance]) -> FxHashMap<usize, Welded> {
     let distinct: FxHashMap<usize, &ShapeMesh> =
         bodies.iter().map(|body| (body.mesh_key(), body.mesh)).collect();
     map_all(&Vec::from_iter(distinct), 1, |&(key, mesh)| (key, weld(mesh))).into_iter().collect()

@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 
 use self::item::Item;
 pub use self::related::{Line, Outcome, Related, Ruling, Topic};
+use crate::formats::step;
 use crate::part21::{File, Record, Value};
-use crate::{ReadError, ReadOptions, Source, container, step};
+use crate::{ReadError, ReadOptions, Source, container};
 
 self_cell::self_cell! {
     struct Indexed {
@@ -77,7 +78,7 @@ impl Records {
 
     /// [`Self::open`] for the bytes of a file.
     pub fn of_bytes(bytes: &[u8], options: &ReadOptions, progress: &Progress) -> Result<Self, ReadError> {
-        Self::index(bytes, options.encoding.map(|encoding| encoding.0), progress)
+        Self::index(bytes, options.asked_encoding(), progress)
     }
 
     fn index(
@@ -86,7 +87,7 @@ impl Records {
         progress: &Progress,
     ) -> Result<Self, ReadError> {
         let text = container::unpack(bytes)?;
-        container::require_step(&text.bytes)?;
+        step::require_step(&text.bytes)?;
         progress.begin("Listing records", text.bytes.len());
         let encoding = text.encoding(encoding);
         let indexed = Indexed::try_new(text.bytes.into_owned(), |text| {
@@ -103,7 +104,7 @@ impl Records {
         uses.dedup();
         let mut entities = Vec::from_iter(entities);
         entities.sort_by(|a, b| b.1.len().cmp(&a.1.len()).then(a.0.cmp(&b.0)));
-        let schema = step::header(file).schema;
+        let schema = step::read::header(file).schema;
         let is_ap209 = schema.contains("AP209") || schema.contains("STRUCTURAL_ANALYSIS");
         Ok(Self { file: indexed, uses, entities, is_ap209 })
     }

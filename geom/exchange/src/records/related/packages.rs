@@ -3,7 +3,7 @@
 use planish_model::SourceId;
 
 use super::{Item, Outcome, Outline, Records, joined};
-use crate::step::{Size, unit_size};
+use crate::formats::step::read::{Size, unit_size};
 
 const TREATMENTS: [(&str, &str); 3] = [
     ("shape_formed_terminal", "formed"),
