@@ -36,8 +36,8 @@ fn revolved(profile: &NurbsCurve, frame: &Frame, from: f64, to: f64) -> Option<N
     let (knots, unit) = arcs(from, to)?;
     let row = |(point, weight): (DVec3, f64)| {
         let local = frame.local(point);
-        let turned = |&(by, own): &(DVec2, f64)| -> DVec4 {
-            frame.point(by.rotate(local.truncate()).extend(local.z)).extend(1.0) * (weight * own)
+        let turned = |&(by, scale): &(DVec2, f64)| -> DVec4 {
+            frame.point(by.rotate(local.truncate()).extend(local.z)).extend(1.0) * (weight * scale)
         };
         unit.iter().map(turned).collect()
     };

@@ -67,11 +67,11 @@ impl Chain {
 
     pub(crate) fn breaks(&self) -> impl Iterator<Item = (f64, bool)> {
         self.segments.iter().zip(&self.starts).flat_map(|(Segment { curve, span }, start)| {
-            let mut own = curve.breaks(span.start.min(span.end), span.start.max(span.end));
+            let mut inner = curve.breaks(span.start.min(span.end), span.start.max(span.end));
             if span.end < span.start {
-                own.reverse();
+                inner.reverse();
             }
-            own.into_iter().map(move |(t, kink)| (start + (t - span.start).abs(), kink))
+            inner.into_iter().map(move |(t, kink)| (start + (t - span.start).abs(), kink))
         })
     }
 }

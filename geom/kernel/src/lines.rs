@@ -47,11 +47,11 @@ impl Lines {
 
     /// The surface whose net has these lines along `axis`.
     pub fn surface(&self, axis: usize, across: &Knots) -> Result<NurbsSurface, NurbsError> {
-        let (own, across) = (self.knots.clone(), across.clone());
+        let (along, across) = (self.knots.clone(), across.clone());
         let crossing = |i: usize| self.rows.iter().filter_map(move |row| row.get(i));
         let ((points, weights), [u, v]) = match axis {
-            0 => (lower((0..own.point_count()).flat_map(crossing)), [own, across]),
-            _ => (lower(self.rows.iter().flatten()), [across, own]),
+            0 => (lower((0..along.point_count()).flat_map(crossing)), [along, across]),
+            _ => (lower(self.rows.iter().flatten()), [across, along]),
         };
         NurbsSurface::new(u, v, &points, Some(&weights))
     }
@@ -140,8 +140,8 @@ impl Knots {
     fn repeated(&self, degree: usize, repeats: impl Fn(usize) -> usize) -> Result<Self, NurbsError> {
         let (min, max) = self.range();
         let count =
-            |knot: f64, own: usize| if knot == min || knot == max { degree + 1 } else { repeats(own) };
-        Self::new(degree, self.distinct().flat_map(|(knot, own)| vec![knot; count(knot, own)]).collect())
+            |knot: f64, old: usize| if knot == min || knot == max { degree + 1 } else { repeats(old) };
+        Self::new(degree, self.distinct().flat_map(|(knot, old)| vec![knot; count(knot, old)]).collect())
     }
 
     /// The blossom of the span that holds `inside`: its first control point, and the share of each.
@@ -167,8 +167,8 @@ impl Knots {
         }
         let mut mean = vec![0.0; degree + 1];
         for left_out in 0..=degree {
-            let own = shares(&mut arguments[..left_out].iter().chain(&arguments[left_out + 1..]));
-            mean.iter_mut().zip(own).for_each(|(sum, own)| *sum += own / (degree + 1) as f64);
+            let without = shares(&mut arguments[..left_out].iter().chain(&arguments[left_out + 1..]));
+            mean.iter_mut().zip(without).for_each(|(sum, share)| *sum += share / (degree + 1) as f64);
         }
         (first, mean)
     }

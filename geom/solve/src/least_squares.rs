@@ -8,7 +8,8 @@ use crate::{SolveError, Sparse};
 /// One equation's miss, and its slope by each unknown that it depends on.
 #[derive(Clone, Debug)]
 pub struct Residual {
-    value: f64,
+    /// The miss.
+    pub value: f64,
     slopes: Vec<(usize, f64)>,
 }
 
