@@ -4,9 +4,8 @@
 //! them, as on a screw thread. Neither face then bounds anything, but the two together do.
 
 use planish_kernel::Projector;
-use planish_model::{Brep, Coedge, Face, Loop};
+use planish_model::{Adjacency, Brep, Coedge, Face, Loop};
 
-use crate::body::Users;
 use crate::edge::Samples;
 use crate::face::Meshed;
 use crate::ring::Winding;
@@ -17,8 +16,13 @@ const MOST_UNBOUNDED: usize = 200;
 const SAME_SURFACE: f64 = 1e-4;
 
 /// Pairs of faces of one shell that are each half of a band; no face is in two pairs.
-pub(crate) fn halves(brep: &Brep, faces: &[Meshed], samples: &[Samples], users: &Users) -> Vec<[usize; 2]> {
-    let edges = |face: usize| brep.coedges(face..face + 1).map(|coedge| coedge.edge as usize);
+pub(crate) fn halves(
+    brep: &Brep,
+    faces: &[Meshed],
+    samples: &[Samples],
+    adjacency: &Adjacency,
+) -> Vec<[usize; 2]> {
+    let edges = |face: usize| brep.edges_of(face);
     let points = |face: usize| Vec::from_iter(edges(face).flat_map(|edge| &samples[edge].points).copied());
     let shell = |face: usize| brep.shells.partition_point(|shell| shell.faces.end <= face);
     let is_on_surface_of = |face: usize, other: usize| {
@@ -30,7 +34,7 @@ pub(crate) fn halves(brep: &Brep, faces: &[Meshed], samples: &[Samples], users: 
             .all(|&point| theirs.project(point, None).distance <= own.project(point, None).distance + slack)
     };
     let has_edge_apart_from =
-        |face: usize, other: usize| edges(face).any(|edge| users.of(edge).all(|user| user != other));
+        |face: usize, other: usize| edges(face).any(|edge| !adjacency.faces_of(edge).contains(&other));
     let belong_together = |face: usize, other: usize| {
         [(face, other), (other, face)]
             .into_iter()
@@ -41,7 +45,7 @@ pub(crate) fn halves(brep: &Brep, faces: &[Meshed], samples: &[Samples], users: 
         Vec::from_iter((0..faces.len()).filter(|&face| faces[face].winding == Winding::Unbounded));
     let (mut pairs, mut taken) = (Vec::new(), Vec::new());
     for face in (0..faces.len()).filter(|&face| faces[face].winding != Winding::Bounded) {
-        let mut candidates = Vec::from_iter(edges(face).flat_map(|edge| users.of(edge)));
+        let mut candidates = Vec::from_iter(edges(face).flat_map(|edge| adjacency.faces_of(edge)).copied());
         if faces[face].winding == Winding::Unbounded && unbounded.len() <= MOST_UNBOUNDED {
             let start =
                 |face: usize| edges(face).next().map(|edge| samples[edge].points[0]).unwrap_or_default();

@@ -7,10 +7,9 @@ use planish_kernel::Bounds;
 use planish_model::{Shape, ShapeMesh};
 
 use crate::body::BodyMesher;
-use crate::detail::LARGE;
 use crate::levels::{Levels, mesh_bytes};
 use crate::options::{Error, Job, Target};
-use crate::view::{Sight, View, power_of_two};
+use crate::view::{LARGE, Sight, View, power_of_two};
 
 pub(crate) struct CloseUp {
     pub(crate) mesh: Arc<ShapeMesh>,
@@ -98,7 +97,7 @@ impl CloseUp {
 
     /// The largest error of a face or wire in sight.
     pub(crate) fn error_px(&self, levels: &Levels, sight: &Sight) -> f64 {
-        let of_spot = |spot: &crate::refine::Spot| {
+        let of_spot = |spot: &crate::edge::Spot| {
             sight.pixel_at(&spot.corners, spot.error).map_or(0.0, |pixel| spot.error / pixel)
         };
         let faces =

@@ -13,10 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::close_up::CloseUp;
 use crate::levels::{Levels, mesh_bytes, mesh_error};
 use crate::options::Error;
-use crate::view::{View, power_of_two};
-
-/// Something is large on screen when its diagonal is longer than this many widths of the picture.
-pub(crate) const LARGE: f64 = 2.5;
+use crate::view::{LARGE, View, power_of_two};
 
 /// Meshes are handed over after about this many faces, so that the picture improves step by step.
 const BATCH_FACES: usize = 3000;
@@ -221,7 +218,7 @@ impl Detail {
             }
             let task = |level| Task { shape: instance.shape, level, instances: vec![index], error_px };
             if levels.bounds.diagonal() > LARGE * view.size_px.max_element() * pixel {
-                let fits = matches!(&instance.state, State::Own(own) if own.fits(levels, &view.sight(&instance.placement), view));
+                let fits = matches!(&instance.state, State::Own(close_up) if close_up.fits(levels, &view.sight(&instance.placement), view));
                 tasks.extend((!fits).then(|| task(None)));
                 continue;
             }
@@ -256,7 +253,7 @@ impl Detail {
         match (task.level, &instance.state) {
             (Some(level), _) => Ok(Made::Shared(level, levels.make(level, &job)?)),
             (None, state) => {
-                let before = if let State::Own(own) = state { Some(&**own) } else { None };
+                let before = if let State::Own(close_up) = state { Some(&**close_up) } else { None };
                 Ok(Made::Own(Box::new(CloseUp::new(
                     levels,
                     before,
@@ -277,19 +274,19 @@ impl Detail {
                 }
                 self.shapes[task.shape].keep(level, mesh, self.round);
             }
-            Made::Own(own) => {
-                let (index, mesh) = (task.instances[0], own.mesh.clone());
-                self.instances[index].set(index, State::Own(own), mesh, updates);
+            Made::Own(close_up) => {
+                let (index, mesh) = (task.instances[0], close_up.mesh.clone());
+                self.instances[index].set(index, State::Own(close_up), mesh, updates);
             }
         }
     }
 
     fn bytes(&self) -> usize {
-        let own = self
+        let close_up = self
             .instances
             .iter()
-            .map(|instance| if let State::Own(own) = &instance.state { own.bytes } else { 0 });
-        self.shapes.iter().map(Levels::bytes).chain(own).sum()
+            .map(|instance| if let State::Own(close_up) = &instance.state { close_up.bytes } else { 0 });
+        self.shapes.iter().map(Levels::bytes).chain(close_up).sum()
     }
 
     /// Over the budget, returns what is out of sight to its coarse mesh and forgets the levels that have
@@ -345,7 +342,7 @@ impl Instance {
     fn error_px(&self, levels: &Levels, view: &View, pixel: f64) -> f64 {
         match &self.state {
             State::Shared { error, .. } => error / pixel,
-            State::Own(own) => own.error_px(levels, &view.sight(&self.placement)),
+            State::Own(close_up) => close_up.error_px(levels, &view.sight(&self.placement)),
         }
     }
 }

@@ -1,12 +1,10 @@
 //! Sampling an edge, once for all the faces that use it.
 
 use glam::DVec3;
-use planish_kernel::{Curve, Span};
+use planish_kernel::{Curve, Span, segment};
 
 use crate::march::{KINK, Limits, MAX_STEPS, Probes, Stretch};
-use crate::methods::even_samples;
-use crate::options::{Method, Target};
-use crate::refine::Spot;
+use crate::options::Target;
 
 /// The share of a view's tolerance that an edge may use; the faces beside it need the rest.
 const FOCUS_SHARE: f64 = 0.6;
@@ -21,6 +19,13 @@ pub(crate) struct Samples {
     pub(crate) error: f64,
 }
 
+/// A triangle or a segment, and its error.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    pub(crate) corners: [DVec3; 3],
+    pub(crate) error: f64,
+}
+
 /// A face's wish for one more point on an edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Split {
@@ -29,14 +34,8 @@ pub(crate) struct Split {
 }
 
 impl Samples {
-    pub(crate) fn new(curve: &Curve, span: Span, ends: [DVec3; 2], target: &Target) -> Self {
-        let fewest = Self::fewest(curve, span, ends, target);
-        let even = (target.method == Method::Isotropic && span.width().is_normal())
-            .then(|| even_samples(curve, &fewest, target));
-        even.filter(|even| even.points.iter().all(|point| point.is_finite())).unwrap_or(fewest)
-    }
-
-    fn fewest(curve: &Curve, span: Span, [from, to]: [DVec3; 2], target: &Target) -> Self {
+    /// As few as keep the target's tolerance and angle.
+    pub(crate) fn fewest(curve: &Curve, span: Span, [from, to]: [DVec3; 2], target: &Target) -> Self {
         let straight = || Self { parameters: vec![span.start, span.end], points: vec![from, to], error: 0.0 };
         let mut samples = match curve {
             _ if !span.width().is_normal() => return straight(),
@@ -84,7 +83,7 @@ impl Samples {
             let [from, to, inner @ ..] =
                 [0.0, 1.0, 0.25, 0.5, 0.75].map(|share| curve.point(self.segment(i as u32).at(share)));
             let error =
-                inner.into_iter().map(|point| distance_to_segment(point, from, to)).fold(0.0, f64::max);
+                inner.into_iter().map(|point| segment::distance([from, to], point)).fold(0.0, f64::max);
             Spot { corners: [from, to, to], error }
         })
     }
@@ -136,7 +135,7 @@ impl Samples {
             let middle = ((start + end) / 2.0, curve.point((start + end) / 2.0));
             let witnesses = between.map(|i| (probes.at[i], frames[i].0)).chain([middle]);
             let worst =
-                witnesses.map(|w| (distance_to_segment(w.1, from, to), w)).max_by(|a, b| a.0.total_cmp(&b.0));
+                witnesses.map(|w| (segment::distance([from, to], w.1), w)).max_by(|a, b| a.0.total_cmp(&b.0));
             let room = end - start > (max - min) * 1e-9 && samples.points.len() + pending.len() <= MAX_STEPS;
             match worst.filter(|worst| worst.0 > target.tolerance && room) {
                 Some((_, witness)) => pending.push(witness),
@@ -207,11 +206,4 @@ pub(crate) fn turn_between(a: DVec3, b: DVec3) -> f64 {
     }
     let chord_sq = a.distance_squared(b);
     chord_sq.sqrt() * (1.0 + chord_sq / 20.0)
-}
-
-#[inline]
-pub(crate) fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
-    let chord = to - from;
-    let share = ((point - from).dot(chord) / chord.length_squared().max(1e-300)).clamp(0.0, 1.0);
-    point.distance(from + chord * share)
 }

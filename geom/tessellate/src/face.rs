@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use planish_mesh::is_collapsed;
 use planish_model::{Coedge, FaceMesh, Problem, ProblemKind};
 
 use crate::chart::Chart;
-use crate::edge::Split;
+use crate::edge::{Split, Spot};
 use crate::emit::{emit, flip};
-use crate::moments::{Moments, face_moments};
-use crate::options::{Error, Job, Target};
+use crate::face_moments::face_moments;
+use crate::moments::Moments;
+use crate::options::{Error, Job};
 use crate::outline::{Context, Outline};
-use crate::refine::{Spot, refine};
+use crate::refine::Filling;
 use crate::ring::{Ring, Side, Winding};
 use crate::seal::seal;
 use crate::triangulation::{Site, Triangulation};
@@ -54,42 +56,6 @@ pub(crate) enum Outcome {
     Wishes(Vec<Split>),
 }
 
-/// Triangles in a chart, before they are sealed.
-#[derive(Default)]
-pub(crate) struct Filling {
-    pub(crate) sites: Vec<Site>,
-    pub(crate) triangles: Vec<[u32; 3]>,
-    pub(crate) error: f64,
-    pub(crate) spots: Vec<Spot>,
-}
-
-impl Filling {
-    /// The triangles after points have been inserted until the error holds.
-    pub(crate) fn refined(
-        mut mesh: Triangulation,
-        chart: &Chart,
-        target: &Target,
-        job: &Job,
-    ) -> Result<Self, Error> {
-        let errors =
-            if matches!(chart, Chart::Flat(_)) { Vec::new() } else { refine(&mut mesh, chart, target, job)? };
-        let triangles = mesh.triangles();
-        let spots =
-            mesh.faces().zip(&triangles).filter(|_| target.focus.is_some()).filter_map(|(face, triangle)| {
-                Some(Spot {
-                    corners: triangle.map(|k| mesh.sites[k as usize].position),
-                    error: *errors.get(face.index())?,
-                })
-            });
-        Ok(Self {
-            spots: spots.collect(),
-            error: errors.iter().copied().fold(0.0, f64::max),
-            triangles,
-            sites: mesh.sites,
-        })
-    }
-}
-
 impl Context<'_, '_> {
     /// Meshes the face, looking the way that its own flag says.
     pub(crate) fn mesh(&self, outline: Outline, may_wish: bool, job: &Job) -> Result<Outcome, Error> {
@@ -125,10 +91,7 @@ impl Context<'_, '_> {
         }
         let tolerances = spots.iter().map(|spot| self.target.tolerance_at(&spot.corners, spot.error));
         let tolerance_mm = tolerances.fold(self.target.tolerance, f64::min);
-        triangles.retain(|triangle| {
-            let [a, b, c] = triangle.map(|k| sites[k as usize].position);
-            a != b && b != c && c != a
-        });
+        triangles.retain(|corners| !is_collapsed(&corners.map(|k| sites[k as usize].position)));
         let boundary = self.boundary(&outline);
         let patched = seal(sites, triangles, boundary.iter().copied());
         let mut meshed = Meshed {

@@ -3,16 +3,17 @@
 //! A face should be connected, but a modeller that cuts through one may leave it with loops that bound separate
 //! parts. These need not look the same way.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::DVec3;
+use planish_mesh::{Sets, Welder};
 use planish_model::{Coedge, Face};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::edge::Samples;
 use crate::face::Meshed;
 use crate::moments::Moments;
-use crate::unwrap::key;
 
 #[derive(Default)]
 pub(crate) struct Island {
@@ -28,32 +29,25 @@ pub(crate) fn islands(face: &Face, meshed: &Meshed, samples: &[Samples]) -> Vec<
     if face.loops.len() < 2 || mesh.triangles.is_empty() {
         return vec![Island { triangles: (0..mesh.triangles.len()).collect(), uses: meshed.uses.clone() }];
     }
-    let places =
-        |triangle: usize| mesh.triangles[triangle].map(|corner| key(mesh.positions[corner as usize]));
-    let mut round: FxHashMap<[u64; 3], Vec<usize>> = FxHashMap::default();
-    for triangle in 0..mesh.triangles.len() {
-        places(triangle).into_iter().for_each(|place| round.entry(place).or_default().push(triangle));
+    let mut welder = Welder::default();
+    let triangles = Vec::from_iter(
+        (0..mesh.triangles.len()).map(|k| mesh.corners(k).map(|at| welder.number(at) as usize)),
+    );
+    let mut sets = Sets::new(welder.points().len());
+    for &[a, b, c] in &triangles {
+        sets.join(a, b);
+        sets.join(a, c);
     }
-    let (mut islands, mut owners) = (Vec::new(), FxHashMap::default());
-    let mut reached = vec![false; mesh.triangles.len()];
-    for first in 0..mesh.triangles.len() {
-        let (mut island, mut pending) = (Island::default(), vec![first]);
-        while let Some(triangle) = pending.pop() {
-            if !std::mem::replace(&mut reached[triangle], true) {
-                island.triangles.push(triangle);
-                for place in places(triangle) {
-                    owners.insert(place, islands.len());
-                    pending.extend(round.remove(&place).into_iter().flatten());
-                }
-            }
-        }
-        islands.extend((!island.triangles.is_empty()).then_some(island));
+    // Each is known by its least vertex, so they come in the order of their first triangles.
+    let mut islands = BTreeMap::<usize, Island>::new();
+    for (triangle, corners) in triangles.iter().enumerate() {
+        islands.entry(sets.find(corners[0])).or_default().triangles.push(triangle);
     }
     for &coedge in &meshed.uses {
-        let owner = owners.get(&key(samples[coedge.edge as usize].points[0]));
-        islands[owner.copied().unwrap_or(0)].uses.push(coedge);
+        let start = welder.get(samples[coedge.edge as usize].points[0]).unwrap_or(0);
+        islands.entry(sets.find(start as usize)).or_default().uses.push(coedge);
     }
-    islands
+    islands.into_values().collect()
 }
 
 /// Turns one island to look the other way. Its share of the face's volume is then only as good as its triangles.
@@ -69,8 +63,7 @@ pub(crate) fn flip_island(meshed: &mut Meshed, island: &Island, origin: Option<D
         *coedge = coedge.reversed();
     }
     if let Some((moments, origin)) = meshed.moments.as_mut().zip(origin) {
-        let corners =
-            |&triangle: &usize| mesh.triangles[triangle].map(|k| mesh.positions[k as usize] - origin);
+        let corners = |&triangle: &usize| mesh.corners(triangle).map(|corner| corner - origin);
         let turned = Moments::of_triangles(island.triangles.iter().map(corners));
         moments.volume += 2.0 * turned.volume;
         moments.volume_moment += 2.0 * turned.volume_moment;

@@ -28,6 +28,8 @@ mod emit;
 mod estimate;
 mod extent;
 mod face;
+mod face_moments;
+mod integrals;
 mod islands;
 mod levels;
 mod march;
@@ -38,10 +40,13 @@ mod orient;
 mod outline;
 mod polygon;
 mod quadrature;
+mod quality;
 mod refine;
 mod ring;
+mod rounds;
 mod seal;
 mod seed;
+mod spacing;
 mod sphere;
 mod steps;
 mod triangulation;
@@ -55,9 +60,11 @@ use planish_model::{Model, ModelMesh, Progress, Shape, ShapeMesh};
 use rayon::prelude::*;
 
 pub use detail::{Detail, DetailStatus, MeshUpdate};
-pub use moments::{Integrals, Moments, integrate};
+pub use integrals::{Integrals, integrate};
+pub use moments::Moments;
 pub use options::{Method, Options};
 pub use planish_model::MeshingError as Error;
+pub use quality::triangle_quality;
 pub use view::{Lens, View};
 
 use crate::body::mesh_shape;
@@ -96,11 +103,4 @@ pub fn tessellate_shape(
     let target = Target::new(options, || extent::rough_shape_bounds(shape).diagonal())?;
     estimate::check_size(&[(shape, 1.0)], &target, options.max_triangles, progress)?;
     mesh_shape(shape, &target, &Job::with_limit(options.max_triangles, progress))
-}
-
-/// How near a triangle is to equilateral: 2√3 times its inradius over its longest side, from 0 to 1.
-pub fn triangle_quality([a, b, c]: [glam::DVec3; 3]) -> f64 {
-    let sides = [a.distance(b), b.distance(c), c.distance(a)];
-    let product = sides.iter().sum::<f64>() * sides[0].max(sides[1]).max(sides[2]);
-    if product > 0.0 { 12f64.sqrt() * (b - a).cross(c - a).length() / product } else { 0.0 }
 }

@@ -3,6 +3,8 @@
 //! A chord over length L that turns by θ misses by about Lθ/8. Steps are taken greedily until that, or
 //! the turn itself, reaches its limit on any of several parallel lanes; then they are evened out.
 
+use planish_kernel::search::false_position;
+
 /// The most steps along one parameter.
 pub(crate) const MAX_STEPS: usize = 100_000;
 
@@ -77,16 +79,9 @@ pub(crate) fn march(
         let mut rest = 1.0;
         let mut full = load(&walked, next, rest);
         while full > 1.0 && steps < MAX_STEPS as f64 {
-            let (mut low, mut high) = ((0.0, load(&walked, next, 0.0).min(1.0)), (rest, full));
-            let mut share = 0.0;
-            for _ in 0..4 {
-                share = low.0 + (high.0 - low.0) * (1.0 - low.1) / (high.1 - low.1);
-                let found = load(&walked, next, share);
-                if (found - 1.0).abs() < 0.01 {
-                    break;
-                }
-                *if found < 1.0 { &mut low } else { &mut high } = (share, found);
-            }
+            // The steps are evened out afterwards, so one that is full to within a hundredth will do.
+            let bracket = [(0.0, load(&walked, next, 0.0).min(1.0)), (rest, full)];
+            let share = false_position(bracket, 1.0, 0.01, 4, |share| load(&walked, next, share));
             (rest, steps) = (rest - share, steps + 1.0);
             marks.push((steps, pair[1] - (pair[1] - pair[0]) * rest));
             walked.fill(Stretch::default());

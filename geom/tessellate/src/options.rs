@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use glam::DVec3;
 use planish_model::{Model, Progress};
 
-pub(crate) use crate::Error;
 use crate::view::Sight;
+pub(crate) use planish_model::MeshingError as Error;
 
 const EDGES_TO_A_DIAGONAL: f64 = 40.0;
 
@@ -66,7 +66,7 @@ impl Options {
     /// The edge length that a model gets if [`Options::edge_mm`] names none.
     pub fn default_edge_mm(model: &Model) -> f64 {
         Some(crate::extent::rough_bounds(model).diagonal() / EDGES_TO_A_DIAGONAL)
-            .filter(|own| own.is_normal())
+            .filter(|edge| edge.is_normal())
             .unwrap_or(1.0)
     }
 }

@@ -3,10 +3,9 @@
 use std::f64::consts::PI;
 
 use glam::DVec3;
-use planish_kernel::Surface;
-use planish_model::{Brep, Coedge, Face, Problem, ProblemKind, Severity, ShellKind};
+use planish_kernel::{Surface, triangle};
+use planish_model::{Adjacency, Brep, Coedge, Face, Problem, ProblemKind, Severity, ShellKind};
 
-use crate::body::Users;
 use crate::edge::Samples;
 use crate::face::Meshed;
 use crate::islands::{Island, flip_island, islands};
@@ -92,7 +91,7 @@ pub(crate) fn wrong_sides(
     brep: &Brep,
     faces: &[Meshed],
     samples: &[Samples],
-    users: &Users,
+    adjacency: &Adjacency,
 ) -> Vec<WrongSide> {
     let normal_at = |face: usize, point: DVec3| {
         let mesh = &faces[face].mesh;
@@ -101,8 +100,8 @@ pub(crate) fn wrong_sides(
     let judge = |face: usize| {
         let cosines = faces[face].uses.iter().take(16).filter_map(|coedge| {
             let points = &samples[coedge.edge as usize].points;
-            let (neighbour, point) =
-                (users.of(coedge.edge as usize).find(|&other| other != face)?, points[points.len() / 2]);
+            let point = points[points.len() / 2];
+            let neighbour = *adjacency.faces_of(coedge.edge as usize).iter().find(|&&other| other != face)?;
             Some(normal_at(face, point)?.dot(normal_at(neighbour, point)?))
         });
         let cosines = Vec::from_iter(cosines);
@@ -120,7 +119,7 @@ fn covers_most(face: &Face, meshed: &Meshed) -> bool {
         Surface::Torus { major, minor, .. } => 4.0 * PI * PI * (major * minor).abs(),
         _ => return false,
     };
-    let areas = triangles(std::slice::from_ref(meshed)).map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0);
+    let areas = triangles(std::slice::from_ref(meshed)).map(triangle::area);
     areas.sum::<f64>() > 0.52 * whole
 }
 

@@ -1,18 +1,18 @@
 //! A face's boundary, laid out in a chart and ready to be triangulated.
 
 use glam::{DVec2, DVec3};
-use planish_kernel::{Bounds, Domain, Frame, Projector, Surface};
+use planish_kernel::{Bounds, Domain, Frame, Projector, Surface, segment};
 use planish_model::{Brep, Face, Shell, ShellKind};
 use rustc_hash::FxHashSet;
 
 use crate::chart::Chart;
 use crate::close::{Closed, Closer, UNPAIRED, nest};
-use crate::edge::{Samples, Split, distance_to_segment};
+use crate::edge::{Samples, Split};
 use crate::march::MAX_STEPS;
-use crate::methods::respace;
 use crate::options::{Method, Target};
 use crate::refine::MAX_POINTS;
 use crate::ring::{Chain, Corner, Ring, Side, Winding, chains, seams};
+use crate::spacing::respace;
 use crate::sphere::Stereographic;
 use crate::steps::Steps;
 use crate::unwrap::{Feet, Unwrapper, poles};
@@ -73,11 +73,7 @@ impl<'a> Context<'a, '_> {
                 first => first,
             },
         };
-        let mut outline = laid_out.map_or_else(|cause| self.span(cause), |(outline, _)| outline);
-        if self.target.method != Method::Adaptive && outline.failure.is_none() && outline.wishes.is_empty() {
-            outline.wishes = self.method_wishes(&outline);
-        }
-        outline
+        laid_out.map_or_else(|cause| self.span(cause), |(outline, _)| outline)
     }
 
     /// The last resort: the boundary in the plane that fits it best.
@@ -257,7 +253,7 @@ impl<'a> Context<'a, '_> {
             (self.samples[edge as usize].segment(segment), &self.brep.edges[edge as usize].curve);
         let [from, middle, to] = [0.0, 0.5, 1.0].map(|share| curve.point(span.at(share)));
 
-        (distance_to_segment(middle, from, to) > least).then_some(Split { edge, parameter: span.at(0.5) })
+        (segment::distance([from, to], middle) > least).then_some(Split { edge, parameter: span.at(0.5) })
     }
 
     /// An edge that runs over a pole needs a point there.
@@ -267,7 +263,7 @@ impl<'a> Context<'a, '_> {
             poles(domain).flat_map(|pole| rings.iter().flat_map(Ring::segments).map(move |s| (pole.point, s)))
         {
             let nearest_end = pole.distance(a.position).min(pole.distance(b.position));
-            let passing = distance_to_segment(pole, a.position, b.position);
+            let passing = segment::distance([a.position, b.position], pole);
             if let Side::Edge { edge, segment } = a.side
                 && passing < 0.5 * nearest_end
                 && passing < self.target.tolerance
@@ -367,7 +363,7 @@ impl<'a> Context<'a, '_> {
             let middle = at((start.0 + end.0) / 2.0);
             let points = [middle, at(0.8 * start.0 + 0.2 * end.0), at(0.2 * start.0 + 0.8 * end.0)];
             let error = points
-                .map(|point| distance_to_segment(point.1, start.1, end.1))
+                .map(|point| segment::distance([start.1, end.1], point.1))
                 .into_iter()
                 .fold(0.0, f64::max);
             // A proof compares points at equal parameters, so an uneven speed counts too.

@@ -4,7 +4,8 @@
 //! at the knots, and again wherever the area for each unit of the chart is far from linear.
 
 use glam::{DVec2, DVec3};
-use planish_kernel::Surface;
+use planish_kernel::search::extremes;
+use planish_kernel::{Surface, polygon, triangle};
 
 use crate::chart::Chart;
 use crate::moments::Moments;
@@ -85,8 +86,7 @@ impl<'a> Quadrature<'a> {
     /// Adds a convex polygon, cut at the middle one of the knots that cross it until none does.
     fn add_polygon(&self, sum: &mut Moments, corners: &[DVec2], knots: [&[f64]; 2]) {
         let crossing = [0, 1].map(|axis| {
-            let along = corners.iter().map(|corner| corner[axis]);
-            let (low, high) = along.fold((f64::MAX, f64::MIN), |(low, high), t| (low.min(t), high.max(t)));
+            let [low, high] = extremes(corners.iter().map(|corner| corner[axis]));
             // A knot that only grazes it is not worth a cut.
             let graze = 1e-7 * (high - low);
             let above = &knots[axis][knots[axis].partition_point(|&knot| knot <= low + graze)..];
@@ -102,7 +102,7 @@ impl<'a> Quadrature<'a> {
         };
         for (sign, rest) in [(-1.0, &crossing[axis][..middle]), (1.0, &crossing[axis][middle + 1..])] {
             let mut part = Vec::with_capacity(corners.len() + 1);
-            for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            for (from, to) in polygon::sides(corners) {
                 let [start, end] = [from, to].map(|corner| sign * (corner[axis] - knot));
                 part.extend((start >= 0.0).then_some(from));
                 part.extend((start * end < 0.0).then(|| from.lerp(to, start / (start - end))));
@@ -116,7 +116,8 @@ impl<'a> Quadrature<'a> {
     /// Radon's rule of seven points, which is exact to degree five.
     fn add_smooth(&self, sum: &mut Moments, corners @ [a, b, c]: [DVec2; 3], quarterings: u32) {
         let root = 15f64.sqrt();
-        let (area, centre) = ((b - a).perp_dot(c - a) / 2.0, (a + b + c) / 3.0);
+        let area = triangle::signed_area(corners);
+        let centre = (a + b + c) / 3.0;
         // Each median has a point on either side of the centre: how far towards the corner, and its weight.
         let towards = ((1.0 + root) / 7.0, (155.0 - root) / 1200.0);
         let away = ((1.0 - root) / 7.0, (155.0 + root) / 1200.0);

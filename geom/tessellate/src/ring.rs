@@ -1,6 +1,7 @@
 //! A face's loops as closed polylines.
 
 use glam::{DVec2, DVec3, IVec2};
+use planish_kernel::polygon;
 use planish_model::{Brep, Coedge, Face};
 
 use crate::edge::Samples;
@@ -125,9 +126,7 @@ impl Ring {
 
     /// The least and greatest places in the chart.
     pub(crate) fn extent(&self) -> (DVec2, DVec2) {
-        self.corners
-            .iter()
-            .fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(min, max), c| (min.min(c.uv), max.max(c.uv)))
+        polygon::bounds(self.corners.iter().map(|corner| corner.uv)).into()
     }
 }
 
@@ -164,8 +163,7 @@ fn join(brep: &Brep, chain: Chain, chains: &mut Vec<Chain>) {
         let [from, to] = brep.edge_ends(&brep.edges[coedge.edge as usize]);
         if coedge.forward { [from, to] } else { [to, from] }
     };
-    let mut pairs = chain.coedges.iter().zip(chain.coedges.iter().cycle().skip(1));
-    if pairs.all(|(this, next)| ends(this)[1] == ends(next)[0]) {
+    if polygon::sides(&chain.coedges).all(|(this, next)| ends(&this)[1] == ends(&next)[0]) {
         chains.extend((!chain.coedges.is_empty()).then_some(chain));
         return;
     }

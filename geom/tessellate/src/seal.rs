@@ -4,16 +4,17 @@
 //! Whatever the cause, the difference is a set of closed cycles, and filling those keeps the shell closed.
 
 use glam::DVec3;
+use planish_kernel::{PointKey, point_key, triangle};
+use planish_mesh::border;
 use rustc_hash::FxHashMap;
 
 use crate::triangulation::Site;
-use crate::unwrap::key;
 
 /// Two independent hashes of a position.
 #[inline]
 fn hashes(position: DVec3) -> (u64, u64) {
     let mix = |x: u64, by: u64| (x ^ (x >> 29)).wrapping_mul(by);
-    let [x, y, z] = key(position);
+    let [x, y, z] = point_key(position);
     let first = mix(mix(mix(x, 0x9e37_79b9_7f4a_7c15) ^ y, 0xbf58_476d_1ce4_e5b9) ^ z, 0x94d0_49bb_1331_11eb);
     (first ^ (first >> 31), mix(first, 0xd6e8_feb8_6659_fd93) >> 1)
 }
@@ -31,38 +32,25 @@ pub(crate) fn seal(
     required: impl Iterator<Item = [DVec3; 2]> + Clone,
 ) -> f64 {
     let hashed: Vec<(u64, u64)> = sites.iter().map(|site| hashes(site.position)).collect();
-    let sides = |&[a, b, c]: &[u32; 3]| [[a, b], [b, c], [c, a]].map(|side| side.map(|k| k as usize));
+    let sides = |corners: &[u32; 3]| triangle::sides(corners.map(|k| k as usize));
     let have = triangles.iter().flat_map(sides).map(|[a, b]| signed_hash(hashed[a], hashed[b]));
     let want = required.clone().map(|[a, b]| signed_hash(hashes(a), hashes(b)));
     if have.fold(0, u64::wrapping_add) == want.fold(0, u64::wrapping_add) {
         return 0.0;
     }
 
-    let mut numbers: FxHashMap<[u64; 3], usize> = FxHashMap::default();
-    let canonical: Vec<usize> =
-        sites.iter().enumerate().map(|(i, site)| *numbers.entry(key(site.position)).or_insert(i)).collect();
-    let mut balance: FxHashMap<[usize; 2], i32> = FxHashMap::default();
-    let mut count = |[a, b]: [usize; 2], sign: i32| {
-        *balance.entry([a.min(b), a.max(b)]).or_insert(0) += if a < b { sign } else { -sign }
-    };
-    for side in triangles.iter().flat_map(sides) {
-        count(side.map(|k| canonical[k]), -1);
-    }
-    for ends in required {
-        let numbered = ends.map(|position| {
-            *numbers.entry(key(position)).or_insert_with(|| {
-                sites.push(stand_in(sites, position));
-                sites.len() - 1
-            })
-        });
-        count(numbered, 1);
-    }
-    let mut missing: Vec<[usize; 2]> = (balance.into_iter().filter(|([a, b], _)| a != b))
-        .flat_map(|([a, b], surplus)| {
-            std::iter::repeat_n(if surplus > 0 { [a, b] } else { [b, a] }, surplus.unsigned_abs() as usize)
+    let mut numbers: FxHashMap<PointKey, u32> = FxHashMap::default();
+    let first_equal = |(site, index): (&Site, u32)| *numbers.entry(point_key(site.position)).or_insert(index);
+    let welded = Vec::from_iter(sites.iter().zip(0..).map(first_equal));
+    let mut number = |position: DVec3| {
+        *numbers.entry(point_key(position)).or_insert_with(|| {
+            sites.push(stand_in(sites, position));
+            sites.len() as u32 - 1
         })
-        .collect();
-    missing.sort_unstable();
+    };
+    // Turned round, the sides that are there cancel those that are required.
+    let turned = triangles.iter().flat_map(sides).map(|[from, to]| [welded[to], welded[from]]);
+    let missing = border(turned.chain(required.map(|ends| ends.map(&mut number))));
     cycles(&missing).into_iter().map(|cycle| fill(sites, cycle, triangles)).sum()
 }
 
@@ -77,9 +65,9 @@ fn stand_in(sites: &[Site], position: DVec3) -> Site {
 }
 
 /// Splits sorted directed sides, as many into each vertex as out of it, into simple cycles.
-fn cycles(sides: &[[usize; 2]]) -> Vec<Vec<usize>> {
+fn cycles(sides: &[[u32; 2]]) -> Vec<Vec<u32>> {
     let (mut used, mut cycles) = (vec![false; sides.len()], Vec::new());
-    let mut depth: FxHashMap<usize, usize> = FxHashMap::default();
+    let mut depth: FxHashMap<u32, usize> = FxHashMap::default();
     for start in sides {
         let (mut path, mut at) = (Vec::new(), start[0]);
         depth.clear();
@@ -101,16 +89,16 @@ fn cycles(sides: &[[usize; 2]]) -> Vec<Vec<usize>> {
 }
 
 /// Fills a cycle by cutting off the ear with the shortest cut, again and again. Returns the area.
-fn fill(sites: &[Site], mut cycle: Vec<usize>, triangles: &mut Vec<[u32; 3]>) -> f64 {
+fn fill(sites: &[Site], mut cycle: Vec<u32>, triangles: &mut Vec<[u32; 3]>) -> f64 {
     let mut area = 0.0;
     while cycle.len() >= 3 {
         let count = cycle.len();
         let ear = |i: usize| [cycle[(i + count - 1) % count], cycle[i], cycle[(i + 1) % count]];
-        let cut = |i: &usize| sites[ear(*i)[0]].position.distance_squared(sites[ear(*i)[2]].position);
+        let corners = |i: usize| ear(i).map(|k| sites[k as usize].position);
+        let cut = |i: &usize| corners(*i)[0].distance_squared(corners(*i)[2]);
         let tip = (count.saturating_sub(200)..count).min_by(|a, b| cut(a).total_cmp(&cut(b))).unwrap_or(0);
-        let [a, b, c] = ear(tip).map(|k| sites[k].position);
-        area += (b - a).cross(c - a).length() / 2.0;
-        triangles.push(ear(tip).map(|k| k as u32));
+        area += triangle::area(corners(tip));
+        triangles.push(ear(tip));
         cycle.remove(tip);
     }
     area

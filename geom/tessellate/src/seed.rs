@@ -3,10 +3,10 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
+use planish_kernel::segment;
 use spade::handles::FixedVertexHandle;
 
 use crate::chart::Chart;
-use crate::edge::distance_to_segment;
 use crate::options::{Error, Job, Target};
 use crate::polygon::Bands;
 use crate::refine::MAX_POINTS;
@@ -71,7 +71,7 @@ pub(crate) fn seed_grid(
         for (i, j) in near(u, 0).flat_map(|i| near(v, 1).map(move |j| (i, j))) {
             let (node, unit) = (DVec2::new(u[i].1, v[j].1), DVec2::new(reach(0, i), reach(1, j)));
             let [from, to] = [a, b].map(|end| ((end - node) / unit).extend(0.0));
-            blocked[i * v.len() + j] |= distance_to_segment(DVec3::ZERO, from, to) < 1.0;
+            blocked[i * v.len() + j] |= segment::distance([from, to], DVec3::ZERO) < 1.0;
         }
     }
     let bands = Bands::new(&segments);

@@ -3,7 +3,7 @@
 //! It maps circles to circles, so a Delaunay triangulation in it is the best one on the sphere too.
 
 use glam::{DVec2, DVec3};
-use planish_kernel::Frame;
+use planish_kernel::{Frame, segment};
 
 use crate::polygon::area;
 use crate::ring::Ring;
@@ -42,7 +42,7 @@ impl Stereographic {
         let clearance = |axis: DVec3| {
             let segments = rings.iter().flat_map(Ring::segments);
             segments
-                .map(|(a, b)| crate::edge::distance_to_segment(-axis, unit(a.position), unit(b.position)))
+                .map(|(a, b)| segment::distance([unit(a.position), unit(b.position)], -axis))
                 .fold(2.0, f64::min)
         };
         let mut ranked: Vec<(f64, DVec3)> = axes.into_iter().map(|axis| (clearance(axis), axis)).collect();

@@ -1,19 +1,13 @@
 //! Carrying rings into a surface's (u, v): across periods without a jump, and round poles.
 
 use glam::{DVec2, DVec3, IVec2};
-use planish_kernel::{Bounds, Domain, Foot, Projector, Surface};
+use planish_kernel::{Bounds, Domain, Foot, PointKey, Projector, Surface, point_key, segment};
 use rustc_hash::FxHashMap;
 
 use crate::ring::{Chain, Corner, Ring, Side, seams};
 
 /// Feet already found, by position, each with whether the present attempt has met it.
-pub(crate) type Feet = FxHashMap<[u64; 3], (Foot, bool)>;
-
-/// The bits of a position, with -0 and 0 alike.
-#[inline]
-pub(crate) fn key(position: DVec3) -> [u64; 3] {
-    (position + 0.0).to_array().map(f64::to_bits)
-}
+pub(crate) type Feet = FxHashMap<PointKey, (Foot, bool)>;
 
 /// The periods in u and v; zero where there is none.
 pub(crate) fn periods(domain: &Domain) -> DVec2 {
@@ -174,7 +168,7 @@ impl Unwrapper<'_> {
             if periods[axis] > 0.0 && step.abs() > 0.3 * periods[axis] {
                 let miss = |turns: DVec2| {
                     let middle = self.surface.point(last.uv.midpoint(uv + turns * periods));
-                    crate::edge::distance_to_segment(middle, last.position, position)
+                    segment::distance([last.position, position], middle)
                 };
                 let mut other = *turns;
                 other[axis] -= step.signum();
@@ -201,7 +195,7 @@ impl Unwrapper<'_> {
         });
         let first =
             || (self.projector.project(position, if on_seam { loyal } else { previous }.as_ref()), false);
-        let (known, met) = self.feet.entry(key(position)).or_insert_with(first);
+        let (known, met) = self.feet.entry(point_key(position)).or_insert_with(first);
         if !std::mem::replace(met, true) || loyal.is_none() {
             return *known;
         }

@@ -3,6 +3,9 @@
 use glam::{DAffine3, DVec2, DVec3};
 use planish_model::Bounds;
 
+/// Something is large on screen when its diagonal is longer than this many widths of the picture.
+pub(crate) const LARGE: f64 = 2.5;
+
 /// How far a camera sees to the sides.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Lens {

@@ -2,23 +2,20 @@
 
 use std::borrow::Cow;
 
-use planish_model::{Brep, Coedge};
+use planish_kernel::polygon;
+use planish_mesh::Sets;
+use planish_model::Brep;
 
 /// Vertices further apart than this share of their body are a real gap, which is left for all to see.
 const WIDEST: f64 = 1e-3;
 
 /// The body, with the vertices between which a loop jumps moved to one place.
 pub(crate) fn weld(brep: &Brep) -> Cow<'_, Brep> {
-    let ends = |coedge: &Coedge| {
-        let [from, to] = brep.edges[coedge.edge as usize].vertices.map(|vertex| vertex as usize);
-        if coedge.forward { [from, to] } else { [to, from] }
-    };
     let point = |vertex: usize| brep.vertices[vertex].point;
     let mut jumps = Vec::new();
     for coedges in brep.faces.iter().flat_map(|face| &face.loops).map(|bound| &bound.coedges) {
-        for (this, next) in
-            coedges.iter().zip(coedges.iter().cycle().skip(1)).map(|(a, b)| (ends(a), ends(b)))
-        {
+        for (this, next) in polygon::sides(coedges) {
+            let [this, next] = [this, next].map(|coedge| brep.coedge_vertices(coedge));
             if this[1] != next[0] {
                 let gap = point(this[1]).distance(point(next[0]));
                 // A short edge that is listed the wrong way round looks like a gap as long as itself.
@@ -36,21 +33,13 @@ pub(crate) fn weld(brep: &Brep) -> Cow<'_, Brep> {
     }
 
     let size = crate::extent::rough_brep_bounds(brep).diagonal();
-    let mut parents: Vec<usize> = (0..brep.vertices.len()).collect();
-    let root = |parents: &mut [usize], mut vertex: usize| {
-        while parents[vertex] != vertex {
-            parents[vertex] = parents[parents[vertex]];
-            vertex = parents[vertex];
-        }
-        vertex
-    };
+    let mut sets = Sets::new(brep.vertices.len());
     for (a, b, _) in jumps.into_iter().filter(|jump| jump.2 < WIDEST * size) {
-        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
-        parents[a.max(b)] = a.min(b);
+        sets.join(a, b);
     }
     let mut welded = brep.clone();
     for (index, vertex) in welded.vertices.iter_mut().enumerate() {
-        vertex.point = point(root(&mut parents, index));
+        vertex.point = point(sets.find(index));
     }
     Cow::Owned(welded)
 }

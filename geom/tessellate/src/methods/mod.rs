@@ -4,22 +4,29 @@
 mod grid;
 mod isotropic;
 mod reduction;
-mod spacing;
 
 use planish_model::{Problem, ProblemKind};
 
-pub(crate) use self::spacing::{even_samples, respace};
 use crate::chart::Chart;
 use crate::edge::Split;
-use crate::face::Filling;
 use crate::options::{Error, Job, Method};
-use crate::outline::{Context, Outline};
+use crate::outline::{Context, Memory, Outline};
+use crate::refine::Filling;
 use crate::ring::{Ring, Side};
 use crate::triangulation::Triangulation;
 
-impl Context<'_, '_> {
+impl<'a> Context<'a, '_> {
+    /// The face's outline. Once that itself wishes for no more points, the method may.
+    pub(crate) fn outline_for_method(&self, memory: &mut Memory) -> Outline<'a> {
+        let mut outline = self.outline(memory);
+        if self.target.method != Method::Adaptive && outline.failure.is_none() && outline.wishes.is_empty() {
+            outline.wishes = self.method_wishes(&outline);
+        }
+        outline
+    }
+
     /// The points that the method needs on the face's edges.
-    pub(crate) fn method_wishes(&self, outline: &Outline) -> Vec<Split> {
+    fn method_wishes(&self, outline: &Outline) -> Vec<Split> {
         let prover = (self.target.method == Method::DegreeReduction)
             .then(|| reduction::Prover::new(&outline.chart))
             .flatten();

@@ -76,7 +76,7 @@ fn the_proven_bound_is_within_the_tolerance_and_no_point_passes_it() {
         let corners = [dvec2(0.1, 0.0), dvec2(1.0, 0.2), dvec2(0.8, 1.0), dvec2(0.0, 0.7), dvec2(0.1, 0.0)];
         let mesh = mesh_by(
             Method::DegreeReduction,
-            &sheet(surface.clone(), |b, own| vec![path(b, own, &corners)]),
+            &sheet(surface.clone(), |b, surface| vec![path(b, surface, &corners)]),
             0.05,
             1.0,
         );
@@ -94,7 +94,7 @@ fn umbrellas_are_nearly_equilateral_and_of_the_chosen_length() {
     for (surface, max) in [(dome, DVec2::ONE), (saddle, DVec2::ONE), (torus(60.0, 50.0), dvec2(1.0, 1.6))] {
         let all = triangles(&mesh_by(Method::Isotropic, &patch(&surface, max, &[]), 0.5, 5.0));
         let mean = |each: &dyn Fn(&[DVec3; 3]) -> f64| all.iter().map(each).sum::<f64>() / all.len() as f64;
-        let quality = mean(&|own| triangle_quality(*own));
+        let quality = mean(&|corners| triangle_quality(*corners));
         assert!(quality >= 0.95, "{quality}");
         assert_near(mean(&|[a, b, c]| (a.distance(*b) + b.distance(*c) + c.distance(*a)) / 3.0), 5.0, 0.05);
     }
@@ -116,7 +116,7 @@ fn a_traced_grid_keeps_each_triangle_in_its_cell_and_a_hole_smaller_than_one() {
     for cell in [10.0, 10.0, 2.5] {
         let mesh = mesh_by(Method::Grid, &brep, 0.1, cell);
         assert_near(area(&mesh), 1e4 * (1.0 - lost), 1e-9);
-        for corners in triangles(&mesh).iter().map(|own| own.map(|point| point.truncate() / cell)) {
+        for corners in triangles(&mesh).iter().map(|triangle| triangle.map(|point| point.truncate() / cell)) {
             let middle = (corners.iter().sum::<DVec2>() / 3.0).floor() + 0.5;
             assert!(corners.iter().all(|corner| (corner - middle).abs().max_element() < 0.65), "{corners:?}");
         }

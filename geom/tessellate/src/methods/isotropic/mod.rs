@@ -1,68 +1,19 @@
 //! Near-equilateral triangles of a chosen edge length, by umbrellas (Hernández-Mederos).
 
+mod ground;
 mod polish;
 mod umbrella;
 
-use glam::{DMat2, DVec2, DVec3};
-
+use self::ground::Ground;
 use self::polish::Polisher;
 use crate::chart::Chart;
-use crate::face::Filling;
 use crate::options::{Error, Job, Target};
+use crate::refine::Filling;
 use crate::ring::{Corner, Ring};
-use crate::triangulation::{Site, Triangulation};
+use crate::triangulation::Triangulation;
 
 /// With a mean quality in this range, slightly larger and smaller umbrellas are tried too: whole rows may fit better.
 const HOPEFUL: std::ops::Range<f64> = 0.935..0.955;
-
-/// A face's chart, with the size that triangles should have on it.
-#[derive(Clone, Copy)]
-struct Ground<'a> {
-    chart: &'a Chart<'a>,
-    target: &'a Target,
-}
-
-/// The way from small steps on the surface to steps in the chart's plane.
-struct Tangent {
-    along: [DVec3; 2],
-    inverse: DMat2,
-}
-
-impl Tangent {
-    fn step(&self, on_surface: DVec3) -> DVec2 {
-        self.inverse * DVec2::from(self.along.map(|own| own.dot(on_surface)))
-    }
-}
-
-impl Ground<'_> {
-    fn site(&self, place: DVec2) -> Site {
-        Site::new(self.chart, self.chart.uv(place))
-    }
-
-    /// The edge length: as asked, or less where the tolerance or the angle needs it.
-    fn size(&self, uv: DVec2) -> f64 {
-        let bend = match self.chart {
-            Chart::Flat(_) => 0.0,
-            Chart::Sphere(sphere) => 1.0 / sphere.radius.abs(),
-            Chart::Parametric { surface, .. } => {
-                surface.curvature(uv).map_or(0.0, |own| 1.0 / own.least_radius())
-            }
-        };
-        // An equilateral triangle on a ball misses it by a sixth of its side squared times the curvature.
-        let Target { edge, tolerance, angle, .. } = *self.target;
-        edge.min((4.0 * tolerance / bend).sqrt().min(angle / bend).max(3.0 * tolerance).max(edge / 40.0))
-    }
-
-    fn tangent(&self, place: DVec2) -> Tangent {
-        let step = 1e-6 * (1.0 + place.abs().max_element());
-        let at = |by: DVec2| self.chart.point(self.chart.uv(place + by * step));
-        let [x, y] = DVec2::AXES.map(|axis| (at(axis) - at(-axis)) / (2.0 * step));
-        Tangent {
-            along: [x, y],
-            inverse: DMat2::from_cols_array(&[x.dot(x), x.dot(y), x.dot(y), y.dot(y)]).inverse(),
-        }
-    }
-}
 
 /// Into how many parts a segment of an edge must go, to be as fine as the face beside it.
 pub(super) fn parts(chart: &Chart, target: &Target, a: &Corner, b: &Corner) -> f64 {

@@ -3,12 +3,13 @@
 use std::f64::consts::FRAC_PI_3;
 
 use glam::{DVec2, DVec3};
+use planish_mesh::{Edges, previous};
 use spade::Triangulation as _;
 
-use super::Ground;
-use crate::face::Filling;
+use super::ground::Ground;
 use crate::options::{Error, Job};
-use crate::triangle_quality;
+use crate::quality::triangle_quality;
+use crate::refine::Filling;
 use crate::triangulation::{Site, Triangulation, place};
 
 const ROUNDS: usize = 14;
@@ -39,7 +40,7 @@ impl<'a> Polisher<'a> {
     }
 
     pub(super) fn mean_quality(&self) -> f64 {
-        self.triangles.iter().map(|&own| self.quality(own)).sum::<f64>() / self.triangles.len() as f64
+        self.triangles.iter().map(|&corners| self.quality(corners)).sum::<f64>() / self.triangles.len() as f64
     }
 
     fn turns_left(&self, corners: [u32; 3]) -> bool {
@@ -49,18 +50,16 @@ impl<'a> Polisher<'a> {
 
     /// The sides inside the face.
     fn pairs(&self) -> Vec<Pair> {
-        let sides = self.triangles.iter().enumerate().flat_map(|(index, &[a, b, c])| {
-            [[a, b, c], [b, c, a], [c, a, b]].map(|[a, b, c]| ([a.min(b), a.max(b)], a > b, c, index))
+        let apex = |side: usize| self.triangles.as_flattened()[previous(side)];
+        let edges = Edges::new(&self.triangles);
+        let inner = edges.iter().filter_map(|sides| {
+            let mut sides = *sides.first_chunk::<2>()?;
+            sides.sort_by_key(|side| side.ends());
+            let [first, second] = sides.map(|side| side.number());
+            let [a, b] = sides[0].ends();
+            Some(Pair { triangles: [first / 3, second / 3], corners: [a, b, apex(first), apex(second)] })
         });
-        let mut sides = Vec::from_iter(sides);
-        sides.sort_unstable();
-        let pairs = sides.windows(2).filter(|pair| pair[0].0 == pair[1].0);
-        pairs
-            .map(|own| Pair {
-                triangles: [own[0].3, own[1].3],
-                corners: [own[0].0[0], own[0].0[1], own[0].2, own[1].2],
-            })
-            .collect()
+        inner.collect()
     }
 
     /// Flips a pair's side, unless that would fold the chart, cross a crease or miss the tolerance.
@@ -72,12 +71,12 @@ impl<'a> Polisher<'a> {
         let [from, to, left, right] = corners.map(|k| &self.sites[k as usize]);
         let crease = |site: &Site| self.ground.chart.crease_at(site.uv);
         let on_crease = !from.smooth
-            && crease(from).iter().zip(crease(to)).any(|(own, other)| own.is_some() && *own == other);
+            && crease(from).iter().zip(crease(to)).any(|(line, other)| line.is_some() && *line == other);
         let flipped = [[a, d, c], [d, b, c]];
         let allowed = !on_crease
             && left.position != right.position
-            && triangles.iter().all(|&own| !changed[own])
-            && flipped.iter().all(|&own| self.turns_left(own))
+            && triangles.iter().all(|&triangle| !changed[triangle])
+            && flipped.iter().all(|&corners| self.turns_left(corners))
             && (c.max(d) as usize >= self.fixed
                 || self.error_between(&[c, d]) <= self.ground.target.tolerance);
         if allowed {
@@ -129,12 +128,12 @@ impl<'a> Polisher<'a> {
         for Pair { triangles, corners: [a, b, c, d] } in pairs {
             let (at, middle) =
                 (self.places[a as usize].midpoint(self.places[b as usize]), self.sites.len() as u32);
-            if triangles.iter().all(|&own| !changed[own]) {
+            if triangles.iter().all(|&triangle| !changed[triangle]) {
                 self.places.push(at);
                 self.sites.push(self.ground.site(at));
                 self.triangles.extend([[middle, b, c], [b, middle, d]]);
-                for (own, corners) in triangles.into_iter().zip([[a, middle, c], [middle, a, d]]) {
-                    (self.triangles[own], changed[own]) = (corners, true);
+                for (triangle, corners) in triangles.into_iter().zip([[a, middle, c], [middle, a, d]]) {
+                    (self.triangles[triangle], changed[triangle]) = (corners, true);
                 }
             }
         }
@@ -169,7 +168,7 @@ impl<'a> Polisher<'a> {
                 {
                     let tried =
                         best.1 + (x * (2.2 * k).cos() + old.normal.cross(x) * (2.2 * k).sin()) * reach;
-                    best = Some((score(tried), tried)).filter(|own| own.0 > best.0).unwrap_or(best);
+                    best = Some((score(tried), tried)).filter(|trial| trial.0 > best.0).unwrap_or(best);
                 }
                 goal = best.1;
             }
@@ -223,13 +222,13 @@ impl<'a> Polisher<'a> {
         loop {
             let error = |&[a, b, c]: &[u32; 3]| {
                 [&[a, b][..], &[b, c], &[c, a], &[a, b, c]]
-                    .map(|own| self.error_between(own))
+                    .map(|corners| self.error_between(corners))
                     .into_iter()
                     .fold(0.0, f64::max)
             };
             let errors = Vec::from_iter(self.triangles.iter().map(error));
             let misses = |this: &Self, pair: &Pair| {
-                pair.triangles.iter().any(|&own| errors[own] > this.ground.target.tolerance)
+                pair.triangles.iter().any(|&triangle| errors[triangle] > this.ground.target.tolerance)
             };
             let added = if rounds.next().is_some() { self.halve(misses) } else { 0 };
             job.spend(added)?;

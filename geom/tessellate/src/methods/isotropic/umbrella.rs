@@ -4,11 +4,11 @@
 use std::f64::consts::{FRAC_PI_3, TAU};
 
 use glam::{DVec2, DVec3};
+use planish_kernel::segment;
 use spade::Triangulation as _;
 use spade::handles::FixedVertexHandle;
 
-use super::Ground;
-use crate::edge::distance_to_segment;
+use super::ground::Ground;
 use crate::options::{Error, Job};
 use crate::refine::MAX_POINTS;
 use crate::triangulation::{Site, Triangulation, place};
@@ -68,16 +68,16 @@ pub(super) fn grow(
 ) -> Result<(), Error> {
     let boundary = mesh.sites.len();
     let size = |index: usize| {
-        let own = &mesh.sites[index];
+        let centre = &mesh.sites[index];
         let sides = mesh
             .cdt
             .vertex(FixedVertexHandle::from_index(index))
             .out_edges()
             .filter(|edge| edge.is_constraint_edge());
         let longest = sides
-            .map(|edge| mesh.sites[edge.to().index()].position.distance(own.position))
+            .map(|edge| mesh.sites[edge.to().index()].position.distance(centre.position))
             .fold(0.0, f64::max);
-        let most = ground.size(own.uv);
+        let most = ground.size(centre.uv);
         if longest > 0.0 { longest.clamp(most / 200.0, most) } else { most }
     };
     let mut front = Front { sizes: (0..boundary).map(size).collect(), mesh, ground };
@@ -155,7 +155,7 @@ impl Front<'_> {
                 .map(|end| (mesh.sites[end.index()].position, size.min(GRADING * self.sizes[end.index()])));
             let is_crowded = to.0.distance(site.position) < TO_POINT * to.1
                 || (edge.is_constraint_edge()
-                    && distance_to_segment(site.position, from.0, to.0) < TO_BOUNDARY * from.1.min(to.1));
+                    && segment::distance([from.0, to.0], site.position) < TO_BOUNDARY * from.1.min(to.1));
             if is_crowded {
                 return None;
             }

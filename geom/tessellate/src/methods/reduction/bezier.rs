@@ -23,7 +23,7 @@ pub(super) struct Speeds {
 fn sizes(points: impl IntoIterator<Item = DVec4>) -> DVec2 {
     points
         .into_iter()
-        .map(|own| DVec2::new(own.truncate().length(), own.w.abs()))
+        .map(|point| DVec2::new(point.truncate().length(), point.w.abs()))
         .fold(DVec2::ZERO, DVec2::max)
 }
 
@@ -98,14 +98,18 @@ impl Bezier {
         let first = part.net[0][0];
         let shift = first.truncate() / first.w;
         part.origin += shift;
-        part.net.iter_mut().flatten().for_each(|own| *own = (*own - (shift * own.w).extend(0.0)) / first.w);
+        part.net
+            .iter_mut()
+            .flatten()
+            .for_each(|control| *control = (*control - (shift * control.w).extend(0.0)) / first.w);
         part
     }
 
     /// The least weight, and the furthest control point from the origin.
     fn extent(&self) -> (f64, f64) {
-        let each = self.net.iter().flatten().map(|own| (own.w, own.truncate().length() / own.w));
-        each.fold((f64::MAX, 0.0), |all, own| (all.0.min(own.0), all.1.max(own.1)))
+        let each =
+            self.net.iter().flatten().map(|control| (control.w, control.truncate().length() / control.w));
+        each.fold((f64::MAX, 0.0), |all, one| (all.0.min(one.0), all.1.max(one.1)))
     }
 
     /// The patch one degree lower along an axis, and how far that can be from this one.
@@ -138,13 +142,13 @@ impl Bezier {
         }
         let corners = [0, 1, 2, 3]
             .map(|k| self.net[k & 1][k >> 1])
-            .map(|own| (self.origin + own.truncate() / own.w, own.w));
+            .map(|control| (self.origin + control.truncate() / control.w, control.w));
         // Weights move a point by a sum over pairs of corners, whose shares' products add up to at most 3/8.
         let pull = |(i, j): (usize, usize)| {
             (corners[i].1 - corners[j].1).abs() * corners[i].0.distance(corners[j].0)
         };
         let pull = (0..4).flat_map(|i| (0..i).map(move |j| (i, j))).map(pull).fold(0.0, f64::max);
-        (corners.map(|own| own.0), 0.375 * pull / self.extent().0)
+        (corners.map(|corner| corner.0), 0.375 * pull / self.extent().0)
     }
 
     /// From the differences of the control points, and the quotient rule.
@@ -158,9 +162,10 @@ impl Bezier {
         let (size, (weight, reach)) =
             (|patch: &Self| sizes(patch.net.iter().flatten().copied()), self.extent());
         let once = [0, 1].map(|axis| derived(self, axis));
-        let (slopes, quotient) =
-            (once.each_ref().map(size), |own: DVec2, lower: f64| (own.x + lower + reach * own.y) / weight);
-        let first = slopes.map(|own| quotient(own, 0.0));
+        let (slopes, quotient) = (once.each_ref().map(size), |sizes: DVec2, lower: f64| {
+            (sizes.x + lower + reach * sizes.y) / weight
+        });
+        let first = slopes.map(|slope| quotient(slope, 0.0));
         let twice = |i: usize, j: usize| {
             quotient(size(&derived(&once[i], j)), first[i] * slopes[j].y + first[j] * slopes[i].y)
         };
@@ -228,10 +233,10 @@ mod tests {
         ] {
             let curve = curve.map(DVec2::from);
             let speed =
-                curve.windows(2).map(|own| (own[1] - own[0]).abs() * 3.0).fold(DVec2::ZERO, DVec2::max);
+                curve.windows(2).map(|pair| (pair[1] - pair[0]).abs() * 3.0).fold(DVec2::ZERO, DVec2::max);
             let bend = curve
                 .windows(3)
-                .map(|own| (own[2] - own[1] * 2.0 + own[0]).length() * 6.0)
+                .map(|three| (three[2] - three[1] * 2.0 + three[0]).length() * 6.0)
                 .fold(0.0, f64::max);
             assert_eq!((1.0 / trim_step(&speeds, speed, bend, tolerance)).ceil(), segments);
         }

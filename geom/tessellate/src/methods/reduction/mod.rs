@@ -15,10 +15,9 @@ use spade::handles::FixedVertexHandle;
 use self::bezier::Bezier;
 pub(super) use self::prover::Prover;
 use crate::chart::Chart;
-use crate::face::Filling;
 use crate::options::{Error, Job, Target};
 use crate::polygon::Bands;
-use crate::refine::MAX_POINTS;
+use crate::refine::{Filling, MAX_POINTS};
 use crate::ring::Ring;
 use crate::triangulation::{Site, Triangulation, place};
 
@@ -63,10 +62,10 @@ impl Halver<'_> {
             }
         };
         for end in 0..2 {
-            let (mut half, mut own) = (rectangle, [DVec2::ZERO, DVec2::ONE]);
-            (half[1 - end][axis], own[1 - end][axis]) =
+            let (mut half, mut shares) = (rectangle, [DVec2::ZERO, DVec2::ONE]);
+            (half[1 - end][axis], shares[1 - end][axis]) =
                 (rectangle[0][axis].midpoint(rectangle[1][axis]), 0.5);
-            self.reduce(&patch.part(own[0], own[1]), half, left, depth + 1);
+            self.reduce(&patch.part(shares[0], shares[1]), half, left, depth + 1);
         }
     }
 }
@@ -128,19 +127,19 @@ fn prove(
         (FxHashMap::<[u32; 3], f64>::default(), 0..48, (200 * mesh.sites.len() + 20_000).min(MAX_POINTS));
     loop {
         let (faces, triangles, before) = (Vec::from_iter(mesh.faces()), mesh.triangles(), mesh.sites.len());
-        let bound = |own: &[u32; 3]| {
-            known.get(own).copied().unwrap_or_else(|| {
-                prover.bound(own.map(|k| (mesh.sites[k as usize].uv, mesh.sites[k as usize].on_surface)))
+        let bound = |corners: &[u32; 3]| {
+            known.get(corners).copied().unwrap_or_else(|| {
+                prover.bound(corners.map(|k| (mesh.sites[k as usize].uv, mesh.sites[k as usize].on_surface)))
             })
         };
         let bounds: Vec<f64> = triangles.par_iter().with_min_len(256).map(bound).collect();
         known = triangles.iter().copied().zip(bounds.iter().copied()).collect();
         let may_go_on = rounds.next().is_some() && before < most;
         for (index, &face) in
-            faces.iter().enumerate().filter(|own| may_go_on && bounds[own.0] > target.tolerance)
+            faces.iter().enumerate().filter(|entry| may_go_on && bounds[entry.0] > target.tolerance)
         {
-            let own = mesh.cdt.face(face);
-            if own.vertices().map(|vertex| vertex.index() as u32) != triangles[index] {
+            let handle = mesh.cdt.face(face);
+            if handle.vertices().map(|vertex| vertex.index() as u32) != triangles[index] {
                 continue;
             }
             let side = |edge: spade::handles::DirectedEdgeHandle<_, _, _, _>| {
@@ -154,13 +153,13 @@ fn prove(
                 )
             };
             let Some((_, [from, to], is_inner)) =
-                own.adjacent_edges().map(side).into_iter().max_by(|a, b| a.0.total_cmp(&b.0))
+                handle.adjacent_edges().map(side).into_iter().max_by(|a, b| a.0.total_cmp(&b.0))
             else {
                 continue;
             };
             // A side of the boundary cannot be halved, but a point close beside it leaves little more than its own bound.
-            if is_inner || own.area() > 1e-3 * from.distance_squared(to) {
-                let at = if is_inner { from.midpoint(to) } else { place(own.center()) };
+            if is_inner || handle.area() > 1e-3 * from.distance_squared(to) {
+                let at = if is_inner { from.midpoint(to) } else { place(handle.center()) };
                 mesh.insert_in(face, at, || Site::new(chart, chart.uv(at)));
             }
         }

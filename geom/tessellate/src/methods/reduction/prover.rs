@@ -3,8 +3,8 @@
 //! Over each smooth piece of the triangle, the surface is within a bound of a bilinear patch, and that differs
 //! from the triangle by a quadratic, which its corners and the patch's twist bound. Rounding is not counted.
 
-use glam::{DMat2, DVec2, DVec3, dvec2};
-use planish_kernel::{Curve, NurbsSurface, Surface};
+use glam::{DVec2, DVec3, dvec2};
+use planish_kernel::{Curve, NurbsSurface, Surface, polygon, tangent_coordinates, triangle};
 
 use super::bezier::{Bezier, Speeds, trim_step};
 use crate::chart::Chart;
@@ -34,8 +34,10 @@ pub(in crate::methods) enum Prover<'a> {
 impl Patches {
     fn new(nurbs: &NurbsSurface, periods: [Option<f64>; 2]) -> Option<Self> {
         let [u, v] = nurbs.knots().each_ref().map(|knots| knots.bezier());
-        let (breaks, degrees) =
-            ([&u, &v].map(|own| Vec::from_iter(own.distinct().map(|knot| knot.0))), [u.degree(), v.degree()]);
+        let (breaks, degrees) = (
+            [&u, &v].map(|knots| Vec::from_iter(knots.distinct().map(|knot| knot.0))),
+            [u.degree(), v.degree()],
+        );
         let columns = v.point_count();
         let points = Vec::from_iter(nurbs.on_knots(0, u).ok()?.on_knots(1, v).ok()?.control_points());
         let patch = |(i, j): (usize, usize)| {
@@ -44,7 +46,9 @@ impl Patches {
             Bezier {
                 origin,
                 net: (0..=degrees[0])
-                    .map(|k| row(k).iter().map(|(own, weight)| (own - origin).extend(1.0) * weight).collect())
+                    .map(|k| {
+                        row(k).iter().map(|(point, weight)| (point - origin).extend(1.0) * weight).collect()
+                    })
                     .collect(),
             }
         };
@@ -58,7 +62,7 @@ impl Patches {
             let (breaks, middle) = (&self.breaks[axis], min[axis].midpoint(max[axis]));
             let shift =
                 self.periods[axis].map_or(0.0, |period| period * ((middle - breaks[0]) / period).floor());
-            let index = breaks[1..breaks.len() - 1].partition_point(|&own| own <= middle - shift);
+            let index = breaks[1..breaks.len() - 1].partition_point(|&knot| knot <= middle - shift);
             (
                 index,
                 [min, max]
@@ -80,13 +84,13 @@ pub(super) fn pieces(surface: &Surface, min: DVec2, max: DVec2) -> Vec<[DVec2; 2
 /// The part of a polygon of parameters, each with its point in space, that is inside a rectangle.
 fn clipped(mut polygon: Vec<(DVec2, DVec3)>, [min, max]: [DVec2; 2]) -> Vec<(DVec2, DVec3)> {
     for (axis, limit, sign) in [(0, min.x, 1.0), (0, max.x, -1.0), (1, min.y, 1.0), (1, max.y, -1.0)] {
-        let (mut kept, depth) = (Vec::new(), |own: &(DVec2, DVec3)| sign * (own.0[axis] - limit));
-        for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-            kept.extend((depth(from) >= 0.0).then_some(*from));
-            let share = depth(from) / (depth(from) - depth(to));
-            kept.extend(
-                (depth(from) * depth(to) < 0.0).then(|| (from.0.lerp(to.0, share), from.1.lerp(to.1, share))),
-            );
+        let depth = |uv: DVec2| sign * (uv[axis] - limit);
+        let mut kept = Vec::new();
+        for (from, to) in polygon::sides(&polygon) {
+            let [start, end] = [depth(from.0), depth(to.0)];
+            let share = start / (start - end);
+            kept.extend((start >= 0.0).then_some(from));
+            kept.extend((start * end < 0.0).then(|| (from.0.lerp(to.0, share), from.1.lerp(to.1, share))));
         }
         polygon = kept;
     }
@@ -99,10 +103,6 @@ fn is_steady(curve: &Curve) -> bool {
         Curve::Chain(chain) => chain.segments().iter().all(|segment| is_steady(&segment.curve)),
         _ => matches!(curve, Curve::Line { .. } | Curve::Circle { .. }),
     }
-}
-
-fn extent(places: impl Iterator<Item = DVec2>) -> [DVec2; 2] {
-    places.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[min, max], own| [min.min(own), max.max(own)])
 }
 
 impl<'a> Prover<'a> {
@@ -132,7 +132,7 @@ impl<'a> Prover<'a> {
             Surface::Torus { .. } => Self::Swept(surface, None),
             Surface::Extrusion { profile, .. } | Surface::Revolution { profile, .. } => {
                 match (&**profile, surface) {
-                    (own, _) if is_steady(own) || matches!(own, Curve::Ellipse { .. }) => {
+                    (steady, _) if is_steady(steady) || matches!(steady, Curve::Ellipse { .. }) => {
                         Self::Swept(surface, None)
                     }
                     (Curve::Nurbs(_), Surface::Extrusion { direction, .. }) => {
@@ -165,8 +165,8 @@ impl<'a> Prover<'a> {
         };
         let [speed, bend] = match (surface, patches) {
             (_, Some(patches)) => {
-                let own = patches.part(dvec2(min.y, 0.0), dvec2(min.y + size.y, 1.0)).speeds();
-                [own.first.x / size.y, own.second.x / (size.y * size.y)]
+                let speeds = patches.part(dvec2(min.y, 0.0), dvec2(min.y + size.y, 1.0)).speeds();
+                [speeds.first.x / size.y, speeds.second.x / (size.y * size.y)]
             }
             (Surface::Torus { minor, .. }, _) => [minor.abs(); 2],
             (Surface::Extrusion { profile, .. } | Surface::Revolution { profile, .. }, _) => {
@@ -191,21 +191,21 @@ impl<'a> Prover<'a> {
 
     /// The bound for a triangle whose corners are on the surface.
     pub(super) fn bound(&self, corners: [(DVec2, DVec3); 3]) -> f64 {
-        let [min, max] = extent(corners.iter().map(|own| own.0));
+        let [min, max] = polygon::bounds(corners.iter().map(|corner| corner.0));
         let surface = match self {
             Self::Round(radius, slope) => {
                 let widest = (radius + slope * min.y).abs().max((radius + slope * max.y).abs());
                 return widest * (1.0 - ((max.x - min.x) / 2.0).min(3.0).cos());
             }
             Self::Sphere(radius) => {
-                let nearest = enclosing_radius(corners.map(|own| own.1)).min(*radius);
+                let nearest = enclosing_radius(corners.map(|corner| corner.1)).min(*radius);
                 return nearest * nearest / (radius + (radius * radius - nearest * nearest).sqrt());
             }
             Self::Spline(surface, _) | Self::Swept(surface, _) => surface,
         };
         let over_piece = |piece: [DVec2; 2]| {
-            let polygon = Some(clipped(corners.into(), piece)).filter(|own| own.len() > 2)?;
-            let [min, max] = extent(polygon.iter().map(|own| own.0));
+            let polygon = Some(clipped(corners.into(), piece)).filter(|part| part.len() > 2)?;
+            let [min, max] = polygon::bounds(polygon.iter().map(|corner| corner.0));
             let size = (max - min).max(DVec2::splat(1e-300));
             let ([a, b, c, d], error) = match self {
                 Self::Spline(_, patches) => patches.part(min, max).bilinear(),
@@ -235,10 +235,8 @@ impl<'a> Prover<'a> {
         let [middle, du, dv] = surface.tangents(from.midpoint(to));
         let aside =
             points[1] - middle - (points[0] - surface.point(from)).midpoint(points[2] - surface.point(to));
-        let metric = DMat2::from_cols_array(&[du.dot(du), du.dot(dv), du.dot(dv), dv.dot(dv)]);
-        let bulge = Some(metric.inverse() * dvec2(du.dot(aside), dv.dot(aside)))
-            .filter(|own| own.is_finite())
-            .unwrap_or_default();
+        let bulge =
+            Some(tangent_coordinates(aside, du, dv)).filter(|step| step.is_finite()).unwrap_or_default();
         let step = |piece: [DVec2; 2]| {
             // Measured in units of equal length on the surface, the bound does not depend on how u and v are scaled.
             let Speeds { first, second, mixed } = self.speeds(piece);
@@ -263,5 +261,5 @@ fn enclosing_radius([a, b, c]: [DVec3; 3]) -> f64 {
     if squares[2] >= squares[0] + squares[1] {
         return squares[2].sqrt() / 2.0;
     }
-    squares.iter().product::<f64>().sqrt() / (2.0 * (b - a).cross(c - a).length())
+    squares.iter().product::<f64>().sqrt() / (4.0 * triangle::area([a, b, c]))
 }

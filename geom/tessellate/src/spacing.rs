@@ -1,6 +1,6 @@
 //! Steps of at most a given length, along edges and over faces.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use planish_kernel::{Curve, Span, Surface};
 
 use crate::edge::{Samples, turn_between};
@@ -32,15 +32,23 @@ fn divide(tally: &Tally, count: usize) -> impl Iterator<Item = f64> {
     let (end, total) = tally[tally.len() - 1];
     let inner = (1..count).map(move |k| {
         let wanted = total * k as f64 / count as f64;
-        let next = tally.partition_point(|own| own.1 < wanted).clamp(1, tally.len() - 1);
+        let next = tally.partition_point(|entry| entry.1 < wanted).clamp(1, tally.len() - 1);
         Span { start: tally[next - 1].0, end: tally[next].0 }
             .at((wanted - tally[next - 1].1) / (tally[next].1 - tally[next - 1].1))
     });
     inner.chain([end])
 }
 
+/// The samples of an edge, as the target's method wants them.
+pub(crate) fn sample_edge(curve: &Curve, span: Span, ends: [DVec3; 2], target: &Target) -> Samples {
+    let fewest = Samples::fewest(curve, span, ends, target);
+    let even = (target.method == Method::Isotropic && span.width().is_normal())
+        .then(|| even_samples(curve, &fewest, target));
+    even.filter(|even| even.points.iter().all(|point| point.is_finite())).unwrap_or(fewest)
+}
+
 /// The edge in segments of about the target's edge length, and shorter where `coarse` had to be.
-pub(crate) fn even_samples(curve: &Curve, coarse: &Samples, target: &Target) -> Samples {
+fn even_samples(curve: &Curve, coarse: &Samples, target: &Target) -> Samples {
     let (stops, last) = (&coarse.parameters, coarse.parameters.len() - 1);
     let is_kink = |&k: &usize| {
         let [before, after] = [k - 1, k + 1]
@@ -60,8 +68,8 @@ pub(crate) fn even_samples(curve: &Curve, coarse: &Samples, target: &Target) -> 
     for _ in 0..12 {
         let errors = Vec::from_iter(samples.spots(curve).map(|spot| spot.error));
         samples.error = errors.iter().copied().fold(0.0, f64::max);
-        let coarse = errors.iter().zip(0..).filter(|own| *own.0 > target.tolerance);
-        if !samples.split(curve, coarse.map(|own| samples.segment(own.1).at(0.5)).collect()) {
+        let coarse = errors.iter().zip(0..).filter(|segment| *segment.0 > target.tolerance);
+        if !samples.split(curve, coarse.map(|segment| samples.segment(segment.1).at(0.5)).collect()) {
             break;
         }
     }
@@ -73,7 +81,7 @@ pub(crate) fn even_samples(curve: &Curve, coarse: &Samples, target: &Target) -> 
 /// Steps whose cells are no longer than the target's edge length: at equal parameters for a grid, and else by length.
 pub(crate) fn respace(steps: Steps, surface: &Surface, target: &Target) -> Steps {
     if !matches!(target.method, Method::Grid | Method::Isotropic)
-        || steps.lines.iter().any(|own| own.at.len() < 2)
+        || steps.lines.iter().any(|lines| lines.at.len() < 2)
     {
         return steps;
     }

@@ -1,0 +1,54 @@
+//! The integrals over every face of a shape, taken while it is meshed.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use planish_model::{Progress, Shape, ShapeMesh};
+
+use crate::body::BodyMesher;
+use crate::moments::Moments;
+use crate::options::{Error, Job, Options, Target};
+
+/// The integrals over the faces of one shape.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Integrals {
+    /// A point near the shape, so that the sums keep their digits.
+    pub origin: DVec3,
+    /// By index of face.
+    pub faces: Vec<Moments>,
+    /// The mesh that divided the faces, with the problems met on the way.
+    pub mesh: Arc<ShapeMesh>,
+    /// The tolerance of that mesh.
+    pub tolerance_mm: f64,
+}
+
+/// Integrates every face of a shape on its exact geometry.
+pub fn integrate(shape: &Shape, progress: &Progress) -> Result<Integrals, Error> {
+    let bounds = crate::extent::rough_shape_bounds(shape);
+    let (origin, tolerance_mm) =
+        (bounds.centre(), Some(bounds.diagonal() / 2000.0).filter(|t| t.is_normal()).unwrap_or(0.01));
+    let (faces, mesh) = match shape {
+        Shape::Faceted(faceted) => {
+            let of_face = |face: &Arc<planish_model::FaceMesh>| {
+                let corners = |triangle: &[u32; 3]| triangle.map(|k| face.positions[k as usize] - origin);
+                Moments::of_triangles(face.triangles.iter().map(corners))
+            };
+            (faceted.mesh.faces.iter().map(of_face).collect(), faceted.mesh.clone())
+        }
+        Shape::Brep(brep) => {
+            let options = Options::new(tolerance_mm, 0.4);
+            let mut job = Job::with_limit(options.max_triangles, progress);
+            job.origin = Some(origin);
+            let mesher =
+                BodyMesher::uniform(brep, &Target::adaptive(options.tolerance_mm, options.angle_rad), &job)?;
+            let faces = mesher
+                .faces
+                .iter()
+                .map(|face| face.moments.as_deref().copied().unwrap_or_default())
+                .collect();
+            (faces, Arc::new(mesher.into_mesh()))
+        }
+    };
+    Ok(Integrals { origin, faces, mesh, tolerance_mm })
+}
