@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use planish_model::{Progress, Shape};
-use planish_tessellate::Error;
+use planish_model::{MeshingError, Progress, Shape};
 
 use crate::ShapeMeasures;
 
@@ -14,7 +13,7 @@ pub struct ShapeCache(Mutex<HashMap<usize, Arc<ShapeMeasures>>>);
 
 impl ShapeCache {
     /// The shape's measures, worked out now if they are not known.
-    pub fn get(&self, shape: &Arc<Shape>, progress: &Progress) -> Result<Arc<ShapeMeasures>, Error> {
+    pub fn get(&self, shape: &Arc<Shape>, progress: &Progress) -> Result<Arc<ShapeMeasures>, MeshingError> {
         let address = Arc::as_ptr(shape).addr();
         if let Some(known) = self.0.lock().ok().and_then(|known| known.get(&address).cloned()) {
             return Ok(known);

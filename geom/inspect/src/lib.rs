@@ -9,7 +9,7 @@
 //! let block = ShapeMeasures::new(&block, &Progress::default())?;
 //! let measures = Measures::of([(&block, DAffine3::IDENTITY)]);
 //! assert!((measures.volume_mm3 - 6000.0).abs() < 1e-9);
-//! # Ok::<(), planish_tessellate::Error>(())
+//! # Ok::<(), planish_model::MeshingError>(())
 //! ```
 
 mod cache;
@@ -26,6 +26,7 @@ pub use cache::ShapeCache;
 pub use curvature::{CurvatureKind, Tooth, curvature_at, curvature_comb, curvature_field, normal_field};
 pub use gauge::{Dimension, Form, Measurement, Piece, Quantity, Reading, Sketch, Target, measure};
 pub use mass::{Measures, ShapeMeasures, measure_model};
+pub use planish_model::MeshingError;
 pub use quality::{MeshQuality, quality_field};
 pub use scatter::scattered_field;
 pub use spread::Spread;

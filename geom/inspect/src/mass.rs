@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
-use planish_model::{Bounds, Model, Problem, ProblemKind, Progress, Shape, ShellKind, SourceId};
-use planish_tessellate::{Error, Integrals, integrate};
+use planish_model::{
+    Bounds, MeshingError, Model, Problem, ProblemKind, Progress, Shape, ShellKind, SourceId,
+};
+use planish_tessellate::{Integrals, integrate};
 use rayon::prelude::*;
 
 use crate::reach::reach;
@@ -44,7 +46,7 @@ pub struct ShapeMeasures {
 
 impl ShapeMeasures {
     /// Integrates the shape's exact faces, or its triangles if it has no others.
-    pub fn new(shape: &Arc<Shape>, progress: &Progress) -> Result<Self, Error> {
+    pub fn new(shape: &Arc<Shape>, progress: &Progress) -> Result<Self, MeshingError> {
         let integrals = integrate(shape, progress)?;
         let is_solid = |face: usize| match &**shape {
             Shape::Brep(brep) => {
@@ -164,11 +166,11 @@ impl Measures {
 }
 
 /// Measures a whole model, integrating each shape once.
-pub fn measure_model(model: &Model, progress: &Progress) -> Result<Measures, Error> {
+pub fn measure_model(model: &Model, progress: &Progress) -> Result<Measures, MeshingError> {
     let shapes = model.shapes();
     progress.begin("Measuring", shapes.iter().map(|shape| shape.face_count()).sum());
     let measure = |shape: &Arc<Shape>| Ok((Arc::as_ptr(shape).addr(), ShapeMeasures::new(shape, progress)?));
-    let measured = shapes.into_par_iter().map(measure).collect::<Result<HashMap<_, _>, Error>>()?;
+    let measured = shapes.into_par_iter().map(measure).collect::<Result<HashMap<_, _>, MeshingError>>()?;
     let placed = model.placed_bodies().into_iter();
     Ok(Measures::of(placed.map(|body| (&measured[&Arc::as_ptr(&body.body.shape).addr()], body.placement))))
 }

@@ -32,8 +32,8 @@ impl MeshQuality {
     /// Takes in some faces of a shape, which is placed `scale` times as large.
     pub fn add(&mut self, shape: &Shape, mesh: &ShapeMesh, faces: &[usize], scale: f64) {
         for face in faces.iter().map(|&face| &mesh.faces[face]) {
-            for own @ [a, b, c] in face.triangles.iter().map(|triangle| corners(face, triangle)) {
-                let quality = triangle_quality(own);
+            for points @ [a, b, c] in face.triangles.iter().map(|triangle| corners(face, triangle)) {
+                let quality = triangle_quality(points);
                 self.histogram[((quality * 20.0) as usize).min(19)] += 1;
                 self.quality_sum += quality;
                 self.side_sum += scale * (a.distance(b) + b.distance(c) + c.distance(a));
@@ -83,14 +83,17 @@ pub fn quality_field(mesh: &ShapeMesh, faces: &[usize]) -> Field {
     for &index in faces {
         let face = &mesh.faces[index];
         let used = || face.triangles.iter().flatten().map(|&corner| corner as usize);
-        values[index] =
-            face.triangles.iter().flat_map(|own| [triangle_quality(corners(face, own)) as f32; 3]).collect();
+        values[index] = face
+            .triangles
+            .iter()
+            .flat_map(|triangle| [triangle_quality(corners(face, triangle)) as f32; 3])
+            .collect();
         apart.faces[index] = Arc::new(FaceMesh {
             positions: used().map(|corner| face.positions[corner]).collect(),
             normals: used().map(|corner| face.normals[corner]).collect(),
             parameters: Vec::new(),
             triangles: (0..face.triangles.len() as u32)
-                .map(|own| [0, 1, 2].map(|corner| 3 * own + corner))
+                .map(|triangle| [0, 1, 2].map(|corner| 3 * triangle + corner))
                 .collect(),
             ..**face
         });

@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 
-use glam::{DMat2, DVec2, DVec3, dvec2};
-use planish_kernel::Surface;
+use glam::{DVec2, DVec3, dvec2};
+use planish_kernel::{Surface, tangent_coordinates};
 use planish_model::FaceMesh;
 use rustc_hash::FxHashMap;
 
@@ -44,8 +44,7 @@ impl Sample {
         } else {
             for _ in 0..2 {
                 let [point, du, dv] = surface.tangents(uv);
-                let metric = DMat2::from_cols_array(&[du.dot(du), du.dot(dv), du.dot(dv), dv.dot(dv)]);
-                let step = metric.inverse() * dvec2(du.dot(position - point), dv.dot(position - point));
+                let step = tangent_coordinates(position - point, du, dv);
                 if step.is_finite() {
                     uv = (uv + step).max(low).min(high);
                 }

@@ -5,7 +5,7 @@
 //! areas, not Voronoi areas, and forms are projected into the vertex's plane, not turned into it.
 
 use glam::{DMat3, DVec3, dvec3};
-use planish_kernel::{Bounds, Curvature};
+use planish_kernel::{Bounds, Curvature, PointKey, point_key};
 use planish_model::FaceMesh;
 use rustc_hash::FxHashMap;
 
@@ -16,7 +16,7 @@ const CREASE_COSINE: f64 = 0.82;
 /// The estimate at each vertex that a triangle with some area uses.
 pub(super) fn at_vertices(face: &FaceMesh) -> Vec<Option<Curvature>> {
     let normals = smooth_normals(face);
-    let key = |vertex: usize| (bits(face.positions[vertex]), bits((normals[vertex] * 1e4).round()));
+    let key = |vertex: usize| (point_key(face.positions[vertex]), point_key((normals[vertex] * 1e4).round()));
     let mut sums: FxHashMap<_, (DMat3, f64)> = FxHashMap::default();
     for triangle in &face.triangles {
         let corners = triangle.map(|corner| corner as usize);
@@ -54,10 +54,6 @@ pub(super) fn at_vertex(face: &FaceMesh, triangle: [u32; 3], vertex: usize) -> O
     at_vertices(&patch)[*numbers.get(&vertex)? as usize]
 }
 
-fn bits(vector: DVec3) -> [u64; 3] {
-    (vector + 0.0).to_array().map(f64::to_bits)
-}
-
 /// The mesh's own normals if they vary across any triangle. Otherwise those of Max (1999), which are
 /// exact on a sphere, from the triangles that meet without a crease.
 fn smooth_normals(face: &FaceMesh) -> Vec<DVec3> {
@@ -68,21 +64,27 @@ fn smooth_normals(face: &FaceMesh) -> Vec<DVec3> {
     if face.normals.len() == face.positions.len() && face.triangles.iter().any(varies) {
         return face.normals.iter().map(|normal| normal.as_dvec3()).collect();
     }
-    let mut own = vec![DVec3::ZERO; face.positions.len()];
-    let mut around: FxHashMap<[u64; 3], Vec<DVec3>> = FxHashMap::default();
+    let mut sums = vec![DVec3::ZERO; face.positions.len()];
+    let mut around: FxHashMap<PointKey, Vec<DVec3>> = FxHashMap::default();
     for (triangle, k) in face.triangles.iter().flat_map(|triangle| [0, 1, 2].map(|k| (triangle, k))) {
         let [at, next, last] = [0, 1, 2].map(|step| face.positions[triangle[(k + step) % 3] as usize]);
         let weighted = (next - at).cross(last - at) / (next.distance_squared(at) * last.distance_squared(at));
         if weighted.is_finite() {
-            own[triangle[k] as usize] += weighted;
-            around.entry(bits(at)).or_default().push(weighted);
+            sums[triangle[k] as usize] += weighted;
+            around.entry(point_key(at)).or_default().push(weighted);
         }
     }
-    let smooth = |(position, own): (&DVec3, DVec3)| {
-        let joins = |other: &&DVec3| other.dot(own) > CREASE_COSINE * other.length() * own.length();
-        around.get(&bits(*position)).into_iter().flatten().filter(joins).sum::<DVec3>().normalize_or_zero()
+    let smooth = |(position, normal): (&DVec3, DVec3)| {
+        let joins = |other: &&DVec3| other.dot(normal) > CREASE_COSINE * other.length() * normal.length();
+        around
+            .get(&point_key(*position))
+            .into_iter()
+            .flatten()
+            .filter(joins)
+            .sum::<DVec3>()
+            .normalize_or_zero()
     };
-    face.positions.iter().zip(own).map(smooth).collect()
+    face.positions.iter().zip(sums).map(smooth).collect()
 }
 
 /// A triangle's second fundamental form as a matrix in space, by least squares, and its area.

@@ -65,7 +65,8 @@ pub fn curvature_field(
 ) -> Result<Field, Cancelled> {
     let rigid = (placement.transpose() * *placement).abs_diff_eq(DMat3::IDENTITY, 1e-9);
     let value = |curvature: Option<Curvature>| {
-        let placed = curvature.and_then(|own| if rigid { Some(own) } else { own.transformed(placement) });
+        let placed =
+            curvature.and_then(|local| if rigid { Some(local) } else { local.transformed(placement) });
         placed.map_or(f64::NAN, |curvature| kind.of(&curvature))
     };
     // Rounding leaves a developable or flat spline with values of about this size.
@@ -80,8 +81,9 @@ pub fn curvature_field(
             );
         };
         let Some(surface) = surface_of(&brep.faces, index, face) else { return (face.clone(), Vec::new()) };
-        let exact =
-            |sample: &Sample| value(surface.curvature(sample.uv).map(|own| own.facing(sample.normal)));
+        let exact = |sample: &Sample| {
+            value(surface.curvature(sample.uv).map(|curvature| curvature.facing(sample.normal)))
+        };
         if matches!(surface, Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Sphere { .. })
             && rigid
         {
@@ -128,7 +130,7 @@ pub fn curvature_at(
     let (triangles, point) = (mesh.faces.get(face)?, placement.inverse().transform_point3(point));
     let (triangle, weights) = nearest_triangle(triangles, point)?;
     let nearest = triangle[weights.max_position()] as usize;
-    let own = match shape {
+    let unplaced = match shape {
         Shape::Faceted(_) => estimate::at_vertex(triangles, triangle, nearest)?,
         Shape::Brep(brep) => {
             let surface = surface_of(&brep.faces, face, triangles)?;
@@ -141,7 +143,7 @@ pub fn curvature_at(
             surface.curvature(foot.uv)?.facing(normal)
         }
     };
-    own.transformed(&placement.matrix3)
+    unplaced.transformed(&placement.matrix3)
 }
 
 fn each_face(

@@ -1,23 +1,7 @@
 //! Points, segments and triangles, and the nearest points of two of them.
 
 use glam::DVec3;
-
-/// How far along a segment its nearest point is, from 0 to 1.
-pub(super) fn share_on_segment(point: DVec3, [from, to]: [DVec3; 2]) -> f64 {
-    ((point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
-}
-
-fn on_segment(point: DVec3, ends: [DVec3; 2]) -> DVec3 {
-    ends[0].lerp(ends[1], share_on_segment(point, ends))
-}
-
-/// The weights of a triangle's corners for the point of its plane under `point`; not finite if it has no
-/// area.
-pub(super) fn weights(point: DVec3, [a, b, c]: [DVec3; 3]) -> DVec3 {
-    let normal = (b - a).cross(c - a);
-    let share = |p: DVec3, q: DVec3| (p - point).cross(q - point).dot(normal) / normal.length_squared();
-    DVec3::new(share(b, c), share(c, a), share(a, b))
-}
+use planish_kernel::{segment, triangle};
 
 pub(super) fn sides(corners: &[DVec3]) -> impl Iterator<Item = [DVec3; 2]> {
     let count = corners.len();
@@ -26,7 +10,7 @@ pub(super) fn sides(corners: &[DVec3]) -> impl Iterator<Item = [DVec3; 2]> {
 
 /// The point of a triangle's inside that lies under `point`.
 fn under(point: DVec3, [a, b, c]: [DVec3; 3]) -> Option<DVec3> {
-    let weights = weights(point, [a, b, c]);
+    let weights = triangle::plane_weights([a, b, c], point);
     (weights.is_finite() && weights.min_element() >= 0.0)
         .then(|| a + (b - a) * weights.y + (c - a) * weights.z)
 }
@@ -34,9 +18,9 @@ fn under(point: DVec3, [a, b, c]: [DVec3; 3]) -> Option<DVec3> {
 fn between_segments([p, p_end]: [DVec3; 2], [q, q_end]: [DVec3; 2]) -> [DVec3; 2] {
     let across = (p_end - p).cross(q_end - q);
     let share = (q - p).cross(q_end - q).dot(across) / across.length_squared().max(f64::MIN_POSITIVE);
-    let second = on_segment(p.lerp(p_end, share.clamp(0.0, 1.0)), [q, q_end]);
-    let first = on_segment(second, [p, p_end]);
-    [first, on_segment(first, [q, q_end])]
+    let second = segment::nearest_point([q, q_end], p.lerp(p_end, share.clamp(0.0, 1.0)));
+    let first = segment::nearest_point([p, p_end], second);
+    [first, segment::nearest_point([q, q_end], first)]
 }
 
 /// The nearest points of two cells, each of one, two or three corners.

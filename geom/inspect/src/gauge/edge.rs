@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 
 use glam::{DMat3, DVec3};
-use planish_kernel::{Curve, Span};
+use planish_kernel::search::last_true;
+use planish_kernel::{Curve, Span, segment};
 use planish_model::Shape;
-
-use super::cell::share_on_segment;
 
 /// Gauss and Legendre's five nodes on (-1, 1), with their weights.
 const GAUSS: [(f64, f64); 5] = [
@@ -78,13 +77,8 @@ impl<'a> Path<'a> {
         let mut left = pieces.iter().map(|piece| piece.1).sum::<f64>() / 2.0;
         for (piece, length) in pieces {
             if left <= length {
-                let mut around = piece;
-                for _ in 0..45 {
-                    let end = around.at(0.5);
-                    let short = self.length_of(Span { end, ..piece }, map) < left;
-                    *(if short { &mut around.start } else { &mut around.end }) = end;
-                }
-                return self.point(around.at(0.5));
+                let is_short = |end: f64| self.length_of(Span { end, ..piece }, map) < left;
+                return self.point(last_true(piece.start, piece.end, 50, is_short));
             }
             left -= length;
         }
@@ -95,7 +89,7 @@ impl<'a> Path<'a> {
         match self {
             Self::Exact(curve, span) => curve.point(curve.project_within(point, *span)),
             Self::Polyline(points) => (points.windows(2))
-                .map(|pair| pair[0].lerp(pair[1], share_on_segment(point, [pair[0], pair[1]])))
+                .map(|pair| segment::nearest_point([pair[0], pair[1]], point))
                 .min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point)))
                 .unwrap_or(point),
         }

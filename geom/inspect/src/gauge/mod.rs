@@ -15,8 +15,7 @@ mod trim;
 use std::f64::consts::PI;
 
 use glam::DVec3;
-use planish_model::Progress;
-use planish_tessellate::Error;
+use planish_model::{MeshingError, Progress};
 
 pub use self::form::Form;
 use self::nearest::least_distance;
@@ -27,7 +26,11 @@ use crate::{Measures, ShapeCache};
 /// Measures one thing, two things against each other, or the angle and circle that three points make.
 ///
 /// Any other choice of targets gives no readings.
-pub fn measure(targets: &[Target], cache: &ShapeCache, progress: &Progress) -> Result<Measurement, Error> {
+pub fn measure(
+    targets: &[Target],
+    cache: &ShapeCache,
+    progress: &Progress,
+) -> Result<Measurement, MeshingError> {
     let mut measurement = Measurement::default();
     match targets {
         [only] => {
@@ -75,7 +78,7 @@ fn sizes(
     form: &Form,
     cache: &ShapeCache,
     progress: &Progress,
-) -> Result<Vec<Reading>, Error> {
+) -> Result<Vec<Reading>, MeshingError> {
     let anchor = target.anchor(cache, progress)?;
     let at_anchor = |quantity, value| Reading::new(quantity, value, Sketch::Mark(anchor));
     let mut readings = Vec::new();

@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
-use planish_model::{Progress, Shape, ShapeMesh};
-use planish_tessellate::Error;
+use planish_kernel::{segment, triangle};
+use planish_model::{MeshingError, Progress, Shape, ShapeMesh};
 
 use super::descent::{Patch, Start, descend};
 use super::edge::Path;
@@ -45,7 +45,7 @@ pub(super) fn least_distance(
     second: &Target,
     cache: &ShapeCache,
     progress: &Progress,
-) -> Result<Option<Gap>, Error> {
+) -> Result<Option<Gap>, MeshingError> {
     let sides = [Side::new(first, cache, progress)?, Side::new(second, cache, progress)?];
     let (one, other) = rayon::join(|| Hierarchy::new(sides[0].cells()), || Hierarchy::new(sides[1].cells()));
     let error = sides[0].error_mm() + sides[1].error_mm();
@@ -86,7 +86,7 @@ fn fixed(point: DVec3) -> Start<'static> {
 }
 
 impl<'a> Side<'a> {
-    fn new(target: &'a Target, cache: &ShapeCache, progress: &Progress) -> Result<Self, Error> {
+    fn new(target: &'a Target, cache: &ShapeCache, progress: &Progress) -> Result<Self, MeshingError> {
         Ok(match &*target.shape {
             _ if target.point().is_some() => Self { target, mesh: Arc::default(), tolerance: 0.0 },
             Shape::Faceted(faceted) => Self { target, mesh: faceted.mesh.clone(), tolerance: 0.0 },
@@ -165,9 +165,8 @@ impl<'a> Side<'a> {
                 let (surface, mesh) = (&*brep.faces[face].surface, &self.mesh.faces[face]);
                 let uv = mesh.triangles[cell.triangle].map(|k| mesh.parameters[k as usize]);
                 // A little way in from a corner, which may be a pole, where no step can be taken.
-                let weights = cell::weights(point, [a, b, c]).max(DVec3::splat(1e-3));
-                let inside =
-                    (uv[0] * weights.x + uv[1] * weights.y + uv[2] * weights.z) / weights.element_sum();
+                let weights = triangle::plane_weights([a, b, c], point).max(DVec3::splat(1e-3));
+                let inside = triangle::at(uv, weights) / weights.element_sum();
                 let corner = DVec3::from([a, b, c].map(|corner| corner.distance(point))).min_position();
                 let off = |uv: DVec2| surface.point(uv).distance(local);
                 let sound = inside.is_finite() && off(inside) <= off(uv[corner]).max(4.0 * self.tolerance);
@@ -184,11 +183,11 @@ impl<'a> Side<'a> {
             }
             (.., corners) => {
                 let along = |ends @ [from, to]: [DVec3; 2]| {
-                    flat(from, to - from, DVec3::ZERO, DVec2::X * cell::share_on_segment(point, ends))
+                    flat(from, to - from, DVec3::ZERO, DVec2::X * segment::nearest_share(ends, point))
                 };
                 let mut starts: Vec<Start<'a>> = cell::sides(corners).map(along).collect();
                 if let &[a, b, c] = corners {
-                    let weights = cell::weights(point, [a, b, c]);
+                    let weights = triangle::plane_weights([a, b, c], point);
                     starts.extend(
                         weights.is_finite().then(|| flat(a, b - a, c - a, DVec2::new(weights.y, weights.z))),
                     );
@@ -209,7 +208,7 @@ impl<'a> Side<'a> {
                 self.tolerance,
             ),
             (.., Patch::Flat([a, du, dv])) if dv != DVec3::ZERO => {
-                cell::weights(point, [a, a + du, a + dv]).min_element() >= 0.0
+                triangle::plane_weights([a, a + du, a + dv], point).min_element() >= 0.0
             }
             _ => true,
         }

@@ -1,6 +1,7 @@
 //! What two simple forms make together: distances between centres, axes and planes, and angles.
 
 use glam::DVec3;
+use planish_kernel::angle_between;
 
 use super::form::Form;
 use super::reading::{Quantity, Reading, Sketch};
@@ -99,7 +100,7 @@ pub(super) fn angle(apex: DVec3, [u, v]: [DVec3; 2], reach: [DVec3; 2]) -> Optio
     let [near, far] = reach.map(|point| point.distance(apex));
     let least = 0.5 * near.max(far);
     let ends = [apex + u * near.max(least), apex + v * far.max(least)];
-    Some(Reading::new(Quantity::Angle, u.cross(v).length().atan2(u.dot(v)), Sketch::Angle { apex, ends }))
+    Some(Reading::new(Quantity::Angle, angle_between(u, v), Sketch::Angle { apex, ends }))
 }
 
 /// Below a picometre, or the rounding of coordinates far from the origin, a distance is zero.

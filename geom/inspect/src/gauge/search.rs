@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
+use planish_kernel::BoxTree;
 use planish_model::{Bounds, Cancelled, Progress};
 
 use super::cell;
 
-/// The most cells in a box that is not divided.
-const LEAF: usize = 4;
 /// The most seeds that are kept for one pair of features.
 const SEEDS: usize = 6;
 
@@ -39,14 +38,11 @@ pub(super) struct Seed<'a> {
     pub(super) distance: f64,
 }
 
-/// Cells in such an order that each box holds a run of them. Box `i` is divided into `2i + 1` and `2i + 2`.
+/// Cells, with the tree of their boxes.
 pub(super) struct Hierarchy {
     cells: Vec<Cell>,
-    boxes: Vec<Bounds>,
+    boxes: BoxTree,
 }
-
-/// A box, and its first cell and the one after its last.
-type Branch = (usize, usize, usize);
 
 impl Cell {
     pub(super) fn new(corners: &[DVec3], feature: Feature, triangle: usize) -> Self {
@@ -59,37 +55,9 @@ impl Cell {
     }
 }
 
-fn halves((index, start, end): Branch) -> Option<[Branch; 2]> {
-    let middle = (start + end) / 2;
-    (end - start > LEAF).then_some([(2 * index + 1, start, middle), (2 * index + 2, middle, end)])
-}
-
-fn apart(a: &Bounds, b: &Bounds) -> f64 {
-    (a.min - b.max).max(b.min - a.max).max(DVec3::ZERO).length()
-}
-
 impl Hierarchy {
     pub(super) fn new(cells: Vec<Cell>) -> Self {
-        let count = cells.len();
-        let mut tree =
-            Self { cells, boxes: vec![Bounds::EMPTY; 2 * count.div_ceil(LEAF).next_power_of_two()] };
-        tree.build((0, 0, count));
-        tree
-    }
-
-    fn build(&mut self, branch @ (index, start, end): Branch) {
-        let cells = &mut self.cells[start..end];
-        let Some([low, high]) = halves(branch) else {
-            self.boxes[index] = Bounds::of(cells.iter().flat_map(|cell| cell.points));
-            return;
-        };
-        let middle = |cell: &Cell| cell.points[0] + cell.points[1] + cell.points[2];
-        let axis = Bounds::of(cells.iter().step_by(1 + cells.len() / 64).map(middle)).size().max_position();
-        let along = |cell: &Cell| cell.points[0][axis] + cell.points[1][axis] + cell.points[2][axis];
-        cells.select_nth_unstable_by(high.1 - start, |a, b| along(a).total_cmp(&along(b)));
-        self.build(low);
-        self.build(high);
-        self.boxes[index] = self.boxes[low.0].union(self.boxes[high.0]);
+        Self { boxes: BoxTree::new(cells.iter().map(|cell| Bounds::of(cell.points))), cells }
     }
 }
 
@@ -101,41 +69,17 @@ pub(super) fn seeds<'a>(
     progress: &Progress,
 ) -> Result<Vec<Seed<'a>>, Cancelled> {
     let mut found: BTreeMap<[Feature; 2], Vec<Seed<'a>>> = BTreeMap::new();
-    let (mut least, mut pending) = (f64::INFINITY, vec![[(0, 0, a.cells.len()), (0, 0, b.cells.len())]]);
-    let gap = |[first, second]: &[Branch; 2]| apart(&a.boxes[first.0], &b.boxes[second.0]);
-    while let Some(pair @ [first, second]) = pending.pop() {
-        if gap(&pair) >= least + slack {
-            continue;
+    let mut least = f64::INFINITY;
+    a.boxes.near_pairs(&b.boxes, |[first, second]| {
+        let cells = [&a.cells[first], &b.cells[second]];
+        let points = cell::nearest(cells[0].corners(), cells[1].corners());
+        let seed = Seed { cells, points, distance: points[0].distance(points[1]) };
+        if seed.distance < least + slack {
+            least = least.min(seed.distance);
+            keep(found.entry(cells.map(|cell| cell.feature)).or_default(), seed, 5.0 * slack);
         }
-        let first_is_larger = a.boxes[first.0].diagonal() > b.boxes[second.0].diagonal();
-        let mut next = match (halves(first), halves(second)) {
-            (Some(parts), other) if first_is_larger || other.is_none() => parts.map(|part| [part, second]),
-            (_, Some(parts)) => parts.map(|part| [first, part]),
-            _ => {
-                progress.check()?;
-                for one in &a.cells[first.1..first.2] {
-                    let bounds = Bounds::of(one.points);
-                    for other in &b.cells[second.1..second.2] {
-                        if apart(&bounds, &Bounds::of(other.points)) >= least + slack {
-                            continue;
-                        }
-                        let points = cell::nearest(one.corners(), other.corners());
-                        let seed =
-                            Seed { cells: [one, other], points, distance: points[0].distance(points[1]) };
-                        if seed.distance < least + slack {
-                            least = least.min(seed.distance);
-                            keep(found.entry([one.feature, other.feature]).or_default(), seed, 5.0 * slack);
-                        }
-                    }
-                }
-                continue;
-            }
-        };
-        if gap(&next[0]) < gap(&next[1]) {
-            next.reverse();
-        }
-        pending.extend(next);
-    }
+        progress.check().map(|()| least + slack)
+    })?;
     let mut seeds: Vec<Seed<'a>> =
         found.into_values().flatten().filter(|s| s.distance <= least + slack).collect();
     seeds.sort_by(|a, b| a.distance.total_cmp(&b.distance));

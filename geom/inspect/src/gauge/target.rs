@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use planish_kernel::Projector;
-use planish_model::{Progress, Shape, ShapeMesh, SourceId};
-use planish_tessellate::Error;
+use planish_model::{Element, MeshingError, Progress, Shape, ShapeMesh, SourceId};
 
 use super::edge::Path;
 use super::form::{self, Form};
@@ -42,6 +41,17 @@ pub struct Target {
     pub picked_at: Option<DVec3>,
 }
 
+impl From<Element> for Piece {
+    fn from(element: Element) -> Self {
+        match element {
+            Element::Body => Self::Body,
+            Element::Face(face) => Self::Face(face),
+            Element::Edge(edge) => Self::Edge(edge),
+            Element::Vertex(vertex) => Self::Vertex(vertex),
+        }
+    }
+}
+
 impl Piece {
     /// The three sides and the three corners of a mesh body's triangle.
     pub fn of_triangle(mesh: &ShapeMesh, face: usize, triangle: usize) -> Option<[[Self; 3]; 2]> {
@@ -76,13 +86,12 @@ impl Target {
 
     /// The `#id` of a face, an edge or a vertex.
     pub fn id(&self) -> SourceId {
-        match (&*self.shape, self.piece) {
-            (shape, Piece::Face(face)) => Some(shape.face_id(face)),
-            (Shape::Brep(brep), Piece::Edge(edge)) => brep.edges.get(edge).map(|edge| edge.id),
-            (Shape::Brep(brep), Piece::Vertex(vertex)) => brep.vertices.get(vertex).map(|vertex| vertex.id),
-            _ => None,
-        }
-        .unwrap_or_default()
+        self.shape.id_of(match self.piece {
+            Piece::Face(face) => Element::Face(face),
+            Piece::Edge(edge) => Element::Edge(edge),
+            Piece::Vertex(vertex) => Element::Vertex(vertex),
+            Piece::Body | Piece::Point(_) => Element::Body,
+        })
     }
 
     /// Where a vertex or a point is.
@@ -131,7 +140,7 @@ impl Target {
     }
 
     /// The area of a face; zero for anything else. Exact where the placement scales all axes alike.
-    pub fn area_mm2(&self, cache: &ShapeCache, progress: &Progress) -> Result<f64, Error> {
+    pub fn area_mm2(&self, cache: &ShapeCache, progress: &Progress) -> Result<f64, MeshingError> {
         let Piece::Face(face) = self.piece else { return Ok(0.0) };
         let area =
             cache.get(&self.shape, progress)?.integrals().faces.get(face).map_or(0.0, |face| face.area);
@@ -139,7 +148,7 @@ impl Target {
     }
 
     /// The simple shape that it has, however it is stored.
-    pub fn form(&self, cache: &ShapeCache, progress: &Progress) -> Result<Form, Error> {
+    pub fn form(&self, cache: &ShapeCache, progress: &Progress) -> Result<Form, MeshingError> {
         let form = match self.piece {
             Piece::Face(face) => {
                 form::of_face(&self.shape, &cache.get(&self.shape, progress)?.integrals().mesh, face)
@@ -151,7 +160,7 @@ impl Target {
     }
 
     /// Where it was picked, or else some point of it.
-    pub(super) fn anchor(&self, cache: &ShapeCache, progress: &Progress) -> Result<DVec3, Error> {
+    pub(super) fn anchor(&self, cache: &ShapeCache, progress: &Progress) -> Result<DVec3, MeshingError> {
         if let Some(point) =
             self.point().or(self.picked_at.map(|at| self.settle(at))).or_else(|| self.midpoint())
         {
@@ -160,7 +169,7 @@ impl Target {
         let measures = cache.get(&self.shape, progress)?;
         let mesh = &measures.integrals().mesh;
         let face = if let Piece::Face(face) = self.piece { mesh.faces.get(face) } else { None };
-        let inner = face.and_then(|face| Some(face.triangles.first()?.map(|k| face.positions[k as usize])));
+        let inner = face.and_then(|face| (!face.triangles.is_empty()).then(|| face.corners(0)));
         let local = inner.map_or_else(|| mesh.bounds().centre(), |[a, b, c]| (a + b + c) / 3.0);
         Ok(self.settle(self.placement.transform_point3(local)))
     }

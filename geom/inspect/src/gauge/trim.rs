@@ -21,9 +21,8 @@ pub(super) fn is_within(brep: &Brep, mesh: &ShapeMesh, face: usize, point: DVec3
     if off_mesh > reach {
         return false;
     }
-    let edges =
-        brep.faces[face].loops.iter().flat_map(|ring| &ring.coedges).map(|coedge| coedge.edge as usize);
-    let chords = edges
+    let chords = brep
+        .edges_of(face)
         .filter_map(|edge| Some((edge, mesh.edges.get(edge).filter(|line| !line.seam)?)))
         .flat_map(|(edge, line)| line.points.windows(2).map(move |chord| (distance(chord), edge, chord)));
     let nearest = chords.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|chord| chord.0 < 3.0 * tolerance);
