@@ -33,8 +33,9 @@ pub(crate) fn nodes(knots: &Knots) -> Vec<f64> {
 pub(crate) fn solve(knots: &Knots, conditions: &[Condition], rows: &[Vec<DVec4>]) -> Result<Lines, Error> {
     let (size, mut matrix) = (knots.point_count(), Sparse::new(0, knots.point_count()));
     // Derivatives over short spans would otherwise swamp the other conditions.
-    let scales =
-        Vec::from_iter(conditions.iter().map(|own| 1.0 / own.iter().map(|term| term.1.abs()).sum::<f64>()));
+    let scales = Vec::from_iter(
+        conditions.iter().map(|terms| 1.0 / terms.iter().map(|term| term.1.abs()).sum::<f64>()),
+    );
     for (condition, scale) in conditions.iter().zip(&scales) {
         matrix.push_row(condition.iter().map(|&(index, share)| (index, share * scale)));
     }
@@ -43,8 +44,9 @@ pub(crate) fn solve(knots: &Knots, conditions: &[Condition], rows: &[Vec<DVec4>]
         values.extend(row.iter().zip(&scales).map(|(value, scale)| value[part] * scale));
     }
     matrix.solve(&mut values)?;
-    let row =
-        |own: &[f64]| (0..size).map(|i| DVec4::from([0, 1, 2, 3].map(|part| own[part * size + i]))).collect();
+    let row = |solved: &[f64]| {
+        (0..size).map(|i| DVec4::from([0, 1, 2, 3].map(|part| solved[part * size + i]))).collect()
+    };
     Ok(Lines { knots: knots.clone(), rows: values.chunks(4 * size).map(row).collect() })
 }
 

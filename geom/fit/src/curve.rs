@@ -44,8 +44,9 @@ pub fn curve_through(
     method: Parameters,
 ) -> Result<NurbsCurve, Error> {
     require_distinct(points)?;
-    let tangents =
-        tangents.filter(|own| own.len() == points.len()).map_or_else(|| estimate_tangents(points), Vec::from);
+    let tangents = tangents
+        .filter(|given| given.len() == points.len())
+        .map_or_else(|| estimate_tangents(points), Vec::from);
     let (steps, speeds) = parameters(points, &tangents, method);
     let ends = [tangents[0], tangents[points.len() - 1]];
     let speeds = (method != Parameters::Orthogonal).then_some(speeds);
@@ -88,8 +89,8 @@ pub(crate) fn parameters(points: &[DVec3], tangents: &[DVec3], method: Parameter
     // Each span's speeds at its start and end, if it had a parameter from 0 to 1.
     let spans = Vec::from_iter((0..points.len() - 1).map(|k| {
         let (direction, chord) = (points[k + 1] - points[k]).normalize_and_length();
-        let own = circles.as_deref().unwrap_or(tangents);
-        let angles = [k, k + 1].map(|end| direction.dot(own[end]).clamp(-1.0, 1.0).acos());
+        let leaving = circles.as_deref().unwrap_or(tangents);
+        let angles = [k, k + 1].map(|end| direction.dot(leaving[end]).clamp(-1.0, 1.0).acos());
         unit_speeds(angles, method).map(|speed| speed * chord)
     }));
     let mut widths = Vec::from_iter(spans.iter().map(|span| match method {
@@ -128,11 +129,11 @@ fn unit_speeds(angles: [f64; 2], method: Parameters) -> [f64; 2] {
         }
         Parameters::Orthogonal0 => {
             let turn = (theta + phi).cos();
-            both(&|own, other| 3.0 * (2.0 * own.cos() - other.cos() * turn) / (4.0 - turn * turn))
+            both(&|near, other| 3.0 * (2.0 * near.cos() - other.cos() * turn) / (4.0 - turn * turn))
         }
-        Parameters::CircleOrthogonal => both(&|own, _| 3.0 * own.cos() / (2.0 + (2.0 * own).cos())),
+        Parameters::CircleOrthogonal => both(&|near, _| 3.0 * near.cos() / (2.0 + (2.0 * near).cos())),
         Parameters::Orthogonal2 => {
-            both(&|own, other| 8.0 / (own.cos() * (5.0 + (9.0 + 16.0 * own.tan() * other.tan()).sqrt())))
+            both(&|near, other| 8.0 / (near.cos() * (5.0 + (9.0 + 16.0 * near.tan() * other.tan()).sqrt())))
         }
         Parameters::Arc => {
             // The sine of half the turn, on a circle of the mean of the two radii.
@@ -171,13 +172,13 @@ pub(crate) fn interpolate(
         };
         let (first, last, turn) = (second(&added, min), second(&added, max), ends[0].dot(ends[1]));
         let matrix = DMat2::from_cols(dvec2(first.x, last.x * turn), dvec2(first.y * turn, last.y));
-        let [start, end] =
-            [(min, ends[0]), (max, ends[1])].map(|(t, own)| second(&lines.rows[0], t).truncate().dot(own));
+        let [start, end] = [(min, ends[0]), (max, ends[1])]
+            .map(|(t, tangent)| second(&lines.rows[0], t).truncate().dot(tangent));
         let even = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f64>() / (max - min);
         // A tangent that points away from its neighbour would give a speed of zero or less, and so a cusp.
         let square = (matrix.inverse() * -dvec2(start, end))
             .to_array()
-            .map(|own| if own > 0.2 * even { own } else { even });
+            .map(|speed| if speed > 0.2 * even { speed } else { even });
         let [start, end] = speeds.unwrap_or(square);
         for (point, share) in lines.rows[0].iter_mut().zip(&added) {
             *point += (ends[0] * (start * share.x) + ends[1] * (end * share.y)).extend(0.0);

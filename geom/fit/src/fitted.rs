@@ -1,8 +1,8 @@
 //! From points to a body, by any method.
 
 use glam::DVec3;
-use planish_kernel::{Frame, NurbsCurve, NurbsSurface};
-use planish_model::{Brep, Progress};
+use planish_kernel::{Frame, NurbsCurve, NurbsSurface, point_key};
+use planish_model::{Body, Brep, Model, Node, Occurrence, Progress, Shape};
 
 use crate::grid::row_length;
 use crate::quadric::principal_axes;
@@ -46,6 +46,15 @@ pub struct Fitted {
 }
 
 impl Fitted {
+    /// A model of one part with this name, which is the result.
+    pub fn model(&self, name: &str) -> Model {
+        let bodies = vec![Body::new("", Shape::Brep(self.brep.clone()))];
+        Model {
+            roots: vec![Occurrence::of(Node { name: name.into(), bodies, ..Node::default() })],
+            ..Model::default()
+        }
+    }
+
     fn new(
         method: Method,
         brep: Brep,
@@ -58,8 +67,10 @@ impl Fitted {
             reason: None,
             brep,
             points: points.into(),
-            worst_mm: deviations_mm.iter().fold(0.0, |worst, own| own.abs().max(worst)),
-            rms_mm: (deviations_mm.iter().map(|own| own * own).sum::<f64>() / points.len() as f64).sqrt(),
+            worst_mm: deviations_mm.iter().fold(0.0, |worst, deviation| deviation.abs().max(worst)),
+            rms_mm: (deviations_mm.iter().map(|deviation| deviation * deviation).sum::<f64>()
+                / points.len() as f64)
+                .sqrt(),
             deviations_mm,
             unseen_rms_mm: None,
             frame: None,
@@ -129,7 +140,9 @@ pub fn fit(points: &[DVec3], options: &Options, progress: &Progress) -> Result<F
         Method::RadiusLaw => {
             let (profile, worst_mm) = law::profile(points, options.law, options.tolerance_mm)?;
             let places = Vec::from_iter(
-                points.iter().map(|own| (glam::DVec2::from_angle(own.x.to_radians()) * own.y).extend(0.0)),
+                points
+                    .iter()
+                    .map(|entry| (glam::DVec2::from_angle(entry.x.to_radians()) * entry.y).extend(0.0)),
             );
             let deviations = crate::rebuild::distances(&profile, &places, |k| points[k].x.to_radians());
             Ok(Fitted {
@@ -195,11 +208,7 @@ fn spirals(points: &[DVec3], fitted: &Fitted) -> bool {
 
 fn require_different(points: &[DVec3], needed: usize) -> Result<(), Error> {
     let mut seen = rustc_hash::FxHashSet::default();
-    let found = points
-        .iter()
-        .filter(|&&point| seen.insert((point + 0.0).to_array().map(f64::to_bits)))
-        .take(needed)
-        .count();
+    let found = points.iter().filter(|&&point| seen.insert(point_key(point))).take(needed).count();
     if found < needed { Err(Error::TooFew { needed, found }) } else { Ok(()) }
 }
 
@@ -212,12 +221,12 @@ fn rotational(
     require_different(points, if methods == [Method::Polar] { 8 } else { 30 })?;
     let radial = Layout::choose(points, methods, options.poles)?.refine(points, options, progress)?;
     let fitted = match radial.layout.method {
-        Method::Polar => {
-            radial.curve(points).map(|(curve, own)| Fitted::wires(Method::Polar, &[curve], points, own))?
-        }
+        Method::Polar => radial
+            .curve(points)
+            .map(|(curve, deviations)| Fitted::wires(Method::Polar, &[curve], points, deviations))?,
         method => radial
             .surfaces(points)
-            .and_then(|(surfaces, own)| Fitted::faces(method, &surfaces, points, own))?,
+            .and_then(|(surfaces, deviations)| Fitted::faces(method, &surfaces, points, deviations))?,
     };
     Ok(Fitted { frame: Some(radial.layout.frame), unseen_rms_mm: radial.unseen_rms, ..fitted })
 }

@@ -54,7 +54,7 @@ impl Grid {
                 .rows
                 .iter()
                 .map(Vec::len)
-                .any(|own| [own; 2] != [self.steps[0].len(), self.slopes[1].len()])
+                .any(|width| [width; 2] != [self.steps[0].len(), self.slopes[1].len()])
         {
             return Err(Error::unsuited("the grid's points, parameters and slopes differ in number"));
         }
@@ -80,7 +80,7 @@ impl Grid {
                 / 2.0
                 - sum([(near.x, near.y), (near.x, far.y), (far.x, near.y), (far.x, far.y)]) / 4.0;
             // Measured with a unit twist, this keeps the sign that the thesis's ratio of lengths loses.
-            let nudged = self.with_twists([0, 1, 2, 3].map(|own| DVec3::X * f64::from(own == corner)))?;
+            let nudged = self.with_twists([0, 1, 2, 3].map(|k| DVec3::X * f64::from(k == corner)))?;
             let response = (Surface::Nurbs(nudged).point(middle) - flat.point(middle)).x;
             let through_middle = adini[corner] + (coons - first.point(middle)) / response;
             let twist = (adini[corner] - through_middle * (1.0 - LAMBDA)) / LAMBDA;
@@ -104,11 +104,14 @@ impl Grid {
             values.chain(ends.iter().copied()).map(|value| value.extend(0.0)).collect()
         };
         let mut rows = Vec::from_iter(
-            self.rows.iter().zip(&self.slopes[0]).map(|(own, ends)| row(&mut own.iter().copied(), ends)),
+            self.rows
+                .iter()
+                .zip(&self.slopes[0])
+                .map(|(points, ends)| row(&mut points.iter().copied(), ends)),
         );
         rows.extend(
             (0..2).map(|end| {
-                row(&mut self.slopes[1].iter().map(|own| own[end]), &twists[2 * end..2 * end + 2])
+                row(&mut self.slopes[1].iter().map(|ends| ends[end]), &twists[2 * end..2 * end + 2])
             }),
         );
         let along = |axis: usize, rows: &[Vec<DVec4>]| {
@@ -130,8 +133,8 @@ fn lines(lines: &[Vec<DVec3>], name: &str) -> Result<(Vec<f64>, Slopes), Error> 
         require_distinct(line)
             .map_err(|cause| Error::unsuited(format!("in {name} {}, {cause}", index + 1)))?;
         let tangents = estimate_tangents(line);
-        let own = parameters(line, &tangents, Parameters::Orthogonal).0;
-        steps.iter_mut().zip(own).for_each(|(sum, own)| *sum += own / lines.len() as f64);
+        let along_line = parameters(line, &tangents, Parameters::Orthogonal).0;
+        steps.iter_mut().zip(along_line).for_each(|(sum, step)| *sum += step / lines.len() as f64);
         ends.push([tangents[0], tangents[line.len() - 1]]);
     }
     let slopes = |(line, ends): (&Vec<DVec3>, [DVec3; 2])| {

@@ -2,8 +2,8 @@
 //!
 //! Across the seam, the patch's derivative is the other surface's in a direction that turns linearly along it.
 
-use glam::{DMat2, DMat3, DVec2, DVec3, dvec2};
-use planish_kernel::{Bounds, Jet, NurbsSurface, Projector, Surface};
+use glam::{DMat3, DVec2, DVec3, dvec2};
+use planish_kernel::{Bounds, Jet, NurbsSurface, Projector, Surface, tangent_coordinates};
 
 use crate::collocate::{nodes, through_nodes};
 use crate::seam::{Patch, Turn, roughness, truncated};
@@ -30,14 +30,14 @@ pub fn match_edge(
     near: Option<DVec3>,
     continuity: Continuity,
 ) -> Result<Joined, Error> {
-    let points = Vec::from_iter(moving.control_points().map(|own| own.0));
+    let points = Vec::from_iter(moving.control_points().map(|control| control.0));
     let (projector, size) =
         (Projector::new(fixed, &points, 1e-12), Bounds::of(points.iter().copied()).diagonal());
     let mut borders = Vec::new();
     for turn in Turn::all().filter(|turn| !turn.reversed[usize::from(!turn.exchanged)]) {
         let patch = Patch::new(moving, turn)?;
-        let own = Surface::Nurbs(patch.nurbs()?);
-        let border = Vec::from_iter((0..=16).map(|k| own.point(dvec2(0.0, f64::from(k) / 16.0))));
+        let spline = Surface::Nurbs(patch.nurbs()?);
+        let border = Vec::from_iter((0..=16).map(|k| spline.point(dvec2(0.0, f64::from(k) / 16.0))));
         let gap = border.iter().map(|&point| projector.project(point, None).distance).fold(0.0, f64::max);
         let away =
             near.map_or(0.0, |near| border.iter().map(|point| point.distance(near)).fold(f64::MAX, f64::min));
@@ -46,15 +46,15 @@ pub fn match_edge(
     let nearest = borders
         .into_iter()
         .min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)))
-        .filter(|own| own.0 < 0.1 * size);
+        .filter(|best| best.0 < 0.1 * size);
     let (.., turn, mut patch) =
         nearest.ok_or_else(|| Error::unsuited("no whole border of the surface lies along the other face"))?;
     let (before, rows) = (roughness(&patch, fixed)?, 2 + usize::from(continuity == Continuity::G2));
     patch = patch.raised_to(3)?;
 
     let mut best: Option<([f64; 3], Patch)> = None;
-    let excess = |own: &[f64; 3]| {
-        (own[0] / size).max(0.1 * own[1]).max(if rows == 3 { 1e-3 * own[2] * size } else { 0.0 })
+    let excess = |rough: &[f64; 3]| {
+        (rough[0] / size).max(0.1 * rough[1]).max(if rows == 3 { 1e-3 * rough[2] * size } else { 0.0 })
     };
     for _ in 0..=MOST_DOUBLINGS {
         let matched = matched(&patch, fixed, &projector, rows)?;
@@ -75,13 +75,7 @@ pub fn match_edge(
 
 /// The direction in a surface's parameters that is nearest to one in space.
 fn pulled_back(jet: &Jet, direction: DVec3) -> DVec2 {
-    let metric = DMat2::from_cols_array(&[
-        jet.du.dot(jet.du),
-        jet.du.dot(jet.dv),
-        jet.du.dot(jet.dv),
-        jet.dv.dot(jet.dv),
-    ]);
-    metric.inverse() * dvec2(jet.du.dot(direction), jet.dv.dot(direction))
+    tangent_coordinates(direction, jet.du, jet.dv)
 }
 
 /// One node of the seam, on the fixed surface.
@@ -116,10 +110,10 @@ fn factors(nodes: &[Node], wanted: impl Iterator<Item = DVec3>) -> [f64; 3] {
 
 fn matched(patch: &Patch, fixed: &Surface, projector: &Projector, rows: usize) -> Result<Patch, Error> {
     let (mut patch, places) = (patch.clone(), nodes(&patch.knots[1]));
-    let (own, mut previous) = (Surface::Nurbs(patch.nurbs()?), None);
-    let jets = Vec::from_iter(places.iter().map(|&v| own.jet(dvec2(0.0, v))));
+    let (spline, mut previous) = (Surface::Nurbs(patch.nurbs()?), None);
+    let jets = Vec::from_iter(places.iter().map(|&v| spline.jet(dvec2(0.0, v))));
     let feet = Vec::from_iter(
-        jets.iter().map(|own| *previous.insert(projector.project(own.point, previous.as_ref()))),
+        jets.iter().map(|moving| *previous.insert(projector.project(moving.point, previous.as_ref()))),
     );
     let seam = through_nodes(&patch.knots[1], &[feet.iter().map(|foot| foot.point.extend(1.0)).collect()])?;
     let seam = planish_kernel::Curve::Nurbs(seam.curve()?);
@@ -129,20 +123,20 @@ fn matched(patch: &Patch, fixed: &Surface, projector: &Projector, rows: usize) -
         feet.iter().all(|foot| (foot.uv[axis] - first[axis]).abs() < 1e-6 * (last - first).length())
     };
     let level = (0..2).find(is_level);
-    let node = |((&v, foot), own): ((&f64, &planish_kernel::Foot), &Jet)| {
+    let node = |((&v, foot), moving): ((&f64, &planish_kernel::Foot), &Jet)| {
         let (jet, along) = (fixed.jet(foot.uv), seam.tangent(v)[1]);
         let square = jet.du.cross(jet.dv).cross(along).normalize_or_zero();
         let across = level.map_or_else(
-            || pulled_back(&jet, square * own.du.reject_from(along).length()),
+            || pulled_back(&jet, square * moving.du.reject_from(along).length()),
             |axis| DVec2::AXES[axis],
         );
         Node { v, jet, ways: [across, pulled_back(&jet, along)] }
     };
     let nodes = Vec::from_iter(places.iter().zip(&feet).zip(&jets).map(node));
 
-    let first = factors(&nodes, jets.iter().map(|own| own.du));
-    let agrees = |(node, own): (&Node, &Jet)| {
-        node.push(node.way(first)).reject_from(own.dv).normalize().dot(own.du.reject_from(own.dv).normalize())
+    let first = factors(&nodes, jets.iter().map(|jet| jet.du));
+    let agrees = |(node, jet): (&Node, &Jet)| {
+        node.push(node.way(first)).reject_from(jet.dv).normalize().dot(jet.du.reject_from(jet.dv).normalize())
             > 0.2
     };
     if !nodes.iter().zip(&jets).all(agrees) {
@@ -154,7 +148,7 @@ fn matched(patch: &Patch, fixed: &Surface, projector: &Projector, rows: usize) -
         let (way, jet) = (node.way(first), &node.jet);
         jet.duu * (way.x * way.x) + jet.duv * (2.0 * way.x * way.y) + jet.dvv * (way.y * way.y)
     };
-    let second = factors(&nodes, nodes.iter().zip(&jets).map(|(node, own)| own.duu - bend(node)));
+    let second = factors(&nodes, nodes.iter().zip(&jets).map(|(node, jet)| jet.duu - bend(node)));
     let values: [&dyn Fn(&Node) -> DVec3; 3] =
         [&|node| node.jet.point, &|node| node.push(node.way(first)), &|node| {
             bend(node) + node.push(node.way(second))

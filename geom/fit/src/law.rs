@@ -111,7 +111,7 @@ fn spline(table: &[DVec3], law: Law) -> Result<NurbsCurve, Error> {
 fn even_arc(arc: f64, share: f64) -> (DVec2, f64) {
     let cosine = (arc / 10.0).cos();
     let alpha = (4.0 - 2.0 * cosine.powi(3) + cosine) / (8.0 * cosine.powi(3) - 4.0 * cosine - 1.0);
-    let [done, left] = [share, 1.0 - share].map(|own| own * (alpha + (1.0 - alpha) * own));
+    let [done, left] = [share, 1.0 - share].map(|part| part * (alpha + (1.0 - alpha) * part));
     let [start, middle, end] = [left * left, 2.0 * left * done, done * done];
     (
         DVec2::X * start + DVec2::from_angle(arc / 2.0) * middle + DVec2::from_angle(arc) * end,

@@ -23,6 +23,7 @@ mod law;
 mod net;
 mod options;
 mod order;
+mod placed;
 mod quadric;
 mod radial;
 mod rebuild;
@@ -36,6 +37,7 @@ pub use grid::{Grid, Twists};
 pub use join::{Continuity, match_edge};
 pub use net::{boundary_points, insert_knot, set_control_point};
 pub use options::{Law, Method, Options, Poles, Spacing};
+pub use placed::{join_faces, mesh_points, spline_of, with_surfaces};
 pub use quadric::{Quadric, QuadricKind};
 pub use rebuild::rebuild_curve;
 pub use ring::join_ring;
@@ -63,6 +65,21 @@ pub enum Error {
     /// The input does not suit the method; the text says why, and what might.
     #[error("{0}")]
     Unsuited(String),
+    /// A face was named that the model does not have.
+    #[error("there is no such face")]
+    NoSuchFace,
+    /// A join was given the wrong number of faces.
+    #[error("matching needs two faces, and a ring three or more")]
+    FaceCount,
+    /// The face with this id would have to change, and cannot.
+    #[error("face {0} is no B-spline, so it has no control points to move")]
+    NoSpline(planish_model::SourceId),
+    /// The face to be matched is triangles.
+    #[error("a mesh has no exact surface to match")]
+    NoSurface,
+    /// One shape would have to change in two ways.
+    #[error("two of the faces are on copies of one part; make one independent first")]
+    CopiesOfOnePart,
 }
 
 impl Error {

@@ -22,20 +22,16 @@ pub fn boundary_points(brep: &Brep, face: usize) -> Vec<bool> {
     let ([u, v], projector) = (nurbs.knots(), Projector::new(surface, &[], 1e-9));
     let (mut acts, count) =
         (vec![false; nurbs.control_points().len()], 8 * u.point_count().max(v.point_count()).clamp(4, 250));
-    let mut places = Vec::from_iter(
-        brep.coedges(face..face + 1).flat_map(|coedge| trace(brep, coedge.edge as usize, &projector, count)),
-    );
+    let mut places =
+        Vec::from_iter(brep.edges_of(face).flat_map(|edge| trace(brep, edge, &projector, count)));
     // A seam or a pole has no edge in some files, and would tear as an edge does.
     let poles = projector.domain().poles;
     for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        if brep.coedges(face..face + 1).next().is_none()
-            || nurbs.is_closed()[axis]
-            || poles[axis][end].is_some()
-        {
+        if brep.edges_of(face).next().is_none() || nurbs.is_closed()[axis] || poles[axis][end].is_some() {
             let ((min, max), (from, to)) = (nurbs.knots()[axis].range(), nurbs.knots()[1 - axis].range());
             let place = |k: usize| glam::dvec2([min, max][end], from + (to - from) * k as f64 / count as f64);
             places.extend(
-                (0..=count).map(place).map(|own| if axis == 0 { own } else { glam::dvec2(own.y, own.x) }),
+                (0..=count).map(place).map(|at| if axis == 0 { at } else { glam::dvec2(at.y, at.x) }),
             );
         }
     }
@@ -50,7 +46,7 @@ pub fn boundary_points(brep: &Brep, face: usize) -> Vec<bool> {
                 },
             )
         });
-        for ((i, a), (j, b)) in in_u.terms(0).flat_map(|own| in_v.terms(0).map(move |other| (own, other))) {
+        for ((i, a), (j, b)) in in_u.terms(0).flat_map(|term| in_v.terms(0).map(move |other| (term, other))) {
             acts[i * v.point_count() + j] |= a * b > NO_SHARE;
         }
     }
@@ -65,8 +61,8 @@ pub fn set_control_point(
     weight: f64,
 ) -> Result<NurbsSurface, Error> {
     let (mut points, mut weights): (Vec<_>, Vec<_>) = surface.control_points().unzip();
-    let own = points.get_mut(index).ok_or_else(|| Error::unsuited("there is no such control point"))?;
-    (*own, weights[index]) = (point, weight);
+    let place = points.get_mut(index).ok_or_else(|| Error::unsuited("there is no such control point"))?;
+    (*place, weights[index]) = (point, weight);
     let [u, v] = surface.knots().clone();
     Ok(NurbsSurface::new(u, v, &points, Some(&weights))?)
 }

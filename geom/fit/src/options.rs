@@ -1,5 +1,8 @@
 //! What the caller asks for.
 
+use glam::DVec3;
+use planish_kernel::Bounds;
+
 use crate::Parameters;
 
 /// How points become a shape.
@@ -89,6 +92,13 @@ pub struct Options {
 }
 
 impl Options {
+    /// A two-thousandth of the points' size, if they have one. A radius law's size is a tenth of its largest radius.
+    pub fn fair_tolerance_mm(method: Method, points: &[DVec3]) -> Option<f64> {
+        let bounds = Bounds::of(points.iter().copied());
+        let size = if method == Method::RadiusLaw { bounds.max.y / 10.0 } else { bounds.diagonal() };
+        Some(size / 2000.0).filter(|tolerance| tolerance.is_normal() && *tolerance > 0.0)
+    }
+
     /// A method and a tolerance, with the defaults for the rest.
     pub fn new(method: Method, tolerance_mm: f64) -> Self {
         Self {

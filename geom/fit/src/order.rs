@@ -59,7 +59,9 @@ pub(crate) fn is_path(points: &[DVec3]) -> bool {
     let length: f64 = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
     let reversals = points
         .windows(3)
-        .filter(|own| (own[1] - own[0]).dot(own[2] - own[1]) < -1e-9 * length * length / points.len() as f64)
+        .filter(|three| {
+            (three[1] - three[0]).dot(three[2] - three[1]) < -1e-9 * length * length / points.len() as f64
+        })
         .count();
     points.len() < 9
         || (length < 12.0 * Bounds::of(points.iter().copied()).diagonal() && reversals <= points.len() / 8)

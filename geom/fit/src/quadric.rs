@@ -45,7 +45,7 @@ pub struct Quadric {
 /// The spread is widest along x and least along z.
 pub(crate) fn principal_axes(points: &[DVec3]) -> Result<(Frame, DVec3), Error> {
     let centroid = points.iter().sum::<DVec3>() / points.len() as f64;
-    let outer = |own: DVec3| DMat3::from_cols(own * own.x, own * own.y, own * own.z);
+    let outer = |vector: DVec3| DMat3::from_cols(vector * vector.x, vector * vector.y, vector * vector.z);
     let [least, middle, most] = eigen(&points.iter().map(|&point| outer(point - centroid)).sum())?;
     let spreads = [most.0, middle.0, least.0].map(|sum| (sum.max(0.0) / points.len() as f64).sqrt());
     Ok((Frame::new(centroid, Some(least.1), Some(most.1)), spreads.into()))
@@ -63,10 +63,10 @@ pub(crate) fn least_form<const N: usize>(
     quadratic: usize,
 ) -> Result<Vec<f64>, Error> {
     let mut sums = [[0.0; N]; N];
-    for own in terms {
+    for values in terms {
         sums.iter_mut()
-            .zip(own)
-            .for_each(|(row, a)| row.iter_mut().zip(own).for_each(|(sum, b)| *sum += a * b));
+            .zip(values)
+            .for_each(|(row, a)| row.iter_mut().zip(values).for_each(|(sum, b)| *sum += a * b));
     }
     let (rest, mut matrix) = (N - quadratic, Sparse::new(0, N - quadratic));
     sums[quadratic..].iter().for_each(|row| matrix.push_row(row[quadratic..].iter().copied().enumerate()));
@@ -101,10 +101,10 @@ impl Quadric {
         let terms = points.iter().map(|&point| (point - axes.origin) / spreads.x).map(|DVec3 { x, y, z }| {
             [x * x, y * y, z * z, root * x * y, root * y * z, root * z * x, x, y, z, 1.0]
         });
-        let own = least_form(terms, 6)?;
-        let [xy, yz, zx] = [3, 4, 5].map(|k| own[k] / root);
-        let form = DMat3::from_cols_array(&[own[0], xy, zx, xy, own[1], yz, zx, yz, own[2]]);
-        let mut quadric = Self::of_equation(form, DVec3::from_slice(&own[6..]), own[9])?;
+        let factors = least_form(terms, 6)?;
+        let [xy, yz, zx] = [3, 4, 5].map(|k| factors[k] / root);
+        let form = DMat3::from_cols_array(&[factors[0], xy, zx, xy, factors[1], yz, zx, yz, factors[2]]);
+        let mut quadric = Self::of_equation(form, DVec3::from_slice(&factors[6..]), factors[9])?;
         quadric.frame.origin = axes.origin + quadric.frame.origin * spreads.x;
         Ok(quadric)
     }

@@ -57,14 +57,14 @@ pub fn rebuild_curve(
         if run[0] == run[last]
             && (breaks.len() > 2 || (run[1] - run[0]).angle_between(run[0] - run[last - 1]) > CORNER)
         {
-            let (curve, own) = Run::new(&run[..=last / 2]).rebuild(options, progress)?;
+            let (curve, misses) = Run::new(&run[..=last / 2]).rebuild(options, progress)?;
             curves.push(curve);
-            distances.extend(&own[1..]);
+            distances.extend(&misses[1..]);
             run = &run[last / 2..];
         }
-        let (curve, own) = Run::new(run).rebuild(options, progress)?;
+        let (curve, misses) = Run::new(run).rebuild(options, progress)?;
         curves.push(curve);
-        distances.extend(&own[1..]);
+        distances.extend(&misses[1..]);
     }
     Ok((curves, distances))
 }
@@ -75,9 +75,9 @@ pub(crate) fn distances(curve: &NurbsCurve, points: &[DVec3], guess: impl Fn(usi
     let distance = |(index, &point): (usize, &DVec3)| {
         let (mut t, mut least) = (guess(index), f64::INFINITY);
         for _ in 0..6 {
-            let [own, tangent] = curve.tangent(t);
-            least = least.min(own.distance(point));
-            t = (t + tangent.dot(point - own) / tangent.length_squared().max(1e-300)).clamp(min, max);
+            let [on_curve, tangent] = curve.tangent(t);
+            least = least.min(on_curve.distance(point));
+            t = (t + tangent.dot(point - on_curve) / tangent.length_squared().max(1e-300)).clamp(min, max);
         }
         least
     };
@@ -86,7 +86,7 @@ pub(crate) fn distances(curve: &NurbsCurve, points: &[DVec3], guess: impl Fn(usi
 
 /// The index of the stretch of a rising table that holds a value, and the share of the way through it.
 fn locate(table: &[f64], value: f64) -> (usize, f64) {
-    let index = table[1..table.len() - 1].partition_point(|&own| own <= value);
+    let index = table[1..table.len() - 1].partition_point(|&entry| entry <= value);
     (index, ((value - table[index]) / (table[index + 1] - table[index]).max(1e-300)).clamp(0.0, 1.0))
 }
 
@@ -112,14 +112,15 @@ impl<'a> Run<'a> {
     }
 
     fn rebuild(&self, options: &Options, progress: &Progress) -> Result<(NurbsCurve, Vec<f64>), Error> {
-        let (last, within) =
-            (self.points.len() - 1, |own: &[f64]| own.iter().all(|&own| own <= options.tolerance_mm));
+        let (last, within) = (self.points.len() - 1, |distances: &[f64]| {
+            distances.iter().all(|&distance| distance <= options.tolerance_mm)
+        });
         let closed = self.points[0] == self.points[last];
         if !closed && options.count.is_none() {
             let line = NurbsCurve::polyline(&[self.points[0], self.points[last]])?;
-            let own = distances(&line, self.points, |k| self.lengths[k] / self.lengths[last]);
-            if within(&own) {
-                return Ok((line, own));
+            let misses = distances(&line, self.points, |k| self.lengths[k] / self.lengths[last]);
+            if within(&misses) {
+                return Ok((line, misses));
             }
         }
         let least = if closed { 4 } else { 2 };
@@ -135,10 +136,10 @@ impl<'a> Run<'a> {
                     let end = |k: usize| steps[k.min(steps.len() - 1)];
                     Span { start: end(span), end: end(span + 1) }.at(share)
                 };
-                let own = distances(&curve, self.points, guess);
-                (curve, own)
+                let misses = distances(&curve, self.points, guess);
+                (curve, misses)
             });
-            if options.count.is_some() || rebuilt.as_ref().is_ok_and(|(_, own)| within(own)) {
+            if options.count.is_some() || rebuilt.as_ref().is_ok_and(|(_, distances)| within(distances)) {
                 return rebuilt;
             }
             count += 1 + count / 12;
@@ -173,7 +174,7 @@ impl<'a> Run<'a> {
             let widths = places
                 .windows(2)
                 .zip(strays)
-                .map(|(pair, own)| (pair[1] - pair[0]) * (own / mean).max(0.01).powf(-0.15));
+                .map(|(pair, stray)| (pair[1] - pair[0]) * (stray / mean).max(0.01).powf(-0.15));
             let widths = Vec::from_iter(widths);
             let scale = self.lengths[last] / widths.iter().sum::<f64>();
             (1..count - 1).for_each(|k| places[k] = places[k - 1] + widths[k - 1] * scale);

@@ -34,7 +34,7 @@ pub fn join_ring(surfaces: &[&NurbsSurface]) -> Result<Joined, Error> {
     second_rows(&mut patches, &knots)?;
 
     let (after, mut joined) =
-        (ring_roughness(&patches)?, Vec::from_iter(surfaces.iter().map(|&own| own.clone())));
+        (ring_roughness(&patches)?, Vec::from_iter(surfaces.iter().map(|&surface| surface.clone())));
     for ((index, turn), patch) in order.into_iter().zip(patches) {
         joined[index] = patch.restored(surfaces[index], turn)?;
     }
@@ -59,7 +59,7 @@ fn lay_out(surfaces: &[&NurbsSurface]) -> Result<Vec<Laid>, Error> {
     let ring_from = |first: &Laid| {
         let (mut ring, mut worst) = (vec![first.clone()], 0.0f64);
         while let Some(next) =
-            all.iter().filter(|own| ring.iter().all(|used| used.0.0 != own.0.0)).min_by(|a, b| {
+            all.iter().filter(|candidate| ring.iter().all(|used| used.0.0 != candidate.0.0)).min_by(|a, b| {
                 let last = &ring[ring.len() - 1].1;
                 mismatch(last, &a.1).total_cmp(&mismatch(last, &b.1))
             })
@@ -78,15 +78,15 @@ fn lay_out(surfaces: &[&NurbsSurface]) -> Result<Vec<Laid>, Error> {
 
 fn ring_roughness(patches: &[Patch]) -> Result<[f64; 3], Error> {
     (0..patches.len()).try_fold([0.0f64; 3], |worst, k| {
-        let own = roughness(&patches[k], &Surface::Nurbs(patches[(k + 1) % patches.len()].nurbs()?))?;
-        Ok([0, 1, 2].map(|k| worst[k].max(own[k])))
+        let found = roughness(&patches[k], &Surface::Nurbs(patches[(k + 1) % patches.len()].nurbs()?))?;
+        Ok([0, 1, 2].map(|k| worst[k].max(found[k])))
     })
 }
 
 fn common_knots(patches: &[Patch]) -> Result<Knots, Error> {
     let mut common = Knots::clamped(patches[0].knots[0].degree(), &[0.0, 1.0])?;
     for (knot, repeats) in patches.iter().flat_map(|patch| &patch.knots).flat_map(Knots::distinct) {
-        let (knot, known) = common.distinct().find(|own| (own.0 - knot).abs() < 1e-9).unwrap_or((knot, 0));
+        let (knot, known) = common.distinct().find(|run| (run.0 - knot).abs() < 1e-9).unwrap_or((knot, 0));
         common = common.with(vec![knot; repeats.saturating_sub(known)]);
     }
     Ok(common)
@@ -131,8 +131,8 @@ fn second_rows(patches: &mut [Patch], knots: &Knots) -> Result<(), Error> {
     let mut conditions = Vec::new();
     for (k, patch) in patches.iter().enumerate() {
         let area = |a: DVec3, b: DVec3| a.cross(b).dot(normal);
-        let (last, own, next) = (first(before(k)), first(k), first(k + 1));
-        let (alpha, beta) = (area(own, next) / area(last, own), area(last, next) / area(last, own));
+        let (last, this, next) = (first(before(k)), first(k), first(k + 1));
+        let (alpha, beta) = (area(this, next) / area(last, this), area(last, next) / area(last, this));
         let slope =
             |t: f64| knots.basis_at(t).terms(1).map(|(j, share)| patch.points[j][0] * share).sum::<DVec3>();
         let turned = through_nodes(
@@ -145,7 +145,7 @@ fn second_rows(patches: &mut [Patch], knots: &Knots) -> Result<(), Error> {
         let sums = truncated(&turned.rows[0])
             .into_iter()
             .zip(&patch.points)
-            .map(|(own, row)| own + row[0] * (1.0 + alpha));
+            .map(|(control, row)| control + row[0] * (1.0 + alpha));
         conditions.push((alpha, Vec::from_iter(sums)));
     }
 

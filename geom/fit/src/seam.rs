@@ -41,7 +41,7 @@ fn mapped(knots: &Knots, reversed: bool, (from, to): (f64, f64)) -> Result<Knots
     let (min, max) = knots.range();
     let share = |knot: &f64| if reversed { max - knot } else { knot - min } / (max - min);
     let mut values = Vec::from_iter(
-        knots.values().iter().map(share).map(|own| if own == 1.0 { to } else { from + (to - from) * own }),
+        knots.values().iter().map(share).map(|part| if part == 1.0 { to } else { from + (to - from) * part }),
     );
     values.sort_by(f64::total_cmp);
     Ok(Knots::new(knots.degree(), values)?)
@@ -55,15 +55,15 @@ impl Turn {
 
 impl Patch {
     pub(crate) fn new(surface: &NurbsSurface, turn: Turn) -> Result<Self, Error> {
-        let weight = surface.control_points().next().map_or(1.0, |own| own.1);
-        if surface.control_points().any(|own| (own.1 / weight - 1.0).abs() > 1e-9) {
+        let weight = surface.control_points().next().map_or(1.0, |control| control.1);
+        if surface.control_points().any(|control| (control.1 / weight - 1.0).abs() > 1e-9) {
             return Err(Error::unsuited("a surface that is to move must be a spline without weights"));
         }
-        let clamped = (0..2).try_fold(surface.clone(), |own, axis| {
+        let clamped = (0..2).try_fold(surface.clone(), |so_far, axis| {
             let knots = &surface.knots()[axis];
-            own.on_knots(axis, knots.between(knots.range().0, knots.range().1)?)
+            so_far.on_knots(axis, knots.between(knots.range().0, knots.range().1)?)
         })?;
-        let points = Vec::from_iter(clamped.control_points().map(|own| own.0));
+        let points = Vec::from_iter(clamped.control_points().map(|control| control.0));
         let points = points.chunks(clamped.knots()[1].point_count()).map(Vec::from).collect();
         let patch =
             Self { knots: clamped.knots().clone(), points }.reversed(turn.reversed, [(0.0, 1.0); 2])?;
@@ -124,15 +124,15 @@ pub(crate) fn truncated(row: &[DVec4]) -> Vec<DVec3> {
 
 /// The gap, the angle and the difference in mean curvature from a patch's border at u = 0 to another surface.
 pub(crate) fn roughness(patch: &Patch, other: &Surface) -> Result<[f64; 3], Error> {
-    let own = Surface::Nurbs(patch.nurbs()?);
+    let spline = Surface::Nurbs(patch.nurbs()?);
     let near = Vec::from_iter(patch.points[0].iter().copied());
     let (projector, count) = (Projector::new(other, &near, 1e-12), 4 * near.len() + 17);
     let mut worst = [0.0f64; 3];
     for uv in (0..count).map(|k| dvec2(0.0, (k as f64 + 0.5) / count as f64)) {
-        let (point, normal) = own.point_and_normal(uv);
+        let (point, normal) = spline.point_and_normal(uv);
         let foot = projector.project(point, None);
         let theirs = other.point_and_normal(foot.uv).1;
-        let bends = own
+        let bends = spline
             .curvature(uv)
             .zip(other.curvature(foot.uv))
             .map_or(0.0, |(a, b)| (a.mean() - b.facing(a.normal).mean()).abs());
@@ -143,6 +143,11 @@ pub(crate) fn roughness(patch: &Patch, other: &Surface) -> Result<[f64; 3], Erro
 }
 
 impl Joined {
+    /// Whether the faces are now tangent to within what anybody sees or machines: a tenth of a degree.
+    pub fn is_smooth(&self) -> bool {
+        self.angle_rad[1].to_degrees() < 0.1
+    }
+
     pub(crate) fn new(
         old: &[&NurbsSurface],
         surfaces: Vec<NurbsSurface>,
@@ -151,7 +156,7 @@ impl Joined {
     ) -> Self {
         let moved = |(old, new): (&&NurbsSurface, &NurbsSurface)| {
             let [(u0, u1), (v0, v1)] = old.knots().each_ref().map(Knots::range);
-            let [old, new] = [*old, new].map(|own| Surface::Nurbs(own.clone()));
+            let [old, new] = [*old, new].map(|spline| Surface::Nurbs(spline.clone()));
             let places = (0..41 * 41).map(|k| {
                 DVec2::new(
                     u0 + (u1 - u0) * f64::from(k / 41) / 40.0,

@@ -35,7 +35,7 @@ struct Stitcher {
 
 impl Stitcher {
     fn new(points: impl Iterator<Item = (DVec3, f64)>) -> Self {
-        let bounds = Bounds::of(points.map(|own| own.0));
+        let bounds = Bounds::of(points.map(|control| control.0));
         let reach = SAME * bounds.diagonal() + 1e-13 * bounds.centre().length();
         Self { builder: BrepBuilder::default(), reach, vertices: Vec::new(), edges: Vec::new() }
     }
@@ -45,7 +45,7 @@ impl Stitcher {
         let ends = [marks[0], marks[3]].map(|end| {
             let mut latest =
                 self.vertices.first().into_iter().chain(self.vertices.iter().rev().take(16)).copied();
-            let found = latest.find(|own| own.distance(end) <= self.reach).unwrap_or(end);
+            let found = latest.find(|vertex| vertex.distance(end) <= self.reach).unwrap_or(end);
             *self.vertices.push_mut(found)
         });
         self.builder.edge(Curve::Nurbs(curve), ends[0], ends[1])
@@ -111,19 +111,14 @@ pub(crate) fn trace(brep: &Brep, edge: usize, projector: &Projector, count: usiz
 /// An edge that runs along a border of its surface moves with that, unless a face that keeps its surface has it
 /// too and would be left behind. Other edges stay, so a check finds any gap.
 pub fn replace_surfaces(brep: &mut Brep, surfaces: &[(usize, NurbsSurface)]) -> Result<(), Error> {
-    let (old, is_changed) = (brep.clone(), |face: usize| surfaces.iter().any(|own| own.0 == face));
-    let kept =
-        (0..old.faces.len()).filter(|&face| !is_changed(face)).flat_map(|face| old.coedges(face..face + 1));
-    let kept = rustc_hash::FxHashSet::from_iter(kept.map(|coedge| coedge.edge as usize));
+    let (old, is_changed) = (brep.clone(), |face: usize| surfaces.iter().any(|change| change.0 == face));
+    let kept = (0..old.faces.len()).filter(|&face| !is_changed(face)).flat_map(|face| old.edges_of(face));
+    let kept = rustc_hash::FxHashSet::from_iter(kept);
     let held = rustc_hash::FxHashSet::from_iter(kept.iter().flat_map(|&edge| old.edges[edge].vertices));
     for (face, nurbs) in surfaces {
         let (before, after) = (&old.faces[*face].surface, Arc::new(Surface::Nurbs(nurbs.clone())));
         let projector = Projector::new(before, &[], 1e-9);
-        for index in old
-            .coedges(*face..face + 1)
-            .map(|coedge| coedge.edge as usize)
-            .filter(|edge| !kept.contains(edge))
-        {
+        for index in old.edges_of(*face).filter(|edge| !kept.contains(edge)) {
             let places = trace(&old, index, &projector, 9);
             let is_on = |&(axis, end): &(usize, usize)| {
                 let (min, max) = nurbs.knots()[axis].range();
@@ -139,7 +134,7 @@ pub fn replace_surfaces(brep: &mut Brep, surfaces: &[(usize, NurbsSurface)]) -> 
             (edge.curve, edge.same_sense) =
                 (Arc::new(Curve::Nurbs(side(nurbs, axis, end)?)), places[5][1 - axis] > places[4][1 - axis]);
             for (vertex, uv) in
-                edge.vertices.into_iter().zip([places[0], places[8]]).filter(|own| !held.contains(&own.0))
+                edge.vertices.into_iter().zip([places[0], places[8]]).filter(|end| !held.contains(&end.0))
             {
                 brep.vertices[vertex as usize].point = after.point(uv);
             }

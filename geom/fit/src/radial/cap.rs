@@ -49,8 +49,9 @@ pub(super) fn cap(holed: &NurbsSurface, end: usize) -> Result<NurbsSurface, Erro
         (half[4], half[5]) = (pole + (half[4] - half[5]).reject_from_normalized(normal), pole);
     }
 
-    let weights =
-        Vec::from_iter(holed.control_points().step_by(holed.knots()[1].point_count()).map(|own| own.1));
+    let weights = Vec::from_iter(
+        holed.control_points().step_by(holed.knots()[1].point_count()).map(|control| control.1),
+    );
     let weight =
         |u: f64| round.basis_at(u).terms(0).map(|(index, share)| weights[index] * share).sum::<f64>();
     let row = |k: usize| -> Vec<DVec4> {

@@ -67,10 +67,10 @@ fn thinned<T: Copy>(items: &[T], most: usize) -> [Vec<T>; 2] {
 impl Layout {
     fn new(method: Method, frame: Frame, points: &[DVec3], poles: Poles) -> Self {
         let all = Vec::from_iter(points.iter().map(|&point| coordinates(method, &frame, point)));
-        let is_polar = |own: &&DVec3| method == Method::Spherical && own.y.abs() > FRAC_PI_2 - 1e-6;
-        let angles = Vec::from_iter(all.iter().filter(|own| !is_polar(own)).map(|own| own.x));
+        let is_polar = |place: &&DVec3| method == Method::Spherical && place.y.abs() > FRAC_PI_2 - 1e-6;
+        let angles = Vec::from_iter(all.iter().filter(|place| !is_polar(place)).map(|place| place.x));
         let u = Base::around(if angles.len() > 1 { angles } else { vec![0.0, 1.0] });
-        let mut ends = padded(all.iter().map(|own| own.y).collect());
+        let mut ends = padded(all.iter().map(|place| place.y).collect());
         let mut this = Self { method, frame, u, v: None, poles: [false; 2], caps: [false; 2] };
         if method == Method::Spherical {
             // So large a hole would have a dozen points, if it were sampled as the rest is.
@@ -122,10 +122,10 @@ impl Layout {
     }
 
     fn sample(&self, point: DVec3) -> Sample {
-        let own = coordinates(self.method, &self.frame, point);
+        let place = coordinates(self.method, &self.frame, point);
         Sample {
-            uv: dvec2(self.u.parameter(own.x), self.v.map_or(0.0, |v| v.parameter(own.y))),
-            radius: own.z,
+            uv: dvec2(self.u.parameter(place.x), self.v.map_or(0.0, |v| v.parameter(place.y))),
+            radius: place.z,
         }
     }
 
@@ -182,7 +182,7 @@ impl Layout {
                 vec![[more(u), more(v)]]
             };
             let tried: Vec<_> = choices.into_par_iter().flat_map(attempt).collect();
-            let tried = tried.into_iter().filter(|own| own.2.unknowns() <= most);
+            let tried = tried.into_iter().filter(|trial| trial.2.unknowns() <= most);
             let Some(next) = tried.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
             latest = next;
             stalls = if latest.0 < 0.97 * best.0 { 0 } else { stalls + 1 };
@@ -192,7 +192,7 @@ impl Layout {
         }
         let radius = self.fit(best.1, &all)?;
         let (miss, mean) =
-            (radius.misses(&all).0, all.iter().map(|own| own.radius).sum::<f64>() / all.len() as f64);
+            (radius.misses(&all).0, all.iter().map(|sample| sample.radius).sum::<f64>() / all.len() as f64);
         let size = principal_axes(points)?.1.length();
         if miss > UNSUITED * mean.min(size) && miss > options.tolerance_mm {
             return Err(Error::unsuited(format!(
@@ -224,9 +224,9 @@ fn frames(points: &[DVec3], method: Method) -> Result<Vec<Frame>, Error> {
         let centred = Frame { origin: axes.point((centre * spreads.x).extend(0.0)), ..axes };
         return Ok([centred, axes].into_iter().filter(|frame| frame.origin.is_finite()).collect());
     }
-    let turned = |own: Frame| {
-        [(own.z, own.x), (own.y, own.z), (own.x, own.y)]
-            .map(|(z, x)| Frame::new(own.origin, Some(z), Some(x)))
+    let turned = |frame: Frame| {
+        [(frame.z, frame.x), (frame.y, frame.z), (frame.x, frame.y)]
+            .map(|(z, x)| Frame::new(frame.origin, Some(z), Some(x)))
     };
     let mut frames = [turned(Quadric::fit(points)?.frame), turned(axes)].concat();
     frames.retain(|frame| frame.origin.distance(axes.origin) < 1e4 * spreads.x);

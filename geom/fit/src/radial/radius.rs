@@ -144,8 +144,11 @@ impl Radius {
 
     /// The root of the mean square, and the largest, of the samples' distances along their radii.
     pub(super) fn misses(&self, samples: &[Sample]) -> (f64, f64) {
-        let misses: Vec<f64> =
-            samples.par_iter().with_min_len(4096).map(|own| (self.at(own.uv) - own.radius).abs()).collect();
+        let misses: Vec<f64> = samples
+            .par_iter()
+            .with_min_len(4096)
+            .map(|sample| (self.at(sample.uv) - sample.radius).abs())
+            .collect();
         let squares: f64 = misses.iter().map(|miss| miss * miss).sum();
         ((squares / misses.len().max(1) as f64).sqrt(), misses.into_iter().fold(0.0, f64::max))
     }

@@ -23,7 +23,7 @@ fn errors(nurbs: &NurbsCurve, truth: Truth, lengths: &[f64]) -> (f64, f64) {
             table.push(table[k] + curve.point(at(k as f64)).distance(curve.point(at(k as f64 + 1.0))))
         });
         for share in (0..=128).map(|k| f64::from(k) / 128.0) {
-            let k = table[1..1000].partition_point(|&own| own <= share * table[1000]);
+            let k = table[1..1000].partition_point(|&entry| entry <= share * table[1000]);
             let [point, first, second] = curve
                 .derivatives(at(k as f64 + (share * table[1000] - table[k]) / (table[k + 1] - table[k])));
             let (exact, curvature) = truth(ends[0] + (ends[1] - ends[0]) * share);
@@ -115,7 +115,7 @@ fn spacings_give_the_errors_that_were_worked_out_for_two_spirals() {
 fn a_rebuilt_outline_keeps_its_corners_its_straight_sides_and_the_tolerance() {
     let arch = (0..=200)
         .map(|k| DVec2::from_angle(PI * f64::from(k) / 200.0))
-        .map(|own| dvec3(30.0 * own.x, 20.0 * own.y, 0.0));
+        .map(|unit| dvec3(30.0 * unit.x, 20.0 * unit.y, 0.0));
     let outline = Vec::from_iter(arch.chain([
         dvec3(-30.0, -15.0, 0.0),
         dvec3(30.0, -15.0, 0.0),

@@ -15,7 +15,7 @@ fn fitted(points: &[DVec3], method: Method, tolerance: f64) -> Fitted {
 
 fn refusal(points: &[DVec3], method: Method) -> String {
     fit(points, &Options::new(method, 0.01), &Progress::default())
-        .map(|own| own.worst_mm)
+        .map(|fitted| fitted.worst_mm)
         .unwrap_err()
         .to_string()
 }

@@ -14,11 +14,11 @@ use crate::{assert_close, fitted, vector};
 /// The twists' errors at the four corners, for z = (uv)^power on an even grid with exact slopes.
 fn twist_errors(power: i32, spans: u32, twists: Twists) -> [f64; 4] {
     let steps = Vec::from_iter((0..=spans).map(|k| f64::from(k) / f64::from(spans)));
-    let slope = |own: f64, other: f64| f64::from(power) * own.powi(power - 1) * other.powi(power);
+    let slope = |along: f64, other: f64| f64::from(power) * along.powi(power - 1) * other.powi(power);
     let rows =
         steps.iter().map(|&v| steps.iter().map(|&u| dvec3(u, v, (u * v).powi(power))).collect()).collect();
     let slopes = [DVec3::X, DVec3::Y]
-        .map(|way| steps.iter().map(|&other| [0.0, 1.0].map(|own| way.with_z(slope(own, other)))).collect());
+        .map(|way| steps.iter().map(|&other| [0.0, 1.0].map(|end| way.with_z(slope(end, other)))).collect());
     let surface =
         Surface::Nurbs(Grid { rows, steps: [steps.clone(), steps], slopes }.surface(twists).unwrap());
     [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE]
@@ -147,7 +147,8 @@ fn odd_rings_join_exactly_and_even_ones_say_what_is_left() {
         let joined = join_ring(&shuffled).unwrap();
         let new = |k: usize| {
             Surface::Nurbs(
-                joined.surfaces[shuffled.iter().position(|own| **own == old[k % old.len()]).unwrap()].clone(),
+                joined.surfaces[shuffled.iter().position(|patch| **patch == old[k % old.len()]).unwrap()]
+                    .clone(),
             )
         };
         let mut worst = 0.0f64;
@@ -179,4 +180,21 @@ fn only_the_outer_control_points_hold_the_boundary_and_a_free_edge_follows_them(
     replace_surfaces(&mut brep, &[(0, set_control_point(nurbs, 0, corner, 1.0).unwrap())]).unwrap();
     assert_eq!(brep.vertices.iter().filter(|vertex| vertex.point.distance(corner) < 1e-6).count(), 1);
     assert!(brep.edges[0].curve.point(0.05).distance(brep.faces[0].surface.point(dvec2(0.05, 0.0))) < 1e-12);
+}
+
+#[test]
+fn faces_that_cannot_be_joined_in_a_model_are_refused_by_cause() {
+    use planish_fit::{Error, join_faces};
+    use planish_model::{Body, Brep, FaceRef, Model, Node, Occurrence, Shape};
+
+    let bodies = [Brep::block(DVec3::ONE), ball_patch().brep].map(|brep| Body::new("", Shape::Brep(brep)));
+    let model = Model {
+        roots: vec![Occurrence::of(Node { bodies: bodies.into(), ..Node::default() })],
+        ..Model::default()
+    };
+    let [flat, spline, missing] = [0, 1, 2].map(|body| FaceRef { body, face: 0 });
+    let refusal = |faces: &[FaceRef]| join_faces(&model, faces, Some(Continuity::G1)).err();
+    assert_eq!(refusal(&[spline]), Some(Error::FaceCount));
+    assert_eq!(refusal(&[spline, missing]), Some(Error::NoSuchFace));
+    assert!(matches!(refusal(&[flat, spline]), Some(Error::NoSpline(_))));
 }

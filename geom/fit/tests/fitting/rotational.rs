@@ -13,7 +13,7 @@ fn furthest(fitted: &Fitted, points: &[DVec3]) -> f64 {
     let projectors =
         Vec::from_iter(fitted.brep.faces.iter().map(|face| Projector::new(&face.surface, &[], 1e-9)));
     let distance = |&point: &DVec3| {
-        projectors.iter().map(|own| own.project(point, None).distance).fold(f64::MAX, f64::min)
+        projectors.iter().map(|projector| projector.project(point, None).distance).fold(f64::MAX, f64::min)
     };
     points.iter().map(distance).fold(0.0, f64::max)
 }
@@ -101,15 +101,15 @@ fn an_oval_column_in_any_pose_fits_points_that_it_did_not_see() {
 fn circles_cylinders_and_spheres_come_out_exact() {
     let random = &mut fastrand::Rng::with_seed(2);
     let directions = Vec::from_iter((0..600).map(|_| direction(random)));
-    let round = |own: &DVec3| own.truncate().normalize() * 7.0;
-    let ball = fitted(&Vec::from_iter(directions.iter().map(|own| own * 7.0 + DVec3::X)), Method::Auto, 0.01);
+    let round = |way: &DVec3| way.truncate().normalize() * 7.0;
+    let ball = fitted(&Vec::from_iter(directions.iter().map(|way| way * 7.0 + DVec3::X)), Method::Auto, 0.01);
     let pipe = fitted(
-        &Vec::from_iter(directions.iter().map(|own| round(own).extend(own.z * 9.0))),
+        &Vec::from_iter(directions.iter().map(|way| round(way).extend(way.z * 9.0))),
         Method::Cylindrical,
         0.01,
     );
     let ring =
-        fitted(&Vec::from_iter(directions.iter().map(|own| round(own).extend(2.0))), Method::Auto, 0.01);
+        fitted(&Vec::from_iter(directions.iter().map(|way| round(way).extend(2.0))), Method::Auto, 0.01);
     assert_eq!(
         (ball.method, ball.brep.is_solid(), pipe.brep.is_solid(), ring.method),
         (Method::Spherical, true, false, Method::Polar)
@@ -144,12 +144,12 @@ fn the_joints_of_a_polar_fit_do_not_show_in_its_curvature() {
 #[test]
 fn a_cap_closes_a_pole_with_one_normal_and_meets_its_rim_smoothly() {
     let random = &mut fastrand::Rng::with_seed(3);
-    let pebble = |own: DVec3| {
-        DQuat::from_rotation_x(0.02 * own.x) * (own * dvec3(20.0, 22.0, 35.0) * (1.0 + 0.03 * own.x * own.z))
+    let pebble = |way: DVec3| {
+        DQuat::from_rotation_x(0.02 * way.x) * (way * dvec3(20.0, 22.0, 35.0) * (1.0 + 0.03 * way.x * way.z))
     };
     let (seen, hole): (Vec<_>, Vec<_>) =
-        (0..6000).map(|_| direction(random)).partition(|own| own.z.abs() < 0.9);
-    let [seen, hole] = [seen, hole].map(|own| Vec::from_iter(own.into_iter().map(pebble)));
+        (0..6000).map(|_| direction(random)).partition(|way| way.z.abs() < 0.9);
+    let [seen, hole] = [seen, hole].map(|ways| Vec::from_iter(ways.into_iter().map(pebble)));
     let with = |poles: Poles| {
         let mut options = Options::new(Method::Spherical, 0.01);
         options.poles = poles;
@@ -157,7 +157,7 @@ fn a_cap_closes_a_pole_with_one_normal_and_meets_its_rim_smoothly() {
     };
     let (open, flat, capped) = (with(Poles::Auto), with(Poles::Flat), with(Poles::Cap));
     assert_eq!(
-        [&open, &flat, &capped].map(|own| (own.brep.faces.len(), own.brep.is_solid())),
+        [&open, &flat, &capped].map(|fitted| (fitted.brep.faces.len(), fitted.brep.is_solid())),
         [(1, false), (1, true), (3, true)]
     );
     // The holes are 3.5 mm deep.
@@ -185,7 +185,7 @@ fn clouds_that_do_not_suit_get_the_reason() {
     assert!(refusal(&torus, Method::Cylindrical).contains("more than one radius"));
     assert!(refusal(&torus, Method::Polar).contains("do not lie in one plane"));
     assert!(
-        refusal(&Vec::from_iter(torus.iter().map(|own| own.with_z(1.0))), Method::Spherical)
+        refusal(&Vec::from_iter(torus.iter().map(|point| point.with_z(1.0))), Method::Spherical)
             .contains("lie in one plane")
     );
     assert!(refusal(&torus, Method::Grid).contains("rows"));
