@@ -98,7 +98,7 @@ pub(crate) fn largest_size(model: &Model, faces: &[FaceRef]) -> f64 {
 
 fn rough_bounds(brep: &Brep, face: usize) -> Bounds {
     let mut points = Vec::new();
-    for edge in brep.coedges(face..face + 1).map(|coedge| &brep.edges[coedge.edge as usize]) {
+    for edge in brep.edges_of(face).map(|edge| &brep.edges[edge]) {
         let span = brep.edge_span(edge);
         points.extend((0..=4).map(|i| edge.curve.point(span.at(f64::from(i) / 4.0))));
     }

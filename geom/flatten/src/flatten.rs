@@ -9,7 +9,6 @@ use crate::error::place;
 use crate::faces::{largest_size, rounded_down};
 use crate::lay::{Layer, nearest};
 use crate::mesh::Patch;
-use crate::mesh::paths::Ways;
 use crate::mesh::weld::weld;
 use crate::{
     Error, FaceRef, Flattened, MeshedBody, Method, Note, Options, Pattern, Piece, default_tolerance_mm,
@@ -131,8 +130,8 @@ fn surfaces(
     }
     let mut parts = Vec::new();
     for (patch, body) in patches.into_iter().zip(owners) {
-        let own = if options.seams.is_empty() { vec![patch] } else { patch.parts() };
-        parts.extend(own.into_iter().map(|part| (part, body)));
+        let opened = if options.seams.is_empty() { vec![patch] } else { patch.parts() };
+        parts.extend(opened.into_iter().map(|part| (part, body)));
     }
     let (patches, owners): (Vec<Patch>, Vec<_>) = parts.into_iter().unzip();
     let anchored = options.seam_through.and_then(|point| nearest(&patches, point));
@@ -172,7 +171,7 @@ fn draw_seam(patches: &mut [Patch], seam: &[DVec3]) -> Result<(), Error> {
         };
         let vertex = rim_nearby(patch, vertex).unwrap_or(vertex);
         if let Some(before) = before.replace(vertex) {
-            patch.cut_straight(&Ways::plain(patch, [vertex]).path(before));
+            patch.cut_straight(&patch.ways([vertex]).path(before));
         }
     }
     Ok(())

@@ -40,6 +40,6 @@ pub use pattern::{
     Bend, Display, DrawingOptions, Folding, Locator, Mark, Measure, Pattern, PatternFormat, Piece, Place,
     Strain, Stretch,
 };
-pub use planish_exchange::Paper;
+pub use planish_drawing::Paper;
 pub use planish_model::FaceRef;
 pub use report::{Development, DevelopmentNode, Figure, Flattened, Note, Sheet};

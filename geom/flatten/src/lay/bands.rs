@@ -6,12 +6,13 @@
 use std::f64::consts::TAU;
 
 use glam::{DMat3, DVec3};
+use planish_mesh::{NONE, Sets};
 use planish_model::{Cancelled, Progress};
 use planish_solve::{Pattern, symmetric_eigen};
 use rayon::prelude::*;
 
 use super::start::Laplacian;
-use crate::mesh::{NONE, Patch, Sets};
+use crate::mesh::Patch;
 
 /// A piece costs as much as a seam of this share of the square root of the patch's area.
 const PIECE_COST: f64 = 0.4;

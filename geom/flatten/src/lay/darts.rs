@@ -6,7 +6,6 @@ use super::Layer;
 use super::opening::{Slitting, open};
 use super::start::{Laplacian, log_scales};
 use crate::mesh::Patch;
-use crate::mesh::paths::Ways;
 
 const MAX_DARTS: usize = 12;
 
@@ -45,7 +44,7 @@ pub(super) fn relieve(
         }
         let Some(tip) = tip else { break };
         // A dart that branches off the side of another is hard to sew, so it must be much the shorter.
-        let ways = Ways::plain(&patch, [tip]);
+        let ways = patch.ways([tip]);
         let cost = |&side: &usize| {
             let vertex = patch.from(side);
             ways.distances[vertex] * if patch.is_cut(side) && sums[vertex] < 5.0 { 2.0 } else { 1.0 }

@@ -5,10 +5,10 @@
 
 use std::f64::consts::TAU;
 
+use planish_mesh::previous;
 use planish_solve::Sparse;
 
-use crate::mesh::paths::Ways;
-use crate::mesh::{Patch, previous};
+use crate::mesh::Patch;
 
 /// Parts two triangles of a flat patch. Every part has fewer triangles than the patch.
 pub(super) fn halves(patch: Patch, pair: [usize; 2]) -> Vec<Patch> {
@@ -44,9 +44,9 @@ pub(super) fn halves(patch: Patch, pair: [usize; 2]) -> Vec<Patch> {
 /// tip does away with that.
 fn crossed_slit(patch: &Patch) -> Option<[u32; 3]> {
     let flat_angle = |side: usize| {
-        let [own, ahead, behind] =
+        let [here, ahead, behind] =
             [patch.from(side), patch.to(side), patch.from(previous(side))].map(|vertex| patch.flat[vertex]);
-        (ahead - own).perp_dot(behind - own).atan2((ahead - own).dot(behind - own))
+        (ahead - here).perp_dot(behind - here).atan2((ahead - here).dot(behind - here))
     };
     patch.rims().into_iter().find_map(|rim| {
         let tip = (0..rim.len())
@@ -72,6 +72,6 @@ fn voltages(patch: &Patch, ends: [&[u32]; 2]) -> Vec<f64> {
     }
     match matrix.cholesky().and_then(|factors| factors.solve(&mut voltages)) {
         Ok(()) => voltages,
-        Err(_) => Ways::plain(patch, [ends[0][0] as usize]).distances,
+        Err(_) => patch.ways([ends[0][0] as usize]).distances,
     }
 }

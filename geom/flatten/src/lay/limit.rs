@@ -49,8 +49,9 @@ impl Layer<'_> {
             let again = |piece: Patch| match piece.worst_strain() {
                 worst if worst > limit => {
                     // The worst strain may be in a small spot, so a piece is not cut much finer all over because of it.
-                    let own = bands::peak(&piece);
-                    let peak = (own * 0.9 * limit / worst).max(0.4 * own.min(PEAK_PER_STRAIN * limit));
+                    let present = bands::peak(&piece);
+                    let peak =
+                        (present * 0.9 * limit / worst).max(0.4 * present.min(PEAK_PER_STRAIN * limit));
                     Ok(self.relieve(&piece, limit, peak, None, most)?.unwrap_or_else(|| vec![piece]))
                 }
                 _ => Ok(vec![piece]),

@@ -16,6 +16,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use glam::DVec3;
 use planish_kernel::Surface;
+use planish_mesh::Sets;
 use planish_model::{Cancelled, Progress};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -23,9 +24,8 @@ use rustc_hash::FxHashMap;
 use self::dirichlet::Solver;
 use self::halving::halves;
 use self::opening::{Slitting, open};
-use crate::mesh::paths::Ways;
 use crate::mesh::shapes::{DEVELOPABLE_RAD, curvature_by_group, develop};
-use crate::mesh::{Facet, Patch, Sets, improve};
+use crate::mesh::{Facet, Patch, improve};
 use crate::pattern::overlap::overlapping_pair;
 use crate::pattern::{sides, stretches};
 use crate::{Measure, MeshedBody, Note};
@@ -148,13 +148,13 @@ impl Layer<'_> {
         for (side, twin) in (0..patch.twins.len())
             .filter_map(|side| Some((side, patch.twin(side).filter(|&twin| twin > side)?)))
         {
-            let (own, other) = (group(side), group(twin));
-            let is_speck = || specks.contains_key(&own) || specks.contains_key(&other);
-            if own == other
-                || (curved[&own] == curved[&other] && (patch.crease(side).abs() < SMOOTH_RAD || is_speck()))
+            let (this, other) = (group(side), group(twin));
+            let is_speck = || specks.contains_key(&this) || specks.contains_key(&other);
+            if this == other
+                || (curved[&this] == curved[&other] && (patch.crease(side).abs() < SMOOTH_RAD || is_speck()))
             {
                 smooth.join(side / 3, twin / 3);
-                if own == other || curved[&own] {
+                if this == other || curved[&this] {
                     regions.join(side / 3, twin / 3);
                 }
             }
@@ -203,7 +203,7 @@ impl Layer<'_> {
         }
         let fault = match patch.flipped().next() {
             Some(flipped) => {
-                let far = Ways::plain(patch, [patch.from(3 * flipped)]).furthest();
+                let far = patch.ways([patch.from(3 * flipped)]).furthest();
                 Some([flipped, patch.fan(far).next().unwrap_or(0) / 3])
             }
             None => patch.overlap(),

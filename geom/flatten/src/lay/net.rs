@@ -8,13 +8,14 @@ use std::cell::OnceCell;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use glam::{DAffine2, DVec2, dvec2};
-use planish_kernel::TriangleTree;
+use planish_kernel::{TriangleTree, point_key};
+use planish_mesh::NONE;
 use planish_model::{Cancelled, Progress};
 use rstar::RTree;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Measure;
-use crate::mesh::{NONE, Patch, key};
+use crate::mesh::Patch;
 use crate::pattern::overlap::{boxed, envelope, lifted, penetrate, tree_of};
 use crate::pattern::{bounds, stretches};
 
@@ -225,11 +226,11 @@ fn merge(faces: &[Face], joints: &[Joint], members: &[usize], fit: Fit) -> Vec<P
                 stretches(&part.shapes, &part.triangles, &part.flat).into_iter().enumerate()
             {
                 if stretch.measure(Measure::Strain).abs() > allowed {
-                    crushed.extend(part.corners(triangle).map(key));
+                    crushed.extend(part.corners(triangle).map(point_key));
                 }
             }
         }
-        let is_crushed = |vertex: usize| crushed.contains(&key(net.points[vertex]));
+        let is_crushed = |vertex: usize| crushed.contains(&point_key(net.points[vertex]));
         let widest = |sides: &Vec<[usize; 2]>| {
             sides.iter().map(|&pair| misfit(&net, pair, &is_crushed)).fold(0.0, f64::max)
         };

@@ -6,10 +6,10 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
+use planish_mesh::{NONE, Sets};
 
-use crate::mesh::paths::Ways;
+use crate::mesh::Patch;
 use crate::mesh::shapes::DEVELOPABLE_RAD;
-use crate::mesh::{NONE, Patch, Sets};
 
 /// How readily a patch is slit.
 #[derive(Clone, Copy)]
@@ -89,7 +89,7 @@ fn cut_path(patch: &mut Patch, path: &[usize], straighten: bool) {
 fn slit(patch: &mut Patch, rims: &[Vec<usize>], slitting: Slitting) -> bool {
     if rims.is_empty() {
         let anchor = slitting.anchor.and_then(|anchor| nearest_vertex(patch, anchor, |_| true));
-        let ways = Ways::plain(patch, [anchor.unwrap_or_else(|| Ways::plain(patch, [0]).furthest())]);
+        let ways = patch.ways([anchor.unwrap_or_else(|| patch.ways([0]).furthest())]);
         cut_path(patch, &ways.path(ways.furthest()), true);
         return true;
     }
@@ -107,7 +107,7 @@ fn slit(patch: &mut Patch, rims: &[Vec<usize>], slitting: Slitting) -> bool {
     let border = vertices(outer);
     if ends.is_empty() && missing[outer] < PI {
         // All but closed, like a bottle.
-        ends.push(vec![Ways::plain(patch, border.iter().copied()).furthest()]);
+        ends.push(vec![patch.ways(border.iter().copied()).furthest()]);
     }
     if ends.is_empty() {
         return false;
@@ -120,7 +120,7 @@ fn slit(patch: &mut Patch, rims: &[Vec<usize>], slitting: Slitting) -> bool {
     if let Some(anchor) =
         slitting.anchor.and_then(|anchor| nearest_vertex(patch, anchor, |vertex| ends[0] != [vertex]))
     {
-        let ways = Ways::new(patch, [anchor], |side, to| patch.length(side) + toll(to));
+        let ways = patch.ways_by([anchor], |side, to| patch.length(side) + toll(to));
         let ends =
             [&sources, &ends.swap_remove(0)].map(|end| ways.nearest(end.iter().copied()).unwrap_or(anchor));
         for path in ends.map(|end| ways.path(end)) {
@@ -128,7 +128,7 @@ fn slit(patch: &mut Patch, rims: &[Vec<usize>], slitting: Slitting) -> bool {
         }
         sources.extend(ends);
     }
-    let ways = Ways::new(patch, sources, |side, to| along_edges(patch, side) + toll(to));
+    let ways = patch.ways_by(sources, |side, to| along_edges(patch, side) + toll(to));
     for end in &ends {
         // Straightened paths that set out together could cross, and cut a sliver loose.
         cut_path(patch, &ways.path(ways.nearest(end.iter().copied()).unwrap_or(end[0])), ends.len() == 1);
@@ -147,9 +147,13 @@ fn cut_handles(patch: &mut Patch, rims: &[Vec<usize>], anchor: Option<DVec3>) {
             Vec::from_iter(root.or_else(|| (0..patch.points.len()).max_by_key(|&vertex| on_edges(vertex))))
         }
     };
-    let ways = Ways::new(patch, sources, |side, _| {
-        if anchor.is_some() { patch.length(side) } else { along_edges(patch, side) }
-    });
+    let ways =
+        patch.ways_by(
+            sources,
+            |side, _| {
+                if anchor.is_some() { patch.length(side) } else { along_edges(patch, side) }
+            },
+        );
     let ends = |side: usize| [patch.from(side), patch.to(side)];
     let in_tree = |side: usize| matches!(ends(side), [a, b] if ways.parents[a] as usize == b || ways.parents[b] as usize == a);
 

@@ -3,11 +3,12 @@
 use std::f64::consts::TAU;
 
 use glam::{DVec2, dvec2};
+use planish_mesh::{NONE, previous};
 use planish_solve::{Cholesky, Pattern};
 
 use super::dirichlet::energy;
 use super::opening::{missing_curvature, outer_rim};
-use crate::mesh::{NONE, Patch, previous};
+use crate::mesh::Patch;
 
 /// Turns each triangle's true shape to lie against its neighbour's, breadth first, and by `extra` more in crossing
 /// a side. Returns the turns as unit complex numbers, and the side through which each triangle was reached.

@@ -1,9 +1,11 @@
 //! Making a mesh fit to be stretched: no triangle too long to follow the strain, and none flat as a line.
 
-use glam::{DMat2, DVec2, DVec3, dvec2};
+use glam::{DVec2, DVec3};
+use planish_kernel::tangent_coordinates;
+use planish_mesh::{NONE, next, previous};
 
+use super::Patch;
 use super::patch::thickened;
-use super::{NONE, Patch, next, previous};
 use crate::MeshedBody;
 use crate::pattern::shape_of;
 
@@ -42,9 +44,7 @@ fn foot(body: &MeshedBody, face: u32, mut uv: DVec2, point: DVec3) -> Option<(DV
         (body.faces[face as usize].surface.as_ref()?, body.placement.inverse().transform_point3(point));
     for _ in 0..3 {
         let [at, du, dv] = surface.tangents(uv);
-        let form = DMat2::from_cols(dvec2(du.dot(du), du.dot(dv)), dvec2(du.dot(dv), dv.dot(dv)));
-        uv = Some(uv + form.inverse() * dvec2(du.dot(local - at), dv.dot(local - at)))
-            .filter(|uv| uv.is_finite())?;
+        uv = Some(uv + tangent_coordinates(local - at, du, dv)).filter(|uv| uv.is_finite())?;
     }
     Some((uv, body.placement.transform_point3(surface.point(uv))))
 }
@@ -86,13 +86,13 @@ fn flip(patch: &mut Patch, side: usize) -> bool {
     // Each triangle takes the other's apex in place of its second corner, and with it the other's next side.
     let taken =
         [twin, side].map(|side| (patch.twins[next(side)], patch.edge(next(side)), patch.is_cut(next(side))));
-    for ((own, apex), (neighbour, edge, cut)) in [(side, d), (twin, c)].into_iter().zip(taken) {
-        let (facet, k) = (&mut patch.facets[own / 3], own % 3);
+    for ((flipped, apex), (neighbour, edge, cut)) in [(side, d), (twin, c)].into_iter().zip(taken) {
+        let (facet, k) = (&mut patch.facets[flipped / 3], flipped % 3);
         (facet.edges[k], facet.cut[k], facet.edges[(k + 1) % 3], facet.cut[(k + 1) % 3]) =
             (edge, cut, NONE, false);
-        patch.triangles[own / 3][(k + 1) % 3] = apex as u32;
-        patch.link(own, neighbour);
-        patch.shapes[own / 3] = shape_of(patch.corners(own / 3));
+        patch.triangles[flipped / 3][(k + 1) % 3] = apex as u32;
+        patch.link(flipped, neighbour);
+        patch.shapes[flipped / 3] = shape_of(patch.corners(flipped / 3));
     }
     patch.link(next(side), next(twin) as u32);
     (patch.leaving[a], patch.leaving[b]) = (side as u32, twin as u32);

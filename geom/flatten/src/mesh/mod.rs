@@ -2,10 +2,9 @@
 
 pub(crate) mod improve;
 mod patch;
-pub(crate) mod paths;
+mod paths;
 mod piece;
 pub(crate) mod shapes;
 pub(crate) mod weld;
 
-pub(crate) use self::patch::{Facet, Patch, Sets, key, previous, thickened};
-pub(crate) use crate::pattern::outline::{NONE, next};
+pub(crate) use self::patch::{Facet, Patch, thickened};

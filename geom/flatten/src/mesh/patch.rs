@@ -1,9 +1,9 @@
 //! Oriented triangles that know their neighbours, and can be split and cut.
 
 use glam::{DMat2, DVec2, DVec3, Vec3};
+use planish_kernel::{PointKey, angle_between, point_key, triangle};
+use planish_mesh::{NONE, components, next, previous, rims, twins};
 
-use super::{NONE, next};
-use crate::pattern::outline::{rims, twins};
 use crate::pattern::{shape_of, sides};
 
 /// What a triangle carries through splitting and cutting. Arrays go by corner, or by the side that leaves it.
@@ -47,17 +47,6 @@ pub(crate) struct Patch {
     pub(crate) shapes: Vec<DMat2>,
     /// A side that leaves each vertex.
     pub(super) leaving: Vec<u32>,
-}
-
-#[inline]
-pub(crate) fn previous(side: usize) -> usize {
-    if side.is_multiple_of(3) { side + 2 } else { side - 1 }
-}
-
-/// Equal for points that are the same bit for bit.
-pub(crate) fn key(point: DVec3) -> [u64; 3] {
-    // Adding zero makes -0 and 0 one key. The hash looks at low bits, and those of a short float are all zero.
-    (point + 0.0).to_array().map(|part| part.to_bits().swap_bytes())
 }
 
 impl Patch {
@@ -124,8 +113,8 @@ impl Patch {
     }
 
     /// The ends of a side, by which it finds its twin in another patch.
-    pub(crate) fn ends_key(&self, side: usize) -> [[u64; 3]; 2] {
-        [self.from(side), self.to(side)].map(|vertex| key(self.points[vertex]))
+    pub(crate) fn ends_key(&self, side: usize) -> [PointKey; 2] {
+        [self.from(side), self.to(side)].map(|vertex| point_key(self.points[vertex]))
     }
 
     /// A side in its triangle's true shape.
@@ -154,8 +143,7 @@ impl Patch {
 
     /// Twice a triangle's area in space, along its normal.
     pub(crate) fn area_normal(&self, triangle: usize) -> DVec3 {
-        let [a, b, c] = self.corners(triangle);
-        (b - a).cross(c - a)
+        triangle::area_normal(self.corners(triangle))
     }
 
     /// The angle at which the surfaces on either side meet: positive in a valley, zero where they are tangent.
@@ -165,9 +153,9 @@ impl Patch {
             let normals = self.facets[side / 3].normals;
             (normals[side % 3] + normals[(side + 1) % 3]).as_dvec3()
         };
-        let (own, other) = (normal(side), normal(twin));
-        let (turn, along) = (own.cross(other), self.points[self.to(side)] - self.points[self.from(side)]);
-        turn.length().atan2(own.dot(other)).copysign(-turn.dot(along))
+        let (near, far) = (normal(side), normal(twin));
+        let along = self.points[self.to(side)] - self.points[self.from(side)];
+        angle_between(near, far).copysign(-near.cross(far).dot(along))
     }
 
     pub(crate) fn area(&self) -> f64 {
@@ -255,12 +243,12 @@ impl Patch {
         self.shapes.push(DMat2::ZERO);
         self.twins.extend([NONE; 3]);
         for (triangle, moved, inner) in [(old, b, b), (new, a, c)] {
-            let (mut own, half) = (corners, &mut self.facets[triangle]);
-            own[moved] = corners[a].lerp(corners[b], share);
+            let (mut halved, half) = (corners, &mut self.facets[triangle]);
+            halved[moved] = corners[a].lerp(corners[b], share);
             half.uv[moved] = facet.uv[a].lerp(facet.uv[b], share);
             half.normals[moved] = facet.normals[a].lerp(facet.normals[b], share as f32);
             (half.edges[inner], half.cut[inner]) = (NONE, false);
-            (self.triangles[triangle][moved], self.shapes[triangle]) = (vertex as u32, sides(own));
+            (self.triangles[triangle][moved], self.shapes[triangle]) = (vertex as u32, sides(halved));
         }
         self.link(3 * new + b, self.twins[3 * old + b]);
         self.link(3 * old + b, (3 * new + c) as u32);
@@ -280,22 +268,12 @@ impl Patch {
             self.twin(side).filter(|twin| !self.is_cut(side) && labels[twin / 3] == labels[side / 3])
         };
         let (mut numbers, mut vertices) = (vec![NONE; labels.len()], vec![NONE; self.twins.len()]);
+        let labelled = (0..labels.len()).filter(|&triangle| labels[triangle].is_some());
+        let neighbours =
+            |triangle: usize| (3 * triangle..3 * triangle + 3).filter_map(joined).map(|twin| twin / 3);
         let mut parts = Vec::new();
-        for first in 0..labels.len() {
-            if labels[first].is_none() || numbers[first] != NONE {
-                continue;
-            }
-            let (mut members, mut done) = (vec![first], 0);
-            numbers[first] = 0;
-            while let Some(&triangle) = members.get(done) {
-                for twin in (3 * triangle..3 * triangle + 3).filter_map(joined) {
-                    if numbers[twin / 3] == NONE {
-                        numbers[twin / 3] = members.len() as u32;
-                        members.push(twin / 3);
-                    }
-                }
-                done += 1;
-            }
+        for members in components(labels.len(), labelled, neighbours) {
+            members.iter().zip(0..).for_each(|(&triangle, number)| numbers[triangle] = number);
             let mut part = Self::default();
             for &triangle in &members {
                 for side in 3 * triangle..3 * triangle + 3 {
@@ -373,28 +351,4 @@ pub(crate) fn thickened(shape: DMat2, share: f64) -> DMat2 {
         return sides(corners);
     }
     shape
-}
-
-/// Disjoint sets of numbers.
-pub(crate) struct Sets(Vec<usize>);
-
-impl Sets {
-    pub(crate) fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    pub(crate) fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    /// Joins two sets. Says whether they were apart.
-    pub(crate) fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b);
-        a != b
-    }
 }

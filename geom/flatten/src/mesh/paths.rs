@@ -1,81 +1,39 @@
 //! Paths across a patch: shortest along its sides, straight through its triangles, and along levels of a function.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use glam::{DVec3, Vec3Swizzles};
+use planish_kernel::triangle;
+use planish_mesh::{Ways, next, previous};
 
-use super::{NONE, Patch, next, previous};
+use super::Patch;
 
 /// A cut that passes this near to a vertex, as a share of the shortest side there, goes through the vertex and
 /// makes no sliver.
 const SNAP: f64 = 0.07;
 
-/// The shortest ways from some vertices to all others.
-pub(crate) struct Ways {
-    pub(crate) distances: Vec<f64>,
-    /// The vertex before each; `NONE` for a source.
-    pub(crate) parents: Vec<u32>,
-}
+impl Patch {
+    /// The shortest ways from some vertices, by length in space.
+    pub(crate) fn ways(&self, sources: impl IntoIterator<Item = usize>) -> Ways {
+        self.ways_by(sources, |side, _| self.length(side))
+    }
 
-impl Ways {
-    /// Dijkstra's search. `cost` is that of a side that leads to a vertex.
-    pub(crate) fn new(
-        patch: &Patch,
+    /// The cheapest ways from some vertices. `cost` is that of a side that leads to a vertex.
+    pub(crate) fn ways_by(
+        &self,
         sources: impl IntoIterator<Item = usize>,
         cost: impl Fn(usize, usize) -> f64,
-    ) -> Self {
-        let mut distances = vec![f64::INFINITY; patch.points.len()];
+    ) -> Ways {
+        let mut distances = vec![f64::INFINITY; self.points.len()];
         sources.into_iter().for_each(|source| distances[source] = 0.0);
-        Self::spread(patch, distances, cost)
+        self.ways_from_all(distances, cost)
     }
 
-    /// The same from every vertex, each with a head start of its own.
-    pub(crate) fn spread(patch: &Patch, mut distances: Vec<f64>, cost: impl Fn(usize, usize) -> f64) -> Self {
-        let mut parents = vec![NONE; distances.len()];
-        // The bits of numbers that are not negative sort as the numbers do.
-        let sources = (0..distances.len()).filter(|&vertex| distances[vertex].is_finite());
-        let mut queue: BinaryHeap<_> =
-            sources.map(|vertex| Reverse((distances[vertex].to_bits(), vertex))).collect();
-        while let Some(Reverse((bits, vertex))) = queue.pop() {
-            if bits != distances[vertex].to_bits() {
-                continue;
-            }
-            for (other, side) in patch.neighbours(vertex) {
-                let distance = distances[vertex] + cost(side, other);
-                if distance < distances[other] {
-                    (distances[other], parents[other]) = (distance, vertex as u32);
-                    queue.push(Reverse((distance.to_bits(), other)));
-                }
-            }
-        }
-        Self { distances, parents }
+    /// The same from every vertex, each with a handicap of its own.
+    pub(crate) fn ways_from_all(&self, distances: Vec<f64>, cost: impl Fn(usize, usize) -> f64) -> Ways {
+        Ways::spread(distances, |vertex| {
+            self.neighbours(vertex).map(|(other, side)| (other, cost(side, other)))
+        })
     }
 
-    /// By length in space.
-    pub(crate) fn plain(patch: &Patch, sources: impl IntoIterator<Item = usize>) -> Self {
-        Self::new(patch, sources, |side, _| patch.length(side))
-    }
-
-    /// The vertices from one back to its source.
-    pub(crate) fn path(&self, vertex: usize) -> Vec<usize> {
-        let parent =
-            |&vertex: &usize| Some(self.parents[vertex] as usize).filter(|&parent| parent != NONE as usize);
-        std::iter::successors(Some(vertex), parent).collect()
-    }
-
-    pub(crate) fn nearest(&self, among: impl IntoIterator<Item = usize>) -> Option<usize> {
-        among.into_iter().min_by(|&a, &b| self.distances[a].total_cmp(&self.distances[b]))
-    }
-
-    pub(crate) fn furthest(&self) -> usize {
-        (0..self.distances.len())
-            .max_by(|&a, &b| self.distances[a].total_cmp(&self.distances[b]))
-            .unwrap_or(0)
-    }
-}
-
-impl Patch {
     /// The share of a side within which a cut goes to its end.
     fn snap(&self, side: usize) -> f64 {
         (SNAP * self.length(next(side)).min(self.length(previous(side))) / self.length(side))
@@ -101,8 +59,7 @@ impl Patch {
             // The first half may have split a side of the second.
             let rest = &path[path.len() / 2..];
             let is_whole = rest.windows(2).all(|pair| self.side_between(pair[0], pair[1]).is_some());
-            let rest =
-                if is_whole { rest.to_vec() } else { Ways::plain(self, rest.last().copied()).path(rest[0]) };
+            let rest = if is_whole { rest.to_vec() } else { self.ways(rest.last().copied()).path(rest[0]) };
             return if rest.len() < path.len() { self.cut_straight(&rest) } else { self.cut_along(&rest) };
         };
         let mut straight = vec![path[0]];
@@ -162,12 +119,8 @@ impl Patch {
     pub(crate) fn locate(&self, point: DVec3) -> Option<(usize, DVec3, f64)> {
         let foot = |triangle: usize| {
             let corners = self.corners(triangle);
-            let weights = crate::pattern::nearest_weights(corners, point);
-            (
-                triangle,
-                weights,
-                glam::DMat3::from_cols(corners[0], corners[1], corners[2]).mul_vec3(weights).distance(point),
-            )
+            let weights = triangle::nearest_weights(corners, point);
+            (triangle, weights, triangle::at(corners, weights).distance(point))
         };
         (0..self.triangles.len()).map(foot).min_by(|a, b| a.2.total_cmp(&b.2))
     }

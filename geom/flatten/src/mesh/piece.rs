@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 use planish_kernel::Curve;
+use planish_mesh::NONE;
 
-use super::{NONE, Patch};
+use super::Patch;
 use crate::{Bend, MeshedBody, Piece};
 
 /// Points that are this near to one line or circle lie on it. Files round their vertices by about as much.

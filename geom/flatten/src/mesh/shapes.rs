@@ -69,7 +69,7 @@ pub(crate) fn develop(patch: &mut Patch, triangle: usize, body: &MeshedBody, off
     let lengths = |shape: DMat2| {
         DVec3::from([shape.x_axis, shape.y_axis, shape.y_axis - shape.x_axis].map(DVec2::length))
     };
-    let (own, chords) = (developed(surface, by, facet.uv), lengths(patch.shapes[triangle]));
+    let (unrolled, chords) = (developed(surface, by, facet.uv), lengths(patch.shapes[triangle]));
     let between_points = |surface: &Surface| shape_of(facet.uv.map(|uv| *by * surface.point(uv)));
     let is_near_chords = |shape: DMat2| {
         shape.is_finite() && (lengths(shape) - chords).abs().max_element() < 0.2 * chords.max_element()
@@ -82,16 +82,16 @@ pub(crate) fn develop(patch: &mut Patch, triangle: usize, body: &MeshedBody, off
         let turn = a.distance(b).max(b.distance(c)).max(c.distance(a));
         // An arc is longer than its chord by a 24th of its turn squared; the normals may miss some of the turn.
         let slack = (turn * turn / 6.0 + 1e-9) * chords.max_element();
-        let is_plausible = (lengths(own) - lengths(straight)).abs().cmple(DVec3::splat(slack)).all();
+        let is_plausible = (lengths(unrolled) - lengths(straight)).abs().cmple(DVec3::splat(slack)).all();
         if !is_plausible && is_near_chords(straight) {
             let shape = offset.map(between_points).filter(DMat2::is_finite).unwrap_or(straight);
             patch.shapes[triangle] = thickened(shape, 1e-9);
             return;
         }
     }
-    if is_near_chords(own) {
-        let shape = offset.map_or(own, |offset| developed(offset, by, facet.uv));
-        patch.shapes[triangle] = thickened(if shape.is_finite() { shape } else { own }, 1e-9);
+    if is_near_chords(unrolled) {
+        let shape = offset.map_or(unrolled, |offset| developed(offset, by, facet.uv));
+        patch.shapes[triangle] = thickened(if shape.is_finite() { shape } else { unrolled }, 1e-9);
     }
 }
 

@@ -1,9 +1,10 @@
 //! From the meshes of faces to oriented manifold patches. What has to be repaired is noted, with its place.
 
 use glam::DVec3;
+use planish_mesh::{Edges, NONE, Sets, Welder, components, is_collapsed, next};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Facet, NONE, Patch, Sets, key, next};
+use super::{Facet, Patch};
 use crate::error::place;
 use crate::{MeshedBody, Note};
 
@@ -13,16 +14,11 @@ pub(crate) const CREASE_RAD: f64 = 0.6;
 
 /// The connected parts of the faces that `keep` names by index, in the model's coordinates.
 pub(crate) fn weld(body: &MeshedBody, keep: impl Fn(usize) -> bool, notes: &mut Vec<Note>) -> Vec<Patch> {
-    let (mut patch, mut numbers) = (Patch::default(), FxHashMap::default());
+    let mut patch = Patch::default();
+    let mut welder = Welder::default();
     let to_normal = body.placement.matrix3.inverse().transpose();
     for (index, face) in body.faces.iter().enumerate().filter(|(index, _)| keep(*index)) {
-        let number = |&point: &DVec3| {
-            *numbers.entry(key(point)).or_insert_with(|| {
-                patch.points.push(body.placement.transform_point3(point));
-                patch.points.len() as u32 - 1
-            })
-        };
-        let vertices: Vec<u32> = face.mesh.positions.iter().map(number).collect();
+        let vertices: Vec<u32> = face.mesh.positions.iter().map(|&point| welder.number(point)).collect();
         let normals: Vec<_> = face
             .mesh
             .normals
@@ -33,9 +29,9 @@ pub(crate) fn weld(body: &MeshedBody, keep: impl Fn(usize) -> bool, notes: &mut 
             if body.placement.matrix3.determinant() < 0.0 {
                 corners.swap(1, 2);
             }
-            let [a, b, c] = corners.map(|k| vertices[k]);
-            if a != b && b != c && c != a && corners.iter().all(|&k| face.mesh.positions[k].is_finite()) {
-                patch.triangles.push([a, b, c]);
+            let welded = corners.map(|k| vertices[k]);
+            if !is_collapsed(&welded) && corners.iter().all(|&k| face.mesh.positions[k].is_finite()) {
+                patch.triangles.push(welded);
                 patch.facets.push(Facet {
                     face: index as u32,
                     group: index as u32,
@@ -46,6 +42,7 @@ pub(crate) fn weld(body: &MeshedBody, keep: impl Fn(usize) -> bool, notes: &mut 
             }
         }
     }
+    patch.points = welder.points().iter().map(|&point| body.placement.transform_point3(point)).collect();
     if body.brep.is_none() {
         drop_repeats(&mut patch, notes);
     }
@@ -55,7 +52,7 @@ pub(crate) fn weld(body: &MeshedBody, keep: impl Fn(usize) -> bool, notes: &mut 
         let mut edges = FxHashMap::default();
         for (index, edge) in body.mesh.edges.iter().enumerate() {
             for pair in edge.points.windows(2) {
-                if let (Some(&a), Some(&b)) = (numbers.get(&key(pair[0])), numbers.get(&key(pair[1]))) {
+                if let (Some(a), Some(b)) = (welder.get(pair[0]), welder.get(pair[1])) {
                     edges.insert([a.min(b) as usize, a.max(b) as usize], index as u32);
                 }
             }
@@ -105,25 +102,17 @@ fn drop_repeats(patch: &mut Patch, notes: &mut Vec<Note>) {
 
 /// Makes twins of the sides that exactly two triangles share, turning triangles over until they agree.
 fn pair_sides(patch: &mut Patch, notes: &mut Vec<Note>) {
-    let ends = |side: usize| {
-        (patch.from(side).min(patch.to(side)) as u64) << 32 | patch.from(side).max(patch.to(side)) as u64
-    };
-    let mut sorted: Vec<(u64, u32)> =
-        (0..3 * patch.triangles.len()).map(|side| (ends(side), side as u32)).collect();
-    sorted.sort_unstable();
     let halfway =
         |patch: &Patch, side: usize| patch.points[patch.from(side)].midpoint(patch.points[patch.to(side)]);
     let mut crowded = Vec::new();
-    patch.twins = vec![NONE; sorted.len()];
-    for users in sorted.chunk_by(|a, b| a.0 == b.0) {
-        match *users {
+    patch.twins = vec![NONE; 3 * patch.triangles.len()];
+    for sides in Edges::new(&patch.triangles).iter() {
+        match *sides {
             [_] => {}
-            [(_, a), (_, b)] => patch.link(a as usize, b),
+            [a, b] => patch.link(a.number(), b.number() as u32),
             _ => {
-                crowded.push(halfway(patch, users[0].1 as usize));
-                users
-                    .iter()
-                    .for_each(|&(_, side)| patch.facets[side as usize / 3].cut[side as usize % 3] = true);
+                crowded.push(halfway(patch, sides[0].number()));
+                sides.iter().for_each(|side| patch.facets[side.number() / 3].cut[side.number() % 3] = true);
             }
         }
     }
@@ -169,22 +158,18 @@ fn pair_sides(patch: &mut Patch, notes: &mut Vec<Note>) {
 
 /// The triangles to turn over so that each connected part is wound as most of it is.
 fn minority_winding(patch: &Patch) -> Vec<bool> {
-    let (mut turned, mut reached) = (vec![false; patch.triangles.len()], vec![false; patch.triangles.len()]);
-    for first in 0..turned.len() {
-        if std::mem::replace(&mut reached[first], true) {
-            continue;
-        }
-        let (mut members, mut done) = (vec![first], 0);
-        while let Some(&triangle) = members.get(done) {
-            for (side, twin) in
-                (3 * triangle..3 * triangle + 3).filter_map(|side| Some((side, patch.twin(side)?)))
-            {
-                if !std::mem::replace(&mut reached[twin / 3], true) {
-                    turned[twin / 3] = turned[triangle] ^ (patch.from(twin) != patch.from(next(side)));
-                    members.push(twin / 3);
-                }
+    let count = patch.triangles.len();
+    let twinned =
+        |triangle: usize| (3 * triangle..3 * triangle + 3).filter_map(|side| Some((side, patch.twin(side)?)));
+    let mut turned = vec![false; count];
+    let mut settled = vec![false; count];
+    for members in components(count, 0..count, |triangle| twinned(triangle).map(|(_, twin)| twin / 3)) {
+        settled[members[0]] = true;
+        // Breadth first, each triangle is settled by a neighbour before its own turn comes.
+        for (side, twin) in members.iter().flat_map(|&triangle| twinned(triangle)) {
+            if !std::mem::replace(&mut settled[twin / 3], true) {
+                turned[twin / 3] = turned[side / 3] ^ (patch.from(twin) != patch.from(next(side)));
             }
-            done += 1;
         }
         if 2 * members.iter().filter(|&&t| turned[t]).count() > members.len() {
             members.iter().for_each(|&t| turned[t] ^= true);

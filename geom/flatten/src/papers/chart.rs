@@ -4,8 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DVec2};
 use planish_kernel::{Jet, Surface};
+use planish_mesh::next;
 
-use crate::mesh::{Patch, next};
+use crate::mesh::Patch;
 use crate::pattern::bounds;
 use crate::{Error, MeshedBody};
 

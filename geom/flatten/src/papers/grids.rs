@@ -6,6 +6,8 @@
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, Vec2Swizzles, dvec2};
+use planish_kernel::angle_between;
+use planish_mesh::is_collapsed;
 
 use super::chart::{Chart, Forms};
 use crate::mesh::Patch;
@@ -53,11 +55,9 @@ pub fn mesh_curvature(
         if let Some(k) = corners.iter().position(|&corner| corner == vertex) {
             let [a, b] =
                 [1, 2].map(|step| points[corners[(k + step) % 3] as usize] - points[vertex as usize]);
-            (deficit, area, valence) = (
-                deficit - a.cross(b).length().atan2(a.dot(b)),
-                area + a.cross(b).length() / 2.0,
-                valence + 1.0,
-            );
+            deficit -= angle_between(a, b);
+            area += a.cross(b).length() / 2.0;
+            valence += 1.0;
         }
     }
     [deficit / (area / 3.0), deficit / (6.0 / valence * area / 3.0)]
@@ -128,10 +128,10 @@ fn cubic<T>(nodes: &[(f64, T)], at: f64, value: impl Fn(&T) -> DVec2) -> DVec2 {
     let first =
         nodes.partition_point(|node| node.0 < at).saturating_sub(2).min(nodes.len().saturating_sub(4));
     let near = &nodes[first..nodes.len().min(first + 4)];
-    let weight = |own: f64| {
+    let weight = |node: f64| {
         near.iter()
-            .filter(|other| other.0 != own)
-            .map(|other| (at - other.0) / (own - other.0))
+            .filter(|other| other.0 != node)
+            .map(|other| (at - other.0) / (node - other.0))
             .product::<f64>()
     };
     near.iter().map(|node| value(&node.1) * weight(node.0)).sum()
@@ -243,7 +243,7 @@ fn aligned(chart: &Chart, count: usize, plain: &[DVec2]) -> Option<Grid> {
     let all = (0..lines.len() - 1).flat_map(|i| (0..count - 1).flat_map(move |j| cell(count, [i, j], true)));
     let distinct = all
         .map(|corners| corners.map(|corner| numbers[corner as usize]))
-        .filter(|[a, b, c]| a != b && b != c && c != a);
+        .filter(|corners| !is_collapsed(corners));
     grid.triangles = distinct.map(|[a, b, c]| if votes > 0.0 { [a, c, b] } else { [a, b, c] }).collect();
     Some(grid)
 }

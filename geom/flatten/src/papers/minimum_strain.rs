@@ -8,10 +8,9 @@
 
 use glam::{DMat2, DVec2, DVec3, dvec2};
 use planish_model::Progress;
-use planish_solve::{QuadraticProgramme, Sparse};
+use planish_solve::{LeastSquares, Minimum, QuadraticProgramme, Residual, Sparse};
 
 use super::chart::{Chart, Forms};
-use super::least_squares::{Residual, minimise};
 use crate::{Development, DevelopmentNode, Error, Figure, Note};
 
 const MAX_STEPS: usize = 60;
@@ -281,11 +280,10 @@ impl Grid {
     fn metric_residuals(&self, node: usize, points: &[f64], size: usize, metric: [f64; 3]) -> [Residual; 3] {
         let stencils = [0, 1].map(|axis| self.difference(node, axis));
         let tangents = stencils.map(|stencil| apply(&stencil, points, size));
-        [(0, 0, 0), (0, 1, 1), (1, 1, 2)].map(|(a, b, k)| Residual {
-            value: tangents[a].dot(tangents[b]) - metric[k],
-            slopes: slopes(&stencils[a], tangents[b], size)
-                .chain(slopes(&stencils[b], tangents[a], size))
-                .collect(),
+        [(0, 0, 0), (0, 1, 1), (1, 1, 2)].map(|(a, b, k)| {
+            let slopes =
+                slopes(&stencils[a], tangents[b], size).chain(slopes(&stencils[b], tangents[a], size));
+            Residual::new(tangents[a].dot(tangents[b]) - metric[k], slopes.collect())
         })
     }
 
@@ -293,13 +291,14 @@ impl Grid {
     fn flat_points(&self, strains: &[DVec2], progress: &Progress) -> Result<(Vec<DVec2>, bool), Error> {
         let metrics: Vec<[f64; 3]> =
             self.nodes.iter().zip(strains).map(|(node, &strains)| node.metric(strains)).collect();
-        let mut points: Vec<f64> = self.first_points(&metrics).iter().flat_map(DVec2::to_array).collect();
+        let points: Vec<f64> = self.first_points(&metrics).iter().flat_map(DVec2::to_array).collect();
         let residuals = |points: &[f64]| {
             (0..metrics.len())
                 .flat_map(|node| self.metric_residuals(node, points, 2, metrics[node]))
                 .collect()
         };
-        let converged = minimise(&mut points, residuals, progress)?;
+        let Minimum { unknowns: points, converged, .. } =
+            LeastSquares::default().minimise(points, residuals, || progress.check())?;
         let points: Vec<DVec2> = points.chunks(2).map(DVec2::from_slice).collect();
         let up = (points[1] - points[0]).normalize_or(DVec2::Y);
         Ok((points.iter().map(|point| dvec2(up.y, up.x).rotate(*point - points[0])).collect(), converged))
@@ -370,17 +369,16 @@ impl Grid {
                     let slopes = slopes(stencil, du.cross(dv), 3)
                         .chain(slopes(&u, dv.cross(bend), 3))
                         .chain(slopes(&v, bend.cross(du), 3));
-                    residuals.push(Residual {
-                        value: bend.dot(du.cross(dv)) - form * forms.area(),
-                        slopes: slopes.collect(),
-                    });
+                    residuals
+                        .push(Residual::new(bend.dot(du.cross(dv)) - form * forms.area(), slopes.collect()));
                 }
             }
             residuals
         };
         // Damped steps from the original neither move nor turn it as a whole.
-        let mut points: Vec<f64> = self.nodes.iter().flat_map(|node| node.point.to_array()).collect();
-        let converged = minimise(&mut points, residuals, progress)?;
+        let points: Vec<f64> = self.nodes.iter().flat_map(|node| node.point.to_array()).collect();
+        let Minimum { unknowns: points, converged, .. } =
+            LeastSquares::default().minimise(points, residuals, || progress.check())?;
         let misses = points
             .chunks(3)
             .zip(&self.nodes)

@@ -2,7 +2,6 @@
 
 mod chart;
 pub mod grids;
-mod least_squares;
 mod minimum_strain;
 pub mod relief;
 pub mod unfolding;

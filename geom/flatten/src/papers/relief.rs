@@ -7,12 +7,12 @@ use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use glam::DVec3;
+use planish_mesh::{Sets, Ways, next, previous};
 use planish_model::{Cancelled, Progress};
 
 use crate::Figure;
 use crate::lay::opening::{missing_curvature, outer_rim};
-use crate::mesh::paths::Ways;
-use crate::mesh::{Patch, Sets, next, previous};
+use crate::mesh::Patch;
 
 const MOST_EXACT: usize = 10;
 /// The exact search keeps a distance for each vertex and each set of terminals, up to so many.
@@ -126,7 +126,7 @@ fn dreyfus_wagner(
     let all = (1usize << terminals.len()) - 1;
     // Each way of parting a set in two, once.
     let halves = |set: usize| (1..set).filter(move |&part| part & set == part && part < set ^ part);
-    let mut trees: Vec<Ways> = vec![Ways { distances: Vec::new(), parents: Vec::new() }];
+    let mut trees = vec![Ways::default()];
     for set in 1..=all {
         progress.check()?;
         let mut joined = vec![f64::INFINITY; patch.points.len()];
@@ -137,7 +137,7 @@ fn dreyfus_wagner(
             let sums = trees[part].distances.iter().zip(&trees[set ^ part].distances).map(|(a, b)| a + b);
             joined.iter_mut().zip(sums).for_each(|(least, sum)| *least = least.min(sum));
         }
-        trees.push(Ways::spread(patch, joined, |side, _| cost(patch, side)));
+        trees.push(patch.ways_from_all(joined, |side, _| cost(patch, side)));
     }
     let (mut paths, mut pending) = (Vec::new(), Vec::from_iter((all > 0).then_some((all, root))));
     while let Some((set, vertex)) = pending.pop() {
@@ -154,12 +154,12 @@ fn dreyfus_wagner(
 
 /// The least spanning tree of the terminals, through the borders of their Voronoi cells.
 fn mehlhorn(patch: &Patch, terminals: &[usize], root: usize) -> Vec<Vec<usize>> {
-    let ways = Ways::new(patch, terminals.iter().copied().chain([root]), |side, _| cost(patch, side));
+    let ways = patch.ways_by(terminals.iter().copied().chain([root]), |side, _| cost(patch, side));
     let mut cells = Sets::new(patch.points.len());
     ways.parents
         .iter()
         .enumerate()
-        .filter(|(_, parent)| **parent != crate::mesh::NONE)
+        .filter(|(_, parent)| **parent != planish_mesh::NONE)
         .for_each(|(vertex, &parent)| _ = cells.join(vertex, parent as usize));
     let length =
         |&side: &usize| ways.distances[patch.from(side)] + cost(patch, side) + ways.distances[patch.to(side)];

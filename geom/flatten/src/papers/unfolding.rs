@@ -6,10 +6,11 @@
 use std::collections::VecDeque;
 
 use glam::{DVec2, DVec3, dvec2};
+use planish_mesh::previous;
 use planish_model::{Cancelled, Progress};
 use rayon::prelude::*;
 
-use crate::mesh::{Patch, previous};
+use crate::mesh::Patch;
 use crate::pattern::sides;
 use crate::{Error, Figure, Note};
 

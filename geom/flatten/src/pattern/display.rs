@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use planish_kernel::triangle::area_normal;
 use planish_model::{EdgeMesh, FaceMesh, Field, ShapeMesh};
 
 use super::Pattern;
@@ -18,10 +19,6 @@ struct Shaded {
     origins: Vec<usize>,
     triangles: Vec<[u32; 3]>,
     borders: Vec<Vec<u32>>,
-}
-
-fn area_normal([a, b, c]: [DVec3; 3]) -> DVec3 {
-    (b - a).cross(c - a)
 }
 
 impl Display {

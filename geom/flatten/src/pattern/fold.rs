@@ -4,9 +4,9 @@
 //! Where the triangles then no longer fit together, as on a doubly curved piece, least squares joins them.
 
 use glam::{DMat2, DMat3, DQuat, DVec2, DVec3, dvec2};
+use planish_mesh::{NONE, next, twins};
 use planish_solve::{Cholesky, Sparse};
 
-use super::outline::{NONE, next, twins};
 use super::{Pattern, Piece, shape_of, sides};
 
 /// A pattern prepared for folding and unfolding.
@@ -83,12 +83,12 @@ impl Hinged {
         let (mut shapes, mut turns) = (Vec::with_capacity(count), Vec::with_capacity(count));
         for triangle in 0..count {
             let corners @ [a, b, c] = piece.space_corners(triangle);
-            let (own, flat) = (shape_of(corners), sides(piece.flat_corners(triangle)));
-            let fit = flat * own.transpose();
+            let (in_space, flat) = (shape_of(corners), sides(piece.flat_corners(triangle)));
+            let fit = flat * in_space.transpose();
             let lie = (fit.x_axis - fit.y_axis.perp()).normalize_or(DVec2::X);
             let x = (b - a).normalize_or(DVec3::X);
             let z = x.cross(c - a).try_normalize().unwrap_or_else(|| x.any_orthonormal_vector());
-            shapes.push([DMat2::from_cols(lie, lie.perp()) * own, flat]);
+            shapes.push([DMat2::from_cols(lie, lie.perp()) * in_space, flat]);
             let frame = DQuat::from_mat3(&DMat3::from_cols(x, z.cross(x), z)).normalize();
             turns.push(frame * DQuat::from_rotation_z(-lie.to_angle()));
         }

@@ -1,6 +1,7 @@
 //! From a point of the model to the same point of the pattern, and back.
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DVec2, DVec3};
+use planish_kernel::triangle::{self, nearest_weights};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
@@ -42,15 +43,12 @@ impl Locator {
                 break;
             }
             let (index, triangle) = found.data;
-            let (corners @ [a, b, c], flat) =
-                (pattern.pieces[index].space_corners(triangle), pattern.pieces[index].flat_corners(triangle));
+            let corners = pattern.pieces[index].space_corners(triangle);
             let weights = nearest_weights(corners, point);
-            let distance = (DMat3::from_cols(a, b, c) * weights).distance(point);
+            let distance = triangle::at(corners, weights).distance(point);
             if distance <= best.0 {
-                best = (
-                    distance,
-                    Some((index, triangle, flat[0] * weights.x + flat[1] * weights.y + flat[2] * weights.z)),
-                );
+                let flat = triangle::at(pattern.pieces[index].flat_corners(triangle), weights);
+                best = (distance, Some((index, triangle, flat)));
             }
         }
         best.1
@@ -75,24 +73,6 @@ impl super::Piece {
     pub fn carry(&self, triangle: usize, point: DVec2, positions: &[DVec3]) -> DVec3 {
         let weights =
             nearest_weights(self.flat_corners(triangle).map(|corner| corner.extend(0.0)), point.extend(0.0));
-        let [a, b, c] = self.triangles[triangle].map(|vertex| positions[vertex as usize]);
-        DMat3::from_cols(a, b, c) * weights
+        triangle::at(self.triangles[triangle].map(|vertex| positions[vertex as usize]), weights)
     }
-}
-
-/// The weights of a triangle's corners at its nearest point to `point`.
-pub(crate) fn nearest_weights(corners: [DVec3; 3], point: DVec3) -> DVec3 {
-    let normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]);
-    let areas = DVec3::from(
-        [0, 1, 2].map(|k| (corners[(k + 1) % 3] - point).cross(corners[(k + 2) % 3] - point).dot(normal)),
-    );
-    if areas.min_element() > 0.0 {
-        return areas / areas.element_sum();
-    }
-    let on_side = |k: usize| {
-        let (from, to) = (corners[k], corners[(k + 1) % 3]);
-        let share = ((point - from).dot(to - from) / from.distance_squared(to).max(1e-300)).clamp(0.0, 1.0);
-        (from.lerp(to, share).distance_squared(point), DVec3::AXES[k].lerp(DVec3::AXES[(k + 1) % 3], share))
-    };
-    (0..3).map(on_side).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(DVec3::X, |nearest| nearest.1)
 }

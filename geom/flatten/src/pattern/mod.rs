@@ -13,14 +13,13 @@ mod strain;
 mod tabs;
 
 use glam::{DMat2, DVec2, DVec3, dvec2};
-use planish_exchange::Polyline;
+use planish_drawing::Polyline;
 use rustc_hash::FxHashMap;
 
 pub use self::display::Display;
 pub use self::drawing::{DrawingOptions, PatternFormat};
 pub use self::fold::Folding;
 pub use self::locate::Locator;
-pub(crate) use self::locate::nearest_weights;
 pub(crate) use self::strain::stretches;
 pub use self::strain::{Measure, Place, Strain, Stretch};
 use crate::FaceRef;

@@ -3,68 +3,14 @@
 use std::f64::consts::PI;
 
 use glam::DVec2;
-use planish_exchange::{Polyline, PolylineVertex};
+use planish_drawing::{Polyline, PolylineVertex};
+use planish_kernel::polygon;
+use planish_mesh::{rims, twins};
 
 use super::Piece;
 
-/// No side, or no vertex.
-pub(crate) const NONE: u32 = u32::MAX;
-
 /// Lines and arcs are joined into one where that moves no point by more than this.
 const SAME_MM: f64 = 1e-6;
-
-/// The next side of the same triangle. Side `3t + k` runs from corner `k` of triangle `t` to its next corner.
-#[inline]
-pub(crate) fn next(side: usize) -> usize {
-    if side % 3 == 2 { side - 2 } else { side + 1 }
-}
-
-/// For each side, the side that runs the other way between the same vertices.
-pub(crate) fn twins(vertices: usize, triangles: &[[u32; 3]]) -> Vec<u32> {
-    let corners = triangles.as_flattened();
-    // The sides that leave each vertex, as a linked list.
-    let (mut first, mut later) = (vec![NONE; vertices], vec![NONE; corners.len()]);
-    let mut counts = vec![0u32; vertices];
-    for (side, &from) in corners.iter().enumerate() {
-        later[side] = std::mem::replace(&mut first[from as usize], side as u32);
-        counts[from as usize] += 1;
-    }
-    let mut twins = vec![NONE; corners.len()];
-    for side in 0..corners.len() {
-        let (from, to) = (corners[side], corners[next(side)]);
-        // The search starts at the end with fewer sides: the middle of a fan may have thousands.
-        if twins[side] != NONE || counts[to as usize] > counts[from as usize] {
-            continue;
-        }
-        let mut other = first[to as usize];
-        while other != NONE && (corners[next(other as usize)] != from || twins[other as usize] != NONE) {
-            other = later[other as usize];
-        }
-        if other != NONE {
-            (twins[side], twins[other as usize]) = (other, side as u32);
-        }
-    }
-    twins
-}
-
-/// The sides without a twin, as closed chains.
-pub(crate) fn rims(twins: &[u32]) -> Vec<Vec<usize>> {
-    let (mut seen, mut rims) = (vec![false; twins.len()], Vec::new());
-    for first in (0..twins.len()).filter(|&side| twins[side] == NONE) {
-        let (mut side, mut rim) = (first, Vec::new());
-        while !std::mem::replace(&mut seen[side], true) {
-            rim.push(side);
-            side = next(side);
-            while twins[side] != NONE {
-                side = next(twins[side] as usize);
-            }
-        }
-        if !rim.is_empty() {
-            rims.push(rim);
-        }
-    }
-    rims
-}
 
 impl Piece {
     /// The vertices of each closed border, with the piece on the left.
@@ -82,12 +28,12 @@ impl Piece {
 
     /// A vertex of a polyline for each vertex of a border.
     pub(super) fn sides_along(&self, border: &[u32]) -> Vec<PolylineVertex> {
-        let side = |(&from, &to): (&u32, &u32)| PolylineVertex {
+        let side = |(from, to): (u32, u32)| PolylineVertex {
             point: self.flat[from as usize],
             bulge: self.arcs.get(&[from, to]).map_or(0.0, |turn| (turn / 4.0).tan()),
             handles: None,
         };
-        border.iter().zip(border.iter().cycle().skip(1)).map(side).collect()
+        polygon::sides(border).map(side).collect()
     }
 }
 

@@ -2,10 +2,10 @@
 
 use glam::{DVec2, DVec3};
 use planish_kernel::TriangleTree;
+use planish_mesh::{NONE, next, twins};
 use rstar::AABB;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::outline::{NONE, next, twins};
 use super::{Piece, bounds, sides};
 
 /// A box in an index, with the number of what it holds.
@@ -32,11 +32,11 @@ pub(crate) fn tree_of(triangles: impl Iterator<Item = [DVec2; 3]>) -> TriangleTr
 
 /// Whether two triangles would have to move more than `depth` to part.
 pub(crate) fn penetrate(a: &[DVec2; 3], b: &[DVec2; 3], depth: f64) -> bool {
-    let parted_by_side_of = |own: &[DVec2; 3], other: &[DVec2; 3]| {
-        let sign = sides(*own).determinant().signum();
+    let parted_by_side_of = |one: &[DVec2; 3], other: &[DVec2; 3]| {
+        let sign = sides(*one).determinant().signum();
         (0..3).any(|k| {
-            let along = (own[(k + 1) % 3] - own[k]) * sign;
-            let deepest = other.iter().map(|point| along.perp_dot(*point - own[k])).fold(f64::MIN, f64::max);
+            let along = (one[(k + 1) % 3] - one[k]) * sign;
+            let deepest = other.iter().map(|point| along.perp_dot(*point - one[k])).fold(f64::MIN, f64::max);
             deepest <= depth * along.length()
         })
     };
@@ -68,10 +68,10 @@ pub(crate) fn overlapping_pair(flat: &[DVec2], triangles: &[[u32; 3]], twins: &[
     let [min, max] = bounds(flat.iter().copied());
     let depth = 1e-7 * min.distance(max);
     (0..twins.len()).filter(|&side| twins[side] == NONE).find_map(|side| {
-        let own = corners(side / 3);
-        let (from, to) = (own[side % 3], own[(side + 1) % 3]);
+        let flat = corners(side / 3);
+        let (from, to) = (flat[side % 3], flat[(side + 1) % 3]);
         let mut overlaps =
-            |index: usize| near[index] != side / 3 && penetrate(&own, &corners(near[index]), depth);
+            |index: usize| near[index] != side / 3 && penetrate(&flat, &corners(near[index]), depth);
         tree.find_near(lifted([from, to, to]), depth, &mut overlaps).map(|index| [side / 3, near[index]])
     })
 }

@@ -4,7 +4,7 @@
 //! That is what keeps a true polygon from being rounded.
 
 use glam::DVec2;
-use planish_exchange::{Polyline, PolylineVertex};
+use planish_drawing::{Polyline, PolylineVertex};
 use planish_fit::{Method, Options, rebuild_curve};
 use planish_kernel::{Curve, NurbsCurve};
 use planish_model::Progress;
@@ -109,9 +109,10 @@ fn as_polyline(spline: NurbsCurve) -> Polyline {
         (Vec::from_iter(spline.knots().distinct().map(|knot| knot.0)), spline.knots().degree() == 3);
     let curve = Curve::Nurbs(spline);
     let vertex = |(index, &t): (usize, &f64)| {
-        let [point, speed] = curve.tangent(t).map(|own| own.truncate());
+        let [point, speed] = curve.tangent(t).map(|vector| vector.truncate());
         let handles = knots.get(index + 1).filter(|_| is_cubic).map(|&next| {
-            let ([end, end_speed], third) = (curve.tangent(next).map(|own| own.truncate()), (next - t) / 3.0);
+            let ([end, end_speed], third) =
+                (curve.tangent(next).map(|vector| vector.truncate()), (next - t) / 3.0);
             [point + speed * third, end - end_speed * third]
         });
         PolylineVertex { handles, ..point.into() }

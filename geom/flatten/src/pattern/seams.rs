@@ -100,12 +100,12 @@ impl<'a> Seams<'a> {
 
     /// The point a distance along a seam, on either side of it, each with the direction of its outline.
     pub(super) fn across(&self, seam: &Seam, mut distance: f64) -> [(DVec2, DVec2); 2] {
-        let (own, other, mut i) = (&self.borders[seam.border], &self.borders[seam.other], 0);
-        let length = |i: usize| own.space(seam.start + i)[0].distance(own.space(seam.start + i)[1]);
+        let (this, other, mut i) = (&self.borders[seam.border], &self.borders[seam.other], 0);
+        let length = |i: usize| this.space(seam.start + i)[0].distance(this.space(seam.start + i)[1]);
         while i + 1 < seam.partners.len() && distance > length(i) {
             (distance, i) = (distance - length(i), i + 1);
         }
-        let ([from, to], share) = (own.space(seam.start + i), distance / length(i));
+        let ([from, to], share) = (this.space(seam.start + i), distance / length(i));
         let (point, count) = (from.lerp(to, share), other.vertices.len());
         // The two sides of a seam need not have their vertices in the same places.
         let foot = |side: usize| {
@@ -121,7 +121,7 @@ impl<'a> Seams<'a> {
                 best = better;
             }
         }
-        [(own.flat(seam.start + i), share), (other.flat(best.1), best.2)]
+        [(this.flat(seam.start + i), share), (other.flat(best.1), best.2)]
             .map(|([from, to], share)| (from.lerp(to, share), (to - from).normalize_or(DVec2::X)))
     }
 }

@@ -1,7 +1,7 @@
 //! Glue tabs along one side of each seam, each as high as there is room for.
 
 use glam::DVec2;
-use planish_exchange::{Polyline, PolylineVertex};
+use planish_drawing::{Polyline, PolylineVertex};
 use rstar::RTree;
 
 use super::overlap::{Boxed, boxed, cross, envelope};
@@ -88,7 +88,7 @@ impl Obstacles {
             let foot = from.midpoint(to) + out * 1e-3;
             let spokes =
                 [[from + along * 1e-3 * length, corners[1]], [to - along * 1e-3 * length, corners[2]]];
-            let own = |ends: [DVec2; 2]| {
+            let is_own_side = |ends: [DVec2; 2]| {
                 (ends[1] - ends[0]).dot(along) > 0.0
                     && ends.iter().all(|end| (-1e-9..length + 1e-9).contains(&(*end - from).dot(along)))
             };
@@ -98,7 +98,7 @@ impl Obstacles {
                 .map(|at| self.segments[at.data]);
             let blocked = near.any(|other| {
                 sides.iter().any(|side| cross(*side, other, 1e-9))
-                    || !own(other)
+                    || !is_own_side(other)
                         && (spokes.iter().chain(&[[foot, foot + out]])).any(|line| cross(*line, other, 1e-9))
             });
             (!blocked).then_some(sides)

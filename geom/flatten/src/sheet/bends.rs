@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use glam::{DVec2, DVec3};
+use planish_kernel::search::extremes;
+use planish_mesh::Sets;
 
 use super::gauge::Solid;
 use super::is_smooth;
 use crate::error::place;
-use crate::mesh::{Patch, Sets};
+use crate::mesh::Patch;
 use crate::{Bend, Note};
 
 pub(super) fn find(
@@ -21,10 +23,10 @@ pub(super) fn find(
     // A file may divide one bend into several faces.
     let mut bends = Sets::new(solid.faces.len());
     for (side, twin) in (0..blank.twins.len()).filter_map(|side| Some((side, blank.twin(side)?))) {
-        let (own, other) = (face(side / 3), face(twin / 3));
-        let is_alike = || (solid.faces[own].curvature / solid.faces[other].curvature - 1.0).abs() < 0.02;
-        if own != other && is_bend(own) && is_bend(other) && is_alike() && is_smooth(blank.crease(side)) {
-            bends.join(own, other);
+        let (this, other) = (face(side / 3), face(twin / 3));
+        let is_alike = || (solid.faces[this].curvature / solid.faces[other].curvature - 1.0).abs() < 0.02;
+        if this != other && is_bend(this) && is_bend(other) && is_alike() && is_smooth(blank.crease(side)) {
+            bends.join(this, other);
         }
     }
     let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
@@ -65,9 +67,9 @@ fn middle_line(blank: &Patch, triangles: &[usize]) -> Option<([DVec2; 2], f64)> 
     let (mut angles, mut pending) = (Vec::new(), vec![(triangles[0], normals(triangles[0])[0], 0.0)]);
     inside[triangles[0]] = false;
     while let Some((triangle, known, angle)) = pending.pop() {
-        let own = normals(triangle).map(|normal| angle + turn(known, normal));
-        angles.push((triangle, own));
-        for (k, &angle) in own.iter().enumerate() {
+        let at_corners = normals(triangle).map(|normal| angle + turn(known, normal));
+        angles.push((triangle, at_corners));
+        for (k, &angle) in at_corners.iter().enumerate() {
             if let Some(twin) =
                 blank.twin(3 * triangle + k).filter(|twin| std::mem::take(&mut inside[twin / 3]))
             {
@@ -75,13 +77,11 @@ fn middle_line(blank: &Patch, triangles: &[usize]) -> Option<([DVec2; 2], f64)> 
             }
         }
     }
-    let (least, most) = angles
-        .iter()
-        .flat_map(|at| at.1)
-        .fold((f64::MAX, f64::MIN), |ends, angle| (ends.0.min(angle), ends.1.max(angle)));
+    let [least, most] = extremes(angles.iter().flat_map(|at| at.1));
     let mut points = Vec::new();
-    for (triangle, own) in angles {
-        let (corners, away) = (blank.flat_corners(triangle), own.map(|angle| angle - least.midpoint(most)));
+    for (triangle, at_corners) in angles {
+        let (corners, away) =
+            (blank.flat_corners(triangle), at_corners.map(|angle| angle - least.midpoint(most)));
         let crossed =
             [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(k, l)| (away[k] < 0.0) != (away[l] < 0.0));
         points.extend(crossed.map(|(k, l)| corners[k].lerp(corners[l], away[k] / (away[k] - away[l]))));

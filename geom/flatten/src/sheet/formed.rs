@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use glam::DVec2;
+use planish_kernel::polygon;
 use planish_model::Cancelled;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -57,11 +58,7 @@ pub(super) fn press(
     let in_core: BTreeSet<u32> = core.facets.iter().map(|facet| facet.face).collect();
     let mut open = FxHashMap::default();
     for rim in core.rims() {
-        let is_hole = rim
-            .iter()
-            .map(|&side| core.flat[core.from(side)].perp_dot(core.flat[core.to(side)]))
-            .sum::<f64>()
-            < 0.0;
+        let is_hole = polygon::area(rim.iter().map(|&side| core.flat[core.from(side)])) < 0.0;
         open.extend(rim.into_iter().map(|side| (core.ends_key(side), (side, is_hole))));
     }
     let feature = |mut patch: Patch| {
@@ -137,7 +134,7 @@ fn assemble(core: &Patch, features: &mut [Feature]) -> Patch {
         let (mut blank, mut owners) = (core.clone(), vec![None; core.triangles.len()]);
         for (index, feature) in features.iter().enumerate().filter(|(_, feature)| feature.fits) {
             let offset = blank.append(&feature.patch);
-            feature.joints.iter().for_each(|&[own, other]| blank.link(offset + own, other as u32));
+            feature.joints.iter().for_each(|&[side, other]| blank.link(offset + side, other as u32));
             owners.resize(blank.triangles.len(), Some(index));
         }
         match blank.overlap_between(&owners) {
@@ -184,15 +181,15 @@ impl Feature {
         };
         start::conformal(patch, outer);
 
-        let pins = self.joints.iter().flat_map(|&[own, other]| {
-            [(patch.from(own), core.flat[core.to(other)]), (patch.to(own), core.flat[core.from(other)])]
+        let pins = self.joints.iter().flat_map(|&[side, other]| {
+            [(patch.from(side), core.flat[core.to(other)]), (patch.to(side), core.flat[core.from(other)])]
         });
         let pins: Vec<(usize, DVec2)> = pins.collect();
         let pairs: Vec<[DVec2; 2]> = pins.iter().map(|&(vertex, at)| [at, patch.flat[vertex]]).collect();
         let [wanted, found] =
             [0, 1].map(|k| pairs.chunks(2).map(|ends| ends[0][k].distance(ends[1][k])).sum::<f64>());
         let scale = if is_ring && found > 0.0 { wanted / found } else { 1.0 };
-        let motion = best_motion(&pairs.iter().map(|&[at, own]| [at, own * scale]).collect::<Vec<_>>());
+        let motion = best_motion(&pairs.iter().map(|&[at, place]| [at, place * scale]).collect::<Vec<_>>());
         patch.flat.iter_mut().for_each(|point| *point = motion.transform_point2(*point * scale));
 
         let mut solver = Solver::new(patch);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use glam::{DMat2, DVec2, DVec3, dvec2};
-use planish_kernel::TriangleTree;
+use glam::{DVec2, DVec3};
+use planish_kernel::{TriangleTree, tangent_coordinates, triangle};
 use planish_model::Progress;
 use rayon::prelude::*;
 
@@ -151,15 +151,20 @@ impl<'a> Solid<'a> {
         face.curvature = bending.iter().sum::<f64>() / bending.len().max(1) as f64;
     }
 
-    fn cast(&self, index: &TriangleTree, own: u32, from: DVec3, along: DVec3, reach: f64) -> Option<Probe> {
+    fn cast(
+        &self,
+        index: &TriangleTree,
+        start_face: u32,
+        from: DVec3,
+        along: DVec3,
+        reach: f64,
+    ) -> Option<Probe> {
         let hit = |triangle: usize| {
-            let ([a, b, c], normal) = (self.mesh.corners(triangle), self.mesh.area_normal(triangle));
-            let depth = (a - from).dot(normal) / along.dot(normal);
-            let point = from + along * depth;
-            let weights =
-                DVec3::from([(b, c), (c, a), (a, b)].map(|(p, q)| (p - point).cross(q - point).dot(normal)))
-                    / normal.length_squared();
-            let leaves = along.dot(normal) > 0.0 && self.mesh.facets[triangle].face != own;
+            let corners = self.mesh.corners(triangle);
+            let normal = triangle::area_normal(corners);
+            let depth = (corners[0] - from).dot(normal) / along.dot(normal);
+            let weights = triangle::plane_weights(corners, from + along * depth);
+            let leaves = along.dot(normal) > 0.0 && self.mesh.facets[triangle].face != start_face;
             (leaves && depth > 1e-6 * reach && depth < reach && weights.min_element() > -1e-6)
                 .then_some((depth, triangle, weights))
         };
@@ -176,20 +181,17 @@ impl<'a> Solid<'a> {
 
         // The triangle is only near its surface.
         let facet = &self.mesh.facets[triangle];
-        let mut uv = facet.uv[0] * weights.x + facet.uv[1] * weights.y + facet.uv[2] * weights.z;
+        let mut uv = triangle::at(facet.uv, weights);
         let mut found = (depth, self.mesh.area_normal(triangle).normalize());
         for _ in 0..3 {
             let Some([point, du, dv]) = self.exact(triangle, uv) else { break };
-            let (normal, form) = (
-                du.cross(dv).normalize_or_zero(),
-                DMat2::from_cols(dvec2(du.dot(du), du.dot(dv)), dvec2(du.dot(dv), dv.dot(dv))),
-            );
+            let normal = du.cross(dv).normalize_or_zero();
             let exact = (point - from).dot(normal) / along.dot(normal);
             if !(0.7 * depth..1.3 * depth).contains(&exact) {
                 break;
             }
-            let miss = from + along * exact - point;
-            (found, uv) = ((exact, normal), uv + form.inverse() * dvec2(miss.dot(du), miss.dot(dv)));
+            found = (exact, normal);
+            uv += tangent_coordinates(from + along * exact - point, du, dv);
         }
         Some(Probe { face: facet.face as usize, depth: found.0, squareness: found.1.dot(along).abs() })
     }

@@ -8,6 +8,7 @@ mod bends;
 mod formed;
 mod gauge;
 mod holes;
+mod rings;
 mod skins;
 
 use std::collections::BTreeSet;
@@ -19,6 +20,7 @@ use planish_model::Progress;
 use rayon::prelude::*;
 
 use self::gauge::Solid;
+use self::holes::Skins;
 use crate::error::place;
 use crate::lay::opening::Slitting;
 use crate::lay::{Layer, SMOOTH_RAD, net};
@@ -64,7 +66,7 @@ pub(crate) fn evident_thickness(body: &MeshedBody, progress: &Progress) -> Resul
         .peekable();
     let origin = corners.peek().map_or(DVec3::ZERO, |first| first[0]);
     let (volume, area) = corners.fold((0.0, 0.0), |(volume, area), [a, b, c]| {
-        let normal = (b - a).cross(c - a);
+        let normal = planish_kernel::triangle::area_normal([a, b, c]);
         (volume + (a - origin).dot(normal) / 6.0, area + normal.length() / 2.0)
     });
     if !is_thin(2.0 * f64::abs(volume) / area, area) {
@@ -103,7 +105,7 @@ pub(crate) fn unfold(
     // Countersinks, chamfers and sharp inside corners all take from one skin only.
     let area = |unrolled: &Unrolled| unrolled.nets.first().map_or(0.0, Patch::area);
     let (first, second) = (first?, second?);
-    let (unrolled, layer, [own, other]) = if area(&second) > area(&first) * (1.0 + 1e-6) {
+    let (unrolled, layer, [near, far]) = if area(&second) > area(&first) * (1.0 + 1e-6) {
         (second, &layers[1], [&skins[1], &skins[0]])
     } else {
         (first, &layers[0], [&skins[0], &skins[1]])
@@ -117,8 +119,9 @@ pub(crate) fn unfold(
     result.notes.extend(unrolled.repairs);
     result.notes.extend(layer.shortfall());
     let mut blank = pressed.blank;
-    holes::settle(&mut blank, &solid, [own, other], &pressed.left_out, &mut marks, &mut result.notes);
-    holes::mark_far_side(&blank, &solid, [own, other], &mut marks, &mut result.notes);
+    let both = Skins { solid: &solid, near, far };
+    both.settle_holes(&mut blank, &pressed.left_out, &mut marks, &mut result.notes);
+    both.mark_far_side(&blank, &mut marks, &mut result.notes);
     let mut pieces = Vec::new();
     for patch in std::iter::once(blank).chain(pressed.loose) {
         let is_formed = |face: usize| unrolled.formed[face] || pressed.enclosed.contains(&face);
@@ -156,8 +159,8 @@ fn unroll(solid: &Solid, faces: &BTreeSet<usize>, k_factor: f64, layer: &Layer) 
         .for_each(|(face, total)| curved[face as usize] = total > DEVELOPABLE_RAD);
     let mut formed = curved.clone();
     for (side, twin) in (0..skin.twins.len()).filter_map(|side| Some((side, skin.twin(side)?))) {
-        let [own, other] = [side, twin].map(|side| skin.facets[side / 3].face as usize);
-        formed[own] |= curved[other] && !solid.faces[own].is_flat;
+        let [this, other] = [side, twin].map(|side| skin.facets[side / 3].face as usize);
+        formed[this] |= curved[other] && !solid.faces[this].is_flat;
     }
 
     let neutral: Vec<Option<Surface>> = (0..body.faces.len())

@@ -13,16 +13,16 @@ pub(super) fn find(solid: &Solid) -> [BTreeSet<usize>; 2] {
     let mut fronts = skins.clone().map(Vec::from_iter);
     // They grow in step, so that neither creeps round a rounded edge into the other.
     while fronts.iter().any(|front| !front.is_empty()) {
-        for own in 0..2 {
-            for face in std::mem::take(&mut fronts[own]) {
+        for growing in 0..2 {
+            for face in std::mem::take(&mut fronts[growing]) {
                 for (&neighbour, &crease) in &solid.faces[face].neighbours {
                     let is_free = skins.iter().all(|skin| !skin.contains(&neighbour));
                     if is_free
                         && continues(solid, face, neighbour, crease)
-                        && !behind(solid, neighbour, 0.02).any(|far| skins[own].contains(&far))
+                        && !behind(solid, neighbour, 0.02).any(|far| skins[growing].contains(&far))
                     {
-                        skins[own].insert(neighbour);
-                        fronts[own].push(neighbour);
+                        skins[growing].insert(neighbour);
+                        fronts[growing].push(neighbour);
                     }
                 }
             }

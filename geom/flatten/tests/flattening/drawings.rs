@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use glam::{DVec2, dvec3};
-use planish_exchange::{Drawing, Layer, Polyline};
+use planish_drawing::{Drawing, Layer, Polyline};
 use planish_flatten::{DrawingOptions, Paper, Pattern, PatternFormat};
 use planish_model::Brep;
 

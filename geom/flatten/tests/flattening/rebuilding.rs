@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, dvec2};
-use planish_exchange::{Drawing, Layer, Polyline};
+use planish_drawing::{Drawing, Layer, Polyline};
 use planish_flatten::{DrawingOptions, Pattern};
 
 use crate::shapes::{DOME, cap, exact, mesh, patch, round};
@@ -78,8 +78,8 @@ fn flattened_panels_with_corners_and_darts_keep_the_tolerance() {
         for (before, after) in before.on(Layer::Cut).zip(after.on(Layer::Cut)) {
             assert!(apart(&before.points(1e-3), &after.points(1e-3)) <= 0.1);
         }
-        let [many, few] =
-            [before, after].map(|own| own.on(Layer::Cut).map(|line| line.vertices.len()).sum::<usize>());
+        let [many, few] = [before, after]
+            .map(|drawing| drawing.on(Layer::Cut).map(|line| line.vertices.len()).sum::<usize>());
         assert!(few < many && (limit.is_some() || 3 * few < many), "{few} of {many}");
     }
 }
@@ -125,7 +125,7 @@ fn each_file_holds_the_cubics_and_the_line() {
     // From a start and three more control points for each cubic; the line closes it.
     let check = |controls: Vec<DVec2>, place: &dyn Fn(DVec2) -> DVec2| {
         assert_eq!(controls.len(), 3 * spans + 1);
-        let cubics = controls.windows(4).step_by(3).flat_map(|own| bezier(own.try_into().unwrap()));
+        let cubics = controls.windows(4).step_by(3).flat_map(|four| bezier(four.try_into().unwrap()));
         let read = Vec::from_iter(cubics.chain(controls.last().copied()).map(place));
         assert!(apart(&before, &read) <= 0.05);
     };

@@ -178,7 +178,7 @@ fn stepped_holes_are_cut_at_their_narrowest_and_blind_ones_only_marked() {
         ];
         let mut loops = [Vec::new(), Vec::new()];
         for (steps, x) in steps.into_iter().zip([15.0, 35.0, 55.0]) {
-            bore(builder, x, steps).into_iter().zip(&mut loops).for_each(|(own, all)| all.push(own));
+            bore(builder, x, steps).into_iter().zip(&mut loops).for_each(|(ring, all)| all.push(ring));
         }
         let [floor, mouth] = bore(builder, 80.0, &[[4.0, 2.0], [4.0, 1.5]]);
         builder.flat_face(DVec3::Z * 1.5, DVec3::Z, vec![floor]);
@@ -202,7 +202,7 @@ fn an_embossed_hole_is_marked_and_keeps_its_place() {
     let steps = [[12.0 + lean, 2.0], [8.0 + lean, 6.0], [3.0, 6.0], [3.0, 4.0], [8.0, 4.0], [12.0, 0.0]];
     let result = unfold(
         strip(60.0, &[(FRAC_PI_2, 3.0, 20.0)], false, |builder| {
-            bore(builder, 25.0, &steps).map(|own| vec![own])
+            bore(builder, 25.0, &steps).map(|ring| vec![ring])
         }),
         0.5,
     );
