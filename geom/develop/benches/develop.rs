@@ -7,9 +7,8 @@ use planish_develop::{
     Method, Options, RelaxOptions, Sample, StripOptions, SurveyOptions, approximate, design_strip,
     make_more_developable, survey,
 };
-use planish_flatten::FaceRef;
 use planish_kernel::{Knots, NurbsSurface, Surface};
-use planish_model::{Body, BrepBuilder, Model, Node, Occurrence, Progress, Shape, ShellKind};
+use planish_model::{Body, BrepBuilder, FaceRef, Model, Node, Occurrence, Progress, Shape, ShellKind};
 
 const FACE: FaceRef = FaceRef { body: 0, face: 0 };
 

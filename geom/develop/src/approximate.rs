@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
-use planish_flatten::{FaceRef, Pattern, Piece, default_tolerance_mm};
-use planish_kernel::Frame;
-use planish_model::{BrepBuilder, Model, Problem, ProblemKind, Progress, Shape, ShellKind};
+use planish_flatten::{Pattern, Piece, default_tolerance_mm};
+use planish_kernel::{Frame, point_key, triangle};
+use planish_mesh::is_collapsed;
+use planish_model::{BrepBuilder, FaceRef, Model, Problem, ProblemKind, Progress, Shape, ShellKind};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -292,7 +293,7 @@ impl<'a> Task<'a> {
             .filter(|band| !band.loops.is_empty())
             .map(|band| (Cells::new(&band, self.tolerance_mm), band))
             .collect();
-        let lines: usize = bands.iter().map(|own| own.0.line_count()).sum();
+        let lines: usize = bands.iter().map(|band| band.0.line_count()).sum();
         let rows = 2 * (MAP_VERTICES / (2 * lines + 1)).clamp(1, 3);
         let mut rulings = Vec::new();
         let mut failures = Vec::new();
@@ -349,17 +350,15 @@ impl<'a> Task<'a> {
         let (Region { points, .. }, mesh) = (&self.region, self.region.face());
         let mirrored = self.subject.placement.matrix3.determinant() < 0.0;
         let mut numbers = FxHashMap::default();
-        let mut welded =
-            |k: u32| *numbers.entry((points[k as usize] + 0.0).to_array().map(f64::to_bits)).or_insert(k);
+        let mut welded = |k: u32| *numbers.entry(point_key(points[k as usize])).or_insert(k);
         let triangles = mesh
             .triangles
             .iter()
             .map(|&[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] }.map(&mut welded));
-        let triangles: Vec<[u32; 3]> = triangles.filter(|[a, b, c]| a != b && b != c && c != a).collect();
+        let triangles: Vec<[u32; 3]> = triangles.filter(|corners| !is_collapsed(corners)).collect();
         let normal = triangles
             .iter()
-            .map(|own| own.map(|k| points[k as usize]))
-            .map(|[a, b, c]| (b - a).cross(c - a))
+            .map(|corners| triangle::area_normal(corners.map(|k| points[k as usize])))
             .sum::<DVec3>();
         let frame = Frame::new(points[0], Some(normal), None);
         let flat: Vec<DVec2> = points.iter().map(|&point| frame.local(point).truncate()).collect();

@@ -7,9 +7,13 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3, dvec2};
 use planish_flatten::{Mark, Piece};
+use planish_kernel::polygon::sides;
+use planish_kernel::search::extremes;
+use planish_kernel::triangle;
+use planish_mesh::{NONE, components, is_collapsed, next, twins};
 use rustc_hash::FxHashMap;
 
-use crate::numeric::{greatest, index_of, mix, range, sides};
+use crate::numeric::{greatest, index_of, mix};
 use crate::sheet::{Band, LEVEL_SHARE, Ruling, Sheet, TRIM_SHARE, is_level};
 
 /// Triangles of a sheet, counter-clockwise in the plane, column after column.
@@ -35,7 +39,7 @@ pub(crate) struct Cells {
 impl Cells {
     pub(crate) fn new(band: &Band, tolerance_mm: f64) -> Self {
         let (sheet, noise) = (&*band.sheet, LEVEL_SHARE * TRIM_SHARE * tolerance_mm);
-        let heights = range(band.loops.iter().flatten().map(|xy| xy.y));
+        let heights = extremes(band.loops.iter().flatten().map(|xy| xy.y));
         let lines = rulings(band, heights, 4.0 * noise);
         let numbers: Vec<f64> = lines.iter().map(|line| line.0).collect();
         let mut crossings = vec![Vec::new(); lines.len() - 1];
@@ -85,16 +89,16 @@ impl Cells {
     pub(crate) fn cut(&self, rows: usize) -> Cut {
         let (mut cut, mut earlier) = (Cut::default(), Vec::new());
         for k in 0..self.lines.len() {
-            let own = self.vertices(k, rows, &earlier, &mut cut);
+            let later = self.vertices(k, rows, &earlier, &mut cut);
             for cell in k.checked_sub(1).map_or(&[][..], |before| &self.cells[before]) {
                 let chain = |line: &'_ [(f64, u32)], ends: [f64; 2]| {
-                    let [from, to] = ends.map(|y| line.partition_point(|own| own.0 < y));
+                    let [from, to] = ends.map(|y| line.partition_point(|vertex| vertex.0 < y));
                     line[from..=to].to_vec()
                 };
-                zip(&chain(&earlier, cell[0]), &chain(&own, cell[1]), &mut cut.triangles);
+                zip(&chain(&earlier, cell[0]), &chain(&later, cell[1]), &mut cut.triangles);
                 cut.middles.resize(cut.triangles.len(), self.lines[k - 1].0.midpoint(self.lines[k].0));
             }
-            earlier = own;
+            earlier = later;
         }
         if (0..cut.triangles.len()).map(|triangle| cut.area(triangle)).sum::<f64>() < 0.0 {
             cut.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
@@ -116,7 +120,7 @@ impl Cells {
         );
         heights.sort_by(f64::total_cmp);
         heights.dedup();
-        let mut own: Vec<(f64, u32)> = Vec::with_capacity(heights.len());
+        let mut placed: Vec<(f64, u32)> = Vec::with_capacity(heights.len());
         for (index, &y) in heights.iter().enumerate() {
             let flat = ruling.flat_point(y);
             let is_near = |limit: f64| {
@@ -127,7 +131,7 @@ impl Cells {
                 earlier.first().filter(|_| index == 0),
                 earlier.last().filter(|_| index + 1 == heights.len()),
             ];
-            let same = own.last().filter(|last| is_near(self.noise)(cut, last));
+            let same = placed.last().filter(|last| is_near(self.noise)(cut, last));
             let same = same
                 .or_else(|| shared.into_iter().flatten().find(|other| is_near(0.1 * self.noise)(cut, other)));
             let vertex = same.map(|same| same.1).unwrap_or_else(|| {
@@ -136,9 +140,9 @@ impl Cells {
                 cut.flat.push(flat);
                 cut.flat.len() as u32 - 1
             });
-            own.push((y, vertex));
+            placed.push((y, vertex));
         }
-        own
+        placed
     }
 }
 
@@ -170,9 +174,9 @@ fn zip(left: &[(f64, u32)], right: &[(f64, u32)], triangles: &mut Vec<[u32; 3]>)
     while i + 1 < left.len() || j + 1 < right.len() {
         let on_left =
             j + 1 == right.len() || (i + 1 < left.len() && share(left, i + 1) < share(right, j + 1));
-        let [a, b, c] = [left[i].1, right[j].1, if on_left { left[i + 1].1 } else { right[j + 1].1 }];
-        if a != b && b != c && c != a {
-            triangles.push([a, b, c]);
+        let corners = [left[i].1, right[j].1, if on_left { left[i + 1].1 } else { right[j + 1].1 }];
+        if !is_collapsed(&corners) {
+            triangles.push(corners);
         }
         *if on_left { &mut i } else { &mut j } += 1;
     }
@@ -181,13 +185,7 @@ fn zip(left: &[(f64, u32)], right: &[(f64, u32)], triangles: &mut Vec<[u32; 3]>)
 impl Cut {
     /// Signed, in the plane.
     pub(crate) fn area(&self, triangle: usize) -> f64 {
-        let [a, b, c] = self.triangles[triangle].map(|vertex| self.flat[vertex as usize]);
-        (b - a).perp_dot(c - a) / 2.0
-    }
-
-    /// The triangle to the left of each directed side.
-    pub(crate) fn owners(&self) -> FxHashMap<(u32, u32), usize> {
-        self.triangles.iter().enumerate().flat_map(|(k, own)| sides(own).map(move |side| (side, k))).collect()
+        triangle::signed_area(self.triangles[triangle].map(|vertex| self.flat[vertex as usize]))
     }
 
     /// Some triangles, given rising, with only their vertices.
@@ -210,25 +208,19 @@ impl Cut {
     /// The triangles of some columns.
     pub(crate) fn columns(&self, columns: Range<usize>) -> Self {
         let [from, to] =
-            [columns.start, columns.end].map(|x| self.middles.partition_point(|&own| own < x as f64));
+            [columns.start, columns.end].map(|x| self.middles.partition_point(|&middle| middle < x as f64));
         self.part(from..to)
     }
 
     /// The groups of triangles that hang together by their sides.
     pub(crate) fn components(&self) -> Vec<Self> {
-        let (owners, mut seen, mut parts) = (self.owners(), vec![false; self.triangles.len()], Vec::new());
-        for first in 0..self.triangles.len() {
-            let (mut found, mut open) = (Vec::new(), vec![first]);
-            while let Some(k) = open.pop() {
-                if !std::mem::replace(&mut seen[k], true) {
-                    found.push(k);
-                    open.extend(sides(&self.triangles[k]).filter_map(|(from, to)| owners.get(&(to, from))));
-                }
-            }
-            found.sort_unstable();
-            parts.extend((!found.is_empty()).then(|| self.part(found)));
-        }
-        parts
+        let twins = twins(self.flat.len(), &self.triangles);
+        let neighbours = |k: usize| {
+            twins[3 * k..][..3].iter().filter(|&&twin| twin != NONE).map(|&twin| twin as usize / 3)
+        };
+        let mut groups = components(self.triangles.len(), 0..self.triangles.len(), neighbours);
+        groups.iter_mut().for_each(|group| group.sort_unstable());
+        groups.into_iter().map(|group| self.part(group)).collect()
     }
 
     /// The lowest and the highest corner of the middle triangle.
@@ -260,15 +252,14 @@ impl Cut {
 
     /// The inner sides that lie on some rulings, given rising, each with the index of its ruling.
     pub(crate) fn sides_on(&self, rulings: &[f64]) -> Vec<(usize, [u32; 2])> {
-        let (owners, mut found) = (self.owners(), Vec::new());
-        let group = |triangle: usize| rulings.partition_point(|&x| x < self.middles[triangle]);
-        for (k, triangle) in self.triangles.iter().enumerate() {
-            let parts = |(from, to): &(u32, u32)| {
-                owners.get(&(*to, *from)).is_some_and(|&other| group(other) > group(k))
-            };
-            found.extend(sides(triangle).filter(parts).map(|(from, to)| (group(k), [from, to])));
-        }
-        found
+        let twins = twins(self.flat.len(), &self.triangles);
+        let corners = self.triangles.as_flattened();
+        let group = |side: usize| rulings.partition_point(|&x| x < self.middles[side / 3]);
+        let parts = |&side: &usize| twins[side] != NONE && group(twins[side] as usize) > group(side);
+        (0..twins.len())
+            .filter(parts)
+            .map(|side| (group(side), [corners[side], corners[next(side)]]))
+            .collect()
     }
 
     /// As a piece of a pattern, with its arcs, and a mark where each segment begins. The first is numbered `first`.

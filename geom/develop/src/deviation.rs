@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
+use planish_kernel::polygon::sides;
+use planish_kernel::triangle;
 use planish_model::{Cancelled, EdgeMesh, FaceMesh, Field, Progress, ShapeMesh};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
 use crate::cut::Cut;
-use crate::numeric::{nearest_weights, sides};
 use crate::region::Region;
 
 /// About the most points of a face, and of its loops, from which the pieces are sought.
@@ -20,8 +21,8 @@ struct Triangle {
 
 impl Triangle {
     fn nearest(&self, point: DVec3) -> (DVec3, f64) {
-        let weights = nearest_weights(point, self.corners);
-        (weights, point.distance_squared((0..3).map(|k| self.corners[k] * weights[k]).sum()))
+        let weights = triangle::nearest_weights(self.corners, point);
+        (weights, point.distance_squared(triangle::at(self.corners, weights)))
     }
 }
 
@@ -52,8 +53,8 @@ impl Triangles {
     /// The nearest triangle's index, the weights of its corners at its nearest point, and the distance.
     fn nearest(&self, point: DVec3) -> (usize, DVec3, f64) {
         let found = self.0.nearest_neighbor_iter_with_distance_2(point.to_array()).next();
-        found.map_or((0, DVec3::X, f64::INFINITY), |(own, squared)| {
-            (own.index, own.nearest(point).0, squared.sqrt())
+        found.map_or((0, DVec3::X, f64::INFINITY), |(triangle, squared)| {
+            (triangle.index, triangle.nearest(point).0, squared.sqrt())
         })
     }
 }
@@ -100,7 +101,7 @@ impl<'a> Gauge<'a> {
         if on_border || found.1 > self.worst.0 {
             let (index, weights, gap) = self.triangles.nearest(point);
             let places = self.region.places(self.region.face().triangles[index]);
-            let start = (0..3).map(|k| places[k] * weights[k]).sum::<DVec2>().clamp(DVec2::ZERO, DVec2::ONE);
+            let start = triangle::at(places, weights).clamp(DVec2::ZERO, DVec2::ONE);
             let again = self.region.chart.project(point, start);
             found = if again.1 < found.1 { again } else { found };
             found.1 = found.1.min(gap + self.slack).max(gap - self.slack);
@@ -124,8 +125,8 @@ impl<'a> Gauge<'a> {
         let high = 0.4 * self.worst.0.min(self.tolerance_mm) as f32;
         let mut normals = vec![DVec3::ZERO; cut.space.len()];
         for triangle in &cut.triangles {
-            let [a, b, c] = triangle.map(|k| cut.space[k as usize]);
-            triangle.iter().for_each(|&k| normals[k as usize] += (b - a).cross(c - a));
+            let normal = triangle::area_normal(triangle.map(|k| cut.space[k as usize]));
+            triangle.iter().for_each(|&k| normals[k as usize] += normal);
             for (from, to) in sides(triangle).map(|(from, to)| (from as usize, to as usize)) {
                 if cut.places[from].x < cut.places[to].x
                     && values[from].max(values[to]) >= high * f32::from(high > 0.1 * self.tolerance_mm as f32)
@@ -142,7 +143,7 @@ impl<'a> Gauge<'a> {
         self.mesh.edges.extend(cut.sides_on(junctions).iter().map(|(_, ends)| line(&mut ends.iter())));
         self.mesh.faces.push(Arc::new(FaceMesh {
             positions: cut.space.clone(),
-            normals: normals.iter().map(|own| own.normalize_or(DVec3::Z).as_vec3()).collect(),
+            normals: normals.iter().map(|sum| sum.normalize_or(DVec3::Z).as_vec3()).collect(),
             triangles: cut.triangles.clone(),
             ..FaceMesh::default()
         }));
@@ -161,7 +162,7 @@ impl<'a> Gauge<'a> {
         let inner = triangles
             .iter()
             .step_by(triangles.len() / PROBES + 1)
-            .map(|&own| self.region.places(own).iter().sum::<DVec2>() / 3.0);
+            .map(|&corners| self.region.places(corners).iter().sum::<DVec2>() / 3.0);
         let rim: Vec<DVec2> = loops
             .iter()
             .flat_map(|ring| sides(ring))

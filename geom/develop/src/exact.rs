@@ -1,12 +1,13 @@
 //! Cut sheets as exact faces.
 
 use glam::{DVec2, DVec3, dvec2};
-use planish_kernel::{Curve, Knots, NurbsCurve, NurbsError, Projector, Surface};
+use planish_kernel::polygon::sides;
+use planish_kernel::{Curve, Knots, NurbsCurve, NurbsError, Projector, Surface, polygon, triangle};
 use planish_model::{BrepBuilder, Coedge};
 
 use crate::cut::Cut;
 use crate::error::place;
-use crate::numeric::{mix, sides};
+use crate::numeric::mix;
 use crate::sheet::{Panel, Sheet};
 
 /// An outline that turns by more than this in the plane has a corner there, and its edge ends.
@@ -29,10 +30,10 @@ impl Side {
 
 /// Adds a flat face for each triangle.
 pub(crate) fn add_triangles(builder: &mut BrepBuilder, cut: &Cut) {
-    for corners @ [a, b, c] in cut.triangles.iter().map(|own| own.map(|k| cut.space[k as usize])) {
-        if let Some(normal) = (b - a).cross(c - a).try_normalize() {
+    for corners in cut.triangles.iter().map(|triangle| triangle.map(|k| cut.space[k as usize])) {
+        if let Some(normal) = triangle::area_normal(corners).try_normalize() {
             let outline = builder.polygon(&corners);
-            builder.flat_face(a, normal, vec![outline]);
+            builder.flat_face(corners[0], normal, vec![outline]);
         }
     }
 }
@@ -51,9 +52,8 @@ pub(crate) fn add_faces(
     for panel in panels {
         for part in cut.columns(std::mem::replace(&mut start, panel.end)..panel.end).components() {
             let mut borders = part.piece().borders();
-            let area = |border: &Vec<u32>| {
-                sides(border).map(|(a, b)| part.flat[a as usize].perp_dot(part.flat[b as usize])).sum::<f64>()
-            };
+            let area =
+                |border: &Vec<u32>| polygon::area(border.iter().map(|&vertex| part.flat[vertex as usize]));
             borders.sort_by(|a, b| area(b).total_cmp(&area(a)));
             let bound = |border: &Vec<u32>| {
                 let runs = runs(sheet, &part, border);
@@ -73,7 +73,7 @@ fn looks_as_surface(surface: &Surface, part: &Cut) -> bool {
         (0..part.triangles.len()).max_by(|&a, &b| part.area(a).total_cmp(&part.area(b))).unwrap_or(0);
     let corners @ [a, b, c] = part.triangles[largest].map(|k| part.space[k as usize]);
     let foot = Projector::new(surface, &corners, 1e-6).project((a + b + c) / 3.0, None);
-    surface.point_and_normal(foot.uv).1.dot((b - a).cross(c - a)) > 0.0
+    surface.point_and_normal(foot.uv).1.dot(triangle::area_normal(corners)) > 0.0
 }
 
 /// The sides of a border, parted at its corners.
@@ -86,7 +86,8 @@ fn runs(sheet: &dyn Sheet, part: &Cut, border: &[u32]) -> Vec<Vec<Side>> {
         let is_ruling = moved(0).min(moved(1)) <= 1e-6 * points[0].distance(points[1]);
         Side { places, points, heading: part.flat[to as usize] - part.flat[from as usize], is_ruling }
     };
-    let mut all: Vec<Side> = sides(border).map(side).filter(|own| own.points[0] != own.points[1]).collect();
+    let mut all: Vec<Side> =
+        sides(border).map(side).filter(|side| side.points[0] != side.points[1]).collect();
     let goes_on = |a: &Side, b: &Side| {
         a.is_ruling == b.is_ruling
             && a.is_level() == b.is_level()

@@ -1,11 +1,12 @@
 //! Integrals of curvature over a face, and the kind of surface that they show it to be.
 
 use glam::{DAffine3, DVec3};
+use planish_kernel::{angle_between, triangle};
+use planish_mesh::{border, first_equals};
 use planish_model::FaceMesh;
-use rustc_hash::FxHashMap;
 
 use crate::Verdict;
-use crate::numeric::{angle, greatest, sides, spread};
+use crate::numeric::{greatest, spread};
 use crate::region::Region;
 
 /// The most total absolute curvature that counts as none. A cap with this much flattens with a strain of 0.004%.
@@ -52,19 +53,19 @@ impl Form {
     pub(crate) fn of(region: &Region) -> Self {
         let mut spots = Vec::with_capacity(3 * region.face().triangles.len());
         for &triangle in &region.face().triangles {
-            let (places @ [p, q, r], [a, b, c]) =
-                (region.places(triangle), triangle.map(|k| region.points[k as usize]));
-            let (area, share) = ((b - a).cross(c - a).length() / 6.0, (q - p).perp_dot(r - p).abs() / 6.0);
+            let places @ [p, q, r] = region.places(triangle);
+            let area = triangle::area(triangle.map(|k| region.points[k as usize])) / 3.0;
+            let share = triangle::signed_area(places).abs() / 3.0;
             for st in places.map(|corner| corner / 2.0 + (p + q + r) / 6.0) {
-                if let Some(own) = region.chart.curvature(st) {
+                if let Some(curvature) = region.chart.curvature(st) {
                     let [point, ds, dt] = region.chart.tangents(st);
                     spots.push(Spot {
                         point,
                         stretched: share * ds.cross(dt).length(),
-                        normal: own.normal,
+                        normal: curvature.normal,
                         area,
                         share,
-                        principal: own.principal,
+                        principal: curvature.principal,
                     });
                 }
             }
@@ -175,38 +176,33 @@ impl Form {
 /// The sum of |2π − angles| over inner vertices. Of an exact face's mesh only the curvature in its creases counts:
 /// the difference of each crease's turn as its two sides see it.
 fn angle_defects(mesh: &FaceMesh, points: &[DVec3], creases_only: bool) -> f64 {
-    let mut numbers = FxHashMap::default();
-    let key = |k: usize| if creases_only { mesh.parameters[k].extend(0.0) } else { points[k] };
-    let welded: Vec<usize> = (0..points.len())
-        .map(|k| *numbers.entry((key(k) + 0.0).to_array().map(f64::to_bits)).or_insert(k))
-        .collect();
-    let creased = |k: &usize| mesh.normals[*k].dot(mesh.normals[welded[*k]]) < 0.9999;
+    let place = |k: usize| if creases_only { mesh.parameters[k].extend(0.0) } else { points[k] };
+    let firsts = first_equals((0..points.len()).map(place));
+    let welded = |vertex: usize| firsts[vertex] as usize;
+    let creased = |k: &usize| mesh.normals[*k].dot(mesh.normals[welded(*k)]) < 0.9999;
     let mut counts = vec![!creases_only; points.len()];
-    (0..points.len()).filter(creased).for_each(|k| counts[welded[k]] = true);
+    (0..points.len()).filter(creased).for_each(|k| counts[welded(k)] = true);
     if !counts.contains(&true) {
         return 0.0;
     }
-    let (mut angles, mut uses) = (vec![0.0; points.len()], FxHashMap::<(usize, usize), i32>::default());
+    let mut angles = vec![0.0; points.len()];
     for triangle in &mesh.triangles {
         for k in 0..3 {
-            let [own, next, last] = [k, k + 1, k + 2].map(|corner| triangle[corner % 3] as usize);
-            let [mut a, mut b] = [next, last].map(|other| points[other] - points[own]);
+            let [apex, next, last] = [k, k + 1, k + 2].map(|corner| triangle[corner % 3] as usize);
+            let [mut a, mut b] = [next, last].map(|other| points[other] - points[apex]);
             if creases_only {
                 // In the tangent plane, the angles of a smooth stretch leave no defect.
-                let normal = mesh.normals[own].as_dvec3().normalize_or_zero();
+                let normal = mesh.normals[apex].as_dvec3().normalize_or_zero();
                 [a, b] = [next, last].map(|other| {
-                    (mesh.positions[other] - mesh.positions[own]).reject_from_normalized(normal)
+                    (mesh.positions[other] - mesh.positions[apex]).reject_from_normalized(normal)
                 });
             }
-            angles[welded[own]] += angle(a, b);
-        }
-        for (from, to) in sides(&triangle.map(|k| welded[k as usize])) {
-            *uses.entry((from.min(to), from.max(to))).or_default() += to.cmp(&from) as i32;
+            angles[welded(apex)] += angle_between(a, b);
         }
     }
-    for ((from, to), _) in uses.into_iter().filter(|own| own.1 != 0) {
-        (angles[from], angles[to]) = (0.0, 0.0);
-    }
+    let sides =
+        mesh.triangles.iter().flat_map(|corners| triangle::sides(corners.map(|k| firsts[k as usize])));
+    border(sides).iter().for_each(|&[from, _]| angles[from as usize] = 0.0);
     let defects = angles
         .iter()
         .zip(counts)

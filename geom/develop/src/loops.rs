@@ -6,12 +6,15 @@ use glam::{DVec2, Vec2Swizzles, dvec2};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::single::SingleFloatOverlay;
-use planish_kernel::{Range, Surface};
+use planish_kernel::polygon::sides;
+use planish_kernel::search::extremes;
+use planish_kernel::{Range, Surface, polygon, segment, triangle};
+use planish_mesh::{border, first_equals};
 use planish_model::FaceMesh;
 use rustc_hash::FxHashMap;
 
 use crate::chart::Chart;
-use crate::numeric::{crossings, range, segment_distance, sides, steps};
+use crate::numeric::{crossings, steps};
 
 /// The loops of what lies both within some loops and within a polygon. They are rounded to about 2e-9 of their size.
 pub(crate) fn clipped(loops: &[Vec<DVec2>], polygon: &[DVec2]) -> Vec<Vec<DVec2>> {
@@ -25,7 +28,7 @@ pub(crate) fn clipped(loops: &[Vec<DVec2>], polygon: &[DVec2]) -> Vec<Vec<DVec2>
 /// the parameters, clear of holes if it can be. There are none if it is there already, or there is no seam.
 pub(crate) fn with_straight_seam(loops: &[Vec<DVec2>], axis: usize, turn: Range) -> Option<Vec<Vec<DVec2>>> {
     let (period, ordered) = (turn.period()?, |uv: DVec2| if axis == 0 { uv } else { uv.yx() });
-    let [along, across] = [axis, 1 - axis].map(|k| range(loops.iter().flatten().map(|uv| uv[k])));
+    let [along, across] = [axis, 1 - axis].map(|k| extremes(loops.iter().flatten().map(|uv| uv[k])));
     if !(1.0 + 1e-6..3.0).contains(&((along[1] - along[0]) / period)) {
         return None;
     }
@@ -74,32 +77,25 @@ pub(crate) fn with_straight_seam(loops: &[Vec<DVec2>], axis: usize, turn: Range)
         .into_iter()
         .map(|ring| ring.into_iter().map(place).collect())
         .collect();
-    if twice_area(&cut) * twice_area(loops) < 0.0 {
+    if area(&cut) * area(loops) < 0.0 {
         cut.iter_mut().for_each(|ring| ring.reverse());
     }
-    ((twice_area(&cut) / twice_area(loops) - 1.0).abs() < 1e-4).then_some(cut)
+    ((area(&cut) / area(loops) - 1.0).abs() < 1e-4).then_some(cut)
 }
 
-pub(crate) fn twice_area(loops: &[Vec<DVec2>]) -> f64 {
-    loops.iter().flat_map(|ring| sides(ring)).map(|(a, b)| a.perp_dot(b)).sum()
+/// Positive if the loops have their inside on the left.
+pub(crate) fn area(loops: &[Vec<DVec2>]) -> f64 {
+    loops.iter().map(|ring| polygon::area(ring.iter().copied())).sum()
 }
 
 /// The closed borders of a mesh in its parameters.
 pub(crate) fn borders(face: &FaceMesh) -> Vec<Vec<DVec2>> {
-    let mut numbers = FxHashMap::default();
-    let number = |(vertex, uv): (usize, &DVec2)| {
-        *numbers.entry((*uv + 0.0).to_array().map(f64::to_bits)).or_insert(vertex)
-    };
-    let welded: Vec<usize> = face.parameters.iter().enumerate().map(number).collect();
-    let mut uses = FxHashMap::<(usize, usize), i32>::default();
-    for (from, to) in face.triangles.iter().flat_map(|triangle| sides(triangle)) {
-        let (from, to) = (welded[from as usize], welded[to as usize]);
-        *uses.entry((from.min(to), from.max(to))).or_default() += to.cmp(&from) as i32;
-    }
+    let welded = first_equals(face.parameters.iter().map(|uv| uv.extend(0.0)));
+    let sides =
+        face.triangles.iter().flat_map(|corners| triangle::sides(corners.map(|k| welded[k as usize])));
     let mut onward = BTreeMap::<usize, Vec<usize>>::new();
-    for ((low, high), count) in uses.into_iter().filter(|own| own.1 != 0) {
-        let (from, to) = if count > 0 { (low, high) } else { (high, low) };
-        onward.entry(from).or_default().push(to);
+    for [from, to] in border(sides) {
+        onward.entry(from as usize).or_default().push(to as usize);
     }
     let mut loops = Vec::new();
     for start in Vec::from_iter(onward.keys().copied()) {
@@ -168,7 +164,7 @@ pub(crate) fn charted(ring: &[DVec2], chart: &Chart, tolerance_mm: f64) -> Vec<D
     };
     fn follow(chart: &Chart, from: DVec2, to: DVec2, limit: f64, depth: u8, out: &mut Vec<DVec2>) {
         let (ends, middle) = ([from, to].map(|st| chart.point(st)), from.midpoint(to));
-        if depth > 0 && segment_distance(chart.point(middle), ends[0], ends[1]) > limit {
+        if depth > 0 && segment::distance([ends[0], ends[1]], chart.point(middle)) > limit {
             let (middle, _) = chart.project(ends[0].midpoint(ends[1]), middle);
             follow(chart, from, middle, limit, depth - 1, out);
             follow(chart, middle, to, limit, depth - 1, out);

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3, Vec2Swizzles, dvec2};
-use planish_flatten::FaceRef;
-use planish_kernel::{Bounds, Surface};
+use planish_kernel::{Bounds, Surface, polygon};
 use planish_model::{
-    Brep, FaceMesh, Model, PlacedBody, Problem, Progress, Shape, ShapeMesh, Shell, ShellKind, SourceId,
+    Brep, FaceMesh, FaceRef, Model, PlacedBody, Problem, Progress, Shape, ShapeMesh, Shell, ShellKind,
+    SourceId,
 };
 use planish_tessellate::{Options, tessellate_shape};
 use rustc_hash::FxHashMap;
@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::Error;
 use crate::chart::Chart;
 use crate::error::Fault;
-use crate::loops::{borders, charted, clipped, square_off_poles, twice_area, with_straight_seam};
+use crate::loops::{area, borders, charted, clipped, square_off_poles, with_straight_seam};
 use crate::numeric::{crossings, greatest};
 
 /// A side of a surface that is shorter than this share of the face is a pole. Files round poles open by 1e-6.
@@ -111,7 +111,7 @@ impl Subject {
     pub(crate) fn rough_size(&self) -> f64 {
         let Shape::Brep(brep) = &*self.shape else { return 1.0 };
         let mut points = Vec::new();
-        for edge in brep.coedges(self.at.face..self.at.face + 1).map(|own| &brep.edges[own.edge as usize]) {
+        for edge in brep.edges_of(self.at.face).map(|edge| &brep.edges[edge]) {
             let span = brep.edge_span(edge);
             points.extend((0..=4).map(|i| edge.curve.point(span.at(f64::from(i) / 4.0))));
         }
@@ -160,12 +160,7 @@ impl Region {
         let points: Vec<DVec3> =
             face.positions.iter().map(|&point| placement.transform_point3(point)).collect();
         let size = Bounds::of(points.iter().copied()).diagonal();
-        let corners = |places: &[DVec2]| {
-            places
-                .iter()
-                .fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(min, max), uv| (min.min(*uv), max.max(*uv)))
-        };
-        let (min, max) = corners(&face.parameters);
+        let [min, max] = polygon::bounds(face.parameters.iter().copied());
         let mut loops = borders(face);
         loops
             .iter_mut()
@@ -177,7 +172,7 @@ impl Region {
                 (loops, recut[axis]) = (straight, true);
             }
         }
-        let (min, max) = corners(&loops.concat());
+        let [min, max] = polygon::bounds(loops.iter().flatten().copied());
         if !((max - min).min_element() > 0.0
             && size.is_normal()
             && placement.matrix3.determinant().is_normal())
@@ -186,7 +181,7 @@ impl Region {
         }
         let chart = Chart { placement, ..Chart::new(surface, min, max) };
         let loops: Vec<_> = loops.iter().map(|ring| charted(ring, &chart, tolerance_mm)).collect();
-        let outward = (twice_area(&loops) > 0.0) == (placement.matrix3.determinant() > 0.0);
+        let outward = (area(&loops) > 0.0) == (placement.matrix3.determinant() > 0.0);
         Ok(Self { chart, loops, outward, mesh, points, size, recut })
     }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use planish_flatten::{FaceRef, Pattern};
-use planish_model::{Body, Colour, Field, Model, Node, Occurrence, Problem, Shape, SourceId, Style};
+use planish_flatten::Pattern;
+use planish_model::{Body, Colour, FaceRef, Field, Model, Node, Occurrence, Problem, Shape, SourceId, Style};
 
 use crate::Method;
 

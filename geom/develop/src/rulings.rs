@@ -4,10 +4,12 @@
 //! direction in which it does not bend.
 
 use glam::{DVec2, DVec3, dvec2};
+use planish_kernel::search::last_true;
+use planish_kernel::{segment, tangent_step};
 
-use crate::chart::{Chart, in_plane};
+use crate::chart::Chart;
 use crate::cones::element::{Element, Motion};
-use crate::numeric::{greatest, mix, read, segment_distance, steps, winding};
+use crate::numeric::{greatest, is_within, mix, read, steps};
 use crate::region::Region;
 
 /// A line is straight within this share of the face's size.
@@ -38,7 +40,7 @@ fn is_straight_in_t(chart: &Chart, limit: f64) -> bool {
     let across = places(1, 7);
     places(0, 9).into_iter().all(|s| {
         let (from, to) = (chart.at(s, 0.0), chart.at(s, 1.0));
-        across.iter().all(|&t| segment_distance(chart.at(s, t), from, to) <= limit)
+        across.iter().all(|&t| segment::distance([from, to], chart.at(s, t)) <= limit)
     })
 }
 
@@ -67,7 +69,7 @@ impl Rulings {
     /// The values of s at which the curvature may jump.
     pub(crate) fn joints(&self) -> Vec<f64> {
         let breaks = self.region.chart.breaks(0).into_iter();
-        breaks.filter(|own| own.1 && self.traces.is_empty()).map(|own| own.0).collect()
+        breaks.filter(|knot| knot.1 && self.traces.is_empty()).map(|knot| knot.0).collect()
     }
 
     /// The places at which a ruling first and last meets the face, and one between.
@@ -150,7 +152,7 @@ impl Rulings {
     /// The number of a ruling near a place of the chart.
     pub(crate) fn near(&self, st: DVec2) -> f64 {
         let gap = |trace: &Vec<DVec2>| {
-            trace.iter().map(|own| own.distance_squared(st)).fold(f64::INFINITY, f64::min)
+            trace.iter().map(|place| place.distance_squared(st)).fold(f64::INFINITY, f64::min)
         };
         let nearest = self.traces.iter().map(gap).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
         nearest.map_or(st.x, |(index, _)| index as f64 / (self.traces.len() - 1) as f64)
@@ -167,7 +169,7 @@ impl Rulings {
             let mut stretches =
                 self.region.stretches(s).into_iter().map(|[a, b]| (mix(a, b, 0.01), mix(a, b, 0.99)));
             let (from, to) = stretches.find(|&(from, to)| normal(from).dot(normal(to)) < -0.99)?;
-            Some(chart.at(s, crate::numeric::last_true(from, to, 40, |t| normal(t).dot(normal(from)) > 0.0)))
+            Some(chart.at(s, last_true(from, to, 40, |t| normal(t).dot(normal(from)) > 0.0)))
         })
     }
 
@@ -183,7 +185,7 @@ impl Rulings {
         for trace in self.traces.iter().step_by(self.traces.len().div_ceil(count)) {
             let marked: Vec<_> = steps(1e-4, 1.0 - 1e-4, 200)
                 .map(|share| along(trace, share))
-                .map(|st| (st, winding(loops, st) != 0))
+                .map(|st| (st, is_within(loops, st)))
                 .collect();
             let inside = marked.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1);
             lines.extend(inside.map(|run| [run[0].0, run[run.len() - 1].0].map(|st| chart.point(st))));
@@ -198,10 +200,10 @@ fn along(trace: &[DVec2], share: f64) -> DVec2 {
 
 /// The direction of least bending, on the side of `hint`. Where the face is flat it is the hint.
 fn unbent(chart: &Chart, st: DVec2, hint: DVec3) -> DVec3 {
-    let Some(own) = chart.curvature(st).filter(|own| own.least_radius() < 1e9) else {
+    let Some(bending) = chart.curvature(st).filter(|curvature| curvature.least_radius() < 1e9) else {
         return hint.normalize_or(DVec3::X);
     };
-    let direction = own.directions[usize::from(own.principal[0].abs() > own.principal[1].abs())];
+    let direction = bending.directions[usize::from(bending.principal[0].abs() > bending.principal[1].abs())];
     direction * 1f64.copysign(direction.dot(hint))
 }
 
@@ -212,7 +214,7 @@ fn trace(chart: &Chart, start: DVec2, direction: DVec3, step: f64) -> Vec<DVec2>
         let (mut st, mut distance) = (start, 0.0);
         for _ in 0..4 * TRACED as usize {
             let [_, ds, dt] = chart.tangents(st);
-            let heading = in_plane(direction * sign * step, ds, dt);
+            let heading = tangent_step(direction * sign * step, ds, dt);
             let room = |k: usize| {
                 if heading[k].abs() < 1e-5 { 1.0 } else { (f64::from(heading[k] > 0.0) - st[k]) / heading[k] }
             };
@@ -248,9 +250,9 @@ fn trace_all(region: &Region) -> Vec<(Vec<DVec2>, DVec3)> {
             let middle = along(&traces[traces.len() - 1].0, 0.5);
             let [point, ds, dt] = chart.tangents(middle);
             let onward = ds.cross(dt).cross(direction).normalize_or_zero() * sign;
-            let bend = chart.curvature(middle).map_or(step, |own| 0.2 * own.least_radius());
+            let bend = chart.curvature(middle).map_or(step, |curvature| 0.2 * curvature.least_radius());
             // Square to the ruling in the chart: square to it in space may lead almost along the border.
-            let way = in_plane(direction, ds, dt).perp().normalize_or_zero();
+            let way = tangent_step(direction, ds, dt).perp().normalize_or_zero();
             let speed = (ds * way.x + dt * way.y).dot(onward);
             let next =
                 (middle + way * (step.min(bend) / speed).clamp(-0.03, 0.03)).clamp(DVec2::ZERO, DVec2::ONE);

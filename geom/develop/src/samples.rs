@@ -76,14 +76,14 @@ fn plate(height: impl Fn(f64, f64) -> f64) -> NurbsSurface {
 /// Adds a whole patch as a face, with an oval window of some half-widths in its parameters.
 fn add_patch(builder: &mut BrepBuilder, patch: NurbsSurface, window: Option<DVec2>) {
     let lines = [0, 1].map(|axis| Lines::of_surface(&patch, axis));
-    let corners: Vec<DVec3> = patch.control_points().map(|own| own.0).collect();
+    let corners: Vec<DVec3> = patch.control_points().map(|control| control.0).collect();
     let (row, surface) = (patch.knots()[1].point_count(), Arc::new(Surface::Nurbs(patch)));
     let [a, b, c, d] = [0, corners.len() - row, corners.len() - 1, row - 1].map(|k| corners[k]);
     let mut side = |axis: usize, last: bool, from: DVec3, to: DVec3| {
         let Lines { knots, rows } = &lines[axis];
-        let own =
+        let line =
             Lines { knots: knots.clone(), rows: vec![rows[if last { rows.len() - 1 } else { 0 }].clone()] };
-        builder.edge(Curve::Nurbs(own.curve().expect("a row of a net is a curve")), from, to)
+        builder.edge(Curve::Nurbs(line.curve().expect("a row of a net is a curve")), from, to)
     };
     let mut loops: Vec<Vec<Coedge>> = vec![vec![
         side(0, false, a, b),

@@ -3,10 +3,11 @@
 //! A place on a sheet is called `xy`. x counts its columns, each of which is flat or nearly so, and y runs along a ruling.
 
 use glam::{DVec2, DVec3, dvec2};
-use planish_kernel::Surface;
+use planish_kernel::polygon::sides;
+use planish_kernel::search::golden_section;
+use planish_kernel::{Surface, segment};
 
 use crate::Segment;
-use crate::numeric::{golden, segment_distance, sides};
 
 /// One straight line of a sheet.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +106,9 @@ pub(crate) fn foot(sheet: &dyn Sheet, point: DVec3, start: f64, noise: f64) -> (
                 sheet.unrolls_to_arcs() && least > noise && ruling.limits.contains(&ruling.foot(point));
             let ahead = (1..=if at_apex { 48 } else { 3 })
                 .map(|k| (x.round() + sign * f64::from(k)).clamp(0.0, last));
-            let Some(better) = ahead.map(|x| (x, gap(x))).find(|own| own.1 < least - noise) else { break };
+            let Some(better) = ahead.map(|x| (x, gap(x))).find(|tried| tried.1 < least - noise) else {
+                break;
+            };
             (x, least) = better;
         }
     }
@@ -113,9 +116,9 @@ pub(crate) fn foot(sheet: &dyn Sheet, point: DVec3, start: f64, noise: f64) -> (
         let whole = x.round();
         for (from, to) in [(whole - 1.0, whole), (whole, whole + 1.0)]
             .into_iter()
-            .filter(|own| own.0 >= 0.0 && own.1 <= last)
+            .filter(|cell| cell.0 >= 0.0 && cell.1 <= last)
         {
-            let inner = golden(from, to, 26, gap);
+            let inner = golden_section(from, to, 26, gap);
             if gap(inner) < least - 1e-3 * noise {
                 (x, least) = (inner, gap(inner));
             }
@@ -151,7 +154,7 @@ pub(crate) fn carry(
             let middle = [from[0].midpoint(to[0]), (self.place)(from[0].midpoint(to[0]))];
             let miss = |xy: DVec2| match is_level(self.sheet, from[1], to[1], LEVEL_SHARE * self.limit) {
                 true => flat(xy).distance(flat(dvec2(xy.x, from[1].y))),
-                false => segment_distance(flat(xy), flat(from[1]), flat(to[1])),
+                false => segment::distance([flat(from[1]), flat(to[1])], flat(xy)),
             };
             // An S-shaped side passes through its middle.
             let is_off = |share: f64| miss((self.place)(from[0].lerp(to[0], share))) > self.limit;

@@ -4,11 +4,12 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use glam::DAffine3;
-use planish_flatten::{FaceRef, flatten};
-use planish_model::{Body, FacetedShape, Field, Model, Node, Occurrence, Progress, Shape};
+use planish_flatten::flatten;
+use planish_kernel::polygon::sides;
+use planish_model::{Body, FaceRef, FacetedShape, Field, Model, Node, Occurrence, Progress, Shape};
 use rustc_hash::FxHashSet;
 
-use crate::numeric::{greatest, sides};
+use crate::numeric::greatest;
 use crate::region::{Region, Subject};
 
 /// The strain of a face with more triangles than this is found on a coarser mesh.
@@ -26,8 +27,8 @@ pub(crate) fn coarse(subject: &Subject, region: &Region, progress: &Progress) ->
     let mut mesh = region.mesh.clone();
     for (share, angle_rad) in [(1e-3, 0.2), (3e-3, 0.5)] {
         if mesh.triangle_count() > FEW_TRIANGLES {
-            mesh =
-                Region::new(subject, share * region.size, angle_rad, progress).map_or(mesh, |own| own.mesh);
+            mesh = Region::new(subject, share * region.size, angle_rad, progress)
+                .map_or(mesh, |finer| finer.mesh);
         }
     }
     Shape::Faceted(FacetedShape { mesh, ..FacetedShape::default() })
@@ -46,17 +47,17 @@ pub(crate) fn of_flattening(
     options.method = planish_flatten::Method::Dirichlet;
     options.tolerance_mm = Some(subject.rough_size() / 500.0);
     let patience = PATIENCE[usize::from(total_curvature > std::f64::consts::PI)];
-    let (own, started) = (&Progress::default(), Instant::now());
+    let (timed, started) = (&Progress::default(), Instant::now());
     let flattened = std::thread::scope(|scope| {
         let (_running, finished) = channel::<()>();
         scope.spawn(move || {
             while finished.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
                 if progress.check().is_err() || started.elapsed() > patience {
-                    own.cancel();
+                    timed.cancel();
                 }
             }
         });
-        flatten(&model, &[FaceRef::default()], &options, own)
+        flatten(&model, &[FaceRef::default()], &options, timed)
     });
     let cause = match flattened {
         Ok(flattened) if flattened.strain.percentile_99.is_finite() => {

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
-use planish_flatten::FaceRef;
-use planish_model::{FacetedShape, Field, Model, Problem, Progress, Shape, ShapeMesh, SourceId};
+use planish_model::{FaceRef, FacetedShape, Field, Model, Problem, Progress, Shape, ShapeMesh, SourceId};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -184,7 +183,7 @@ pub fn survey(
         let key = (
             Arc::as_ptr(&subject.shape),
             subject.at.face,
-            metric.to_cols_array().map(|own| (own as f32 + 1.0).to_bits()),
+            metric.to_cols_array().map(|entry| (entry as f32 + 1.0).to_bits()),
         );
         *firsts.entry(key).or_insert(index)
     };
@@ -248,7 +247,7 @@ fn measure(
             let region = Region::new(subject, subject.rough_size() / 1000.0, angle_rad, progress)?;
             let (form, chart) = (Form::of(&region), &region.chart);
             let gaussian = |uv: &glam::DVec2| {
-                chart.curvature(chart.st(*uv)).map_or(f32::NAN, |own| own.gaussian() as f32)
+                chart.curvature(chart.st(*uv)).map_or(f32::NAN, |curvature| curvature.gaussian() as f32)
             };
             let map = Field {
                 mesh: region.mesh.clone(),
@@ -293,7 +292,7 @@ fn measure(
         strain,
         least_strain: strain.is_none().then(|| strain::least(&map, subject.placement)),
         notes,
-        rulings: rulings.map(|own| own.lines(RULINGS)).unwrap_or_default(),
+        rulings: rulings.map(|found| found.lines(RULINGS)).unwrap_or_default(),
         method: exact.then_some(method),
         map: Arc::new(map),
         placement: subject.placement,

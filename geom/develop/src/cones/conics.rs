@@ -6,11 +6,11 @@
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
+use planish_kernel::search::{golden_section, last_true};
+use planish_kernel::segment;
 use planish_model::{Cancelled, Progress};
 
-use crate::numeric::{
-    barycentric, golden, greatest, index_of, last_true, mix, read, segment_distance, steps,
-};
+use crate::numeric::{barycentric, greatest, index_of, mix, read, steps};
 
 /// The points of each rail by which an arc is weighted and measured.
 const SAMPLES: usize = 50;
@@ -78,11 +78,11 @@ impl Fitter<'_> {
     /// The direction of the sum of the rails' derivatives.
     fn heading(&self, at: [f64; 2]) -> DVec2 {
         let slope = |k: usize| {
-            let (own, step) = (|v: f64| (self.rail)(k, v), 1e-5);
+            let (point, step) = (|v: f64| (self.rail)(k, v), 1e-5);
             match at[k] {
-                v if v < step => own(v + step) * 4.0 - own(v) * 3.0 - own(v + 2.0 * step),
-                v if v > 1.0 - step => own(v) * 3.0 - own(v - step) * 4.0 + own(v - 2.0 * step),
-                v => own(v + step) - own(v - step),
+                v if v < step => point(v + step) * 4.0 - point(v) * 3.0 - point(v + 2.0 * step),
+                v if v > 1.0 - step => point(v) * 3.0 - point(v - step) * 4.0 + point(v - 2.0 * step),
+                v => point(v + step) - point(v - step),
             }
         };
         (slope(0) + slope(1)).normalize_or_zero()
@@ -91,15 +91,15 @@ impl Fitter<'_> {
     /// Where a rail's first chord in a direction ends, and its length as a share of `chord`.
     fn parallel(&self, rail: usize, chord: DVec2, level: f64, step: f64) -> (f64, f64) {
         let (from, unit) = (self.at[rail], chord.normalize());
-        let own = |v: f64| (self.rail)(rail, v) - self.points[rail];
+        let arm = |v: f64| (self.rail)(rail, v) - self.points[rail];
         let (lean, found) = (
-            |v: f64| unit.perp_dot(own(v).normalize_or_zero()),
-            |v: f64| (v, own(v).dot(unit) / chord.length()),
+            |v: f64| unit.perp_dot(arm(v).normalize_or_zero()),
+            |v: f64| (v, arm(v).dot(unit) / chord.length()),
         );
-        if level > from && own(level).length() <= self.noise {
+        if level > from && arm(level).length() <= self.noise {
             return (level, 0.0);
         }
-        if level > from && lean(level).abs() < PARALLEL_RAD && own(level).dot(unit) > 0.0 {
+        if level > from && lean(level).abs() < PARALLEL_RAD && arm(level).dot(unit) > 0.0 {
             return found(level);
         }
         let places: Vec<(f64, f64)> =
@@ -107,7 +107,7 @@ impl Fitter<'_> {
         let root =
             |pair: &[(f64, f64)]| found(last_true(pair[0].0, pair[1].0, 44, |v| lean(v) * pair[0].1 > 0.0));
         let mut roots = places.windows(2).filter(|pair| from < 1.0 && pair[0].1 * pair[1].1 < 0.0).map(root);
-        roots.find(|own| own.1 > 0.0).unwrap_or((from, 0.0))
+        roots.find(|root| root.1 > 0.0).unwrap_or((from, 0.0))
     }
 
     /// The arc for a step of the rail that lags, with no weight or error yet.
@@ -147,12 +147,12 @@ impl Fitter<'_> {
             let weights = |point: &DVec2| {
                 barycentric((*point - arc.starts[k]) / arc.scales[k], [DVec2::ZERO, arc.legs[0], arc.legs[1]])
             };
-            for own in points[k][1..SAMPLES - 1]
+            for inner in points[k][1..SAMPLES - 1]
                 .iter()
                 .map(weights)
-                .filter(|own| own.is_finite() && own.min_element() >= 0.0)
+                .filter(|weights| weights.is_finite() && weights.min_element() >= 0.0)
             {
-                sums = [sums[0] + own.y * own.y, sums[1] + 4.0 * own.x * own.z];
+                sums = [sums[0] + inner.y * inner.y, sums[1] + 4.0 * inner.x * inner.z];
             }
         }
         let straight = arc.legs[0].angle_to(arc.legs[1]).abs() < 1e-9;
@@ -167,7 +167,7 @@ impl Fitter<'_> {
             let gap =
                 |index: &usize| (arc.starts[k] + coarse[*index] * arc.scales[k]).distance_squared(point);
             let index = (0..=16).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(0) as f64;
-            let t = golden((index - 1.0).max(0.0) / 16.0, (index + 1.0).min(16.0) / 16.0, 30, |t| {
+            let t = golden_section((index - 1.0).max(0.0) / 16.0, (index + 1.0).min(16.0) / 16.0, 30, |t| {
                 arc.point(k, t).distance_squared(point)
             });
             (t, arc.point(k, t).distance(point))
@@ -185,10 +185,12 @@ impl Fitter<'_> {
             }
             feet[k].push(1.0);
             let gap = |v: f64| nearest(k, (self.rail)(k, v)).1;
-            error =
-                error
-                    .max(worst.0)
-                    .max(gap(golden(places[k][worst.1 - 1], places[k][worst.1 + 1], 8, |v| -gap(v))));
+            error = error.max(worst.0).max(gap(golden_section(
+                places[k][worst.1 - 1],
+                places[k][worst.1 + 1],
+                8,
+                |v| -gap(v),
+            )));
         }
         // A ruling of the cone joins the rails at two parameters. It is as far from the surface as the diagonals of the
         // quadrangle between those are apart, and the rails from its sides.
@@ -204,7 +206,9 @@ impl Fitter<'_> {
             let [[a, b], [c, d]]: [[DVec3; 2]; 2] = [0, 1].map(|k| ends.map(|v| lifted(k, v)));
             let apart = (b - a).dot((d - a).cross(c - b).normalize_or_zero()).abs();
             let middle = ends[0].midpoint(ends[1]);
-            apart + segment_distance(lifted(0, middle), a, b).max(segment_distance(lifted(1, middle), c, d))
+            apart
+                + segment::distance([a, b], lifted(0, middle))
+                    .max(segment::distance([c, d], lifted(1, middle)))
         };
         error + greatest(steps(0.0, 1.0, 8).map(skew))
     }

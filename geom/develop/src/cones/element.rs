@@ -5,8 +5,7 @@
 //! plane exactly.
 
 use glam::{DMat3, DQuat, DVec3, dvec3};
-
-use crate::chart::in_plane;
+use planish_kernel::tangent_step;
 
 /// A point of a ruling, and the frame there: x along the ruling, y onward in the tangent plane, z the normal.
 #[derive(Clone, Copy, Debug)]
@@ -132,6 +131,6 @@ impl Element {
     pub(crate) fn motion_to(&self, other: &Self) -> Motion {
         let (rotation, offset) = self.relative(other);
         let unit = Motion::of_rotation(rotation);
-        Motion { width: in_plane(offset, unit.chord(), rotation * DVec3::X).x, ..unit }
+        Motion { width: tangent_step(offset, unit.chord(), rotation * DVec3::X).x, ..unit }
     }
 }

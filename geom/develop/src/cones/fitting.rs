@@ -4,13 +4,15 @@
 //! until the measured distance from the face is small enough. Each interval starts where the one before really ended.
 
 use glam::{DVec2, DVec3};
+use planish_kernel::angle_between;
+use planish_kernel::search::{extremes, last_true};
 use planish_model::Progress;
 
 use super::element::{Element, Motion};
 use super::joins::{cone_pair, even_pair, osculating_triple};
 use super::spline::Spline;
 use crate::error::Fault;
-use crate::numeric::{angle, greatest, index_of, last_true, mix, range, read, steps};
+use crate::numeric::{greatest, index_of, mix, read, steps};
 use crate::rulings::Rulings;
 use crate::sheet::{Band, Sheet, TRIM_SHARE, carry, foot};
 
@@ -103,7 +105,7 @@ impl Fitter<'_> {
         }
         let spline = Spline::new(
             self.end(),
-            &Vec::from_iter(motions.iter().map(|&own| (own, [0.0; 2]))),
+            &Vec::from_iter(motions.iter().map(|&motion| (motion, [0.0; 2]))),
             0.3,
             f64::INFINITY,
         );
@@ -136,10 +138,13 @@ impl Fitter<'_> {
             *part *= f64::from(part.abs() * length > 0.1 * noise);
         }
         let reached = start.after(single);
-        let heights =
-            [range(probes[0].1.map(|end| start.height(end))), range(ends.map(|end| reached.height(end)))];
+        let heights = [
+            extremes(probes[0].1.map(|end| start.height(end))),
+            extremes(ends.map(|end| reached.height(end))),
+        ];
         let miss = greatest(ends.map(|end| end.distance(reached.at(reached.height(end)))));
-        let is_single = miss <= noise && angle(reached.normal(), goal.normal()) * width <= 10.0 * noise;
+        let is_single =
+            miss <= noise && angle_between(reached.normal(), goal.normal()) * width <= 10.0 * noise;
 
         let (mut best, limit) = ((f64::INFINITY, vec![single]), FIT_SHARE * self.tolerance_mm);
         let mut offer = |choice: Option<Vec<Motion>>, weight: f64| {
@@ -158,7 +163,7 @@ impl Fitter<'_> {
         }
         // Some intervals have no joining cone however short they are, as where the half-angle peaks.
         if self.osculating.is_none_or(|halvings| depth >= halvings && !is_joined) {
-            let parallel = angle(start.ruling(), goal.ruling()) * length < noise;
+            let parallel = angle_between(start.ruling(), goal.ruling()) * length < noise;
             offer(cone_pair(&start, &goal).filter(|_| !parallel).map(Vec::from), 1.0);
             is_joined = offer(even_pair(&start, &goal).map(Vec::from), 1.0);
         }
@@ -175,7 +180,7 @@ impl Fitter<'_> {
         if best.0 > limit {
             return if is_last_try { Err(goal.point) } else { Ok(false) };
         }
-        let (heights, count) = (range(heights.into_iter().flatten()), best.1.len());
+        let (heights, count) = (extremes(heights.into_iter().flatten()), best.1.len());
         for (k, motion) in best.1.into_iter().enumerate() {
             self.push(motion, heights, mix(from, to, k as f64 / count as f64));
         }
@@ -192,7 +197,7 @@ impl Fitter<'_> {
                 && last.travel(middle) * motion.travel(middle) > 0.0
             {
                 *last = last.times(1.0 + motion.travel(middle) / last.travel(middle));
-                *known = range(known.iter().chain(&heights).copied());
+                *known = extremes(known.iter().chain(&heights).copied());
                 return;
             }
         }
@@ -214,11 +219,11 @@ fn fitted<'a>(
     let first = rulings.element(run[0] + 1e-12).0;
     let looser = (0..)
         .map(|k| tolerance_mm * 3f64.powi(k))
-        .take_while(|&own| own == tolerance_mm || own < 0.05 * rulings.region.size);
+        .take_while(|&tried| tried == tolerance_mm || tried < 0.05 * rulings.region.size);
     let tries = osculating
         .then_some((tolerance_mm, Some(3)))
         .into_iter()
-        .chain(looser.map(|own| (own, osculating.then_some(0))));
+        .chain(looser.map(|tried| (tried, osculating.then_some(0))));
     let mut stuck = first.point;
     for (tolerance_mm, osculating) in tries {
         let mut fitter = Fitter {

@@ -14,7 +14,7 @@ const JUNCTION: f64 = 0.211_324_865_405_187;
 /// The pair that starts with a turn about an axis in the plane of the ruling and the normal.
 fn pair_after(from: &Element, to: &Element, first: DQuat) -> Option<[Motion; 2]> {
     let (rotation, offset) = from.relative(to);
-    let first = Some(first.normalize()).filter(|own| own.is_finite())?;
+    let first = Some(first.normalize()).filter(|unit| unit.is_finite())?;
     let units = [first, first.inverse() * rotation].map(Motion::of_rotation);
     let widths = DMat3::from_cols(units[0].chord(), first * units[1].chord(), rotation * DVec3::X);
     let solved = (widths.determinant().abs() > 1e-13).then(|| widths.inverse() * offset)?;

@@ -3,13 +3,14 @@
 //! The cones are not right circular, so they unroll as many flat quadrangles between their rulings.
 
 use glam::{DVec2, DVec3, dvec2};
-use planish_kernel::{Frame, Knots, NurbsSurface, Surface};
+use planish_kernel::search::extremes;
+use planish_kernel::{Frame, Knots, NurbsSurface, Surface, angle_between, segment};
 use planish_model::Progress;
 
 use super::conics::{FatArc, fit_fat_arcs};
 use crate::error::{Fault, place};
 use crate::ladder::{Knot, Ladder};
-use crate::numeric::{angle, greatest, index_of, mix, range, read, refine, segment_distance, spread, steps};
+use crate::numeric::{greatest, index_of, mix, read, refine, spread, steps};
 use crate::rulings::Rulings;
 use crate::sheet::{Band, Panel, Ruling, Sheet, TRIM_SHARE, carry, foot};
 use crate::{Method, Segment, SegmentKind};
@@ -88,16 +89,16 @@ pub(crate) fn splines(
             ));
         }
         let loops = region.between(run);
-        let [low, high] = range(loops.iter().flatten().map(|&st| region.chart.point(st).dot(up)));
+        let [low, high] = extremes(loops.iter().flatten().map(|&st| region.chart.point(st).dot(up)));
         let meet = |[from, to]: [DVec3; 2], level: f64| {
             from + (to - from) * ((level - from.dot(up)) / (to - from).dot(up))
         };
         // Beyond an apex the rail runs backwards.
         let reversal = |level: f64| {
             lines.windows(2).find_map(|pair| {
-                let [own, middle] =
+                let [here, middle] =
                     [level, low.midpoint(high)].map(|level| meet(pair[1], level) - meet(pair[0], level));
-                (own.dot(middle) < -1e-6 * middle.length_squared()).then(|| meet(pair[0], level))
+                (here.dot(middle) < -1e-6 * middle.length_squared()).then(|| meet(pair[0], level))
             })
         };
         if let Some(point) = reversal(low).or(reversal(high)) {
@@ -132,7 +133,7 @@ pub(crate) fn splines(
         let loops = carry(&sheet, &loops, TRIM_SHARE * tolerance_mm, &locate);
         let segments =
             sheet.segments([low, high].map(|level| (level - levels[0]) / height), rulings.line_is_outward());
-        let kink = |pair: &[FatArc]| angle(sheet.normal(&pair[0], 1), sheet.normal(&pair[1], 0));
+        let kink = |pair: &[FatArc]| angle_between(sheet.normal(&pair[0], 1), sheet.normal(&pair[1], 0));
         Ok(Band {
             kink_rad: greatest(sheet.arcs.windows(2).map(kink)),
             sheet: Box::new(sheet),
@@ -158,7 +159,7 @@ impl Quadrics {
             let excess = |from: f64, to: f64| {
                 let [a, middle, b] = [from, from.midpoint(to), to]
                     .map(|t| (arc.offset(t) * arc.scales[0].max(arc.scales[1])).extend(0.0));
-                segment_distance(middle, a, b)
+                segment::distance([a, b], middle)
                     / (sag_share * a.distance(b)).clamp(1e-3 * tolerance_mm, 0.05 * tolerance_mm)
             };
             bridges.extend(refine(vec![0.0, 1.0], 512, excess).into_iter().skip(1).map(|t| knots(index, t)));

@@ -3,10 +3,12 @@
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
-use planish_kernel::{Frame, Surface};
+use planish_kernel::polygon::sides;
+use planish_kernel::search::extremes;
+use planish_kernel::{Frame, Surface, angle_between};
 
 use super::element::{Element, Motion};
-use crate::numeric::{angle, greatest, range, sides};
+use crate::numeric::greatest;
 use crate::sheet::{Panel, Ruling, Sheet};
 use crate::{Segment, SegmentKind};
 
@@ -73,7 +75,7 @@ impl Spline {
         let segment = |link: &Link| {
             let (Link { motion, start, .. }, (first, count)) = (link, link.columns);
             let ruling = |x: f64, inside: f64| {
-                let found = range(crate::numeric::crossings(loops, x + inside).map(|own| own.0));
+                let found = extremes(crate::numeric::crossings(loops, x + inside).map(|crossing| crossing.0));
                 if found[0] <= found[1] { found } else { link.heights }.map(|y| self.ruling(x).point(y))
             };
             let (kind, axis, radius) = link.shape();
@@ -108,7 +110,7 @@ impl Spline {
             let heights = crate::numeric::steps(after.heights[0], after.heights[1], 8);
             let point = after.start.at(heights.max_by(|a, b| room(a).total_cmp(&room(b))).unwrap_or(0.0));
             let [a, b] = [before, after].map(|link| link.normal_at(point));
-            angle(a, b).min(angle(a, -b))
+            angle_between(a, b).min(angle_between(a, -b))
         };
         greatest(sides(&Vec::from_iter(&self.links)).take(self.links.len() - 1).map(kink))
     }

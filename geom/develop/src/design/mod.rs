@@ -1,5 +1,6 @@
 //! Tools that change a design so that it can be made from sheet.
 
+mod host;
 mod objective;
 mod pins;
 pub(crate) mod rail;

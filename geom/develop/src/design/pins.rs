@@ -3,9 +3,10 @@
 //! A point is pinned only if its basis function acts on a loop, where Wang pins whole knot spans.
 
 use glam::{DVec2, dvec2};
+use planish_kernel::polygon::sides;
 use planish_kernel::{Knots, NurbsSurface};
 
-use crate::numeric::{mix, sides, winding};
+use crate::numeric::{is_within, mix};
 use crate::region::Region;
 
 /// Gauss's rule of four points on the unit interval.
@@ -17,7 +18,7 @@ const GAUSS: [(f64, f64); 4] = [
 ];
 
 fn breaks(knots: &Knots) -> Vec<f64> {
-    knots.distinct().map(|own| own.0).collect()
+    knots.distinct().map(|knot| knot.0).collect()
 }
 
 /// A face's loops in its surface's parameters, exactly on the surface's sides where they follow those.
@@ -59,8 +60,8 @@ pub(super) fn pinned(surface: &NurbsSurface, loops: &[Vec<DVec2>], tangency: boo
         for orders in [[0, 0], [1, 0], [0, 1]].into_iter().take(if tangency { 3 } else { 1 }) {
             let acting = |axis: usize| {
                 let least =
-                    1e-12 * bases[axis].derivative(orders[axis]).iter().map(|own| own.abs()).sum::<f64>();
-                bases[axis].terms(orders[axis]).filter(move |own| own.1.abs() > least).map(|own| own.0)
+                    1e-12 * bases[axis].derivative(orders[axis]).iter().map(|value| value.abs()).sum::<f64>();
+                bases[axis].terms(orders[axis]).filter(move |term| term.1.abs() > least).map(|term| term.0)
             };
             acting(0).for_each(|i| acting(1).for_each(|j| pinned[i * v.point_count() + j] = true));
         }
@@ -72,7 +73,7 @@ pub(super) fn pinned(surface: &NurbsSurface, loops: &[Vec<DVec2>], tangency: boo
                 lines[axis]
                     .iter()
                     .map(|line| (line - from[axis]) / (to[axis] - from[axis]))
-                    .filter(|own| *own > 0.0 && *own < 1.0),
+                    .filter(|share| *share > 0.0 && *share < 1.0),
             );
         }
         shares.sort_by(f64::total_cmp);
@@ -104,7 +105,7 @@ pub(super) fn probes(surface: &NurbsSurface, loops: &[Vec<DVec2>]) -> Vec<Vec<(D
             let point = |part: usize, (at, weight): (f64, f64)| {
                 (mix(pair[0], pair[1], (part as f64 + at) / parts as f64), weight * (pair[1] - pair[0]))
             };
-            Vec::from_iter((0..parts).flat_map(|part| GAUSS.map(|own| point(part, own))))
+            Vec::from_iter((0..parts).flat_map(|part| GAUSS.map(|node| point(part, node))))
         };
         Vec::from_iter(lines.windows(2).map(span))
     };
@@ -113,16 +114,15 @@ pub(super) fn probes(surface: &NurbsSurface, loops: &[Vec<DVec2>]) -> Vec<Vec<(D
         let (min, max) = surface.knots()[axis].range();
         if surface.is_closed()[axis] { vec![0.0, min - max, max - min] } else { vec![0.0] }
     });
-    let inside = |uv: DVec2| {
-        shifts[0].iter().any(|&x| shifts[1].iter().any(|&y| winding(loops, uv + dvec2(x, y)) != 0))
-    };
+    let inside =
+        |uv: DVec2| shifts[0].iter().any(|&x| shifts[1].iter().any(|&y| is_within(loops, uv + dvec2(x, y))));
     let (columns, mut spans) = (along(1), Vec::new());
     for (us, vs) in along(0).iter().flat_map(|us| columns.iter().map(move |vs| (us, vs))) {
         let all = us.iter().flat_map(|&(u, a)| vs.iter().map(move |&(v, b)| (dvec2(u, v), a * b)));
-        spans.push(Vec::from_iter(all.filter(|own| inside(own.0))));
+        spans.push(Vec::from_iter(all.filter(|probe| inside(probe.0))));
     }
     spans.retain(|span| !span.is_empty());
-    let total: f64 = spans.iter().flatten().map(|own| own.1).sum();
-    spans.iter_mut().flatten().for_each(|own| own.1 /= total);
+    let total: f64 = spans.iter().flatten().map(|probe| probe.1).sum();
+    spans.iter_mut().flatten().for_each(|probe| probe.1 /= total);
     spans
 }

@@ -5,11 +5,12 @@
 //! under bounds, where the paper differences a Hessian. Both of its terms are scaled to be free of units.
 
 use glam::{DVec2, DVec3, dvec2};
+use planish_kernel::search::last_true;
 use planish_model::{Cancelled, Progress};
 use planish_solve::{QuadraticProgramme, Sparse};
 
 use crate::Bridging;
-use crate::numeric::{last_true, mix, steps};
+use crate::numeric::{mix, steps};
 use crate::strips::bridges::{bridges, normal_gap, tangent, tangents};
 
 /// The paper's limits on the rounds of bridging and moving. Its least gain of 0.005 is taken as a share.
@@ -76,11 +77,12 @@ impl State<'_> {
     fn near(&self, k: usize) -> std::ops::Range<usize> {
         let last = self.points.len() - 1;
         let [from, to] = [if k <= 2 { 0 } else { k - 1 }, if k + 2 >= last { last } else { k + 1 }];
-        self.path.partition_point(|own| own[1] < from)..self.path.partition_point(|own| own[1] <= to)
+        self.path.partition_point(|bridge| bridge[1] < from)
+            ..self.path.partition_point(|bridge| bridge[1] <= to)
     }
 
     fn twist_of(&self, bridges: std::ops::Range<usize>) -> f64 {
-        self.path[bridges].iter().map(|&own| self.gap(own).length_squared() / 2.0).sum()
+        self.path[bridges].iter().map(|&bridge| self.gap(bridge).length_squared() / 2.0).sum()
     }
 
     /// Finds the best bridges, and gives their twist.
@@ -104,9 +106,9 @@ impl State<'_> {
             let (low, high) = (min.y.max(start.y - reach), max.y.min(start.y + reach));
             let mut twist = |across: f64| {
                 self.set(k, dvec2(start.x, across));
-                let own = self.twist_of(near.clone());
-                best = if own < best.0 { (own, across) } else { best };
-                own
+                let found = self.twist_of(near.clone());
+                best = if found < best.0 { (found, across) } else { best };
+                found
             };
             let mut differences: Vec<f64> = steps(low, high, 4).map(&mut twist).collect();
             for (order, at) in (1..5).flat_map(|order| (order..5).rev().map(move |at| (order, at))) {
@@ -130,9 +132,9 @@ impl State<'_> {
     /// One step of all points, if one lowers `twist_weight` × twist + `move_weight` × Σ offset².
     fn step(&mut self, twist_weight: f64, move_weight: f64, band: f64) -> bool {
         let (count, start) = (self.points.len(), self.offsets.clone());
-        let objective = |own: &Self| {
-            twist_weight * own.twist_of(0..own.path.len())
-                + move_weight * own.offsets.iter().map(|x| x.length_squared()).sum::<f64>()
+        let objective = |state: &Self| {
+            twist_weight * state.twist_of(0..state.path.len())
+                + move_weight * state.offsets.iter().map(|x| x.length_squared()).sum::<f64>()
         };
         // For each bridge, how its normals' difference changes with each unknown. The unknowns are in bands.
         let mut slopes = vec![Vec::new(); self.path.len()];
@@ -148,7 +150,7 @@ impl State<'_> {
         }
         let mut hessian = Sparse::new(2 * count, 2 * count);
         let mut gradient: Vec<f64> =
-            start.iter().flat_map(|own| (*own * 2.0 * move_weight * band).to_array()).collect();
+            start.iter().flat_map(|offset| (*offset * 2.0 * move_weight * band).to_array()).collect();
         (0..2 * count).for_each(|k| hessian.add(k, k, 2.0 * move_weight * band * band));
         for (&bridge, terms) in self.path.iter().zip(&slopes) {
             for &(row, slope) in terms {
@@ -218,8 +220,10 @@ pub fn adjust_rail(
         points,
         path: Vec::new(),
     };
-    let (first, band) =
-        (state.bridge(), rail.points.iter().map(|own| own.max.y.max(-own.min.y)).fold(0.0, f64::max));
+    let (first, band) = (
+        state.bridge(),
+        rail.points.iter().map(|limits| limits.max.y.max(-limits.min.y)).fold(0.0, f64::max),
+    );
     let mut twists = vec![first];
     if adjustment == Adjustment::None || band == 0.0 || first < 1e-12 {
         return Ok((state.points, twists));

@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 use planish_edit::{Reshaped, reshape};
-use planish_flatten::FaceRef;
-use planish_kernel::{NurbsError, NurbsSurface, Surface};
-use planish_model::{Model, Progress, Shape};
+use planish_kernel::polygon::sides;
+use planish_kernel::{NurbsError, NurbsSurface, Surface, angle_between};
+use planish_model::{FaceRef, Model, Progress, Shape};
 
-use super::objective::{Problem, Span, gaussian};
+use super::objective::{self, Problem, Span, gaussian};
 use super::pins;
 use crate::Error;
 use crate::error::require_positive;
-use crate::numeric::{angle, greatest, sides};
+use crate::numeric::{greatest, is_within};
 use crate::region::{Region, Subject};
 use crate::results::face_name;
 
@@ -97,10 +97,10 @@ fn prepared(
         let pinned = pins::pinned(&surface, loops, options.keep_tangency);
         let within = |index: usize| {
             let [u, v] = surface.knots();
-            crate::numeric::winding(
+            is_within(
                 loops,
                 DVec2::new(u.greville(index / v.point_count()), v.greville(index % v.point_count())),
-            ) != 0
+            )
         };
         let free = (0..pinned.len()).filter(|&index| !pinned[index] && within(index)).count();
         if !options.refine || free >= ENOUGH_POINTS[0] || pinned.len() >= ENOUGH_POINTS[1] {
@@ -108,7 +108,7 @@ fn prepared(
         }
         let counts = surface.knots().each_ref().map(|knots| knots.point_count());
         for axis in (0..2).filter(|&axis| counts[axis] < 2 * counts[1 - axis]) {
-            let breaks: Vec<f64> = surface.knots()[axis].distinct().map(|own| own.0).collect();
+            let breaks: Vec<f64> = surface.knots()[axis].distinct().map(|knot| knot.0).collect();
             surface = surface.on_knots(
                 axis,
                 surface.knots()[axis].with(breaks.windows(2).map(|pair| pair[0].midpoint(pair[1]))),
@@ -168,38 +168,38 @@ pub fn make_more_developable(
         _ => {}
     }
     let spans = places.iter().map(|span| Span::new(&surface, &whole, &weights, &numbers, span)).collect();
-    let (mut problem, still) =
-        (Problem { spans, scales: [1.0, (distance_mm / scale).powi(2)] }, vec![DVec3::ZERO; free]);
-    problem.scales[0] =
-        problem.samples(&still).map(|(probe, own)| probe.weight * gaussian(&own).0.powi(2)).sum();
-    if !problem.scales[0].is_normal() {
+    let problem = Problem::new(spans, distance_mm / scale);
+    if !problem.first_curvature.is_normal() {
         return Err(unsuited("has no curvature that its control points could remove"));
     }
-    let (moves, steps, converged) = problem.solve(free, options.stop_share, progress)?;
+    let minimum = problem.solve(free, options.stop_share, progress)?;
+    let moves = objective::moves(&minimum.unknowns);
+    let still = vec![DVec3::ZERO; free];
 
     points
         .iter_mut()
         .zip(&numbers)
-        .for_each(|(point, number)| *point += number.map_or(DVec3::ZERO, |own| moves[own]));
+        .for_each(|(point, number)| *point += number.map_or(DVec3::ZERO, |free| moves[free]));
     let changed = NurbsSurface::new(u.clone(), v.clone(), &points, Some(&weights))
         .map_err(|error| unsuited(&error.to_string()))?;
     let changed = Arc::new(Surface::Nurbs(changed));
     let rim = loops.iter().flat_map(|ring| sides(ring)).map(|(from, to)| {
-        [&whole, &*changed].map(|own| own.point_and_normal(pins::wrapped(&surface, from.midpoint(to))))
+        [&whole, &*changed]
+            .map(|version| version.point_and_normal(pins::wrapped(&surface, from.midpoint(to))))
     });
     let (moved, turned): (Vec<f64>, Vec<f64>) =
-        rim.map(|[old, new]| (old.0.distance(new.0), angle(old.1, new.1))).unzip();
+        rim.map(|[old, new]| (old.0.distance(new.0), angle_between(old.1, new.1))).unzip();
     let mut reshaped = Reshaped::new(&subject.shape);
     if let Shape::Brep(brep) = reshaped.shape_mut() {
         brep.faces[face.face].surface = changed;
     }
 
-    let parameters = crate::loops::twice_area(&loops).abs() / 2.0;
+    let parameters = crate::loops::area(&loops).abs();
     let sum = |moves: &[DVec3], of: &dyn Fn(f64, f64) -> f64| {
         problem
             .samples(moves)
-            .map(|(probe, own)| {
-                probe.weight * of(gaussian(&own).0, own[1].cross(own[2]).length() * parameters)
+            .map(|(probe, now)| {
+                probe.weight * of(gaussian(&now).0, now[1].cross(now[2]).length() * parameters)
             })
             .sum::<f64>()
     };
@@ -208,19 +208,19 @@ pub fn make_more_developable(
         model: reshape(model, vec![reshaped]),
         total_curvature: both.map(|moves| sum(moves, &|curvature, area| curvature.abs() * area)),
         greatest_curvature: both.map(|moves| {
-            greatest(problem.samples(moves).map(|own| gaussian(&own.1).0.abs())) / (scale * scale)
+            greatest(problem.samples(moves).map(|sample| gaussian(&sample.1).0.abs())) / (scale * scale)
         }),
         score: both.map(|moves| sum(moves, &|curvature, _| 1.0 / (1.0 + (PI * curvature * area).powi(2)))),
         objective: both.map(|moves| problem.objective(moves)),
         distance_mm,
         moved_mm: scale
-            * greatest(problem.samples(&moves).map(|(probe, own)| own[0].distance(probe.start[0]))),
+            * greatest(problem.samples(&moves).map(|(probe, now)| now[0].distance(probe.start[0]))),
         boundary_moved_mm: scale * greatest(moved),
         boundary_turned_rad: greatest(turned),
         net: [u.point_count(), v.point_count()],
         free_points: free,
-        steps,
-        converged,
+        steps: minimum.steps,
+        converged: minimum.converged,
         problems: region.problems(),
     })
 }

@@ -2,20 +2,28 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec2, DVec3, dvec2};
+use glam::{DAffine3, DVec2, DVec3};
 use planish_flatten::Pattern;
-use planish_kernel::{Projector, Surface};
-use planish_model::{Brep, BrepBuilder, EdgeRef, Model, Occurrence, Progress, Shape, ShellKind};
+use planish_model::{Brep, BrepBuilder, EdgeRef, Model, Occurrence, PlacedBody, Progress, Shape, ShellKind};
 
-use super::rail::{Adjustment, Rail, RailPoint, adjust_rail};
-use crate::chart::in_plane;
-use crate::cut::Cells;
+use super::host::{Host, is_closed};
+use super::rail::{Adjustment, Rail, adjust_rail};
+use crate::cut::{Cells, Cut};
 use crate::error::require_positive;
 use crate::ladder::{Knot, Ladder};
-use crate::numeric::{greatest, index_of, segment_distance, steps};
+use crate::numeric::{greatest, index_of, steps};
 use crate::results::sheet_part;
 use crate::strips::bridges::{bridges, normal_gap, tangents};
 use crate::{Bridging, Error, exact};
+
+/// An edge's length is measured along so many chords. The rail's points are on the edge whatever their error.
+const CHORDS: usize = 1024;
+/// Edges coincide if they are, on average, less than this share of a step along them apart.
+const COINCIDENT_SHARE: f64 = 1e-4;
+/// A total twist below this is only rounding.
+const NO_TWIST: f64 = 1e-12;
+/// The strip is cut into cells to this share of its width. Its triangles are flat, so little depends on it.
+const CUT_SHARE: f64 = 1e-3;
 
 /// How a strip is designed.
 #[derive(Clone, Debug, PartialEq)]
@@ -81,55 +89,46 @@ struct Picked<'a> {
     placement: DAffine3,
 }
 
-impl Picked<'_> {
+impl<'a> Picked<'a> {
+    fn new(bodies: &'a [PlacedBody], at: EdgeRef) -> Result<Self, Error> {
+        let placed = bodies.get(at.body).ok_or(Error::NoSuchPlace)?;
+        let inexact =
+            || Error::Unsuited("a strip needs exact edges, and this body is made of triangles".into());
+        let brep = placed.body.shape.brep().ok_or_else(inexact)?;
+        brep.edges.get(at.edge).ok_or(Error::NoSuchPlace)?;
+        Ok(Self { brep, edge: at.edge, placement: placed.placement })
+    }
+
     /// Points at even steps of length, from the first vertex to the last.
-    fn points(&self, count: usize) -> Vec<DVec3> {
+    fn points(&self, count: usize) -> Result<Vec<DVec3>, Error> {
         let edge = &self.brep.edges[self.edge];
         let span = self.brep.edge_span(edge);
         let at = |share: f64| self.placement.transform_point3(edge.curve.point(span.at(share)));
-        let (mut sum, fine) = (0.0, Vec::from_iter(steps(0.0, 1.0, 1024).map(at)));
         let mut lengths = vec![0.0];
-        for pair in fine.windows(2) {
-            sum += pair[0].distance(pair[1]);
-            lengths.push(sum);
+        for pair in Vec::from_iter(steps(0.0, 1.0, CHORDS).map(at)).windows(2) {
+            lengths.push(lengths[lengths.len() - 1] + pair[0].distance(pair[1]));
         }
-        steps(0.0, sum, count - 1).map(|length| at(index_of(&lengths, length) / 1024.0)).collect()
+        let points = steps(0.0, lengths[CHORDS], count - 1)
+            .map(|length| at(index_of(&lengths, length) / CHORDS as f64));
+        Some(Vec::from_iter(points))
+            .filter(|points| points[0].distance(points[1]).is_normal())
+            .ok_or_else(|| Error::Unsuited("one of the edges has no length".into()))
     }
 
     /// The faces beside it, each with whether it lies to the left, seen against its surface's normal.
     fn faces(&self) -> Vec<(usize, bool)> {
         let beside = |(index, face): (usize, &planish_model::Face)| {
-            let uses = face.loops.iter().find_map(|bound| {
-                Some(
-                    bound.coedges.iter().find(|own| own.edge as usize == self.edge)?.forward
-                        != bound.reversed,
-                )
-            });
-            uses.map(|forward| (index, forward == face.same_sense))
+            let forward = face.loops.iter().find_map(|bound| {
+                let coedge = bound.coedges.iter().find(|coedge| coedge.edge as usize == self.edge)?;
+                Some(coedge.forward != bound.reversed)
+            })?;
+            Some((index, forward == face.same_sense))
         };
         self.brep.faces.iter().enumerate().filter_map(beside).collect()
     }
 }
 
-/// Where a point of the moving rail lies on its host, and the steps of the parameters for a millimetre along and across.
-struct Seat {
-    uv: DVec2,
-    steps: [DVec2; 2],
-}
-
-/// Seats on a face, with across pointing into it.
-fn seats(surface: &Surface, placement: DAffine3, points: &[DVec3], left: bool) -> Vec<Seat> {
-    let local: Vec<DVec3> = points.iter().map(|&point| placement.inverse().transform_point3(point)).collect();
-    let (projector, mut last) = (Projector::new(surface, &local, 1e-7), None);
-    let seat = |(&point, along): (&DVec3, DVec3)| {
-        let uv = last.insert(projector.project(point, last.as_ref())).uv;
-        let ([_, du, dv], normal) = (surface.tangents(uv), surface.point_and_normal(uv).1);
-        let step = |way: DVec3| in_plane(way, du, dv) / placement.transform_vector3(way).length().max(1e-300);
-        Seat { uv, steps: [along, normal.cross(along) * if left { 1.0 } else { -1.0 }].map(step) }
-    };
-    local.iter().zip(tangents(&local)).map(seat).collect()
-}
-
+/// The path of bridges between two rails that has the least twist, and that twist.
 fn twist(rails: [&[DVec3]; 2]) -> (Vec<[usize; 2]>, Twist) {
     let along = rails.map(tangents);
     let (path, total) = bridges(rails, [&along[0], &along[1]], Bridging::Twist);
@@ -137,13 +136,25 @@ fn twist(rails: [&[DVec3]; 2]) -> (Vec<[usize; 2]>, Twist) {
         path.iter()
             .map(|&[i, j]| normal_gap([rails[0][i], along[0][i]], [rails[1][j], along[1][j]]).length()),
     );
+    // The gap is the chord between two unit normals.
     (path, Twist { total, greatest_rad: 2.0 * (gap / 2.0).min(1.0).asin() })
+}
+
+fn total_gap(rail: &[DVec3], other: &[DVec3]) -> f64 {
+    rail.iter().zip(other).map(|(a, b)| a.distance(*b)).sum()
+}
+
+/// The triangles between two rails, along a path of bridges, in parts that lie flat without overlap.
+fn unroll(rails: [&[DVec3]; 2], path: &[[usize; 2]], width: f64) -> Vec<Cut> {
+    let knot = |(k, &point): (usize, &DVec3)| Knot { point, place: DVec2::X * k as f64 };
+    let knots = rails.map(|rail| Vec::from_iter(rail.iter().enumerate().map(knot)));
+    let band = Ladder::along([&knots[0], &knots[1]], path, true).whole();
+    Cells::new(&band, CUT_SHARE * width).cut(1).without_overlap()
 }
 
 /// Turns the fixed rail to run beside the other, and a closed one to start beside it too.
 fn align(fixed: &mut Vec<DVec3>, other: &[DVec3]) {
-    let gaps = |rail: &[DVec3]| rail.iter().zip(other).map(|(a, b)| a.distance(*b)).sum::<f64>();
-    if fixed[0].distance(fixed[fixed.len() - 1]) < 1e-3 * fixed[0].distance(fixed[1]) {
+    if is_closed(fixed) {
         fixed.pop();
         let nearest = (0..fixed.len())
             .min_by(|&a, &b| fixed[a].distance(other[0]).total_cmp(&fixed[b].distance(other[0])));
@@ -151,7 +162,7 @@ fn align(fixed: &mut Vec<DVec3>, other: &[DVec3]) {
         fixed.push(fixed[0]);
     }
     let reversed: Vec<DVec3> = fixed.iter().rev().copied().collect();
-    if gaps(&reversed) < gaps(fixed) {
+    if total_gap(&reversed, other) < total_gap(fixed, other) {
         *fixed = reversed;
     }
 }
@@ -167,25 +178,12 @@ pub fn design_strip(
     if !(4..=1000).contains(&options.points) {
         return Err(Error::Option("a rail must have from 4 to 1000 points"));
     }
-    let placed = model.placed_bodies();
-    let picked = |at: EdgeRef| match placed.get(at.body).map(|own| (&*own.body.shape, own.placement)) {
-        Some((Shape::Brep(brep), placement)) if at.edge < brep.edges.len() => {
-            Ok(Picked { brep, edge: at.edge, placement })
-        }
-        Some((Shape::Faceted(_), _)) => {
-            Err(Error::Unsuited("a strip needs exact edges, and this body is made of triangles".into()))
-        }
-        _ => Err(Error::NoSuchPlace),
-    };
-    let (first, second) = (picked(edges[0])?, picked(edges[1])?);
-    let (mut fixed, start) = (first.points(options.points), second.points(options.points));
-    let spacing = start[0].distance(start[1]);
-    if !(spacing.is_normal() && fixed[0].distance(fixed[1]).is_normal()) {
-        return Err(Error::Unsuited("one of the edges has no length".into()));
-    }
+    let bodies = model.placed_bodies();
+    let (first, second) = (Picked::new(&bodies, edges[0])?, Picked::new(&bodies, edges[1])?);
+    let (mut fixed, start) = (first.points(options.points)?, second.points(options.points)?);
     align(&mut fixed, &start);
-    let width = fixed.iter().zip(&start).map(|(a, b)| a.distance(*b)).sum::<f64>() / start.len() as f64;
-    if width < 1e-4 * spacing {
+    let width = total_gap(&fixed, &start) / start.len() as f64;
+    if width < COINCIDENT_SHARE * start[0].distance(start[1]) {
         return Err(Error::Unsuited("the two edges coincide, so there is no strip between them".into()));
     }
     let band_mm =
@@ -193,75 +191,34 @@ pub fn design_strip(
 
     // The strip takes the place of a face between the two edges, so the host is the other one if there is another.
     let shared = if edges[0].body == edges[1].body { first.faces() } else { Vec::new() };
-    let host = second.faces().into_iter().min_by_key(|(face, _)| shared.iter().any(|own| own.0 == *face));
-    let host = host
-        .map(|(face, left)| (&*second.brep.faces[face].surface, left))
-        .map(|(surface, left)| (surface, seats(surface, second.placement, &start, left)));
-    let along = tangents(&start);
-    let at = |k: usize, offset: DVec2| match &host {
-        Some((surface, seats)) => {
-            let Seat { uv, steps } = &seats[k];
-            start[k]
-                + second.placement.transform_vector3(
-                    surface.point(*uv + steps[0] * offset.x + steps[1] * offset.y) - surface.point(*uv),
-                )
-        }
-        None => {
-            start[k]
-                + along[k] * offset.x
-                + along[k].cross(fixed[k] - start[k]).normalize_or_zero() * offset.y
-        }
+    let host = match second
+        .faces()
+        .into_iter()
+        .min_by_key(|(face, _)| shared.iter().any(|(other, _)| other == face))
+    {
+        Some((face, left)) => Host::face(&start, &second.brep.faces[face].surface, second.placement, left),
+        None => Host::air(&start, &fixed),
     };
-    let (last, closed) = (start.len() - 1, start[0].distance(start[start.len() - 1]) < 1e-3 * spacing);
-    let off_edge = |point: DVec3| {
-        start.windows(2).map(|pair| segment_distance(point, pair[0], pair[1])).fold(f64::INFINITY, f64::min)
-    };
-    let limits = |k: usize| {
-        let is_end = k == 0 || k == last;
-        let slide = if is_end { 0.0 } else { (0.4 * spacing).min(0.3 * band_mm) };
-        let stays = |across: &f64| {
-            let on_host =
-                host.as_ref().is_none_or(|(surface, seats)| {
-                    let uv = seats[k].uv + seats[k].steps[1] * *across;
-                    surface.ranges().iter().zip(uv.to_array()).all(|(range, at)| {
-                        range.periodic || (range.min - 1e-9..=range.max + 1e-9).contains(&at)
-                    })
-                });
-            (on_host || is_end)
-                && [-slide, 0.0, slide]
-                    .into_iter()
-                    .all(|along| off_edge(at(k, dvec2(along, *across))) <= band_mm)
-        };
-        let reach = (0..200)
-            .map(|step| band_mm * 0.98f64.powi(step))
-            .find(stays)
-            .filter(|_| !(is_end && closed))
-            .unwrap_or(0.0);
-        RailPoint { min: dvec2(-slide, if host.is_some() { 0.0 } else { -reach }), max: dvec2(slide, reach) }
-    };
-    let rail = Rail { points: (0..=last).map(limits).collect(), host: &at };
+    let points = (0..start.len()).map(|k| host.limits(k, band_mm)).collect();
+    let rail = Rail { points, host: &|k, offset| host.point(k, offset) };
     let (moved, _) = adjust_rail(&fixed, &rail, options.adjustment, progress)?;
 
-    let (before, (mut path, after)) = (twist([&fixed, &start]).1, twist([&fixed, &moved]));
-    if after.total < 1e-12 {
+    let (mut path, after) = twist([&fixed, &moved]);
+    if after.total < NO_TWIST {
         // In a plane every path is free of twist, and the shortest is the one to show.
         path = bridges([&fixed, &moved], [&[], &[]], Bridging::Length).0;
     }
-    let knots = [&fixed, &moved].map(|rail| {
-        Vec::from_iter(rail.iter().enumerate().map(|(k, &point)| Knot { point, place: DVec2::X * k as f64 }))
-    });
-    let band = Ladder::along([&knots[0], &knots[1]], &path, true).whole();
-    let (parts, mut builder) =
-        (Cells::new(&band, 1e-3 * width).cut(1).without_overlap(), BrepBuilder::default());
+    let parts = unroll([&fixed, &moved], &path, width);
     if parts.is_empty() {
         return Err(Error::Unsuited("the two edges span no area".into()));
     }
+    let mut builder = BrepBuilder::default();
     parts.iter().for_each(|part| exact::add_triangles(&mut builder, part));
     Ok(DesignedStrip {
         pattern: Pattern::new(parts.iter().map(|part| part.piece()).collect()),
-        moved_mm: greatest(moved.iter().map(|&point| off_edge(point))),
+        moved_mm: greatest(moved.iter().map(|&point| host.distance_from_edge(point))),
+        before: twist([&fixed, &start]).1,
         rails: [fixed, moved],
-        before,
         after,
         band_mm,
         shape: Arc::new(Shape::Brep(builder.finish(ShellKind::Sheet))),

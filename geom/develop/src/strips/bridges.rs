@@ -1,9 +1,9 @@
 //! The best triangles between two rails, by dynamic programming (Liu, Lai and Hu, section V; Chen, Tang and Joneja).
 
 use glam::DVec3;
+use planish_kernel::angle_between;
 
 use crate::Bridging;
-use crate::numeric::angle;
 
 /// The tangent at a point of a polyline: that of the parabola through it and its neighbours, or an end's two nearest.
 pub(crate) fn tangent(count: usize, k: usize, point: impl Fn(usize) -> DVec3) -> DVec3 {
@@ -13,9 +13,9 @@ pub(crate) fn tangent(count: usize, k: usize, point: impl Fn(usize) -> DVec3) ->
     let middle = k.clamp(1, count - 2);
     let (before, after) = (point(middle) - point(middle - 1), point(middle + 1) - point(middle));
     let share = before.length() / (before.length() + after.length()).max(1e-300);
-    let own = (before * (1.0 - share).powi(2) + after * share.powi(2)).normalize_or_zero();
+    let tangent = (before * (1.0 - share).powi(2) + after * share.powi(2)).normalize_or_zero();
     let chord = if k < middle { before } else { after }.normalize_or_zero();
-    if k == middle { own } else { chord * (2.0 * own.dot(chord)) - own }
+    if k == middle { tangent } else { chord * (2.0 * tangent.dot(chord)) - tangent }
 }
 
 /// The unit tangent at each point of a polyline.
@@ -44,7 +44,7 @@ pub fn bridge_cost(
         (Bridging::Twist, _) => {
             normal_gap([p, tangents[0][at[0]]], [q, tangents[1][at[1]]]).length_squared() / 2.0
         }
-        (Bridging::Bending, [Some(before), Some(after)]) => angle(
+        (Bridging::Bending, [Some(before), Some(after)]) => angle_between(
             (p - rails[before][at[before] - 1]).cross(q - p),
             (rails[after][at[after] + 1] - p).cross(q - p),
         ),

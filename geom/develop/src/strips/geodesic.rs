@@ -1,16 +1,17 @@
 //! The geodesic between two points, by Maekawa's relaxation as Liu, Lai and Hu use it (section IV).
 
 use glam::{DVec2, DVec4, Vec4Swizzles};
+use planish_kernel::tangent_step;
 use planish_solve::Sparse;
 
-use crate::chart::{Chart, in_plane};
+use crate::chart::Chart;
 use crate::numeric::steps;
 
 /// The derivative of (s, t, s′, t′) along a geodesic, which accelerates only along the normal.
 fn slope(chart: &Chart, y: DVec4) -> DVec4 {
     let jet = chart.jet(y.xy());
     let bend =
-        in_plane(jet.duu * y.z * y.z + jet.duv * (2.0 * y.z * y.w) + jet.dvv * y.w * y.w, jet.du, jet.dv);
+        tangent_step(jet.duu * y.z * y.z + jet.duv * (2.0 * y.z * y.w) + jet.dvv * y.w * y.w, jet.du, jet.dv);
     DVec4::new(y.z, y.w, -bend.x, -bend.y)
 }
 
@@ -34,12 +35,12 @@ pub fn geodesic(chart: &Chart, from: DVec2, to: DVec2, segments: usize) -> Optio
             return None;
         }
         let linear = |&y: &DVec4| {
-            let (own, speed) = (slope(chart, y), y.zw().length());
+            let (here, speed) = (slope(chart, y), y.zw().length());
             let column = |k: usize| {
                 let step = 1e-7 * if k < 2 { 1.0 } else { speed };
-                (slope(chart, y + DVec4::AXES[k] * step) - own) / step
+                (slope(chart, y + DVec4::AXES[k] * step) - here) / step
             };
-            (own, [0, 1, 2, 3].map(column))
+            (here, [0, 1, 2, 3].map(column))
         };
         let known: Vec<_> = states.iter().map(linear).collect();
         let (mut matrix, mut values) = (Sparse::new(size, size), vec![0.0; size]);
@@ -60,7 +61,7 @@ pub fn geodesic(chart: &Chart, from: DVec2, to: DVec2, segments: usize) -> Optio
             .for_each(|(row, column)| matrix.add(row, column, 1.0));
         matrix.solve(&mut values).ok()?;
         let moves: Vec<DVec4> = values.chunks(4).map(DVec4::from_slice).collect();
-        let longest = moves.iter().map(|own| own.xy().length()).fold(0.0, f64::max);
+        let longest = moves.iter().map(|step| step.xy().length()).fold(0.0, f64::max);
         states.iter_mut().zip(&moves).for_each(|(y, step)| *y += *step / (longest / 0.15).max(1.0));
         if longest < 1e-6 {
             let inner = states[1..segments].iter().map(|y| y.xy());

@@ -55,11 +55,11 @@ struct Stripper<'a> {
 /// A curve through heights at even steps, by Catmull and Rom's cubics.
 fn height(heights: &[f64], s: f64) -> f64 {
     let index = s * SEGMENTS as f64;
-    let (k, own) = ((index as usize).min(SEGMENTS - 1), |k: usize| heights[k]);
-    let (from, to, share) = (own(k), own(k + 1), index - k as f64);
+    let (k, height) = ((index as usize).min(SEGMENTS - 1), |k: usize| heights[k]);
+    let (from, to, share) = (height(k), height(k + 1), index - k as f64);
     let slopes = [
-        if k > 0 { (to - own(k - 1)) / 2.0 } else { to - from },
-        if k + 2 <= SEGMENTS { (own(k + 2) - from) / 2.0 } else { to - from },
+        if k > 0 { (to - height(k - 1)) / 2.0 } else { to - from },
+        if k + 2 <= SEGMENTS { (height(k + 2) - from) / 2.0 } else { to - from },
     ];
     let bulge = share * (1.0 - share) * mix(slopes[0] - (to - from), (to - from) - slopes[1], share);
     (from + (to - from) * share + bulge).clamp(0.0, 1.0)
@@ -193,14 +193,14 @@ pub(crate) fn strips(
             heights(&region.chart, pair[1])
         };
         not_found += usize::from(found.is_none());
-        let mut own = found.unwrap_or_else(|| steps(pair[1][0], pair[1][1], SEGMENTS).collect());
+        let mut course = found.unwrap_or_else(|| steps(pair[1][0], pair[1][1], SEGMENTS).collect());
         for ((height, below), s) in
-            own.iter_mut().zip(&cuts[cuts.len() - 1].heights).zip(steps(0.0, 1.0, SEGMENTS))
+            course.iter_mut().zip(&cuts[cuts.len() - 1].heights).zip(steps(0.0, 1.0, SEGMENTS))
         {
             let [before, even] = [pair[0], pair[1]].map(|[from, to]| mix(from, to, s));
             *height = height.max(below + LEAST_WIDTH * (even - before)).min(1.0 - LEAST_WIDTH * (1.0 - even));
         }
-        cuts.push(stripper.cut(own));
+        cuts.push(stripper.cut(course));
     }
     cuts.push(stripper.cut(vec![1.0; SEGMENTS + 1]));
 

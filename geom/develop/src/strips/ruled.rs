@@ -4,14 +4,14 @@
 //! sides. The paper takes the rails' error for that of the triangles; here each quadrangle's twist counts too.
 
 use glam::{DVec2, DVec3, DVec4, dvec2};
-use planish_kernel::{Knots, Lines, Surface};
+use planish_kernel::{Knots, Lines, Surface, segment, tangent_step};
 use planish_model::{Cancelled, Progress};
 
 use super::{MOST_STRIPS, ways};
 use crate::Direction;
-use crate::chart::{Chart, in_plane};
+use crate::chart::Chart;
 use crate::ladder::{Knot, Ladder};
-use crate::numeric::{greatest, mix, refine, segment_distance, share_along, steps};
+use crate::numeric::{greatest, mix, refine, steps};
 use crate::region::Region;
 use crate::sheet::{Band, Panel, Ruling, Sheet};
 
@@ -25,13 +25,14 @@ const SAG_SHARE: f64 = 0.009;
 /// There are none unless every row has the same weights but for a factor.
 fn net(chart: &Chart, from: f64, to: f64) -> Option<(Vec<Vec<DVec4>>, Knots)> {
     let (band, along) = (chart.band(from, to)?, usize::from(chart.swapped));
-    let placed = |own: &DVec4| chart.placement.transform_point3(own.truncate() / own.w).extend(own.w);
+    let placed =
+        |control: &DVec4| chart.placement.transform_point3(control.truncate() / control.w).extend(control.w);
     let rows: Vec<Vec<DVec4>> =
         Lines::of_surface(&band, 1 - along).rows.iter().map(|row| row.iter().map(placed).collect()).collect();
     let is_like = |row: &Vec<DVec4>| {
         row.iter()
             .zip(&rows[0])
-            .all(|(own, first)| (own.w * rows[0][0].w / (first.w * row[0].w) - 1.0).abs() < 1e-9)
+            .all(|(control, first)| (control.w * rows[0][0].w / (first.w * row[0].w) - 1.0).abs() < 1e-9)
     };
     rows.iter().all(is_like).then(|| band.knots()[along].clone()).map(|knots| (rows, knots))
 }
@@ -41,10 +42,13 @@ fn bound(rows: &[Vec<DVec4>]) -> f64 {
     let ends = |row: &[DVec4]| (row[0].truncate(), row[row.len() - 1].truncate());
     let with_speed_of = |model: &Vec<DVec4>| {
         let (from, to) = ends(model);
-        let shares: Vec<f64> = model.iter().map(|own| share_along(own.truncate(), from, to)).collect();
+        let shares: Vec<f64> =
+            model.iter().map(|control| segment::nearest_share([from, to], control.truncate())).collect();
         greatest(rows.iter().flat_map(|row| {
             let (from, to) = ends(row);
-            row.iter().zip(&shares).map(move |(own, &share)| own.truncate().distance(from.lerp(to, share)))
+            row.iter()
+                .zip(&shares)
+                .map(move |(control, &share)| control.truncate().distance(from.lerp(to, share)))
         }))
     };
     let length = |row: &&Vec<DVec4>| ends(row).0.distance(ends(row).1);
@@ -56,7 +60,8 @@ fn bound(rows: &[Vec<DVec4>]) -> f64 {
 fn sampled(chart: &Chart, along: &[f64], from: f64, to: f64) -> f64 {
     greatest(along.iter().flat_map(|&s| {
         let ends = (chart.at(s, from), chart.at(s, to));
-        (1..8).map(move |k| segment_distance(chart.at(s, mix(from, to, f64::from(k) / 8.0)), ends.0, ends.1))
+        (1..8)
+            .map(move |k| segment::distance([ends.0, ends.1], chart.at(s, mix(from, to, f64::from(k) / 8.0))))
     }))
 }
 
@@ -101,13 +106,14 @@ fn ladder(region: &Region, [from, to]: [f64; 2], limit: f64, most: usize) -> Lad
         let rail = |(t, start, end): (f64, DVec3, DVec3)| {
             let points = [0.25, 0.5, 0.75].map(|share| (chart.at(mix(left, right, share), t), share));
             let slip = greatest(points.map(|(point, share)| point.distance(start.lerp(end, share))));
-            let sag = greatest(points.map(|(point, _)| segment_distance(point, start, end)));
+            let sag = greatest(points.map(|(point, _)| segment::distance([start, end], point)));
             ((slip + twist) / limit).max(sag / (SAG_SHARE * start.distance(end)).max(0.02 * limit))
         };
         greatest([(from, a, b), (to, c, d)].map(rail))
     };
     let breaks = chart.breaks(0);
-    let starts = if breaks.len() > 64 { chart.creases(0) } else { breaks.iter().map(|own| own.0).collect() };
+    let starts =
+        if breaks.len() > 64 { chart.creases(0) } else { breaks.iter().map(|knot| knot.0).collect() };
     let mut bridges: Vec<[Knot; 2]> = Vec::new();
     for s in refine(starts, most, excess) {
         let [p, q] = [from, to].map(|t| Knot::on(chart, dvec2(s, t)));
@@ -132,7 +138,7 @@ pub(crate) fn strips(
 ) -> Result<Vec<Band>, Cancelled> {
     let with_cuts = |way: Region| (cuts(&way.chart, tolerance_mm, progress), way);
     let Some((cuts, region)) =
-        ways(region, direction).into_iter().map(with_cuts).min_by_key(|own| own.0.len())
+        ways(region, direction).into_iter().map(with_cuts).min_by_key(|way| way.0.len())
     else {
         return Ok(Vec::new());
     };
@@ -177,8 +183,10 @@ impl Sheet for RuledStrip {
                 .ok()
         });
         // A closed ring becomes two faces, which have no seam edge.
-        let halves =
-            surface.as_ref().is_some_and(|own| own.is_closed()[0]).then(|| (self.columns() / 4 * 2).max(1));
+        let halves = surface
+            .as_ref()
+            .is_some_and(|spline| spline.is_closed()[0])
+            .then(|| (self.columns() / 4 * 2).max(1));
         let panel = |end: usize| {
             Some(Panel { end, surface: Surface::Nurbs(surface.clone()?), begins_segment: false })
         };
@@ -189,7 +197,7 @@ impl Sheet for RuledStrip {
         let (mut place, point) = (dvec2(self.ladder.place(xy).x, xy.y), self.ruling(xy.x).point(xy.y));
         for _ in 0..if xy.y.fract() == 0.0 || xy.x.fract() == 0.0 && place.x.fract() == 0.0 { 0 } else { 3 } {
             let [[p, dp, _], [q, dq, _]] = self.ends.map(|t| self.chart.tangents(dvec2(place.x, t)));
-            place = (place + in_plane(point - p.lerp(q, place.y), dp.lerp(dq, place.y), q - p))
+            place = (place + tangent_step(point - p.lerp(q, place.y), dp.lerp(dq, place.y), q - p))
                 .clamp(DVec2::ZERO, DVec2::ONE);
         }
         place

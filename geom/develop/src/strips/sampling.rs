@@ -1,8 +1,9 @@
 //! Polylines for curves, after Liu, Lai and Hu, section III. A curve is a function from 0 to 1.
 
 use glam::DVec3;
+use planish_kernel::search::{golden_section, last_true};
 
-use crate::numeric::{golden, index_of, last_true, mix, read, steps};
+use crate::numeric::{index_of, mix, read, steps};
 
 /// The steps in which a curve's length is tabulated.
 const TABLE: usize = 256;
@@ -107,12 +108,13 @@ pub fn best_points(curve: &dyn Fn(f64) -> DVec3, segments: usize, like: &[f64]) 
         } else {
             0.0
         };
-        heading.iter_mut().zip(&gradient).for_each(|(own, slope)| *own = *own * keep - slope);
+        heading.iter_mut().zip(&gradient).for_each(|(part, slope)| *part = *part * keep - slope);
         let room = |k: usize| 0.5 * (shares[k + 1] - shares[k]) / (heading[k] - heading[k + 1]).max(1e-300);
         let moved =
             |by: f64| Vec::from_iter(shares.iter().zip(&heading).map(|(share, way)| share + way * by));
-        let next =
-            moved(golden(0.0, (0..segments).map(room).fold(1e300, f64::min), 16, |by| total(&moved(by))));
+        let next = moved(golden_section(0.0, (0..segments).map(room).fold(1e300, f64::min), 16, |by| {
+            total(&moved(by))
+        }));
         // On a straight curve there is only rounding to gain.
         let gains = total(&next) < (1.0 - 1e-6) * total(&shares) - 1e-20 * curve.lengths[TABLE].powi(2);
         if !gains {

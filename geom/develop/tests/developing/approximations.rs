@@ -17,11 +17,9 @@ fn area_and_facing(model: &Model, tolerance: f64, case: &str) -> (f64, DVec3) {
     let (mut area, mut facing) = (0.0, DVec3::ZERO);
     for placed in model.placed_bodies() {
         for face in &meshes.get(&placed.body.shape).unwrap().faces {
-            for [a, b, c] in face
-                .triangles
-                .iter()
-                .map(|own| own.map(|k| placed.placement.transform_point3(face.positions[k as usize])))
-            {
+            for [a, b, c] in face.triangles.iter().map(|triangle| {
+                triangle.map(|k| placed.placement.transform_point3(face.positions[k as usize]))
+            }) {
                 let normal = (b - a).cross(c - a) * placed.placement.matrix3.determinant().signum() / 2.0;
                 (area, facing) = (area + normal.length(), facing + normal);
             }
@@ -154,7 +152,7 @@ fn pieces_keep_their_lengths_as_they_bend_flat() {
     {
         let pattern = made(&sample.model(), method, 0.3).pattern;
         for (piece, points) in pattern.pieces.iter().zip(Folding::new(&pattern).at(0.5)) {
-            for [a, b, _] in piece.triangles.iter().map(|own| own.map(|k| k as usize)) {
+            for [a, b, _] in piece.triangles.iter().map(|triangle| triangle.map(|k| k as usize)) {
                 near(points[a].distance(points[b]), piece.space[a].distance(piece.space[b]), 0.01);
             }
         }

@@ -49,7 +49,7 @@ fn cone_pairs_unroll_to_the_total_curvature_of_the_edge_of_regression() {
         near(
             (0..pairs)
                 .flat_map(|k| cone_pair(&element(k), &element(k + 1)).unwrap())
-                .map(|own| own.turn)
+                .map(|motion| motion.turn)
                 .sum(),
             1.450911,
             within,
@@ -76,12 +76,7 @@ fn a_surface_of_constant_slope_gets_cones_with_parallel_axes() {
 #[test]
 fn osculating_cones_are_joined_only_where_all_three_run_forward() {
     let triple = |t: f64| {
-        osculating_triple(
-            &on_cubic(0.0).0,
-            &on_cubic(t).0,
-            [0.0, t].map(|own| on_cubic(own).1.times(t)),
-            1e-10,
-        )
+        osculating_triple(&on_cubic(0.0).0, &on_cubic(t).0, [0.0, t].map(|at| on_cubic(at).1.times(t)), 1e-10)
     };
     let [first, middle, last] = triple(0.25).unwrap();
     for (motion, degrees) in [(first, 33.6901), (middle, 35.1869), (last, 42.7398)] {
@@ -112,7 +107,7 @@ fn right_cones_and_cylinders_are_one_segment_and_unroll_exactly() {
         let tube =
             made(&ring(Surface::Cylinder { frame: Frame::WORLD, radius: 5.0 }, 0.0, 8.0), method, 0.01);
         assert_eq!(
-            Vec::from_iter(tube.faces[0].segments.iter().map(|own| own.kind)),
+            Vec::from_iter(tube.faces[0].segments.iter().map(|segment| segment.kind)),
             [SegmentKind::Cylinder]
         );
         near(tube.faces[0].segments[0].radius_mm.unwrap(), 5.0, 1e-9);
@@ -125,9 +120,9 @@ fn special_cases_keep_their_kind() {
     for method in [Method::ConePairs, Method::OsculatingCones] {
         let wave = made(&Sample::Wave.model(), method, 0.05);
         let segments = &wave.faces[0].segments;
-        assert!(segments.iter().all(|own| own.kind != SegmentKind::Cone));
+        assert!(segments.iter().all(|segment| segment.kind != SegmentKind::Cone));
         // sin(2.5 π u) changes its side twice.
-        let bent: Vec<_> = segments.iter().filter(|own| own.sweep_rad > 0.05).collect();
+        let bent: Vec<_> = segments.iter().filter(|segment| segment.sweep_rad > 0.05).collect();
         assert_eq!(bent.windows(2).filter(|pair| pair[0].up != pair[1].up).count(), 2);
 
         for segment in &made(&whole(oblique_cone()), method, 0.02).faces[0].segments {
@@ -141,7 +136,7 @@ fn special_cases_keep_their_kind() {
         let segments = made(&lip, method, 0.02).faces.remove(0).segments;
         assert!(
             segments[0].kind == SegmentKind::Plane
-                && segments[1..].iter().all(|own| own.kind == SegmentKind::Cylinder),
+                && segments[1..].iter().all(|segment| segment.kind == SegmentKind::Cylinder),
             "{segments:?}"
         );
         near(segments[0].rulings[1][0].x, 50.0, 0.05);
@@ -172,7 +167,7 @@ fn the_exact_faces_of_a_spline_share_their_tangent_planes() {
             for (number, edge) in brep.edges.iter().enumerate() {
                 let ends = brep.edge_ends(edge);
                 let beside = (0..brep.faces.len())
-                    .filter(|&k| brep.coedges(k..k + 1).any(|own| own.edge as usize == number));
+                    .filter(|&k| brep.coedges(k..k + 1).any(|coedge| coedge.edge as usize == number));
                 let normals = Vec::from_iter(beside.map(|k| &brep.faces[k]).map(|face| {
                     let foot =
                         Projector::new(&face.surface, &ends, 1e-12).project(ends[0].midpoint(ends[1]), None);
@@ -219,7 +214,7 @@ fn yangs_other_examples_meet_their_tolerances() {
             bezier(&points[..points.len() - 1], t).lerp(bezier(&points[1..], t), t)
         }
     }
-    let first = [[0.0, 1.5], [0.0, 0.0], [1.0, -0.075], [3.0, 0.0], [3.0, 1.5]].map(|own| [own; 2]).concat();
+    let first = [[0.0, 1.5], [0.0, 0.0], [1.0, -0.075], [3.0, 0.0], [3.0, 1.5]].map(|end| [end; 2]).concat();
     let second = [
         [0.0, 1.5],
         [0.0, 0.5],
@@ -254,6 +249,9 @@ fn a_quarter_frustum_is_one_exact_fat_arc() {
         made(&patch(test_cone(), DVec2::ZERO, dvec2(FRAC_PI_2, 1.0), 0.0), Method::FatConics, 0.001);
     near(quarter.pattern.flat_area(), 0.75 * SQRT_2 * PI, 1e-3);
     assert!(
-        quarter.faces[0].segments.iter().all(|own| !own.up && own.apex.unwrap().distance(-DVec3::Z) < 1e-6)
+        quarter.faces[0]
+            .segments
+            .iter()
+            .all(|segment| !segment.up && segment.apex.unwrap().distance(-DVec3::Z) < 1e-6)
     );
 }

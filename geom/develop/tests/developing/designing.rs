@@ -122,7 +122,7 @@ fn a_trimmed_net_of_twenty_by_twenty_keeps_its_boundary_and_its_tangency() {
         let rim = (0..40)
             .flat_map(|k| [dvec2(f64::from(k) / 40.0, 0.0), DVec2::from_angle(f64::from(k)) * 0.05 + 0.5]);
         let changes = Vec::from_iter(
-            rim.map(|uv| [&bumpy, surface_of(&relaxed.model)].map(|own| own.point_and_normal(uv))),
+            rim.map(|uv| [&bumpy, surface_of(&relaxed.model)].map(|surface| surface.point_and_normal(uv))),
         );
         assert!(changes.iter().all(|[old, new]| old.0.distance(new.0) < 1e-9));
         assert_eq!(changes.iter().all(|[old, new]| old.1.distance(new.1) < 1e-9), keep_tangency);

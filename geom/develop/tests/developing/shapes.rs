@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DQuat, DVec2, DVec3, dvec2, dvec3};
 use planish_develop::{Approximation, Method, Options, approximate};
-use planish_flatten::{FaceRef, choose_faces};
+use planish_flatten::choose_faces;
 use planish_kernel::{Curve, Frame, Knots, NurbsSurface, Span, Surface};
-use planish_model::{Body, Brep, BrepBuilder, Model, Node, Occurrence, Progress, Shape, ShellKind};
+use planish_model::{Body, Brep, BrepBuilder, FaceRef, Model, Node, Occurrence, Progress, Shape, ShellKind};
 use planish_solve::Sparse;
 
 pub(crate) const FACE: FaceRef = FaceRef { body: 0, face: 0 };

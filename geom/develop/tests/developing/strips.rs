@@ -86,7 +86,7 @@ fn a_slanted_cut_of_a_cylinder_unrolls_to_a_cosine() {
             .space
             .iter()
             .zip(&piece.flat)
-            .filter(|own| own.0.z > -1.99 && (own.0.z > 0.99 || own.0.y.abs() > 1e-6))
+            .filter(|vertex| vertex.0.z > -1.99 && (vertex.0.z > 0.99 || vertex.0.y.abs() > 1e-6))
         {
             near((last - first).normalize().perp_dot(*flat - first).abs(), 2.0 + point.x, 0.003);
         }
