@@ -8,13 +8,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3, dvec2};
+use planish_mesh::{Filling, Outline, Region, clip};
 use planish_model::{EdgeMesh, FaceMesh, ShapeMesh};
 
 use crate::palette::{Paint, Palette};
 use crate::prepared::Prepared;
 use crate::scene::Entry;
 use crate::section::Left;
-use crate::slice::{Filling, Outline, Region};
 use crate::{Element, Hit, Item, Ray, Scene, Section, Visibility};
 
 /// Of a body's size: a narrower gap in its outline is rounding, or the tolerance of its file.
@@ -141,11 +141,15 @@ impl Slice {
         sections: &[Section],
         cutting: usize,
     ) -> Vec<Self> {
-        let outline = Outline::new(&entry.prepared, &entry.placement, &sections[cutting]);
+        let Section { point, normal } = sections[cutting];
+        let Prepared { mesh, bounds, face_bounds, .. } = &*entry.prepared;
+        let faces = mesh.faces.iter().zip(face_bounds);
+        let faces = faces.map(|(face, bounds)| (&face.positions[..], &face.triangles[..], bounds));
+        let outline = Outline::new(faces, bounds, &entry.placement, point, normal);
         let trimmed = |places: &[DVec2]| {
-            let points = places.iter().map(|&place| outline.chart.point(place)).collect();
+            let points = places.iter().map(|&place| outline.point(place)).collect();
             let others = sections.iter().enumerate().filter(|(k, _)| *k != cutting);
-            others.fold(points, |points: Vec<DVec3>, (_, other)| trim(&points, other))
+            others.fold(points, |points: Vec<DVec3>, (_, other)| clip(&points, |point| other.distance(point)))
         };
         let lines =
             outline.segments.iter().map(|ends| EdgeMesh { points: trimmed(ends), ..EdgeMesh::default() });
@@ -175,9 +179,9 @@ impl Slice {
                     *area += (corners[1] - corners[0]).cross(corners[2] - corners[0]).length() / 2.0;
                     cap.triangles.push([0, 1, 2].map(|corner| cap.positions.len() as u32 + corner));
                     cap.positions.extend(corners);
-                    cap.normals.extend([sections[cutting].normal.as_vec3(); 3]);
+                    cap.normals.extend([normal.as_vec3(); 3]);
                     cap.parameters
-                        .extend(corners.map(|corner| dvec2(outline.chart.place(corner).dot(across), 0.0)));
+                        .extend(corners.map(|corner| dvec2(outline.place(corner).dot(across), 0.0)));
                 }
             }
         }
@@ -193,20 +197,4 @@ fn main_colour(region: &Region, outline: &Outline, colour_of: impl Fn(usize) -> 
         *lengths.entry(colour_of(outline.faces[segment])).or_default() += from.distance(to);
     }
     lengths.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(colour, _)| colour)
-}
-
-/// What a section leaves of a convex polygon, or of a segment.
-fn trim(points: &[DVec3], section: &Section) -> Vec<DVec3> {
-    let mut left = Vec::with_capacity(points.len() + 1);
-    for (k, &from) in points.iter().enumerate() {
-        let to = points[(k + 1) % points.len()];
-        let (here, there) = (section.distance(from), section.distance(to));
-        if here <= 0.0 {
-            left.push(from);
-        }
-        if (here <= 0.0) != (there <= 0.0) && (points.len() > 2 || k == 0) {
-            left.push(from.lerp(to, here / (here - there)));
-        }
-    }
-    left
 }

@@ -48,7 +48,6 @@ mod renderer;
 mod scene;
 mod section;
 mod shading;
-mod slice;
 mod targets;
 mod texture_places;
 mod textures;

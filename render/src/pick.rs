@@ -9,6 +9,9 @@ use crate::{Camera, Ray, Scene, Visibility};
 /// A wire is picked from this far away.
 const WIRE_REACH_PX: f64 = 5.0;
 
+/// Boxes and triangles reach this share of their size further, so that rounding leaves no crack between them.
+const SLACK: f64 = 1e-9;
+
 /// What a line of sight met first.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -76,7 +79,7 @@ fn enters(ray: &Ray, bounds: &Bounds, least: f64) -> Option<f64> {
         return None;
     }
     // The box of a flat face has no thickness, and rounding must not let a ray slip past it.
-    let slack = 1e-9 * (bounds.max - bounds.min).max_element();
+    let slack = SLACK * (bounds.max - bounds.min).max_element();
     let (a, b) = (
         (bounds.min - slack - ray.origin) / ray.direction,
         (bounds.max + slack - ray.origin) / ray.direction,
@@ -97,9 +100,8 @@ fn first_face(entry: &Entry, ray: &Ray, least: f64, mut limit: f64) -> Option<(u
         if enters(&ray, bounds, least).is_none_or(|entered| entered > limit) {
             continue;
         }
-        for (triangle, &[a, b, c]) in face.triangles.iter().enumerate() {
-            let corners =
-                [face.positions[a as usize], face.positions[b as usize], face.positions[c as usize]];
+        for triangle in 0..face.triangles.len() {
+            let corners = face.corners(triangle);
             if let Some(depth) = meets(&ray, corners).filter(|&depth| depth >= least && depth < limit) {
                 limit = depth;
                 first = Some((index, triangle, depth));
@@ -112,7 +114,6 @@ fn first_face(entry: &Entry, ray: &Ray, least: f64, mut limit: f64) -> Option<(u
 /// The depth at which a ray meets a triangle, by Cramer's rule.
 #[inline]
 fn meets(ray: &Ray, [a, b, c]: [DVec3; 3]) -> Option<f64> {
-    const SLACK: f64 = 1e-9;
     let (ab, ac, from_a) = (b - a, c - a, ray.origin - a);
     let across = ray.direction.cross(ac);
     let determinant = ab.dot(across);
@@ -137,8 +138,7 @@ pub(crate) fn near_edges(
     let sight = ray.direction.normalize();
     let farthest = (entry.bounds.centre() - ray.origin).length() + entry.bounds.diagonal();
     let reach_mm = reach_px * camera.pixel_size_mm(farthest);
-    let widened = Bounds { min: entry.bounds.min - reach_mm, max: entry.bounds.max + reach_mm };
-    if enters(ray, &widened, camera.least_depth()).is_none() {
+    if enters(ray, &entry.bounds.padded(reach_mm), camera.least_depth()).is_none() {
         return Vec::new();
     }
     let forward = -camera.axes().z_axis;

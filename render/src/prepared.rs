@@ -67,20 +67,12 @@ impl Prepared {
     pub(crate) fn reach(&self, direction: DVec3, known: f64) -> f64 {
         let mut best = known;
         for (face, bounds) in self.mesh.faces.iter().zip(&self.face_bounds) {
-            if box_reach(bounds, direction) > best {
+            if bounds.reach(direction) > best {
                 best = face.positions.iter().fold(best, |best, p| best.max(p.dot(direction)));
             }
         }
         wire_points(&self.mesh).fold(best, |best, p| best.max(p.dot(direction)))
     }
-}
-
-/// The greatest `p · direction` over a box.
-pub(crate) fn box_reach(bounds: &Bounds, direction: DVec3) -> f64 {
-    if bounds.is_empty() {
-        return f64::NEG_INFINITY;
-    }
-    (bounds.min * direction).max(bounds.max * direction).element_sum()
 }
 
 fn half_size(bounds: &Bounds) -> Vec3A {

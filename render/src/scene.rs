@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::Section;
 use crate::caps::{Caps, Slice};
 use crate::palette::{Paint, Palette};
-use crate::prepared::{Prepared, box_reach, unique};
+use crate::prepared::{Prepared, unique};
 use crate::section::Left;
 
 /// How an instance is shown.
@@ -251,7 +251,7 @@ impl Scene {
         let mut candidates: Vec<(f64, &Entry)> = instances
             .into_iter()
             .map(|index| &self.entries[index])
-            .map(|entry| (box_reach(&entry.bounds, direction), entry))
+            .map(|entry| (entry.bounds.reach(direction), entry))
             .collect();
         candidates.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let mut best = f64::NEG_INFINITY;

@@ -3,8 +3,12 @@
 use glam::DVec3;
 use planish_model::Bounds;
 
-use crate::prepared::box_reach;
 use crate::{Ray, Scene};
+
+/// A box within this share of its size from a plane counts as cut: the GPU clips in single precision.
+const BOX_SLACK: f64 = 1e-5;
+/// A point that was computed to lie in a plane may miss it by this share of its distance from the origin.
+const ROUNDING: f64 = 1e-9;
 
 /// A plane that removes all that lies on one side. A face that lies in it is removed too.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,10 +39,10 @@ impl Section {
 
     #[inline]
     pub(crate) fn leaves(&self, bounds: &Bounds) -> Left {
-        let (level, slack) = (self.point.dot(self.normal), 1e-5 * bounds.size().max_element());
-        if box_reach(bounds, self.normal) < level - slack {
+        let (level, slack) = (self.point.dot(self.normal), BOX_SLACK * bounds.size().max_element());
+        if bounds.reach(self.normal) < level - slack {
             Left::All
-        } else if -box_reach(bounds, -self.normal) > level + slack {
+        } else if -bounds.reach(-self.normal) > level + slack {
             Left::Nothing
         } else {
             Left::Some
@@ -68,7 +72,7 @@ impl Scene {
 
     /// Whether a section has removed a point. One that lies in a plane is not removed.
     pub fn is_cut_away(&self, point: DVec3) -> bool {
-        let slack = 1e-9 * (1.0 + point.abs().max_element());
+        let slack = ROUNDING * (1.0 + point.abs().max_element());
         self.sections.iter().any(|section| section.distance(point) > slack)
     }
 
@@ -81,7 +85,7 @@ impl Scene {
             .flat_map(|edge| &edge.points);
         let mut best = outlines.fold(f64::NEG_INFINITY, |best, point| best.max(point.dot(direction)));
         for entry in instances.iter().map(|&index| &self.entries[index]) {
-            if box_reach(&entry.bounds, direction) > best && self.left_of(&entry.bounds) == Left::Some {
+            if entry.bounds.reach(direction) > best && self.left_of(&entry.bounds) == Left::Some {
                 let points =
                     entry.prepared.mesh.points().map(|point| entry.placement.transform_point3(point));
                 best = points

@@ -20,7 +20,6 @@
 //! ```
 
 mod body;
-mod boxes;
 mod code;
 mod compare;
 mod finding;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use planish_inspect::{Measures, ShapeCache};
+use planish_kernel::BoxTree;
 use planish_model::{
     Audit, Bounds, Claim, Element, Model, Node, Occurrence, PlacedBody, Problem, Progress, Severity, Shape,
     ShapeMesh, SourceId,
@@ -13,7 +14,6 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::body::check_shape;
-use crate::boxes::{BoxTree, padded};
 use crate::finding::{mm, named};
 use crate::{Code, Finding, Level, Profile, Unit};
 
@@ -33,8 +33,7 @@ pub fn check(
         .with_max_len(1)
         .map(|shape| check_shape(shape, profile, progress))
         .collect::<Result<Vec<_>, _>>()?;
-    let firsts: FxHashMap<*const Shape, usize> =
-        placed.iter().enumerate().rev().map(|(index, copy)| (Arc::as_ptr(&copy.body.shape), index)).collect();
+    let firsts = first_copies(&placed);
 
     let (mut findings, mut meshes) = (Vec::new(), FxHashMap::default());
     for (shape, (mut of_shape, mesh)) in shapes.into_iter().zip(checked) {
@@ -58,6 +57,11 @@ pub fn check(
         })
     });
     Ok(profile.apply(findings))
+}
+
+/// For each shape, the first placed body that has it.
+pub(crate) fn first_copies(placed: &[PlacedBody]) -> FxHashMap<*const Shape, usize> {
+    placed.iter().enumerate().rev().map(|(index, copy)| (Arc::as_ptr(&copy.body.shape), index)).collect()
 }
 
 /// Visits each occurrence as placed, with the index of its first body and its placement in the model.
@@ -139,7 +143,7 @@ fn duplicate_solids(
                 .into_iter()
                 .filter(|_| solid.body.shape.is_solid() && !bounds.is_empty()),
         );
-        if point.is_empty() { point } else { padded(point, slack(index)) }
+        if point.is_empty() { point } else { point.padded(slack(index)) }
     };
     let points = |body: usize| {
         match &*placed[body].body.shape {
@@ -377,9 +381,8 @@ fn locate(findings: &mut [Finding], placed: &[PlacedBody]) {
         if wanted.is_empty() || !seen.insert(Arc::as_ptr(&copy.body.shape)) {
             continue;
         }
-        let faces = brep.faces.iter().enumerate().map(|(at, face)| (face.id, Element::Face(at)));
-        let edges = brep.edges.iter().enumerate().map(|(at, edge)| (edge.id, Element::Edge(at)));
-        for (id, piece) in faces.chain(edges).chain([(copy.body.id, Element::Body)]) {
+        let pieces = brep.elements().filter(|(_, piece)| !matches!(piece, Element::Vertex(_)));
+        for (id, piece) in pieces.chain([(copy.body.id, Element::Body)]) {
             wanted
                 .remove(&id)
                 .into_iter()

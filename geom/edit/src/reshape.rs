@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use planish_kernel::point_key;
 use planish_model::{Body, Brep, Face, Model, Shape};
 use rustc_hash::FxHashMap;
 
@@ -100,11 +101,11 @@ impl Reshaped {
                 let mesh = Arc::make_mut(&mut faceted.mesh);
                 without(&mut mesh.faces, lost);
                 without(&mut faceted.face_ids, lost);
-                let key = |point: &glam::DVec3| (*point + 0.0).to_array().map(f64::to_bits);
-                let left: BTreeSet<_> = mesh.faces.iter().flat_map(|face| &face.positions).map(key).collect();
+                let points = mesh.faces.iter().flat_map(|face| &face.positions);
+                let left = BTreeSet::from_iter(points.copied().map(point_key));
                 let stays = |edge: usize| {
                     mesh.edges[edge].wire
-                        || mesh.edges[edge].points.iter().all(|point| left.contains(&key(point)))
+                        || mesh.edges[edge].points.iter().all(|&point| left.contains(&point_key(point)))
                 };
                 (0..mesh.edges.len()).filter(|&edge| !stays(edge)).collect()
             }

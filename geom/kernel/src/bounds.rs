@@ -46,6 +46,15 @@ impl Bounds {
         (self.min - other.max).max(other.min - self.max).max(DVec3::ZERO).length_squared()
     }
 
+    /// The greatest `p · direction` over the box; −∞ for the empty one.
+    #[inline]
+    pub fn reach(&self, direction: DVec3) -> f64 {
+        if self.is_empty() {
+            return f64::NEG_INFINITY;
+        }
+        (self.min * direction).max(self.max * direction).element_sum()
+    }
+
     /// The middle; the origin for the empty box.
     #[inline]
     pub fn centre(&self) -> DVec3 {

@@ -1,7 +1,7 @@
 //! How triangles hang together: welding, twins, borders, connected parts and shortest paths.
 //!
 //! A triangle is three numbers of vertices. Side `3t + k` runs from corner `k` of triangle `t` to its next corner.
-//! Nothing here has a tolerance, and no result depends on the order of a hash map.
+//! Only slicing and filling, which make triangles, have tolerances. No result depends on the order of a hash map.
 //!
 //! ```
 //! use planish_mesh::{rims, twins};
@@ -11,13 +11,17 @@
 //! ```
 
 mod borders;
+mod fill;
 mod parts;
 mod paths;
 mod sides;
+mod slice;
 mod weld;
 
 pub use borders::{border, is_closed, rims};
+pub use fill::{FilledPolygon, fill_polygon};
 pub use parts::{Sets, components};
 pub use paths::Ways;
 pub use sides::{Edges, NONE, Side, next, previous, twins};
+pub use slice::{Filling, Outline, Region, clip};
 pub use weld::{Welder, first_equals, is_collapsed};

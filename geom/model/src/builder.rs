@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use planish_kernel::{Curve, Frame, Surface};
+use planish_kernel::{Curve, Frame, PointKey, Surface, point_key};
 use rustc_hash::FxHashMap;
 
 use crate::{Brep, Coedge, Edge, Face, Loop, Primitive, Shell, ShellKind, SourceId, Vertex};
@@ -13,7 +13,7 @@ use crate::{Brep, Coedge, Edge, Face, Loop, Primitive, Shell, ShellKind, SourceI
 #[derive(Debug, Default)]
 pub struct BrepBuilder {
     brep: Brep,
-    vertices: FxHashMap<[u64; 3], u32>,
+    vertices: FxHashMap<PointKey, u32>,
     lines: FxHashMap<[u32; 2], u32>,
 }
 
@@ -35,8 +35,7 @@ impl From<Brep> for BrepBuilder {
 impl BrepBuilder {
     /// The vertex at exactly this point.
     pub fn vertex(&mut self, point: DVec3) -> u32 {
-        // Adding zero makes -0 and 0 one key.
-        *self.vertices.entry((point + 0.0).to_array().map(f64::to_bits)).or_insert_with(|| {
+        *self.vertices.entry(point_key(point)).or_insert_with(|| {
             self.brep.vertices.push(Vertex { id: SourceId::default(), point });
             self.brep.vertices.len() as u32 - 1
         })

@@ -5,13 +5,13 @@
 
 mod moved;
 
-use std::collections::HashMap;
 use std::path::Path;
 use std::process::ExitCode;
 
 use glam::{DQuat, DVec3, dvec3};
 use planish_exchange::{ReadOptions, read_file};
-use planish_kernel::Surface;
+use planish_kernel::{Surface, triangle::sides};
+use planish_mesh::{Welder, border};
 use planish_model::{Brep, Face, FaceMesh, Progress, Shape, ShapeMesh};
 use planish_tessellate::{Integrals, Options, integrate, tessellate_shape};
 
@@ -105,7 +105,7 @@ fn faults(brep: &Brep, exact: &Integrals, motion: Motion, tolerance: f64) -> Vec
     };
     let mut faults = Vec::from_iter(mesh.problems.iter().map(|problem| format!("problem {problem}")));
     for (index, face) in mesh.faces.iter().enumerate() {
-        let edges = brep.coedges(index..index + 1).map(|coedge| &mesh.edges[coedge.edge as usize].points);
+        let edges = brep.edges_of(index).map(|edge| &mesh.edges[edge].points);
         let rim: f64 = edges.flat_map(|points| points.windows(2)).map(|pair| pair[0].distance(pair[1])).sum();
         let (id, wanted) = (brep.faces[index].id, exact.faces[index].area * motion.scale.powi(2));
         let slack = AREA_SHARE * wanted + rim * tolerance.max(exact.tolerance_mm * motion.scale / 10.0);
@@ -157,14 +157,9 @@ fn areas(face: &FaceMesh) -> (f64, f64) {
 
 /// The sides that are not walked as often one way as the other.
 fn open_sides(mesh: &ShapeMesh) -> usize {
-    let mut balance: HashMap<_, i32> = HashMap::new();
-    for face in &mesh.faces {
-        for triangle in &face.triangles {
-            let [a, b, c] = corners(face, triangle).map(|point| (point + 0.0).to_array().map(f64::to_bits));
-            for (from, to) in [(a, b), (b, c), (c, a)] {
-                *balance.entry((from.min(to), from.max(to))).or_default() += from.cmp(&to) as i32;
-            }
-        }
-    }
-    balance.values().filter(|&&surplus| surplus != 0).count()
+    let mut welder = Welder::default();
+    let triangles = mesh.faces.iter().flat_map(|face| (0..face.triangles.len()).map(|at| face.corners(at)));
+    let mut sides = border(triangles.flat_map(|corners| sides(corners.map(|point| welder.number(point)))));
+    sides.dedup();
+    sides.len()
 }

@@ -1,17 +1,16 @@
 //! Edges that cross themselves or each other within a face, and spikes.
 
 use glam::DVec3;
-use planish_kernel::Curve;
+use planish_kernel::{BoxTree, Curve, polygon, segment};
 use planish_model::{Bounds, Element};
 use rustc_hash::FxHashSet;
 
-use super::{Survey, ends};
-use crate::boxes::{BoxTree, padded};
+use super::{CROSSING_SINE, SETTLED, Survey};
 use crate::finding::{mm, named};
 use crate::{Code, Finding};
 
-/// Curves that meet at a lesser angle than this sine's only touch.
-const CROSSING_SINE: f64 = 0.05;
+/// Below this sine, tangents are parallel but for rounding, and give no step.
+const PARALLEL_SINE: f64 = 1e-9;
 
 /// The stretch of an edge between two of its samples.
 #[derive(Clone, Copy)]
@@ -52,11 +51,11 @@ fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -
             (0..samples.len() - 1).step_by(step).map(|at| &samples[at..(at + step + 1).min(samples.len())])
         {
             let (first, last) = (run[0], run[run.len() - 1]);
-            let sag = crate::boxes::distance_to_segment([first.1, last.1], run[run.len() / 2].1);
-            boxes.push(padded(
-                Bounds::of(run.iter().map(|sample| sample.1)),
-                sag / 2.0 + reach.into_iter().fold(0.0, f64::max) / 2.0,
-            ));
+            let sag = segment::distance([first.1, last.1], run[run.len() / 2].1);
+            boxes.push(
+                Bounds::of(run.iter().map(|sample| sample.1))
+                    .padded(sag / 2.0 + reach.into_iter().fold(0.0, f64::max) / 2.0),
+            );
             stretches.push(Stretch { edge, from: first.0, to: last.0, bound });
         }
     }
@@ -120,11 +119,13 @@ fn meet(survey: &Survey, a: Stretch, b: Stretch, reach: f64) -> Option<DVec3> {
     for round in 0..12 {
         let ([p, dp], [q, dq]) = (edges[a.edge].curve.tangent(s), edges[b.edge].curve.tangent(t));
         let (normal, apart) = (dp.cross(dq), q - p);
-        let sine = Some(normal.length() / (dp.length() * dq.length())).filter(|&sine| sine > 1e-9)?;
+        let sine =
+            Some(normal.length() / (dp.length() * dq.length())).filter(|&sine| sine > PARALLEL_SINE)?;
         let next = [(s, dq, a), (t, dp, b)].map(|(from, other, stretch)| {
             within(from + apart.cross(other).dot(normal) / normal.length_squared(), stretch)
         });
-        if round == 11 || (next[0] - s).abs() * dp.length() + (next[1] - t).abs() * dq.length() < 1e-3 * reach
+        if round == 11
+            || (next[0] - s).abs() * dp.length() + (next[1] - t).abs() * dq.length() < SETTLED * reach
         {
             // Two edges that miss their common vertex by the gap that is allowed cross this far from it.
             let mut ends = [a, b].into_iter().flat_map(|stretch| survey.brep.edge_ends(&edges[stretch.edge]));
@@ -143,20 +144,13 @@ fn meet(survey: &Survey, a: Stretch, b: Stretch, reach: f64) -> Option<DVec3> {
 fn spikes(survey: &Survey, face: usize) -> Vec<Finding> {
     let (brep, limit, mut findings) = (survey.brep, survey.limit(Code::Spike), Vec::new());
     for bound in &brep.faces[face].loops {
-        for (&from, &to) in bound
-            .coedges
-            .iter()
-            .zip(bound.coedges.iter().cycle().skip(1))
-            .filter(|(from, to)| from.edge != to.edge)
-        {
+        for (from, to) in polygon::sides(&bound.coedges).filter(|(from, to)| from.edge != to.edge) {
             let mut edges = [from.edge as usize, to.edge as usize];
             edges.sort_by(|&a, &b| survey.edges[a].length.total_cmp(&survey.edges[b].length));
             let (middle, vertex, longer) =
-                (survey.middle_of_edge(edges[0]), ends(brep, from)[1], &survey.edges[edges[1]]);
-            let chords = longer
-                .samples
-                .windows(2)
-                .map(|pair| crate::boxes::distance_to_segment([pair[0].1, pair[1].1], middle));
+                (survey.middle_of_edge(edges[0]), brep.coedge_vertices(from)[1], &survey.edges[edges[1]]);
+            let chords =
+                longer.samples.windows(2).map(|pair| segment::distance([pair[0].1, pair[1].1], middle));
             if survey.edges[edges[0]].length < 10.0 * limit
                 || chords.fold(f64::INFINITY, f64::min)
                     > 0.2 * survey.edges[edges[0]].length.max(longer.length / 4.0)

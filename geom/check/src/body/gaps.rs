@@ -27,7 +27,7 @@ pub(super) struct Lie {
 /// For each face, its edges; sorted, and each once.
 pub(super) fn lies(brep: &Brep, edges: &[Trace]) -> Vec<Vec<Lie>> {
     let of_face = |face: usize| {
-        let mut used = Vec::from_iter(brep.coedges(face..face + 1).map(|coedge| coedge.edge as usize));
+        let mut used = Vec::from_iter(brep.edges_of(face));
         used.sort_unstable();
         used.dedup();
         let near = Vec::from_iter(used.iter().flat_map(|&edge| &edges[edge].samples).map(|sample| sample.1));

@@ -1,31 +1,19 @@
 //! The checks that make sense for a body of triangles: how their sides are shared.
 
-use glam::DVec3;
+use planish_mesh::{Edges, Welder, is_collapsed};
 use planish_model::{Element, FacetedShape};
-use rustc_hash::FxHashMap;
 
-use super::key;
 use crate::{Code, Finding};
 
 pub(super) fn check(faceted: &FacetedShape) -> Vec<Finding> {
-    let (mut numbers, mut points, mut sides) = (FxHashMap::default(), Vec::<DVec3>::new(), Vec::new());
+    let (mut welder, mut triangles, mut faces) = (Welder::default(), Vec::new(), Vec::new());
     for (face, mesh) in faceted.mesh.faces.iter().enumerate() {
-        let own = Vec::from_iter(mesh.positions.iter().map(|&point| {
-            *numbers.entry(key(point)).or_insert_with(|| {
-                points.push(point);
-                points.len() - 1
-            })
-        }));
-        let triangles = mesh.triangles.iter().map(|triangle| triangle.map(|corner| own[corner as usize]));
-        let triangles = triangles.filter(|[a, b, c]| a != b && b != c && c != a);
-        sides.extend(
-            triangles
-                .flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)])
-                .map(|(from, to)| ([from.min(to), from.max(to)], from < to, face)),
-        );
+        let numbers = Vec::from_iter(mesh.positions.iter().map(|&point| welder.number(point)));
+        let welded = mesh.triangles.iter().map(|corners| corners.map(|corner| numbers[corner as usize]));
+        triangles.extend(welded.filter(|corners| !is_collapsed(corners)));
+        faces.resize(triangles.len(), face);
     }
-    sides.sort_unstable();
-    let shared = Vec::from_iter(sides.chunk_by(|a, b| a.0 == b.0));
+    let edges = Edges::new(&triangles);
     [
         (Code::FreeEdge, "have no neighbour"),
         (Code::OverusedEdge, "have more than one neighbour"),
@@ -33,15 +21,17 @@ pub(super) fn check(faceted: &FacetedShape) -> Vec<Finding> {
     ]
     .into_iter()
     .filter_map(|(code, what)| {
-        let mut faulty = shared.iter().filter(|uses| match code {
+        let mut faulty = edges.iter().filter(|uses| match code {
             Code::FreeEdge => uses.len() == 1,
             Code::OverusedEdge => uses.len() > 2,
-            _ => uses.len() == 2 && uses[0].1 == uses[1].1,
+            _ => uses.len() == 2 && uses[0].ends() == uses[1].ends(),
         });
-        let ([from, to], _, face) = faulty.next()?[0];
+        let side = faulty.next()?.iter().min_by_key(|side| side.ends().is_sorted())?;
+        let face = faces[side.number() / 3];
+        let [from, to] = side.ends().map(|end| welder.points()[end as usize]);
         let message = format!("the mesh has triangles that {what} along a side ({})", faulty.count() + 1);
         let finding = Finding::new(code, faceted.face_ids.get(face).copied(), message)
-            .at(points[from].midpoint(points[to]))
+            .at(from.midpoint(to))
             .on(0, [Element::Face(face)]);
         // A mesh need not be closed unless its file calls it a solid.
         Some(if code == Code::FreeEdge && !faceted.solid {

@@ -13,8 +13,8 @@ mod topology;
 use std::sync::Arc;
 
 use glam::DVec3;
-use planish_kernel::{Curve, Span};
-use planish_model::{Bounds, Brep, Coedge, Element, FaceMesh, Loop, Progress, Shape, ShapeMesh, SourceId};
+use planish_kernel::{Curve, Span, triangle};
+use planish_model::{Adjacency, Bounds, Brep, Coedge, Element, FaceMesh, Loop, Progress, Shape, ShapeMesh};
 use planish_tessellate::{Error, Options, tessellate_shape};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -28,6 +28,15 @@ use crate::{Code, Finding, Profile};
 
 /// The guiding mesh is within this share of the body's diagonal.
 const MESH_SHARE: f64 = 1.0 / 1500.0;
+
+/// A body that is smaller is meshed as if of this size, since a tolerance must be positive.
+pub(crate) const LEAST_SIZE_MM: f64 = 1e-6;
+/// An edge that is no longer stands for a pole. It is the accuracy that most systems state for their files.
+pub(crate) const POLE_MM: f64 = 1e-7;
+/// A search ends within this share of the threshold that its result is held against.
+const SETTLED: f64 = 1e-3;
+/// Curves or surfaces that meet at a lesser angle than this sine's only touch.
+const CROSSING_SINE: f64 = 0.05;
 
 /// A body with what several checks need of it.
 pub(crate) struct Survey<'a> {
@@ -63,11 +72,12 @@ fn rough_size(brep: &Brep, edges: &[Trace]) -> f64 {
             })
         });
     let points = edges.iter().flat_map(|edge| &edge.samples).map(|sample| sample.1).chain(bare);
-    Bounds::of(points.filter(|point| point.is_finite())).diagonal().max(1e-6)
+    Bounds::of(points.filter(|point| point.is_finite())).diagonal().max(LEAST_SIZE_MM)
 }
 
 pub(crate) fn traces(brep: &Brep) -> Vec<Trace> {
-    let trace = |edge| {
+    let adjacency = Adjacency::new(brep);
+    let trace = |(index, edge)| {
         let (span, curve) = (brep.edge_span(edge), &*edge.curve);
         let mut breaks = Vec::from_iter(
             curve.breaks(span.start.min(span.end), span.start.max(span.end)).into_iter().map(|b| b.0),
@@ -84,14 +94,10 @@ pub(crate) fn traces(brep: &Brep) -> Vec<Trace> {
             span,
             length: samples.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum(),
             samples,
-            faces: Vec::new(),
+            faces: adjacency.faces_of(index).into(),
         }
     };
-    let mut edges: Vec<Trace> = brep.edges.par_iter().with_min_len(64).map(trace).collect();
-    for face in 0..brep.faces.len() {
-        brep.coedges(face..face + 1).for_each(|coedge| edges[coedge.edge as usize].faces.push(face));
-    }
-    edges
+    brep.edges.par_iter().enumerate().with_min_len(64).map(trace).collect()
 }
 
 /// Whether a face's loop runs the way of an edge, by every flag of the face.
@@ -99,26 +105,8 @@ pub(crate) fn runs_forward(bound: &Loop, coedge: Coedge) -> bool {
     coedge.forward != bound.reversed
 }
 
-/// The vertices at which a loop's own list enters and leaves an edge.
-pub(crate) fn ends(brep: &Brep, coedge: Coedge) -> [usize; 2] {
-    let [first, last] = brep.edges[coedge.edge as usize].vertices.map(|vertex| vertex as usize);
-    if coedge.forward { [first, last] } else { [last, first] }
-}
-
-pub(crate) fn corners(mesh: &FaceMesh, triangle: usize) -> [DVec3; 3] {
-    mesh.triangles[triangle].map(|corner| mesh.positions[corner as usize])
-}
-
 pub(crate) fn area(mesh: &FaceMesh) -> f64 {
-    (0..mesh.triangles.len())
-        .map(|triangle| corners(mesh, triangle))
-        .map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0)
-        .sum()
-}
-
-/// The same for equal points.
-pub(crate) fn key(point: DVec3) -> [u64; 3] {
-    (point + 0.0).to_array().map(f64::to_bits)
+    (0..mesh.triangles.len()).map(|at| triangle::area(mesh.corners(at))).sum()
 }
 
 /// The item with the greatest value.
@@ -149,28 +137,16 @@ impl<'a> Survey<'a> {
         self.profile.threshold(code)
     }
 
-    pub(crate) fn id(&self, piece: Element) -> SourceId {
+    /// A piece for a message.
+    pub(crate) fn name(&self, piece: Element) -> String {
         match piece {
-            Element::Body => SourceId::default(),
-            Element::Face(face) => self.brep.faces[face].id,
-            Element::Edge(edge) => self.brep.edges[edge].id,
-            Element::Vertex(vertex) => self.brep.vertices[vertex].id,
+            Element::Body => "the body".into(),
+            _ => crate::finding::named(piece.noun(), self.brep.id_of(piece)),
         }
     }
 
-    /// A piece for a message.
-    pub(crate) fn name(&self, piece: Element) -> String {
-        let noun = match piece {
-            Element::Body => return "the body".into(),
-            Element::Face(_) => "face",
-            Element::Edge(_) => "edge",
-            Element::Vertex(_) => "vertex",
-        };
-        crate::finding::named(noun, self.id(piece))
-    }
-
     pub(crate) fn finding(&self, code: Code, pieces: &[Element], at: DVec3, message: String) -> Finding {
-        Finding::new(code, pieces.iter().map(|&piece| self.id(piece)), message)
+        Finding::new(code, pieces.iter().map(|&piece| self.brep.id_of(piece)), message)
             .at(at)
             .on(0, pieces.iter().copied())
     }
@@ -182,12 +158,10 @@ impl<'a> Survey<'a> {
     /// The middle of the face's largest triangle, or else a point of its edges.
     pub(crate) fn middle_of_face(&self, face: usize) -> DVec3 {
         let triangles = (0..self.mesh.faces[face].triangles.len())
-            .map(|triangle| corners(&self.mesh.faces[face], triangle));
+            .map(|triangle| self.mesh.faces[face].corners(triangle));
         let largest =
             worst(triangles.map(|[a, b, c]| ((b - a).cross(c - a).length_squared(), (a + b + c) / 3.0)));
-        let on_edge = || {
-            self.brep.coedges(face..face + 1).next().map(|coedge| self.middle_of_edge(coedge.edge as usize))
-        };
+        let on_edge = || self.brep.edges_of(face).next().map(|edge| self.middle_of_edge(edge));
         largest.map(|largest| largest.1).or_else(on_edge).unwrap_or_default()
     }
 

@@ -5,17 +5,14 @@
 
 use std::sync::OnceLock;
 
-use glam::{DMat2, DMat3, DVec2, DVec3};
-use planish_kernel::{Surface, TriangleTree};
+use glam::{DMat3, DVec2, DVec3};
+use planish_kernel::{BoxTree, Surface, TriangleTree, search, segment, tangent_coordinates, triangle};
 use planish_model::{Bounds, Element, FaceMesh};
 use rayon::prelude::*;
 
-use super::{Survey, corners};
-use crate::boxes::{BoxTree, distance_to_segment, weights_on_triangle};
+use super::{CROSSING_SINE, SETTLED, Survey};
 use crate::{Code, Finding};
 
-/// Surfaces that meet at a lesser angle than this sine's only touch.
-const CROSSING_SINE: f64 = 0.05;
 /// How many crossing triangles of two faces are followed up.
 const TRIES: usize = 24;
 
@@ -60,7 +57,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 
 /// The middle of the segment in which two triangles cross.
 fn cross(a: [DVec3; 3], b: [DVec3; 3]) -> Option<DVec3> {
-    let normal = |[p, q, r]: [DVec3; 3]| (q - p).cross(r - p);
+    let normal = triangle::area_normal;
     let cut = |corners: [DVec3; 3], other: [DVec3; 3]| {
         let heights = corners.map(|corner| (corner - other[0]).dot(normal(other)));
         let mut points =
@@ -79,8 +76,7 @@ fn cross(a: [DVec3; 3], b: [DVec3; 3]) -> Option<DVec3> {
 /// One step of a surface's parameters towards a point.
 fn step_towards(surface: &Surface, uv: DVec2, goal: DVec3) -> DVec2 {
     let [point, du, dv] = surface.tangents(uv);
-    let metric = DMat2::from_cols_array(&[du.dot(du), du.dot(dv), du.dot(dv), dv.dot(dv)]);
-    let next = uv + metric.inverse() * DVec2::new((goal - point).dot(du), (goal - point).dot(dv));
+    let next = uv + tangent_coordinates(goal - point, du, dv);
     let ranges = surface.ranges();
     let within = |axis: usize| {
         if ranges[axis].periodic { next[axis] } else { next[axis].clamp(ranges[axis].min, ranges[axis].max) }
@@ -90,11 +86,8 @@ fn step_towards(surface: &Surface, uv: DVec2, goal: DVec3) -> DVec2 {
 
 /// Roughly the parameters of the point of a triangle that is nearest to another.
 pub(crate) fn parameters_near(mesh: &FaceMesh, triangle: usize, point: DVec3) -> DVec2 {
-    let (weights, uvs) = (
-        weights_on_triangle(corners(mesh, triangle), point),
-        mesh.triangles[triangle].map(|corner| mesh.parameters[corner as usize]),
-    );
-    uvs[0] * weights.x + uvs[1] * weights.y + uvs[2] * weights.z
+    let uvs = mesh.triangles[triangle].map(|corner| mesh.parameters[corner as usize]);
+    triangle::at(uvs, triangle::nearest_weights(mesh.corners(triangle), point))
 }
 
 impl Faces<'_> {
@@ -102,7 +95,7 @@ impl Faces<'_> {
         let mesh = &self.survey.mesh.faces[face];
         self.trees[face].get_or_init(|| {
             TriangleTree::new(&Vec::from_iter(
-                (0..mesh.triangles.len()).map(|triangle| corners(mesh, triangle)),
+                (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle)),
             ))
         })
     }
@@ -126,8 +119,7 @@ impl Faces<'_> {
         let Surface::Plane { frame } = &*self.survey.brep.faces[flat].surface else { return false };
         let heights =
             self.survey.mesh.faces[face].positions.iter().map(|&point| (point - frame.origin).dot(frame.z));
-        let (low, high) =
-            heights.fold((0.0, 0.0), |(low, high): (f64, f64), height| (low.min(height), high.max(height)));
+        let [low, high] = search::extremes(heights.chain([0.0]));
         (-low).min(high) <= self.survey.limit(Code::FacesCrossing)
     }
 
@@ -141,9 +133,9 @@ impl Faces<'_> {
         }
         let (mut found, mut tries) = (None, 0);
         for triangle in 0..meshes[small].triangles.len() {
-            let ours = corners(&meshes[small], triangle);
+            let ours = meshes[small].corners(triangle);
             self.tree(large).find_near(ours, 0.0, &mut |other| {
-                let theirs = corners(&meshes[large], other);
+                let theirs = meshes[large].corners(other);
                 let shared = ours.iter().filter(|corner| theirs.contains(corner)).count();
                 if found.is_none()
                     && tries < TRIES
@@ -168,16 +160,11 @@ impl Faces<'_> {
     fn clearance(&self, face: usize, point: DVec3) -> f64 {
         let limit = self.survey.limit(Code::FacesCrossing);
         let mut least = f64::INFINITY;
-        for edge in self
-            .survey
-            .brep
-            .coedges(face..face + 1)
-            .map(|coedge| &self.survey.mesh.edges[coedge.edge as usize])
-        {
+        for edge in self.survey.brep.edges_of(face).map(|edge| &self.survey.mesh.edges[edge]) {
             let distances = edge
                 .points
                 .windows(2)
-                .map(|pair| distance_to_segment([pair[0], pair[1]], point) - edge.error_mm - limit);
+                .map(|pair| segment::distance([pair[0], pair[1]], point) - edge.error_mm - limit);
             least = distances.fold(least, f64::min);
             if least <= 0.0 {
                 break;
@@ -199,7 +186,7 @@ impl Faces<'_> {
                 surface.point_and_normal(*uv)
             });
             let line = Some(m.cross(n)).filter(|line| line.length() > CROSSING_SINE)?;
-            if p.distance(q) < 1e-3 * limit {
+            if p.distance(q) < SETTLED * limit {
                 // Faces that miss their common edge by the gap that is allowed cross this far from it.
                 return (p.distance(start) + 2.0 * limit / line.length() < clearance).then_some(p);
             }

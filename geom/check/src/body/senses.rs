@@ -2,11 +2,12 @@
 //!
 //! The mesh looks the right way whatever the flags say, so each flag is held against it.
 
+use planish_kernel::triangle;
+use planish_mesh::Welder;
 use planish_model::{Brep, Coedge, Element, ShellKind};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use super::{Survey, Trace, ends, key, runs_forward};
+use super::{Survey, Trace, runs_forward};
 use crate::finding::named;
 use crate::{Code, Finding};
 
@@ -37,10 +38,13 @@ pub(crate) fn reversed_coedges(
         if reversed == 1 { list[at % count].reversed() } else { list[at % count] }
     };
     let joins = |a: Coedge, b: Coedge| {
-        brep.vertices[ends(brep, a)[1]].point.distance(brep.vertices[ends(brep, b)[0]].point) <= gap_mm
+        brep.vertices[brep.coedge_vertices(a)[1]]
+            .point
+            .distance(brep.vertices[brep.coedge_vertices(b)[0]].point)
+            <= gap_mm
     };
     let [mut entered, mut left] =
-        [0, 1].map(|end| Vec::from_iter(list.iter().map(|&coedge| ends(brep, coedge)[end])));
+        [0, 1].map(|end| Vec::from_iter(list.iter().map(|&coedge| brep.coedge_vertices(coedge)[end])));
     entered.sort_unstable();
     left.sort_unstable();
     if entered == left {
@@ -113,22 +117,18 @@ fn turn(survey: &Survey, index: usize, shell_reversed: bool) -> Turn {
     let sense = (agreement > 0.0) != (face.same_sense != shell_reversed) && agreement.abs() > 0.5;
 
     // The triangles run along the first stretch of each edge one way, or at a seam both.
-    let probes = Vec::from_iter(
-        survey.brep.coedges(index..index + 1).map(|coedge| &survey.mesh.edges[coedge.edge as usize].points),
-    );
-    let mut numbers = FxHashMap::default();
-    for point in probes.iter().flat_map(|points| points.iter().take(2)) {
-        let next = numbers.len();
-        numbers.entry(key(*point)).or_insert(next);
+    let mut starts = Welder::default();
+    for &point in survey.brep.edges_of(index).flat_map(|edge| survey.mesh.edges[edge].points.iter().take(2)) {
+        starts.number(point);
     }
-    let known = Vec::from_iter(mesh.positions.iter().map(|point| numbers.get(&key(*point)).copied()));
-    let sides = mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let known = Vec::from_iter(mesh.positions.iter().map(|&point| starts.get(point)));
+    let sides = mesh.triangles.iter().copied().flat_map(triangle::sides);
     let mut sides =
         Vec::from_iter(sides.filter_map(|[from, to]| Some([known[from as usize]?, known[to as usize]?])));
     sides.sort_unstable();
     let meshed_forward = |coedge: &Coedge| {
-        let [from, to] =
-            survey.mesh.edges[coedge.edge as usize].points.first_chunk()?.map(|point| numbers[&key(point)]);
+        let &[from, to] = survey.mesh.edges[coedge.edge as usize].points.first_chunk()?;
+        let [from, to] = [starts.get(from)?, starts.get(to)?];
         let [forward, backward] = [[from, to], [to, from]].map(|side| sides.binary_search(&side).is_ok());
         (forward != backward).then_some(forward)
     };
@@ -140,7 +140,7 @@ fn turn(survey: &Survey, index: usize, shell_reversed: bool) -> Turn {
                 Some(meshed_forward(coedge)? != (runs_forward(bound, *coedge) != shell_reversed))
             }));
         let is_closed =
-            |at: usize| ends(survey.brep, bound.coedges[at])[0] == ends(survey.brep, bound.coedges[at])[1];
+            |at: usize| matches!(survey.brep.coedge_vertices(bound.coedges[at]), [from, to] if from == to);
         let votes = |which: bool| wrong.iter().filter(|&&vote| vote == Some(which)).count();
         judged += usize::from(votes(true) + votes(false) > 0);
         if votes(true) > votes(false) {

@@ -1,11 +1,10 @@
 //! What is tiny, thin or there twice.
 
 use glam::DVec3;
-use planish_kernel::Projector;
+use planish_kernel::{BoxTree, Projector, triangle};
 use planish_model::{Bounds, Element, Shell, ShellKind};
 
-use super::{Survey, area, corners};
-use crate::boxes::{BoxTree, padded};
+use super::{POLE_MM, SETTLED, Survey, area};
 use crate::finding::{mm, named};
 use crate::{Code, Finding};
 
@@ -14,7 +13,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
     for (edge, trace) in survey.edges.iter().enumerate() {
         let [first, last] = survey.brep.edges[edge].vertices;
         // An edge from a vertex to itself with no length stands for a pole.
-        if trace.length < survey.limit(Code::TinyEdge) && (first != last || trace.length > 1e-7) {
+        if trace.length < survey.limit(Code::TinyEdge) && (first != last || trace.length > POLE_MM) {
             let message = format!("{} is {} long", survey.name(Element::Edge(edge)), mm(trace.length));
             findings.push(
                 survey
@@ -32,7 +31,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
         let meshes = &survey.mesh.faces[shell.faces.clone()];
         let middle = Bounds::of(meshes.iter().flat_map(|mesh| &mesh.positions).copied()).centre();
         let triangles =
-            meshes.iter().flat_map(|mesh| (0..mesh.triangles.len()).map(|triangle| corners(mesh, triangle)));
+            meshes.iter().flat_map(|mesh| (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle)));
         let volume: f64 =
             triangles.map(|[a, b, c]| (a - middle).dot((b - middle).cross(c - middle)) / 6.0).sum();
         let thickness = 2.0 * volume.abs() / meshes.iter().map(|mesh| area(mesh)).sum::<f64>();
@@ -58,7 +57,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 
 fn small_face(survey: &Survey, face: usize) -> Option<Finding> {
     let (mesh, piece) = (&survey.mesh.faces[face], Element::Face(face));
-    let edges = || survey.brep.coedges(face..face + 1).map(|coedge| &survey.edges[coedge.edge as usize]);
+    let edges = || survey.brep.edges_of(face).map(|edge| &survey.edges[edge]);
     let size = Bounds::of(
         edges().flat_map(|edge| &edge.samples).map(|sample| sample.1).chain(mesh.positions.iter().copied()),
     )
@@ -86,17 +85,15 @@ pub(crate) fn duplicate_faces(survey: &Survey) -> Vec<(f64, [usize; 2])> {
     let distance = |from: usize, to: usize| {
         let (mesh, other) = (&meshes[from], &meshes[to]);
         let triangles = (0..mesh.triangles.len()).step_by(mesh.triangles.len() / 12 + 1);
-        let middles = Vec::from_iter(
-            triangles.map(|triangle| corners(mesh, triangle).into_iter().sum::<DVec3>() / 3.0),
-        );
-        let [onto_own, onto_other] =
-            [from, to].map(|face| Projector::new(&survey.brep.faces[face].surface, &middles, 1e-3 * limit));
+        let middles =
+            Vec::from_iter(triangles.map(|triangle| mesh.corners(triangle).into_iter().sum::<DVec3>() / 3.0));
+        let [onto_mesh, onto_other] = [from, to]
+            .map(|face| Projector::new(&survey.brep.faces[face].surface, &middles, SETTLED * limit));
         let gap = |&middle: &DVec3| {
-            let covered = (0..other.triangles.len()).any(|at| {
-                crate::boxes::distance_to_triangle(corners(other, at), middle) <= slack(from) + slack(to)
-            });
+            let covered = (0..other.triangles.len())
+                .any(|at| triangle::distance(other.corners(at), middle) <= slack(from) + slack(to));
             if covered {
-                onto_other.project(onto_own.project(middle, None).point, None).distance
+                onto_other.project(onto_mesh.project(middle, None).point, None).distance
             } else {
                 f64::INFINITY
             }
@@ -111,7 +108,7 @@ pub(crate) fn duplicate_faces(survey: &Survey) -> Vec<(f64, [usize; 2])> {
     for shell in survey.brep.shells.iter().filter(has_spare) {
         let middle = |face: usize| {
             if bounds[face].diagonal() > 10.0 * limit {
-                padded(Bounds::of([bounds[face].centre()]), slack(face))
+                Bounds::of([bounds[face].centre()]).padded(slack(face))
             } else {
                 Bounds::EMPTY
             }

@@ -2,12 +2,17 @@
 //! edge or a face uses is looked at.
 
 use glam::{DVec2, DVec3};
-use planish_kernel::{Curve, Knots, Projector, Surface};
+use planish_kernel::{Curve, Knots, Projector, Surface, angle_between, polygon};
 use planish_model::{Element, FaceMesh};
 
 use super::{Survey, least, worst};
 use crate::finding::mm;
 use crate::{Code, Finding, Unit};
+
+/// A kink is measured this share of a span to either side of it, where the smooth parts have hardly turned.
+const BESIDE_BREAK: f64 = 1e-6;
+/// A side that is this short has collapsed; one that merely is narrow has a code of its own.
+const POLE_ACCURACY_MM: f64 = 1e-6;
 
 /// The findings of one edge or face.
 struct Notes<'a> {
@@ -17,7 +22,7 @@ struct Notes<'a> {
 }
 
 fn degrees(a: DVec3, b: DVec3) -> f64 {
-    a.cross(b).length().atan2(a.dot(b)).to_degrees()
+    angle_between(a, b).to_degrees()
 }
 
 /// The spans between distinct knots that reach into `low..high`.
@@ -126,8 +131,8 @@ fn curve(survey: &Survey, edge: usize) -> Vec<Finding> {
     if curve.degree() > 1 {
         let breaks = curve.breaks(used[0], used[1]);
         let kinks = breaks.windows(3).filter(|run| run[1].1).map(|run| {
-            let [before, after] =
-                [run[0].0, run[2].0].map(|other| curve.tangent(run[1].0 + (other - run[1].0) * 1e-6)[1]);
+            let [before, after] = [run[0].0, run[2].0]
+                .map(|other| curve.tangent(run[1].0 + (other - run[1].0) * BESIDE_BREAK)[1]);
             (degrees(before, after), curve.point(run[1].0))
         });
         notes.above(Code::CurveKink, kinks, kinked);
@@ -158,10 +163,7 @@ fn surface(survey: &Survey, face: usize) -> Vec<Finding> {
                 middles.filter_map(|uv| Some((surface.curvature(uv)?.least_radius(), surface.point(uv)))),
                 bent,
             );
-            let used = mesh
-                .parameters
-                .iter()
-                .fold([DVec2::MAX, DVec2::MIN], |[low, high], &uv| [low.min(uv), high.max(uv)]);
+            let used = polygon::bounds(mesh.parameters.iter().copied());
             net(&mut notes, surface, mesh, used);
             if let Some(at) = fold(surface, used) {
                 notes.add(Code::Fold, f64::NAN, at, "folds back on itself".into());
@@ -194,7 +196,7 @@ fn net(notes: &mut Notes, surface: &Surface, mesh: &FaceMesh, [low, high]: [DVec
         for run in surface.breaks(axis, low[axis], high[axis]).windows(3).filter(|run| run[1].1) {
             kinks.extend([0.3, 0.7].map(|share| {
                 let [before, after] = [run[0].0, run[2].0].map(|other| {
-                    surface.point_and_normal(at(axis, run[1].0 + (other - run[1].0) * 1e-6, share))
+                    surface.point_and_normal(at(axis, run[1].0 + (other - run[1].0) * BESIDE_BREAK, share))
                 });
                 (degrees(before.1, after.1), before.0)
             }));
@@ -210,7 +212,7 @@ fn net(notes: &mut Notes, surface: &Surface, mesh: &FaceMesh, [low, high]: [DVec
     );
 
     let reaches = |point: &DVec3| mesh.positions.iter().any(|position| position.distance(*point) < 0.01);
-    let poles = Projector::new(surface, &mesh.positions, 1e-6).domain().poles;
+    let poles = Projector::new(surface, &mesh.positions, POLE_ACCURACY_MM).domain().poles;
     if let Some(pole) = poles.into_iter().flatten().flatten().find(reaches) {
         notes.add(Code::CollapsedSide, f64::NAN, pole, "has a side that collapses to a point".into());
     } else if nurbs.is_closed() == [false; 2] {

@@ -1,10 +1,11 @@
 //! How edges and vertices are shared: free edges, gaps in loops, and what is no manifold.
 
+use planish_kernel::{BoxTree, polygon};
+use planish_mesh::Sets;
 use planish_model::{Bounds, Brep, Element, Shell, ShellKind};
 use rustc_hash::FxHashMap;
 
-use super::{Survey, ends, reversed_coedges, worst};
-use crate::boxes::{BoxTree, Sets, padded};
+use super::{POLE_MM, Survey, reversed_coedges, worst};
 use crate::finding::{mm, named};
 use crate::{Code, Finding};
 
@@ -23,7 +24,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
         for uses in used.chunk_by(|a, b| a == b) {
             let (edge, faces) = (uses[0], &survey.edges[uses[0]].faces);
             // An edge of no length stands for a pole, and has one face by nature.
-            if uses.len() == 1 && shell.kind != ShellKind::Sheet && survey.edges[edge].length > 1e-7 {
+            if uses.len() == 1 && shell.kind != ShellKind::Sheet && survey.edges[edge].length > POLE_MM {
                 free.push(edge);
             } else if uses.len() > 2 {
                 let pieces = Vec::from_iter(
@@ -72,11 +73,11 @@ fn loops(survey: &Survey, face: usize) -> Vec<Finding> {
             finding.entities.extend(bound.id.get().map(|_| bound.id));
             findings.push(finding);
         }
-        let joints = Vec::from_iter(
-            (0..bound.coedges.len()).map(|at| [directed(at), directed((at + 1) % bound.coedges.len())]),
-        );
-        let mut vertices =
-            [0, 1].map(|side| Vec::from_iter(joints.iter().map(|joint| ends(brep, joint[side])[1 - side])));
+        let count = bound.coedges.len();
+        let joints = Vec::from_iter((0..count).map(|at| [directed(at), directed((at + 1) % count)]));
+        let mut vertices = [0, 1].map(|side| {
+            Vec::from_iter(joints.iter().map(|joint| brep.coedge_vertices(joint[side])[1 - side]))
+        });
         let gaps = joints.iter().enumerate().map(|(at, joint)| {
             let [from, to] = [0, 1].map(|side| brep.vertices[vertices[side][at]].point);
             (from.distance(to), (joint, from.midpoint(to), vertices[0][at]))
@@ -137,10 +138,8 @@ pub(crate) fn twins(
     reach: impl Fn(usize) -> f64,
 ) -> Vec<(f64, [usize; 2])> {
     let bounds = |&edge: &usize| {
-        padded(
-            Bounds::of(edges[edge].samples.iter().map(|sample| sample.1)),
-            reach(edge) + 0.02 * edges[edge].length,
-        )
+        Bounds::of(edges[edge].samples.iter().map(|sample| sample.1))
+            .padded(reach(edge) + 0.02 * edges[edge].length)
     };
     let pairs =
         BoxTree::new(among.iter().map(bounds)).pairs().into_iter().map(|pair| pair.map(|index| among[index]));
@@ -167,7 +166,9 @@ pub(crate) fn twins(
 fn openings(survey: &Survey, shell: &Shell, free: Vec<usize>) -> Vec<Finding> {
     let (brep, mut sets) = (survey.brep, Sets::new(survey.brep.vertices.len()));
     let start = |edge: usize| brep.edges[edge].vertices[0] as usize;
-    free.iter().for_each(|&edge| sets.join(start(edge), brep.edges[edge].vertices[1] as usize));
+    for &edge in &free {
+        sets.join(start(edge), brep.edges[edge].vertices[1] as usize);
+    }
     let mut gaps = FxHashMap::default();
     let reach = |edge: usize| {
         (SIDE_BY_SIDE * survey.edges[edge].length).min(WIDEST_CRACK * survey.limit(Code::FaceGap))
@@ -210,17 +211,17 @@ fn openings(survey: &Survey, shell: &Shell, free: Vec<usize>) -> Vec<Finding> {
 fn fans(survey: &Survey, shell: &Shell) -> Vec<Finding> {
     let (brep, mut sets, mut found) = (survey.brep, Sets::new(2 * survey.brep.edges.len()), Vec::new());
     for bound in brep.faces[shell.faces.clone()].iter().flat_map(|face| &face.loops) {
-        for (from, to) in bound.coedges.iter().zip(bound.coedges.iter().cycle().skip(1)) {
+        for (from, to) in polygon::sides(&bound.coedges) {
             let (leaves, enters) = (
                 2 * from.edge as usize + usize::from(from.forward),
                 2 * to.edge as usize + usize::from(!to.forward),
             );
-            if ends(brep, *from)[1] != ends(brep, *to)[0] {
+            if brep.coedge_vertices(from)[1] != brep.coedge_vertices(to)[0] {
                 // A loop that does not join up has its own finding, and says nothing of fans.
                 return Vec::new();
             }
             sets.join(leaves, enters);
-            found.push((ends(brep, *from)[1], leaves));
+            found.push((brep.coedge_vertices(from)[1], leaves));
         }
     }
     let mut fans = Vec::from_iter(found.into_iter().map(|(vertex, end)| (vertex, sets.find(end))));

@@ -6,14 +6,13 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use planish_kernel::{Foot, Projector, Surface, TriangleTree};
+use planish_kernel::{Foot, Projector, Surface, TriangleTree, triangle};
 use planish_model::{FaceMesh, Field, Progress, Shape, ShapeMesh};
 use planish_tessellate::{Error, Options, tessellate_shape};
 use rayon::prelude::*;
 
 use super::parts::Side;
-use crate::body::{area, corners, parameters_near};
-use crate::boxes::distance_to_triangle;
+use crate::body::{LEAST_SIZE_MM, area, parameters_near};
 
 /// A part's triangles are within this share of its diagonal, or within the threshold if that is more.
 const MESH_SHARE: f64 = 1.0 / 3000.0;
@@ -88,7 +87,7 @@ impl<'a> Skin<'a> {
         progress: &Progress,
     ) -> Result<Self, Error> {
         let (part, mut bodies, mut triangles) = (&side.parts[part], Vec::new(), Vec::new());
-        let tolerance = (part.size * MESH_SHARE).max(threshold_mm.min(part.size / 500.0)).max(1e-6);
+        let tolerance = (part.size * MESH_SHARE).max(threshold_mm.min(part.size / 500.0)).max(LEAST_SIZE_MM);
         for (index, placed) in part.bodies.iter().map(|&body| &side.bodies[body]).enumerate() {
             progress.check()?;
             let (shape, placement, scale) =
@@ -96,7 +95,7 @@ impl<'a> Skin<'a> {
             let mesh = tessellate_shape(shape, &Options::new(tolerance / scale, 0.5), &Progress::default())?;
             for (face, facets) in mesh.faces.iter().enumerate() {
                 triangles.extend((0..facets.triangles.len()).map(|at| {
-                    ([index, face, at], corners(facets, at).map(|corner| placement.transform_point3(corner)))
+                    ([index, face, at], facets.corners(at).map(|corner| placement.transform_point3(corner)))
                 }));
             }
             bodies.push(Sheet { shape, mesh, placement, inverse: placement.inverse(), scale });
@@ -118,20 +117,20 @@ impl<'a> Skin<'a> {
     /// has its edges off their surfaces, the triangles keep to the edges.
     fn distance(&self, point: DVec3, on_mesh: DVec3) -> f64 {
         let Some((nearest, first)) =
-            self.tree.nearest(on_mesh, &|index| distance_to_triangle(self.triangles[index].1, on_mesh))
+            self.tree.nearest(on_mesh, &|index| triangle::distance(self.triangles[index].1, on_mesh))
         else {
             return f64::NAN;
         };
         let through = |index: usize| {
             let ([body, face, triangle], corners) = self.triangles[index];
-            let to_mesh = distance_to_triangle(corners, point).min(distance_to_triangle(corners, on_mesh));
+            let to_mesh = triangle::distance(corners, point).min(triangle::distance(corners, on_mesh));
             let from =
                 |near| self.bodies[body].exact(face, triangle, point, near).map(|foot| foot.distance(point));
             // Where a surface folds tightly, as at a wing's nose, one start may lead to the wrong side.
             let exact = from(on_mesh)
                 .map(|gap| if gap > NOTHING_MM { from(point).unwrap_or(gap).min(gap) } else { gap });
             exact.map_or_else(
-                || distance_to_triangle(corners, point),
+                || triangle::distance(corners, point),
                 |exact| exact.max(to_mesh - 1.5 * self.error),
             )
         };
@@ -140,7 +139,7 @@ impl<'a> Skin<'a> {
         if best > NOTHING_MM && nearest < 20.0 * self.error {
             let reach = nearest + 2.0 * self.error;
             self.tree.find_near([on_mesh; 3], reach, &mut |index| {
-                if distance_to_triangle(self.triangles[index].1, on_mesh) <= reach {
+                if triangle::distance(self.triangles[index].1, on_mesh) <= reach {
                     best = best.min(through(index));
                 }
                 best <= NOTHING_MM
@@ -181,7 +180,7 @@ impl<'a> Skin<'a> {
             at: DVec3::ZERO,
         };
         for (triangle, vertices) in mesh.triangles.iter().enumerate() {
-            let [a, b, c] = corners(mesh, triangle);
+            let [a, b, c] = mesh.corners(triangle);
             let breadth = (b - a).cross(c - a).length().sqrt() * body.scale;
             let least = if mesh.triangles.len() < 50 { 3 } else { 1 };
             let steps = ((breadth / (SPACING * self.size)).ceil() as usize).clamp(least, MOST_STEPS);

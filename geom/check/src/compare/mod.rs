@@ -154,7 +154,7 @@ fn moved(part: &Part, original: &Part, [ours, _]: &[Measured; 2], profile: &Prof
     // Triangles stand for a surface only so well, so their figures say little.
     let exact = part.is_exact && original.is_exact;
     let (alike, limit) = if exact {
-        (1e-5, profile.threshold(Code::Tree))
+        (parts::SAME_AMOUNT, profile.threshold(Code::Tree))
     } else {
         (0.02, profile.threshold(Code::Tree).max(0.01 * part.size))
     };

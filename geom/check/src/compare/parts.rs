@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use planish_inspect::{Measures, ShapeCache};
+use planish_kernel::BoxTree;
 use planish_model::{Bounds, Colour, Model, PlacedBody, Progress, Shape, SourceId};
 use planish_tessellate::Error;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::boxes::{BoxTree, padded};
 use crate::model::each_occurrence;
+
+/// Exact areas or volumes within this share are equal, as far as their integration can say.
+pub(super) const SAME_AMOUNT: f64 = 1e-5;
 
 /// One of the two models.
 pub(super) struct Side<'a> {
@@ -170,7 +173,7 @@ pub(super) fn pair(ours: &[Part], theirs: &[Part]) -> Vec<[usize; 2]> {
         (|a, b| named(a, b) && shaped(a, b), None),
         (named, None),
         (alike, Some(0.1)),
-        (|a, b| share(a.area, b.area) < 1e-5 && share(a.volume, b.volume) < 1e-5, None),
+        (|a, b| share(a.area, b.area) < SAME_AMOUNT && share(a.volume, b.volume) < SAME_AMOUNT, None),
     ];
     let (mut partners, mut taken) = (vec![None; ours.len()], vec![false; theirs.len()]);
     let tree = BoxTree::new(theirs.iter().map(|part| Bounds::of([part.centre])));
@@ -189,7 +192,7 @@ pub(super) fn pair(ours: &[Part], theirs: &[Part]) -> Vec<[usize; 2]> {
             };
             match reach {
                 Some(reach) => {
-                    tree.overlapping(&padded(Bounds::of([part.centre]), reach * part.size), &mut consider)
+                    tree.overlapping(&Bounds::of([part.centre]).padded(reach * part.size), &mut consider)
                 }
                 None => left.iter().copied().for_each(consider),
             }

@@ -1,13 +1,13 @@
 //! Closing flat holes in shells that should be closed.
 
-use glam::{DVec2, DVec3};
-use planish_kernel::{Frame, Surface};
+use glam::DVec3;
+use planish_kernel::{Frame, Surface, polygon};
 use planish_model::{Brep, Coedge, Face, Loop, ShellKind, SourceId};
 use rustc_hash::FxHashMap;
 
 use super::{Patient, RepairKind};
 use crate::Code;
-use crate::body::{Trace, ends, runs_forward, traces};
+use crate::body::{POLE_MM, Trace, runs_forward, traces};
 use crate::finding::named;
 
 /// A closed run of free edges, directed as the missing face would have it.
@@ -24,16 +24,16 @@ fn rims(brep: &Brep, edges: &[Trace], shell: usize) -> Vec<Rim> {
         bound.coedges.iter().map(move |&coedge| Coedge { forward: !runs_forward(bound, coedge), ..coedge })
     });
     let free = Vec::from_iter(uses.filter(|coedge| {
-        edges[coedge.edge as usize].faces.len() == 1 && edges[coedge.edge as usize].length > 1e-7
+        edges[coedge.edge as usize].faces.len() == 1 && edges[coedge.edge as usize].length > POLE_MM
     }));
     let mut leaving: FxHashMap<usize, Vec<Coedge>> = FxHashMap::default();
-    free.iter().for_each(|&coedge| leaving.entry(ends(brep, coedge)[0]).or_default().push(coedge));
+    free.iter().for_each(|&coedge| leaving.entry(brep.coedge_vertices(coedge)[0]).or_default().push(coedge));
     let mut rims = Vec::new();
-    for start in free.iter().map(|&coedge| ends(brep, coedge)[0]) {
+    for start in free.iter().map(|&coedge| brep.coedge_vertices(coedge)[0]) {
         let (mut coedges, mut at) = (Vec::new(), start);
         while let Some(next) = leaving.get_mut(&at).and_then(Vec::pop) {
             coedges.push(next);
-            at = ends(brep, next)[1];
+            at = brep.coedge_vertices(next)[1];
             if at == start {
                 let along = |coedge: &Coedge| {
                     let mut points =
@@ -60,9 +60,9 @@ impl Rim {
     }
 
     fn surrounds(&self, point: DVec3, plane: &Frame) -> bool {
-        let flat =
-            |corner: DVec3| -> DVec2 { plane.local(corner).truncate() - plane.local(point).truncate() };
-        self.points.windows(2).map(|pair| flat(pair[0]).angle_to(flat(pair[1]))).sum::<f64>().abs() > 3.0
+        let flat = |corner: DVec3| plane.local(corner).truncate();
+        polygon::winding(polygon::sides(&self.points).map(|(from, to)| (flat(from), flat(to))), flat(point))
+            != 0
     }
 }
 

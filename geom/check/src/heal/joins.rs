@@ -1,14 +1,19 @@
 //! Repairs of where edges meet: vertices, seams and tiny edges.
 
 use glam::{DMat3, DVec3};
-use planish_kernel::Curve;
+use planish_kernel::{Curve, polygon};
+use planish_mesh::Sets;
 use planish_model::{Brep, Shell, ShellKind};
 
 use super::{Patient, RepairKind};
 use crate::Code;
-use crate::body::{ends, traces, twins};
-use crate::boxes::Sets;
+use crate::body::{traces, twins};
 use crate::finding::{mm, named};
+
+/// Holds a point where its curves do not, and is too weak beside theirs, of one, to keep it from them.
+const SPRING: f64 = 1e-6;
+/// A point whose foot is further along the tangent than a projection's rounding lies beyond the curve's end.
+const BEYOND_END_MM: f64 = 1e-7;
 
 /// The point near `start` that is closest to some curves, and its greatest distance from them.
 fn meeting_point(curves: &[&Curve], start: DVec3) -> (DVec3, f64) {
@@ -16,11 +21,11 @@ fn meeting_point(curves: &[&Curve], start: DVec3) -> (DVec3, f64) {
     let foot = |curve: &Curve, point: DVec3| curve.tangent(curve.project(point));
     for _ in 0..20 {
         // Each curve holds the point across its tangent. The small spring keeps it from sliding along them all.
-        let (mut stiffness, mut pull) = (DMat3::IDENTITY * 1e-6, DVec3::ZERO);
+        let (mut stiffness, mut pull) = (DMat3::IDENTITY * SPRING, DVec3::ZERO);
         for [on, tangent] in curves.iter().map(|curve| foot(curve, point)) {
             // Beyond the end of a curve, its end holds the point in every direction.
             let along = Some(tangent.normalize_or_zero())
-                .filter(|along| along.dot(on - point).abs() < 1e-7)
+                .filter(|along| along.dot(on - point).abs() < BEYOND_END_MM)
                 .unwrap_or_default();
             let across =
                 DMat3::IDENTITY - DMat3::from_cols(along * along.x, along * along.y, along * along.z);
@@ -156,7 +161,9 @@ impl Patient<'_> {
         let (brep, edges) = (self.brep(), traces(self.brep()));
         let (mut shell, mut sets) =
             (Shell { faces: 0..brep.faces.len(), ..brep.shells[0].clone() }, Sets::new(brep.faces.len()));
-        edges.iter().flat_map(|edge| edge.faces.windows(2)).for_each(|pair| sets.join(pair[0], pair[1]));
+        for pair in edges.iter().flat_map(|edge| edge.faces.windows(2)) {
+            sets.join(pair[0], pair[1]);
+        }
         if brep.is_closed(&shell) && shell.faces.clone().all(|face| sets.find(face) == 0) {
             shell.kind = ShellKind::Outer;
             self.log(
@@ -173,20 +180,16 @@ impl Patient<'_> {
     /// Joins the vertices on either side of a small gap in a loop. Says whether there were any.
     fn close_loops(&mut self, sets: &mut Sets, reach_mm: f64) -> bool {
         let (brep, limit) = (self.brep(), self.profile.threshold(Code::LoopGap));
-        let joints = brep
-            .faces
-            .iter()
-            .flat_map(|face| &face.loops)
-            .flat_map(|bound| bound.coedges.iter().zip(bound.coedges.iter().cycle().skip(1)));
+        let joints =
+            brep.faces.iter().flat_map(|face| &face.loops).flat_map(|bound| polygon::sides(&bound.coedges));
         let joints = joints
-            .map(|(&from, &to)| [ends(brep, from)[1], ends(brep, to)[0]])
+            .map(|(from, to)| [brep.coedge_vertices(from)[1], brep.coedge_vertices(to)[0]])
             .map(|pair| (pair, pair.map(|vertex| brep.vertices[vertex])));
         let gaps = Vec::from_iter(
             joints.filter(|(_, [a, b])| (limit..=reach_mm).contains(&a.point.distance(b.point))),
         );
         for &([first, second], [a, b]) in &gaps {
-            if sets.find(first) != sets.find(second) {
-                sets.join(first, second);
+            if sets.join(first, second) {
                 let gap = a.point.distance(b.point);
                 self.log(
                     RepairKind::Sew,

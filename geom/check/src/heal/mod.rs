@@ -8,13 +8,14 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use planish_edit::{Reshaped, reshape};
-use planish_model::{Brep, Element, Model, Progress, Shape, SourceId};
+use planish_model::{Brep, Model, Progress, Shape, SourceId};
 use planish_tessellate::Error;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::body::{Survey, duplicate_faces, misdirected, reversed_coedges, traces};
 use crate::finding::named;
+use crate::model::first_copies;
 use crate::{Code, Profile, Site};
 
 /// A kind of repair.
@@ -163,8 +164,7 @@ pub fn heal(
     progress: &Progress,
 ) -> Result<Healed, Error> {
     let placed = model.placed_bodies();
-    let firsts: FxHashMap<_, usize> =
-        placed.iter().enumerate().rev().map(|(index, copy)| (Arc::as_ptr(&copy.body.shape), index)).collect();
+    let firsts = first_copies(&placed);
     let mut shapes = model.shapes();
     shapes.retain(|shape| {
         options
@@ -174,9 +174,8 @@ pub fn heal(
     progress.begin("Healing", shapes.len());
     let treat = |shape: &&Arc<Shape>| {
         let mut patient = Patient { shape: Reshaped::new(shape), profile, progress, repairs: Vec::new() };
-        for &kind in RepairKind::ALL
-            .iter()
-            .filter(|kind| options.kinds.contains(kind) && matches!(***shape, Shape::Brep(_)))
+        for &kind in
+            RepairKind::ALL.iter().filter(|kind| options.kinds.contains(kind) && shape.brep().is_some())
         {
             progress.check()?;
             patient.treat(kind, options)?;
@@ -190,11 +189,7 @@ pub fn heal(
         shapes.into_iter().zip(patients).filter(|(_, patient)| !patient.repairs.is_empty())
     {
         let (body, brep) = (firsts[&Arc::as_ptr(shape)], patient.brep());
-        let faces = brep.faces.iter().enumerate().map(|(index, face)| (face.id, Element::Face(index)));
-        let edges = brep.edges.iter().enumerate().map(|(index, edge)| (edge.id, Element::Edge(index)));
-        let vertices =
-            brep.vertices.iter().enumerate().map(|(index, vertex)| (vertex.id, Element::Vertex(index)));
-        let pieces: FxHashMap<SourceId, Element> = faces.chain(edges).chain(vertices).collect();
+        let pieces = FxHashMap::from_iter(brep.elements());
         repairs.extend(patient.repairs.iter().cloned().map(|repair| Repair {
             at: placed[body].placement.transform_point3(repair.at),
             site: Site {
@@ -210,8 +205,7 @@ pub fn heal(
 
 impl Patient<'_> {
     fn brep(&self) -> &Brep {
-        let Shape::Brep(brep) = self.shape.shape() else { unreachable!("only exact bodies are treated") };
-        brep
+        self.shape.shape().brep().expect("only exact bodies are treated")
     }
 
     fn brep_mut(&mut self) -> &mut Brep {
@@ -262,16 +256,11 @@ impl Patient<'_> {
 
     fn remove_duplicates(&mut self) -> Result<(), Error> {
         let survey = self.survey()?;
-        let is_free = |face: usize| {
-            survey
-                .brep
-                .coedges(face..face + 1)
-                .any(|coedge| survey.edges[coedge.edge as usize].faces.len() == 1)
-        };
+        let is_free =
+            |face: usize| survey.brep.edges_of(face).any(|edge| survey.edges[edge].faces.len() == 1);
         // The one to keep is the one that is joined to its neighbours. Two that close a shell by themselves both stay.
         let mut lost = Vec::from_iter(duplicate_faces(&survey).into_iter().filter_map(|(_, [a, b])| {
-            let users =
-                || survey.brep.coedges(b..b + 1).map(|coedge| survey.edges[coedge.edge as usize].faces.len());
+            let users = || survey.brep.edges_of(b).map(|edge| survey.edges[edge].faces.len());
             let (copy, kept) = if is_free(a) && !is_free(b) { (a, b) } else { (b, a) };
             (is_free(copy) || users().all(|count| count != 2))
                 .then(|| (copy, survey.brep.faces[kept].id, survey.middle_of_face(copy)))

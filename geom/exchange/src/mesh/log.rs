@@ -3,9 +3,9 @@
 use std::fmt::Display;
 
 use glam::DVec3;
+use planish_mesh::fill_polygon;
 use planish_model::{Problem, ProblemKind, Severity, SourceId};
 
-use super::polygon;
 use crate::limits;
 
 /// So many kinds of skipped thing are named one by one.
@@ -67,7 +67,7 @@ impl Log {
 
     /// Triangles that fill a polygon, as indices of its corners.
     pub(crate) fn fill(&mut self, corners: &[DVec3], place: impl Display) -> Vec<[usize; 3]> {
-        let filling = polygon::fill(corners);
+        let filling = fill_polygon(corners);
         if filling.crossed {
             self.lose("polygons that cross themselves are filled with overlapping triangles", place);
         }

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::DVec3;
+use planish_mesh::Welder;
 use planish_model::{
     Body, EdgeMesh, FaceMesh, Header, Material, Node, Problem, ProblemKind, Shape, SourceId, Style, Texture,
 };
 
 use super::log::Log;
-use super::{key, shape};
+use super::shape;
 use crate::charset::Charset;
 use crate::container::{self, Content};
 use crate::draft::{Draft, DraftNode};
@@ -131,9 +132,11 @@ pub(crate) fn vertices(
 ) -> Result<Vertices, ReadError> {
     let Found { pieces, mut points, unit_mm, log, .. } = parse(bytes, parser, None, options)?;
     if points.is_empty() {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let corners = pieces.iter().flat_map(|piece| &piece.faces).flat_map(|face| &face.positions);
-        points.extend(corners.filter(|point| seen.insert(key(point))));
+        let mut welder = Welder::default();
+        for &corner in pieces.iter().flat_map(|piece| &piece.faces).flat_map(|face| &face.positions) {
+            welder.number(corner);
+        }
+        points = welder.into_points();
     }
     let mut problems = log.finish();
     // Materials are of no use to points.

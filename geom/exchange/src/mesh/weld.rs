@@ -1,6 +1,7 @@
 //! One list of vertices for a whole body, so that a closed body is closed by its indices too.
 
 use glam::DVec3;
+use planish_mesh::{Welder, is_collapsed};
 use planish_model::ShapeMesh;
 use rustc_hash::FxHashMap;
 
@@ -21,21 +22,15 @@ pub(crate) fn weld_all(bodies: &[Instance]) -> FxHashMap<usize, Welded> {
 }
 
 fn weld(mesh: &ShapeMesh) -> Welded {
-    let (mut positions, mut numbers) = (Vec::new(), FxHashMap::default());
-    let mut faces = Vec::with_capacity(mesh.faces.len());
-    for face in &mesh.faces {
-        let mut own = vec![None; face.positions.len()];
-        let mut number = |index: u32| {
-            *own[index as usize].get_or_insert_with(|| {
-                let position = face.positions[index as usize] + 0.0;
-                *numbers.entry(position.to_array().map(f64::to_bits)).or_insert_with(|| {
-                    positions.push(position);
-                    positions.len() as u32 - 1
-                })
-            })
+    let mut welder = Welder::default();
+    let faces = Vec::from_iter(mesh.faces.iter().map(|face| {
+        // Vertices are numbered as triangles reach them, which leaves out those that none does.
+        let mut numbers = vec![None; face.positions.len()];
+        let mut number = |corner: u32| {
+            *numbers[corner as usize].get_or_insert_with(|| welder.number(face.positions[corner as usize]))
         };
         let triangles = face.triangles.iter().map(|triangle| triangle.map(&mut number));
-        faces.push(triangles.filter(|[a, b, c]| a != b && b != c && c != a).collect());
-    }
-    Welded { positions, faces }
+        triangles.filter(|triangle| !is_collapsed(triangle)).collect()
+    }));
+    Welded { positions: welder.into_points(), faces }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3, Vec3};
-use planish_kernel::{Curve, Surface};
+use planish_kernel::{Curve, Surface, point_key};
 use planish_model::{
     Body, Brep, BrepBuilder, Colour, CurveForm, EdgeLabel, EdgeMesh, FaceMesh, Labels, Material, Shape,
     ShellKind, SourceId, Style,
@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::curves;
 use super::form::{self, Course, Element, Paint, Solid};
-use crate::mesh::{self, key};
+use crate::mesh;
 
 /// One edge of the body, with the index of what described it.
 struct Strand {
@@ -174,14 +174,14 @@ fn face(set: &form::TriangleSet) -> FaceMesh {
 /// A black polyline along the triangles' own vertices is an edge of the faces, and any other a wire.
 fn edge_meshes(edges: &[form::Edge], strands: &[Strand], faces: &[FaceMesh]) -> Vec<EdgeMesh> {
     let positions = faces.iter().flat_map(|face| &face.positions).filter(|_| !strands.is_empty());
-    let vertices: FxHashSet<_> = positions.map(key).collect();
+    let vertices: FxHashSet<_> = positions.copied().map(point_key).collect();
     let mesh = |strand: &Strand| {
         let points = match strand.form {
             CurveForm::Polyline => strand.points.clone(),
             _ => curves::polyline(&strand.curve(), strand.ends()[0], strand.ends()[1]),
         };
         let plain = edges[strand.edge].colour.is_none_or(|paint| paint.0[..3] == [0; 3]);
-        let wire = !plain || !points.iter().all(|point| vertices.contains(&key(point)));
+        let wire = !plain || !points.iter().all(|&point| vertices.contains(&point_key(point)));
         EdgeMesh { points, wire, ..EdgeMesh::default() }
     };
     strands.iter().map(mesh).collect()

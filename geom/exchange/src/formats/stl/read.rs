@@ -4,13 +4,12 @@ use std::fmt::Display;
 use std::path::Path;
 
 use glam::{DVec3, Vec3};
+use planish_mesh::{Welder, is_collapsed};
 use planish_model::{Colour, FaceMesh, ProblemKind};
-use rustc_hash::FxHashMap;
 
 use crate::container::{Text, lines};
 use crate::formats::recognition::TELLING_BYTES;
 use crate::mesh::colours::Rgba;
-use crate::mesh::key;
 use crate::mesh::log::Log;
 use crate::mesh::read::{Found, Piece, number, numbers, quoted};
 use crate::{ReadError, ReadOptions, limits, unit};
@@ -21,8 +20,8 @@ const FACET: usize = 50;
 #[derive(Default)]
 struct Solid {
     name: String,
-    face: FaceMesh,
-    numbers: FxHashMap<[u64; 3], u32>,
+    welder: Welder,
+    triangles: Vec<[u32; 3]>,
     /// One for each triangle.
     colours: Vec<Option<Rgba>>,
     colour: Option<Colour>,
@@ -30,22 +29,21 @@ struct Solid {
 
 impl Solid {
     fn add(&mut self, corners: [DVec3; 3], colour: Option<Rgba>, place: impl Display, log: &mut Log) {
-        let [a, b, c] = corners;
-        if a == b || b == c || c == a {
+        if is_collapsed(&corners) {
             return log.skip("triangles with two corners at one point are left out", place);
         }
         self.colours.push(colour);
-        self.face.triangles.push(corners.map(|point| {
-            *self.numbers.entry(key(&point)).or_insert_with(|| {
-                self.face.positions.push(point);
-                self.face.positions.len() as u32 - 1
-            })
-        }));
+        self.triangles.push(corners.map(|point| self.welder.number(point)));
     }
 
     fn into_piece(self, log: &mut Log) -> Piece {
         let mut piece = Piece { name: self.name, ..Piece::default() };
-        piece.add_faces(self.face, self.colours, None, log);
+        let face = FaceMesh {
+            positions: self.welder.into_points(),
+            triangles: self.triangles,
+            ..FaceMesh::default()
+        };
+        piece.add_faces(face, self.colours, None, log);
         piece.style.colour = self.colour;
         piece
     }

@@ -6,6 +6,7 @@
 use std::io::{self, Write};
 
 use glam::Vec3;
+use planish_mesh::is_collapsed;
 use rustc_hash::FxHashMap;
 
 use crate::mesh::write::{Export, Instance, step, wound};
@@ -90,7 +91,6 @@ fn has_no_area([a, b, c]: Triangle) -> bool {
 fn mended(body: &Instance) -> Vec<Triangle> {
     let mut triangles = Vec::with_capacity(body.mesh.triangle_count());
     each_triangle(body, |triangle| triangles.push(triangle));
-    let is_collapsed = |[a, b, c]: &Triangle| a == b || b == c || c == a;
     let side_key = |from: Vec3, to: Vec3| [from, to].map(|end| end.to_array().map(f32::to_bits));
     for _ in 0..MENDING_ROUNDS {
         triangles.retain(|triangle| !is_collapsed(triangle));

@@ -3,12 +3,12 @@
 use std::io::{self, BufWriter, Write};
 
 use glam::{DAffine3, DVec3, dvec3};
+use planish_mesh::is_closed;
 use planish_model::Progress;
 use rustc_hash::FxHashMap;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::mesh::is_closed;
 use crate::mesh::weld::{Welded, weld_all};
 use crate::mesh::write::{Export, Instance, rounded, step, wound};
 

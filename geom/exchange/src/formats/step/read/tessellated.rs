@@ -9,13 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::geometry::{Context, within_reach};
 use super::style::Styles;
+use crate::mesh::CREASE_COSINE;
 use crate::parallel::map_all;
 use crate::part21::{Decoded, Fields, Kind, Record};
 
 pub(super) type PointLists<'a> = FxHashMap<Record<'a>, Decoded<Vec<DVec3>>>;
-
-/// Faces that meet at a sharper angle than this cosine's do not share computed normals.
-const CREASE_COSINE: f32 = 0.85;
 
 /// How many items one body may place. Sets that share their members could otherwise multiply without end.
 const REPOSITIONED_ITEMS: usize = 100_000;

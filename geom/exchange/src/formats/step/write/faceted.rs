@@ -2,41 +2,27 @@
 
 use glam::DVec3;
 use planish_kernel::{Frame, NurbsCurve, Surface};
+use planish_mesh::Welder;
 use planish_model::{Body, FacetedShape, SourceId as Id};
-use rustc_hash::FxHashMap;
 
 use super::Writer;
 use super::body::{Sort, Written};
 use crate::part21::write::{Text, list, triple, widened};
 
-/// The distinct points of a body, numbered from one.
-#[derive(Default)]
-struct Points {
-    list: Vec<DVec3>,
-    numbers: FxHashMap<[u64; 3], usize>,
-}
-
-impl Points {
-    fn number(&mut self, points: &[DVec3]) -> Vec<usize> {
-        let number = |&point: &DVec3| {
-            *self.numbers.entry((point + 0.0).to_array().map(f64::to_bits)).or_insert_with(|| {
-                self.list.push(point);
-                self.list.len()
-            })
-        };
-        points.iter().map(number).collect()
-    }
+/// The numbers of some points, from one.
+fn numbered(welder: &mut Welder, points: &[DVec3]) -> Vec<usize> {
+    points.iter().map(|&point| welder.number(point) as usize + 1).collect()
 }
 
 impl Writer<'_> {
     pub(super) fn faceted(&mut self, body: &Body, faceted: &FacetedShape, written: &mut Written) {
         let mesh = &faceted.mesh;
         if mesh.triangle_count() > 0 {
-            let mut points = Points::default();
-            let faces = Vec::from_iter(mesh.faces.iter().map(|face| points.number(&face.positions)));
+            let mut points = Welder::default();
+            let faces = Vec::from_iter(mesh.faces.iter().map(|face| numbered(&mut points, &face.positions)));
             let item = match self.protocol == super::AP242 {
                 true => self.triangles(body, faceted, points, &faces, written),
-                false => self.facets(body, faceted, &points.list, &faces, written),
+                false => self.facets(body, faceted, points.points(), &faces, written),
             };
             written.items.push(item);
         }
@@ -51,14 +37,14 @@ impl Writer<'_> {
         &mut self,
         body: &Body,
         faceted: &FacetedShape,
-        mut points: Points,
+        mut points: Welder,
         faces: &[Vec<usize>],
         written: &mut Written,
     ) -> (Id, Sort) {
         let edges = faceted.mesh.edges.iter().filter(|edge| !edge.wire);
-        let edges = Vec::from_iter(edges.map(|edge| points.number(&edge.points)));
-        let (count, unit) = (points.list.len(), self.space.length_mm);
-        let coordinates = list(points.list.iter().map(|&point| triple(point / unit)));
+        let edges = Vec::from_iter(edges.map(|edge| numbered(&mut points, &edge.points)));
+        let (count, unit) = (points.points().len(), self.space.length_mm);
+        let coordinates = list(points.points().iter().map(|&point| triple(point / unit)));
         let coordinates = self.out.add(format_args!("COORDINATES_LIST('',{count},{coordinates})"));
         let mut members = Vec::new();
         for (index, (face, numbers)) in faceted.mesh.faces.iter().zip(faces).enumerate() {

@@ -5,11 +5,11 @@
 use std::collections::VecDeque;
 
 use glam::{DAffine3, DVec2, DVec3, dvec2};
+use planish_kernel::Bounds;
 use rustc_hash::FxHashMap;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use crate::Section;
-use crate::prepared::{Prepared, box_reach};
+use crate::fill::odd_ones;
 
 /// The cut is made this share of the body's size inside what is kept, so that a face which lies in the
 /// plane counts as removed whatever its rounding.
@@ -17,70 +17,71 @@ const INSET: f64 = 1e-7;
 /// An outline with more loose ends than this belongs to no solid, whatever its file says.
 const MOST_LOOSE_ENDS: usize = 2000;
 
-/// Places in a section's plane.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Chart {
+/// The outline of a placed mesh in a plane.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outline {
+    /// Its pieces, in no order. [`Outline::point`] says where in space a place is.
+    pub segments: Vec<[DVec2; 2]>,
+    /// The face that each segment lies on.
+    pub faces: Vec<usize>,
     origin: DVec3,
     axes: [DVec3; 2],
 }
 
-/// The outline of a placed mesh in a plane.
-pub(crate) struct Outline {
-    pub(crate) chart: Chart,
-    pub(crate) segments: Vec<[DVec2; 2]>,
-    /// The face that each segment lies on.
-    pub(crate) faces: Vec<usize>,
-}
-
 /// What an outline encloses.
-#[derive(Default)]
-pub(crate) struct Filling {
-    pub(crate) regions: Vec<Region>,
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Filling {
+    /// Its connected pieces.
+    pub regions: Vec<Region>,
     /// The longest line that had to be added to close the outline.
-    pub(crate) widest_gap_mm: f64,
+    pub widest_gap_mm: f64,
 }
 
 /// One connected piece of what an outline encloses.
-#[derive(Default)]
-pub(crate) struct Region {
-    pub(crate) triangles: Vec<[DVec2; 3]>,
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Region {
+    /// Counter-clockwise about the plane's normal.
+    pub triangles: Vec<[DVec2; 3]>,
     /// The indices of the segments round it.
-    pub(crate) border: Vec<usize>,
-}
-
-impl Chart {
-    pub(crate) fn point(&self, place: DVec2) -> DVec3 {
-        self.origin + self.axes[0] * place.x + self.axes[1] * place.y
-    }
-
-    pub(crate) fn place(&self, point: DVec3) -> DVec2 {
-        self.axes.map(|axis| axis.dot(point - self.origin)).into()
-    }
+    pub border: Vec<usize>,
 }
 
 impl Outline {
-    pub(crate) fn new(prepared: &Prepared, placement: &DAffine3, section: &Section) -> Self {
-        let middle = placement.transform_point3(prepared.origin);
-        let origin = middle - section.normal * section.distance(middle);
-        let chart = Chart { origin, axes: section.normal.any_orthonormal_pair().into() };
-        let normal = placement.matrix3.transpose() * section.normal;
-        let level =
-            -section.distance(placement.translation) - INSET * prepared.bounds.diagonal() * normal.length();
+    /// Cuts a mesh by the plane through `point` whose unit `normal` points to the side that is removed. The faces,
+    /// each as its vertices, triangles and box, and the box round all, are as they were before `placement`.
+    pub fn new<'a>(
+        mesh: impl IntoIterator<Item = (&'a [DVec3], &'a [[u32; 3]], &'a Bounds)>,
+        bounds: &Bounds,
+        placement: &DAffine3,
+        point: DVec3,
+        normal: DVec3,
+    ) -> Self {
+        let distance = |other: DVec3| (other - point).dot(normal);
+        let middle = placement.transform_point3(bounds.centre());
+        let mut outline = Self {
+            segments: Vec::new(),
+            faces: Vec::new(),
+            origin: middle - normal * distance(middle),
+            axes: normal.any_orthonormal_pair().into(),
+        };
+        let normal = placement.matrix3.transpose() * normal;
+        let level = -distance(placement.translation) - INSET * bounds.diagonal() * normal.length();
 
-        let (mut segments, mut faces) = (Vec::new(), Vec::new());
-        for (index, (face, bounds)) in prepared.mesh.faces.iter().zip(&prepared.face_bounds).enumerate() {
-            if box_reach(bounds, normal) < level || -box_reach(bounds, -normal) > level {
+        for (index, (positions, triangles, bounds)) in mesh.into_iter().enumerate() {
+            if bounds.reach(normal) < level || -bounds.reach(-normal) > level {
                 continue;
             }
-            let heights: Vec<f64> = face.positions.iter().map(|point| point.dot(normal) - level).collect();
+            let heights: Vec<f64> = positions.iter().map(|point| point.dot(normal) - level).collect();
             // Always from the kept end, so that both triangles at a side find the very same point.
             let crossing = |a: usize, b: usize| {
                 let (kept, gone) = if heights[a] < 0.0 { (a, b) } else { (b, a) };
                 let share = heights[kept] / (heights[kept] - heights[gone]);
-                chart
-                    .place(placement.transform_point3(face.positions[kept].lerp(face.positions[gone], share)))
+                placement.transform_point3(positions[kept].lerp(positions[gone], share))
             };
-            for triangle in &face.triangles {
+            for triangle in triangles {
                 let [a, b, c] = triangle.map(|corner| corner as usize);
                 let ends = match [a, b, c].map(|corner| heights[corner] < 0.0) {
                     [x, y, z] if x == y && y == z => continue,
@@ -88,18 +89,29 @@ impl Outline {
                     [x, _, z] if x == z => [crossing(b, a), crossing(b, c)],
                     _ => [crossing(c, a), crossing(c, b)],
                 };
+                let ends = ends.map(|end| outline.place(end));
                 if ends[0] != ends[1] && (ends[0] + ends[1]).is_finite() {
-                    faces.push(index);
-                    segments.push(ends);
+                    outline.faces.push(index);
+                    outline.segments.push(ends);
                 }
             }
         }
-        Self { chart, segments, faces }
+        outline
+    }
+
+    /// Where in space a place in the plane is.
+    pub fn point(&self, place: DVec2) -> DVec3 {
+        self.origin + self.axes[0] * place.x + self.axes[1] * place.y
+    }
+
+    /// The place in the plane that is nearest to a point.
+    pub fn place(&self, point: DVec3) -> DVec2 {
+        self.axes.map(|axis| axis.dot(point - self.origin)).into()
     }
 
     /// What the segments on some faces enclose. Gaps, as where a face is missing, are closed between the
     /// nearest loose ends. The error is why there is no filling.
-    pub(crate) fn fill(&self, encloses: impl Fn(usize) -> bool) -> Result<Filling, &'static str> {
+    pub fn fill(&self, encloses: impl Fn(usize) -> bool) -> Result<Filling, &'static str> {
         let chosen: Vec<usize> = (0..self.segments.len()).filter(|&k| encloses(self.faces[k])).collect();
         // The triangulator panics on some bundles of segments that cross in one place.
         std::panic::catch_unwind(|| fill(&self.segments, &chosen))
@@ -181,8 +193,18 @@ fn fill(segments: &[[DVec2; 2]], chosen: &[usize]) -> Result<Filling, &'static s
     Ok(Filling { regions, widest_gap_mm })
 }
 
-/// The items that come an odd number of times, once each.
-fn odd_ones<T: Ord + Copy>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
+/// The part of a convex polygon, or of a segment, that is not in front of a plane with this signed `distance`.
+pub fn clip(points: &[DVec3], distance: impl Fn(DVec3) -> f64) -> Vec<DVec3> {
+    let mut left = Vec::with_capacity(points.len() + 1);
+    for (k, &from) in points.iter().enumerate() {
+        let to = points[(k + 1) % points.len()];
+        let (here, there) = (distance(from), distance(to));
+        if here <= 0.0 {
+            left.push(from);
+        }
+        if (here <= 0.0) != (there <= 0.0) && (points.len() > 2 || k == 0) {
+            left.push(from.lerp(to, here / (here - there)));
+        }
+    }
+    left
 }

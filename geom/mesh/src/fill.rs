@@ -1,6 +1,7 @@
-//! Filling a polygon of any size with triangles on its own corners. It need not be convex.
+//! FilledPolygon a polygon of any size with triangles on its own corners. It need not be convex.
 
 use glam::{DVec2, DVec3};
+use planish_kernel::{point_key, polygon};
 use rustc_hash::FxHashMap;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
 
@@ -10,16 +11,23 @@ const MOST_EARS: usize = 32;
 /// Areas that differ by less than this share of the polygon's box are equal.
 const AREA_NOISE: f64 = 1e-9;
 
+/// A polygon is flat if its corners are within this share of its size from a plane: files round to six digits.
+const WARPED: f64 = 1e-4;
+
 /// Triangles as indices of a polygon's corners, which run the way that it does.
-pub(crate) struct Filling {
-    pub(crate) triangles: Vec<[usize; 3]>,
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FilledPolygon {
+    /// The triangles.
+    pub triangles: Vec<[usize; 3]>,
     /// Whether the polygon crosses itself, so that the triangles overlap.
-    pub(crate) crossed: bool,
+    pub crossed: bool,
 }
 
-pub(crate) fn fill(corners: &[DVec3]) -> Filling {
+/// Fills a polygon in space, which may be somewhat warped.
+pub fn fill_polygon(corners: &[DVec3]) -> FilledPolygon {
     if corners.len() < 4 {
-        return Filling { triangles: fan(&Vec::from_iter(0..corners.len())).collect(), crossed: false };
+        return FilledPolygon { triangles: fan(&Vec::from_iter(0..corners.len())).collect(), crossed: false };
     }
     let flat = flattened(corners);
     let area = |&[a, b, c]: &[usize; 3]| (flat[b] - flat[a]).perp_dot(flat[c] - flat[a]);
@@ -32,10 +40,10 @@ pub(crate) fn fill(corners: &[DVec3]) -> Filling {
     };
     let by_ears = (corners.len() <= MOST_EARS).then(|| ears(&flat)).filter(covers);
     match by_ears.or_else(|| delaunay(&flat).filter(covers)) {
-        Some(triangles) => Filling { triangles, crossed: false },
+        Some(triangles) => FilledPolygon { triangles, crossed: false },
         None => {
             let triangles = fan(&all).collect();
-            Filling { crossed: !covers(&triangles), triangles }
+            FilledPolygon { crossed: !covers(&triangles), triangles }
         }
     }
 }
@@ -60,7 +68,7 @@ fn flattened(corners: &[DVec3]) -> Vec<DVec2> {
     let Some(unit) = normal.try_normalize() else { return seen(axis) };
     let height = |corner: &DVec3| (*corner - corners[0]).dot(unit).abs();
     // A warped polygon may cross itself when seen askew.
-    if corners.iter().map(height).fold(0.0, f64::max) < 1e-4 * normal.length().sqrt() {
+    if corners.iter().map(height).fold(0.0, f64::max) < WARPED * normal.length().sqrt() {
         return seen(axis);
     }
     let x = unit.any_orthonormal_vector();
@@ -94,16 +102,14 @@ fn delaunay(flat: &[DVec2]) -> Option<Vec<[usize; 3]>> {
     let (mut numbers, mut corners, mut points) = (FxHashMap::default(), Vec::new(), Vec::new());
     let ring = Vec::from_iter(flat.iter().enumerate().map(|(corner, point)| {
         let point = mitigate_underflow(Point2::new(point.x, point.y));
-        *numbers.entry([point.x, point.y].map(|part| (part + 0.0).to_bits())).or_insert_with(|| {
+        *numbers.entry(point_key(DVec3::new(point.x, point.y, 0.0))).or_insert_with(|| {
             corners.push(corner);
             points.push(point);
             points.len() - 1
         })
     }));
-    let ends = ring.iter().zip(ring.iter().cycle().skip(1));
-    let mut sides = Vec::from_iter(ends.filter(|(a, b)| a != b).map(|(&a, &b)| [a.min(b), a.max(b)]));
-    sides.sort_unstable();
-    let sides = sides.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
+    let sides = polygon::sides(&ring).filter(|(a, b)| a != b).map(|(a, b)| [a.min(b), a.max(b)]);
+    let sides = odd_ones(sides.collect());
     let mut crosses = false;
     let mesh = ConstrainedDelaunayTriangulation::<_>::try_bulk_load_cdt(points, sides, |_| crosses = true);
     let mesh = mesh.ok().filter(|_| !crosses)?;
@@ -119,4 +125,10 @@ fn delaunay(flat: &[DVec2]) -> Option<Vec<[usize; 3]>> {
         }
     }
     Some(triangles).filter(|triangles| !triangles.is_empty())
+}
+
+/// The items that come an odd number of times, once each.
+pub(crate) fn odd_ones<T: Ord + Copy>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
 }
