@@ -6,6 +6,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
 
 use glam::{DAffine3, DMat3, DMat4, DQuat, DVec2, DVec3, UVec2, dvec2, dvec3, dvec4};
 
+/// A direction that leans less is straight up or down but for rounding, and has no azimuth.
+const UPRIGHT: f64 = 1e-12;
 /// The tangent of half the vertical field of view, which is 25°: enough to show depth, little enough
 /// to keep proportions.
 const LENS: f64 = 0.2217;
@@ -195,7 +197,7 @@ impl Camera {
         self.tilt = DQuat::IDENTITY;
         let local = self.up_axis.frame().transpose() * direction;
         let level = local.x.hypot(local.z);
-        self.azimuth = if level > 1e-12 * local.y.abs() { local.x.atan2(local.z) } else { 0.0 };
+        self.azimuth = if level > UPRIGHT * local.y.abs() { local.x.atan2(local.z) } else { 0.0 };
         self.elevation = local.y.atan2(level);
     }
 

@@ -80,10 +80,8 @@ fn enters(ray: &Ray, bounds: &Bounds, least: f64) -> Option<f64> {
     }
     // The box of a flat face has no thickness, and rounding must not let a ray slip past it.
     let slack = SLACK * (bounds.max - bounds.min).max_element();
-    let (a, b) = (
-        (bounds.min - slack - ray.origin) / ray.direction,
-        (bounds.max + slack - ray.origin) / ray.direction,
-    );
+    let a = (bounds.min - slack - ray.origin) / ray.direction;
+    let b = (bounds.max + slack - ray.origin) / ray.direction;
     let (entered, left) = (a.min(b).max_element().max(least), a.max(b).min_element());
     (entered <= left).then_some(entered)
 }

@@ -166,8 +166,8 @@ impl Pipelines {
     }
 
     fn build(&self, gpu: &Gpu, pass: Pass, variant: Variant) -> wgpu::RenderPipeline {
-        let (faces, edges) =
-            (include_str!("../../shaders/faces.wgsl"), include_str!("../../shaders/edges.wgsl"));
+        let faces = include_str!("../../shaders/faces.wgsl");
+        let edges = include_str!("../../shaders/edges.wgsl");
         let (source, vertex, fragment, depth_test) = match pass {
             Pass::Background => (include_str!("../../shaders/background.wgsl"), "vertex", "fragment", Always),
             Pass::Smooth => (include_str!("../../shaders/smooth.wgsl"), "vertex", "fragment", Always),

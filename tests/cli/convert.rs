@@ -8,8 +8,8 @@ fn every_format_gives_the_same_model_and_the_lightweight_ones_report_their_size_
     for output in
         ["kept.step", "new.step --rebuild", "old.stp --schema ap214 --rebuild", "light.lwm", "light.ron"]
     {
-        let (name, said) =
-            (output.split(' ').next().unwrap(), folder.json(&format!("convert in.step -o {output}"), 0));
+        let name = output.split(' ').next().unwrap();
+        let said = folder.json(&format!("convert in.step -o {output}"), 0);
         assert_eq!(
             (said["bytes"].as_u64(), said["load_seconds"].is_number()),
             (Some(folder.read(name).len() as u64), name.contains("light"))

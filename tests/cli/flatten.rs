@@ -43,10 +43,8 @@ fn faces_are_chosen_by_id() {
 #[test]
 fn the_sample_bracket_keeps_its_volume_at_a_k_factor_of_a_half() {
     let folder = sample("sheet-metal.step");
-    let (info, blank) = (
-        folder.json("info in.step", 0),
-        folder.json("flatten in.step -o a.dxf --sheet-metal --k-factor 0.5", 0),
-    );
+    let info = folder.json("info in.step", 0);
+    let blank = folder.json("flatten in.step -o a.dxf --sheet-metal --k-factor 0.5", 0);
     let volume = blank["flat_area"].as_f64().unwrap() * blank["thickness"].as_f64().unwrap();
     assert!((volume / info["volume"].as_f64().unwrap() - 1.0).abs() < 1e-5, "{blank}");
     assert!(blank["bends"][0]["radius"].as_f64().unwrap() > 0.0 && blank["pieces"] == 1);
@@ -55,10 +53,8 @@ fn the_sample_bracket_keeps_its_volume_at_a_k_factor_of_a_half() {
 #[test]
 fn a_limit_is_met_by_cutting_or_else_the_status_is_one() {
     let folder = octant();
-    let (whole, cut) = (
-        folder.json("flatten in.obj -o a.svg", 0),
-        folder.json("flatten in.obj -o a.svg --max-strain 2%", 0),
-    );
+    let whole = folder.json("flatten in.obj -o a.svg", 0);
+    let cut = folder.json("flatten in.obj -o a.svg --max-strain 2%", 0);
     assert!(
         whole["max_strain"].as_f64().unwrap() > 0.02
             && cut["max_strain"].as_f64().unwrap() <= 0.02

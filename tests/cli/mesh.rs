@@ -93,8 +93,8 @@ fn three_mf_places_objects_without_mirroring_them() {
     for item in numbers(&text, "<item ") {
         let object =
             text.split("<object ").find(|part| part.starts_with(&format!("id=\"{}\"", item[0]))).unwrap();
-        let (placement, vertices) =
-            (glam::DAffine3::from_cols_slice(&item[1..]), numbers(object, "<vertex "));
+        let placement = glam::DAffine3::from_cols_slice(&item[1..]);
+        let vertices = numbers(object, "<vertex ");
         assert!(placement.matrix3.determinant() > 0.0 && vertices.len() == 8);
         let corner = |index: f64| placement.transform_point3(DVec3::from_slice(&vertices[index as usize]));
         triangles.extend(numbers(object, "<triangle ").iter().map(|t| [t[0], t[1], t[2]].map(corner)));

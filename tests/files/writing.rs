@@ -99,8 +99,8 @@ fn voids_windows_and_derived_surfaces_keep_their_size() {
 
 #[test]
 fn a_helix_on_a_cylinder_becomes_a_spline_and_that_is_said() {
-    let (surface, turn) =
-        (Arc::new(Surface::Cylinder { frame: Frame::WORLD, radius: 4.0 }), dvec3(5.0, 3.0, 0.0));
+    let surface = Arc::new(Surface::Cylinder { frame: Frame::WORLD, radius: 4.0 });
+    let turn = dvec3(5.0, 3.0, 0.0);
     let line = Curve::Line { origin: DVec3::ZERO, direction: turn }.into();
     let helix = Arc::new(Curve::OnSurface { surface, curve: line, scale: DVec2::ONE });
     let mut builder = BrepBuilder::default();

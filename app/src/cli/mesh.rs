@@ -72,8 +72,8 @@ impl MeshArgs {
 fn compare(args: &MeshArgs, reading: &ReadOptions) -> Result<Outcome, Failure> {
     let (model, trials, sizes) = session::watched(|progress| {
         let model = session::read(&args.file, reading, progress)?;
-        let (options, edge) =
-            (args.options(model), args.edge_length.unwrap_or_else(|| Options::default_edge_mm(model)));
+        let options = args.options(model);
+        let edge = args.edge_length.unwrap_or_else(|| Options::default_edge_mm(model));
         let trials = meshers::compare(model, &meshers::all_faces(model), &options, edge, progress);
         Ok((model, trials.map_err(|cause| Failure::about(&args.file, cause))?, [options.tolerance_mm, edge]))
     })?;

@@ -29,10 +29,8 @@ pub(super) fn print(trials: &[Trial], [tolerance, edge]: [f64; 2], json: bool) -
         writeln!(out, "Tolerance {} mm, edge length {} mm", figure(tolerance, 3), figure(edge, 3))?;
         writeln!(out, "method            triangles   error mm    seconds  quality  from 0 to 1")?;
         for Trial { mesher, quality, seconds, .. } in trials {
-            let (name, most) = (
-                mesher.to_possible_value().unwrap_or_else(|| "".into()),
-                quality.histogram.into_iter().fold(1, usize::max),
-            );
+            let name = mesher.to_possible_value().unwrap_or_else(|| "".into());
+            let most = quality.histogram.into_iter().fold(1, usize::max);
             let bars = String::from_iter(
                 quality
                     .histogram

@@ -89,10 +89,8 @@ impl Profile {
         struct Versioned {
             version: u32,
         }
-        let (text, options) = (
-            text.trim_start_matches('\u{feff}'),
-            ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME),
-        );
+        let text = text.trim_start_matches('\u{feff}');
+        let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
         if let Ok(Versioned { version: found }) = options.from_str(text)
             && found > VERSION
         {

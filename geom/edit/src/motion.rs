@@ -10,11 +10,14 @@ use crate::place::{placement, wholes};
 use crate::rewrite::Rewrite;
 use crate::{Edited, Error, Place, rigid};
 
+/// What the rounding of many turns may leave in a matrix. More is a scale or a shear.
+const RIGID: f64 = 1e-9;
+
 /// Moves things by a rigid motion in the model's coordinates. An occurrence gets a new placement, and a body
 /// new geometry.
 pub fn move_by(model: &Model, places: &[Place], motion: DAffine3) -> Result<Edited, Error> {
     let turn = motion.matrix3;
-    let is_rigid = (turn.transpose() * turn).abs_diff_eq(DMat3::IDENTITY, 1e-9) && turn.determinant() > 0.0;
+    let is_rigid = (turn.transpose() * turn).abs_diff_eq(DMat3::IDENTITY, RIGID) && turn.determinant() > 0.0;
     if !(is_rigid && motion.translation.length() < 1e11) {
         return Err(Error::Needs("a turn and a shift of less than 100,000 km"));
     }

@@ -13,6 +13,9 @@ use crate::place::{chain, outermost, placement, wholes};
 use crate::rewrite::Rewrite;
 use crate::{Edited, Error, Place};
 
+/// What rounding leaves of a placement and its inverse. So little is no placement.
+const UNMOVED: f64 = 1e-12;
+
 /// The path of what holds a body or an occurrence, and its index there.
 fn holder(place: &Place) -> (&[usize], usize) {
     match (place.body, place.path.split_last()) {
@@ -30,7 +33,7 @@ fn put(
 ) -> Result<Place, Error> {
     let placement = placement(model, parent)?.inverse() * occurrence.placement;
     let placement =
-        if placement.abs_diff_eq(DAffine3::IDENTITY, 1e-12) { DAffine3::IDENTITY } else { placement };
+        if placement.abs_diff_eq(DAffine3::IDENTITY, UNMOVED) { DAffine3::IDENTITY } else { placement };
     let children = &mut rewrite.at(parent)?.node.children;
     children.push(Occurrence { placement, id: SourceId::default(), ..occurrence });
     Ok(Place::node([parent, &[children.len() - 1]].concat()))
@@ -130,8 +133,8 @@ fn take(rewrite: &mut Rewrite, model: &Model, places: &[Place]) -> Result<Vec<Oc
                     occurrence.overrides =
                         vec![Override { path: Vec::new(), body: None, face: None, colour: rule.colour }];
                 } else if below.holds(&target) {
-                    let (path, body) =
-                        (rule.path[below.path.len()..].to_vec(), place.body.map(|_| 0).or(rule.body));
+                    let path = rule.path[below.path.len()..].to_vec();
+                    let body = place.body.map(|_| 0).or(rule.body);
                     let narrowed = Place { path: path.clone(), body, face: rule.face };
                     occurrence.overrides.retain(|r| {
                         !narrowed.holds(&Place { path: r.path.clone(), body: r.body, face: r.face })

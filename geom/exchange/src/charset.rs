@@ -163,8 +163,8 @@ fn doubt(guess: &'static Encoding, strings: &[Vec<u8>]) -> Option<String> {
 /// of the DOS letters lie where Windows has signs.
 fn cyrillic(bytes: &[u8]) -> Cow<'_, str> {
     let count = |wanted: fn(u8) -> bool| bytes.iter().filter(|&&byte| wanted(byte)).count();
-    let (signs, shared) =
-        (count(|byte| matches!(byte, 0x80..=0xaf)), count(|byte| matches!(byte, 0xe0..=0xf1)));
+    let signs = count(|byte| matches!(byte, 0x80..=0xaf));
+    let shared = count(|byte| matches!(byte, 0xe0..=0xf1));
     let is_dos = signs > shared.max(1)
         && signs + shared == count(|byte| !byte.is_ascii())
         && count(|byte| matches!(byte, 0xa1..=0xaf)) > 0;

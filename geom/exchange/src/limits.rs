@@ -37,6 +37,9 @@ pub(crate) const EXPORTED_TRIANGLES: u64 = 500_000_000;
 /// How much nested placements may magnify a part.
 pub(crate) const MAGNIFICATION: f64 = 1e9;
 
+/// The scales of one placement, and the millimetres in a unit, that are believed.
+pub(crate) const SCALES: std::ops::Range<f64> = 1.0 / MAGNIFICATION..MAGNIFICATION;
+
 /// How many placed triangles a `.lwm` file may hold. Each takes over a hundred bytes.
 pub(crate) const LWM_TRIANGLES: usize = 20_000_000;
 

@@ -3,6 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+/// A unit within this share of a known one is that one: some files define theirs in single precision.
+const SAME_SIZE: f64 = 1e-6;
+
 /// A unit of length for a file that states none, or states it wrongly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -74,7 +77,7 @@ impl fmt::Display for LengthUnit {
 
 /// The usual name of a unit of so many millimetres.
 pub(crate) fn name(size_mm: f64) -> String {
-    let known = SPELLINGS.iter().find(|(size, _)| (size_mm / size - 1.0).abs() < 1e-6);
+    let known = SPELLINGS.iter().find(|(size, _)| (size_mm / size - 1.0).abs() < SAME_SIZE);
     known.map_or_else(|| format!("{} mm", size_mm as f32), |(_, names)| names[0].into())
 }
 

@@ -101,10 +101,8 @@ fn describe(made: &Approximation, out: &mut dyn Write) -> io::Result<()> {
             let angles = [piece.half_angle_rad, Some(piece.sweep_rad), Some(piece.flat_angle_rad)];
             let [half, sweep, flat] =
                 angles.map(|angle| angle.map_or("-".into(), |angle| format!("{:.3}°", angle.to_degrees())));
-            let (radius, way) = (
-                piece.radius_mm.map_or("-".into(), |mm| format!("{mm:.3}")),
-                piece.direction().unwrap_or("-"),
-            );
+            let radius = piece.radius_mm.map_or("-".into(), |mm| format!("{mm:.3}"));
+            let way = piece.direction().unwrap_or("-");
             writeln!(
                 out,
                 "    B{:<7} {:<9} {half:>10} {sweep:>9} {flat:>11} {radius:>10}  {way}",

@@ -44,8 +44,8 @@ fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -
     let reach = reach.map(|limit| limit.max(survey.limit(Code::VertexOffEdge)));
     let (mut stretches, mut boxes) = (Vec::new(), Vec::new());
     for (edge, bound) in edges {
-        let (samples, straight) =
-            (&survey.edges[edge].samples, matches!(*survey.brep.edges[edge].curve, Curve::Line { .. }));
+        let samples = &survey.edges[edge].samples;
+        let straight = matches!(*survey.brep.edges[edge].curve, Curve::Line { .. });
         let step = if straight { samples.len() - 1 } else { 2 };
         for run in
             (0..samples.len() - 1).step_by(step).map(|at| &samples[at..(at + step + 1).min(samples.len())])
@@ -91,10 +91,8 @@ fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -
                 format!("{} crosses itself", survey.name(first)),
             ),
             Some(face) => {
-                let (loops, code) = (
-                    &survey.brep.faces[face].loops,
-                    if which == 1 { Code::LoopCrossing } else { Code::LoopsCrossing },
-                );
+                let loops = &survey.brep.faces[face].loops;
+                let code = if which == 1 { Code::LoopCrossing } else { Code::LoopsCrossing };
                 let place =
                     if which == 1 { named("loop", loops[a.bound].id) } else { "different loops".into() };
                 let message = format!(

@@ -171,10 +171,8 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
         let inside_out =
             shell.kind != ShellKind::Sheet && turns.iter().all(Turn::is_whole) && !turns.is_empty();
         if inside_out {
-            let (pieces, at) = (
-                Vec::from_iter(shell.faces.clone().map(Element::Face)),
-                survey.middle_of_face(shell.faces.start),
-            );
+            let pieces = Vec::from_iter(shell.faces.clone().map(Element::Face));
+            let at = survey.middle_of_face(shell.faces.start);
             let message =
                 format!("{} is inside out: its faces look into the material", named("shell", shell.id));
             let finding = Finding::new(Code::FaceAgainstNeighbours, [shell.id], message).at(at).on(0, pieces);

@@ -89,10 +89,8 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 
 fn curve(survey: &Survey, edge: usize) -> Vec<Finding> {
     let (curve, trace) = (&*survey.brep.edges[edge].curve, &survey.edges[edge]);
-    let (mut notes, used) = (
-        Notes { survey, piece: Element::Edge(edge), findings: Vec::new() },
-        [trace.span.start.min(trace.span.end), trace.span.start.max(trace.span.end)],
-    );
+    let mut notes = Notes { survey, piece: Element::Edge(edge), findings: Vec::new() };
+    let used = [trace.span.start.min(trace.span.end), trace.span.start.max(trace.span.end)];
     match curve {
         Curve::Nurbs(nurbs) => {
             let (knots, width) = (nurbs.knots(), nurbs.knots().range().1 - nurbs.knots().range().0);

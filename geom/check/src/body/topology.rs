@@ -51,10 +51,8 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 fn loops(survey: &Survey, face: usize) -> Vec<Finding> {
     let (brep, mut findings) = (survey.brep, Vec::new());
     for (index, bound) in brep.faces[face].loops.iter().enumerate() {
-        let (reversed, loop_name) = (
-            reversed_coedges(brep, &survey.edges, face, index, survey.limit(Code::LoopGap)),
-            named("loop", bound.id),
-        );
+        let reversed = reversed_coedges(brep, &survey.edges, face, index, survey.limit(Code::LoopGap));
+        let loop_name = named("loop", bound.id);
         let directed =
             |at: usize| if reversed.contains(&at) { bound.coedges[at].reversed() } else { bound.coedges[at] };
         for &at in &reversed {
@@ -180,8 +178,8 @@ fn openings(survey: &Survey, shell: &Shell, free: Vec<usize>) -> Vec<Finding> {
     let mut runs = Vec::from_iter(free.into_iter().map(|edge| (sets.find(start(edge)), edge)));
     runs.sort_unstable();
     let finding = |run: &[(usize, usize)]| {
-        let (pieces, shell_name) =
-            (Vec::from_iter(run.iter().map(|edge| Element::Edge(edge.1))), named("closed shell", shell.id));
+        let pieces = Vec::from_iter(run.iter().map(|edge| Element::Edge(edge.1)));
+        let shell_name = named("closed shell", shell.id);
         let widest = run
             .iter()
             .map(|edge| Some((*gaps.get(&edge.1)?, edge.1)))
@@ -212,10 +210,8 @@ fn fans(survey: &Survey, shell: &Shell) -> Vec<Finding> {
     let (brep, mut sets, mut found) = (survey.brep, Sets::new(2 * survey.brep.edges.len()), Vec::new());
     for bound in brep.faces[shell.faces.clone()].iter().flat_map(|face| &face.loops) {
         for (from, to) in polygon::sides(&bound.coedges) {
-            let (leaves, enters) = (
-                2 * from.edge as usize + usize::from(from.forward),
-                2 * to.edge as usize + usize::from(!to.forward),
-            );
+            let leaves = 2 * from.edge as usize + usize::from(from.forward);
+            let enters = 2 * to.edge as usize + usize::from(!to.forward);
             if brep.coedge_vertices(from)[1] != brep.coedge_vertices(to)[0] {
                 // A loop that does not join up has its own finding, and says nothing of fans.
                 return Vec::new();

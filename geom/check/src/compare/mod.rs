@@ -149,8 +149,8 @@ fn about(part: &Part, code: Code, message: String) -> Finding {
 
 /// A part that is as large as it was, and most of whose surface is somewhere else.
 fn moved(part: &Part, original: &Part, [ours, _]: &[Measured; 2], profile: &Profile) -> Option<Finding> {
-    let (shift, most) =
-        (part.centre.distance(original.centre), ours.faces.iter().map(|face| face.most).fold(0.0, f64::max));
+    let shift = part.centre.distance(original.centre);
+    let most = ours.faces.iter().map(|face| face.most).fold(0.0, f64::max);
     // Triangles stand for a surface only so well, so their figures say little.
     let exact = part.is_exact && original.is_exact;
     let (alike, limit) = if exact {
@@ -220,10 +220,8 @@ fn differences(
     faces.sort_by(|a, b| b.mean.total_cmp(&a.mean));
     let (mut findings, mut rest) = (Vec::<Finding>::new(), Vec::new());
     for face in &faces {
-        let (body, is_cause) = (
-            part.bodies[face.body],
-            findings.is_empty() || (findings.len() < 20 && face.mean > face.most / 2.0),
-        );
+        let body = part.bodies[face.body];
+        let is_cause = findings.is_empty() || (findings.len() < 20 && face.mean > face.most / 2.0);
         let id = ours.bodies[body].body.shape.face_id(face.face);
         let message =
             format!("{} of “{}” is up to {} from the source", named("face", id), part.name, mm(face.most));

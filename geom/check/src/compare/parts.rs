@@ -84,8 +84,8 @@ impl<'a> Side<'a> {
                     }
                 }
             }
-            let (mut colours, last) =
-                (Vec::from_iter(colours.into_iter().filter(|colour| colour.1 > 0.0)), chain.len() - 1);
+            let mut colours = Vec::from_iter(colours.into_iter().filter(|colour| colour.1 > 0.0));
+            let last = chain.len() - 1;
             colours.sort_by_key(|colour| colour.0);
             Ok(Part {
                 name: chain[last].label(),

@@ -55,10 +55,9 @@ fn merge_vertices(brep: &mut Brep, sets: &mut Sets) {
 
 impl Patient<'_> {
     pub(super) fn put_vertices_back(&mut self) {
-        let (edges, limit) = (
-            traces(self.brep()),
-            self.profile.threshold(Code::VertexOffEdge).min(self.profile.threshold(Code::VertexOffFace)),
-        );
+        let edges = traces(self.brep());
+        let limit =
+            self.profile.threshold(Code::VertexOffEdge).min(self.profile.threshold(Code::VertexOffFace));
         let ends = self.brep().edges.iter().zip(&edges).enumerate().flat_map(|(index, (edge, trace))| {
             [
                 (edge.vertices[0], index, trace.samples[0].1),
@@ -78,10 +77,8 @@ impl Patient<'_> {
                 vertex.point,
             );
             // Curves may also meet somewhere else altogether.
-            let (moved, longest) = (
-                point.distance(vertex.point),
-                at_vertex.iter().map(|end| edges[end.1].length).fold(0.0, f64::max),
-            );
+            let moved = point.distance(vertex.point);
+            let longest = at_vertex.iter().map(|end| edges[end.1].length).fold(0.0, f64::max);
             if gap <= limit && moved < longest {
                 self.brep_mut().vertices[index].point = point;
                 self.log(
@@ -159,8 +156,8 @@ impl Patient<'_> {
     /// Makes one shell of a body's sewn sheets, and a solid of that if it is closed and in one piece.
     fn join_sheets(&mut self) {
         let (brep, edges) = (self.brep(), traces(self.brep()));
-        let (mut shell, mut sets) =
-            (Shell { faces: 0..brep.faces.len(), ..brep.shells[0].clone() }, Sets::new(brep.faces.len()));
+        let mut shell = Shell { faces: 0..brep.faces.len(), ..brep.shells[0].clone() };
+        let mut sets = Sets::new(brep.faces.len());
         for pair in edges.iter().flat_map(|edge| edge.faces.windows(2)) {
             sets.join(pair[0], pair[1]);
         }
@@ -211,8 +208,8 @@ impl Patient<'_> {
             edges.iter().enumerate().filter(|(_, trace)| trace.length < limit && !trace.faces.is_empty())
         {
             let brep = self.brep();
-            let (id, [first, last]) =
-                (brep.edges[index].id, brep.edges[index].vertices.map(|vertex| vertex as usize));
+            let id = brep.edges[index].id;
+            let [first, last] = brep.edges[index].vertices.map(|vertex| vertex as usize);
             // No other edge may come to begin where it ends, and no run of tiny edges may shrink as one.
             let loops = trace.faces.iter().flat_map(|&face| &brep.faces[face].loops);
             let mut loops =

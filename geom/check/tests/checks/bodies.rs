@@ -77,8 +77,8 @@ fn each_wrong_flag_is_told_from_the_others() {
 #[test]
 fn a_loop_that_does_not_close_has_a_gap() {
     let open = |gap: f64| {
-        let (mut builder, points) =
-            (BrepBuilder::default(), flat(&[[0.0, 0.0], [9.0, 0.0], [0.0, 9.0], [0.0, gap]]));
+        let mut builder = BrepBuilder::default();
+        let points = flat(&[[0.0, 0.0], [9.0, 0.0], [0.0, 9.0], [0.0, gap]]);
         let outline = points.windows(2).map(|pair| builder.line(pair[0], pair[1])).collect();
         builder.flat_face(DVec3::ZERO, DVec3::Z, vec![outline]);
         builder.finish(ShellKind::Sheet)

@@ -20,8 +20,8 @@ fn rig() -> (Step, step::Product, step::Product) {
     let block = step.block([1.0, 2.0, 4.0]);
     let (part, top) = (step.product("Block", "inch", &[&block.solid]), step.product("Top", "mm", &[]));
     step.place(&top, &part, [5.0, 0.0, 0.0]);
-    let (shape, context) =
-        (step.add(format!("PRODUCT_DEFINITION_SHAPE('','',{})", part.definition)), step.context("inch"));
+    let shape = step.add(format!("PRODUCT_DEFINITION_SHAPE('','',{})", part.definition));
+    let context = step.context("inch");
     let cubic_cm = step.add(
         "(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.CENTI.,.METRE.));DERIVED_UNIT_ELEMENT(^,3.);DERIVED_UNIT((^))",
     );

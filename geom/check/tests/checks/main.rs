@@ -93,8 +93,8 @@ fn spline(degree: usize, knots: &[f64], points: &[[f64; 2]]) -> NurbsCurve {
 }
 
 fn wire(curve: Curve) -> Brep {
-    let (mut builder, [from, to]) =
-        (BrepBuilder::default(), [curve.range().min, curve.range().max].map(|t| curve.point(t)));
+    let mut builder = BrepBuilder::default();
+    let [from, to] = [curve.range().min, curve.range().max].map(|t| curve.point(t));
     builder.edge(curve, from, to);
     builder.finish(ShellKind::Sheet)
 }

@@ -77,8 +77,8 @@ fn bend(builder: &mut BrepBuilder, plate: &Frame, from: DVec2, to: DVec2, degree
         [0, 1].map(|skin| builder.arc(at(point, centre_height), axis, near[end][skin], far[end][skin]))
     });
     for skin in [0, 1] {
-        let (ahead, back) =
-            (builder.line(far[0][skin], far[1][skin]), builder.line(near[1][skin], near[0][skin]));
+        let ahead = builder.line(far[0][skin], far[1][skin]);
+        let back = builder.line(near[1][skin], near[0][skin]);
         let boundary = vec![arcs[0][skin], ahead, arcs[1][skin].reversed(), back];
         let frame = Frame::new(pivot, Some(axis), Some(near[0][skin] - pivot));
         let outer = up == (skin == 0);

@@ -67,8 +67,8 @@ pub(crate) fn rounded(corners: &[[f64; 3]]) -> Outline {
     let mut sides = Vec::new();
     for (i, &[_, _, radius]) in corners.iter().enumerate() {
         let corner = point(i);
-        let (into, out) =
-            ((corner - point(i + corners.len() - 1)).normalize(), (point(i + 1) - corner).normalize());
+        let into = (corner - point(i + corners.len() - 1)).normalize();
+        let out = (point(i + 1) - corner).normalize();
         let turn = into.angle_to(out);
         let setback = radius * (turn.abs() / 2.0).tan();
         if radius > 0.0 {

@@ -23,8 +23,8 @@ fn two_copies_of_a_subassembly_stand_apart_and_share_their_part() {
 fn each_axis_is_in_the_unit_of_its_own_representation() {
     let mut step = Step::default();
     let (block, datum) = (step.block([1.0; 3]), step.at([1., 0., 0.]));
-    let (mut part, top) =
-        (step.product("Part", "inch", &[&block.solid, &datum]), step.product("Top", "m", &[]));
+    let mut part = step.product("Part", "inch", &[&block.solid, &datum]);
+    let top = step.product("Top", "m", &[]);
     part.origin = datum;
     step.place(&top, &part, [2., 0., 0.]);
     assert_eq!(boxes(&sound(&step)), [[[1974.6, 0., 0.], [2000., 25.4, 25.4]]]);

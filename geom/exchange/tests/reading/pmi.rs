@@ -19,8 +19,8 @@ impl Part {
         let mut step = Step::default();
         let block = step.block([1.0, 2.0, 3.0]);
         let product = step.product("Part", unit, &[&block.solid]);
-        let (shape, context) =
-            (step.find("PRODUCT_DEFINITION_SHAPE"), step.find("(GEOMETRIC_REPRESENTATION_CONTEXT"));
+        let shape = step.find("PRODUCT_DEFINITION_SHAPE");
+        let context = step.find("(GEOMETRIC_REPRESENTATION_CONTEXT");
         Self { step, product, block, shape, context }
     }
 
@@ -56,8 +56,8 @@ impl Part {
 
     /// A position of two faces, with its picture, a remark drawn as curves, and a saved view.
     fn with_frame(mut self) -> Self {
-        let ([b, a, c], shape) =
-            ([("B", 1), ("A", 0), ("C", 2)].map(|d| self.datum(d.0, d.1)), self.shape.clone());
+        let [b, a, c] = [("B", 1), ("A", 0), ("C", 2)].map(|d| self.datum(d.0, d.1));
+        let shape = self.shape.clone();
         let group = self.step.add(format!("COMPOSITE_SHAPE_ASPECT('','',{shape},.T.)"));
         for face in [4, 5] {
             let member = self.aspect("SHAPE_ASPECT", face);
@@ -95,8 +95,8 @@ impl Part {
              ANNOTATION_PLANE('',(),{place},({callout},^));DRAUGHTING_MODEL('',(^),{context})"
         ));
         self.step.add(format!("DRAUGHTING_MODEL_ITEM_ASSOCIATION('','',{tolerance},{model},{callout})"));
-        let (camera, eye) =
-            (self.step.axes([9.0, 0.0, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]), self.step.point([0.0; 3]));
+        let camera = self.step.axes([9.0, 0.0, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]);
+        let eye = self.step.point([0.0; 3]);
         self.step.at([0.0, 0.0, 9.0]);
         self.step.add(format!(
             "PLANAR_BOX('',1.,1.,^);VIEW_VOLUME(.PARALLEL.,{eye},9.,0.,.F.,0.,.F.,.F.,^);CAMERA_MODEL_D3('',{camera},^);

@@ -107,8 +107,8 @@ fn a_style_that_cannot_be_applied_is_reported() {
 fn repositioned_tessellations_stand_where_their_sets_put_them() {
     let mut step = Step::default();
     let points = step.add("COORDINATES_LIST('',3,((0.,0.,0.),(1.,0.,0.),(0.,1.,0.)))");
-    let (shift, turn) =
-        (step.at([0.0, 0.0, 5.0]), step.axes([10.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]));
+    let shift = step.at([0.0, 0.0, 5.0]);
+    let turn = step.axes([10.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]);
     let face = step.add(format!(
         "(REPOSITIONED_TESSELLATED_ITEM({shift})REPRESENTATION_ITEM('')TESSELLATED_FACE({points},3,(),$)\
          TESSELLATED_ITEM()TRIANGULATED_FACE((),((1,2,3))))"

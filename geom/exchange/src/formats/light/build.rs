@@ -14,6 +14,11 @@ use super::curves;
 use super::form::{self, Course, Element, Paint, Solid};
 use crate::mesh;
 
+/// A normal this near to unit length stays as it was written, so that saving it again changes nothing.
+const ROUNDED_NORMAL: f32 = 1e-3;
+/// Neighbours within this squared distance are one point, written twice: they give a curve no direction.
+const REPEATED_MM_SQ: f64 = 1e-24;
+
 /// One edge of the body, with the index of what described it.
 struct Strand {
     edge: usize,
@@ -31,7 +36,7 @@ fn strands(edges: &[form::Edge]) -> Vec<Strand> {
             _ => vec![points],
         };
         for mut points in runs {
-            points.dedup_by(|a, b| a.distance_squared(*b) < 1e-24);
+            points.dedup_by(|a, b| a.distance_squared(*b) < REPEATED_MM_SQ);
             let form = path.form().unwrap_or(CurveForm::Polyline);
             strands.extend((points.len() > 1).then_some(Strand { edge, form, points }));
         }
@@ -159,7 +164,7 @@ fn add_element(brep: &mut Brep, element: &Element) {
 
 fn face(set: &form::TriangleSet) -> FaceMesh {
     let unit = |normal: &[f32; 3]| match Vec3::from(*normal) {
-        normal if (normal.length() - 1.0).abs() < 1e-3 => normal,
+        normal if (normal.length() - 1.0).abs() < ROUNDED_NORMAL => normal,
         normal => normal.normalize_or_zero(),
     };
     mesh::with_normals(FaceMesh {

@@ -4,6 +4,8 @@ use glam::{DMat3, DVec2, DVec3};
 use planish_kernel::{Bounds, Curve, Frame, Knots, NurbsCurve};
 use planish_model::CurveForm;
 
+/// Three points at a lesser angle than this sine's are in line but for rounding, and have no circle.
+const IN_LINE_SINE: f64 = 1e-9;
 /// Points that miss a conic by more than this share of their extent are joined by a smooth curve instead.
 const ON_CURVE: f64 = 1e-3;
 
@@ -36,7 +38,7 @@ fn slack(points: &[DVec3]) -> f64 {
 fn circle(points: &[DVec3]) -> Option<Curve> {
     let [a, b, c] = spread(points)?;
     let (ab, ac) = (b - a, c - a);
-    let axis = Some(ab.cross(ac)).filter(|axis| axis.length() > 1e-9 * ab.length() * ac.length())?;
+    let axis = Some(ab.cross(ac)).filter(|axis| axis.length() > IN_LINE_SINE * ab.length() * ac.length())?;
     let out = (axis.cross(ab) * ac.length_squared() + ac.cross(axis) * ab.length_squared())
         / (2.0 * axis.length_squared());
     let (frame, radius, slack) = (Frame::new(a + out, Some(axis), Some(-out)), out.length(), slack(points));

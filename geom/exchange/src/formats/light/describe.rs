@@ -201,10 +201,7 @@ fn triangle_set(face: &FaceMesh, rounding: Rounding, exact: bool, textured: bool
     if normals.iter().all(|normal| *normal == normals[0]) {
         normals.truncate(1);
     }
-    let (least, most) = face
-        .parameters
-        .iter()
-        .fold((glam::DVec2::MAX, glam::DVec2::MIN), |(a, b), &uv| (a.min(uv), b.max(uv)));
+    let [least, most] = planish_kernel::polygon::bounds(face.parameters.iter().copied());
     let share =
         |uv: glam::DVec2| ((uv - least) / (most - least).max(glam::DVec2::splat(1e-300)) * 1e5).round() / 1e5;
     let uvs =

@@ -295,11 +295,9 @@ impl Writer<'_, '_> {
                     .to_array()
                     .map(|x| x / 1e4),
             };
-            let (point, normal, uv) = (
-                self.point(set.points[index]),
-                self.direction(normal),
-                set.uvs.get(index).unwrap_or(&[0.0; 2]),
-            );
+            let point = self.point(set.points[index]);
+            let normal = self.direction(normal);
+            let uv = set.uvs.get(index).unwrap_or(&[0.0; 2]);
             vertices[index] =
                 self.out.add(format_args!("TRIANGLE_VERTEX('',{point},{},{normal})", list(uv.map(Real))));
         }

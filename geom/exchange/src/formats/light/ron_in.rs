@@ -114,7 +114,7 @@ fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError
         let node =
             *indices.get(&used.node).ok_or_else(|| fail(format!("there is no node “{}”", used.node)))?;
         let scale = used.scale.unwrap_or(1.0);
-        if !(1e-9..1e9).contains(&scale.abs()) {
+        if !crate::limits::SCALES.contains(&scale.abs()) {
             return Err(fail(format!("the scale {scale} is impossible")));
         }
         within_reach(&used.place.at).map_err(fail)?;

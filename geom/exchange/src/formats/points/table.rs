@@ -11,6 +11,8 @@ use super::heading::{Extra, Heading};
 use crate::container::lines;
 use crate::unit;
 
+/// A row of totals may miss the sums by this share, since a sheet adds up more digits than it shows.
+const TOTAL_SHARE: f64 = 1e-4;
 /// So many lines from the end say how a table is laid out.
 const SAMPLE: usize = 50;
 
@@ -295,7 +297,7 @@ fn ends_in_sum(points: &[DVec3]) -> bool {
     let (sum, reach) = others
         .iter()
         .fold((DVec3::ZERO, DVec3::ZERO), |(sum, reach), point| (sum + point, reach.max(point.abs())));
-    last.distance(sum) <= 1e-4 * sum.length() && last.abs().cmpgt(1.5 * reach).any()
+    last.distance(sum) <= TOTAL_SHARE * sum.length() && last.abs().cmpgt(1.5 * reach).any()
 }
 
 #[cfg(test)]

@@ -72,10 +72,8 @@ fn say_lead(lead: &Item, package: SourceId, outline: &mut Outline) {
         .map(lengths)
         .filter(|length| !length.is_empty())
         .map(|length| format!("length {length}"));
-    let (wholes, parts) = (
-        lead.users("document_reference", "items"),
-        lead.users("applied_document_usage_constraint_assignment", "items"),
-    );
+    let wholes = lead.users("document_reference", "items");
+    let parts = lead.users("applied_document_usage_constraint_assignment", "items");
     let documents = wholes.iter().flat_map(|reference| reference.link("assigned_document"));
     let documents = documents.chain(
         parts.iter().flat_map(|assignment| assignment.link("assigned_document_usage")?.link("source")),

@@ -66,8 +66,8 @@ fn views(target: Item) -> Vec<SourceId> {
 fn check_cycles(records: &Records, outline: &mut Outline) {
     let ends =
         |link: &Item| link.link("relating").zip(link.link("related")).map(|(from, to)| (from.id, to.id));
-    let (links, mut onwards) =
-        (records.all("description_text_assignment_relationship"), FxHashMap::default());
+    let links = records.all("description_text_assignment_relationship");
+    let mut onwards = FxHashMap::default();
     for (from, to) in links.iter().filter_map(ends) {
         onwards.entry(from).or_insert_with(Vec::new).push(to);
     }

@@ -10,6 +10,11 @@ use super::geometry::{Geometry, within_reach};
 use super::surface::Carrier;
 use crate::part21::{Decoded, Fields, Kind, Record};
 
+/// A curve whose ends are within this share of its size is closed: files may round to seven digits.
+const CLOSED_SHARE: f64 = 1e-6;
+/// A curve that goes no further is a point but for rounding, and makes no edge.
+const POINT_MM: f64 = 1e-9;
+
 /// Adds an edge for each stretch of a curve. An endless curve is a construction line, and adds none.
 pub(super) fn add_wire(record: Record, builder: &mut BrepBuilder, geometry: &Geometry) -> Decoded<()> {
     if matches!(record.kind(), Kind::Line | Kind::Parabola | Kind::Hyperbola) {
@@ -29,7 +34,7 @@ fn ends(record: Record, Segment { curve, span }: &Segment) -> Decoded<Option<[DV
         [0.0, 0.3, 0.55, 1.0].map(|share| within_reach(record, curve.point(span.at(share))));
     let (from, to) = (from?, to?);
     let reach = from.distance(inner?).max(from.distance(middle?));
-    Ok((reach > 1e-9).then_some([from, if from.distance(to) < 1e-6 * reach { from } else { to }]))
+    Ok((reach > POINT_MM).then_some([from, if from.distance(to) < CLOSED_SHARE * reach { from } else { to }]))
 }
 
 fn add_edge(Segment { curve, span }: &Segment, from: DVec3, to: DVec3, builder: &mut BrepBuilder) -> Coedge {

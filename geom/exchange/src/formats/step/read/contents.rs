@@ -139,8 +139,8 @@ impl<'a> Planner<'a, '_> {
         while let Some((representation, colour, hidden)) = walk.pending.pop() {
             if walk.seen.insert(representation) {
                 let id = representation.id();
-                let (colour, hidden) =
-                    (self.styles.surface_colour(id).or(colour), hidden || self.styles.is_hidden(id));
+                let colour = self.styles.surface_colour(id).or(colour);
+                let hidden = hidden || self.styles.is_hidden(id);
                 self.visit(representation, colour, hidden, walk);
                 self.add_relations(owner, representation, walk);
             }
@@ -240,8 +240,8 @@ impl<'a> Planner<'a, '_> {
             && !self.reached.contains_key(&shown)
             && self.styles.surface_colour(item.id()).is_none()
         {
-            let (family, hidden) =
-                (self.catalog.family(&[shown], None), hidden || self.styles.is_hidden(item.id()));
+            let family = self.catalog.family(&[shown], None);
+            let hidden = hidden || self.styles.is_hidden(item.id());
             walk.pending.extend(family.into_iter().rev().map(|member| (member, colour, hidden)));
         } else {
             walk.contents.links.push(Link { record: item, target: Target::Representation(shown), placement });

@@ -8,6 +8,11 @@ use planish_kernel::{Curve, NurbsCurve, Segment, Span};
 use super::geometry::{Geometry, within_reach};
 use crate::part21::{Decoded, Fields, Kind, Record};
 
+/// Trims that miss a whole period by this share mean one: files may round 2π to seven digits.
+const WHOLE_TURN: f64 = 1e-6;
+/// Trims within this share of a period are equal but for rounding, and mean the whole curve.
+const NO_SWEEP: f64 = 1e-12;
+
 impl Geometry<'_> {
     /// The curve under an edge, and whether it runs the way of `record`. Trims are dropped, since the
     /// edge's vertices trim.
@@ -189,7 +194,7 @@ pub(super) fn directed(start: f64, end: f64, forward: bool, range: planish_kerne
     };
     let sign = if forward { 1.0 } else { -1.0 };
     let sweep = ((end - start) * sign).rem_euclid(period);
-    let whole = sweep < period * 1e-12 || ((end - start).abs() / period - 1.0).abs() < 1e-6;
+    let whole = sweep < period * NO_SWEEP || ((end - start).abs() / period - 1.0).abs() < WHOLE_TURN;
     let start = if start.abs() > 1e3 * period { start.rem_euclid(period) } else { start };
     Span { start, end: start + sign * if whole { period } else { sweep } }
 }

@@ -212,7 +212,7 @@ impl Geometry<'_> {
         let (x, y) = (self.axis(&mut fields)?, self.axis(&mut fields)?);
         let origin = self.point(fields.record()?)?;
         let scale = fields.optional(Fields::real)?.unwrap_or(1.0);
-        if !(1e-9..1e9).contains(&scale.abs()) {
+        if !crate::limits::SCALES.contains(&scale.abs()) {
             return Err(record.fault(format!("the scale {scale:e} is impossible")));
         }
         let z = self.axis(fields.then(Kind::CartesianTransformationOperator3d)?)?;

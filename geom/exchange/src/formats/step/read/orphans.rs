@@ -78,10 +78,8 @@ impl<'a> Planner<'a, '_> {
     fn add_fragments(&mut self) {
         let all = |wanted: fn(Kind) -> bool| self.file.records().filter(move |record| wanted(record.kind()));
         let each = |wanted| all(wanted).map(|record| vec![record]).collect::<Vec<_>>();
-        let (meshes, shells) = (
-            each(|kind| matches!(kind, Kind::TessellatedSolid | Kind::TessellatedShell)),
-            each(|kind| kind == Kind::ConnectedFaceSet),
-        );
+        let meshes = each(|kind| matches!(kind, Kind::TessellatedSolid | Kind::TessellatedShell));
+        let shells = each(|kind| kind == Kind::ConnectedFaceSet);
         let mut faces: Vec<_> = all(|kind| kind == Kind::FaceSurface).collect();
         if faces.is_empty() && all(Kind::is_edge).next().is_none() {
             faces =

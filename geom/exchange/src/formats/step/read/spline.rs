@@ -8,6 +8,9 @@ use planish_kernel::{Knots, NurbsCurve, NurbsError, NurbsSurface};
 use super::geometry::Geometry;
 use crate::part21::{Decoded, Fields, Kind, Record};
 
+/// Knots within this share of their range differ by rounding alone, and are made one.
+const SAME_KNOT: f64 = 1e-12;
+
 impl Geometry<'_> {
     pub(super) fn spline_curve(&self, record: Record) -> Decoded<NurbsCurve> {
         let mut fields = record.fields(Kind::BSplineCurve, 1)?;
@@ -42,8 +45,8 @@ impl Geometry<'_> {
         } else {
             [None, None]
         };
-        let (u, v) =
-            (knots(record, degrees[0], size[0], given_u)?, knots(record, degrees[1], size[1], given_v)?);
+        let u = knots(record, degrees[0], size[0], given_u)?;
+        let v = knots(record, degrees[1], size[1], given_v)?;
         let weights = weights(record, Kind::RationalBSplineSurface, fields);
         let mut weights =
             weights.map(|mut fields| grid(record, &mut fields, Fields::real)).transpose()?.map(|w| w.0);
@@ -128,7 +131,7 @@ fn knots(
         return Err(misfit());
     }
     let mut values = Vec::with_capacity(total);
-    let rounding = (distinct[distinct.len() - 1] - distinct[0]).abs() * 1e-12;
+    let rounding = (distinct[distinct.len() - 1] - distinct[0]).abs() * SAME_KNOT;
     for (&knot, &repeat) in distinct.iter().zip(&repeats) {
         let previous = values.last().copied().filter(|last: &f64| (last - knot).abs() < rounding);
         values.extend(repeat_n(previous.unwrap_or(knot), repeat));

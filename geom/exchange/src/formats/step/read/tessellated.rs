@@ -139,8 +139,8 @@ pub(super) fn exact_twin(item: Record) -> Option<Record> {
 }
 
 pub(super) fn coordinates(list: Record, context: Context) -> Decoded<Vec<DVec3>> {
-    let (list, geometry) =
-        (list.require(Kind::CoordinatesList, "a list of coordinates")?, context.geometry());
+    let list = list.require(Kind::CoordinatesList, "a list of coordinates")?;
+    let geometry = context.geometry();
     list.at(1)?.skip(1)?.list(|fields| geometry.coordinates(list, fields))
 }
 

@@ -62,8 +62,8 @@ impl<'a> Writer<'a> {
             }
         }
         let shape = keeper.records.users_of_kind(origin.id, &[Kind::ProductDefinitionShape]);
-        let (property, regular) =
-            (shape.first().map(|record| record.id()), keeper.is_regular((origin, read)));
+        let property = shape.first().map(|record| record.id());
+        let regular = keeper.is_regular((origin, read));
         let measured = regular && same_geometry(node, read);
         if let Some(property) = property.filter(|_| !measured) {
             let aspects = keeper.records.users_of_kind(property, &[Kind::ShapeAspect]);
@@ -155,8 +155,8 @@ impl<'a> Writer<'a> {
         }
 
         self.renamed = Some(FxHashMap::default());
-        let (mut left, mut bodies) =
-            (FxHashMap::from_iter(read.bodies.iter().map(|body| (body.id, body))), Vec::new());
+        let mut left = FxHashMap::from_iter(read.bodies.iter().map(|body| (body.id, body)));
+        let mut bodies = Vec::new();
         for body in &node.bodies {
             let before = left.remove(&body.id);
             let written = self.amend_body(body, before, (origin, read));

@@ -3,6 +3,8 @@
 use glam::DVec3;
 use planish_kernel::{Curve, Knots, NurbsCurve, Span};
 
+/// A tangent is taken this share of a stretch from its end: past a kink, and too near to have turned.
+const INSIDE: f64 = 1e-9;
 /// How far the spline may stray, at the places where it is measured.
 pub(super) const TOLERANCE_MM: f64 = 1e-6;
 /// How often a stretch between two breaks may be halved.
@@ -20,7 +22,7 @@ pub(super) fn spline(curve: &Curve, span: Span) -> Option<NurbsCurve> {
     while let Some((from, to, depth)) = pending.pop() {
         // At a kink, the tangent is the one on this side.
         let (width, start, end) = (to - from, *points.last()?, curve.point(to));
-        let [out, into] = [from + width * 1e-9, to - width * 1e-9].map(|t| curve.tangent(t)[1] * width / 3.0);
+        let [out, into] = [from + width * INSIDE, to - width * INSIDE].map(|t| curve.tangent(t)[1] * width / 3.0);
         let net = [start, start + out, end - into, end];
         let error = |share: f64| bezier(net, share).distance(curve.point(from + width * share));
         if depth < HALVINGS && [0.25, 0.5, 0.75].into_iter().any(|share| error(share) > TOLERANCE_MM) {

@@ -184,10 +184,8 @@ fn same_layout(a: &Model, b: &Model) -> bool {
     let [a, b] = [a, b].map(|model| {
         let (mut faces, mut moment, mut reach) = ([0; 2], DVec3::ZERO, 1.0);
         for placed in model.placed_bodies() {
-            let (count, at) = (
-                placed.body.shape.face_count(),
-                placed.placement.transform_point3(DVec3::new(3.0, 5.0, 7.0)),
-            );
+            let count = placed.body.shape.face_count();
+            let at = placed.placement.transform_point3(DVec3::new(3.0, 5.0, 7.0));
             faces[usize::from(placed.body.hidden)] += count;
             (moment, reach) = (moment + at * count as f64, reach + at.length() * count as f64);
         }
@@ -243,8 +241,8 @@ impl<'a> Writer<'a> {
             }
         }
         if !self.styled_items.is_empty() {
-            let (context, entity) =
-                (self.shared_context(), "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION");
+            let context = self.shared_context();
+            let entity = "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION";
             self.out.add(format_args!("{entity}('',{},{context})", list(&self.styled_items)));
         }
         if !self.own_bodies.is_empty() {

@@ -13,6 +13,9 @@ use super::body::Written;
 use crate::formats::step::read::origins::Space;
 use crate::part21::write::{Text, list};
 
+/// What the rounding of many turns may leave in a matrix. More is a scale or a shear.
+const RIGID: f64 = 1e-9;
+
 /// The records by which others name a node and its pieces.
 pub(super) struct Product {
     pub(super) definition: Id,
@@ -35,7 +38,7 @@ pub(super) fn identity(node: &Node) -> [&str; 2] {
 /// The frame of a placement that neither scales nor mirrors.
 fn rigid(placement: &DAffine3) -> Option<Frame> {
     let frame = Frame::new(placement.translation, Some(placement.z_axis), Some(placement.x_axis));
-    frame.to_affine().matrix3.abs_diff_eq(placement.matrix3, 1e-9).then_some(frame)
+    frame.to_affine().matrix3.abs_diff_eq(placement.matrix3, RIGID).then_some(frame)
 }
 
 impl Writer<'_> {

@@ -133,8 +133,8 @@ impl Writer<'_> {
     }
 
     fn curve_style(&mut self, colour: Colour) -> Id {
-        let (rgb, font) =
-            (self.rgb(colour), self.out.share("DRAUGHTING_PRE_DEFINED_CURVE_FONT('continuous')"));
+        let rgb = self.rgb(colour);
+        let font = self.out.share("DRAUGHTING_PRE_DEFINED_CURVE_FONT('continuous')");
         let style = self.out.share(format_args!("CURVE_STYLE('',{font},POSITIVE_LENGTH_MEASURE(0.1),{rgb})"));
         self.out.share(format_args!("PRESENTATION_STYLE_ASSIGNMENT(({style}))"))
     }
