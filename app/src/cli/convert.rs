@@ -7,10 +7,9 @@ use std::time::Instant;
 use planish_exchange::{Format, ModelFormat, ReadOptions, Source, read_file, same_file};
 use serde::Serialize;
 
-use super::formats;
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, Problems};
-use super::session;
+use super::{formats, session};
 use crate::save::{self, Request};
 
 #[derive(clap::Args)]

@@ -10,11 +10,10 @@ use planish_flatten::{Diagonals, Flattened, Method, Note, Options, PatternFormat
 use planish_model::Severity;
 use serde_json::{Value, json};
 
-use super::formats;
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, Problems, counted, printable};
 use super::pattern::{self, DrawingArgs, FacesArg};
-use super::session;
+use super::{formats, session};
 use crate::maps::figure;
 use crate::methods::{DIAGONALS, METHODS, Named, names};
 

@@ -8,10 +8,9 @@ use planish_check::{HealOptions, Level, RepairKind, Unit, heal};
 use planish_exchange::{ModelFormat, ReadOptions, Source};
 use serde::Serialize;
 
-use super::formats;
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, counted, printable};
-use super::{check, session};
+use super::{check, formats, session};
 use crate::review::{self, Entry, Tally, Terms};
 use crate::save::{self, Request};
 

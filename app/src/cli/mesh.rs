@@ -8,16 +8,16 @@ use planish_model::Model;
 use planish_tessellate::{Options, tessellate};
 use serde::Serialize;
 
-use super::formats;
 use super::output::{self, Failure, Outcome, Problems, counted};
-use super::{mesh_comparison, session};
+use super::{formats, mesh_comparison, session};
 use crate::meshers::{self, Mesher};
 
 #[derive(clap::Args)]
 pub(super) struct MeshArgs {
     #[arg(help = formats::any_model())]
     file: PathBuf,
-    #[arg(short, long, value_name = "OUT", help = formats::to_write(Format::saves_meshes), required_unless_present = "compare")]
+    #[arg(short, long, value_name = "OUT", required_unless_present = "compare")]
+    #[arg(help = formats::to_write(Format::saves_meshes))]
     output: Option<PathBuf>,
     /// The greatest distance between a surface and its triangles [default: about 1/4000 of the model's size]
     #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true)]
@@ -95,10 +95,10 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
             model = Box::leak(Box::new(model.visible()));
         }
         let fineness = args.options(model);
-        let (mesh, tolerance) = (tessellate(model, &fineness, progress), fineness.tolerance_mm);
+        let mesh = tessellate(model, &fineness, progress);
         let mesh = ManuallyDrop::new(mesh.map_err(|error| Failure::about(file, error))?);
         let written = write_mesh(output, format, model, &mesh, progress);
-        Ok((model, mesh, tolerance, written))
+        Ok((model, mesh, fineness.tolerance_mm, written))
     })?;
     let problems = Problems::new(model.problems.iter().chain(mesh.problems()));
     let outcome = problems.report(file);

@@ -80,8 +80,7 @@ impl DrawingArgs {
             PaperArg::A0 => Paper::A0,
             PaperArg::Letter => Paper::Letter,
         };
-        let written = pattern.write(output, format, &options);
-        written.map_err(|error| Failure::about(output, format_args!("the file cannot be written: {error}")))
+        pattern.write(output, format, &options).map_err(|error| Failure::unwritable(output, error))
     }
 }
 

@@ -14,11 +14,10 @@ use planish_model::{Model, Progress};
 use serde_json::{Value, json};
 
 use super::flatten::{one_of, strain_limit};
-use super::formats;
 use super::mesh::positive;
 use super::output::{Failure, Outcome, printable};
 use super::pattern::{DrawingArgs, FacesArg};
-use super::session;
+use super::{formats, session};
 use crate::develop_names::{ADJUSTMENTS, APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
 use crate::save::{self, Request};
 
@@ -206,9 +205,7 @@ impl Run<'_> {
             Request { path, format: ModelFormat::Ap242, source, tolerance_mm: None, measured: false };
         let (encoded, _) = self.work(|progress| save::prepare(model, request, progress))?;
         encoded.losses().iter().for_each(|loss| self.say("note", loss));
-        encoded
-            .write()
-            .map_err(|error| Failure::about(path, format_args!("the file cannot be written: {error}")))
+        encoded.write().map_err(|error| Failure::unwritable(path, error))
     }
 }
 

@@ -146,7 +146,9 @@ fn stated_size(unit: Record, depth: usize) -> Decoded<Option<Size>> {
     let mut measure = fields.record()?.fields(Kind::MeasureWithUnit, 0)?;
     let factor = measure.real()?;
     match stated_size(measure.record()?, depth + 1)? {
-        Some(Size::Length(mm)) if crate::limits::SCALES.contains(&(mm * factor)) => Ok(Some(Size::Length(mm * factor))),
+        Some(Size::Length(mm)) if crate::limits::SCALES.contains(&(mm * factor)) => {
+            Ok(Some(Size::Length(mm * factor)))
+        }
         Some(Size::Angle(rad)) if (1e-9..1e1).contains(&(rad * factor)) => {
             Ok(Some(Size::Angle(rad * factor)))
         }

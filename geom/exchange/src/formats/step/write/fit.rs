@@ -22,7 +22,8 @@ pub(super) fn spline(curve: &Curve, span: Span) -> Option<NurbsCurve> {
     while let Some((from, to, depth)) = pending.pop() {
         // At a kink, the tangent is the one on this side.
         let (width, start, end) = (to - from, *points.last()?, curve.point(to));
-        let [out, into] = [from + width * INSIDE, to - width * INSIDE].map(|t| curve.tangent(t)[1] * width / 3.0);
+        let [out, into] =
+            [from + width * INSIDE, to - width * INSIDE].map(|t| curve.tangent(t)[1] * width / 3.0);
         let net = [start, start + out, end - into, end];
         let error = |share: f64| bezier(net, share).distance(curve.point(from + width * share));
         if depth < HALVINGS && [0.25, 0.5, 0.75].into_iter().any(|share| error(share) > TOLERANCE_MM) {
