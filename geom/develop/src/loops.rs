@@ -8,8 +8,8 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::single::SingleFloatOverlay;
 use planish_kernel::polygon::sides;
 use planish_kernel::search::extremes;
-use planish_kernel::{Range, Surface, polygon, segment, triangle};
-use planish_mesh::{border, first_equals};
+use planish_kernel::{Range, Surface, polygon, segment};
+use planish_mesh::first_equals;
 use planish_model::FaceMesh;
 use rustc_hash::FxHashMap;
 
@@ -91,11 +91,16 @@ pub(crate) fn area(loops: &[Vec<DVec2>]) -> f64 {
 /// The closed borders of a mesh in its parameters.
 pub(crate) fn borders(face: &FaceMesh) -> Vec<Vec<DVec2>> {
     let welded = first_equals(face.parameters.iter().map(|uv| uv.extend(0.0)));
-    let sides =
-        face.triangles.iter().flat_map(|corners| triangle::sides(corners.map(|k| welded[k as usize])));
+    // Not `planish_mesh::border`, which sorts. Where borders touch, as round an apex, this order decides the way on.
+    let mut uses = FxHashMap::<(usize, usize), i32>::default();
+    for (from, to) in face.triangles.iter().flat_map(|triangle| sides(triangle)) {
+        let [from, to] = [from, to].map(|vertex| welded[vertex as usize] as usize);
+        *uses.entry((from.min(to), from.max(to))).or_default() += to.cmp(&from) as i32;
+    }
     let mut onward = BTreeMap::<usize, Vec<usize>>::new();
-    for [from, to] in border(sides) {
-        onward.entry(from as usize).or_default().push(to as usize);
+    for ((low, high), surplus) in uses.into_iter().filter(|&(_, surplus)| surplus != 0) {
+        let (from, to) = if surplus > 0 { (low, high) } else { (high, low) };
+        onward.entry(from).or_default().push(to);
     }
     let mut loops = Vec::new();
     for start in Vec::from_iter(onward.keys().copied()) {
