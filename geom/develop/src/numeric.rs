@@ -4,6 +4,7 @@ use std::collections::BinaryHeap;
 
 use glam::{DVec2, DVec3};
 use planish_kernel::polygon::{sides, winding};
+use planish_kernel::search::locate;
 
 /// `count + 1` even steps from `from` to `to`, which are met exactly.
 pub(crate) fn steps(from: f64, to: f64, count: usize) -> impl DoubleEndedIterator<Item = f64> + Clone {
@@ -48,9 +49,8 @@ pub(crate) fn read<T: Copy>(values: &[T], index: f64, lerp: impl Fn(T, T, f64) -
 
 /// The fractional index at which a rising list has a value.
 pub(crate) fn index_of(values: &[f64], value: f64) -> f64 {
-    let whole = values.partition_point(|&entry| entry <= value).clamp(1, values.len() - 1) - 1;
-    let width = values[whole + 1] - values[whole];
-    whole as f64 + if width > 0.0 { ((value - values[whole]) / width).clamp(0.0, 1.0) } else { 0.0 }
+    let (whole, share) = locate(values, value);
+    whole as f64 + share
 }
 
 /// The weights of a triangle's corners at a point of its plane.

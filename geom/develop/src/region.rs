@@ -74,7 +74,7 @@ impl Subject {
 
     /// The face as a sheet body of its own, if it is exact.
     pub(crate) fn alone(&self) -> Option<Brep> {
-        let Shape::Brep(brep) = &*self.shape else { return None };
+        let brep = self.shape.brep()?;
         let (mut part, mut face) = (Brep::default(), brep.faces[self.at.face].clone());
         if brep.shells.iter().any(|shell| shell.reversed && shell.faces.contains(&self.at.face)) {
             face.flip();

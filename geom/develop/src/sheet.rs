@@ -58,7 +58,9 @@ pub(crate) trait Sheet {
     fn ruling(&self, x: f64) -> Ruling;
 
     /// Whether lines of constant y are smooth curves of the sheet, which a loop may follow.
-    fn has_level_lines(&self) -> bool;
+    fn has_level_lines(&self) -> bool {
+        true
+    }
 
     /// The exact surfaces, in order. With none, the sheet is its flat triangles.
     fn panels(&self) -> Vec<Panel> {

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use glam::DAffine3;
 use planish_flatten::flatten;
-use planish_kernel::polygon::sides;
+use planish_kernel::triangle;
+use planish_mesh::border;
 use planish_model::{Body, FaceRef, FacetedShape, Field, Model, Node, Occurrence, Progress, Shape};
 use rustc_hash::FxHashSet;
 
@@ -28,7 +29,7 @@ pub(crate) fn coarse(subject: &Subject, region: &Region, progress: &Progress) ->
     for (share, angle_rad) in [(1e-3, 0.2), (3e-3, 0.5)] {
         if mesh.triangle_count() > FEW_TRIANGLES {
             mesh = Region::new(subject, share * region.size, angle_rad, progress)
-                .map_or(mesh, |finer| finer.mesh);
+                .map_or(mesh, |coarser| coarser.mesh);
         }
     }
     Shape::Faceted(FacetedShape { mesh, ..FacetedShape::default() })
@@ -78,9 +79,8 @@ pub(crate) fn of_flattening(
 /// first order. Here K is the least on the disc, and r is measured through space, which is never longer.
 pub(crate) fn least(map: &Field, placement: DAffine3) -> f64 {
     let (Some(face), Some(curvatures)) = (map.mesh.faces.first(), map.values.first()) else { return 0.0 };
-    let all_sides = FxHashSet::from_iter(face.triangles.iter().flat_map(|triangle| sides(triangle)));
-    let border = all_sides.iter().filter(|&&(from, to)| !all_sides.contains(&(to, from)));
-    let border = FxHashSet::from_iter(border.map(|&(from, _)| from as usize));
+    let border = border(face.triangles.iter().copied().flat_map(triangle::sides));
+    let border = FxHashSet::from_iter(border.iter().map(|&[from, _]| from as usize));
     let points = Vec::from_iter(face.positions.iter().map(|&point| placement.transform_point3(point)));
     let round = |middle: usize| {
         let mut nearest =

@@ -49,10 +49,8 @@ impl Fitted {
     /// A model of one part with this name, which is the result.
     pub fn model(&self, name: &str) -> Model {
         let bodies = vec![Body::new("", Shape::Brep(self.brep.clone()))];
-        Model {
-            roots: vec![Occurrence::of(Node { name: name.into(), bodies, ..Node::default() })],
-            ..Model::default()
-        }
+        let part = Node { name: name.into(), bodies, ..Node::default() };
+        Model { roots: vec![Occurrence::of(part)], ..Model::default() }
     }
 
     fn new(

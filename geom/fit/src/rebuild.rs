@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 
 use glam::DVec3;
+use planish_kernel::search::locate;
+use planish_kernel::segment::running_lengths;
 use planish_kernel::{Curve, NurbsCurve, Span};
 use planish_model::Progress;
 
@@ -84,20 +86,14 @@ pub(crate) fn distances(curve: &NurbsCurve, points: &[DVec3], guess: impl Fn(usi
     points.iter().enumerate().map(distance).collect()
 }
 
-/// The index of the stretch of a rising table that holds a value, and the share of the way through it.
-fn locate(table: &[f64], value: f64) -> (usize, f64) {
-    let index = table[1..table.len() - 1].partition_point(|&entry| entry <= value);
-    (index, ((value - table[index]) / (table[index + 1] - table[index]).max(1e-300)).clamp(0.0, 1.0))
-}
-
 impl<'a> Run<'a> {
     fn new(points: &'a [DVec3]) -> Self {
-        let (tangents, mut lengths, mut turns) = (estimate_tangents(points), vec![0.0], vec![0.0]);
+        let tangents = estimate_tangents(points);
+        let mut turns = vec![0.0];
         for k in 1..points.len() {
-            lengths.push(lengths[k - 1] + points[k].distance(points[k - 1]));
             turns.push(turns[k - 1] + 2.0 * (tangents[k].distance(tangents[k - 1]) / 2.0).min(1.0).asin());
         }
-        Self { points, tangents, lengths, turns }
+        Self { points, tangents, lengths: running_lengths(points), turns }
     }
 
     /// The point and the tangent at a length, on the cubic between the two points there.
@@ -112,9 +108,8 @@ impl<'a> Run<'a> {
     }
 
     fn rebuild(&self, options: &Options, progress: &Progress) -> Result<(NurbsCurve, Vec<f64>), Error> {
-        let (last, within) = (self.points.len() - 1, |distances: &[f64]| {
-            distances.iter().all(|&distance| distance <= options.tolerance_mm)
-        });
+        let last = self.points.len() - 1;
+        let within = |misses: &[f64]| misses.iter().all(|&miss| miss <= options.tolerance_mm);
         let closed = self.points[0] == self.points[last];
         if !closed && options.count.is_none() {
             let line = NurbsCurve::polyline(&[self.points[0], self.points[last]])?;

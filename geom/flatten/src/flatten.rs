@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use planish_kernel::segment;
 use planish_model::{Model, Progress};
 
 use crate::error::place;
@@ -120,20 +121,19 @@ fn surfaces(
     result: &mut Flattened,
     progress: &Progress,
 ) -> Result<Vec<Piece>, Error> {
-    let (mut patches, mut owners) = (Vec::new(), Vec::new());
+    let (mut patches, mut owners): (Vec<Patch>, Vec<&MeshedBody>) = Default::default();
     for body in bodies {
         patches.extend(weld(body, |_| true, &mut result.notes));
         owners.resize(patches.len(), body);
     }
-    for seam in &options.seams {
-        draw_seam(&mut patches, seam)?;
+    if !options.seams.is_empty() {
+        options.seams.iter().try_for_each(|seam| draw_seam(&mut patches, seam))?;
+        let opened = patches
+            .iter()
+            .zip(owners)
+            .flat_map(|(patch, body)| patch.parts().into_iter().map(move |part| (part, body)));
+        (patches, owners) = opened.unzip();
     }
-    let mut parts = Vec::new();
-    for (patch, body) in patches.into_iter().zip(owners) {
-        let opened = if options.seams.is_empty() { vec![patch] } else { patch.parts() };
-        parts.extend(opened.into_iter().map(|part| (part, body)));
-    }
-    let (patches, owners): (Vec<Patch>, Vec<_>) = parts.into_iter().unzip();
     let anchored = options.seam_through.and_then(|point| nearest(&patches, point));
     if patches.len() > 1 && matches!(options.method, Method::Isoparametric | Method::Principal) {
         return Err(papers::one_face_only());
@@ -181,9 +181,8 @@ fn draw_seam(patches: &mut [Patch], seam: &[DVec3]) -> Result<(), Error> {
 fn rim_nearby(patch: &mut Patch, vertex: usize) -> Option<usize> {
     let point = patch.points[vertex];
     let foot = |side: usize| {
-        let (from, to) = (patch.points[patch.from(side)], patch.points[patch.to(side)]);
-        let share = ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
-        (from.lerp(to, share).distance(point), side, share)
+        let ends = [patch.from(side), patch.to(side)].map(|end| patch.points[end]);
+        (segment::distance(ends, point), side, segment::nearest_share(ends, point))
     };
     let open = (0..patch.twins.len()).filter(|&side| patch.twin(side).is_none() || patch.is_cut(side));
     let (distance, side, share) = open.map(foot).min_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -202,13 +201,9 @@ fn judge(result: &mut Flattened, options: &Options) {
     // The default has tested each piece as it went.
     for (index, piece) in pattern.pieces.iter().enumerate().filter(|_| !cuts && !options.sheet_metal) {
         if let Some([triangle, _]) = piece.overlap() {
-            let at = piece.space_corners(triangle)[0];
-            let message = format!(
-                "piece {} overlaps itself at {}; the default method would cut it",
-                index + 1,
-                place(at)
-            );
-            notes.push(Note::error(message).at(at));
+            let message =
+                |at| format!("piece {} overlaps itself at {at}; the default method would cut it", index + 1);
+            notes.push(Note::error_at(piece.space_corners(triangle)[0], message));
         }
     }
     if let Some(limit) = options.max_strain.filter(|&limit| strain.max() > limit) {

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 use planish_model::{Problem, Severity};
 
+use crate::error::place;
 use crate::{Pattern, Strain};
 
 /// A pattern, and the account of it.
@@ -48,8 +49,13 @@ impl Note {
         Self { severity: Severity::Error, ..Self::warning(message) }
     }
 
-    pub(crate) fn at(self, point: DVec3) -> Self {
-        Self { at: Some(point), ..self }
+    /// `message` is given the place as messages name it.
+    pub(crate) fn warning_at(at: DVec3, message: impl FnOnce(String) -> String) -> Self {
+        Self { at: Some(at), ..Self::warning(message(place(at))) }
+    }
+
+    pub(crate) fn error_at(at: DVec3, message: impl FnOnce(String) -> String) -> Self {
+        Self { severity: Severity::Error, ..Self::warning_at(at, message) }
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
 use planish_kernel::{Foot, Projector, Surface};
 use planish_model::{FaceMesh, Field, Shape, ShapeMesh};
 use planish_tessellate::triangle_quality;
@@ -24,15 +23,11 @@ pub struct MeshQuality {
     side_sum: f64,
 }
 
-fn corners(face: &FaceMesh, triangle: &[u32; 3]) -> [DVec3; 3] {
-    triangle.map(|corner| face.positions[corner as usize])
-}
-
 impl MeshQuality {
     /// Takes in some faces of a shape, which is placed `scale` times as large.
     pub fn add(&mut self, shape: &Shape, mesh: &ShapeMesh, faces: &[usize], scale: f64) {
         for face in faces.iter().map(|&face| &mesh.faces[face]) {
-            for points @ [a, b, c] in face.triangles.iter().map(|triangle| corners(face, triangle)) {
+            for points @ [a, b, c] in (0..face.triangles.len()).map(|triangle| face.corners(triangle)) {
                 let quality = triangle_quality(points);
                 self.histogram[((quality * 20.0) as usize).min(19)] += 1;
                 self.quality_sum += quality;
@@ -64,17 +59,18 @@ impl MeshQuality {
 
 fn error(surface: &Surface, face: &FaceMesh) -> f64 {
     let projector = Projector::new(surface, &face.positions[..face.positions.len().min(32)], 1e-9);
-    let of_triangle = |triangle: &[u32; 3]| {
-        let [a, b, c] = corners(face, triangle);
-        let start = face.parameters.get(triangle[0] as usize).map(|&uv| Foot { uv, point: a, distance: 0.0 });
+    let of_triangle = |triangle: usize| {
+        let [a, b, c] = face.corners(triangle);
+        let start = face.parameters.get(face.triangles[triangle][0] as usize).map(|&uv| Foot {
+            uv,
+            point: a,
+            distance: 0.0,
+        });
         let middles = [a.midpoint(b), b.midpoint(c), c.midpoint(a), (a + b + c) / 3.0];
         middles.map(|point| projector.project(point, start.as_ref()).distance).into_iter().fold(0.0, f64::max)
     };
-    face.triangles
-        .iter()
-        .step_by(face.triangles.len() / MEASURED_TRIANGLES + 1)
-        .map(of_triangle)
-        .fold(0.0, f64::max)
+    let count = face.triangles.len();
+    (0..count).step_by(count / MEASURED_TRIANGLES + 1).map(of_triangle).fold(0.0, f64::max)
 }
 
 /// A mesh whose triangles each have their quality at all three corners, in some faces.
@@ -83,11 +79,8 @@ pub fn quality_field(mesh: &ShapeMesh, faces: &[usize]) -> Field {
     for &index in faces {
         let face = &mesh.faces[index];
         let used = || face.triangles.iter().flatten().map(|&corner| corner as usize);
-        values[index] = face
-            .triangles
-            .iter()
-            .flat_map(|triangle| [triangle_quality(corners(face, triangle)) as f32; 3])
-            .collect();
+        let quality = |triangle: usize| [triangle_quality(face.corners(triangle)) as f32; 3];
+        values[index] = (0..face.triangles.len()).flat_map(quality).collect();
         apart.faces[index] = Arc::new(FaceMesh {
             positions: used().map(|corner| face.positions[corner]).collect(),
             normals: used().map(|corner| face.normals[corner]).collect(),

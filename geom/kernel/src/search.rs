@@ -60,6 +60,15 @@ pub fn golden_section(mut low: f64, mut high: f64, rounds: usize, value: impl Fn
     if lower.1 <= upper.1 { lower.0 } else { upper.0 }
 }
 
+/// The stretch of a rising table that holds a value, by its first index, and the share of the way through it. A value
+/// beyond the table is at its end. The table has at least two entries.
+#[inline]
+pub fn locate(table: &[f64], value: f64) -> (usize, f64) {
+    let index = table[1..table.len() - 1].partition_point(|&entry| entry <= value);
+    let width = table[index + 1] - table[index];
+    (index, if width > 0.0 { ((value - table[index]) / width).clamp(0.0, 1.0) } else { 0.0 })
+}
+
 /// The least and the greatest of some values. With none, they are infinite and crossed.
 #[inline]
 pub fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {

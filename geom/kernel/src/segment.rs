@@ -15,6 +15,13 @@ pub fn nearest_point(ends: [DVec3; 2], point: DVec3) -> DVec3 {
     ends[0].lerp(ends[1], nearest_share(ends, point))
 }
 
+/// The length of a polyline up to each of its points.
+pub fn running_lengths(points: &[DVec3]) -> Vec<f64> {
+    let mut lengths = vec![0.0];
+    points.windows(2).for_each(|pair| lengths.push(lengths[lengths.len() - 1] + pair[0].distance(pair[1])));
+    lengths
+}
+
 /// The distance from a segment to a point.
 #[inline]
 pub fn distance(ends: [DVec3; 2], point: DVec3) -> f64 {

@@ -46,6 +46,11 @@ fn searches_narrow_as_they_promise() {
     }
     let root = search::false_position([(1.0, 1.0), (2.0, 4.0)], 2.0, 1e-9, 20, |x| x * x);
     assert!((root - SQRT_2).abs() < 1e-9);
+    let table = segment::running_lengths(&[DVec3::ZERO, DVec3::X, dvec3(1.0, 0.0, 4.0)]);
+    assert_eq!(
+        [-1.0, 2.0, 9.0].map(|length| search::locate(&table, length)),
+        [(0, 0.0), (1, 0.25), (1, 1.0)]
+    );
 }
 
 #[test]

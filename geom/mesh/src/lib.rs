@@ -20,7 +20,7 @@ mod weld;
 
 pub use borders::{border, is_closed, rims};
 pub use fill::{FilledPolygon, fill_polygon};
-pub use parts::{Sets, components};
+pub use parts::{Sets, components, spanning_sides};
 pub use paths::Ways;
 pub use sides::{Edges, NONE, Side, next, previous, twins};
 pub use slice::{Filling, Outline, Region, clip};

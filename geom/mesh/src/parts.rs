@@ -1,5 +1,7 @@
 //! What is connected to what, among items that are numbered from 0.
 
+use crate::sides::NONE;
+
 /// Disjoint sets that are joined two at a time.
 #[derive(Clone, Debug)]
 pub struct Sets(Vec<usize>);
@@ -27,6 +29,24 @@ impl Sets {
         self.0[a.max(b)] = a.min(b);
         a != b
     }
+}
+
+/// The sides through which triangles are first left for another, going breadth first from `root` across
+/// [twins](crate::twins). They are a tree over the root's part.
+pub fn spanning_sides(twins: &[u32], root: usize) -> Vec<usize> {
+    let mut reached = vec![false; twins.len() / 3];
+    reached[root] = true;
+    let mut sides = Vec::with_capacity(reached.len());
+    let mut is_way_on = |&side: &usize| {
+        twins[side] != NONE && !std::mem::replace(&mut reached[twins[side] as usize / 3], true)
+    };
+    let mut triangle = root;
+    for done in 0.. {
+        sides.extend((3 * triangle..3 * triangle + 3).filter(&mut is_way_on));
+        let Some(&side) = sides.get(done) else { break };
+        triangle = twins[side] as usize / 3;
+    }
+    sides
 }
 
 /// The connected parts that hold any of the `seeds`, among `count` items. Each part starts with its first seed,

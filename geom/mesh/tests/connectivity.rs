@@ -47,6 +47,9 @@ fn a_tube_has_two_rims_by_every_route() {
     }
     let rims = Vec::from_iter(rims(&twins).into_iter().map(|rim| Vec::from_iter(rim.into_iter().map(ends))));
     assert_eq!(rims, [[[0, 1], [1, 2], [2, 3], [3, 4], [4, 0]], [[6, 5], [5, 9], [9, 8], [8, 7], [7, 6]]]);
+    // The ten triangles are a ring, so a tree over them goes round both ways.
+    let reached = spanning_sides(&twins, 0).into_iter().map(|side| twins[side] / 3);
+    assert_eq!(Vec::from_iter(reached), [1, 9, 2, 8, 3, 7, 4, 6, 5]);
     let mut all = rims.concat();
     all.sort_unstable();
     assert_eq!(border(tube.iter().copied().flat_map(sides)), all);

@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 use planish_kernel::Surface;
+use planish_kernel::triangle::area_normal;
 use planish_model::FaceMesh;
 use rustc_hash::FxHashMap;
 
@@ -54,13 +55,8 @@ pub(crate) fn emit(
                 });
                 let normal =
                     if creases == [None; 2] { site.normal } else { chart.point_and_normal(uv.into()).1 };
-                let [a, b, c] = corners.map(|site| site.position);
-                push(&Site {
-                    normal: normal
-                        .try_normalize()
-                        .unwrap_or((b - a).cross(c - a).normalize_or(glam::DVec3::Z)),
-                    ..*site
-                })
+                let flat = area_normal(corners.map(|site| site.position)).normalize_or(glam::DVec3::Z);
+                push(&Site { normal: normal.try_normalize().unwrap_or(flat), ..*site })
             });
         }
     }

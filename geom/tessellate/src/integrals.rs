@@ -31,8 +31,8 @@ pub fn integrate(shape: &Shape, progress: &Progress) -> Result<Integrals, Error>
     let (faces, mesh) = match shape {
         Shape::Faceted(faceted) => {
             let of_face = |face: &Arc<planish_model::FaceMesh>| {
-                let corners = |triangle: &[u32; 3]| triangle.map(|k| face.positions[k as usize] - origin);
-                Moments::of_triangles(face.triangles.iter().map(corners))
+                let corners = |triangle: usize| face.corners(triangle).map(|corner| corner - origin);
+                Moments::of_triangles((0..face.triangles.len()).map(corners))
             };
             (faceted.mesh.faces.iter().map(of_face).collect(), faceted.mesh.clone())
         }

@@ -11,6 +11,21 @@ pub(crate) fn area(ring: &Ring) -> f64 {
     polygon::area(ring.corners.iter().map(|corner| corner.uv))
 }
 
+/// The part of a convex polygon where `depth`, which is linear, is not negative. `mix` makes a corner on a side.
+pub(crate) fn clipped<T: Copy>(
+    corners: &[T],
+    depth: impl Fn(T) -> f64,
+    mix: impl Fn(T, T, f64) -> T,
+) -> Vec<T> {
+    let mut kept = Vec::with_capacity(corners.len() + 1);
+    for (from, to) in polygon::sides(corners) {
+        let [start, end] = [from, to].map(&depth);
+        kept.extend((start >= 0.0).then_some(from));
+        kept.extend((start * end < 0.0).then(|| mix(from, to, start / (start - end))));
+    }
+    kept
+}
+
 /// Whether most of a few points of `inner`, moved by `shift`, are inside `outer`. Rings may touch.
 pub(crate) fn encloses(outer: &Ring, inner: &Ring, shift: DVec2) -> bool {
     let count = inner.corners.len();

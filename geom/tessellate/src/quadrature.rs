@@ -5,10 +5,11 @@
 
 use glam::{DVec2, DVec3};
 use planish_kernel::search::extremes;
-use planish_kernel::{Surface, polygon, triangle};
+use planish_kernel::{Surface, triangle};
 
 use crate::chart::Chart;
 use crate::moments::Moments;
+use crate::polygon::clipped;
 
 /// A triangle is quartered while its likely error is above this share of the face's area.
 const TRIANGLE_ERROR: f64 = 1e-7;
@@ -101,12 +102,7 @@ impl<'a> Quadrature<'a> {
             return;
         };
         for (sign, rest) in [(-1.0, &crossing[axis][..middle]), (1.0, &crossing[axis][middle + 1..])] {
-            let mut part = Vec::with_capacity(corners.len() + 1);
-            for (from, to) in polygon::sides(corners) {
-                let [start, end] = [from, to].map(|corner| sign * (corner[axis] - knot));
-                part.extend((start >= 0.0).then_some(from));
-                part.extend((start * end < 0.0).then(|| from.lerp(to, start / (start - end))));
-            }
+            let part = clipped(corners, |corner| sign * (corner[axis] - knot), DVec2::lerp);
             let mut knots = crossing;
             knots[axis] = rest;
             self.add_polygon(sum, &part, knots);

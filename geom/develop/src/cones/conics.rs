@@ -92,10 +92,8 @@ impl Fitter<'_> {
     fn parallel(&self, rail: usize, chord: DVec2, level: f64, step: f64) -> (f64, f64) {
         let (from, unit) = (self.at[rail], chord.normalize());
         let arm = |v: f64| (self.rail)(rail, v) - self.points[rail];
-        let (lean, found) = (
-            |v: f64| unit.perp_dot(arm(v).normalize_or_zero()),
-            |v: f64| (v, arm(v).dot(unit) / chord.length()),
-        );
+        let lean = |v: f64| unit.perp_dot(arm(v).normalize_or_zero());
+        let found = |v: f64| (v, arm(v).dot(unit) / chord.length());
         if level > from && arm(level).length() <= self.noise {
             return (level, 0.0);
         }
@@ -147,11 +145,8 @@ impl Fitter<'_> {
             let weights = |point: &DVec2| {
                 barycentric((*point - arc.starts[k]) / arc.scales[k], [DVec2::ZERO, arc.legs[0], arc.legs[1]])
             };
-            for inner in points[k][1..SAMPLES - 1]
-                .iter()
-                .map(weights)
-                .filter(|weights| weights.is_finite() && weights.min_element() >= 0.0)
-            {
+            let is_inside = |weights: &DVec3| weights.is_finite() && weights.min_element() >= 0.0;
+            for inner in points[k][1..SAMPLES - 1].iter().map(weights).filter(is_inside) {
                 sums = [sums[0] + inner.y * inner.y, sums[1] + 4.0 * inner.x * inner.z];
             }
         }
@@ -185,12 +180,8 @@ impl Fitter<'_> {
             }
             feet[k].push(1.0);
             let gap = |v: f64| nearest(k, (self.rail)(k, v)).1;
-            error = error.max(worst.0).max(gap(golden_section(
-                places[k][worst.1 - 1],
-                places[k][worst.1 + 1],
-                8,
-                |v| -gap(v),
-            )));
+            let top = golden_section(places[k][worst.1 - 1], places[k][worst.1 + 1], 8, |v| -gap(v));
+            error = error.max(worst.0).max(gap(top));
         }
         // A ruling of the cone joins the rails at two parameters. It is as far from the surface as the diagonals of the
         // quadrangle between those are apart, and the rails from its sides.

@@ -42,10 +42,6 @@ impl Sheet for Level<'_> {
     fn ruling(&self, x: f64) -> Ruling {
         Ruling { limits: [self.1; 2], ..self.0.ruling(x) }
     }
-
-    fn has_level_lines(&self) -> bool {
-        true
-    }
 }
 
 /// The normal of the planes: that of the rails if they lie in parallel ones, else the direction that the rulings
@@ -211,10 +207,6 @@ impl Sheet for Quadrics {
 
     fn ruling(&self, x: f64) -> Ruling {
         self.ladder.ruling(x)
-    }
-
-    fn has_level_lines(&self) -> bool {
-        true
     }
 
     fn panels(&self) -> Vec<Panel> {

@@ -177,10 +177,6 @@ impl Sheet for Spline {
         }
     }
 
-    fn has_level_lines(&self) -> bool {
-        true
-    }
-
     fn panels(&self) -> Vec<Panel> {
         let panels = |link: &Link| {
             // No face goes more than half way round, so none needs a seam edge.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 use planish_flatten::Pattern;
+use planish_kernel::segment::running_lengths;
 use planish_model::{Brep, BrepBuilder, EdgeRef, Model, Occurrence, PlacedBody, Progress, Shape, ShellKind};
 
 use super::host::{Host, is_closed};
@@ -75,10 +76,8 @@ pub struct DesignedStrip {
 impl DesignedStrip {
     /// The strip as a sheet body of flat faces.
     pub fn model(&self) -> Model {
-        Model {
-            roots: vec![Occurrence::of(sheet_part("Bendable strip", self.shape.clone()))],
-            ..Model::default()
-        }
+        let part = sheet_part("Bendable strip", self.shape.clone());
+        Model { roots: vec![Occurrence::of(part)], ..Model::default() }
     }
 }
 
@@ -104,10 +103,7 @@ impl<'a> Picked<'a> {
         let edge = &self.brep.edges[self.edge];
         let span = self.brep.edge_span(edge);
         let at = |share: f64| self.placement.transform_point3(edge.curve.point(span.at(share)));
-        let mut lengths = vec![0.0];
-        for pair in Vec::from_iter(steps(0.0, 1.0, CHORDS).map(at)).windows(2) {
-            lengths.push(lengths[lengths.len() - 1] + pair[0].distance(pair[1]));
-        }
+        let lengths = running_lengths(&Vec::from_iter(steps(0.0, 1.0, CHORDS).map(at)));
         let points = steps(0.0, lengths[CHORDS], count - 1)
             .map(|length| at(index_of(&lengths, length) / CHORDS as f64));
         Some(Vec::from_iter(points))

@@ -5,6 +5,7 @@
 //! bent away from it. A strip is divided only when more points on its rails do not help.
 
 use glam::{DVec2, DVec3, dvec2};
+use planish_kernel::triangle;
 use planish_model::{Cancelled, Progress};
 
 use super::bridges::{bridges, tangents};
@@ -55,11 +56,12 @@ struct Stripper<'a> {
 /// A curve through heights at even steps, by Catmull and Rom's cubics.
 fn height(heights: &[f64], s: f64) -> f64 {
     let index = s * SEGMENTS as f64;
-    let (k, height) = ((index as usize).min(SEGMENTS - 1), |k: usize| heights[k]);
-    let (from, to, share) = (height(k), height(k + 1), index - k as f64);
+    let k = (index as usize).min(SEGMENTS - 1);
+    let (from, to) = (heights[k], heights[k + 1]);
+    let share = index - k as f64;
     let slopes = [
-        if k > 0 { (to - height(k - 1)) / 2.0 } else { to - from },
-        if k + 2 <= SEGMENTS { (height(k + 2) - from) / 2.0 } else { to - from },
+        if k > 0 { (to - heights[k - 1]) / 2.0 } else { to - from },
+        if k + 2 <= SEGMENTS { (heights[k + 2] - from) / 2.0 } else { to - from },
     ];
     let bulge = share * (1.0 - share) * mix(slopes[0] - (to - from), (to - from) - slopes[1], share);
     (from + (to - from) * share + bulge).clamp(0.0, 1.0)
@@ -103,8 +105,9 @@ impl Stripper<'_> {
             let error = |column: usize| {
                 let (corners, _) = ladder.triangle(column);
                 greatest(PROBES.map(|weights| {
-                    let st: DVec2 = (0..3).map(|k| corners[k].place * weights[k]).sum();
-                    chart.point(st).distance((0..3).map(|k| corners[k].point * weights[k]).sum::<DVec3>())
+                    let on_surface =
+                        chart.point(triangle::at(corners.map(|knot| knot.place), weights.into()));
+                    on_surface.distance(triangle::at(corners.map(|knot| knot.point), weights.into()))
                 }))
             };
             let error = greatest((0..ladder.columns()).map(error));

@@ -27,7 +27,7 @@ use self::opening::{Slitting, open};
 use crate::mesh::shapes::{DEVELOPABLE_RAD, curvature_by_group, develop};
 use crate::mesh::{Facet, Patch, improve};
 use crate::pattern::overlap::overlapping_pair;
-use crate::pattern::{sides, stretches};
+use crate::pattern::stretches;
 use crate::{Measure, MeshedBody, Note};
 
 /// Faces that meet at less than this are taken as one smooth surface.
@@ -145,9 +145,7 @@ impl Layer<'_> {
             specks.keys().for_each(|&speck| _ = curved.insert(speck, true));
         }
         let (mut regions, mut smooth) = (Sets::new(patch.triangles.len()), Sets::new(patch.triangles.len()));
-        for (side, twin) in (0..patch.twins.len())
-            .filter_map(|side| Some((side, patch.twin(side).filter(|&twin| twin > side)?)))
-        {
+        for (side, twin) in patch.inner_sides() {
             let (this, other) = (group(side), group(twin));
             let is_speck = || specks.contains_key(&this) || specks.contains_key(&other);
             if this == other
@@ -218,7 +216,7 @@ impl Patch {
     pub(crate) fn flipped(&self) -> impl Iterator<Item = usize> {
         let least = 1e-9 * self.area();
         (0..self.triangles.len()).filter(move |&t| {
-            let flat = sides(self.flat_corners(t)).determinant();
+            let flat = 2.0 * self.area_in(&self.flat, t);
             flat.is_nan() || (flat <= 0.0 && self.shapes[t].determinant().max(-flat) > least)
         })
     }

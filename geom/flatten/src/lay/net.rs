@@ -210,14 +210,7 @@ fn merge(faces: &[Face], joints: &[Joint], members: &[usize], fit: Fit) -> Vec<P
 
     // Closing moves the vertices round a point to one of them. Where that crushes triangles, the joints there that
     // are furthest apart are opened again.
-    let misfit = |net: &Patch, [side, twin]: [usize; 2], vertex_is_crushed: &dyn Fn(usize) -> bool| {
-        let ends = [[net.from(side), net.to(twin)], [net.to(side), net.from(twin)]];
-        let crushed = ends.into_iter().filter(|pair| vertex_is_crushed(pair[0]));
-        crushed.map(|[a, b]| net.flat[a].distance(net.flat[b])).fold(0.0, f64::max)
-    };
-    let before = stretches(&net.shapes, &net.triangles, &net.flat);
-    let allowed =
-        fit.strain + before.iter().map(|stretch| stretch.measure(Measure::Strain).abs()).fold(0.0, f64::max);
+    let allowed = fit.strain + net.worst_strain();
     loop {
         let parts = net.parts();
         let mut crushed = FxHashSet::default();
@@ -230,9 +223,12 @@ fn merge(faces: &[Face], joints: &[Joint], members: &[usize], fit: Fit) -> Vec<P
                 }
             }
         }
-        let is_crushed = |vertex: usize| crushed.contains(&point_key(net.points[vertex]));
         let widest = |sides: &Vec<[usize; 2]>| {
-            sides.iter().map(|&pair| misfit(&net, pair, &is_crushed)).fold(0.0, f64::max)
+            let ends = sides
+                .iter()
+                .flat_map(|&[side, twin]| [[net.from(side), net.to(twin)], [net.to(side), net.from(twin)]]);
+            let at_crushed = ends.filter(|&[a, _]| crushed.contains(&point_key(net.points[a])));
+            at_crushed.map(|[a, b]| net.flat[a].distance(net.flat[b])).fold(0.0, f64::max)
         };
         let misfits = Vec::from_iter(fitting.iter().map(widest));
         let worst = misfits.iter().copied().fold(0.0, f64::max);

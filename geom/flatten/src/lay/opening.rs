@@ -3,6 +3,7 @@
 //! Handles are cut, a closed patch is slit, and so is the way from the outer rim to each apex and to each rim
 //! that is the end of a tube. Holes stay holes. Seams follow the body's own edges where that is not far round.
 
+use std::cmp::Reverse;
 use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
@@ -48,16 +49,13 @@ pub(crate) fn open(mut patch: Patch, slitting: Slitting) -> Vec<Patch> {
     let rims = patch.rims();
     if patch.genus(&rims) > 0 {
         cut_handles(&mut patch, &rims, slitting.anchor);
-        let slit_only = |mut part: Patch| {
-            let rims = part.rims();
-            if slit(&mut part, &rims, Slitting { anchor: None, ..slitting }) {
-                part.parts()
-            } else {
-                vec![part]
-            }
-        };
+        let slit_only = |part: Patch| slit_open(part.rims(), part, Slitting { anchor: None, ..slitting });
         return patch.parts().into_iter().flat_map(slit_only).collect();
     }
+    slit_open(rims, patch, slitting)
+}
+
+fn slit_open(rims: Vec<Vec<usize>>, mut patch: Patch, slitting: Slitting) -> Vec<Patch> {
     if slit(&mut patch, &rims, slitting) { patch.parts() } else { vec![patch] }
 }
 
@@ -147,13 +145,8 @@ fn cut_handles(patch: &mut Patch, rims: &[Vec<usize>], anchor: Option<DVec3>) {
             Vec::from_iter(root.or_else(|| (0..patch.points.len()).max_by_key(|&vertex| on_edges(vertex))))
         }
     };
-    let ways =
-        patch.ways_by(
-            sources,
-            |side, _| {
-                if anchor.is_some() { patch.length(side) } else { along_edges(patch, side) }
-            },
-        );
+    let cost = |side, _| if anchor.is_some() { patch.length(side) } else { along_edges(patch, side) };
+    let ways = patch.ways_by(sources, cost);
     let ends = |side: usize| [patch.from(side), patch.to(side)];
     let in_tree = |side: usize| matches!(ends(side), [a, b] if ways.parents[a] as usize == b || ways.parents[b] as usize == a);
 
@@ -166,19 +159,13 @@ fn cut_handles(patch: &mut Patch, rims: &[Vec<usize>], anchor: Option<DVec3>) {
                 .filter(|&&side| !in_tree(side) && !faces.join(side / 3, patch.triangles.len() + index)),
         );
     }
-    let mut inner: Vec<(f64, usize, usize)> = (0..patch.twins.len())
-        .filter_map(|side| Some((side, patch.twin(side).filter(|&twin| twin > side && !in_tree(side))?)))
-        .map(|(side, twin)| {
-            (
-                ends(side).iter().map(|&end| ways.distances[end]).sum::<f64>() + along_edges(patch, side),
-                side,
-                twin,
-            )
-        })
-        .collect();
-    inner.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let loop_length = |side: usize| {
+        ends(side).iter().map(|&end| ways.distances[end]).sum::<f64>() + along_edges(patch, side)
+    };
+    let mut inner = Vec::from_iter(patch.inner_sides().filter(|&(side, _)| !in_tree(side)));
+    inner.sort_by_cached_key(|&(side, _)| Reverse(loop_length(side).to_bits()));
     closing.extend(
-        inner.into_iter().filter(|(_, side, twin)| !faces.join(side / 3, twin / 3)).map(|edge| edge.1),
+        inner.into_iter().filter(|(side, twin)| !faces.join(side / 3, twin / 3)).map(|(side, _)| side),
     );
     for side in closing {
         patch.cut(side);

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use glam::{DVec2, dvec2};
-use planish_mesh::{NONE, previous};
+use planish_mesh::{NONE, previous, spanning_sides};
 use planish_solve::{Cholesky, Pattern};
 
 use super::dirichlet::energy;
@@ -13,19 +13,13 @@ use crate::mesh::Patch;
 /// Turns each triangle's true shape to lie against its neighbour's, breadth first, and by `extra` more in crossing
 /// a side. Returns the turns as unit complex numbers, and the side through which each triangle was reached.
 fn turns(patch: &Patch, extra: impl Fn(usize) -> DVec2) -> (Vec<DVec2>, Vec<usize>) {
-    let (mut turns, mut entries, mut done) = (vec![DVec2::ZERO; patch.triangles.len()], vec![0], 0);
-    turns[0] = DVec2::X;
-    while let Some(triangle) = entries.get(done).map(|side| side / 3) {
-        for (side, twin) in
-            (3 * triangle..3 * triangle + 3).filter_map(|side| Some((side, patch.twin(side)?)))
-        {
-            if turns[twin / 3] == DVec2::ZERO {
-                let across = patch.true_side(side).rotate(patch.true_side(twin) * dvec2(-1.0, 1.0));
-                turns[twin / 3] = turns[triangle].rotate(across).rotate(extra(side)).normalize_or(DVec2::X);
-                entries.push(twin);
-            }
-        }
-        done += 1;
+    let mut turns = vec![DVec2::X; patch.triangles.len()];
+    let mut entries = vec![0];
+    for side in spanning_sides(&patch.twins, 0) {
+        let twin = patch.twins[side] as usize;
+        let across = patch.true_side(side).rotate(patch.true_side(twin) * dvec2(-1.0, 1.0));
+        turns[twin / 3] = turns[side / 3].rotate(across).rotate(extra(side)).normalize_or(DVec2::X);
+        entries.push(twin);
     }
     (turns, entries)
 }
@@ -69,12 +63,8 @@ impl Laplacian {
     /// Its factors, for the unknowns that `numbers` gives the vertices. One numbered `NONE` is held at zero.
     fn factor(&self, numbers: &[u32], count: usize) -> Option<Cholesky> {
         let (mut places, mut values): (Vec<_>, _) = ((0..count).map(|i| (i, i)).collect(), vec![0.0; count]);
-        for (a, b, weight) in self
-            .edges
-            .iter()
-            .map(|&(a, b, weight)| (numbers[a], numbers[b], weight))
-            .filter(|edge| edge.0 != edge.1)
-        {
+        let numbered = self.edges.iter().map(|&(a, b, weight)| (numbers[a], numbers[b], weight));
+        for (a, b, weight) in numbered.filter(|(a, b, _)| a != b) {
             [a, b].into_iter().filter(|&end| end != NONE).for_each(|end| values[end as usize] += weight);
             if a != NONE && b != NONE {
                 places.push((a as usize, b as usize));
@@ -153,10 +143,8 @@ pub(crate) fn conformal(patch: &mut Patch, outer: Option<usize>) {
 
 impl Patch {
     pub(crate) fn scale_to_true_area(&self, flat: &mut [DVec2]) {
-        let twice = |corners: &[u32; 3]| {
-            crate::pattern::sides(corners.map(|vertex| flat[vertex as usize])).determinant()
-        };
-        let scale = (2.0 * self.area() / self.triangles.iter().map(twice).sum::<f64>()).sqrt();
+        let scale =
+            (self.area() / (0..self.triangles.len()).map(|t| self.area_in(flat, t)).sum::<f64>()).sqrt();
         flat.iter_mut().filter(|_| scale.is_normal()).for_each(|point| *point *= scale);
     }
 }

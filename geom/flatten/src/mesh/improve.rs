@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use planish_kernel::tangent_coordinates;
+use planish_kernel::triangle::area_normal;
 use planish_mesh::{NONE, next, previous};
 
 use super::Patch;
@@ -77,8 +78,7 @@ fn flip(patch: &mut Patch, side: usize) -> bool {
     let (normal, old) =
         (patch.area_normal(side / 3) + patch.area_normal(twin / 3), patch.shapes[side / 3].determinant());
     let is_better = |corners: [usize; 3]| {
-        let [p, q, r] = corners.map(|vertex| patch.points[vertex]);
-        (q - p).cross(r - p).dot(normal.normalize_or_zero()) > 2.0 * old
+        area_normal(corners.map(|vertex| patch.points[vertex])).dot(normal.normalize_or_zero()) > 2.0 * old
     };
     if c == d || !is_better([a, d, c]) || !is_better([b, c, d]) || patch.side_between(c, d).is_some() {
         return false;

@@ -97,6 +97,17 @@ impl Patch {
         Some(self.twins[side] as usize).filter(|&twin| twin != NONE as usize)
     }
 
+    /// The sides of a triangle that have a twin, each with that.
+    #[inline]
+    pub(crate) fn twins_of(&self, triangle: usize) -> impl Iterator<Item = (usize, usize)> {
+        (3 * triangle..3 * triangle + 3).filter_map(|side| Some((side, self.twin(side)?)))
+    }
+
+    /// Each pair of twins once, the lesser first.
+    pub(crate) fn inner_sides(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.twins.len()).filter_map(|side| Some((side, self.twin(side).filter(|&twin| twin > side)?)))
+    }
+
     #[inline]
     pub(crate) fn length(&self, side: usize) -> f64 {
         self.points[self.from(side)].distance(self.points[self.to(side)])
@@ -160,6 +171,12 @@ impl Patch {
 
     pub(crate) fn area(&self) -> f64 {
         self.shapes.iter().map(DMat2::determinant).sum::<f64>() / 2.0
+    }
+
+    /// A triangle's area in a layout: negative if it lies face down.
+    #[inline]
+    pub(crate) fn area_in(&self, flat: &[DVec2], triangle: usize) -> f64 {
+        triangle::signed_area(self.triangles[triangle].map(|vertex| flat[vertex as usize]))
     }
 
     /// The diagonal of its box.

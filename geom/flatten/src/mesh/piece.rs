@@ -7,6 +7,7 @@ use planish_kernel::Curve;
 use planish_mesh::NONE;
 
 use super::Patch;
+use crate::pattern::far_pair;
 use crate::{Bend, MeshedBody, Piece};
 
 /// Points that are this near to one line or circle lie on it. Files round their vertices by about as much.
@@ -33,9 +34,8 @@ impl Patch {
                 let points: Vec<DVec2> = vertices.iter().map(|&vertex| self.flat[vertex]).collect();
                 if let Some(centre) = centre_of(&points).filter(|_| run.len() >= least) {
                     let turn = |pair: &[usize]| {
-                        (self.flat[pair[0]] - centre)
-                            .perp_dot(self.flat[pair[1]] - centre)
-                            .atan2((self.flat[pair[0]] - centre).dot(self.flat[pair[1]] - centre))
+                        let [from, to] = [pair[0], pair[1]].map(|vertex| self.flat[vertex] - centre);
+                        from.perp_dot(to).atan2(from.dot(to))
                     };
                     piece.arcs.extend(
                         vertices.windows(2).map(|pair| ([pair[0] as u32, pair[1] as u32], turn(pair))),
@@ -56,25 +56,16 @@ impl Patch {
     /// The edges inside the patch along which it has a crease that is straight in the pattern.
     fn folds(&self) -> Vec<Bend> {
         let mut edges: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-        for side in (0..self.twins.len())
-            .filter(|&side| self.edge(side) != NONE && self.twin(side).is_some_and(|twin| twin > side))
-        {
+        for (side, _) in self.inner_sides().filter(|&(side, _)| self.edge(side) != NONE) {
             edges.entry(self.edge(side)).or_default().push(side);
         }
         let fold = |sides: Vec<usize>| {
             let angle = sides.iter().map(|&side| self.crease(side)).sum::<f64>() / sides.len() as f64;
-            let points = || {
-                sides
-                    .iter()
-                    .flat_map(|&side| [self.from(side), self.to(side)])
-                    .map(|vertex| self.flat[vertex])
-            };
-            let furthest = |from: DVec2| {
-                points().max_by(|a, b| a.distance_squared(from).total_cmp(&b.distance_squared(from)))
-            };
-            let from = furthest(self.flat[self.from(sides[0])])?;
-            let to = furthest(from)?;
-            let is_straight = points()
+            let ends = sides.iter().flat_map(|&side| [self.from(side), self.to(side)]);
+            let points = Vec::from_iter(ends.map(|vertex| self.flat[vertex]));
+            let [from, to] = far_pair(&points)?;
+            let is_straight = points
+                .iter()
                 .all(|point| (to - from).perp_dot(point - from).abs() < 1e-2 * from.distance_squared(to));
             (angle.abs() > TANGENT_RAD && is_straight).then(|| Bend::new([from, to], angle, 0.0))
         };

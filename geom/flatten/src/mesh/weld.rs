@@ -5,7 +5,6 @@ use planish_mesh::{Edges, NONE, Sets, Welder, components, is_collapsed, next};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Facet, Patch};
-use crate::error::place;
 use crate::{MeshedBody, Note};
 
 /// Triangles of a mesh that meet at more than this form a crease, as faces of an exact body form an edge. A
@@ -69,14 +68,9 @@ pub(crate) fn weld(body: &MeshedBody, keep: impl Fn(usize) -> bool, notes: &mut 
 }
 
 fn note(notes: &mut Vec<Note>, places: &[DVec3], [one, many]: [&str; 2], remedy: &str) {
-    match *places {
-        [] => {}
-        [at] => notes.push(Note::warning(format!("{one} at {}; {remedy}", place(at))).at(at)),
-        [at, ..] => {
-            let message = format!("{} {many}, the first at {}; {remedy}", places.len(), place(at));
-            notes.push(Note::warning(message).at(at));
-        }
-    }
+    let Some(&at) = places.first() else { return };
+    let what = if places.len() == 1 { one.into() } else { format!("{} {many}, the first", places.len()) };
+    notes.push(Note::warning_at(at, |at| format!("{what} at {at}; {remedy}")));
 }
 
 fn middle(patch: &Patch, triangle: usize) -> DVec3 {
@@ -159,14 +153,13 @@ fn pair_sides(patch: &mut Patch, notes: &mut Vec<Note>) {
 /// The triangles to turn over so that each connected part is wound as most of it is.
 fn minority_winding(patch: &Patch) -> Vec<bool> {
     let count = patch.triangles.len();
-    let twinned =
-        |triangle: usize| (3 * triangle..3 * triangle + 3).filter_map(|side| Some((side, patch.twin(side)?)));
     let mut turned = vec![false; count];
     let mut settled = vec![false; count];
-    for members in components(count, 0..count, |triangle| twinned(triangle).map(|(_, twin)| twin / 3)) {
+    for members in components(count, 0..count, |triangle| patch.twins_of(triangle).map(|(_, twin)| twin / 3))
+    {
         settled[members[0]] = true;
         // Breadth first, each triangle is settled by a neighbour before its own turn comes.
-        for (side, twin) in members.iter().flat_map(|&triangle| twinned(triangle)) {
+        for (side, twin) in members.iter().flat_map(|&triangle| patch.twins_of(triangle)) {
             if !std::mem::replace(&mut settled[twin / 3], true) {
                 turned[twin / 3] = turned[side / 3] ^ (patch.from(twin) != patch.from(next(side)));
             }

@@ -104,15 +104,14 @@ pub(crate) fn lay(
             pieces
         }
     };
-    if figures.iter().enumerate().any(|(index, figure)| {
-        figures[..index].iter().chain(&result.figures).any(|earlier| earlier.key == figure.key)
-    }) {
-        result.notes.push(Note::warning("the method's own figures are those of the first piece alone"));
-    }
+    let expected = result.figures.len() + figures.len();
     for figure in figures {
         if result.figures.iter().all(|known: &Figure| known.key != figure.key) {
             result.figures.push(figure);
         }
+    }
+    if result.figures.len() < expected {
+        result.notes.push(Note::warning("the method's own figures are those of the first piece alone"));
     }
 
     progress.advance(count);
@@ -123,11 +122,7 @@ impl Patch {
     /// Takes a layout, mirrored if it shows the back: a face may look against its surface's normal.
     fn lay_face_up(&mut self, flat: Vec<DVec2>) {
         self.flat = flat;
-        if (0..self.triangles.len())
-            .map(|t| crate::pattern::sides(self.flat_corners(t)).determinant())
-            .sum::<f64>()
-            < 0.0
-        {
+        if (0..self.triangles.len()).map(|t| self.area_in(&self.flat, t)).sum::<f64>() < 0.0 {
             self.flat.iter_mut().for_each(|point| point.x = -point.x);
         }
     }

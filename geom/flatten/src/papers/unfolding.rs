@@ -11,7 +11,6 @@ use planish_model::{Cancelled, Progress};
 use rayon::prelude::*;
 
 use crate::mesh::Patch;
-use crate::pattern::sides;
 use crate::{Error, Figure, Note};
 
 /// The most triangles to place over all seeds. Up to 3,000 triangles, every one is a seed.
@@ -36,25 +35,15 @@ pub fn unfold(points: &[DVec3], triangles: &[[u32; 3]], seed: usize) -> Option<U
 
 fn from_seed(patch: &Patch, seed: usize) -> Option<Unfolded> {
     let (mut flat, mut placed) = (vec![DVec2::NAN; patch.points.len()], vec![false; patch.triangles.len()]);
-    for (vertex, at) in patch.triangles[seed].into_iter().zip([
-        DVec2::ZERO,
-        patch.shapes[seed].x_axis,
-        patch.shapes[seed].y_axis,
-    ]) {
+    let corners = [DVec2::ZERO, patch.shapes[seed].x_axis, patch.shapes[seed].y_axis];
+    for (vertex, at) in patch.triangles[seed].into_iter().zip(corners) {
         flat[vertex as usize] = at;
     }
-    let twice = |flat: &[DVec2], triangle: usize| {
-        sides(patch.triangles[triangle].map(|vertex| flat[vertex as usize])).determinant()
-    };
     let (mut level, mut levels) = (vec![seed], vec![[1, 0]]);
     placed[seed] = true;
     while !level.is_empty() {
         let (mut coming, mut averaged) = (Vec::new(), 0);
-        for side in level
-            .into_iter()
-            .flat_map(|triangle| 3 * triangle..3 * triangle + 3)
-            .filter_map(|side| patch.twin(side))
-        {
+        for (_, side) in level.into_iter().flat_map(|triangle| patch.twins_of(triangle)) {
             if std::mem::replace(&mut placed[side / 3], true) {
                 continue;
             }
@@ -67,7 +56,7 @@ fn from_seed(patch: &Patch, seed: usize) -> Option<Unfolded> {
                 flat[apex] = at;
             } else {
                 (flat[apex], averaged) = (flat[apex].midpoint(at), averaged + 1);
-                if patch.fan(apex).any(|side| placed[side / 3] && twice(&flat, side / 3) <= 0.0) {
+                if patch.fan(apex).any(|side| placed[side / 3] && patch.area_in(&flat, side / 3) <= 0.0) {
                     return None;
                 }
             }
@@ -81,10 +70,8 @@ fn from_seed(patch: &Patch, seed: usize) -> Option<Unfolded> {
 }
 
 fn area_error(patch: &Patch, flat: &[DVec2]) -> f64 {
-    let miss = |(corners, shape): (&[u32; 3], &glam::DMat2)| {
-        (sides(corners.map(|vertex| flat[vertex as usize])).determinant() - shape.determinant()).abs()
-    };
-    patch.triangles.iter().zip(&patch.shapes).map(miss).sum::<f64>() / (2.0 * patch.area())
+    let miss = |t: usize| (patch.area_in(flat, t) - patch.shapes[t].determinant() / 2.0).abs();
+    (0..patch.triangles.len()).map(miss).sum::<f64>() / patch.area()
 }
 
 pub(super) fn lay(

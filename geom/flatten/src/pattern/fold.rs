@@ -4,7 +4,7 @@
 //! Where the triangles then no longer fit together, as on a doubly curved piece, least squares joins them.
 
 use glam::{DMat2, DMat3, DQuat, DVec2, DVec3, dvec2};
-use planish_mesh::{NONE, next, twins};
+use planish_mesh::{next, spanning_sides, twins};
 use planish_solve::{Cholesky, Sparse};
 
 use super::{Pattern, Piece, shape_of, sides};
@@ -31,7 +31,7 @@ struct Hinged {
     triangles: Vec<[u32; 3]>,
     /// Each triangle's shape in the model, turned to lie as it does in the pattern, and its shape there.
     shapes: Vec<[DMat2; 2]>,
-    /// The first is the root.
+    /// Of every triangle but the root.
     hinges: Vec<Hinge>,
     /// The root's turn from the pattern to the model.
     turn: DQuat,
@@ -113,7 +113,7 @@ impl Hinged {
         };
         let (count, left) = (self.space.len(), 1.0 - unfolded);
         let mut turns = vec![self.turn.slerp(self.table, unfolded); self.triangles.len()];
-        for hinge in &self.hinges[1..] {
+        for hinge in &self.hinges {
             let fold = DQuat::from_axis_angle(hinge.axis, left * hinge.angle);
             turns[hinge.triangle] = turns[hinge.parent] * fold * DQuat::from_rotation_z(left * hinge.twist);
         }
@@ -141,31 +141,17 @@ impl Hinged {
 /// A tree over the triangles, breadth first.
 fn hinges(piece: &Piece, turns: &[DQuat], root: usize) -> Vec<Hinge> {
     let (twins, corners) = (twins(piece.flat.len(), &piece.triangles), piece.triangles.as_flattened());
-    let mut hinges = vec![Hinge { triangle: root, parent: root, axis: DVec3::X, angle: 0.0, twist: 0.0 }];
-    let (mut reached, mut done) = (vec![false; turns.len()], 0);
-    reached[root] = true;
-    while let Some(parent) = hinges.get(done).map(|hinge| hinge.triangle) {
-        for side in (3 * parent..3 * parent + 3).filter(|&side| twins[side] != NONE) {
-            let triangle = twins[side] as usize / 3;
-            if !std::mem::replace(&mut reached[triangle], true) {
-                let relative = turns[parent].inverse() * turns[triangle];
-                let (normal, along) = (
-                    relative * DVec3::Z,
-                    piece.flat[corners[next(side)] as usize] - piece.flat[corners[side] as usize],
-                );
-                let axis = dvec2(-normal.y, normal.x)
-                    .try_normalize()
-                    .unwrap_or(along.normalize_or(DVec2::X))
-                    .extend(0.0);
-                let angle = normal.truncate().length().atan2(normal.z);
-                let twist =
-                    (DQuat::from_axis_angle(axis, -angle) * relative * DVec3::X).truncate().to_angle();
-                hinges.push(Hinge { triangle, parent, axis, angle, twist });
-            }
-        }
-        done += 1;
-    }
-    hinges
+    let hinge = |side: usize| {
+        let (parent, triangle) = (side / 3, twins[side] as usize / 3);
+        let relative = turns[parent].inverse() * turns[triangle];
+        let normal = relative * DVec3::Z;
+        let along = piece.flat[corners[next(side)] as usize] - piece.flat[corners[side] as usize];
+        let axis = dvec2(-normal.y, normal.x).normalize_or(along.normalize_or(DVec2::X)).extend(0.0);
+        let angle = normal.truncate().length().atan2(normal.z);
+        let twist = (DQuat::from_axis_angle(axis, -angle) * relative * DVec3::X).truncate().to_angle();
+        Hinge { triangle, parent, axis, angle, twist }
+    };
+    spanning_sides(&twins, root).into_iter().map(hinge).collect()
 }
 
 /// How much each side of a triangle counts: the cotangent across from it, kept positive and bounded.

@@ -175,6 +175,15 @@ pub(crate) fn bounds(points: impl IntoIterator<Item = DVec2>) -> [DVec2; 2] {
     boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
 }
 
+/// The point that is furthest from the first, and the one furthest from that: the ends, if they lie in a line.
+pub(crate) fn far_pair(points: &[DVec2]) -> Option<[DVec2; 2]> {
+    let furthest = |from: DVec2| {
+        points.iter().copied().max_by(|a, b| a.distance_squared(from).total_cmp(&b.distance_squared(from)))
+    };
+    let from = furthest(*points.first()?)?;
+    Some([from, furthest(from)?])
+}
+
 /// The second and third corner from the first, as columns.
 #[inline]
 pub(crate) fn sides([a, b, c]: [DVec2; 3]) -> DMat2 {

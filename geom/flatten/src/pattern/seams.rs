@@ -1,6 +1,7 @@
 //! Which parts of the outlines meet when the pattern is made up. Their places in space alone decide.
 
 use glam::{DVec2, DVec3};
+use planish_kernel::segment;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
@@ -110,8 +111,7 @@ impl<'a> Seams<'a> {
         // The two sides of a seam need not have their vertices in the same places.
         let foot = |side: usize| {
             let [start, end] = other.space(side);
-            let share =
-                ((point - start).dot(end - start) / start.distance_squared(end).max(1e-300)).clamp(0.0, 1.0);
+            let share = segment::nearest_share([start, end], point);
             let opposed = (end - start).dot(to - from) < 0.0;
             (if opposed { start.lerp(end, share).distance(point) } else { f64::INFINITY }, side, share)
         };

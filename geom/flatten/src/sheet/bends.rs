@@ -8,8 +8,8 @@ use planish_mesh::Sets;
 
 use super::gauge::Solid;
 use super::is_smooth;
-use crate::error::place;
 use crate::mesh::Patch;
+use crate::pattern::far_pair;
 use crate::{Bend, Note};
 
 pub(super) fn find(
@@ -22,7 +22,7 @@ pub(super) fn find(
     let is_bend = |face: usize| !is_formed(face) && !solid.faces[face].is_flat;
     // A file may divide one bend into several faces.
     let mut bends = Sets::new(solid.faces.len());
-    for (side, twin) in (0..blank.twins.len()).filter_map(|side| Some((side, blank.twin(side)?))) {
+    for (side, twin) in (0..blank.triangles.len()).flat_map(|triangle| blank.twins_of(triangle)) {
         let (this, other) = (face(side / 3), face(twin / 3));
         let is_alike = || (solid.faces[this].curvature / solid.faces[other].curvature - 1.0).abs() < 0.02;
         if this != other && is_bend(this) && is_bend(other) && is_alike() && is_smooth(blank.crease(side)) {
@@ -37,10 +37,8 @@ pub(super) fn find(
         let curvature = solid.faces[face].curvature;
         let radius = (1.0 / curvature.abs() - if curvature > 0.0 { solid.thickness } else { 0.0 }).max(0.0);
         let Some((line, angle)) = middle_line(blank, &triangles) else {
-            let at = solid.faces[face].middle;
-            notes.push(
-                Note::warning(format!("no bend line was found for the curved face at {}", place(at))).at(at),
-            );
+            let message = |at| format!("no bend line was found for the curved face at {at}");
+            notes.push(Note::warning_at(solid.faces[face].middle, message));
             return None;
         };
         Some(Bend::new(line, angle.copysign(-curvature), radius))
@@ -86,9 +84,5 @@ fn middle_line(blank: &Patch, triangles: &[usize]) -> Option<([DVec2; 2], f64)> 
             [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(k, l)| (away[k] < 0.0) != (away[l] < 0.0));
         points.extend(crossed.map(|(k, l)| corners[k].lerp(corners[l], away[k] / (away[k] - away[l]))));
     }
-    let furthest = |from: DVec2| {
-        points.iter().copied().max_by(|a, b| a.distance_squared(from).total_cmp(&b.distance_squared(from)))
-    };
-    let from = furthest(*points.first()?)?;
-    Some(([from, furthest(from)?], most - least))
+    Some((far_pair(&points)?, most - least))
 }

@@ -12,7 +12,6 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::gauge::Solid;
-use crate::error::place;
 use crate::lay::dirichlet::Solver;
 use crate::lay::net::best_motion;
 use crate::lay::{Layer, start};
@@ -85,37 +84,26 @@ pub(super) fn press(
     let blank = assemble(core, &mut features);
     let (mut loose, mut left_out) = (Vec::new(), BTreeSet::new());
     if let Some(first) = features.first() {
-        let at = first.patch.points[0];
-        let message = match features.len() {
-            1 => format!("a formed feature at {} cannot unfold; it is marked on the blank", place(at)),
+        let message = |at| match features.len() {
+            1 => format!("a formed feature at {at} cannot unfold; it is marked on the blank"),
             count => format!(
-                "{count} formed features cannot unfold, the first at {}; they are marked on the blank",
-                place(at)
+                "{count} formed features cannot unfold, the first at {at}; they are marked on the blank"
             ),
         };
-        notes.push(Note::warning(message).at(at));
+        notes.push(Note::warning_at(first.patch.points[0], message));
     }
     if let Some(unfinished) = features.iter().find(|feature| feature.fits && !feature.converged) {
-        let at = unfinished.patch.points[0];
-        let message = format!(
-            "pressing the formed feature at {} flat stopped early; the strain shown is that of the blank as it is",
-            place(at)
-        );
-        notes.push(Note::warning(message).at(at));
+        let outcome = "stopped early; the strain shown is that of the blank as it is";
+        let message = |at| format!("pressing the formed feature at {at} flat {outcome}");
+        notes.push(Note::warning_at(unfinished.patch.points[0], message));
     }
     for feature in &features {
         marks.extend(feature.outline(core));
         if !feature.fits && feature.in_opening {
             left_out.extend(feature.patch.facets.iter().map(|facet| facet.face as usize));
         } else if !feature.fits {
-            let at = feature.patch.points[0];
-            notes.push(
-                Note::error(format!(
-                    "the part at {} would overlap the blank, and is a piece of its own",
-                    place(at)
-                ))
-                .at(at),
-            );
+            let message = |at| format!("the part at {at} would overlap the blank, and is a piece of its own");
+            notes.push(Note::error_at(feature.patch.points[0], message));
             loose.extend(layer.lay(feature.patch.clone(), None, false)?);
         }
     }

@@ -204,12 +204,8 @@ impl<'a> Solid<'a> {
             depths.extend(square.map(|probe| (probe.depth, face.area / PROBES_PER_FACE as f64)));
         }
         depths.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let sums: Vec<f64> = std::iter::once(0.0)
-            .chain(depths.iter().scan(0.0, |sum, depth| {
-                *sum += depth.1;
-                Some(*sum)
-            }))
-            .collect();
+        let mut sums = vec![0.0];
+        depths.iter().for_each(|(_, area)| sums.push(sums[sums.len() - 1] + area));
         let window = |start: usize| {
             (sums[depths.partition_point(|depth| depth.0 <= 1.01 * depths[start].0)] - sums[start], start)
         };
@@ -230,13 +226,10 @@ fn survey(mesh: &Patch, count: usize) -> Vec<GaugedFace> {
         face.area += area;
         face.middle += mesh.corners(triangle).iter().sum::<DVec3>() * area / 3.0;
         face.normal += mesh.area_normal(triangle);
-        for (side, twin) in (3 * triangle..3 * triangle + 3).filter_map(|side| Some((side, mesh.twin(side)?)))
-        {
+        for (side, twin) in mesh.twins_of(triangle) {
             if mesh.facets[twin / 3].face != facet.face {
-                let (crease, known) = (
-                    mesh.crease(side),
-                    face.neighbours.entry(mesh.facets[twin / 3].face as usize).or_default(),
-                );
+                let crease = mesh.crease(side);
+                let known = face.neighbours.entry(mesh.facets[twin / 3].face as usize).or_default();
                 *known = if crease.abs() > known.abs() { crease } else { *known };
             }
         }

@@ -12,7 +12,6 @@ use planish_mesh::{NONE, components};
 
 use super::gauge::Solid;
 use super::rings::{Ring, fill, rings};
-use crate::error::place;
 use crate::mesh::Patch;
 use crate::{Mark, Note};
 
@@ -72,10 +71,9 @@ impl Skins<'_> {
             if fill(blank, &rim, &through) {
                 marks.extend(mark);
             } else {
-                let at = blank.points[blank.from(base)];
                 let message =
-                    format!("the opening at {} could not be filled in, and is cut at its widest", place(at));
-                notes.push(Note::error(message).at(at));
+                    |at| format!("the opening at {at} could not be filled in, and is cut at its widest");
+                notes.push(Note::error_at(blank.points[blank.from(base)], message));
             }
         }
         blank.relink();
@@ -153,10 +151,8 @@ impl Skins<'_> {
                     if rises { "BOSS FAR SIDE" } else { "RECESS FAR SIDE" },
                 ));
             } else {
-                let at = faces[neighbour].middle;
-                notes.push(
-                    Note::warning(format!("a recess or boss at {} is not on the blank", place(at))).at(at),
-                );
+                let message = |at| format!("a recess or boss at {at} is not on the blank");
+                notes.push(Note::warning_at(faces[neighbour].middle, message));
             }
         }
     }

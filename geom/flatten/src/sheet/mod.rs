@@ -21,7 +21,6 @@ use rayon::prelude::*;
 
 use self::gauge::Solid;
 use self::holes::Skins;
-use crate::error::place;
 use crate::lay::opening::Slitting;
 use crate::lay::{Layer, SMOOTH_RAD, net};
 use crate::mesh::Patch;
@@ -57,13 +56,8 @@ struct Unrolled {
 pub(crate) fn evident_thickness(body: &MeshedBody, progress: &Progress) -> Result<Option<f64>, Error> {
     let is_thin = |thickness: f64, area: f64| thickness < EVIDENT_THINNESS * (area / 2.0).sqrt();
     // Twice the volume over the area is at most the thickness, and spares gauging a stout body.
-    let mut corners = body
-        .faces
-        .iter()
-        .flat_map(|face| {
-            face.mesh.triangles.iter().map(|triangle| triangle.map(|k| face.mesh.positions[k as usize]))
-        })
-        .peekable();
+    let meshes = body.faces.iter().map(|face| &face.mesh);
+    let mut corners = meshes.flat_map(|mesh| (0..mesh.triangles.len()).map(|t| mesh.corners(t))).peekable();
     let origin = corners.peek().map_or(DVec3::ZERO, |first| first[0]);
     let (volume, area) = corners.fold((0.0, 0.0), |(volume, area), [a, b, c]| {
         let normal = planish_kernel::triangle::area_normal([a, b, c]);
@@ -174,9 +168,7 @@ fn unroll(solid: &Solid, faces: &BTreeSet<usize>, k_factor: f64, layer: &Layer) 
     }
     let parts =
         skin.parts_by(|triangle| Some(skin.facets[triangle].face).filter(|&face| !formed[face as usize]));
-    let laid = parts.into_par_iter().map(|part| {
-        layer.settle(part, Slitting { hole_rad: DEVELOPABLE_RAD, ..Slitting::developable(None) })
-    });
+    let laid = parts.into_par_iter().map(|part| layer.settle(part, Slitting::developable(None)));
     let laid = laid.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
     let gap_mm = (0.03 * solid.thickness).max(layer.tolerance_mm.min(0.1 * solid.thickness));
     // A blank must stay in one piece, whatever that does to a sliver in it.
@@ -210,13 +202,9 @@ fn note_cuts(patch: &Patch, notes: &mut Vec<Note>) {
     let is_cut = |&&side: &&usize| matches!(patch.ends_key(side), [from, to] if open.contains(&[to, from]));
     if let Some(&side) = rims.iter().find(is_cut) {
         let at = patch.points[patch.from(side)].midpoint(patch.points[patch.to(side)]);
-        notes.push(
-            Note::warning(format!(
-                "the sheet closes on itself; the blank is cut at {}, to be joined there",
-                place(at)
-            ))
-            .at(at),
-        );
+        let message =
+            |at| format!("the sheet closes on itself; the blank is cut at {at}, to be joined there");
+        notes.push(Note::warning_at(at, message));
     }
 }
 
@@ -227,12 +215,9 @@ fn note_missing(solid: &Solid, skins: &[BTreeSet<usize>; 2], notes: &mut Vec<Not
     let outside = (0..solid.faces.len()).filter(|face| skins.iter().all(|skin| !skin.contains(face)));
     let largest = outside.max_by(|&a, &b| solid.faces[a].area.total_cmp(&solid.faces[b].area));
     if let Some(face) = largest.filter(|_| covered < 0.95 * solid.volume) {
-        let (share, at): (f64, DVec3) = (100.0 * (1.0 - covered / solid.volume), solid.faces[face].middle);
-        let message = format!(
-            "{share:.0}% of the solid is not part of a sheet of this thickness and is not in the blank, as at {}",
-            place(at)
-        );
-        notes.push(Note::error(message).at(at));
+        let share = 100.0 * (1.0 - covered / solid.volume);
+        let what = "of the solid is not part of a sheet of this thickness and is not in the blank";
+        notes.push(Note::error_at(solid.faces[face].middle, |at| format!("{share:.0}% {what}, as at {at}")));
     }
 }
 

@@ -1,6 +1,8 @@
 //! Curvature combs: how an edge bends, at even steps along it.
 
 use glam::{DAffine3, DVec3};
+use planish_kernel::search::locate;
+use planish_kernel::segment::running_lengths;
 use planish_model::Brep;
 
 /// The edge's length is summed over this many chords for each tooth.
@@ -21,15 +23,9 @@ pub fn curvature_comb(brep: &Brep, edge: usize, placement: &DAffine3, steps: usi
     let (span, steps) = (brep.edge_span(edge), steps.max(1));
     let chords = steps * CHORDS_PER_TOOTH;
     let at = |chord: f64| edge.curve.curvature(span.at(chord / chords as f64), &placement.matrix3);
-    let (mut lengths, mut last) = (vec![0.0], at(0.0)[0]);
-    for chord in 0..chords {
-        let point = at((chord + 1) as f64)[0];
-        lengths.push(lengths[chord] + std::mem::replace(&mut last, point).distance(point));
-    }
+    let lengths = running_lengths(&Vec::from_iter((0..=chords).map(|chord| at(chord as f64)[0])));
     let tooth = |step: usize| {
-        let wanted = lengths[chords] * step as f64 / steps as f64;
-        let chord = lengths.partition_point(|&length| length <= wanted).clamp(1, chords) - 1;
-        let share = (wanted - lengths[chord]) / (lengths[chord + 1] - lengths[chord]).max(f64::MIN_POSITIVE);
+        let (chord, share) = locate(&lengths, lengths[chords] * step as f64 / steps as f64);
         // An end is taken from just inside, where a joint of the whole curve cannot decide it.
         let [point, curvature] = at((chord as f64 + share).clamp(1e-9, chords as f64 - 1e-9));
         Tooth { point: point + placement.translation, curvature }

@@ -9,8 +9,7 @@ use super::cell;
 /// mesh only says which of its sides is the face's. `tolerance` is the mesh's.
 pub(super) fn is_within(brep: &Brep, mesh: &ShapeMesh, face: usize, point: DVec3, tolerance: f64) -> bool {
     let triangles = &mesh.faces[face];
-    let corners =
-        || triangles.triangles.iter().map(|corners| corners.map(|k| triangles.positions[k as usize]));
+    let corners = || (0..triangles.triangles.len()).map(|triangle| triangles.corners(triangle));
     let distance = |cell: &[DVec3]| cell::nearest(&[point], cell)[1].distance(point);
     let tolerance = tolerance.max(triangles.error_mm);
     let reach = 2.0 * tolerance;

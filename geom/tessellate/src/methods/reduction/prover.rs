@@ -84,15 +84,9 @@ pub(super) fn pieces(surface: &Surface, min: DVec2, max: DVec2) -> Vec<[DVec2; 2
 /// The part of a polygon of parameters, each with its point in space, that is inside a rectangle.
 fn clipped(mut polygon: Vec<(DVec2, DVec3)>, [min, max]: [DVec2; 2]) -> Vec<(DVec2, DVec3)> {
     for (axis, limit, sign) in [(0, min.x, 1.0), (0, max.x, -1.0), (1, min.y, 1.0), (1, max.y, -1.0)] {
-        let depth = |uv: DVec2| sign * (uv[axis] - limit);
-        let mut kept = Vec::new();
-        for (from, to) in polygon::sides(&polygon) {
-            let [start, end] = [depth(from.0), depth(to.0)];
-            let share = start / (start - end);
-            kept.extend((start >= 0.0).then_some(from));
-            kept.extend((start * end < 0.0).then(|| (from.0.lerp(to.0, share), from.1.lerp(to.1, share))));
-        }
-        polygon = kept;
+        let mix =
+            |a: (DVec2, DVec3), b: (DVec2, DVec3), share: f64| (a.0.lerp(b.0, share), a.1.lerp(b.1, share));
+        polygon = crate::polygon::clipped(&polygon, |(uv, _)| sign * (uv[axis] - limit), mix);
     }
     polygon
 }
