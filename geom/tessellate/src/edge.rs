@@ -83,7 +83,7 @@ impl Samples {
             let [from, to, inner @ ..] =
                 [0.0, 1.0, 0.25, 0.5, 0.75].map(|share| curve.point(self.segment(i as u32).at(share)));
             let error =
-                inner.into_iter().map(|point| distance_from_chord([from, to], point)).fold(0.0, f64::max);
+                inner.into_iter().map(|point| segment::distance([from, to], point)).fold(0.0, f64::max);
             Spot { corners: [from, to, to], error }
         })
     }
@@ -134,9 +134,8 @@ impl Samples {
             let between = probes.at.partition_point(|&t| t <= start)..probes.at.partition_point(|&t| t < end);
             let middle = ((start + end) / 2.0, curve.point((start + end) / 2.0));
             let witnesses = between.map(|i| (probes.at[i], frames[i].0)).chain([middle]);
-            let worst = witnesses
-                .map(|w| (distance_from_chord([from, to], w.1), w))
-                .max_by(|a, b| a.0.total_cmp(&b.0));
+            let worst =
+                witnesses.map(|w| (segment::distance([from, to], w.1), w)).max_by(|a, b| a.0.total_cmp(&b.0));
             let room = end - start > (max - min) * 1e-9 && samples.points.len() + pending.len() <= MAX_STEPS;
             match worst.filter(|worst| worst.0 > target.tolerance && room) {
                 Some((_, witness)) => pending.push(witness),
@@ -197,12 +196,6 @@ impl Samples {
         }
         self.points.len() > old.points.len()
     }
-}
-
-/// As [`segment::distance`], but stepping from the first end, which is exact in any coordinate that both ends share.
-#[inline]
-fn distance_from_chord(ends @ [from, to]: [DVec3; 2], point: DVec3) -> f64 {
-    point.distance(from + (to - from) * segment::nearest_share(ends, point))
 }
 
 /// The angle between two unit vectors, to within 1% up to a right angle; zero if either is zero.
