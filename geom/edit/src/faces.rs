@@ -54,9 +54,5 @@ pub(crate) fn opened(shape: &Arc<Shape>, lost: &[usize]) -> Reshaped {
 
 /// The ids of a shape's faces, edges and vertices.
 pub(crate) fn ids(shape: &Shape) -> FxHashSet<SourceId> {
-    let mut ids = FxHashSet::from_iter((0..shape.face_count()).map(|face| shape.face_id(face)));
-    if let Shape::Brep(brep) = shape {
-        ids.extend(brep.edges.iter().map(|edge| edge.id).chain(brep.vertices.iter().map(|vertex| vertex.id)));
-    }
-    ids
+    shape.elements().map(|(id, _)| id).collect()
 }

@@ -170,25 +170,13 @@ fn edges_off_faces(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
         astray.sort_by(|a, b| b.gap.0.total_cmp(&a.gap.0));
         let (edge, users) = (astray.first()?.edge, &survey.edges[astray[0].edge].faces);
         let alone = |&other: &usize| matches!(off(other)[..], [only] if only.edge == edge);
-        let (gap, at, pieces) = if users.iter().any(|&other| other != face) && users.iter().all(alone) {
-            let (gap, at) =
-                worst(users.iter().map(|&other| off(other)[0].gap)).filter(|_| users[0] == face)?;
-            (
-                gap,
-                at,
-                Vec::from_iter(
-                    [Element::Edge(edge)].into_iter().chain(users.iter().map(|&face| Element::Face(face))),
-                ),
-            )
+        let ((gap, at), pieces) = if users.iter().any(|&other| other != face) && users.iter().all(alone) {
+            let widest = worst(users.iter().map(|&other| off(other)[0].gap)).filter(|_| users[0] == face)?;
+            let faces = users.iter().map(|&face| Element::Face(face));
+            (widest, Vec::from_iter([Element::Edge(edge)].into_iter().chain(faces)))
         } else {
-            (
-                astray[0].gap.0,
-                astray[0].gap.1,
-                [Element::Face(face)]
-                    .into_iter()
-                    .chain(astray.iter().map(|lie| Element::Edge(lie.edge)))
-                    .collect(),
-            )
+            let edges = astray.iter().map(|lie| Element::Edge(lie.edge));
+            (astray[0].gap, [Element::Face(face)].into_iter().chain(edges).collect())
         };
         let (first, second) = (survey.name(pieces[0]), survey.name(pieces[1]));
         let message = match (pieces[0], astray.len()) {

@@ -37,20 +37,11 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
     }
     let finding = |[a, b]: [usize; 2]| {
         let (at, pieces) = (faces.crossing(a, b)?, [Element::Face(a), Element::Face(b)]);
-        Some(match a == b {
-            true => survey.finding(
-                Code::SurfaceCrossing,
-                &pieces[..1],
-                at,
-                format!("{} passes through itself", survey.name(pieces[0])),
-            ),
-            false => survey.finding(
-                Code::FacesCrossing,
-                &pieces,
-                at,
-                format!("{} passes through {}", survey.name(pieces[0]), survey.name(pieces[1])),
-            ),
-        })
+        let (code, pieces, other) = match a == b {
+            true => (Code::SurfaceCrossing, &pieces[..1], "itself".into()),
+            false => (Code::FacesCrossing, &pieces[..], survey.name(pieces[1])),
+        };
+        Some(survey.finding(code, pieces, at, format!("{} passes through {other}", survey.name(pieces[0]))))
     };
     pairs.into_par_iter().with_min_len(16).filter_map(finding).collect()
 }

@@ -4,7 +4,7 @@
 
 use planish_kernel::triangle;
 use planish_mesh::Welder;
-use planish_model::{Brep, Coedge, Element, ShellKind};
+use planish_model::{Brep, Coedge, Element, Loop, ShellKind};
 use rayon::prelude::*;
 
 use super::{Survey, Trace, runs_forward};
@@ -160,6 +160,17 @@ impl Turn {
     }
 }
 
+/// The finding of the edge at some place in a loop, which runs against the rest.
+pub(super) fn against_loop(survey: &Survey, face: usize, bound: &Loop, at: usize) -> Finding {
+    let edge = bound.coedges[at].edge as usize;
+    let pieces = [Element::Edge(edge), Element::Face(face)];
+    let [edge_name, face_name] = pieces.map(|piece| survey.name(piece));
+    let message = format!("{edge_name} runs against {} of {face_name}", named("loop", bound.id));
+    let mut finding = survey.finding(Code::EdgeAgainstLoop, &pieces, survey.middle_of_edge(edge), message);
+    finding.entities.extend(bound.id.get().map(|_| bound.id));
+    finding
+}
+
 pub(super) fn check(survey: &Survey) -> Vec<Finding> {
     let (turns, mut findings) = (misdirected(survey), Vec::new());
     for (shell, turns) in survey
@@ -186,26 +197,16 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
                 finding.entities.extend(bound.map(|bound| loops[bound].id).filter(|id| id.get().is_some()));
                 findings.push(finding);
             };
-            match (turn.sense, turn.all_loops && !turn.loops.is_empty()) {
-                _ if turn.is_whole() => add(
-                    Code::FaceAgainstNeighbours,
-                    &[Element::Face(face)],
-                    None,
-                    format!("{} looks the other way than its neighbours", name()),
-                ),
-                (true, _) => add(
-                    Code::FaceAgainstSurface,
-                    &[Element::Face(face)],
-                    None,
-                    format!("the sense of {} contradicts its loops", name()),
-                ),
-                (false, true) => add(
-                    Code::FaceAgainstSurface,
-                    &[Element::Face(face)],
-                    None,
-                    format!("the loops of {} run against its normal", name()),
-                ),
-                (false, false) => {}
+            let piece = [Element::Face(face)];
+            if turn.is_whole() {
+                let message = format!("{} looks the other way than its neighbours", name());
+                add(Code::FaceAgainstNeighbours, &piece, None, message);
+            } else if turn.sense {
+                let message = format!("the sense of {} contradicts its loops", name());
+                add(Code::FaceAgainstSurface, &piece, None, message);
+            } else if turn.all_loops && !turn.loops.is_empty() {
+                let message = format!("the loops of {} run against its normal", name());
+                add(Code::FaceAgainstSurface, &piece, None, message);
             }
             for &bound in turn.loops.iter().filter(|_| !turn.all_loops) {
                 let edges = loops[bound].coedges.iter().map(|coedge| Element::Edge(coedge.edge as usize));
@@ -218,16 +219,9 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
                     message,
                 );
             }
-            for &(bound, at) in &turn.coedges {
-                let edge = Element::Edge(loops[bound].coedges[at].edge as usize);
-                let message = format!(
-                    "{} runs against {} of {}",
-                    survey.name(edge),
-                    named("loop", loops[bound].id),
-                    name()
-                );
-                add(Code::EdgeAgainstLoop, &[edge, Element::Face(face)], Some(bound), message);
-            }
+            findings.extend(turn.coedges.iter().map(|&(bound, at)| {
+                against_loop(survey, face, &loops[bound], at).at(survey.middle_of_face(face))
+            }));
         }
     }
     findings

@@ -5,6 +5,7 @@ use planish_mesh::Sets;
 use planish_model::{Bounds, Brep, Element, Shell, ShellKind};
 use rustc_hash::FxHashMap;
 
+use super::senses::against_loop;
 use super::{POLE_MM, Survey, reversed_coedges, worst};
 use crate::finding::{mm, named};
 use crate::{Code, Finding};
@@ -55,22 +56,7 @@ fn loops(survey: &Survey, face: usize) -> Vec<Finding> {
         let loop_name = named("loop", bound.id);
         let directed =
             |at: usize| if reversed.contains(&at) { bound.coedges[at].reversed() } else { bound.coedges[at] };
-        for &at in &reversed {
-            let edge = bound.coedges[at].edge as usize;
-            let message = format!(
-                "{} runs against {loop_name} of {}",
-                survey.name(Element::Edge(edge)),
-                survey.name(Element::Face(face))
-            );
-            let mut finding = survey.finding(
-                Code::EdgeAgainstLoop,
-                &[Element::Edge(edge), Element::Face(face)],
-                survey.middle_of_edge(edge),
-                message,
-            );
-            finding.entities.extend(bound.id.get().map(|_| bound.id));
-            findings.push(finding);
-        }
+        findings.extend(reversed.iter().map(|&at| against_loop(survey, face, bound, at)));
         let count = bound.coedges.len();
         let joints = Vec::from_iter((0..count).map(|at| [directed(at), directed((at + 1) % count)]));
         let mut vertices = [0, 1].map(|side| {

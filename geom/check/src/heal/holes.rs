@@ -5,7 +5,7 @@ use planish_kernel::{Frame, Surface, polygon};
 use planish_model::{Brep, Coedge, Face, Loop, ShellKind, SourceId};
 use rustc_hash::FxHashMap;
 
-use super::{Patient, RepairKind};
+use super::Patient;
 use crate::Code;
 use crate::body::{POLE_MM, Trace, runs_forward, traces};
 use crate::finding::named;
@@ -105,13 +105,8 @@ impl Patient<'_> {
                         .map(|coedge| self.brep().edges[coedge.edge as usize].id),
                 );
                 let message = format!("closed the hole at {} with a flat face", named("edge", ids[0]));
-                self.log(
-                    RepairKind::Holes,
-                    ids,
-                    plane.origin,
-                    rims.iter().map(|rim| rim.distance_from(&plane)).fold(0.0, f64::max),
-                    message,
-                );
+                let warp = rims.iter().map(|rim| rim.distance_from(&plane)).fold(0.0, f64::max);
+                self.log(ids, plane.origin, warp, message);
                 let loops = rims.into_iter().enumerate().map(|(index, rim)| Loop {
                     coedges: rim.coedges,
                     outer: index == 0,

@@ -5,7 +5,7 @@ use planish_kernel::{Curve, polygon};
 use planish_mesh::Sets;
 use planish_model::{Brep, Shell, ShellKind};
 
-use super::{Patient, RepairKind};
+use super::Patient;
 use crate::Code;
 use crate::body::{traces, twins};
 use crate::finding::{mm, named};
@@ -81,13 +81,8 @@ impl Patient<'_> {
             let longest = at_vertex.iter().map(|end| edges[end.1].length).fold(0.0, f64::max);
             if gap <= limit && moved < longest {
                 self.brep_mut().vertices[index].point = point;
-                self.log(
-                    RepairKind::Vertices,
-                    [vertex.id],
-                    point,
-                    moved,
-                    format!("moved {} back onto its edges", named("vertex", vertex.id)),
-                );
+                let message = format!("moved {} back onto its edges", named("vertex", vertex.id));
+                self.log([vertex.id], point, moved, message);
             }
         }
     }
@@ -135,13 +130,8 @@ impl Patient<'_> {
                 .filter(|coedge| coedge.edge as usize == other)
                 .for_each(|coedge| (coedge.edge, coedge.forward) = (kept as u32, coedge.forward == same_way));
             lost.push(other);
-            self.log(
-                RepairKind::Sew,
-                ids,
-                at,
-                gap.max(apart),
-                format!("joined {} to {}", named("edge", ids[1]), named("edge", ids[0])),
-            );
+            let message = format!("joined {} to {}", named("edge", ids[1]), named("edge", ids[0]));
+            self.log(ids, at, gap.max(apart), message);
         }
         let joined = self.close_loops(&mut sets, reach_mm);
         if joined || !lost.is_empty() {
@@ -163,13 +153,8 @@ impl Patient<'_> {
         }
         if brep.is_closed(&shell) && shell.faces.clone().all(|face| sets.find(face) == 0) {
             shell.kind = ShellKind::Outer;
-            self.log(
-                RepairKind::Sew,
-                [shell.id],
-                edges[0].samples[0].1,
-                0.0,
-                "made a solid of the sheets, which are closed now".into(),
-            );
+            let message = "made a solid of the sheets, which are closed now".into();
+            self.log([shell.id], edges[0].samples[0].1, 0.0, message);
         }
         self.brep_mut().shells = vec![shell];
     }
@@ -188,13 +173,8 @@ impl Patient<'_> {
         for &([first, second], [a, b]) in &gaps {
             if sets.join(first, second) {
                 let gap = a.point.distance(b.point);
-                self.log(
-                    RepairKind::Sew,
-                    [a.id, b.id],
-                    a.point,
-                    gap / 2.0,
-                    format!("closed a gap of {} in a loop at {}", mm(gap), named("vertex", a.id)),
-                );
+                let message = format!("closed a gap of {} in a loop at {}", mm(gap), named("vertex", a.id));
+                self.log([a.id, b.id], a.point, gap / 2.0, message);
             }
         }
         !gaps.is_empty()
@@ -236,13 +216,8 @@ impl Patient<'_> {
                     .for_each(|bound| bound.coedges.retain(|coedge| coedge.edge as usize != index));
             }
             lost.push(index);
-            self.log(
-                RepairKind::TinyEdges,
-                [id],
-                trace.samples[0].1,
-                trace.length / 2.0,
-                format!("shrank {} to a vertex", named("edge", id)),
-            );
+            let message = format!("shrank {} to a vertex", named("edge", id));
+            self.log([id], trace.samples[0].1, trace.length / 2.0, message);
         }
         if !lost.is_empty() {
             merge_vertices(self.brep_mut(), &mut sets);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec4};
 use planish_kernel::{Curve, Knots, Lines, Surface};
 
-use super::{Patient, RepairKind};
+use super::Patient;
 use crate::Code;
 use crate::finding::named;
 
@@ -107,13 +107,8 @@ impl Patient<'_> {
             if let Some(curve) = (count > 0).then(|| rows.curve().ok()).flatten() {
                 self.brep_mut().edges[index].curve = Arc::new(Curve::Nurbs(curve));
                 let at = old.point(nurbs.knots().range().0.midpoint(nurbs.knots().range().1));
-                self.log(
-                    RepairKind::Knots,
-                    [id],
-                    at,
-                    moved,
-                    format!("removed {} from the curve of {}", plural(count), named("edge", id)),
-                );
+                let message = format!("removed {} from the curve of {}", plural(count), named("edge", id));
+                self.log([id], at, moved, message);
             }
         }
         for index in 0..self.brep().faces.len() {
@@ -154,13 +149,8 @@ impl Patient<'_> {
                     first.knots().each_ref().map(|knots| knots.range().0.midpoint(knots.range().1)).into(),
                 );
                 self.brep_mut().faces[index].surface = Arc::new(Surface::Nurbs(nurbs));
-                self.log(
-                    RepairKind::Knots,
-                    [id],
-                    at,
-                    moved,
-                    format!("removed {} from the surface of {}", plural(count), named("face", id)),
-                );
+                let message = format!("removed {} from the surface of {}", plural(count), named("face", id));
+                self.log([id], at, moved, message);
             }
         }
     }

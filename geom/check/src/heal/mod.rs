@@ -153,6 +153,8 @@ struct Patient<'a> {
     shape: Reshaped,
     profile: &'a Profile,
     progress: &'a Progress,
+    /// The kind of repair that is being made.
+    kind: RepairKind,
     repairs: Vec<Repair>,
 }
 
@@ -173,7 +175,9 @@ pub fn heal(
     });
     progress.begin("Healing", shapes.len());
     let treat = |shape: &&Arc<Shape>| {
-        let mut patient = Patient { shape: Reshaped::new(shape), profile, progress, repairs: Vec::new() };
+        let kind = RepairKind::ALL[0];
+        let mut patient =
+            Patient { shape: Reshaped::new(shape), profile, progress, kind, repairs: Vec::new() };
         for &kind in
             RepairKind::ALL.iter().filter(|kind| options.kinds.contains(kind) && shape.brep().is_some())
         {
@@ -218,26 +222,14 @@ impl Patient<'_> {
         Survey::new(self.shape.shape(), self.brep(), self.profile, &Progress::default())
     }
 
-    fn log(
-        &mut self,
-        kind: RepairKind,
-        entities: impl IntoIterator<Item = SourceId>,
-        at: DVec3,
-        moved_mm: f64,
-        message: String,
-    ) {
-        let entities = entities.into_iter().filter(|id| id.get().is_some()).collect();
-        self.repairs.push(Repair {
-            kind,
-            entities,
-            message,
-            moved_mm,
-            at,
-            site: Site { body: 0, pieces: Vec::new() },
-        });
+    fn log(&mut self, ids: impl IntoIterator<Item = SourceId>, at: DVec3, moved_mm: f64, message: String) {
+        let entities = ids.into_iter().filter(|id| id.get().is_some()).collect();
+        let site = Site { body: 0, pieces: Vec::new() };
+        self.repairs.push(Repair { kind: self.kind, entities, message, moved_mm, at, site });
     }
 
     fn treat(&mut self, kind: RepairKind, options: &HealOptions) -> Result<(), Error> {
+        self.kind = kind;
         match kind {
             RepairKind::Duplicates => self.remove_duplicates()?,
             RepairKind::Vertices => self.put_vertices_back(),
@@ -246,7 +238,7 @@ impl Patient<'_> {
             RepairKind::Orient => self.orient()?,
             // Only a closed shell shows which side is outside.
             RepairKind::Holes if self.close_holes() && options.kinds.contains(&RepairKind::Orient) => {
-                self.orient()?
+                self.treat(RepairKind::Orient, options)?
             }
             RepairKind::Holes => {}
             RepairKind::Knots => self.remove_knots(),
@@ -269,13 +261,8 @@ impl Patient<'_> {
         lost.dedup_by_key(|lost| lost.0);
         for &(copy, kept, at) in &lost {
             let id = self.brep().faces[copy].id;
-            self.log(
-                RepairKind::Duplicates,
-                [id, kept],
-                at,
-                0.0,
-                format!("removed {}, which lay on {}", named("face", id), named("face", kept)),
-            );
+            let message = format!("removed {}, which lay on {}", named("face", id), named("face", kept));
+            self.log([id, kept], at, 0.0, message);
         }
         if !lost.is_empty() {
             self.shape.remove_faces(&Vec::from_iter(lost.iter().map(|lost| lost.0)));
@@ -312,7 +299,7 @@ impl Patient<'_> {
                 (false, _) => "reversed the loops of",
             };
             let id = turned.id;
-            self.log(RepairKind::Orient, [id], at, 0.0, format!("{what} {}", named("face", id)));
+            self.log([id], at, 0.0, format!("{what} {}", named("face", id)));
         }
         Ok(())
     }
@@ -323,12 +310,7 @@ impl Patient<'_> {
         coedge.forward ^= true;
         let edge = &brep.edges[coedge.edge as usize];
         let (ids, at) = ([edge.id, brep.faces[face].id], edge.curve.point(brep.edge_span(edge).at(0.5)));
-        self.log(
-            RepairKind::Orient,
-            ids,
-            at,
-            0.0,
-            format!("reversed {} in {}", named("edge", ids[0]), named("face", ids[1])),
-        );
+        let message = format!("reversed {} in {}", named("edge", ids[0]), named("face", ids[1]));
+        self.log(ids, at, 0.0, message);
     }
 }

@@ -21,10 +21,8 @@ pub(super) fn find(bodies: &[Body]) -> Vec<bool> {
     if !bodies.iter().any(|body| matches!(*body.shape, Shape::Faceted(_))) {
         return vec![false; bodies.len()];
     }
-    let breps = Vec::from_iter(bodies.iter().filter_map(|body| match &*body.shape {
-        Shape::Brep(brep) if !brep.faces.is_empty() => Some(brep),
-        _ => None,
-    }));
+    let breps = bodies.iter().filter_map(|body| body.shape.brep());
+    let breps = Vec::from_iter(breps.filter(|brep| !brep.faces.is_empty()));
     let mut exact =
         Vec::from_iter(breps.iter().map(|&brep| Exact { breps: vec![brep], edges: edge_bounds(brep) }));
     exact.push(Exact { breps, edges: exact.iter().fold(Bounds::EMPTY, |all, one| all.union(one.edges)) });

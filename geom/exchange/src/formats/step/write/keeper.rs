@@ -33,11 +33,10 @@ pub(super) struct Keeper<'a> {
 /// The ids of a body's own record and of its topology.
 pub(super) fn ids_of(body: &Body) -> Vec<Id> {
     let mut ids = vec![body.id];
-    ids.extend((0..body.shape.face_count()).map(|face| body.shape.face_id(face)));
+    ids.extend(body.shape.elements().map(|(id, _)| id));
     if let Shape::Brep(brep) = &*body.shape {
-        ids.extend(brep.shells.iter().map(|shell| shell.id).chain(brep.edges.iter().map(|edge| edge.id)));
+        ids.extend(brep.shells.iter().map(|shell| shell.id));
         ids.extend(brep.faces.iter().flat_map(|face| &face.loops).map(|bound| bound.id));
-        ids.extend(brep.vertices.iter().map(|vertex| vertex.id));
     }
     ids.retain(|id| id.get().is_some());
     ids.sort_unstable();
