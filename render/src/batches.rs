@@ -174,11 +174,8 @@ impl Sight<'_, '_> {
             (Shading::Colours, None) => return (&entry.prepared, &entry.paint, Coat::Plain),
             (Shading::Colours, Some(finish)) => {
                 let pictured = self.scene.palette.finishes[finish as usize].image.is_some();
-                return (
-                    &entry.prepared,
-                    &entry.paint,
-                    if pictured { Coat::Texture } else { Coat::Material },
-                );
+                let coat = if pictured { Coat::Texture } else { Coat::Material };
+                return (&entry.prepared, &entry.paint, coat);
             }
             (Shading::Field(_), _) if entry.field.is_none() => Coat::Plain,
             (Shading::Field(_), _) => Coat::Field,
@@ -192,11 +189,8 @@ impl Sight<'_, '_> {
     fn see_caps<'a>(&self, entry: &'a Entry) -> Option<Seen<'a>> {
         let (seen, _) = self.see(entry).filter(|_| !entry.bounds.is_empty())?;
         let layout = Layout { placed: true, loose: false };
-        Some(Seen {
-            paint: &entry.paint,
-            dress: Dress { layout, coat: Coat::Cap, cut: false, ..seen.dress },
-            ..seen
-        })
+        let dress = Dress { layout, coat: Coat::Cap, cut: false, ..seen.dress };
+        Some(Seen { paint: &entry.paint, dress, ..seen })
     }
 }
 
@@ -283,10 +277,8 @@ impl<'a> Batches<'a> {
     ) -> Vec<Batch<'a>> {
         let mut groups = Groups::default();
         for item in items {
-            let Some((seen, _)) = sight.scene.entries.get(item.instance).and_then(|entry| sight.see(entry))
-            else {
-                continue;
-            };
+            let Some(entry) = sight.scene.entries.get(item.instance) else { continue };
+            let Some((seen, _)) = sight.see(entry) else { continue };
             let opacity = [if item.element == Element::Body { body_tint } else { face_tint }, 1.0];
             let record =
                 InstanceRecord { palette: NO_PALETTE, colour: colour.to_bytes(), opacity, ..seen.record };

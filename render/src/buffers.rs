@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
-use planish_model::FaceMesh;
+use planish_model::{Element, FaceMesh};
 
 use crate::Gpu;
 use crate::prepared::Prepared;
@@ -91,6 +91,18 @@ impl MeshBuffers {
         let chunks = self.faces.chunks.iter().chain(&self.edges.chunks);
         chunks.map(|chunk| chunk.vertices.size() + chunk.indices.size()).sum()
     }
+
+    /// The triangles of the edges or of the faces, and the indices among them that draw an element.
+    pub(crate) fn indices(&self, element: Element, of_edges: bool) -> (&Triangles, Range<usize>) {
+        let (triangles, one) =
+            if of_edges { (&self.edges, element.edge()) } else { (&self.faces, element.face()) };
+        let indices = if element == Element::Body {
+            triangles.all()
+        } else {
+            one.map_or(0..0, |one| triangles.of(one))
+        };
+        (triangles, indices)
+    }
 }
 
 fn pack_faces<V: Pod>(
@@ -115,22 +127,13 @@ fn pack_faces<V: Pod>(
                 (None, None) => [0.0; 2],
             };
             let position = (positions[v] - prepared.origin).as_vec3().into();
-            widen(
-                FaceVertex {
-                    position,
-                    normal: [x as i16, y as i16, z as i16, corner * i16::MAX],
-                    face: label,
-                },
-                more,
-            )
+            let normal = [x as i16, y as i16, z as i16, corner * i16::MAX];
+            widen(FaceVertex { position, normal, face: label }, more)
         };
         if layout.loose || places.as_ref().is_some_and(Places::has_seam) {
             for triangle in triangles {
-                packer.add(
-                    3,
-                    |k| vertex(triangle[k] as usize, triangle[0] as usize, k as i16 - 1),
-                    &[[0, 1, 2]],
-                );
+                let corner = |k: usize| vertex(triangle[k] as usize, triangle[0] as usize, k as i16 - 1);
+                packer.add(3, corner, &[[0, 1, 2]]);
             }
         } else {
             packer.add(positions.len(), |v| vertex(v, v, 0), triangles);

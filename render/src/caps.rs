@@ -11,7 +11,7 @@ use glam::{DAffine3, DVec2, DVec3, dvec2};
 use planish_mesh::{Filling, Outline, Region, clip};
 use planish_model::{EdgeMesh, FaceMesh, ShapeMesh};
 
-use crate::palette::{Paint, Palette};
+use crate::palette::Paint;
 use crate::prepared::Prepared;
 use crate::scene::Entry;
 use crate::section::Left;
@@ -34,12 +34,10 @@ impl fmt::Display for CapFault {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Missing(cause) => write!(out, "the cut has no cap and looks hollow: {cause}"),
-            Self::Bridged(gap_mm) => {
-                write!(
-                    out,
-                    "the cut's outline is open, and its cap was closed across gaps of up to {gap_mm:.3} mm"
-                )
-            }
+            Self::Bridged(gap_mm) => write!(
+                out,
+                "the cut's outline is open, and its cap was closed across gaps of up to {gap_mm:.3} mm"
+            ),
         }
     }
 }
@@ -83,10 +81,8 @@ impl Scene {
             return None;
         }
         let point = ray.at(depth);
-        let entered = self
-            .sections
-            .iter()
-            .min_by(|a, b| a.distance(point).abs().total_cmp(&b.distance(point).abs()))?;
+        let distance = |section: &Section| section.distance(point).abs();
+        let entered = self.sections.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         let covers = |corners: &[DVec3]| {
             let turns = [0, 1, 2]
                 .map(|k| (corners[k] - point).cross(corners[(k + 1) % 3] - point).dot(entered.normal));
@@ -95,12 +91,8 @@ impl Scene {
         let face = caps.entry.prepared.mesh.faces.iter().rposition(|cap| {
             cap.normals.first() == Some(&entered.normal.as_vec3()) && cap.positions.chunks(3).any(covers)
         })?;
-        Some(Hit {
-            item: Item { instance: caps.owners[face], element: Element::Body },
-            point,
-            depth,
-            triangle: None,
-        })
+        let item = Item { instance: caps.owners[face], element: Element::Body };
+        Some(Hit { item, point, depth, triangle: None })
     }
 }
 
@@ -109,13 +101,9 @@ impl Caps {
         let mut slices: Vec<(usize, &Slice)> = Vec::new();
         for (instance, entry) in scene.entries.iter().enumerate() {
             if entry.visibility == Visibility::Shown && scene.left_of(&entry.bounds) == Left::Some {
-                let make = || {
-                    let cutting = (0..scene.sections.len())
-                        .filter(|&k| scene.sections[k].leaves(&entry.bounds) == Left::Some);
-                    cutting
-                        .flat_map(|k| Slice::all(entry, instance, &scene.palette, &scene.sections, k))
-                        .collect()
-                };
+                let cuts = |&k: &usize| scene.sections[k].leaves(&entry.bounds) == Left::Some;
+                let slice = |k: usize| Slice::all(entry, instance, scene, k);
+                let make = || (0..scene.sections.len()).filter(cuts).flat_map(slice).collect();
                 slices.extend(entry.slices.get_or_init(make).iter().map(|slice| (instance, slice)));
             }
         }
@@ -134,13 +122,8 @@ impl Caps {
 }
 
 impl Slice {
-    fn all(
-        entry: &Entry,
-        instance: usize,
-        palette: &Palette,
-        sections: &[Section],
-        cutting: usize,
-    ) -> Vec<Self> {
+    fn all(entry: &Entry, instance: usize, scene: &Scene, cutting: usize) -> Vec<Self> {
+        let Scene { palette, sections, .. } = scene;
         let Section { point, normal } = sections[cutting];
         let Prepared { mesh, bounds, face_bounds, .. } = &*entry.prepared;
         let faces = mesh.faces.iter().zip(face_bounds);

@@ -66,14 +66,8 @@ impl Palette {
                 let finish = style.material.as_deref().and_then(|material| {
                     let (factors, image) = (factors(material), image(material));
                     (image.is_some() || factors != self::factors(&Material::default())).then(|| {
-                        *finishes.entry((factors.map(f32::to_bits), image.map(Arc::as_ptr))).or_insert_with(
-                            || {
-                                let has_holes = image
-                                    .is_some_and(|image| image.rgba.chunks(4).any(|texel| texel[3] < 255));
-                                palette.finishes.push(Finish { factors, image: image.cloned(), has_holes });
-                                palette.finishes.len() as u32 - 1
-                            },
-                        )
+                        let key = (factors.map(f32::to_bits), image.map(Arc::as_ptr));
+                        *finishes.entry(key).or_insert_with(|| palette.add_finish(factors, image))
                     })
                 });
                 palette.add(style, mesh, finish)
@@ -81,6 +75,12 @@ impl Palette {
         });
         let paints = paints.collect();
         (palette, paints)
+    }
+
+    fn add_finish(&mut self, factors: [f32; 8], image: Option<&Arc<TextureImage>>) -> u32 {
+        let has_holes = image.is_some_and(|image| image.rgba.chunks(4).any(|texel| texel[3] < 255));
+        self.finishes.push(Finish { factors, image: image.cloned(), has_holes });
+        self.finishes.len() as u32 - 1
     }
 
     /// The colour of a face.
@@ -101,13 +101,8 @@ impl Palette {
             [red, green, blue, alpha.clamp(LEAST_OPACITY, most)]
         };
         let (colour, faces) = (colour_of(0), mesh.faces.len());
-        let mut paint = Paint {
-            colour,
-            finish,
-            has_opaque: colour[3] == 255,
-            has_clear: colour[3] < 255,
-            ..Paint::BLANK
-        };
+        let has_clear = colour[3] < 255;
+        let mut paint = Paint { colour, finish, has_opaque: !has_clear, has_clear, ..Paint::BLANK };
         if !style.faces.is_empty() && (1..faces).any(|face| colour_of(face) != colour) {
             let start = self.colours.len();
             self.colours.extend((0..faces).map(colour_of));
@@ -141,16 +136,8 @@ fn factors(material: &Material) -> [f32; 8] {
     let ambient = (ambient / plain.ambient).min(1.0 + 2.0 * (ambient - plain.ambient).max(0.0));
     let sharpness = (5.0 * (plain.roughness - roughness)).exp2();
     let brightness = within(material.brightness, 100.0);
-    [
-        ambient,
-        diffuse / plain.diffuse,
-        (specular / plain.specular).powi(2),
-        emissive,
-        sharpness,
-        brightness,
-        0.0,
-        0.0,
-    ]
+    let specular = (specular / plain.specular).powi(2);
+    [ambient, diffuse / plain.diffuse, specular, emissive, sharpness, brightness, 0.0, 0.0]
 }
 
 /// The texture's picture, if it has one whose pixels match its size.

@@ -52,10 +52,8 @@ impl Scene {
     pub(crate) fn pick_face(&self, camera: &Camera, ray: &Ray) -> Option<Hit> {
         let [first, last] = self.kept_depths(ray);
         let least = camera.least_depth().max(first);
-        let mut crossed: Vec<(f64, usize)> = self
-            .pickable()
-            .filter_map(|(index, entry)| Some((enters(ray, &entry.bounds, least)?, index)))
-            .collect();
+        let crossing = |(index, entry): (usize, &Entry)| Some((enters(ray, &entry.bounds, least)?, index));
+        let mut crossed: Vec<(f64, usize)> = self.pickable().filter_map(crossing).collect();
         crossed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
         let mut nearest = self.pick_cap(ray, camera.least_depth());
@@ -92,9 +90,8 @@ fn first_face(entry: &Entry, ray: &Ray, least: f64, mut limit: f64) -> Option<(u
     let ray =
         Ray { origin: inverse.transform_point3(ray.origin), direction: inverse.matrix3 * ray.direction };
     let mut first = None;
-    for (index, (face, bounds)) in
-        entry.prepared.mesh.faces.iter().zip(&entry.prepared.face_bounds).enumerate()
-    {
+    let faces = entry.prepared.mesh.faces.iter().zip(&entry.prepared.face_bounds);
+    for (index, (face, bounds)) in faces.enumerate() {
         if enters(&ray, bounds, least).is_none_or(|entered| entered > limit) {
             continue;
         }
@@ -157,13 +154,6 @@ pub(crate) fn near_edges(
         }
         best
     };
-    entry
-        .prepared
-        .mesh
-        .edges
-        .iter()
-        .enumerate()
-        .filter(|(_, edge)| wanted(edge))
-        .filter_map(nearest)
-        .collect()
+    let edges = entry.prepared.mesh.edges.iter().enumerate();
+    edges.filter(|(_, edge)| wanted(edge)).filter_map(nearest).collect()
 }

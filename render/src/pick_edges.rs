@@ -15,13 +15,10 @@ impl Scene {
     /// nearest point. Those that are hidden there, seams, and ghosted instances are passed over.
     pub fn edges_near(&self, camera: &Camera, pixel: DVec2, reach_px: f64) -> impl Iterator<Item = Hit> {
         let ray = camera.ray(pixel);
-        let mut near: Vec<(f64, Hit)> = self
-            .pickable()
-            .flat_map(|(instance, entry)| {
-                near_edges(instance, entry, camera, &ray, reach_px, |edge| !edge.seam)
-            })
-            .filter(|(_, hit)| !self.is_cut_away(hit.point))
-            .collect();
+        let edges =
+            |(instance, entry)| near_edges(instance, entry, camera, &ray, reach_px, |edge| !edge.seam);
+        let mut near =
+            Vec::from_iter(self.pickable().flat_map(edges).filter(|(_, hit)| !self.is_cut_away(hit.point)));
         // Of edges that cover each other, the front one.
         near.sort_by(|a, b| {
             (a.0 * 8.0).round().total_cmp(&(b.0 * 8.0).round()).then(a.1.depth.total_cmp(&b.1.depth))
@@ -33,9 +30,7 @@ impl Scene {
     pub fn shows(&self, camera: &Camera, point: DVec3) -> bool {
         let depth = camera.depth(point);
         let clear = |hit: Hit| hit.depth >= depth - SLACK_PX * camera.pixel_size_mm(depth);
-        camera
-            .project(point)
-            .filter(|_| !self.is_cut_away(point))
-            .is_some_and(|pixel| self.pick_face(camera, &camera.ray(pixel)).is_none_or(clear))
+        let pixel = camera.project(point).filter(|_| !self.is_cut_away(point));
+        pixel.is_some_and(|pixel| self.pick_face(camera, &camera.ray(pixel)).is_none_or(clear))
     }
 }

@@ -7,6 +7,8 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 use wgpu::CompareFunction::{Always, GreaterEqual, Less};
+use wgpu::VertexStepMode::{Instance, Vertex};
+use wgpu::{BindingType, BufferBindingType, ColorWrites, VertexBufferLayout};
 
 use crate::Gpu;
 use crate::batches::InstanceRecord;
@@ -17,9 +19,9 @@ use crate::targets::{COLOUR, DEPTH, samples};
 /// them. Below 1, edges break up on steep faces; far above, hidden edges show through thin walls.
 const FACE_SETBACK_PX: f32 = 1.25;
 
-const INSTANCES: wgpu::VertexBufferLayout<'_> = wgpu::VertexBufferLayout {
+const INSTANCES: VertexBufferLayout<'_> = VertexBufferLayout {
     array_stride: size_of::<InstanceRecord>() as u64,
-    step_mode: wgpu::VertexStepMode::Instance,
+    step_mode: Instance,
     attributes: &wgpu::vertex_attr_array![
         0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Uint32, 4 => Unorm8x4, 5 => Float32x2
     ],
@@ -115,35 +117,31 @@ impl Variant {
             line.split_once("// if ")
                 .is_none_or(|(_, features)| features.split(' ').any(|feature| self.has(feature)))
         };
-        include_str!("../../shaders/common.wgsl")
-            .lines()
-            .chain(shader.lines())
-            .filter(is_kept)
-            .collect::<Vec<_>>()
-            .join("\n")
+        let lines = include_str!("../../shaders/common.wgsl").lines().chain(shader.lines());
+        Vec::from_iter(lines.filter(is_kept)).join("\n")
     }
 }
 
 impl Pipelines {
     pub(crate) fn new(gpu: &Gpu) -> Self {
-        let group = |types: &[wgpu::BindingType]| {
+        let group = |types: &[BindingType]| {
             let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
             let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
             let entries: Vec<_> = (0..).zip(types).map(entry).collect();
             gpu.device
                 .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
         };
-        let uniform = wgpu::BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
+        let uniform = BindingType::Buffer {
+            ty: BufferBindingType::Uniform,
             has_dynamic_offset: false,
             min_binding_size: None,
         };
-        let texture = |filterable: bool| wgpu::BindingType::Texture {
+        let texture = |filterable: bool| BindingType::Texture {
             sample_type: wgpu::TextureSampleType::Float { filterable },
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
-        let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
             globals_layout: group(&[uniform]),
             texture_layout: group(&[texture(false)]),
@@ -153,11 +151,8 @@ impl Pipelines {
     }
 
     pub(crate) fn get(&self, gpu: &Gpu, pass: Pass, variant: Variant) -> wgpu::RenderPipeline {
-        self.built
-            .borrow_mut()
-            .entry((pass, variant))
-            .or_insert_with(|| self.build(gpu, pass, variant))
-            .clone()
+        let mut built = self.built.borrow_mut();
+        built.entry((pass, variant)).or_insert_with(|| self.build(gpu, pass, variant)).clone()
     }
 
     /// Forgets the pipelines, of which one may have been built by a failing device.
@@ -188,11 +183,7 @@ impl Pipelines {
             (true, false) => (size_of::<EdgeVertex>(), &EDGE_ATTRIBUTES[..2]),
             (true, true) => (size_of::<Wide<EdgeVertex>>(), &EDGE_ATTRIBUTES[..]),
         };
-        let vertices = wgpu::VertexBufferLayout {
-            array_stride: stride as u64,
-            step_mode: wgpu::VertexStepMode::Vertex,
-            attributes,
-        };
+        let vertices = VertexBufferLayout { array_stride: stride as u64, step_mode: Vertex, attributes };
         let buffers = [Some(INSTANCES), Some(vertices)];
         let groups = [&self.globals_layout, &self.texture_layout, &self.finish_layout].map(Some);
         let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -231,11 +222,7 @@ impl Pipelines {
                 targets: &[Some(wgpu::ColorTargetState {
                     format: COLOUR,
                     blend: blends.then_some(wgpu::BlendState::ALPHA_BLENDING),
-                    write_mask: if pass == Pass::CapDepth {
-                        wgpu::ColorWrites::empty()
-                    } else {
-                        wgpu::ColorWrites::ALL
-                    },
+                    write_mask: if pass == Pass::CapDepth { ColorWrites::empty() } else { ColorWrites::ALL },
                 })],
             }),
             multiview_mask: None,

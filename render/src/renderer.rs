@@ -11,12 +11,12 @@ use glam::UVec2;
 use rustc_hash::FxHashMap;
 
 use crate::batches::{Batch, Batches, InstanceRecord};
-use crate::buffers::{Layout, MeshBuffers, Triangles, chunk_bytes, empty_buffer, filled_buffer};
+use crate::buffers::{Layout, MeshBuffers, chunk_bytes, empty_buffer, filled_buffer};
 use crate::globals::Globals;
 use crate::pipelines::{Coat, Pass, Pipelines, Variant};
 use crate::targets::Targets;
 use crate::textures::{Textures, bind};
-use crate::{Camera, Element, Error, Gpu, Image, Look, Scene, Shading, View};
+use crate::{Camera, Error, Gpu, Image, Look, Scene, Shading, View};
 
 /// What went into a picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -117,11 +117,8 @@ impl Renderer {
         let batches = Batches::new(scene, view);
         let records_per_page = chunk_bytes(&self.gpu) / size_of::<InstanceRecord>();
         self.upload(&batches, view.look.triangles, records_per_page);
-        self.gpu.queue.write_buffer(
-            &self.globals,
-            0,
-            bytemuck::bytes_of(&Globals::new(view, &scene.sections, batches.depths)),
-        );
+        let globals = Globals::new(view, &scene.sections, batches.depths);
+        self.gpu.queue.write_buffer(&self.globals, 0, bytemuck::bytes_of(&globals));
         let textures = self.textures_for(scene, view, &batches);
         let targets = (self.targets.take().filter(|targets| targets.size_px == view.camera.size_px))
             .unwrap_or_else(|| Targets::new(&self.gpu, view.camera.size_px));
@@ -206,11 +203,8 @@ impl Painter<'_> {
             self.solids(&mut pass);
             drop(pass);
             let mut pass = self.begin(encoder, plain, None, false);
-            pass.set_bind_group(
-                1,
-                &bind(gpu, &pipelines.texture_layout, [wgpu::BindingResource::TextureView(raw)]),
-                &[],
-            );
+            let picture = bind(gpu, &pipelines.texture_layout, [wgpu::BindingResource::TextureView(raw)]);
+            pass.set_bind_group(1, &picture, &[]);
             pass.set_pipeline(&pipelines.get(gpu, Pass::Smooth, Variant::default()));
             pass.draw(0..3, 0..1);
             pass.set_bind_group(1, &self.textures.palette, &[]);
@@ -230,19 +224,13 @@ impl Painter<'_> {
         clear: bool,
     ) -> wgpu::RenderPass<'e> {
         fn operations<V>(clear: Option<V>) -> wgpu::Operations<V> {
-            wgpu::Operations {
-                load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
-                store: wgpu::StoreOp::Store,
-            }
+            let load = clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
+            wgpu::Operations { load, store: wgpu::StoreOp::Store }
         }
         let ops = operations(clear.then_some(wgpu::Color::BLACK));
+        let colour = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops };
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view,
-                depth_slice: None,
-                resolve_target,
-                ops,
-            })],
+            color_attachments: &[Some(colour)],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.targets.depth,
                 depth_ops: Some(operations(clear.then_some(0.0))),
@@ -284,26 +272,19 @@ impl Painter<'_> {
         let (per_page, mut bound, mut dressed) = (self.records_per_page, None, None);
         for batch @ Batch { prepared, dress, .. } in batches {
             let mesh = &meshes[&(prepared.id, dress.layout)];
-            let (variant, (triangles, wanted)) = if kind.draws_edges() {
-                let variant =
-                    Variant { coat: Coat::Plain, cut: dress.cut, triangles: false, wide: prepared.has_wires };
-                (variant, edges(mesh, dress.element))
+            let (triangles, wanted) = mesh.indices(dress.element, kind.draws_edges());
+            let variant = if kind.draws_edges() {
+                Variant { coat: Coat::Plain, cut: dress.cut, triangles: false, wide: prepared.has_wires }
             } else {
                 let wide = dress.layout.has_wide_faces(prepared);
-                (
-                    Variant { coat: dress.coat, cut: dress.cut, triangles: dress.layout.loose, wide },
-                    faces(mesh, dress.element),
-                )
+                Variant { coat: dress.coat, cut: dress.cut, triangles: dress.layout.loose, wide }
             };
             if dressed.replace((variant, dress.finish)) != Some((variant, dress.finish)) {
                 pass.set_pipeline(&pipelines.get(gpu, kind, variant));
                 if variant.coat.has_finish() {
                     let scale = self.textures.scale.as_ref().map(|(group, _)| group);
-                    pass.set_bind_group(
-                        2,
-                        dress.finish.map(|finish| &self.textures.finishes[&finish]).or(scale),
-                        &[],
-                    );
+                    let finish = dress.finish.map(|finish| &self.textures.finishes[&finish]);
+                    pass.set_bind_group(2, finish.or(scale), &[]);
                 }
             }
             for chunk in &triangles.chunks {
@@ -311,10 +292,8 @@ impl Painter<'_> {
                 pass.set_vertex_buffer(1, chunk.vertices.slice(..));
                 pass.set_index_buffer(chunk.indices.slice(..), wgpu::IndexFormat::Uint32);
                 for page in batch.records.start / per_page..batch.records.end.div_ceil(per_page) {
-                    let Some(records) = within(&batch.records, &(page * per_page..(page + 1) * per_page))
-                    else {
-                        continue;
-                    };
+                    let held = page * per_page..(page + 1) * per_page;
+                    let Some(records) = within(&batch.records, &held) else { continue };
                     if bound.replace(page) != Some(page) {
                         pass.set_vertex_buffer(0, self.renderer.pages[page].slice(..));
                     }
@@ -324,24 +303,6 @@ impl Painter<'_> {
             }
         }
     }
-}
-
-fn faces(mesh: &MeshBuffers, element: Element) -> (&Triangles, Range<usize>) {
-    let indices = match element {
-        Element::Body => mesh.faces.all(),
-        Element::Face(face) => mesh.faces.of(face),
-        Element::Edge(_) | Element::Vertex(_) => 0..0,
-    };
-    (&mesh.faces, indices)
-}
-
-fn edges(mesh: &MeshBuffers, element: Element) -> (&Triangles, Range<usize>) {
-    let indices = match element {
-        Element::Body => mesh.edges.all(),
-        Element::Face(_) | Element::Vertex(_) => 0..0,
-        Element::Edge(edge) => mesh.edges.of(edge),
-    };
-    (&mesh.edges, indices)
 }
 
 /// The part of `wanted` that lies in `held`, counted from the start of `held`.

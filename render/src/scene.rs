@@ -98,20 +98,16 @@ impl Scene {
     pub fn new(instances: Vec<Instance>) -> Self {
         let distinct: FxHashMap<usize, &Arc<ShapeMesh>> =
             instances.iter().map(|instance| (address(&instance.mesh), &instance.mesh)).collect();
-        let prepared: FxHashMap<usize, Arc<Prepared>> = distinct
-            .into_par_iter()
-            .map(|(key, mesh)| (key, Arc::new(Prepared::new(mesh.clone()))))
-            .collect();
+        let prepared =
+            distinct.into_par_iter().map(|(key, mesh)| (key, Arc::new(Prepared::new(mesh.clone()))));
+        let prepared: FxHashMap<usize, Arc<Prepared>> = prepared.collect();
 
         let (palette, paints) =
             Palette::new(instances.iter().map(|instance| (&instance.style, &*instance.mesh)));
-        let entries = instances.iter().zip(paints).map(|(instance, paint)| {
-            let prepared = prepared[&address(&instance.mesh)].clone();
-            Entry {
-                visibility: instance.visibility,
-                solid: instance.solid,
-                ..Entry::new(prepared, instance.placement, paint)
-            }
+        let entries = instances.iter().zip(paints).map(|(instance, paint)| Entry {
+            visibility: instance.visibility,
+            solid: instance.solid,
+            ..Entry::new(prepared[&address(&instance.mesh)].clone(), instance.placement, paint)
         });
         Self {
             entries: entries.collect(),
@@ -248,11 +244,8 @@ impl Scene {
 
     /// The greatest `p · direction` over some instances, hidden or not.
     pub fn reach_of(&self, instances: impl IntoIterator<Item = usize>, direction: DVec3) -> f64 {
-        let mut candidates: Vec<(f64, &Entry)> = instances
-            .into_iter()
-            .map(|index| &self.entries[index])
-            .map(|entry| (entry.bounds.reach(direction), entry))
-            .collect();
+        let entries = instances.into_iter().map(|index| &self.entries[index]);
+        let mut candidates = Vec::from_iter(entries.map(|entry| (entry.bounds.reach(direction), entry)));
         candidates.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let mut best = f64::NEG_INFINITY;
         for (at_most, entry) in candidates {

@@ -78,19 +78,15 @@ impl Scene {
 
     /// The greatest `p · direction` over what is left of some instances, and the outlines of the cuts.
     pub(crate) fn reach_of_cut(&self, instances: &[usize], direction: DVec3) -> f64 {
-        let outlines = self
-            .caps()
-            .into_iter()
-            .flat_map(|caps| &caps.entry.prepared.mesh.edges)
-            .flat_map(|edge| &edge.points);
+        let edges = self.caps().into_iter().flat_map(|caps| &caps.entry.prepared.mesh.edges);
+        let outlines = edges.flat_map(|edge| &edge.points);
         let mut best = outlines.fold(f64::NEG_INFINITY, |best, point| best.max(point.dot(direction)));
         for entry in instances.iter().map(|&index| &self.entries[index]) {
             if entry.bounds.reach(direction) > best && self.left_of(&entry.bounds) == Left::Some {
                 let points =
                     entry.prepared.mesh.points().map(|point| entry.placement.transform_point3(point));
-                best = points
-                    .filter(|&point| !self.is_cut_away(point))
-                    .fold(best, |best, point| best.max(point.dot(direction)));
+                let kept = points.filter(|&point| !self.is_cut_away(point));
+                best = kept.fold(best, |best, point| best.max(point.dot(direction)));
             }
         }
         best

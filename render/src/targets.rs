@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use crate::buffers::chunk_bytes;
+use crate::buffers::{chunk_bytes, empty_buffer};
 use crate::{Antialiasing, Error, Gpu};
 
 /// Holds sRGB values as they are, which is how egui and PNG take them.
@@ -35,24 +35,22 @@ pub(crate) fn samples(gpu: &Gpu) -> u32 {
     }
 }
 
-pub(crate) fn texture(
-    gpu: &Gpu,
-    size_px: UVec2,
-    format: wgpu::TextureFormat,
-    sample_count: u32,
-    usage: wgpu::TextureUsages,
-) -> wgpu::TextureView {
-    let descriptor = wgpu::TextureDescriptor {
+pub(crate) fn extent(size_px: UVec2) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: size_px.x, height: size_px.y, depth_or_array_layers: 1 }
+}
+
+/// A flat texture of colours, with one level and one sample.
+pub(crate) fn picture(size_px: UVec2, usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
         label: None,
-        size: wgpu::Extent3d { width: size_px.x, height: size_px.y, depth_or_array_layers: 1 },
+        size: extent(size_px),
         mip_level_count: 1,
-        sample_count,
+        sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
-        format,
+        format: COLOUR,
         usage,
         view_formats: &[],
-    };
-    gpu.device.create_texture(&descriptor).create_view(&Default::default())
+    }
 }
 
 impl Targets {
@@ -60,12 +58,16 @@ impl Targets {
         use wgpu::TextureUsages as Usages;
         let (samples, drawn) = (samples(gpu), Usages::RENDER_ATTACHMENT);
         let any = drawn | Usages::TEXTURE_BINDING | Usages::COPY_SRC | Usages::COPY_DST;
+        let texture = |format: wgpu::TextureFormat, sample_count: u32, usage: Usages| {
+            let descriptor = wgpu::TextureDescriptor { format, sample_count, ..picture(size_px, usage) };
+            gpu.device.create_texture(&descriptor).create_view(&Default::default())
+        };
         Self {
             size_px,
-            raw: texture(gpu, size_px, COLOUR, samples, if samples == 1 { any } else { drawn }),
-            depth: texture(gpu, size_px, DEPTH, samples, drawn),
-            plain: (samples == 1).then(|| texture(gpu, size_px, COLOUR, 1, any)),
-            output: texture(gpu, size_px, COLOUR, 1, any),
+            raw: texture(COLOUR, samples, if samples == 1 { any } else { drawn }),
+            depth: texture(DEPTH, samples, drawn),
+            plain: (samples == 1).then(|| texture(COLOUR, 1, any)),
+            output: texture(COLOUR, 1, any),
         }
     }
 
@@ -91,27 +93,14 @@ impl Targets {
     }
 
     fn copy_rows(&self, gpu: &Gpu, top: u32, rows: u32, stride: u32) -> wgpu::Buffer {
-        let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size: u64::from(stride * rows),
-            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
-            mapped_at_creation: false,
-        });
+        let buffer = empty_buffer(gpu, wgpu::BufferUsages::MAP_READ, u64::from(stride * rows));
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        let origin = wgpu::Origin3d { x: 0, y: top, z: 0 };
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
         encoder.copy_texture_to_buffer(
-            wgpu::TexelCopyTextureInfo {
-                origin: wgpu::Origin3d { x: 0, y: top, z: 0 },
-                ..self.output.texture().as_image_copy()
-            },
-            wgpu::TexelCopyBufferInfo {
-                buffer: &buffer,
-                layout: wgpu::TexelCopyBufferLayout {
-                    offset: 0,
-                    bytes_per_row: Some(stride),
-                    rows_per_image: None,
-                },
-            },
-            wgpu::Extent3d { width: self.size_px.x, height: rows, depth_or_array_layers: 1 },
+            wgpu::TexelCopyTextureInfo { origin, ..self.output.texture().as_image_copy() },
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            extent(self.size_px.with_y(rows)),
         );
         gpu.queue.submit([encoder.finish()]);
         buffer

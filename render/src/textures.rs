@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use wgpu::BindingResource::{Sampler, TextureView};
 
 use glam::{UVec2, uvec2};
 use planish_model::TextureImage;
@@ -10,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::buffers::filled_buffer;
 use crate::palette::{Finish, Palette};
 use crate::pipelines::Pipelines;
-use crate::targets::COLOUR;
+use crate::targets::{extent, picture};
 use crate::{ColourScale, Gpu};
 
 pub(crate) struct Textures {
@@ -45,7 +46,7 @@ impl Textures {
         });
         Self {
             id: palette.id,
-            palette: bind(gpu, &pipelines.texture_layout, [wgpu::BindingResource::TextureView(&view)]),
+            palette: bind(gpu, &pipelines.texture_layout, [TextureView(&view)]),
             finishes: FxHashMap::default(),
             scale: None,
             pictures: FxHashMap::default(),
@@ -98,11 +99,7 @@ fn finish_group(
     sampler: &wgpu::Sampler,
 ) -> wgpu::BindGroup {
     let factors = filled_buffer(gpu, wgpu::BufferUsages::UNIFORM, factors);
-    let resources = [
-        factors.as_entire_binding(),
-        wgpu::BindingResource::TextureView(picture),
-        wgpu::BindingResource::Sampler(sampler),
-    ];
+    let resources = [factors.as_entire_binding(), TextureView(picture), Sampler(sampler)];
     bind(gpu, &pipelines.finish_layout, resources)
 }
 
@@ -129,17 +126,10 @@ fn levels(image: &TextureImage, longest: u32) -> Vec<(UVec2, Cow<'_, [u8]>)> {
 }
 
 fn upload(gpu: &Gpu, levels: &[(UVec2, Cow<'_, [u8]>)]) -> wgpu::TextureView {
-    let extent = |size: UVec2| wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 };
-    let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: extent(levels[0].0),
-        mip_level_count: levels.len() as u32,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: COLOUR,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
-        view_formats: &[],
-    });
+    let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
+    let descriptor =
+        wgpu::TextureDescriptor { mip_level_count: levels.len() as u32, ..picture(levels[0].0, usage) };
+    let texture = gpu.device.create_texture(&descriptor);
     for (mip_level, (size, rgba)) in (0..).zip(levels) {
         let layout =
             wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * size.x), rows_per_image: None };

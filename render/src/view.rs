@@ -70,12 +70,7 @@ impl Look {
 impl View {
     /// The light look, with nothing highlighted.
     pub fn new(camera: Camera) -> Self {
-        Self {
-            camera,
-            look: Look::LIGHT,
-            shading: Shading::Colours,
-            selected: Arc::default(),
-            hovered: Arc::default(),
-        }
+        let none: Arc<[Item]> = Arc::default();
+        Self { camera, look: Look::LIGHT, shading: Shading::Colours, selected: none.clone(), hovered: none }
     }
 }

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use planish_check::{Profile, Unit};
-use planish_exchange::{MeshFormat, Outputs, ReadOptions, Source, read_file};
+use planish_exchange::{Format, Outputs, ReadOptions, Source, read_file};
+use planish_model::Severity;
 
 use super::output::{self, Failure, Outcome, printable};
 use super::session;
@@ -12,7 +13,6 @@ use crate::review::{self, Account, Entry, Report, ReportFormat, Studio, Terms};
 
 /// How many findings of one code the text lists. The reports have them all.
 const LISTED: usize = 5;
-const EXTENSIONS: [&str; 9] = ["step", "stp", "stpz", "p21", "lwm", "ron", "stl", "obj", "ply"];
 
 #[derive(clap::Args)]
 pub(super) struct CheckArgs {
@@ -37,10 +37,8 @@ pub(super) struct CheckArgs {
 }
 
 pub(super) fn profile(path: Option<&Path>) -> Result<Profile, Failure> {
-    path.map_or_else(
-        || Ok(Profile::default()),
-        |path| review::read_profile(path).map_err(|cause| Failure::about(path, cause)),
-    )
+    let Some(path) = path else { return Ok(Profile::default()) };
+    review::read_profile(path).map_err(|cause| Failure::about(path, cause))
 }
 
 pub(super) fn run(args: &CheckArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
@@ -48,25 +46,15 @@ pub(super) fn run(args: &CheckArgs, options: &ReadOptions) -> Result<Outcome, Fa
     if args.print_profile {
         return output::print(|out| out.write_all(profile.to_text().as_bytes())).map(|()| Outcome::Done);
     }
-    let formats = args
-        .report
-        .iter()
-        .map(|path| ReportFormat::from_path(path).map_err(|cause| Failure::about(path, cause)));
-    let formats = formats.collect::<Result<Vec<_>, _>>()?;
-    let (mut files, is_batch) = (Vec::new(), args.files.len() > 1 || args.files[0].is_dir());
-    for path in &args.files {
-        gather(path, &mut files)
-            .map_err(|error| Failure::about(path, format!("the folder cannot be read: {error}")))?;
-    }
+    let format = |path: &PathBuf| ReportFormat::from_path(path).map_err(|cause| Failure::about(path, cause));
+    let formats = args.report.iter().map(format).collect::<Result<Vec<_>, _>>()?;
+    let is_batch = args.files.len() > 1 || args.files[0].is_dir();
+    let mut files = gather_all(&args.files)?;
     files.retain(|file| Some(file) != args.profile.as_ref());
     if files.is_empty() {
         return Err(Failure::about(&args.files[0], "there is no model in this folder"));
     }
-    let mut sources = Vec::new();
-    for path in args.against.iter() {
-        gather(path, &mut sources)
-            .map_err(|error| Failure::about(path, format!("the folder cannot be read: {error}")))?;
-    }
+    let sources = gather_all(args.against.as_slice())?;
 
     let (mut accounts, mut studio) = (Vec::new(), None);
     for (index, file) in files.iter().enumerate() {
@@ -104,6 +92,15 @@ pub(super) fn run(args: &CheckArgs, options: &ReadOptions) -> Result<Outcome, Fa
     })
 }
 
+fn gather_all(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    let mut files = Vec::new();
+    for path in paths {
+        gather(path, &mut files)
+            .map_err(|error| Failure::about(path, format!("the folder cannot be read: {error}")))?;
+    }
+    Ok(files)
+}
+
 /// A file as it is named; or the models in a folder and below it, by name. Links to folders are not followed.
 fn gather(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
     if !path.is_dir() {
@@ -121,7 +118,7 @@ fn gather(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
                 || std::fs::read(&path).is_ok_and(|bytes| bytes.windows(5).any(|word| word == b"nodes"))
         };
         if entry.file_type()?.is_dir()
-            || (EXTENSIONS.contains(&extension.as_str()) && path.is_file() && is_model())
+            || (Format::of_path(&path).is_some_and(Format::is_read) && path.is_file() && is_model())
         {
             gather(&path, files)?;
         }
@@ -137,21 +134,13 @@ fn source_of<'a>(
 ) -> Result<Option<&'a Path>, String> {
     let Some(folder) = against.filter(|path| path.is_dir()) else { return Ok(against) };
     let stem = |path: &Path| path.file_stem().map(|stem| stem.to_string_lossy().to_lowercase());
+    let bare = file.with_extension("");
     let likeness = |source: &Path| {
-        source
-            .with_extension("")
-            .iter()
-            .rev()
-            .zip(file.with_extension("").iter().rev())
-            .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
-            .count()
+        let source = source.with_extension("");
+        source.iter().rev().zip(bare.iter().rev()).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count()
     };
-    let mut named = Vec::from_iter(
-        sources
-            .iter()
-            .filter(|source| stem(source) == stem(file) && *source != file)
-            .map(|source| (likeness(source), source)),
-    );
+    let namesakes = sources.iter().filter(|source| stem(source) == stem(file) && *source != file);
+    let mut named = Vec::from_iter(namesakes.map(|source| (likeness(source), source)));
     named.sort();
     match named[..] {
         [] => Err(format!("{} has no source of this name", folder.display())),
@@ -171,39 +160,28 @@ fn account(
     studio: Option<&mut Option<Option<Studio>>>,
 ) -> Result<Account, String> {
     // Of a mesh and a model that states its unit, only the mesh can be in need of one.
-    let is_mesh = |path: &Path| MeshFormat::from_path(path).is_some_and(MeshFormat::is_read);
+    let lacks_unit =
+        |path: &Path| Format::of_path(path).is_some_and(|format| format.is_read() && !format.has_unit());
     let reading = |path: &Path, other: Option<&Path>| {
         let mut options = options.clone();
-        options.unit = options.unit.filter(|_| is_mesh(path) || !other.is_some_and(is_mesh));
+        options.unit = options.unit.filter(|_| lacks_unit(path) || !other.is_some_and(lacks_unit));
         options
     };
     session::watched(|progress| {
         let origin =
             Source::open(file, &reading(file, source), progress).map_err(|error| error.to_string())?;
-        let against = source
-            .map(|path| {
-                read_file(path, &reading(path, Some(file)), progress)
-                    .map_err(|error| format!("its source {}: {error}", path.display()))
-            })
-            .transpose()?;
-        if let Some((path, problem)) = source.zip(
-            against
-                .iter()
-                .flat_map(|model| &model.problems)
-                .find(|p| p.severity == planish_model::Severity::Error),
-        ) {
-            _ = writeln!(
-                io::stderr(),
-                "warning: the source {} has errors of its own: {}",
-                path.display(),
-                printable(&problem.to_string())
-            );
+        let mut against = None;
+        if let Some(path) = source {
+            let model = read_file(path, &reading(path, Some(file)), progress)
+                .map_err(|error| format!("its source {}: {error}", path.display()))?;
+            if let Some(problem) = model.problems.iter().find(|problem| problem.severity == Severity::Error) {
+                let (path, problem) = (path.display(), printable(&problem.to_string()));
+                _ = writeln!(io::stderr(), "warning: the source {path} has errors of its own: {problem}");
+            }
+            against = Some(model);
         }
-        let review = review::review(
-            origin.model(),
-            Terms { profile, origin: Some(&origin), against: against.as_ref() },
-            progress,
-        )?;
+        let terms = Terms { profile, origin: Some(&origin), against: against.as_ref() };
+        let review = review::review(origin.model(), terms, progress)?;
         let mut account =
             Account::of(file.display().to_string(), &review, source.map(|path| path.display().to_string()));
         let without = |cause: &dyn std::fmt::Display| {
@@ -213,31 +191,26 @@ fn account(
             && let Some(studio) =
                 studio.get_or_insert_with(|| Studio::new().map_err(|error| without(&error)).ok())
         {
-            account.pictures = studio
-                .pictures(origin.model(), &review.findings, progress)
-                .map_err(|cause| without(&cause))
-                .unwrap_or_default();
+            let pictures = studio.pictures(origin.model(), &review.findings, progress);
+            account.pictures = pictures.map_err(|cause| without(&cause)).unwrap_or_default();
         }
         Ok(account)
     })
 }
 
 fn headline(account: &Account) -> String {
-    printable(&format!(
-        "{}: {}; {}",
-        account.file,
-        account.verdict,
-        account.error.clone().unwrap_or_else(|| account.tally.verdict().1)
-    ))
+    let detail = account.error.clone().unwrap_or_else(|| account.tally.verdict().1);
+    printable(&format!("{}: {}; {detail}", account.file, account.verdict))
 }
 
 fn text(out: &mut dyn Write, accounts: &[Account], report: &Report, is_batch: bool) -> io::Result<()> {
     for account in accounts {
         writeln!(out, "{}", headline(account))?;
-        if let Some(own) = &account.comparison {
-            let [to, from] = [&own.to_source, &own.from_source]
+        if let Some(comparison) = &account.comparison {
+            let [to, from] = [&comparison.to_source, &comparison.from_source]
                 .map(|deviation| Unit::Millimetre.show((deviation.worst * 1e6).round() / 1e6));
-            writeln!(out, "  up to {to} from {}, which is up to {from} from it", printable(&own.source))?;
+            let source = printable(&comparison.source);
+            writeln!(out, "  up to {to} from {source}, which is up to {from} from it")?;
         }
         let worth_listing =
             account.findings.iter().take_while(|entry| !is_batch || entry.severity == "error").count();
@@ -245,31 +218,24 @@ fn text(out: &mut dyn Write, accounts: &[Account], report: &Report, is_batch: bo
     }
     let review::Summary { files, sound, not_sound, unreadable } = report.summary;
     if is_batch {
-        writeln!(
-            out,
-            "{}: {sound} sound, {not_sound} not sound, {unreadable} unreadable",
-            output::counted(files, "file", "files")
-        )
-    } else {
-        Ok(())
+        let files = output::counted(files, "file", "files");
+        writeln!(out, "{files}: {sound} sound, {not_sound} not sound, {unreadable} unreadable")?;
     }
+    Ok(())
 }
 
 /// Findings of one code that follow each other are cut short.
 fn list(out: &mut dyn Write, findings: &[Entry]) -> io::Result<()> {
     for alike in findings.chunk_by(|a, b| (a.code, a.severity) == (b.code, b.severity)) {
         for Entry { severity, code, message, part, consequences, .. } in alike.iter().take(LISTED) {
-            let part = if part.is_empty() || message.contains(part) {
-                String::new()
-            } else {
-                format!(", in “{part}”")
-            };
-            let more = if consequences.is_empty() {
-                String::new()
-            } else {
-                format!("; {} from it", output::counted(consequences.len(), "more follows", "more follow"))
-            };
-            writeln!(out, "  {severity:7} {code:8} {}", printable(&format!("{message}{part}{more}")))?;
+            let mut text = message.clone();
+            if !message.contains(part) {
+                text += &format!(", in “{part}”");
+            }
+            if let more @ 1.. = consequences.len() {
+                text += &format!("; {} from it", output::counted(more, "more follows", "more follow"));
+            }
+            writeln!(out, "  {severity:7} {code:8} {}", printable(&text))?;
         }
         if let more @ 1.. = alike.len().saturating_sub(LISTED) {
             writeln!(out, "  {:7} {:8} … and {more} more", alike[0].severity, alike[0].code)?;

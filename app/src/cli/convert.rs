@@ -82,13 +82,8 @@ pub(super) fn run(args: &ConvertArgs, options: &ReadOptions) -> Result<Outcome, 
             None if in_place && formats::is_step(format.format()) => ModelFormat::keeping(source),
             Some(Schema::Ap242) | None => format,
         };
-        let request = Request {
-            path: output,
-            format,
-            source: Some(source),
-            tolerance_mm: args.tolerance,
-            measured: true,
-        };
+        let tolerance_mm = args.tolerance;
+        let request = Request { path: output, format, source: Some(source), tolerance_mm, measured: true };
         let prepared = save::prepare_with(source.model(), request, args.rebuild, progress);
         Ok((source, prepared.map_err(|error| Failure::about(file, error))?))
     })?;
@@ -97,10 +92,8 @@ pub(super) fn run(args: &ConvertArgs, options: &ReadOptions) -> Result<Outcome, 
     let losses = encoded.losses();
     output::note_losses(losses);
     if in_place && !losses.is_empty() {
-        return Err(Failure::about(
-            output,
-            "this is the input, and would lose what is noted above; choose another name",
-        ));
+        let cause = "this is the input, and would lose what is noted above; choose another name";
+        return Err(Failure::about(output, cause));
     }
 
     let timed = format.is_lightweight() && !args.dry_run;
@@ -128,9 +121,8 @@ fn load_seconds(file: &std::path::Path, tolerance_mm: Option<f64>, options: &Rea
     session::watched(|progress| {
         let started = Instant::now();
         let model = read_file(file, options, progress).ok()?;
-        let _mesh =
-            planish_tessellate::tessellate(&model, &save::mesh_options(&model, tolerance_mm), progress)
-                .ok()?;
+        let fineness = save::mesh_options(&model, tolerance_mm);
+        let _mesh = planish_tessellate::tessellate(&model, &fineness, progress).ok()?;
         Some(started.elapsed().as_secs_f64())
     })
 }

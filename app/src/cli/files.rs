@@ -28,10 +28,8 @@ pub(super) fn outputs(matches: &ArgMatches) -> Result<Vec<PathBuf>, Failure> {
             return Err(Failure::about(output, "this is the input; choose another name"));
         }
         if outputs[..index].iter().any(|earlier| same_file(earlier, output)) {
-            return Err(Failure::about(
-                output,
-                "two outputs have this name, and one would replace the other",
-            ));
+            let cause = "two outputs have this name, and one would replace the other";
+            return Err(Failure::about(output, cause));
         }
     }
     Ok(outputs)

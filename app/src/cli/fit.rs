@@ -3,27 +3,27 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use planish_exchange::{Encoded, ModelFormat, Outputs, ReadOptions, Source};
+use planish_exchange::{Encoded, Format, ModelFormat, Outputs, ReadOptions, Source};
 use planish_fit::{Continuity, Fitted, Law, Method, Options, Parameters, Poles, Spacing, fit};
 use planish_model::{Model, Progress};
 use serde_json::json;
 
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, Problems, counted};
-use super::session;
+use super::{formats, session};
 use crate::fitting::{self, FaceAt};
 use crate::maps::figure;
 use crate::save::{self, Request};
 
 /// An enum for clap whose variants stand for those of the library.
 macro_rules! choices {
-    ($name:ident for $target:ty { $($(#[$about:meta])* $own:ident = $other:expr,)* }) => {
+    ($name:ident for $target:ty { $($(#[$about:meta])* $variant:ident = $other:expr,)* }) => {
         #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-        enum $name { $($(#[$about])* $own,)* }
+        enum $name { $($(#[$about])* $variant,)* }
 
         impl From<$name> for $target {
             fn from(choice: $name) -> Self {
-                match choice { $($name::$own => $other,)* }
+                match choice { $($name::$variant => $other,)* }
             }
         }
     };
@@ -77,8 +77,7 @@ pub(super) struct FitArgs {
     /// A point file (XYZ, CSV or PLY) or a mesh; for match and ring, a model
     #[arg(value_name = "POINTS")]
     file: PathBuf,
-    /// The file to write: .step, .stp, .lwm or .ron
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", help = formats::to_write(Format::saves_models))]
     output: PathBuf,
     /// What to make
     #[arg(long, value_enum, value_name = "M", default_value = "auto")]
@@ -121,7 +120,7 @@ pub(super) struct FitArgs {
 
 pub(super) fn run(args: &FitArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
     let format = ModelFormat::from_path(&args.output)
-        .ok_or_else(|| Failure::about(&args.output, "the name must end in .step, .stp, .lwm or .ron"))?;
+        .ok_or_else(|| Failure::about(&args.output, formats::must_end(Format::saves_models)))?;
     match args.method.into() {
         Some(_) if !args.faces.is_empty() => Err(Failure::new("--faces is only for --method match and ring")),
         Some(method) => fit_points(args, method, format, options),
@@ -153,10 +152,8 @@ fn fit_points(
         let (points, warnings) = fitting::points_for(method, &args.file, reading, progress)
             .map_err(|cause| Failure::about(&args.file, cause))?;
         Problems::new(&warnings).report(&args.file);
-        let mut options = Options::new(
-            method,
-            args.tolerance.unwrap_or_else(|| fitting::default_tolerance_mm(&points, method)),
-        );
+        let tolerance = args.tolerance.unwrap_or_else(|| fitting::default_tolerance_mm(&points, method));
+        let mut options = Options::new(method, tolerance);
         (options.poles, options.parameters, options.spacing) =
             (args.poles.into(), args.parameters.into(), args.spacing.into());
         (options.count, options.columns, options.law) =
@@ -180,7 +177,7 @@ fn fit_points(
             .find(|&&tool| Option::from(tool) == Some(fitted.method));
         output::print_json(&json!({
             "output": output,
-            "method": tool.and_then(clap::ValueEnum::to_possible_value).map(|own| own.get_name().to_owned()),
+            "method": tool.and_then(clap::ValueEnum::to_possible_value).map(|value| value.get_name().to_owned()),
             "reason": fitted.reason,
             "points": fitted.points.len(),
             "control_points": fitted.control_points,
@@ -210,10 +207,10 @@ fn fit_points(
     if !met {
         let cause = "finer knots would only follow noise, or the points are too few for the detail";
         let cause = if fitted.method == Method::Rebuild { "more points are needed" } else { cause };
+        let worst = figure(fitted.worst_mm, 3);
         _ = writeln!(
             io::stderr(),
-            "error: the tolerance of {tolerance} mm is not met, but {} mm: {cause}",
-            figure(fitted.worst_mm, 3)
+            "error: the tolerance of {tolerance} mm is not met, but {worst} mm: {cause}"
         );
     }
     Ok(if met { Outcome::Done } else { Outcome::DoneWithErrors })
@@ -255,24 +252,19 @@ fn join_faces(args: &FitArgs, format: ModelFormat, reading: &ReadOptions) -> Res
     encoded.write().map_err(|error| Failure::unwritable(&args.output, error))?;
     let (output, angle) = (args.output.display().to_string(), joined.angle_rad.map(f64::to_degrees));
     if args.json {
-        let (gap, curvature) = (joined.gap_mm, joined.curvature);
         output::print_json(&json!({
             "output": output,
-            "gap": gap,
+            "gap": joined.gap_mm,
             "angle": angle,
-            "curvature": curvature,
+            "curvature": joined.curvature,
             "moved": joined.moved_mm,
             "losses": encoded.losses(),
             "problems": problems,
         }))?;
     } else {
         let ([before, after], moved) = (angle, figure(joined.moved_mm, 3));
-        output::print(|out| {
-            writeln!(
-                out,
-                "{output}: the faces met at up to {before:.4}°, and now at {after:.4}°; they moved by up to {moved} mm"
-            )
-        })?;
+        let angles = format!("the faces met at up to {before:.4}°, and now at {after:.4}°");
+        output::print(|out| writeln!(out, "{output}: {angles}; they moved by up to {moved} mm"))?;
     }
     Ok(if fitting::is_smooth(&joined) { outcome } else { Outcome::DoneWithErrors })
 }

@@ -11,7 +11,7 @@ use planish_model::Severity;
 use serde_json::{Value, json};
 
 use super::mesh::positive;
-use super::output::{self, Failure, Outcome, Problems, counted, printable};
+use super::output::{self, Failure, Outcome, Problems, counted};
 use super::pattern::{self, DrawingArgs, FacesArg};
 use super::{formats, session};
 use crate::maps::figure;
@@ -127,13 +127,7 @@ pub(super) fn run(args: &FlattenArgs, options: &ReadOptions) -> Result<Outcome, 
     let problems = Problems::new(model.problems.iter().chain(&result.problems));
     let mut outcome = problems.report(file);
     for note in &result.notes {
-        _ = writeln!(
-            std::io::stderr(),
-            "{}: {}: {}",
-            severity(note),
-            file.display(),
-            printable(&note.message)
-        );
+        output::say(severity(note), file, &note.message);
         if note.severity == Severity::Error {
             outcome = Outcome::DoneWithErrors;
         }
@@ -152,11 +146,8 @@ fn severity(note: &Note) -> &'static str {
 
 fn describe(args: &FlattenArgs, result: &Flattened, out: &mut dyn Write) -> std::io::Result<()> {
     writeln!(out, "{}: {}", args.output.display(), pattern::describe(&result.pattern, &result.strain))?;
-    if result.strain.max() > 0.1
-        && args.max_strain.is_none()
-        && args.method == Method::Automatic
-        && !args.sheet_metal
-    {
+    let is_uncut = args.max_strain.is_none() && args.method == Method::Automatic && !args.sheet_metal;
+    if is_uncut && result.strain.max() > 0.1 {
         writeln!(out, "  few materials will take that; --max-strain adds cuts")?;
     }
     if let Some(sheet) = result.sheets.first() {
@@ -164,11 +155,8 @@ fn describe(args: &FlattenArgs, result: &Flattened, out: &mut dyn Write) -> std:
             counted(result.pattern.pieces.iter().map(|piece| piece.bends.len()).sum(), "bend", "bends");
         let all_alike =
             result.sheets.iter().all(|other| (other.thickness_mm - sheet.thickness_mm).abs() < 1e-4);
-        let thickness = if all_alike {
-            format!("{} mm thick", figure(sheet.thickness_mm, 4))
-        } else {
-            "several thicknesses".into()
-        };
+        let first = format!("{} mm thick", figure(sheet.thickness_mm, 4));
+        let thickness = if all_alike { &first } else { "several thicknesses" };
         writeln!(out, "  {thickness}, K-factor {}, {bends}", args.k_factor)?;
     }
     result.figures.iter().try_for_each(|found| match found.unit {

@@ -76,7 +76,8 @@ struct Summary {
 
 pub(super) fn run(args: &HealArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
     let (HealArgs { file, output, .. }, profile) = (args, &check::profile(args.profile.as_deref())?);
-    if ModelFormat::from_path(output) != Some(ModelFormat::Ap242) {
+    let format = ModelFormat::Ap242;
+    if ModelFormat::from_path(output) != Some(format) {
         return Err(Failure::about(output, formats::must_end(formats::is_step)));
     }
     let mut wanted = HealOptions::default();
@@ -85,24 +86,16 @@ pub(super) fn run(args: &HealArgs, options: &ReadOptions) -> Result<Outcome, Fai
     let (repairs, encoded, review) = session::watched(|progress| {
         let source = Source::open(file, options, progress).map_err(|error| error.to_string())?;
         let healed = heal(source.model(), &wanted, profile, progress).map_err(|error| error.to_string())?;
-        let request = Request {
-            path: output,
-            format: ModelFormat::Ap242,
-            source: Some(&source),
-            tolerance_mm: None,
-            measured: true,
-        };
+        let request =
+            Request { path: output, format, source: Some(&source), tolerance_mm: None, measured: true };
         let (encoded, _) = save::prepare(&healed.model, request, progress)?;
         // What is checked is the very text that is written, which states its own unit.
         let mut options = options.clone();
         options.unit = None;
         let written = Source::of_bytes(encoded.text().into(), output, &options, progress)
             .map_err(|error| error.to_string())?;
-        let review = review::review(
-            written.model(),
-            Terms { profile, origin: Some(&written), against: None },
-            progress,
-        )?;
+        let terms = Terms { profile, origin: Some(&written), against: None };
+        let review = review::review(written.model(), terms, progress)?;
         Ok((healed.repairs, encoded, review))
     })
     .map_err(|cause: String| Failure::about(file, cause))?;
@@ -111,24 +104,19 @@ pub(super) fn run(args: &HealArgs, options: &ReadOptions) -> Result<Outcome, Fai
         encoded.write().map_err(|error| Failure::unwritable(output, error))?;
     }
 
-    let logged = repairs.into_iter().map(|repair| {
-        let entities = repair.entities.iter().map(|id| id.0).collect();
-        Logged {
-            kind: repair.kind.text(),
-            entities,
-            message: repair.message,
-            moved: repair.moved_mm,
-            at: repair.at.to_array(),
-        }
+    let logged = repairs.into_iter().map(|repair| Logged {
+        kind: repair.kind.text(),
+        entities: repair.entities.iter().map(|id| id.0).collect(),
+        message: repair.message,
+        moved: repair.moved_mm,
+        at: repair.at.to_array(),
     });
     let left = review.findings.iter().filter(|finding| finding.level == Level::Error).map(|finding| {
         let tried = |kind: RepairKind| {
             if wanted.kinds.contains(&kind) { kind.limit() } else { "that repair was not asked for" }
         };
-        Unrepaired {
-            finding: finding.into(),
-            reason: RepairKind::for_code(finding.code).map_or_else(|reason| reason, tried),
-        }
+        let reason = RepairKind::for_code(finding.code).map_or_else(|reason| reason, tried);
+        Unrepaired { finding: finding.into(), reason }
     });
     let summary = Summary {
         output: output.display().to_string(),
@@ -138,32 +126,21 @@ pub(super) fn run(args: &HealArgs, options: &ReadOptions) -> Result<Outcome, Fai
         findings: review.findings.iter().map(Entry::from).collect(),
         losses: encoded.losses().into(),
     };
-    if args.json {
-        output::print_json(&summary)
-    } else {
-        output::print(|out| text(out, &summary, Tally::of(&review.findings)))
-    }?;
+    let tally = Tally::of(&review.findings);
+    if args.json { output::print_json(&summary) } else { output::print(|out| text(out, &summary, tally)) }?;
     Ok(if summary.unrepaired.is_empty() { Outcome::Done } else { Outcome::DoneWithErrors })
 }
 
 fn text(out: &mut dyn Write, summary: &Summary, tally: Tally) -> io::Result<()> {
     for Logged { kind, message, moved, .. } in &summary.repairs {
-        let moved = if *moved > 0.0 {
-            format!("moved {}", Unit::Millimetre.show(*moved))
-        } else {
-            "nothing moved".into()
-        };
+        let distance = format!("moved {}", Unit::Millimetre.show(*moved));
+        let moved = if *moved > 0.0 { &distance } else { "nothing moved" };
         writeln!(out, "{kind:10} {message}; {moved}")?;
     }
     for Unrepaired { finding, reason } in &summary.unrepaired {
         writeln!(out, "{:10} {} {}: {reason}", "left", finding.code, printable(&finding.message))?;
     }
     let ((verdict, counts), state) = (tally.verdict(), if summary.written { "" } else { " (not written)" });
-    writeln!(
-        out,
-        "{}{state}: {}; {}, {counts}",
-        summary.output,
-        counted(summary.repairs.len(), "repair", "repairs"),
-        verdict.to_lowercase()
-    )
+    let repairs = counted(summary.repairs.len(), "repair", "repairs");
+    writeln!(out, "{}{state}: {repairs}; {}, {counts}", summary.output, verdict.to_lowercase())
 }

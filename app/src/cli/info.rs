@@ -143,12 +143,9 @@ impl Serialize for TreeNode<'_> {
                 id: node.id.get(),
                 occurrence: &occurrence.name,
                 colour: node.colour.map(hex),
-                children: node
-                    .bodies
-                    .iter()
-                    .map(Self::Body)
-                    .chain(node.children.iter().map(Self::Occurrence))
-                    .collect(),
+                children: Vec::from_iter(
+                    node.bodies.iter().map(Self::Body).chain(node.children.iter().map(Self::Occurrence)),
+                ),
                 ..Row::default()
             },
             Self::Body(body) => Row {
@@ -187,6 +184,7 @@ fn write_text(out: &mut dyn Write, model: &Model, measures: &Measures) -> io::Re
         counted(counts.bodies, "body", "bodies"),
         counted(counts.faces, "face", "faces"),
     ];
+    let volume = (counts.solids > 0).then(|| format!("{} mm³", figure(measures.volume_mm3)));
     let rows = [
         ("Name", &header.name),
         ("Description", &header.description),
@@ -201,10 +199,7 @@ fn write_text(out: &mut dyn Write, model: &Model, measures: &Measures) -> io::Re
         ("Contents", &contents.join(", ")),
         ("Size", &format!("{} mm", size.to_array().map(figure).join(" × "))),
         ("Area", &format!("{} mm²", figure(measures.area_mm2))),
-        (
-            "Volume",
-            &if counts.solids > 0 { format!("{} mm³", figure(measures.volume_mm3)) } else { String::new() },
-        ),
+        ("Volume", &volume.unwrap_or_default()),
     ];
     for (label, value) in rows.into_iter().filter(|(_, value)| !value.is_empty()) {
         writeln!(out, "{label:14}{}", printable(value))?;

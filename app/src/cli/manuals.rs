@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
+use clap::Command;
 
-use super::Cli;
 use super::output::{self, Failure, Outcome};
 
 #[derive(clap::Args)]
@@ -19,16 +18,16 @@ pub(super) struct ManualArgs {
     folder: PathBuf,
 }
 
-pub(super) fn completions(args: &CompletionsArgs) -> Result<Outcome, Failure> {
+pub(super) fn completions(args: &CompletionsArgs, mut program: Command) -> Result<Outcome, Failure> {
     // The generator panics if it cannot write, as into a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "planish", &mut script);
+    clap_complete::generate(args.shell, &mut program, "planish", &mut script);
     output::print(|out| out.write_all(&script)).map(|()| Outcome::Done)
 }
 
-pub(super) fn manual(ManualArgs { folder }: &ManualArgs) -> Result<Outcome, Failure> {
+pub(super) fn manual(ManualArgs { folder }: &ManualArgs, program: Command) -> Result<Outcome, Failure> {
     std::fs::create_dir_all(folder)
-        .and_then(|()| clap_mangen::generate_to(Cli::command(), folder))
+        .and_then(|()| clap_mangen::generate_to(program, folder))
         .map_err(|error| Failure::about(folder, format!("the pages cannot be written: {error}")))?;
     Ok(Outcome::Done)
 }

@@ -125,11 +125,9 @@ pub(super) fn run(args: &MeshArgs, options: &ReadOptions) -> Result<Outcome, Fai
             problems: &problems,
         })?;
     } else {
-        let failed = if failed_faces > 0 {
-            format!("; {} failed", counted(failed_faces, "face", "faces"))
-        } else {
-            String::new()
-        };
+        let failed =
+            (failed_faces > 0).then(|| format!("; {} failed", counted(failed_faces, "face", "faces")));
+        let failed = failed.unwrap_or_default();
         output::print(|out| writeln!(out, "{output}: {triangles} triangles within {tolerance} mm{failed}"))?;
     }
     Ok(outcome)

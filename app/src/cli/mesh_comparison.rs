@@ -21,8 +21,9 @@ pub(super) fn print(trials: &[Trial], [tolerance, edge]: [f64; 2], json: bool) -
                 "failed_faces": failed_faces,
             })
         });
+        let methods = Vec::from_iter(methods);
         return output::print_json(
-            &json!({ "tolerance": tolerance, "edge_length": edge, "methods": Vec::from_iter(methods) }),
+            &json!({ "tolerance": tolerance, "edge_length": edge, "methods": methods }),
         );
     }
     output::print(|out| {
@@ -31,11 +32,9 @@ pub(super) fn print(trials: &[Trial], [tolerance, edge]: [f64; 2], json: bool) -
         for Trial { mesher, quality, seconds, .. } in trials {
             let name = mesher.to_possible_value().unwrap_or_else(|| "".into());
             let most = quality.histogram.into_iter().fold(1, usize::max);
-            let bars = String::from_iter(
-                quality
-                    .histogram
-                    .map(|count| [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][(8 * count).div_ceil(most)]),
-            );
+            let bar =
+                |count: usize| [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][(8 * count).div_ceil(most)];
+            let bars = String::from_iter(quality.histogram.map(bar));
             let (name, triangles, error, mean) =
                 (name.get_name(), quality.triangles(), quality.error_mm, quality.mean());
             writeln!(out, "{name:16} {triangles:10} {error:10.5} {seconds:10.3} {mean:8.3}  {bars}")?;

@@ -123,8 +123,8 @@ fn run(command: Option<Command>, files: Vec<PathBuf>, options: ReadOptions) -> R
         Some(Command::Flatten(args)) => flatten::run(&args, &options),
         Some(Command::Fit(args)) => fit::run(&args, &options),
         Some(Command::Records(args)) => records::run(&args, &options),
-        Some(Command::Completions(args)) => manuals::completions(&args),
-        Some(Command::Manual(args)) => manuals::manual(&args),
+        Some(Command::Completions(args)) => manuals::completions(&args, Cli::command()),
+        Some(Command::Manual(args)) => manuals::manual(&args, Cli::command()),
         None => open_window(files, options),
     }
 }

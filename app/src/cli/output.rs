@@ -91,6 +91,11 @@ pub(super) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
+/// Says something of a file on standard error.
+pub(super) fn say(severity: &str, file: &Path, message: &str) {
+    _ = writeln!(io::stderr(), "{severity}: {}: {}", file.display(), printable(message));
+}
+
 /// Says on standard error what an output lacks.
 pub(super) fn note_losses(losses: &[String]) {
     losses.iter().for_each(|loss| _ = writeln!(io::stderr(), "note: {}", printable(loss)));

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use planish_exchange::{Entry, Line, ReadOptions, Records, Related};
+use planish_exchange::{Attribute, Entry, Line, ReadOptions, Records, Related};
 use planish_model::SourceId;
 use serde_json::{Value, json};
 
@@ -30,16 +30,12 @@ pub(super) fn run(args: &RecordsArgs, options: &ReadOptions) -> Result<Outcome, 
     let records = session::watched(|progress| Records::open(&args.file, options, progress))
         .map_err(|error| Failure::about(&args.file, error))?;
     if !args.ids.is_empty() {
-        let find = |&id: &u64| {
-            records
-                .entry(SourceId(id))
-                .ok_or_else(|| Failure::about(&args.file, format!("there is no record #{id}")))
-        };
+        let missing = |id: u64| Failure::about(&args.file, format!("there is no record #{id}"));
+        let find = |&id: &u64| records.entry(SourceId(id)).ok_or_else(|| missing(id));
         let entries = args.ids.iter().map(find).collect::<Result<Vec<_>, _>>()?;
         if args.json {
-            output::print_json(
-                &json!({ "records": Vec::from_iter(entries.iter().map(|entry| entry_json(&records, entry))) }),
-            )?;
+            let entries = Vec::from_iter(entries.iter().map(|entry| entry_json(&records, entry)));
+            output::print_json(&json!({ "records": entries }))?;
         } else {
             output::print(|out| entries.iter().try_for_each(|entry| write_entry(out, &records, entry)))?;
         }
@@ -63,7 +59,7 @@ fn entry_json(records: &Records, entry: &Entry) -> Value {
     let attributes = entry
         .attributes
         .iter()
-        .map(|attribute| json!({ "part": attribute.part, "name": attribute.name, "value": attribute.value }));
+        .map(|Attribute { part, name, value, .. }| json!({ "part": part, "name": name, "value": value }));
     json!({
         "id": entry.id.get(),
         "entity": entry.entity,
@@ -92,9 +88,8 @@ fn summary_json(records: &Records, related: &Related) -> Value {
 }
 
 fn write_attributes(out: &mut dyn Write, entry: &Entry) -> io::Result<()> {
-    entry
-        .attributes
-        .iter()
+    let mut attributes = entry.attributes.iter();
+    attributes
         .try_for_each(|attribute| writeln!(out, "  {:24} {}", attribute.name, printable(&attribute.value)))
 }
 
@@ -113,11 +108,8 @@ fn write_summary(out: &mut dyn Write, records: &Records, related: &Related) -> i
     writeln!(out, "\nEntities")?;
     records.entities().iter().try_for_each(|(entity, ids)| writeln!(out, "{:9}  {entity}", ids.len()))?;
     let topics = related.topics.iter().map(|topic| (topic.title, &topic.lines));
-    for (title, lines) in [("Versions and approvals", &related.versions)]
-        .into_iter()
-        .chain(topics)
-        .filter(|field| !field.1.is_empty())
-    {
+    let topics = [("Versions and approvals", &related.versions)].into_iter().chain(topics);
+    for (title, lines) in topics.filter(|(_, lines)| !lines.is_empty()) {
         writeln!(out, "\n{title}")?;
         for line in lines {
             writeln!(out, "{}{} ({})", "  ".repeat(line.depth + 1), printable(&line.text), line.record)?;
@@ -127,14 +119,8 @@ fn write_summary(out: &mut dyn Write, records: &Records, related: &Related) -> i
         writeln!(out, "\nRules")?;
     }
     for ruling in &related.rulings {
-        writeln!(
-            out,
-            "  {:12} {} {}: {}",
-            ruling.outcome.text(),
-            ruling.record,
-            ruling.rule,
-            ruling.requirement
-        )?;
+        let outcome = ruling.outcome.text();
+        writeln!(out, "  {outcome:12} {} {}: {}", ruling.record, ruling.rule, ruling.requirement)?;
     }
     Ok(())
 }

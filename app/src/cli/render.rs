@@ -15,7 +15,7 @@ use planish_tessellate::{Detail, DetailStatus};
 use serde::Serialize;
 
 use super::output::{self, Failure, Outcome, Problems, counted};
-use super::render_looks::{Looks, MapSummary};
+use super::render_looks::{Looks, MapSummary, within};
 use super::session;
 use crate::detail::view_of;
 use crate::{maps, picture};
@@ -93,17 +93,11 @@ fn size(text: &str) -> Result<UVec2, &'static str> {
 }
 
 fn zoom(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|zoom| (1e-3..=1e6).contains(zoom))
-        .ok_or("it must be a number from 0.001 to 1000000")
+    within(text, 1e-3..=1e6).ok_or("it must be a number from 0.001 to 1000000")
 }
 
 fn pixel_error(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|error| (1e-3..=1e3).contains(error))
-        .ok_or("it must be a number from 0.001 to 1000")
+    within(text, 1e-3..=1e3).ok_or("it must be a number from 0.001 to 1000")
 }
 
 pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
@@ -124,11 +118,8 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
         Ok::<_, Failure>((model, scene, camera, status, shown))
     })?;
     let mut shapes = HashSet::new();
-    let firsts = model
-        .placed_bodies()
-        .into_iter()
-        .enumerate()
-        .filter(|(_, placed)| shapes.insert(Arc::as_ptr(&placed.body.shape)));
+    let bodies = model.placed_bodies().into_iter().enumerate();
+    let firsts = bodies.filter(|(_, placed)| shapes.insert(Arc::as_ptr(&placed.body.shape)));
     let of_caps = cap_problems(model, &scene);
     let of_meshes = firsts.flat_map(|(instance, _)| &scene.mesh(instance).problems);
     let problems = Problems::new(model.problems.iter().chain(of_meshes).chain(&of_caps));
@@ -149,10 +140,8 @@ pub(super) fn run(args: &RenderArgs, options: &ReadOptions) -> Result<Outcome, F
     let (triangles, error_px) = (statistics.triangles, status.error_px);
     if error_px > args.pixel_error {
         let cause = if status.limited { "; finer meshes would pass the limit of memory" } else { "" };
-        eprintln!(
-            "error: {}: a face is {error_px:.3} px from its triangles, more than --pixel-error{cause}",
-            file.display()
-        );
+        let fault = format!("a face is {error_px:.3} px from its triangles, more than --pixel-error{cause}");
+        output::say("error", file, &fault);
         outcome = Outcome::DoneWithErrors;
     }
     let (output, failed_faces) = (output.display().to_string(), problems.failed_faces());

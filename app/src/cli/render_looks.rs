@@ -1,5 +1,6 @@
 //! The options of `planish render` that colour the model by a map or cut it open.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use clap::ValueEnum;
@@ -65,10 +66,11 @@ fn range(text: &str) -> Result<[f64; 2], &'static str> {
 }
 
 fn draft(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|degrees| (0.02..=89.0).contains(degrees))
-        .ok_or("it must be an angle from 0.02 to 89")
+    within(text, 0.02..=89.0).ok_or("it must be an angle from 0.02 to 89")
+}
+
+pub(super) fn within(text: &str, range: RangeInclusive<f64>) -> Option<f64> {
+    text.parse().ok().filter(|number| range.contains(number))
 }
 
 /// An axis, and its sign if it has one.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use planish_develop::{ApproximatedFace, Approximation, Error, Options, Segment, approximate};
 use serde_json::{Value, json};
 
-use super::{Run, Target};
+use super::run::{LISTED, Run, Target, with_advice};
 use crate::cli::output::{self, Failure, Outcome, Problems, counted};
 use crate::cli::pattern;
 use crate::maps::figure;
@@ -16,7 +16,7 @@ pub(super) fn run(run: &Run, target: Target) -> Result<Outcome, Failure> {
     (options.direction, options.bridging) = (args.direction, args.bridges);
     let faces = args.faces.choose(run.model(), &args.file)?;
     let explained = |error: Error| match error {
-        Error::Refused(refusal) => super::with_advice(&refusal),
+        Error::Refused(refusal) => with_advice(&refusal),
         other => other.to_string(),
     };
     let made =
@@ -25,7 +25,7 @@ pub(super) fn run(run: &Run, target: Target) -> Result<Outcome, Failure> {
 
     let problems = Problems::new(run.model().problems.iter().chain(&made.problems));
     let (outcome, refused) = (problems.report(&args.file), run.refused(&made.refused));
-    for face in made.faces.iter().filter(|face| face.deviation_mm > made.tolerance_mm).take(super::LISTED) {
+    for face in made.faces.iter().filter(|face| face.deviation_mm > made.tolerance_mm).take(LISTED) {
         let [wanted, reached] = [made.tolerance_mm, face.deviation_mm].map(|mm| figure(mm, 4));
         let at = face.worst_at.to_array().map(|mm| figure(mm, 5)).join(", ");
         run.say("error", format_args!("{}: the tolerance of {wanted} mm cannot be met; the error reached is {reached} mm, at ({at})", face.name()));
@@ -88,12 +88,8 @@ fn describe(made: &Approximation, out: &mut dyn Write) -> io::Result<()> {
         let [deviation, tolerance] =
             [face.deviation_mm, made.tolerance_mm].map(|mm| figure((mm * 1e9).round() / 1e9, 3));
         let pieces = counted(face.pieces.len(), "piece", "pieces");
-        writeln!(
-            out,
-            "  {}: {}{why}; {pieces}; deviation {deviation} mm of {tolerance} mm",
-            face.name(),
-            face.method.name()
-        )?;
+        let (name, method) = (face.name(), face.method.name());
+        writeln!(out, "  {name}: {method}{why}; {pieces}; deviation {deviation} mm of {tolerance} mm")?;
         if !face.segments.is_empty() {
             writeln!(out, "    Segment  Kind      Half-angle     Sweep  Flat angle  Radius mm  Bend")?;
         }
@@ -103,12 +99,8 @@ fn describe(made: &Approximation, out: &mut dyn Write) -> io::Result<()> {
                 angles.map(|angle| angle.map_or("-".into(), |angle| format!("{:.3}°", angle.to_degrees())));
             let radius = piece.radius_mm.map_or("-".into(), |mm| format!("{mm:.3}"));
             let way = piece.direction().unwrap_or("-");
-            writeln!(
-                out,
-                "    B{:<7} {:<9} {half:>10} {sweep:>9} {flat:>11} {radius:>10}  {way}",
-                index + 1,
-                piece.kind.name()
-            )?;
+            let (number, kind) = (index + 1, piece.kind.name());
+            writeln!(out, "    B{number:<7} {kind:<9} {half:>10} {sweep:>9} {flat:>11} {radius:>10}  {way}")?;
         }
     }
     Ok(())

@@ -5,7 +5,7 @@ use std::path::Path;
 use planish_develop::{EdgeRef, RelaxOptions, StripOptions, Twist, design_strip, make_more_developable};
 use serde_json::json;
 
-use super::{Run, Target};
+use super::run::{Run, Target};
 use crate::cli::output::{self, Failure, Outcome, Problems};
 use crate::cli::pattern;
 use crate::develop_names::UNCONVERGED;
@@ -39,20 +39,11 @@ pub(super) fn strip(run: &Run, ids: [u64; 2], target: Target) -> Result<Outcome,
         output::print(|out| {
             writeln!(out, "{}: {}", target.path().display(), pattern::describe(&made.pattern, &strain))?;
             for (when, twist) in [("before", made.before), ("after", made.after)] {
-                writeln!(
-                    out,
-                    "  twist {when}: {:.5} in all, {:.2}° at most",
-                    twist.total,
-                    twist.greatest_rad.to_degrees()
-                )?;
+                let greatest = twist.greatest_rad.to_degrees();
+                writeln!(out, "  twist {when}: {:.5} in all, {greatest:.2}° at most", twist.total)?;
             }
-            writeln!(
-                out,
-                "  edge #{} moved up to {:.3} mm in a band of {} mm",
-                ids[1],
-                made.moved_mm,
-                figure(made.band_mm, 4)
-            )
+            let band = figure(made.band_mm, 4);
+            writeln!(out, "  edge #{} moved up to {:.3} mm in a band of {band} mm", ids[1], made.moved_mm)
         })?;
     }
     Ok(outcome)
@@ -93,14 +84,9 @@ pub(super) fn relax(run: &Run, path: &Path) -> Result<Outcome, Failure> {
     } else {
         output::print(|out| {
             let change = |pair: [f64; 2]| pair.map(|value| figure(value, 4)).join(" → ");
-            writeln!(
-                out,
-                "{}: {} of {} × {} control points were free",
-                path.display(),
-                made.free_points,
-                made.net[0],
-                made.net[1]
-            )?;
+            let [rows, columns] = made.net;
+            let free = made.free_points;
+            writeln!(out, "{}: {free} of {rows} × {columns} control points were free", path.display())?;
             writeln!(out, "  total absolute curvature: {} sr", change(made.total_curvature))?;
             writeln!(out, "  greatest Gaussian curvature: {} /mm²", change(made.greatest_curvature))?;
             writeln!(out, "  score: {}", change(made.score))?;

@@ -2,109 +2,18 @@
 
 mod approximation;
 mod design;
+mod run;
 mod verdicts;
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use planish_develop::{Adjustment, Bridging, Direction, Method, Refusal};
 use planish_exchange::{ModelFormat, ReadOptions, Source};
-use planish_flatten::{Pattern, PatternFormat};
-use planish_model::{Model, Progress};
-use serde_json::{Value, json};
+use planish_flatten::PatternFormat;
 
-use super::flatten::{one_of, strain_limit};
-use super::mesh::positive;
-use super::output::{Failure, Outcome, printable};
-use super::pattern::{DrawingArgs, FacesArg};
-use super::{formats, session};
-use crate::develop_names::{ADJUSTMENTS, APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
-use crate::save::{self, Request};
-
-/// How many refused faces go to standard error. The JSON has them all.
-const LISTED: usize = 20;
-
-#[derive(clap::Args)]
-pub(super) struct DevelopArgs {
-    #[arg(help = formats::any_model())]
-    file: PathBuf,
-    /// Approximate the faces, and write the pieces: flat as .dxf, .svg, .pdf or .obj, or in space as .step
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    faces: FacesArg,
-    /// How to approximate
-    #[arg(long, value_name = "M", value_parser = one_of(&APPROXIMATIONS), default_value = "auto")]
-    method: std::option::Option<Method>,
-    /// The greatest distance between a face and its pieces [default: about 1/1000 of the faces' size]
-    #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true)]
-    tolerance: Option<f64>,
-    /// The strain up to which a face counts as nearly developable, such as 2% or 0.02
-    #[arg(long, value_name = "LIMIT", value_parser = strain_limit, allow_hyphen_values = true, default_value = "2%")]
-    max_strain: f64,
-    /// The parameter of the surface along which strips run
-    #[arg(long, value_name = "WAY", value_parser = one_of(&DIRECTIONS), default_value = "auto")]
-    direction: std::option::Option<Direction>,
-    /// geodesic-strips: what the triangles minimise
-    #[arg(long, value_name = "COST", value_parser = one_of(&BRIDGINGS), default_value = "length")]
-    bridges: Bridging,
-    /// Write STEP with the model as well as the pieces
-    #[arg(long, requires = "output")]
-    add: bool,
-    /// Print one JSON object
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    design: DesignArgs,
-    #[command(flatten)]
-    drawing: DrawingArgs,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Design")]
-struct DesignArgs {
-    /// Make a bendable strip between two edges, by their #id; the second may move
-    #[arg(long, value_name = "FIXED,MOVING", value_parser = edge_ids, requires = "output")]
-    #[arg(conflicts_with_all = ["faces", "method", "tolerance", "relax"])]
-    strip: Option<[u64; 2]>,
-    /// How far the second edge may move [default: a tenth of the strip's width]
-    #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true, requires = "strip")]
-    band: Option<f64>,
-    /// How the second edge is adjusted
-    #[arg(long, value_name = "HOW", value_parser = one_of(&ADJUSTMENTS), default_value = "global", requires = "strip")]
-    adjust: Adjustment,
-    /// The points along each edge of the strip
-    #[arg(long, value_name = "N", default_value_t = planish_develop::StripOptions::default().points, requires = "strip")]
-    points: usize,
-    /// Make one NURBS face more developable, keeping its boundary, and write the model as STEP
-    #[arg(long, requires = "output", conflicts_with_all = ["method", "tolerance", "add"])]
-    relax: bool,
-    /// The scale of the movement that is allowed; a penalty, not a bound [default: 1/100 of the face's size]
-    #[arg(long, value_name = "MM", value_parser = positive, allow_negative_numbers = true, requires = "relax")]
-    distance: Option<f64>,
-    /// Keep the tangent planes along the boundary too
-    #[arg(long, requires = "relax")]
-    keep_tangency: bool,
-}
-
-fn edge_ids(text: &str) -> Result<[u64; 2], &'static str> {
-    let ids: Option<Vec<u64>> =
-        text.split(',').map(|id| id.trim().trim_start_matches('#').parse().ok()).collect();
-    ids.and_then(|ids| ids.try_into().ok()).ok_or("it must be the ids of two edges, such as 21,48")
-}
-
-/// Where a result goes.
-#[derive(Clone, Copy)]
-enum Target<'a> {
-    Flat(&'a Path, PatternFormat),
-    Step(&'a Path),
-}
-
-/// A command's arguments, and its file.
-struct Run<'a> {
-    args: &'a DevelopArgs,
-    source: &'static Source,
-}
+pub(super) use self::run::DevelopArgs;
+use self::run::{Run, Target};
+use super::output::{Failure, Outcome};
+use super::session;
 
 pub(super) fn run(args: &DevelopArgs, options: &ReadOptions) -> Result<Outcome, Failure> {
     let DevelopArgs { file, design, .. } = args;
@@ -128,90 +37,5 @@ fn target<'a>(args: &DevelopArgs, output: &'a Path) -> Result<Target<'a>, Failur
         }
         Some(format) => Ok(Target::Flat(output, format)),
         None => Err(Failure::about(output, "the name must end in .dxf, .svg, .pdf, .obj, .step or .stp")),
-    }
-}
-
-/// A refusal, and the flag that would avoid it.
-fn with_advice(refusal: &Refusal) -> String {
-    refusal
-        .enough_tolerance_mm
-        .map_or_else(|| refusal.to_string(), |mm| format!("{refusal} (--tolerance {mm})"))
-}
-
-impl Run<'_> {
-    fn model(&self) -> &'static Model {
-        self.source.model()
-    }
-
-    fn work<T, E: std::fmt::Display>(
-        &self,
-        work: impl FnOnce(&Progress) -> Result<T, E>,
-    ) -> Result<T, Failure> {
-        session::watched(work).map_err(|error| Failure::about(&self.args.file, error))
-    }
-
-    fn say(&self, severity: &str, message: impl std::fmt::Display) {
-        _ = writeln!(
-            std::io::stderr(),
-            "{severity}: {}: {}",
-            self.args.file.display(),
-            printable(&message.to_string())
-        );
-    }
-
-    /// Lists what was skipped or assumed, each note with the name of its face.
-    fn note<'n>(&self, faces: impl Iterator<Item = (String, &'n [String])>) {
-        let mut notes =
-            faces.flat_map(|(face, notes)| notes.iter().map(move |note| format!("{face}: {note}")));
-        notes.by_ref().take(LISTED).for_each(|note| self.say("warning", note));
-        if let more @ 1.. = notes.count() {
-            self.say("warning", format_args!("{more} more notes; --json lists them all"));
-        }
-    }
-
-    /// Lists the faces that were left out, and gives them as JSON.
-    fn refused(&self, refused: &[Refusal]) -> Value {
-        refused.iter().take(LISTED).for_each(|refusal| self.say("error", with_advice(refusal)));
-        if refused.len() > LISTED {
-            self.say(
-                "error",
-                format_args!("{} more faces were left out; --json lists them all", refused.len() - LISTED),
-            );
-        }
-        let entry = |refusal: &Refusal| json!({ "id": refusal.id.get(), "reason": refusal.to_string(), "instead": refusal.instead.map(Method::name), "enough_tolerance": refusal.enough_tolerance_mm });
-        refused.iter().map(entry).collect()
-    }
-
-    /// Writes a pattern, or the same pieces in space.
-    fn write(
-        &self,
-        target: Target,
-        pattern: &Pattern,
-        pieces: impl FnOnce() -> Model,
-    ) -> Result<(), Failure> {
-        match target {
-            Target::Flat(output, format) => self.args.drawing.write(pattern, output, format),
-            Target::Step(output) if self.args.add => {
-                let edited = planish_edit::insert(self.model(), &pieces(), &[0])
-                    .map_err(|error| Failure::about(output, error))?;
-                self.write_step(&edited.model, output, Some(self.source))
-            }
-            Target::Step(output) => self.write_step(&pieces(), output, None),
-        }
-    }
-
-    fn write_step(&self, model: &Model, path: &Path, source: Option<&Source>) -> Result<(), Failure> {
-        let request =
-            Request { path, format: ModelFormat::Ap242, source, tolerance_mm: None, measured: false };
-        let (encoded, _) = self.work(|progress| save::prepare(model, request, progress))?;
-        encoded.losses().iter().for_each(|loss| self.say("note", loss));
-        encoded.write().map_err(|error| Failure::unwritable(path, error))
-    }
-}
-
-impl<'a> Target<'a> {
-    fn path(self) -> &'a Path {
-        let (Self::Flat(path, _) | Self::Step(path)) = self;
-        path
     }
 }

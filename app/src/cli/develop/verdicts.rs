@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use planish_develop::{Method, Survey, SurveyOptions, SurveyedFace, Verdict, survey};
 use serde_json::{Value, json};
 
-use super::Run;
+use super::run::Run;
 use crate::cli::output::{self, Failure, Outcome, Problems};
 use crate::develop_names::{describe, verdict_words, verdicts};
 use crate::maps::figure;
