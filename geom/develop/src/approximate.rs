@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 use planish_flatten::{Pattern, Piece, default_tolerance_mm};
-use planish_kernel::{Frame, point_key, triangle};
+use planish_kernel::{Frame, point_key, point_text, triangle};
 use planish_mesh::is_collapsed;
 use planish_model::{BrepBuilder, FaceRef, Model, Problem, ProblemKind, Progress, Shape, ShellKind};
 use rayon::prelude::*;
@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::cones::{fitting, quadrics};
 use crate::cut::{Cells, Cut};
 use crate::deviation::Gauge;
-use crate::error::{Fault, place, require_few, require_positive};
+use crate::error::{Fault, require_few, require_positive};
 use crate::form::Form;
 use crate::region::{Region, Subject};
 use crate::results::face_name;
@@ -234,19 +234,13 @@ impl<'a> Task<'a> {
 
     fn bands(&self, method: Method, tolerance_mm: f64) -> Result<Draft, Fault> {
         let (Self { region, options, progress, .. }, developable) = (self, self.form.kind.is_some());
-        let unsuited = |reason: String, instead: Method| Err(Fault::Unsuited(reason, Some(instead)));
+        let suits_strips = |reason: String| Fault::Unsuited(reason, Some(Method::Strips));
         let rulings = match method {
             Method::Strips => {
                 return Ok(ruled::strips(region, tolerance_mm, options.direction, progress)?.into());
             }
             Method::GeodesicStrips => {
-                let (bands, not_found) = geodesic_strips::strips(
-                    region,
-                    tolerance_mm,
-                    options.direction,
-                    options.bridging,
-                    progress,
-                )?;
+                let (bands, not_found) = geodesic_strips::strips(region, tolerance_mm, options, progress)?;
                 let note =
                     format!("no geodesic was found for {not_found} of its cuts, which follow its parameters");
                 return Ok(Draft { bands, notes: Vec::from_iter((not_found > 0).then_some(note)) });
@@ -254,45 +248,35 @@ impl<'a> Task<'a> {
             _ => Rulings::find(region, developable),
         };
         if let Some(apex) = rulings.as_ref().and_then(Rulings::apex_inside) {
-            return unsuited(format!("has an apex inside it, at {}", place(apex)), Method::Strips)
-                .map(Draft::from);
+            return Err(suits_strips(format!("has an apex inside it, at {}", point_text(apex))));
         }
         let curved = format!("its total absolute curvature is {:.4} sr", self.form.total_curvature);
-        let bands = match (rulings, method) {
-            (None, _) if developable => unsuited("has no rulings that can be traced".into(), Method::Strips),
-            (None, Method::FatConics) => {
-                unsuited("is not ruled: it has no straight lines of its parameters".into(), Method::Strips)
+        let rulings = rulings.ok_or_else(|| match method {
+            _ if developable => suits_strips("has no rulings that can be traced".into()),
+            Method::FatConics => {
+                suits_strips("is not ruled: it has no straight lines of its parameters".into())
             }
-            (None, _) => unsuited(format!("is neither developable nor ruled: {curved}"), Method::Strips),
-            (Some(rulings), Method::FatConics) => quadrics::splines(
-                &rulings,
-                tolerance_mm,
-                if developable { Method::ConePairs } else { Method::Strips },
-                progress,
-            ),
-            (Some(rulings), _) if developable => {
-                fitting::splines(&rulings, tolerance_mm, method == Method::OsculatingCones, progress)
-            }
-            (Some(rulings), _) => {
-                let suits = quadrics::splines(&rulings, 0.01 * region.size, Method::Strips, progress).is_ok();
-                unsuited(
-                    format!("is ruled but not developable: {curved}"),
-                    if suits { Method::FatConics } else { Method::Strips },
-                )
-            }
+            _ => suits_strips(format!("is neither developable nor ruled: {curved}")),
+        })?;
+        let bands = if method == Method::FatConics {
+            let instead = if developable { Method::ConePairs } else { Method::Strips };
+            quadrics::splines(&rulings, tolerance_mm, instead, progress)?
+        } else if developable {
+            fitting::splines(&rulings, tolerance_mm, method == Method::OsculatingCones, progress)?
+        } else {
+            let suits = quadrics::splines(&rulings, 0.01 * region.size, Method::Strips, progress).is_ok();
+            let instead = if suits { Method::FatConics } else { Method::Strips };
+            return Err(Fault::Unsuited(format!("is ruled but not developable: {curved}"), Some(instead)));
         };
-        bands.map(Draft::from)
+        Ok(bands.into())
     }
 
     fn make(&self, method: Method, Draft { bands, mut notes }: Draft) -> Result<Made, Fault> {
         let mut gauge = Gauge::new(&self.region, self.tolerance_mm, self.mesh_tolerance_mm);
         let (mut builder, mut pieces, mut segments, mut kink_rad) =
             (BrepBuilder::default(), Vec::new(), Vec::new(), 0f64);
-        let bands: Vec<(Cells, Band)> = bands
-            .into_iter()
-            .filter(|band| !band.loops.is_empty())
-            .map(|band| (Cells::new(&band, self.tolerance_mm), band))
-            .collect();
+        let bands = bands.into_iter().filter(|band| !band.loops.is_empty());
+        let bands = Vec::from_iter(bands.map(|band| (Cells::new(&band, self.tolerance_mm), band)));
         let lines: usize = bands.iter().map(|band| band.0.line_count()).sum();
         let rows = 2 * (MAP_VERTICES / (2 * lines + 1)).clamp(1, 3);
         let mut rulings = Vec::new();
@@ -300,16 +284,10 @@ impl<'a> Task<'a> {
         let (mut crumbs, mut faceted) = (0, 0);
         for (cells, mut band) in bands {
             let (sheet, panels) = (&*band.sheet, band.sheet.panels());
-            let junctions: Vec<f64> = panels
-                .windows(2)
-                .filter(|pair| pair[1].begins_segment)
-                .map(|pair| pair[0].end as f64)
-                .collect();
+            let joints = panels.windows(2).filter(|pair| pair[1].begins_segment);
+            let junctions = Vec::from_iter(joints.map(|pair| pair[0].end as f64));
             // A crumb far smaller than the tolerance is no piece that anyone could cut.
-            let is_piece = |part: &Cut| {
-                (0..part.triangles.len()).map(|k| part.area(k)).sum::<f64>()
-                    > (0.1 * self.tolerance_mm).powi(2)
-            };
+            let is_piece = |part: &Cut| part.total_area() > (0.1 * self.tolerance_mm).powi(2);
             let (parts, left_out): (Vec<Cut>, _) =
                 cells.cut(1).without_overlap().into_iter().partition(is_piece);
             crumbs += left_out.len();
@@ -351,38 +329,23 @@ impl<'a> Task<'a> {
         let mirrored = self.subject.placement.matrix3.determinant() < 0.0;
         let mut numbers = FxHashMap::default();
         let mut welded = |k: u32| *numbers.entry(point_key(points[k as usize])).or_insert(k);
-        let triangles = mesh
-            .triangles
-            .iter()
-            .map(|&[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] }.map(&mut welded));
+        let outward = |&[a, b, c]: &[u32; 3]| if mirrored { [a, c, b] } else { [a, b, c] };
+        let triangles = mesh.triangles.iter().map(|corners| outward(corners).map(&mut welded));
         let triangles: Vec<[u32; 3]> = triangles.filter(|corners| !is_collapsed(corners)).collect();
-        let normal = triangles
-            .iter()
-            .map(|corners| triangle::area_normal(corners.map(|k| points[k as usize])))
-            .sum::<DVec3>();
+        let area_normal = |corners: &[u32; 3]| triangle::area_normal(corners.map(|k| points[k as usize]));
+        let normal = triangles.iter().map(area_normal).sum::<DVec3>();
         let frame = Frame::new(points[0], Some(normal), None);
         let flat: Vec<DVec2> = points.iter().map(|&point| frame.local(point).truncate()).collect();
-        let whole = Cut {
-            places: vec![DVec2::ZERO; flat.len()],
-            space: points.clone(),
-            flat,
-            middles: vec![0.0; triangles.len()],
-            triangles,
-        };
-        let Some(brep) = self
-            .subject
-            .alone()
-            .filter(|_| (0..whole.triangles.len()).all(|k| whole.area(k) > -1e-12 * normal.length()))
-        else {
-            return Ok(None);
-        };
+        let places = vec![DVec2::ZERO; flat.len()];
+        let middles = vec![0.0; triangles.len()];
+        let whole = Cut { places, space: points.clone(), flat, middles, triangles };
+        let is_face_up = (0..whole.triangles.len()).all(|k| whole.area(k) > -1e-12 * normal.length());
+        let Some(brep) = self.subject.alone().filter(|_| is_face_up) else { return Ok(None) };
         let mut gauge = Gauge::new(&self.region, self.tolerance_mm, self.mesh_tolerance_mm);
         let parts = whole.components();
         parts.iter().try_for_each(|part| gauge.add(part, &[], self.progress))?;
-        let (method, shape) = (
-            self.options.method.unwrap_or(Method::ConePairs),
-            (Arc::new(Shape::Brep(brep)), self.subject.placement),
-        );
+        let method = self.options.method.unwrap_or(Method::ConePairs);
+        let shape = (Arc::new(Shape::Brep(brep)), self.subject.placement);
         self.finish(method, gauge, parts.iter().map(Cut::piece).collect(), shape).map(Some)
     }
 
@@ -396,10 +359,9 @@ impl<'a> Task<'a> {
         if pieces.is_empty() {
             return Err(Fault::Unsuited("is too slender to leave a piece at this tolerance".into(), None));
         }
-        gauge.cover(
-            pieces.iter().flat_map(|piece| (0..piece.triangles.len()).map(|k| piece.space_corners(k))),
-            self.progress,
-        )?;
+        let corners =
+            pieces.iter().flat_map(|piece| (0..piece.triangles.len()).map(|k| piece.space_corners(k)));
+        gauge.cover(corners, self.progress)?;
         pieces.iter_mut().for_each(|piece| piece.faces = vec![self.subject.at; piece.triangles.len()]);
         let (&Subject { at, id, .. }, (deviation_mm, worst_at)) = (self.subject, gauge.worst);
         let face = ApproximatedFace {

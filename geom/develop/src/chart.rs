@@ -5,9 +5,10 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec2Swizzles, dvec2};
+use planish_kernel::search::greatest;
 use planish_kernel::{Curvature, Jet, NurbsSurface, Surface, angle_between, project_on_square};
 
-use crate::numeric::{greatest, steps};
+use crate::numeric::steps;
 
 /// Lines that turn by more than this at a knot have a crease there.
 const CREASE_RAD: f64 = 1e-3;
@@ -78,11 +79,8 @@ impl Chart {
 
     pub(crate) fn curvature(&self, st: DVec2) -> Option<Curvature> {
         let local = self.surface.curvature(self.uv(st))?;
-        if self.placement.matrix3 == DMat3::IDENTITY {
-            Some(local)
-        } else {
-            local.transformed(&self.placement.matrix3)
-        }
+        let by = self.placement.matrix3;
+        if by == DMat3::IDENTITY { Some(local) } else { local.transformed(&by) }
     }
 
     /// The nearest place of the square to a point, searched from `start`, and its distance.
@@ -96,16 +94,10 @@ impl Chart {
     pub(crate) fn breaks(&self, axis: usize) -> Vec<(f64, bool)> {
         let parameter = axis ^ usize::from(self.swapped);
         let (min, max) = (self.min[parameter], self.max[parameter]);
-        let inner = self
-            .surface
-            .breaks(parameter, min, max)
-            .into_iter()
-            .map(|(at, kink)| ((at - min) / (max - min), kink));
-        [(0.0, true)]
-            .into_iter()
-            .chain(inner.filter(|knot| (1e-5..1.0 - 1e-5).contains(&knot.0)))
-            .chain([(1.0, true)])
-            .collect()
+        let breaks = self.surface.breaks(parameter, min, max);
+        let shares = breaks.into_iter().map(|(at, kink)| ((at - min) / (max - min), kink));
+        let inner = shares.filter(|knot| (1e-5..1.0 - 1e-5).contains(&knot.0));
+        [(0.0, true)].into_iter().chain(inner).chain([(1.0, true)]).collect()
     }
 
     /// 0, the values of s (`axis` 0) or t at which the surface has a crease, and 1.
@@ -116,10 +108,8 @@ impl Chart {
                     self.tangents(if axis == 0 { dvec2(along, across) } else { dvec2(across, along) });
                 ds.cross(dt)
             };
-            greatest(
-                steps(0.05, 0.95, 6)
-                    .map(|across| angle_between(normal(at - 1e-9, across), normal(at + 1e-9, across))),
-            ) > CREASE_RAD
+            let kink = |across: f64| angle_between(normal(at - 1e-9, across), normal(at + 1e-9, across));
+            greatest(steps(0.05, 0.95, 6).map(kink)) > CREASE_RAD
         };
         let kept = |&(at, kink): &(f64, bool)| at == 0.0 || at == 1.0 || (kink && is_crease(at));
         self.breaks(axis).into_iter().filter(kept).map(|knot| knot.0).collect()

@@ -8,12 +8,12 @@ use std::ops::Range;
 use glam::{DVec2, DVec3, dvec2};
 use planish_flatten::{Mark, Piece};
 use planish_kernel::polygon::sides;
-use planish_kernel::search::extremes;
+use planish_kernel::search::{extremes, greatest};
 use planish_kernel::triangle;
 use planish_mesh::{NONE, components, is_collapsed, next, twins};
 use rustc_hash::FxHashMap;
 
-use crate::numeric::{greatest, index_of, mix};
+use crate::numeric::{index_of, mix};
 use crate::sheet::{Band, LEVEL_SHARE, Ruling, Sheet, TRIM_SHARE, is_level};
 
 /// Triangles of a sheet, counter-clockwise in the plane, column after column.
@@ -51,13 +51,12 @@ impl Cells {
             let height = |k: usize| {
                 let (x, ruling) = &lines[k];
                 let slant = ruling.flat[1].perp_dot(end - start);
+                let least_slant = || 1e-9 * ruling.flat[1].length() * (start.distance(end) + noise);
                 ruling.held(if k == first {
                     left.y
                 } else if k == last {
                     right.y
-                } else if level
-                    || slant.abs() <= 1e-9 * ruling.flat[1].length() * (start.distance(end) + noise)
-                {
+                } else if level || slant.abs() <= least_slant() {
                     mix(left.y, right.y, (x - left.x) / (right.x - left.x))
                 } else {
                     let share = (ruling.flat[1].perp_dot(ruling.flat[0] - start) / slant).clamp(0.0, 1.0);
@@ -100,7 +99,7 @@ impl Cells {
             }
             earlier = later;
         }
-        if (0..cut.triangles.len()).map(|triangle| cut.area(triangle)).sum::<f64>() < 0.0 {
+        if cut.total_area() < 0.0 {
             cut.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
         }
         cut
@@ -115,25 +114,22 @@ impl Cells {
         let mut heights = stretches.concat();
         let margin = 0.2 * (self.heights[1] - self.heights[0]) / rows as f64;
         let inner = (1..rows).map(|row| mix(self.heights[0], self.heights[1], row as f64 / rows as f64));
-        heights.extend(
-            inner.filter(|y| stretches.iter().any(|[from, to]| from + margin < *y && *y < to - margin)),
-        );
+        let is_clear = |y: &f64| stretches.iter().any(|[from, to]| from + margin < *y && *y < to - margin);
+        heights.extend(inner.filter(is_clear));
         heights.sort_by(f64::total_cmp);
         heights.dedup();
         let mut placed: Vec<(f64, u32)> = Vec::with_capacity(heights.len());
         for (index, &y) in heights.iter().enumerate() {
             let flat = ruling.flat_point(y);
-            let is_near = |limit: f64| {
-                move |cut: &Cut, other: &(f64, u32)| cut.flat[other.1 as usize].distance(flat) <= limit
-            };
+            let gap = |other: &(f64, u32)| cut.flat[other.1 as usize].distance(flat);
             // Rulings meet at an apex, and at a corner of a column that is a triangle.
             let shared = [
                 earlier.first().filter(|_| index == 0),
                 earlier.last().filter(|_| index + 1 == heights.len()),
             ];
-            let same = placed.last().filter(|last| is_near(self.noise)(cut, last));
-            let same = same
-                .or_else(|| shared.into_iter().flatten().find(|other| is_near(0.1 * self.noise)(cut, other)));
+            let same = placed.last().filter(|last| gap(last) <= self.noise);
+            let same =
+                same.or_else(|| shared.into_iter().flatten().find(|other| gap(other) <= 0.1 * self.noise));
             let vertex = same.map(|same| same.1).unwrap_or_else(|| {
                 cut.places.push(dvec2(x, y));
                 cut.space.push(ruling.point(y));
@@ -188,6 +184,10 @@ impl Cut {
         triangle::signed_area(self.triangles[triangle].map(|vertex| self.flat[vertex as usize]))
     }
 
+    pub(crate) fn total_area(&self) -> f64 {
+        (0..self.triangles.len()).map(|triangle| self.area(triangle)).sum()
+    }
+
     /// Some triangles, given rising, with only their vertices.
     pub(crate) fn part(&self, triangles: impl IntoIterator<Item = usize>) -> Self {
         let (mut part, mut numbers) = (Self::default(), FxHashMap::default());
@@ -239,13 +239,11 @@ impl Cut {
         let parted = |part: Self| {
             let ends = part.piece().overlap().map(|pair| pair.map(|k| part.middles[k]));
             let at = ends.map_or(0, |[a, b]| part.middles.partition_point(|&x| x <= a.midpoint(b)));
-            match at == 0 || at == part.triangles.len() {
-                true => vec![part],
-                false => [0..at, at..part.triangles.len()]
-                    .into_iter()
-                    .flat_map(|half| part.part(half).without_overlap())
-                    .collect(),
+            if at == 0 || at == part.triangles.len() {
+                return vec![part];
             }
+            let halves = [0..at, at..part.triangles.len()];
+            halves.into_iter().flat_map(|half| part.part(half).without_overlap()).collect()
         };
         self.components().into_iter().flat_map(parted).collect()
     }
@@ -256,10 +254,8 @@ impl Cut {
         let corners = self.triangles.as_flattened();
         let group = |side: usize| rulings.partition_point(|&x| x < self.middles[side / 3]);
         let parts = |&side: &usize| twins[side] != NONE && group(twins[side] as usize) > group(side);
-        (0..twins.len())
-            .filter(parts)
-            .map(|side| (group(side), [corners[side], corners[next(side)]]))
-            .collect()
+        let parting = (0..twins.len()).filter(parts);
+        parting.map(|side| (group(side), [corners[side], corners[next(side)]])).collect()
     }
 
     /// As a piece of a pattern, with its arcs, and a mark where each segment begins. The first is numbered `first`.

@@ -45,9 +45,8 @@ struct Triangles(RTree<Triangle>);
 
 impl Triangles {
     fn new(corners: impl Iterator<Item = [DVec3; 3]>) -> Self {
-        Self(RTree::bulk_load(
-            corners.enumerate().map(|(index, corners)| Triangle { corners, index }).collect(),
-        ))
+        let triangles = corners.enumerate().map(|(index, corners)| Triangle { corners, index }).collect();
+        Self(RTree::bulk_load(triangles))
     }
 
     /// The nearest triangle's index, the weights of its corners at its nearest point, and the distance.
@@ -123,10 +122,7 @@ impl<'a> Gauge<'a> {
         }
         // Between two rulings a piece may sag a little further than on them.
         let high = 0.4 * self.worst.0.min(self.tolerance_mm) as f32;
-        let mut normals = vec![DVec3::ZERO; cut.space.len()];
         for triangle in &cut.triangles {
-            let normal = triangle::area_normal(triangle.map(|k| cut.space[k as usize]));
-            triangle.iter().for_each(|&k| normals[k as usize] += normal);
             for (from, to) in sides(triangle).map(|(from, to)| (from as usize, to as usize)) {
                 if cut.places[from].x < cut.places[to].x
                     && values[from].max(values[to]) >= high * f32::from(high > 0.1 * self.tolerance_mm as f32)
@@ -141,12 +137,7 @@ impl<'a> Gauge<'a> {
         };
         self.mesh.edges.extend(borders.iter().map(|border| line(&mut border.iter().chain(border.first()))));
         self.mesh.edges.extend(cut.sides_on(junctions).iter().map(|(_, ends)| line(&mut ends.iter())));
-        self.mesh.faces.push(Arc::new(FaceMesh {
-            positions: cut.space.clone(),
-            normals: normals.iter().map(|sum| sum.normalize_or(DVec3::Z).as_vec3()).collect(),
-            triangles: cut.triangles.clone(),
-            ..FaceMesh::default()
-        }));
+        self.mesh.faces.push(Arc::new(FaceMesh::smooth(cut.space.clone(), cut.triangles.clone())));
         self.values.push(values);
         Ok(())
     }
@@ -159,15 +150,10 @@ impl<'a> Gauge<'a> {
     ) -> Result<(), Cancelled> {
         let (pieces, Region { chart, loops, .. }) = (Triangles::new(corners), self.region);
         let triangles = &self.region.face().triangles;
-        let inner = triangles
-            .iter()
-            .step_by(triangles.len() / PROBES + 1)
-            .map(|&corners| self.region.places(corners).iter().sum::<DVec2>() / 3.0);
-        let rim: Vec<DVec2> = loops
-            .iter()
-            .flat_map(|ring| sides(ring))
-            .flat_map(|(from, to)| [from, from.midpoint(to)])
-            .collect();
+        let probed = triangles.iter().step_by(triangles.len() / PROBES + 1);
+        let inner = probed.map(|&corners| self.region.places(corners).iter().sum::<DVec2>() / 3.0);
+        let rim = loops.iter().flat_map(|ring| sides(ring));
+        let rim = Vec::from_iter(rim.flat_map(|(from, to)| [from, from.midpoint(to)]));
         for st in Vec::from_iter(inner.chain(rim.iter().copied().step_by((rim.len() / PROBES) | 1))) {
             progress.check()?;
             let point = chart.point(st);

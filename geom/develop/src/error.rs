@@ -1,6 +1,5 @@
 //! Why there is no result.
 
-use glam::DVec3;
 use planish_model::Cancelled;
 
 use crate::region::Subject;
@@ -85,10 +84,4 @@ pub(crate) fn require_few(count: usize, limit: usize) -> Result<(), Error> {
 
 pub(crate) fn require_positive(value: f64, message: &'static str) -> Result<f64, Error> {
     if value.is_finite() && value > 0.0 { Ok(value) } else { Err(Error::Option(message)) }
-}
-
-/// A point as messages name it.
-pub(crate) fn place(point: DVec3) -> String {
-    let DVec3 { x, y, z } = (point * 100.0).round() / 100.0 + 0.0;
-    format!("({x}, {y}, {z})")
 }

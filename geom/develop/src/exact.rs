@@ -2,11 +2,13 @@
 
 use glam::{DVec2, DVec3, dvec2};
 use planish_kernel::polygon::sides;
-use planish_kernel::{Curve, Knots, NurbsCurve, NurbsError, Projector, Surface, polygon, triangle};
+use planish_kernel::search::greatest_by;
+use planish_kernel::{
+    Curve, Knots, NurbsCurve, NurbsError, Projector, Surface, point_text, polygon, triangle,
+};
 use planish_model::{BrepBuilder, Coedge};
 
 use crate::cut::Cut;
-use crate::error::place;
 use crate::numeric::mix;
 use crate::sheet::{Panel, Sheet};
 
@@ -56,10 +58,8 @@ pub(crate) fn add_faces(
                 |border: &Vec<u32>| polygon::area(border.iter().map(|&vertex| part.flat[vertex as usize]));
             borders.sort_by(|a, b| area(b).total_cmp(&area(a)));
             let bound = |border: &Vec<u32>| {
-                let runs = runs(sheet, &part, border);
-                runs.iter()
-                    .flat_map(|run| edges(builder, sheet, &panel.surface, run, &mut failures))
-                    .collect()
+                let edges = |run: &Vec<Side>| edges(builder, sheet, &panel.surface, run, &mut failures);
+                runs(sheet, &part, border).iter().flat_map(edges).collect()
             };
             let loops = borders.iter().map(bound).collect();
             builder.face(panel.surface.clone(), looks_as_surface(&panel.surface, &part), loops);
@@ -69,8 +69,7 @@ pub(crate) fn add_faces(
 }
 
 fn looks_as_surface(surface: &Surface, part: &Cut) -> bool {
-    let largest =
-        (0..part.triangles.len()).max_by(|&a, &b| part.area(a).total_cmp(&part.area(b))).unwrap_or(0);
+    let largest = greatest_by(0..part.triangles.len(), |k| part.area(k)).unwrap_or(0);
     let corners @ [a, b, c] = part.triangles[largest].map(|k| part.space[k as usize]);
     let foot = Projector::new(surface, &corners, 1e-6).project((a + b + c) / 3.0, None);
     surface.point_and_normal(foot.uv).1.dot(triangle::area_normal(corners)) > 0.0
@@ -96,12 +95,8 @@ fn runs(sheet: &dyn Sheet, part: &Cut, border: &[u32]) -> Vec<Vec<Side>> {
     let corner = sides(&all).position(|(a, b)| !goes_on(&a, &b));
     all.rotate_left(corner.map_or(0, |before| before + 1));
     let runs: Vec<&[Side]> = all.chunk_by(goes_on).collect();
-    let halves = |run: &'_ [Side]| {
-        Vec::from_iter(
-            run.chunks(if runs.len() > 1 { run.len() } else { run.len().div_ceil(2) }).map(<[Side]>::to_vec),
-        )
-    };
-    runs.iter().flat_map(|run| halves(run)).collect()
+    let longest = |run: &[Side]| if runs.len() > 1 { run.len() } else { run.len().div_ceil(2) };
+    runs.iter().flat_map(|run| run.chunks(longest(run))).map(<[Side]>::to_vec).collect()
 }
 
 /// One edge or, if that fails, a line for each side.
@@ -115,10 +110,9 @@ fn edges(
     match edge(builder, sheet, surface, run) {
         Ok(edge) => vec![edge],
         Err(cause) => {
-            let at = place(run[0].points[0]);
-            failures.push(format!(
-                "the edge of a piece from {at} is straight lines in place of a curve: {cause}"
-            ));
+            let at = point_text(run[0].points[0]);
+            let outcome = "is straight lines in place of a curve";
+            failures.push(format!("the edge of a piece from {at} {outcome}: {cause}"));
             run.iter().map(|side| builder.line(side.points[0], side.points[1])).collect()
         }
     }

@@ -1,12 +1,15 @@
 //! Integrals of curvature over a face, and the kind of surface that they show it to be.
 
+use std::f64::consts::{PI, TAU};
+
 use glam::{DAffine3, DVec3};
-use planish_kernel::{angle_between, triangle};
+use planish_kernel::search::greatest;
+use planish_kernel::{Curvature, angle_between, triangle};
 use planish_mesh::{border, first_equals};
 use planish_model::FaceMesh;
 
 use crate::Verdict;
-use crate::numeric::{greatest, spread};
+use crate::numeric::spread;
 use crate::region::Region;
 
 /// The most total absolute curvature that counts as none. A cap with this much flattens with a strain of 0.004%.
@@ -57,16 +60,10 @@ impl Form {
             let area = triangle::area(triangle.map(|k| region.points[k as usize])) / 3.0;
             let share = triangle::signed_area(places).abs() / 3.0;
             for st in places.map(|corner| corner / 2.0 + (p + q + r) / 6.0) {
-                if let Some(curvature) = region.chart.curvature(st) {
+                if let Some(Curvature { normal, principal, .. }) = region.chart.curvature(st) {
                     let [point, ds, dt] = region.chart.tangents(st);
-                    spots.push(Spot {
-                        point,
-                        stretched: share * ds.cross(dt).length(),
-                        normal: curvature.normal,
-                        area,
-                        share,
-                        principal: curvature.principal,
-                    });
+                    let stretched = share * ds.cross(dt).length();
+                    spots.push(Spot { point, normal, area, stretched, share, principal });
                 }
             }
         }
@@ -80,50 +77,29 @@ impl Form {
         let spot = |triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|k| points[k as usize]);
             let (normal, twice) = (b - a).cross(c - a).normalize_and_length();
-            Spot {
-                point: (a + b + c) / 3.0,
-                normal,
-                area: twice / 2.0,
-                stretched: 0.0,
-                share: twice,
-                principal: [0.0; 2],
-            }
+            let point = (a + b + c) / 3.0;
+            Spot { point, normal, area: twice / 2.0, stretched: 0.0, share: twice, principal: [0.0; 2] }
         };
-        Self::new(
-            mesh.triangles.iter().map(spot).collect(),
-            angle_defects(mesh, &points, false),
-            &points,
-            false,
-        )
+        let spots = mesh.triangles.iter().map(spot).collect();
+        Self::new(spots, angle_defects(mesh, &points, false), &points, false)
     }
 
     fn new(spots: Vec<Spot>, defects: f64, points: &[DVec3], exact: bool) -> Self {
         let sum = |of: fn([f64; 2]) -> f64| {
             spots.iter().map(|spot| spot.stretched * of(spot.principal)).sum::<f64>()
         };
-        let (area, smooth, bending) = (
-            spots.iter().map(|spot| spot.area).sum::<f64>(),
-            sum(|[a, b]| (a * b).abs()),
-            sum(|[a, b]| (a * a).max(b * b)),
-        );
-        let mut form = Self {
-            spots,
-            area,
-            total_curvature: smooth + defects + 0.0,
-            kind: None,
-            circular: false,
-            apex: None,
-        };
-        let (centre, size) =
-            (form.mean(|spot| spot.point), planish_kernel::Bounds::of(points.iter().copied()).diagonal());
+        let area = spots.iter().map(|spot| spot.area).sum::<f64>();
+        let smooth = sum(|[a, b]| (a * b).abs());
+        let bending = sum(|[a, b]| (a * a).max(b * b));
+        let total_curvature = smooth + defects + 0.0;
+        let mut form = Self { spots, area, total_curvature, kind: None, circular: false, apex: None };
+        let centre = form.mean(|spot| spot.point);
+        let size = planish_kernel::Bounds::of(points.iter().copied()).diagonal();
         let normals = spread(form.spots.iter().map(|spot| (spot.normal, spot.area / area)));
         let height = greatest(form.spots.iter().map(|spot| (spot.point - centre).dot(normals[2].1).abs()));
         if area > 0.0 && height <= FLAT_SHARE * size && normals[1].0 < 1e-6 {
             form.kind = Some(Verdict::Plane);
-        } else if area > 0.0
-            && form.total_curvature <= DEVELOPABLE_SR
-            && smooth <= DEVELOPABLE_SHARE * bending
-        {
+        } else if area > 0.0 && total_curvature <= DEVELOPABLE_SR && smooth <= DEVELOPABLE_SHARE * bending {
             form.classify(centre, normals, exact);
         }
         form
@@ -164,10 +140,7 @@ impl Form {
     /// Wang's score: the mean of 1 / (1 + π² K²) over the parameters, with K in units of a length.
     pub(crate) fn score(&self, length: f64) -> f64 {
         let each = |spot: &Spot| {
-            spot.share
-                / (1.0
-                    + (std::f64::consts::PI * spot.principal[0] * spot.principal[1] * length * length)
-                        .powi(2))
+            spot.share / (1.0 + (PI * spot.principal[0] * spot.principal[1] * length * length).powi(2))
         };
         self.spots.iter().map(each).sum::<f64>() / self.spots.iter().map(|spot| spot.share).sum::<f64>()
     }
@@ -203,11 +176,8 @@ fn angle_defects(mesh: &FaceMesh, points: &[DVec3], creases_only: bool) -> f64 {
     let sides =
         mesh.triangles.iter().flat_map(|corners| triangle::sides(corners.map(|k| firsts[k as usize])));
     border(sides).iter().for_each(|&[from, _]| angles[from as usize] = 0.0);
-    let defects = angles
-        .iter()
-        .zip(counts)
-        .filter(|&(&sum, counts)| counts && sum > 0.0)
-        .map(|(sum, _)| (sum - std::f64::consts::TAU).abs());
+    let counted = angles.iter().zip(counts).filter(|&(&sum, counts)| counts && sum > 0.0);
+    let defects = counted.map(|(sum, _)| (sum - TAU).abs());
     // Rounding to single precision, of normals or of a file's points, leaves this much at any vertex.
     defects.filter(|&defect| defect > 1e-5).sum()
 }

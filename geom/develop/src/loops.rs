@@ -60,23 +60,12 @@ pub(crate) fn with_straight_seam(loops: &[Vec<DVec2>], axis: usize, turn: Range)
     let at =
         lines.min_by_key(|&x| crossings(&joined, x + 1e-4).count() + crossings(&joined, x - 1e-4).count())?;
     let place = |st: DVec2| {
-        ordered(
-            origin
-                + size
-                    * dvec2(
-                        if (st.x - at - (st.x - at).round()).abs() < 1e-7 {
-                            at + (st.x - at).round()
-                        } else {
-                            st.x
-                        },
-                        st.y.clamp(0.0, 1.0),
-                    ),
-        )
+        let turns = (st.x - at).round();
+        let s = if (st.x - at - turns).abs() < 1e-7 { at + turns } else { st.x };
+        ordered(origin + size * dvec2(s, st.y.clamp(0.0, 1.0)))
     };
-    let mut cut: Vec<Vec<DVec2>> = clipped(&joined, &window(at, at + 1.0))
-        .into_iter()
-        .map(|ring| ring.into_iter().map(place).collect())
-        .collect();
+    let mut cut = clipped(&joined, &window(at, at + 1.0));
+    cut.iter_mut().flatten().for_each(|st| *st = place(*st));
     if area(&cut) * area(loops) < 0.0 {
         cut.iter_mut().for_each(|ring| ring.reverse());
     }
@@ -127,10 +116,8 @@ pub(crate) fn square_off_poles(ring: &mut Vec<DVec2>, surface: &Surface, [min, m
         let (count, level) = (ring.len(), |k: usize| ring[k % ring.len()][1 - axis]);
         let is_tooth = |&k: &usize| {
             let (before, after) = (k + count - 1, k + 1);
-            !poles[k]
-                && poles[before % count]
-                && poles[after % count]
-                && (level(before) - level(after)).abs() < 1e-3 * widths[1 - axis]
+            let is_level = (level(before) - level(after)).abs() < 1e-3 * widths[1 - axis];
+            !poles[k] && poles[before % count] && poles[after % count] && is_level
         };
         let kept: Vec<usize> = (0..count).filter(|k| !is_tooth(k)).collect();
         if kept.iter().all(|&k| poles[k]) || !poles.contains(&true) {

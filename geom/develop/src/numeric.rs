@@ -17,10 +17,6 @@ pub(crate) fn mix(from: f64, to: f64, share: f64) -> f64 {
     from * (1.0 - share) + to * share
 }
 
-pub(crate) fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, f64::max)
-}
-
 /// Halves the worst stretch between rising cuts until no `excess` is above 1, or there are `most` stretches.
 pub(crate) fn refine(mut cuts: Vec<f64>, most: usize, excess: impl Fn(f64, f64) -> f64) -> Vec<f64> {
     // The bits of numbers that are not negative are ordered as the numbers are.
@@ -67,11 +63,8 @@ pub(crate) fn spread(vectors: impl IntoIterator<Item = (DVec3, f64)>) -> [(f64, 
         (0..3).for_each(|k| rows[k] += vector * (vector[k] * weight));
     }
     let found = planish_solve::symmetric_eigen(3, &|row, column| rows[row][column]).unwrap_or_default();
-    [0, 1, 2].map(|k| {
-        found
-            .get(k)
-            .map_or((f64::INFINITY, DVec3::AXES[k]), |pair| (pair.0.max(0.0), DVec3::from_slice(&pair.1)))
-    })
+    let pair = |(value, axis): &(f64, Vec<f64>)| (value.max(0.0), DVec3::from_slice(axis));
+    [0, 1, 2].map(|k| found.get(k).map_or((f64::INFINITY, DVec3::AXES[k]), pair))
 }
 
 /// Whether closed loops wind round a point. One on a level side counts as below it.

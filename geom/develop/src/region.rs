@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3, Vec2Swizzles, dvec2};
+use planish_kernel::search::greatest;
 use planish_kernel::{Bounds, Surface, polygon};
 use planish_model::{
     Brep, FaceMesh, FaceRef, Model, PlacedBody, Problem, Progress, Shape, ShapeMesh, Shell, ShellKind,
@@ -15,7 +16,7 @@ use crate::Error;
 use crate::chart::Chart;
 use crate::error::Fault;
 use crate::loops::{area, borders, charted, clipped, square_off_poles, with_straight_seam};
-use crate::numeric::{crossings, greatest};
+use crate::numeric::crossings;
 
 /// A side of a surface that is shorter than this share of the face is a pole. Files round poles open by 1e-6.
 const POLE_SHARE: f64 = 2e-5;
@@ -57,19 +58,11 @@ impl Subject {
         faces.dedup();
         let subject = |&at: &FaceRef| {
             let PlacedBody { body, placement, .. } = placed.get(at.body)?;
-            (at.face < body.shape.face_count()).then(|| Self {
-                at,
-                id: body.shape.face_id(at.face),
-                shape: body.shape.clone(),
-                placement: *placement,
-            })
+            let id = (at.face < body.shape.face_count()).then(|| body.shape.face_id(at.face))?;
+            Some(Self { at, id, shape: body.shape.clone(), placement: *placement })
         };
-        faces
-            .iter()
-            .map(subject)
-            .collect::<Option<_>>()
-            .filter(|_| !faces.is_empty())
-            .ok_or(Error::NoSuchPlace)
+        let subjects: Option<Vec<Self>> = faces.iter().map(subject).collect();
+        subjects.filter(|_| !faces.is_empty()).ok_or(Error::NoSuchPlace)
     }
 
     /// The face as a sheet body of its own, if it is exact.
@@ -98,12 +91,8 @@ impl Subject {
             }
         }
         part.faces.push(face);
-        part.shells.push(Shell {
-            id: SourceId::default(),
-            kind: ShellKind::Sheet,
-            faces: 0..1,
-            reversed: false,
-        });
+        let id = SourceId::default();
+        part.shells.push(Shell { id, kind: ShellKind::Sheet, faces: 0..1, reversed: false });
         Some(part)
     }
 
@@ -162,9 +151,8 @@ impl Region {
         let size = Bounds::of(points.iter().copied()).diagonal();
         let [min, max] = polygon::bounds(face.parameters.iter().copied());
         let mut loops = borders(face);
-        loops
-            .iter_mut()
-            .for_each(|ring| square_off_poles(ring, &surface, [min, max], POLE_SHARE * size / scale));
+        let least = POLE_SHARE * size / scale;
+        loops.iter_mut().for_each(|ring| square_off_poles(ring, &surface, [min, max], least));
         loops.retain(|ring| ring.len() > 2);
         let mut recut = [false; 2];
         for (axis, turn) in surface.ranges().into_iter().enumerate() {
@@ -173,15 +161,13 @@ impl Region {
             }
         }
         let [min, max] = polygon::bounds(loops.iter().flatten().copied());
-        if !((max - min).min_element() > 0.0
-            && size.is_normal()
-            && placement.matrix3.determinant().is_normal())
-        {
+        let determinant = placement.matrix3.determinant();
+        if !((max - min).min_element() > 0.0 && size.is_normal() && determinant.is_normal()) {
             return Err(unsuited("has no area"));
         }
         let chart = Chart { placement, ..Chart::new(surface, min, max) };
         let loops: Vec<_> = loops.iter().map(|ring| charted(ring, &chart, tolerance_mm)).collect();
-        let outward = (area(&loops) > 0.0) == (placement.matrix3.determinant() > 0.0);
+        let outward = (area(&loops) > 0.0) == (determinant > 0.0);
         Ok(Self { chart, loops, outward, mesh, points, size, recut })
     }
 

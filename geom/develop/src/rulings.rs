@@ -4,12 +4,12 @@
 //! direction in which it does not bend.
 
 use glam::{DVec2, DVec3, dvec2};
-use planish_kernel::search::last_true;
+use planish_kernel::search::{greatest, last_true};
 use planish_kernel::{segment, tangent_step};
 
 use crate::chart::Chart;
 use crate::cones::element::{Element, Motion};
-use crate::numeric::{greatest, is_within, mix, read, steps};
+use crate::numeric::{is_within, mix, read, steps};
 use crate::region::Region;
 
 /// A line is straight within this share of the face's size.
@@ -183,10 +183,8 @@ impl Rulings {
         }
         let mut lines = Vec::new();
         for trace in self.traces.iter().step_by(self.traces.len().div_ceil(count)) {
-            let marked: Vec<_> = steps(1e-4, 1.0 - 1e-4, 200)
-                .map(|share| along(trace, share))
-                .map(|st| (st, is_within(loops, st)))
-                .collect();
+            let places = steps(1e-4, 1.0 - 1e-4, 200).map(|share| along(trace, share));
+            let marked = Vec::from_iter(places.map(|st| (st, is_within(loops, st))));
             let inside = marked.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1);
             lines.extend(inside.map(|run| [run[0].0, run[run.len() - 1].0].map(|st| chart.point(st))));
         }
@@ -223,9 +221,8 @@ fn trace(chart: &Chart, start: DVec2, direction: DVec3, step: f64) -> Vec<DVec2>
                 break;
             }
             distance += sign * step * share;
-            st = chart
-                .project(origin + direction * distance, (st + heading * share).clamp(DVec2::ZERO, DVec2::ONE))
-                .0;
+            let guess = (st + heading * share).clamp(DVec2::ZERO, DVec2::ONE);
+            st = chart.project(origin + direction * distance, guess).0;
         }
         (distance, st)
     };

@@ -123,26 +123,18 @@ impl Sample {
         let model = self.model();
         let Shape::Brep(brep) = &**model.shapes()[0] else { return Vec::new() };
         let surface = &brep.faces[brep.faces.len() - 1].surface;
-        let ([u, v], eye) = (
-            surface.ranges(),
-            Frame::new(DVec3::ZERO, Some(dvec3(0.6, -1.0, 0.9)), Some(dvec3(1.0, 0.6, 0.0))),
-        );
+        let [u, v] = surface.ranges();
+        let eye = Frame::new(DVec3::ZERO, Some(dvec3(0.6, -1.0, 0.9)), Some(dvec3(1.0, 0.6, 0.0)));
         let chart = Chart::new(surface.clone(), dvec2(u.min, v.min), dvec2(u.max, v.max));
         let line = |count: usize, place: &dyn Fn(f64, f64) -> DVec2| {
             Vec::from_iter(steps(0.0, 1.0, count).map(|at| {
                 Vec::from_iter(steps(0.0, 1.0, 32).map(|along| eye.local(chart.point(place(at, along)))))
             }))
         };
-        let across = if matches!(
-            self,
-            Self::Dome | Self::PiercedDome | Self::Saddle | Self::Ball | Self::Quilt | Self::Bumps
-        ) {
-            4
-        } else {
-            1
-        };
-        let lines =
-            [line(if across == 1 { 9 } else { 5 }, &dvec2), line(across, &|t, s| dvec2(s, t))].concat();
+        let is_band =
+            matches!(self, Self::Hull | Self::TangentSurface | Self::Scroll | Self::Wave | Self::Collar);
+        let [along, across] = if is_band { [9, 1] } else { [5, 4] };
+        let lines = [line(along, &dvec2), line(across, &|t, s| dvec2(s, t))].concat();
         let bounds = Bounds::of(lines.iter().flatten().copied());
         let place =
             |point: &DVec3| (*point - bounds.centre()).truncate() / bounds.size().truncate().max_element();
@@ -170,29 +162,22 @@ impl Sample {
         match self {
             Self::Dome => add_patch(&mut builder, dome(), None),
             Self::PiercedDome => add_patch(&mut builder, dome(), Some(dvec2(0.15, 0.2))),
-            Self::Saddle => add_patch(
-                &mut builder,
-                bicubic(|x, y| dvec3(60.0 * x, 50.0 * y, 26.0 * x * x - 22.0 * y * y)),
-                None,
-            ),
+            Self::Saddle => {
+                let saddle = |x: f64, y: f64| dvec3(60.0 * x, 50.0 * y, 26.0 * x * x - 22.0 * y * y);
+                add_patch(&mut builder, bicubic(saddle), None);
+            }
             Self::Hull => {
                 let side = |x: f64, y: f64| {
-                    dvec3(
-                        80.0 * x + 5.0 * x * y,
-                        -(22.0 + 12.0 * y - 7.0 * y * y) * (1.0 - 0.7 * x * x - 0.2 * x),
-                        26.0 * y + 4.0 * x * x,
-                    )
+                    let beam = -(22.0 + 12.0 * y - 7.0 * y * y) * (1.0 - 0.7 * x * x - 0.2 * x);
+                    dvec3(80.0 * x + 5.0 * x * y, beam, 26.0 * y + 4.0 * x * x)
                 };
                 add_patch(&mut builder, bicubic(side), None);
             }
             Self::TangentSurface => {
                 let rail = |u: f64, v: f64| {
                     let (t, out) = (1.7 * u - 1.05, 0.9 - 0.65 * v);
-                    dvec3(
-                        55.0 * (t + out),
-                        48.0 * (t * t + 2.0 * t * out),
-                        20.0 * (t * t * t + 3.0 * t * t * out),
-                    )
+                    let height = 20.0 * (t * t * t + 3.0 * t * t * out);
+                    dvec3(55.0 * (t + out), 48.0 * (t * t + 2.0 * t * out), height)
                 };
                 add_patch(&mut builder, ruled(1, rail), None);
             }
@@ -217,11 +202,8 @@ impl Sample {
                     12.0 * (-((dvec2(u, v) - at) * dvec2(8.0, 6.0)).length_squared()).exp()
                 };
                 let tops = [dvec2(3.0, 4.0), dvec2(8.0, 3.0), dvec2(7.0, 8.0)];
-                add_patch(
-                    &mut builder,
-                    plate(|u, v| tops.iter().map(|&top| bump(u, v, top / 11.0)).sum()),
-                    None,
-                );
+                let height = |u: f64, v: f64| tops.iter().map(|&top| bump(u, v, top / 11.0)).sum();
+                add_patch(&mut builder, plate(height), None);
             }
             Self::Ball => {
                 _ = builder.face(Surface::Sphere { frame: Frame::WORLD, radius: 60.0 }, true, Vec::new())
@@ -234,10 +216,8 @@ impl Sample {
                 add_patch(&mut builder, ruled(36, wall), None);
             }
         }
-        let body = Body {
-            style: Style::of(Colour::opaque(0.55, 0.68, 0.82)).into(),
-            ..Body::new(self.name(), Shape::Brep(builder.finish(ShellKind::Sheet)))
-        };
+        let style = Style::of(Colour::opaque(0.55, 0.68, 0.82)).into();
+        let body = Body { style, ..Body::new(self.name(), Shape::Brep(builder.finish(ShellKind::Sheet))) };
         let part = Node { name: self.name().into(), bodies: vec![body], ..Node::default() };
         Model { roots: vec![Occurrence::of(part)], ..Model::default() }
     }

@@ -116,10 +116,8 @@ pub(crate) fn foot(sheet: &dyn Sheet, point: DVec3, start: f64, noise: f64) -> (
     }
     if least > noise {
         let whole = x.round();
-        for (from, to) in [(whole - 1.0, whole), (whole, whole + 1.0)]
-            .into_iter()
-            .filter(|cell| cell.0 >= 0.0 && cell.1 <= last)
-        {
+        let cells = [(whole - 1.0, whole), (whole, whole + 1.0)];
+        for (from, to) in cells.into_iter().filter(|cell| cell.0 >= 0.0 && cell.1 <= last) {
             let inner = golden_section(from, to, 26, gap);
             if gap(inner) < least - 1e-3 * noise {
                 (x, least) = (inner, gap(inner));
@@ -160,10 +158,8 @@ pub(crate) fn carry(
             };
             // An S-shaped side passes through its middle.
             let is_off = |share: f64| miss((self.place)(from[0].lerp(to[0], share))) > self.limit;
-            if depth > 0
-                && (miss(middle[1]) > self.limit
-                    || (from[0].distance(to[0]) > 0.05 && (is_off(0.23) || is_off(0.77))))
-            {
+            let winds = || from[0].distance(to[0]) > 0.05 && (is_off(0.23) || is_off(0.77));
+            if depth > 0 && (miss(middle[1]) > self.limit || winds()) {
                 self.side(from, middle, depth - 1, out);
                 self.side(middle, to, depth - 1, out);
             } else {
@@ -178,10 +174,8 @@ pub(crate) fn carry(
         // Within a level run, places would only add rulings.
         let mut kept: Vec<DVec2> = Vec::new();
         for (xy, next) in sides(&all) {
-            let level = |other: DVec2| is_level(sheet, other, xy, LEVEL_SHARE * limit);
-            if !kept.last().is_some_and(|&last| {
-                level(last) && level(next) && is_level(sheet, last, next, LEVEL_SHARE * limit)
-            }) {
+            let level = |from: DVec2, to: DVec2| is_level(sheet, from, to, LEVEL_SHARE * limit);
+            if !kept.last().is_some_and(|&last| level(last, xy) && level(next, xy) && level(last, next)) {
                 kept.push(xy);
             }
         }

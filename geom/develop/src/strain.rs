@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use glam::DAffine3;
 use planish_flatten::flatten;
+use planish_kernel::search::greatest;
 use planish_kernel::triangle;
 use planish_mesh::border;
 use planish_model::{Body, FaceRef, FacetedShape, Field, Model, Node, Occurrence, Progress, Shape};
 use rustc_hash::FxHashSet;
 
-use crate::numeric::greatest;
 use crate::region::{Region, Subject};
 
 /// The strain of a face with more triangles than this is found on a coarser mesh.

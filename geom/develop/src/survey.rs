@@ -180,12 +180,8 @@ pub fn survey(
     let mut firsts = FxHashMap::default();
     let first = |(index, subject): (usize, &Subject)| {
         let metric: DMat3 = subject.placement.matrix3.transpose() * subject.placement.matrix3;
-        let key = (
-            Arc::as_ptr(&subject.shape),
-            subject.at.face,
-            metric.to_cols_array().map(|entry| (entry as f32 + 1.0).to_bits()),
-        );
-        *firsts.entry(key).or_insert(index)
+        let rounded = metric.to_cols_array().map(|entry| (entry as f32 + 1.0).to_bits());
+        *firsts.entry((Arc::as_ptr(&subject.shape), subject.at.face, rounded)).or_insert(index)
     };
     let firsts: Vec<usize> = subjects.iter().enumerate().map(first).collect();
     let count = (0..firsts.len()).filter(|&index| firsts[index] == index).count();
@@ -206,15 +202,10 @@ pub fn survey(
                 let motion = subject.placement * face.placement.inverse();
                 let moved =
                     |point: DVec3| if first == index { point } else { motion.transform_point3(point) };
-                let (apex, rulings) =
-                    (face.apex.map(moved), face.rulings.iter().map(|line| line.map(moved)).collect());
-                survey.faces.push(SurveyedFace {
-                    at: subject.at,
-                    placement: subject.placement,
-                    apex,
-                    rulings,
-                    ..face.clone()
-                });
+                let apex = face.apex.map(moved);
+                let rulings = face.rulings.iter().map(|line| line.map(moved)).collect();
+                let Subject { at, placement, .. } = *subject;
+                survey.faces.push(SurveyedFace { at, placement, apex, rulings, ..face.clone() });
                 survey.problems.extend(face.map.mesh.problems.iter().filter(|_| first == index).cloned());
             }
             Some(Err(fault)) => survey.refused.push(fault.refusal(subject)?),
@@ -249,13 +240,10 @@ fn measure(
             let gaussian = |uv: &glam::DVec2| {
                 chart.curvature(chart.st(*uv)).map_or(f32::NAN, |curvature| curvature.gaussian() as f32)
             };
-            let map = Field {
-                mesh: region.mesh.clone(),
-                values: vec![region.face().parameters.iter().map(gaussian).collect()],
-            };
-            let rulings = (form.kind != Some(Verdict::Plane))
-                .then(|| Rulings::find(&region, form.kind.is_some()))
-                .flatten();
+            let values = vec![region.face().parameters.iter().map(gaussian).collect()];
+            let map = Field { mesh: region.mesh.clone(), values };
+            let is_flat = form.kind == Some(Verdict::Plane);
+            let rulings = if is_flat { None } else { Rulings::find(&region, form.kind.is_some()) };
             let is_small = angle_rad <= FINE_RAD && region.face().triangles.len() <= FEW_TRIANGLES;
             let alone = if is_small {
                 Shape::Brep(brep.unwrap_or_default())
@@ -268,8 +256,8 @@ fn measure(
     if !form.area.is_normal() {
         return Err(Fault::Unsuited("has no area".into(), None));
     }
-    let (exact, length) =
-        (matches!(*subject.shape, Shape::Brep(_)), options.score_length_mm.unwrap_or(form.area.sqrt()));
+    let exact = matches!(*subject.shape, Shape::Brep(_));
+    let length = options.score_length_mm.unwrap_or(form.area.sqrt());
     let method = match (form.kind, &rulings) {
         (Some(_), _) => Method::ConePairs,
         (None, Some(_)) => Method::FatConics,

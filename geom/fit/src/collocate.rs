@@ -17,11 +17,8 @@ pub(crate) fn at(knots: &Knots, t: f64, order: usize) -> Condition {
 /// How much a derivative grows from the start to the end.
 pub(crate) fn across_seam(knots: &Knots, order: usize) -> Condition {
     let (min, max) = knots.range();
-    at(knots, min, order)
-        .into_iter()
-        .map(|(index, share)| (index, -share))
-        .chain(at(knots, max, order))
-        .collect()
+    let leaving = at(knots, min, order);
+    leaving.into_iter().map(|(index, share)| (index, -share)).chain(at(knots, max, order)).collect()
 }
 
 /// One parameter for each control point, at which values determine a spline.
@@ -33,9 +30,8 @@ pub(crate) fn nodes(knots: &Knots) -> Vec<f64> {
 pub(crate) fn solve(knots: &Knots, conditions: &[Condition], rows: &[Vec<DVec4>]) -> Result<Lines, Error> {
     let (size, mut matrix) = (knots.point_count(), Sparse::new(0, knots.point_count()));
     // Derivatives over short spans would otherwise swamp the other conditions.
-    let scales = Vec::from_iter(
-        conditions.iter().map(|terms| 1.0 / terms.iter().map(|term| term.1.abs()).sum::<f64>()),
-    );
+    let scale = |terms: &Condition| 1.0 / terms.iter().map(|term| term.1.abs()).sum::<f64>();
+    let scales = Vec::from_iter(conditions.iter().map(scale));
     for (condition, scale) in conditions.iter().zip(&scales) {
         matrix.push_row(condition.iter().map(|&(index, share)| (index, share * scale)));
     }

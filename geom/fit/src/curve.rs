@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_3;
 
 use glam::{DMat2, DVec3, DVec4, dvec2};
-use planish_kernel::{Knots, Lines, NurbsCurve};
+use planish_kernel::{Knots, Lines, NurbsCurve, segment};
 
 use crate::Error;
 use crate::collocate::{across_seam, at, polynomial, solve};
@@ -44,9 +44,8 @@ pub fn curve_through(
     method: Parameters,
 ) -> Result<NurbsCurve, Error> {
     require_distinct(points)?;
-    let tangents = tangents
-        .filter(|given| given.len() == points.len())
-        .map_or_else(|| estimate_tangents(points), Vec::from);
+    let given = tangents.filter(|given| given.len() == points.len());
+    let tangents = given.map_or_else(|| estimate_tangents(points), Vec::from);
     let (steps, speeds) = parameters(points, &tangents, method);
     let ends = [tangents[0], tangents[points.len() - 1]];
     let speeds = (method != Parameters::Orthogonal).then_some(speeds);
@@ -54,16 +53,14 @@ pub fn curve_through(
 }
 
 pub(crate) fn require_distinct(points: &[DVec3]) -> Result<(), Error> {
-    let length: f64 = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+    let length = segment::length(points);
     let needed = if points.first() == points.last() { 4 } else { 2 };
-    match points.windows(2).position(|pair| pair[0].distance(pair[1]) <= 1e-12 * length) {
-        Some(index) => Err(Error::Repeated(index + 1)),
-        None if points.len() < needed => Err(Error::TooFew {
-            needed: needed.min(3).min(points.len() + 1).max(2),
-            found: points.len().min(2),
-        }),
-        None => Ok(()),
+    if let Some(index) = points.windows(2).position(|pair| pair[0].distance(pair[1]) <= 1e-12 * length) {
+        return Err(Error::Repeated(index + 1));
     }
+    let too_few =
+        Error::TooFew { needed: needed.min(3).min(points.len() + 1).max(2), found: points.len().min(2) };
+    if points.len() < needed { Err(too_few) } else { Ok(()) }
 }
 
 pub(crate) fn estimate_tangents(points: &[DVec3]) -> Vec<DVec3> {
@@ -154,8 +151,8 @@ pub(crate) fn interpolate(
 ) -> Result<Lines, Error> {
     let knots = Knots::clamped(3, steps)?;
     let (min, max) = knots.range();
-    let (closed, mut conditions) =
-        (points.first() == points.last(), Vec::from_iter(steps.iter().map(|&t| at(&knots, t, 0))));
+    let closed = points.first() == points.last();
+    let mut conditions = Vec::from_iter(steps.iter().map(|&t| at(&knots, t, 0)));
     conditions.extend(if closed {
         [1, 2].map(|order| across_seam(&knots, order))
     } else {
@@ -174,11 +171,10 @@ pub(crate) fn interpolate(
         let matrix = DMat2::from_cols(dvec2(first.x, last.x * turn), dvec2(first.y * turn, last.y));
         let [start, end] = [(min, ends[0]), (max, ends[1])]
             .map(|(t, tangent)| second(&lines.rows[0], t).truncate().dot(tangent));
-        let even = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f64>() / (max - min);
+        let even = segment::length(points) / (max - min);
         // A tangent that points away from its neighbour would give a speed of zero or less, and so a cusp.
-        let square = (matrix.inverse() * -dvec2(start, end))
-            .to_array()
-            .map(|speed| if speed > 0.2 * even { speed } else { even });
+        let square = matrix.inverse() * -dvec2(start, end);
+        let square = square.to_array().map(|speed| if speed > 0.2 * even { speed } else { even });
         let [start, end] = speeds.unwrap_or(square);
         for (point, share) in lines.rows[0].iter_mut().zip(&added) {
             *point += (ends[0] * (start * share.x) + ends[1] * (end * share.y)).extend(0.0);

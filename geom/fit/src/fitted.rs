@@ -1,13 +1,13 @@
 //! From points to a body, by any method.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3, dvec2};
 use planish_kernel::{Frame, NurbsCurve, NurbsSurface, point_key};
 use planish_model::{Body, Brep, Model, Node, Occurrence, Progress, Shape};
 
 use crate::grid::row_length;
 use crate::quadric::principal_axes;
 use crate::radial::Layout;
-use crate::rebuild::CORNER;
+use crate::rebuild::{CORNER, distances};
 use crate::{Error, Grid, Method, Options, Twists, curve_through, law, order, rebuild_curve, topology};
 
 /// More points in order than this are a dense polyline, and not places that a curve was meant to go through.
@@ -60,15 +60,14 @@ impl Fitted {
         points: &[DVec3],
         deviations_mm: Vec<f64>,
     ) -> Self {
+        let squares: f64 = deviations_mm.iter().map(|deviation| deviation * deviation).sum();
         Self {
             method,
             reason: None,
             brep,
             points: points.into(),
             worst_mm: deviations_mm.iter().fold(0.0, |worst, deviation| deviation.abs().max(worst)),
-            rms_mm: (deviations_mm.iter().map(|deviation| deviation * deviation).sum::<f64>()
-                / points.len() as f64)
-                .sqrt(),
+            rms_mm: (squares / points.len() as f64).sqrt(),
             deviations_mm,
             unseen_rms_mm: None,
             frame: None,
@@ -110,8 +109,8 @@ pub fn fit(points: &[DVec3], options: &Options, progress: &Progress) -> Result<F
         }
         Method::Curve => {
             let curve = curve_through(points, None, options.parameters)?;
-            let steps = Vec::from_iter(curve.knots().distinct().map(|knot| knot.0));
-            let deviations = crate::rebuild::distances(&curve, points, |k| steps[k.min(steps.len() - 1)]);
+            let steps = curve.knots().joints();
+            let deviations = distances(&curve, points, |k| steps[k.min(steps.len() - 1)]);
             Ok(Fitted::wires(Method::Curve, &[curve], points, deviations))
         }
         Method::Rebuild => {
@@ -120,34 +119,23 @@ pub fn fit(points: &[DVec3], options: &Options, progress: &Progress) -> Result<F
         }
         Method::Grid => {
             require_different(points, 4)?;
-            let columns = options.columns.or_else(|| row_length(points));
-            let grid = Grid::of_points(
-                points,
-                columns.ok_or_else(|| {
-                    Error::unsuited("the points do not come in rows; say how many are in a row")
-                })?,
-            )?;
+            let no_rows = || Error::unsuited("the points do not come in rows; say how many are in a row");
+            let columns = options.columns.or_else(|| row_length(points)).ok_or_else(no_rows)?;
+            let grid = Grid::of_points(points, columns)?;
             let nurbs = grid.surface(Twists::Improved)?;
             let surface = planish_kernel::Surface::Nurbs(nurbs.clone());
-            let places =
-                grid.steps[1].iter().flat_map(|&v| grid.steps[0].iter().map(move |&u| glam::dvec2(u, v)));
+            let places = grid.steps[1].iter().flat_map(|&v| grid.steps[0].iter().map(move |&u| dvec2(u, v)));
             let deviations =
                 places.zip(points).map(|(uv, &point)| surface.point(uv).distance(point)).collect();
             Fitted::faces(Method::Grid, &[nurbs], points, deviations)
         }
         Method::RadiusLaw => {
             let (profile, worst_mm) = law::profile(points, options.law, options.tolerance_mm)?;
-            let places = Vec::from_iter(
-                points
-                    .iter()
-                    .map(|entry| (glam::DVec2::from_angle(entry.x.to_radians()) * entry.y).extend(0.0)),
-            );
-            let deviations = crate::rebuild::distances(&profile, &places, |k| points[k].x.to_radians());
-            Ok(Fitted {
-                worst_mm,
-                frame: Some(Frame::WORLD),
-                ..Fitted::wires(Method::RadiusLaw, &[profile], &places, deviations)
-            })
+            let place = |entry: &DVec3| (DVec2::from_angle(entry.x.to_radians()) * entry.y).extend(0.0);
+            let places = Vec::from_iter(points.iter().map(place));
+            let deviations = distances(&profile, &places, |k| points[k].x.to_radians());
+            let fitted = Fitted::wires(Method::RadiusLaw, &[profile], &places, deviations);
+            Ok(Fitted { worst_mm, frame: Some(Frame::WORLD), ..fitted })
         }
     }
 }
@@ -219,12 +207,14 @@ fn rotational(
     require_different(points, if methods == [Method::Polar] { 8 } else { 30 })?;
     let radial = Layout::choose(points, methods, options.poles)?.refine(points, options, progress)?;
     let fitted = match radial.layout.method {
-        Method::Polar => radial
-            .curve(points)
-            .map(|(curve, deviations)| Fitted::wires(Method::Polar, &[curve], points, deviations))?,
-        method => radial
-            .surfaces(points)
-            .and_then(|(surfaces, deviations)| Fitted::faces(method, &surfaces, points, deviations))?,
+        Method::Polar => {
+            let (curve, deviations) = radial.curve(points)?;
+            Fitted::wires(Method::Polar, &[curve], points, deviations)
+        }
+        method => {
+            let (surfaces, deviations) = radial.surfaces(points)?;
+            Fitted::faces(method, &surfaces, points, deviations)?
+        }
     };
     Ok(Fitted { frame: Some(radial.layout.frame), unseen_rms_mm: radial.unseen_rms, ..fitted })
 }

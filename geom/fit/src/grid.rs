@@ -35,10 +35,8 @@ impl Grid {
     /// Takes the mean of the rows' orthogonal parameters, and of the columns', and the slopes of curves through them.
     pub(crate) fn of_points(points: &[DVec3], columns: usize) -> Result<Self, Error> {
         if columns < 2 || points.len() < 2 * columns || !points.len().is_multiple_of(columns) {
-            return Err(Error::unsuited(format!(
-                "{} points do not make two or more whole rows of {columns}",
-                points.len()
-            )));
+            let message = format!("{} points do not make two or more whole rows of {columns}", points.len());
+            return Err(Error::unsuited(message));
         }
         let rows = Vec::from_iter(points.chunks(columns).map(Vec::from));
         let (u, along) = lines(&rows, "row")?;
@@ -49,13 +47,8 @@ impl Grid {
     /// The surface.
     pub fn surface(&self, twists: Twists) -> Result<NurbsSurface, Error> {
         let sizes = [self.steps[1].len(), self.slopes[0].len(), self.rows.len()];
-        if sizes != [sizes[0]; 3]
-            || self
-                .rows
-                .iter()
-                .map(Vec::len)
-                .any(|width| [width; 2] != [self.steps[0].len(), self.slopes[1].len()])
-        {
+        let is_uneven = |row: &Vec<DVec3>| [row.len(); 2] != [self.steps[0].len(), self.slopes[1].len()];
+        if sizes != [sizes[0]; 3] || self.rows.iter().any(is_uneven) {
             return Err(Error::unsuited("the grid's points, parameters and slopes differ in number"));
         }
         let flat = Surface::Nurbs(self.with_twists([DVec3::ZERO; 4])?);
@@ -103,17 +96,12 @@ impl Grid {
         let row = |values: &mut dyn Iterator<Item = DVec3>, ends: &[DVec3]| -> Vec<DVec4> {
             values.chain(ends.iter().copied()).map(|value| value.extend(0.0)).collect()
         };
-        let mut rows = Vec::from_iter(
-            self.rows
-                .iter()
-                .zip(&self.slopes[0])
-                .map(|(points, ends)| row(&mut points.iter().copied(), ends)),
-        );
-        rows.extend(
-            (0..2).map(|end| {
-                row(&mut self.slopes[1].iter().map(|ends| ends[end]), &twists[2 * end..2 * end + 2])
-            }),
-        );
+        let with_slopes = self.rows.iter().zip(&self.slopes[0]);
+        let mut rows =
+            Vec::from_iter(with_slopes.map(|(points, ends)| row(&mut points.iter().copied(), ends)));
+        for end in 0..2 {
+            rows.push(row(&mut self.slopes[1].iter().map(|ends| ends[end]), &twists[2 * end..2 * end + 2]));
+        }
         let along = |axis: usize, rows: &[Vec<DVec4>]| {
             let (steps, knots) = (&self.steps[axis], Knots::clamped(3, &self.steps[axis])?);
             let slopes = [knots.range().0, knots.range().1].map(|t| at(&knots, t, 1));
@@ -152,10 +140,8 @@ pub(crate) fn row_length(points: &[DVec3]) -> Option<usize> {
             let [a, b, c, d] = [k, k + 1, k + columns, k + columns + 1].map(|k| points[k]);
             let turns_back = !k.is_multiple_of(columns) && (a - points[k - 1]).dot(b - a) < 0.0;
             let alike = |p: DVec3, q: DVec3| p.distance(q) < 0.7 * p.length().max(q.length());
-            alike(b - a, d - c)
-                && alike(c - a, d - b)
-                && (b - a).normalize().dot((c - a).normalize()).abs() < 0.95
-                && !turns_back
+            let is_open = (b - a).normalize().dot((c - a).normalize()).abs() < 0.95;
+            alike(b - a, d - c) && alike(c - a, d - b) && is_open && !turns_back
         };
         (0..points.len() - columns).filter(|k| (k + 1) % columns != 0).all(fits)
     };

@@ -31,8 +31,8 @@ pub fn match_edge(
     continuity: Continuity,
 ) -> Result<Joined, Error> {
     let points = Vec::from_iter(moving.control_points().map(|control| control.0));
-    let (projector, size) =
-        (Projector::new(fixed, &points, 1e-12), Bounds::of(points.iter().copied()).diagonal());
+    let projector = Projector::new(fixed, &points, 1e-12);
+    let size = Bounds::of(points.iter().copied()).diagonal();
     let mut borders = Vec::new();
     for turn in Turn::all().filter(|turn| !turn.reversed[usize::from(!turn.exchanged)]) {
         let patch = Patch::new(moving, turn)?;
@@ -43,10 +43,8 @@ pub fn match_edge(
             near.map_or(0.0, |near| border.iter().map(|point| point.distance(near)).fold(f64::MAX, f64::min));
         borders.extend((border[0].distance(border[8]) > 1e-6 * size).then_some((gap, away, turn, patch)));
     }
-    let nearest = borders
-        .into_iter()
-        .min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)))
-        .filter(|best| best.0 < 0.1 * size);
+    let nearest = borders.into_iter().min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)));
+    let nearest = nearest.filter(|best| best.0 < 0.1 * size);
     let (.., turn, mut patch) =
         nearest.ok_or_else(|| Error::unsuited("no whole border of the surface lies along the other face"))?;
     let (before, rows) = (roughness(&patch, fixed)?, 2 + usize::from(continuity == Continuity::G2));
@@ -65,8 +63,7 @@ pub fn match_edge(
         if excess(&best.insert((after, matched)).0) < 1e-6 {
             break;
         }
-        let breaks = Vec::from_iter(patch.knots[1].distinct().map(|knot| knot.0));
-        let finer = patch.knots[1].with(breaks.windows(2).map(|pair| pair[0].midpoint(pair[1])));
+        let finer = patch.knots[1].halved();
         patch = patch.on_v(finer);
     }
     let (after, patch) = best.ok_or(Error::Cancelled)?;
@@ -112,9 +109,8 @@ fn matched(patch: &Patch, fixed: &Surface, projector: &Projector, rows: usize) -
     let (mut patch, places) = (patch.clone(), nodes(&patch.knots[1]));
     let (spline, mut previous) = (Surface::Nurbs(patch.nurbs()?), None);
     let jets = Vec::from_iter(places.iter().map(|&v| spline.jet(dvec2(0.0, v))));
-    let feet = Vec::from_iter(
-        jets.iter().map(|moving| *previous.insert(projector.project(moving.point, previous.as_ref()))),
-    );
+    let foot = |moving: &Jet| *previous.insert(projector.project(moving.point, previous.as_ref()));
+    let feet = Vec::from_iter(jets.iter().map(foot));
     let seam = through_nodes(&patch.knots[1], &[feet.iter().map(|foot| foot.point.extend(1.0)).collect()])?;
     let seam = planish_kernel::Curve::Nurbs(seam.curve()?);
     // Along a line of the fixed surface's parameters, the way across is the other parameter's, as in the thesis.
@@ -126,10 +122,8 @@ fn matched(patch: &Patch, fixed: &Surface, projector: &Projector, rows: usize) -
     let node = |((&v, foot), moving): ((&f64, &planish_kernel::Foot), &Jet)| {
         let (jet, along) = (fixed.jet(foot.uv), seam.tangent(v)[1]);
         let square = jet.du.cross(jet.dv).cross(along).normalize_or_zero();
-        let across = level.map_or_else(
-            || pulled_back(&jet, square * moving.du.reject_from(along).length()),
-            |axis| DVec2::AXES[axis],
-        );
+        let square_way = || pulled_back(&jet, square * moving.du.reject_from(along).length());
+        let across = level.map_or_else(square_way, |axis| DVec2::AXES[axis]);
         Node { v, jet, ways: [across, pulled_back(&jet, along)] }
     };
     let nodes = Vec::from_iter(places.iter().zip(&feet).zip(&jets).map(node));
@@ -149,14 +143,11 @@ fn matched(patch: &Patch, fixed: &Surface, projector: &Projector, rows: usize) -
         jet.duu * (way.x * way.x) + jet.duv * (2.0 * way.x * way.y) + jet.dvv * (way.y * way.y)
     };
     let second = factors(&nodes, nodes.iter().zip(&jets).map(|(node, jet)| jet.duu - bend(node)));
-    let values: [&dyn Fn(&Node) -> DVec3; 3] =
-        [&|node| node.jet.point, &|node| node.push(node.way(first)), &|node| {
-            bend(node) + node.push(node.way(second))
-        }];
-    let wanted = through_nodes(
-        &patch.knots[1],
-        &values.map(|value| nodes.iter().map(|node| value(node).extend(0.0)).collect()),
-    )?;
+    let derivatives =
+        |node: &Node| [node.jet.point, node.push(node.way(first)), bend(node) + node.push(node.way(second))];
+    let values = Vec::from_iter(nodes.iter().map(derivatives));
+    let of_order = |order: usize| values.iter().map(|value| value[order].extend(0.0)).collect();
+    let wanted = through_nodes(&patch.knots[1], &[0, 1, 2].map(of_order))?;
 
     // Each derivative across the seam brings in one more row.
     let basis = patch.knots[0].basis_at(0.0);

@@ -17,7 +17,7 @@ const MOST_ARCS: usize = 256;
 pub(crate) fn profile(table: &[DVec3], law: Law, tolerance: f64) -> Result<(NurbsCurve, f64), Error> {
     let law = spline(table, law)?;
     let (curve, mut cuts) = (Curve::Nurbs(law.clone()), Vec::new());
-    let breaks = Vec::from_iter(law.knots().distinct().map(|knot| knot.0));
+    let breaks = law.knots().joints();
     let between = |from: f64, to: f64, count: usize| {
         (0..=count).map(move |k| from + (to - from) * k as f64 / count as f64)
     };
@@ -42,9 +42,9 @@ pub(crate) fn profile(table: &[DVec3], law: Law, tolerance: f64) -> Result<(Nurb
     for t in cuts.windows(2).flat_map(|pair| between(pair[0], pair[1], 32)) {
         let (point, radius) = (made.point(t).truncate(), curve.point(t).x);
         if radius <= 0.0 {
+            let at = t.to_degrees();
             return Err(Error::unsuited(format!(
-                "the law's radius falls to zero near {:.1}°; add entries there",
-                t.to_degrees()
+                "the law's radius falls to zero near {at:.1}°; add entries there"
             )));
         }
         worst = worst.max((point.length() - curve.point(t + DVec2::from_angle(t).angle_to(point)).x).abs());
@@ -55,12 +55,10 @@ pub(crate) fn profile(table: &[DVec3], law: Law, tolerance: f64) -> Result<(Nurb
 /// The radius in x, by the angle in radians.
 fn spline(table: &[DVec3], law: Law) -> Result<NurbsCurve, Error> {
     let [first, .., last] = table else { return Err(Error::TooFew { needed: 2, found: table.len() }) };
-    if let Some(index) =
-        (0..table.len()).find(|&k| table[k].y <= 0.0 || (k > 0 && table[k].x <= table[k - 1].x))
-    {
+    let is_wrong = |&k: &usize| table[k].y <= 0.0 || (k > 0 && table[k].x <= table[k - 1].x);
+    if let Some(entry) = (0..table.len()).find(is_wrong).map(|index| index + 1) {
         return Err(Error::unsuited(format!(
-            "entry {}: the angles must rise, and the radii be positive",
-            index + 1
+            "entry {entry}: the angles must rise, and the radii be positive"
         )));
     }
     let closed = (last.x - first.x - 360.0).abs() < 1e-9;
@@ -74,10 +72,8 @@ fn spline(table: &[DVec3], law: Law) -> Result<NurbsCurve, Error> {
     let lines = match law {
         Law::Rests => {
             let rises = table.windows(2).flat_map(|pair| [0, 0, 1, 1, 1].map(|end| radius(&pair[end])));
-            Lines {
-                knots: Knots::clamped(5, &angles)?.bezier(),
-                rows: vec![[radius(first)].into_iter().chain(rises).collect()],
-            }
+            let rows = vec![[radius(first)].into_iter().chain(rises).collect()];
+            Lines { knots: Knots::clamped(5, &angles)?.bezier(), rows }
         }
         Law::Smooth => {
             let knots = Knots::clamped(3, &angles)?;
@@ -87,21 +83,13 @@ fn spline(table: &[DVec3], law: Law) -> Result<NurbsCurve, Error> {
                 [first, last].map(|end| at(&knots, end.x.to_radians(), 2))
             };
             let conditions = Vec::from_iter(angles.iter().map(|&t| at(&knots, t, 0)).chain(ends));
-            polynomial(solve(
-                &knots,
-                &conditions,
-                &[table.iter().map(radius).chain([DVec4::ZERO; 2]).collect()],
-            )?)
+            let values = table.iter().map(radius).chain([DVec4::ZERO; 2]).collect();
+            polynomial(solve(&knots, &conditions, &[values])?)
         }
     };
     // With the angle in y, a law that returns to its first radius is not taken for a closed curve.
-    let rows = vec![
-        lines.rows[0]
-            .iter()
-            .zip(nodes(&lines.knots))
-            .map(|(point, t)| DVec4::new(point.x, t * first.y, 0.0, 1.0))
-            .collect(),
-    ];
+    let at_nodes = lines.rows[0].iter().zip(nodes(&lines.knots));
+    let rows = vec![at_nodes.map(|(point, t)| DVec4::new(point.x, t * first.y, 0.0, 1.0)).collect()];
     Ok(Lines { rows, ..lines }.curve()?)
 }
 
@@ -113,10 +101,8 @@ fn even_arc(arc: f64, share: f64) -> (DVec2, f64) {
     let alpha = (4.0 - 2.0 * cosine.powi(3) + cosine) / (8.0 * cosine.powi(3) - 4.0 * cosine - 1.0);
     let [done, left] = [share, 1.0 - share].map(|part| part * (alpha + (1.0 - alpha) * part));
     let [start, middle, end] = [left * left, 2.0 * left * done, done * done];
-    (
-        DVec2::X * start + DVec2::from_angle(arc / 2.0) * middle + DVec2::from_angle(arc) * end,
-        start + (arc / 2.0).cos() * middle + end,
-    )
+    let point = DVec2::X * start + DVec2::from_angle(arc / 2.0) * middle + DVec2::from_angle(arc) * end;
+    (point, start + (arc / 2.0).cos() * middle + end)
 }
 
 /// The most by which such an arc's angle is ahead of or behind an even one.

@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use glam::DVec3;
-use planish_kernel::Bounds;
+use planish_kernel::{Bounds, segment};
 
 use crate::grid::row_length;
 
@@ -56,13 +56,10 @@ fn jumps_after_each(points: &[DVec3], columns: usize) -> bool {
 
 /// Whether each point leads on to the next, as along a curve that is not much longer than it is large.
 pub(crate) fn is_path(points: &[DVec3]) -> bool {
-    let length: f64 = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
-    let reversals = points
-        .windows(3)
-        .filter(|three| {
-            (three[1] - three[0]).dot(three[2] - three[1]) < -1e-9 * length * length / points.len() as f64
-        })
-        .count();
+    let length = segment::length(points);
+    let backwards = -1e-9 * length * length / points.len() as f64;
+    let reversals =
+        points.windows(3).filter(|three| (three[1] - three[0]).dot(three[2] - three[1]) < backwards).count();
     points.len() < 9
         || (length < 12.0 * Bounds::of(points.iter().copied()).diagonal() && reversals <= points.len() / 8)
 }

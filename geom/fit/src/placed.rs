@@ -20,9 +20,8 @@ pub fn mesh_points(bodies: &[PlacedBody], items: impl IntoIterator<Item = Item>)
         let Shape::Faceted(faceted) = &*placed.body.shape else { continue };
         let faces = faceted.mesh.faces.iter().enumerate();
         let chosen = faces.filter(|(face, _)| element.face().is_none_or(|only| only == *face));
-        let vertices = chosen
-            .flat_map(|(_, face)| &face.positions)
-            .map(|&point| placed.placement.transform_point3(point));
+        let positions = chosen.flat_map(|(_, face)| &face.positions);
+        let vertices = positions.map(|&point| placed.placement.transform_point3(point));
         points.extend(vertices.filter(|&point| seen.insert(point_key(point))));
     }
     points

@@ -64,9 +64,9 @@ pub(crate) fn least_form<const N: usize>(
 ) -> Result<Vec<f64>, Error> {
     let mut sums = [[0.0; N]; N];
     for values in terms {
-        sums.iter_mut()
-            .zip(values)
-            .for_each(|(row, a)| row.iter_mut().zip(values).for_each(|(sum, b)| *sum += a * b));
+        for (row, a) in sums.iter_mut().zip(values) {
+            row.iter_mut().zip(values).for_each(|(sum, b)| *sum += a * b);
+        }
     }
     let (rest, mut matrix) = (N - quadratic, Sparse::new(0, N - quadratic));
     sums[quadratic..].iter().for_each(|row| matrix.push_row(row[quadratic..].iter().copied().enumerate()));
@@ -75,9 +75,8 @@ pub(crate) fn least_form<const N: usize>(
     let explained =
         |i: usize, j: usize| (0..rest).map(|k| sums[i][quadratic + k] * best_rest[j * rest + k]).sum::<f64>();
     let mut form = symmetric_eigen(quadratic, &|i, j| sums[i][j] - explained(i, j))?.swap_remove(0).1;
-    let others = Vec::from_iter(
-        (0..rest).map(|k| -(0..quadratic).map(|j| form[j] * best_rest[j * rest + k]).sum::<f64>()),
-    );
+    let best = |k: usize| -(0..quadratic).map(|j| form[j] * best_rest[j * rest + k]).sum::<f64>();
+    let others = Vec::from_iter((0..rest).map(best));
     form.extend(others);
     Ok(form)
 }
@@ -118,11 +117,9 @@ impl Quadric {
         pairs.iter_mut().for_each(|pair| pair.0 *= sign);
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         let [least, middle, most] = pairs;
-        let centre = pairs
-            .iter()
-            .filter(|pair| !is_zero(pair.0))
-            .map(|(value, axis)| axis * (-sign * linear.dot(*axis) / (2.0 * value)));
-        let origin: DVec3 = centre.sum();
+        let bent = pairs.iter().filter(|pair| !is_zero(pair.0));
+        let origin: DVec3 =
+            bent.map(|(value, axis)| axis * (-sign * linear.dot(*axis) / (2.0 * value))).sum();
         let level = sign * (constant + linear.dot(origin) / 2.0);
         let scale = (sign * constant).abs().max(largest * origin.length_squared());
         let kind = match () {
@@ -139,10 +136,7 @@ impl Quadric {
         // The thesis takes an ellipsoid's shortest axis, which is wrong for a long one. The odd one out is right.
         let is_flattened = kind == QuadricKind::Ellipsoid && most.0 / middle.0 > middle.0 / least.0;
         let [x, y, z] = if is_flattened { [middle, least, most] } else { [most, middle, least] };
-        Ok(Self {
-            kind,
-            frame: Frame::new(origin, Some(z.1), Some(x.1)),
-            eigenvalues: DVec3::new(x.0, y.0, z.0),
-        })
+        let frame = Frame::new(origin, Some(z.1), Some(x.1));
+        Ok(Self { kind, frame, eigenvalues: DVec3::new(x.0, y.0, z.0) })
     }
 }

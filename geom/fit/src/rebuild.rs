@@ -40,9 +40,8 @@ pub fn rebuild_curve(
         let ratio = (into.length() / out.length()).max(out.length() / into.length());
         into.angle_between(out) > CORNER || ratio > STRAIGHT
     };
-    let breaks = Vec::from_iter(
-        [0].into_iter().chain((1..points.len() - 1).filter(is_break)).chain([points.len() - 1]),
-    );
+    let corners = (1..points.len() - 1).filter(is_break);
+    let breaks = Vec::from_iter([0].into_iter().chain(corners).chain([points.len() - 1]));
     let stretches = breaks.len() - 1;
     if let Some(count) = options.count.filter(|count| count.saturating_mul(stretches) > MOST_POINTS) {
         return Err(Error::unsuited(format!(
@@ -53,20 +52,16 @@ pub fn rebuild_curve(
     }
     let (mut curves, mut distances) = (Vec::new(), vec![0.0]);
     for pair in breaks.windows(2) {
-        let mut run = &points[pair[0]..=pair[1]];
+        let run = &points[pair[0]..=pair[1]];
         // A loop with one corner cannot be one smooth closed curve.
         let last = run.len() - 1;
-        if run[0] == run[last]
-            && (breaks.len() > 2 || (run[1] - run[0]).angle_between(run[0] - run[last - 1]) > CORNER)
-        {
-            let (curve, misses) = Run::new(&run[..=last / 2]).rebuild(options, progress)?;
+        let is_halved = run[0] == run[last]
+            && (breaks.len() > 2 || (run[1] - run[0]).angle_between(run[0] - run[last - 1]) > CORNER);
+        for part in if is_halved { vec![&run[..=last / 2], &run[last / 2..]] } else { vec![run] } {
+            let (curve, misses) = Run::new(part).rebuild(options, progress)?;
             curves.push(curve);
             distances.extend(&misses[1..]);
-            run = &run[last / 2..];
         }
-        let (curve, misses) = Run::new(run).rebuild(options, progress)?;
-        curves.push(curve);
-        distances.extend(&misses[1..]);
     }
     Ok((curves, distances))
 }
@@ -125,7 +120,7 @@ impl<'a> Run<'a> {
             let places = self.places(count, options.spacing);
             let (points, tangents): (Vec<_>, Vec<_>) = places.iter().map(|&length| self.at(length)).unzip();
             let rebuilt = curve_through(&points, Some(&tangents), Parameters::Orthogonal).map(|curve| {
-                let steps = Vec::from_iter(curve.knots().distinct().map(|knot| knot.0));
+                let steps = curve.knots().joints();
                 let guess = |k: usize| {
                     let (span, share) = locate(&places, self.lengths[k]);
                     let end = |k: usize| steps[k.min(steps.len() - 1)];
@@ -166,11 +161,9 @@ impl<'a> Run<'a> {
             let strays: Vec<f64> = ends.windows(2).map(stray).collect();
             let mean = (strays.iter().sum::<f64>() / strays.len() as f64).max(1e-300);
             // A straight span has no stray at all, and grows by a bounded factor.
-            let widths = places
-                .windows(2)
-                .zip(strays)
-                .map(|(pair, stray)| (pair[1] - pair[0]) * (stray / mean).max(0.01).powf(-0.15));
-            let widths = Vec::from_iter(widths);
+            let width =
+                |(pair, stray): (&[f64], f64)| (pair[1] - pair[0]) * (stray / mean).max(0.01).powf(-0.15);
+            let widths = Vec::from_iter(places.windows(2).zip(strays).map(width));
             let scale = self.lengths[last] / widths.iter().sum::<f64>();
             (1..count - 1).for_each(|k| places[k] = places[k - 1] + widths[k - 1] * scale);
         }

@@ -4,6 +4,7 @@
 //! before it along v.
 
 use glam::DVec3;
+use planish_kernel::search::least_by;
 use planish_kernel::{Bounds, Knots, NurbsSurface, Surface};
 use planish_solve::Sparse;
 
@@ -29,12 +30,12 @@ pub fn join_ring(surfaces: &[&NurbsSurface]) -> Result<Joined, Error> {
     patches = patches.into_iter().map(|patch| on(patch, &knots)).collect();
     share_spokes(&mut patches)?;
     // The spoke's derivative times a linear factor is one degree less smooth than the spoke.
-    let knots = knots.with(knots.distinct().map(|knot| knot.0));
+    let knots = knots.with(knots.joints());
     patches = patches.into_iter().map(|patch| on(patch, &knots)).collect();
     second_rows(&mut patches, &knots)?;
 
-    let (after, mut joined) =
-        (ring_roughness(&patches)?, Vec::from_iter(surfaces.iter().map(|&surface| surface.clone())));
+    let after = ring_roughness(&patches)?;
+    let mut joined = Vec::from_iter(surfaces.iter().map(|&surface| surface.clone()));
     for ((index, turn), patch) in order.into_iter().zip(patches) {
         joined[index] = patch.restored(surfaces[index], turn)?;
     }
@@ -52,18 +53,16 @@ fn lay_out(surfaces: &[&NurbsSurface]) -> Result<Vec<Laid>, Error> {
     }
     let mismatch = |before: &Patch, next: &Patch| {
         let (last_v, last_u) = (before.points[0].len() - 1, next.points.len() - 1);
-        before.points[0][0]
-            .distance(next.points[0][0])
-            .max(before.points[0][last_v].distance(next.points[last_u][0]))
+        let at_centre = before.points[0][0].distance(next.points[0][0]);
+        at_centre.max(before.points[0][last_v].distance(next.points[last_u][0]))
     };
     let ring_from = |first: &Laid| {
         let (mut ring, mut worst) = (vec![first.clone()], 0.0f64);
-        while let Some(next) =
-            all.iter().filter(|candidate| ring.iter().all(|used| used.0.0 != candidate.0.0)).min_by(|a, b| {
-                let last = &ring[ring.len() - 1].1;
-                mismatch(last, &a.1).total_cmp(&mismatch(last, &b.1))
-            })
-        {
+        let best_next = |ring: &[Laid]| {
+            let unused = all.iter().filter(|candidate| ring.iter().all(|used| used.0.0 != candidate.0.0));
+            least_by(unused, |next| mismatch(&ring[ring.len() - 1].1, &next.1))
+        };
+        while let Some(next) = best_next(&ring) {
             worst = worst.max(mismatch(&ring[ring.len() - 1].1, &next.1));
             ring.push(next.clone());
         }
@@ -96,16 +95,13 @@ fn common_knots(patches: &[Patch]) -> Result<Knots, Error> {
 fn share_spokes(patches: &mut [Patch]) -> Result<(), Error> {
     let (count, length) = (patches.len(), patches[0].points.len());
     let spoke = |k: usize| {
-        Vec::from_iter(
-            (0..length)
-                .map(|j| patches[k].points[j][0].midpoint(patches[(k + count - 1) % count].points[0][j])),
-        )
+        let before = &patches[(k + count - 1) % count];
+        Vec::from_iter((0..length).map(|j| patches[k].points[j][0].midpoint(before.points[0][j])))
     };
     let mut spokes = Vec::from_iter((0..count).map(spoke));
     let centre = spokes.iter().map(|spoke| spoke[0]).sum::<DVec3>() / count as f64;
-    let turns = Vec::from_iter((0..count).map(|k| {
-        (spokes[k][1] - centre).normalize().cross((spokes[(k + 1) % count][1] - centre).normalize())
-    }));
+    let way = |k: usize| (spokes[k % count][1] - centre).normalize();
+    let turns = Vec::from_iter((0..count).map(|k| way(k).cross(way(k + 1))));
     let normal = turns.iter().sum::<DVec3>().normalize_or_zero();
     if !turns.iter().all(|turn| turn.dot(normal) > 1e-3) {
         return Err(Error::unsuited(
@@ -125,8 +121,8 @@ fn share_spokes(patches: &mut [Patch]) -> Result<(), Error> {
 /// X + αY is β(1 − t) times the spoke's derivative.
 fn second_rows(patches: &mut [Patch], knots: &Knots) -> Result<(), Error> {
     let (count, centre) = (patches.len(), patches[0].points[0][0]);
-    let (before, first) =
-        (|k: usize| (k + count - 1) % count, |k: usize| patches[k % count].points[1][0] - centre);
+    let before = |k: usize| (k + count - 1) % count;
+    let first = |k: usize| patches[k % count].points[1][0] - centre;
     let (normal, speed) = (first(0).cross(first(1)), knots.basis_at(0.0).derivative(1)[1]);
     let mut conditions = Vec::new();
     for (k, patch) in patches.iter().enumerate() {
@@ -135,17 +131,10 @@ fn second_rows(patches: &mut [Patch], knots: &Knots) -> Result<(), Error> {
         let (alpha, beta) = (area(this, next) / area(last, this), area(last, next) / area(last, this));
         let slope =
             |t: f64| knots.basis_at(t).terms(1).map(|(j, share)| patch.points[j][0] * share).sum::<DVec3>();
-        let turned = through_nodes(
-            knots,
-            &[nodes(knots)
-                .into_iter()
-                .map(|t| (slope(t) * (beta * (1.0 - t) / speed)).extend(0.0))
-                .collect()],
-        )?;
-        let sums = truncated(&turned.rows[0])
-            .into_iter()
-            .zip(&patch.points)
-            .map(|(control, row)| control + row[0] * (1.0 + alpha));
+        let along = |t: f64| (slope(t) * (beta * (1.0 - t) / speed)).extend(0.0);
+        let turned = through_nodes(knots, &[nodes(knots).into_iter().map(along).collect()])?;
+        let controls = truncated(&turned.rows[0]).into_iter().zip(&patch.points);
+        let sums = controls.map(|(control, row)| control + row[0] * (1.0 + alpha));
         conditions.push((alpha, Vec::from_iter(sums)));
     }
 
@@ -154,10 +143,8 @@ fn second_rows(patches: &mut [Patch], knots: &Knots) -> Result<(), Error> {
     let mut matrix = Sparse::new(count, count);
     let mut changes = vec![0.0; 3 * count];
     for (k, (alpha, sums)) in conditions.iter().enumerate() {
-        let (terms, miss) = (
-            [(k, 1.0), (before(k), *alpha)],
-            sums[1] - patches[k].points[1][1] - patches[before(k)].points[1][1] * *alpha,
-        );
+        let terms = [(k, 1.0), (before(k), *alpha)];
+        let miss = sums[1] - patches[k].points[1][1] - patches[before(k)].points[1][1] * *alpha;
         for (i, a) in terms {
             terms.iter().for_each(|&(j, b)| matrix.add(i, j, a * b));
             (0..3).for_each(|part| changes[part * count + i] += a * miss[part]);

@@ -1,6 +1,6 @@
 //! What joining patches needs: a net turned so that its seam comes first, and how smooth a seam is.
 
-use glam::{DVec2, DVec3, DVec4, dvec2};
+use glam::{DVec3, DVec4, dvec2};
 use planish_kernel::{Knots, Lines, NurbsSurface, Projector, Surface};
 
 use crate::Error;
@@ -40,9 +40,8 @@ pub(crate) struct Patch {
 fn mapped(knots: &Knots, reversed: bool, (from, to): (f64, f64)) -> Result<Knots, Error> {
     let (min, max) = knots.range();
     let share = |knot: &f64| if reversed { max - knot } else { knot - min } / (max - min);
-    let mut values = Vec::from_iter(
-        knots.values().iter().map(share).map(|part| if part == 1.0 { to } else { from + (to - from) * part }),
-    );
+    let value = |part: f64| if part == 1.0 { to } else { from + (to - from) * part };
+    let mut values = Vec::from_iter(knots.values().iter().map(share).map(value));
     values.sort_by(f64::total_cmp);
     Ok(Knots::new(knots.degree(), values)?)
 }
@@ -99,10 +98,8 @@ impl Patch {
         let rows =
             self.points.iter().map(|row| row.iter().map(|point| point.extend(1.0)).collect()).collect();
         let Lines { knots, rows } = polynomial(Lines { knots: self.knots[1].clone(), rows }.on(knots));
-        Self {
-            knots: [self.knots[0].clone(), knots],
-            points: rows.iter().map(|row| truncated(row)).collect(),
-        }
+        let points = rows.iter().map(|row| truncated(row)).collect();
+        Self { knots: [self.knots[0].clone(), knots], points }
     }
 
     /// The same patch with at least this degree in both directions.
@@ -132,10 +129,8 @@ pub(crate) fn roughness(patch: &Patch, other: &Surface) -> Result<[f64; 3], Erro
         let (point, normal) = spline.point_and_normal(uv);
         let foot = projector.project(point, None);
         let theirs = other.point_and_normal(foot.uv).1;
-        let bends = spline
-            .curvature(uv)
-            .zip(other.curvature(foot.uv))
-            .map_or(0.0, |(a, b)| (a.mean() - b.facing(a.normal).mean()).abs());
+        let both = spline.curvature(uv).zip(other.curvature(foot.uv));
+        let bends = both.map_or(0.0, |(a, b)| (a.mean() - b.facing(a.normal).mean()).abs());
         let now = [foot.distance, normal.cross(theirs).length().atan2(normal.dot(theirs).abs()), bends];
         worst = [0, 1, 2].map(|k| worst[k].max(now[k]));
     }
@@ -157,21 +152,12 @@ impl Joined {
         let moved = |(old, new): (&&NurbsSurface, &NurbsSurface)| {
             let [(u0, u1), (v0, v1)] = old.knots().each_ref().map(Knots::range);
             let [old, new] = [*old, new].map(|spline| Surface::Nurbs(spline.clone()));
-            let places = (0..41 * 41).map(|k| {
-                DVec2::new(
-                    u0 + (u1 - u0) * f64::from(k / 41) / 40.0,
-                    v0 + (v1 - v0) * f64::from(k % 41) / 40.0,
-                )
-            });
+            let step = |from: f64, to: f64, k: u32| from + (to - from) * f64::from(k) / 40.0;
+            let places = (0..41 * 41).map(|k| dvec2(step(u0, u1, k / 41), step(v0, v1, k % 41)));
             places.map(|uv| old.point(uv).distance(new.point(uv))).fold(0.0, f64::max)
         };
         let [gap_mm, angle_rad, curvature] = [0, 1, 2].map(|k| [before[k], after[k]]);
-        Self {
-            moved_mm: old.iter().zip(&surfaces).map(moved).fold(0.0, f64::max),
-            surfaces,
-            gap_mm,
-            angle_rad,
-            curvature,
-        }
+        let moved_mm = old.iter().zip(&surfaces).map(moved).fold(0.0, f64::max);
+        Self { moved_mm, surfaces, gap_mm, angle_rad, curvature }
     }
 }

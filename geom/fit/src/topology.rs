@@ -58,12 +58,8 @@ impl Stitcher {
         if same(&[marks[0]; 4]) {
             return None;
         }
-        let coedge = self
-            .edges
-            .iter()
-            .find(|known| same(&known.0))
-            .map(|known| known.1)
-            .unwrap_or_else(|| self.edge(curve));
+        let known = self.edges.iter().find(|known| same(&known.0)).map(|known| known.1);
+        let coedge = known.unwrap_or_else(|| self.edge(curve));
         self.edges.push((marks, coedge));
         Some(coedge)
     }
@@ -133,9 +129,8 @@ pub fn replace_surfaces(brep: &mut Brep, surfaces: &[(usize, NurbsSurface)]) -> 
             let edge = &mut brep.edges[index];
             (edge.curve, edge.same_sense) =
                 (Arc::new(Curve::Nurbs(side(nurbs, axis, end)?)), places[5][1 - axis] > places[4][1 - axis]);
-            for (vertex, uv) in
-                edge.vertices.into_iter().zip([places[0], places[8]]).filter(|end| !held.contains(&end.0))
-            {
+            let ends = edge.vertices.into_iter().zip([places[0], places[8]]);
+            for (vertex, uv) in ends.filter(|end| !held.contains(&end.0)) {
                 brep.vertices[vertex as usize].point = after.point(uv);
             }
         }

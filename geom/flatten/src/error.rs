@@ -1,6 +1,5 @@
 //! Why there is no pattern.
 
-use glam::DVec3;
 use planish_model::{Cancelled, SourceId};
 
 /// Why there is no pattern.
@@ -46,10 +45,4 @@ impl From<planish_tessellate::Error> for Error {
             _ => Self::Meshing(error),
         }
     }
-}
-
-/// A point as messages name it.
-pub(crate) fn place(point: DVec3) -> String {
-    let DVec3 { x, y, z } = (point * 100.0).round() / 100.0 + 0.0;
-    format!("({x}, {y}, {z})")
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
+use planish_kernel::search::{greatest, rounded_down};
 use planish_kernel::{Bounds, Surface};
 use planish_model::{Brep, FaceMesh, Model, Problem, Progress, Shape, ShapeMesh, Shell, ShellKind, SourceId};
 use planish_tessellate::{Options, tessellate_shape};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::mesh::shapes::always_unrolls;
 use crate::{Error, FaceRef};
 
 /// The most triangles for one body.
@@ -33,6 +33,12 @@ pub(crate) struct MeshedBody {
     pub(crate) mesh: Arc<ShapeMesh>,
     /// The faces that are missing or only approximate.
     pub(crate) problems: Vec<Problem>,
+}
+
+impl MeshedBody {
+    pub(crate) fn surface(&self, face: u32) -> Option<&Surface> {
+        self.faces[face as usize].surface.as_deref()
+    }
 }
 
 /// A face and its triangles, in its body's coordinates.
@@ -67,13 +73,6 @@ pub fn choose_faces(model: &Model, ids: &[u64]) -> Result<Vec<FaceRef>, Error> {
 /// About 1/4000 of the size of the largest body's chosen faces, rounded down to 1, 2 or 5 times a power of ten.
 pub fn default_tolerance_mm(model: &Model, faces: &[FaceRef]) -> f64 {
     rounded_down(largest_size(model, faces) / 4000.0).unwrap_or(0.01)
-}
-
-/// The next length below that is 1, 2 or 5 times a power of ten; none for no length.
-pub(crate) fn rounded_down(length: f64) -> Option<f64> {
-    let power = 10f64.powi(length.log10().floor() as i32);
-    let round = [5.0, 2.0].map(|digit| digit * power).into_iter().find(|step| *step <= length);
-    length.is_normal().then(|| round.unwrap_or(power))
 }
 
 /// The greatest diagonal of any one body's chosen faces, roughly.
@@ -130,8 +129,7 @@ pub(crate) fn mesh_faces(
 
     // Copies of a part are meshed once, and counted before anything is made for each.
     let scale_of = |chosen: &[FaceRef]| {
-        let axes = placed[chosen[0].body].placement.matrix3.to_cols_array_2d();
-        axes.map(|axis| glam::DVec3::from(axis).length()).into_iter().fold(0.0, f64::max)
+        greatest((0..3).map(|k| placed[chosen[0].body].placement.matrix3.col(k).length()))
     };
     let (mut numbers, mut originals) = (FxHashMap::default(), Vec::<(&[FaceRef], usize)>::new());
     let mut original_of = Vec::with_capacity(bodies.len());
@@ -156,7 +154,7 @@ pub(crate) fn mesh_faces(
                 let mut options = Options::new(tolerance_mm / scale_of(chosen), angle_for(chosen.len()));
                 let part = part_of(brep, chosen);
                 let may_stretch = part.faces.len() <= FEW_FACES
-                    && !part.faces.iter().all(|face| always_unrolls(&face.surface));
+                    && !part.faces.iter().all(|face| face.surface.always_unrolls());
                 options.max_triangles = if may_stretch { MAX_STRETCHED_TRIANGLES } else { MAX_TRIANGLES };
                 let mesh = tessellate_shape(&Shape::Brep(part.clone()), &options, progress)?;
                 (Some(Arc::new(part)), mesh.clone(), mesh.triangle_count())

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use planish_kernel::segment;
+use planish_kernel::search::rounded_down;
+use planish_kernel::{point_text, segment};
 use planish_model::{Model, Progress};
 
-use crate::error::place;
-use crate::faces::{largest_size, rounded_down};
+use crate::faces::largest_size;
 use crate::lay::{Layer, nearest};
 use crate::mesh::Patch;
 use crate::mesh::weld::weld;
@@ -102,10 +102,9 @@ fn sheets(
             Err(Error::NotSheetMetal(cause)) => {
                 let name = Some(&placed[index].body.name).filter(|name| !name.is_empty());
                 let name = name.map_or(String::new(), |name| format!(" ({name})"));
-                result.notes.push(Note::error(format!(
-                    "body {}{name} is left out, as it is not sheet metal: {cause}",
-                    index + 1
-                )));
+                let message =
+                    format!("body {}{name} is left out, as it is not sheet metal: {cause}", index + 1);
+                result.notes.push(Note::error(message));
                 refusal.get_or_insert(Error::NotSheetMetal(cause));
             }
             Err(error) => return Err(error),
@@ -128,10 +127,8 @@ fn surfaces(
     }
     if !options.seams.is_empty() {
         options.seams.iter().try_for_each(|seam| draw_seam(&mut patches, seam))?;
-        let opened = patches
-            .iter()
-            .zip(owners)
-            .flat_map(|(patch, body)| patch.parts().into_iter().map(move |part| (part, body)));
+        let owned = patches.iter().zip(owners);
+        let opened = owned.flat_map(|(patch, body)| patch.parts().into_iter().map(move |part| (part, body)));
         (patches, owners) = opened.unzip();
     }
     let anchored = options.seam_through.and_then(|point| nearest(&patches, point));
@@ -161,14 +158,10 @@ fn draw_seam(patches: &mut [Patch], seam: &[DVec3]) -> Result<(), Error> {
     let patch = &mut patches[nearest(patches, seam[0]).ok_or(Error::NoFaces)?];
     let (reach, mut before) = (0.05 * patch.size(), None);
     for &point in seam {
-        let Some(vertex) =
-            patch.vertex_at(point).filter(|&vertex| patch.points[vertex].distance(point) < reach)
-        else {
-            return Err(Error::Option(format!(
-                "the seam's point {} is not on the faces that its first point is on",
-                place(point)
-            )));
-        };
+        let found = patch.vertex_at(point).filter(|&vertex| patch.points[vertex].distance(point) < reach);
+        let fault = "is not on the faces that its first point is on";
+        let vertex =
+            found.ok_or_else(|| Error::Option(format!("the seam's point {} {fault}", point_text(point))))?;
         let vertex = rim_nearby(patch, vertex).unwrap_or(vertex);
         if let Some(before) = before.replace(vertex) {
             patch.cut_straight(&patch.ways([vertex]).path(before));
@@ -193,10 +186,8 @@ fn judge(result: &mut Flattened, options: &Options) {
     let Flattened { pattern, strain, notes, .. } = result;
     let cuts = matches!(options.method, Method::Automatic | Method::Dirichlet) && !options.sheet_metal;
     if strain.flipped > 0 {
-        notes.push(Note::error(format!(
-            "{} triangles lie face down, so the pattern cannot be cut",
-            strain.flipped
-        )));
+        let message = format!("{} triangles lie face down, so the pattern cannot be cut", strain.flipped);
+        notes.push(Note::error(message));
     }
     // The default has tested each piece as it went.
     for (index, piece) in pattern.pieces.iter().enumerate().filter(|_| !cuts && !options.sheet_metal) {
@@ -207,17 +198,16 @@ fn judge(result: &mut Flattened, options: &Options) {
         }
     }
     if let Some(limit) = options.max_strain.filter(|&limit| strain.max() > limit) {
+        let cause = match cuts {
+            true => "meeting it would take more pieces than are of use",
+            false => "this method adds no cuts to meet it",
+        };
         let at = strain.worst.first().map(|worst| worst.space);
         let message = format!(
-            "the strain is {:.3}%{}, over the limit of {}%; {}",
+            "the strain is {:.3}%{}, over the limit of {}%; {cause}",
             100.0 * strain.max(),
-            at.map_or(String::new(), |at| format!(" at {}", place(at))),
+            at.map_or(String::new(), |at| format!(" at {}", point_text(at))),
             (1e8 * limit).round() / 1e6,
-            if cuts {
-                "meeting it would take more pieces than are of use"
-            } else {
-                "this method adds no cuts to meet it"
-            },
         );
         notes.push(Note { at, ..Note::error(message) });
     }

@@ -1,9 +1,9 @@
 //! What flattening gives besides the pattern.
 
 use glam::{DVec2, DVec3};
+use planish_kernel::point_text;
 use planish_model::{Problem, Severity};
 
-use crate::error::place;
 use crate::{Pattern, Strain};
 
 /// A pattern, and the account of it.
@@ -51,7 +51,7 @@ impl Note {
 
     /// `message` is given the place as messages name it.
     pub(crate) fn warning_at(at: DVec3, message: impl FnOnce(String) -> String) -> Self {
-        Self { at: Some(at), ..Self::warning(message(place(at))) }
+        Self { at: Some(at), ..Self::warning(message(point_text(at))) }
     }
 
     pub(crate) fn error_at(at: DVec3, message: impl FnOnce(String) -> String) -> Self {

@@ -65,13 +65,8 @@ impl ShapeMeasures {
         let centred = |(size, moment): (f64, DVec3)| {
             (size.abs(), integrals.origin + if size == 0.0 { DVec3::ZERO } else { moment / size })
         };
-        Ok(Self {
-            shape: shape.clone(),
-            area: centred(area),
-            volume: centred(volume),
-            leaks: leaks(shape, &integrals),
-            integrals,
-        })
+        let leaks = leaks(shape, &integrals);
+        Ok(Self { shape: shape.clone(), area: centred(area), volume: centred(volume), leaks, integrals })
     }
 
     /// The area of one face, in the shape's own scale.
@@ -85,11 +80,9 @@ impl ShapeMeasures {
 
     /// The box of the shape after a linear map.
     fn bounds(&self, matrix: DMat3) -> Bounds {
-        let along = |sign: f64| {
-            DVec3::from(
-                [0, 1, 2].map(|axis| sign * reach(&self.shape, &self.integrals, matrix.row(axis) * sign)),
-            )
-        };
+        let extreme =
+            |axis: usize, sign: f64| sign * reach(&self.shape, &self.integrals, matrix.row(axis) * sign);
+        let along = |sign: f64| DVec3::from([0, 1, 2].map(|axis| extreme(axis, sign)));
         Bounds { min: along(-1.0), max: along(1.0) }
     }
 }

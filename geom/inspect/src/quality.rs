@@ -61,11 +61,8 @@ fn error(surface: &Surface, face: &FaceMesh) -> f64 {
     let projector = Projector::new(surface, &face.positions[..face.positions.len().min(32)], 1e-9);
     let of_triangle = |triangle: usize| {
         let [a, b, c] = face.corners(triangle);
-        let start = face.parameters.get(face.triangles[triangle][0] as usize).map(|&uv| Foot {
-            uv,
-            point: a,
-            distance: 0.0,
-        });
+        let uv = face.parameters.get(face.triangles[triangle][0] as usize);
+        let start = uv.map(|&uv| Foot { uv, point: a, distance: 0.0 });
         let middles = [a.midpoint(b), b.midpoint(c), c.midpoint(a), (a + b + c) / 3.0];
         middles.map(|point| projector.project(point, start.as_ref()).distance).into_iter().fold(0.0, f64::max)
     };
@@ -85,9 +82,7 @@ pub fn quality_field(mesh: &ShapeMesh, faces: &[usize]) -> Field {
             positions: used().map(|corner| face.positions[corner]).collect(),
             normals: used().map(|corner| face.normals[corner]).collect(),
             parameters: Vec::new(),
-            triangles: (0..face.triangles.len() as u32)
-                .map(|triangle| [0, 1, 2].map(|corner| 3 * triangle + corner))
-                .collect(),
+            triangles: (0..face.triangles.len() as u32).map(|t| [0, 1, 2].map(|k| 3 * t + k)).collect(),
             ..**face
         });
     }

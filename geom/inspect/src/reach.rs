@@ -13,11 +13,8 @@ use planish_tessellate::Integrals;
 pub(crate) fn reach(shape: &Shape, integrals: &Integrals, direction: DVec3) -> f64 {
     let mesh = &integrals.mesh;
     let counts = |line: &EdgeMesh| line.wire == mesh.faces.is_empty();
-    let points = mesh
-        .faces
-        .iter()
-        .flat_map(|face| &face.positions)
-        .chain(mesh.edges.iter().filter(|line| counts(line)).flat_map(|line| &line.points));
+    let on_lines = mesh.edges.iter().filter(|line| counts(line)).flat_map(|line| &line.points);
+    let points = mesh.faces.iter().flat_map(|face| &face.positions).chain(on_lines);
     let rough = points.map(|point| point.dot(direction)).fold(f64::NEG_INFINITY, f64::max);
     let Shape::Brep(brep) = shape else { return rough };
     let slack = integrals.tolerance_mm * direction.length();
@@ -31,11 +28,8 @@ pub(crate) fn reach(shape: &Shape, integrals: &Integrals, direction: DVec3) -> f
             Some(climb_edge(brep, edge, line.points[summit(&line.points)?], direction))
         });
     let faces = brep.faces.iter().zip(&mesh.faces).filter_map(|(face, triangles)| {
-        let top = climb_surface(
-            &face.surface,
-            || triangles.parameters.get(summit(&triangles.positions)?).copied(),
-            direction,
-        )?;
+        let start = || triangles.parameters.get(summit(&triangles.positions)?).copied();
+        let top = climb_surface(&face.surface, start, direction)?;
         covers(triangles, top, direction.normalize(), 2.0 * integrals.tolerance_mm)
             .then(|| top.dot(direction))
     });
@@ -63,10 +57,7 @@ fn climb_edge(brep: &Brep, edge: &Edge, from: DVec3, direction: DVec3) -> f64 {
 /// The top of the hill on which `start` lies. Surfaces with straight lines have their tops on edges.
 fn climb_surface(surface: &Surface, start: impl Fn() -> Option<DVec2>, direction: DVec3) -> Option<DVec3> {
     let mut uv = match surface {
-        Surface::Plane { .. }
-        | Surface::Cylinder { .. }
-        | Surface::Cone { .. }
-        | Surface::Extrusion { .. } => return None,
+        _ if surface.always_unrolls() => return None,
         Surface::Sphere { frame, radius } => {
             return start().map(|_| frame.origin + direction.normalize() * radius.abs());
         }

@@ -112,8 +112,7 @@ pub(crate) fn subdivide(
         normals: samples.iter().map(|sample| sample.normal.as_vec3()).collect(),
         parameters: samples.iter().map(|sample| sample.uv).collect(),
         triangles: done,
-        error_mm: face.error_mm,
-        tolerance_mm: face.tolerance_mm,
+        ..**face
     };
     (Arc::new(mesh), values)
 }

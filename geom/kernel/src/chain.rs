@@ -53,11 +53,8 @@ impl Chain {
     }
 
     pub(crate) fn derivatives(&self, t: f64) -> [DVec3; 3] {
-        let t = self
-            .range
-            .period()
-            .filter(|period| t < 0.0 || t > *period)
-            .map_or(t, |period| t.rem_euclid(period));
+        let exceeded = self.range.period().filter(|period| t < 0.0 || t > *period);
+        let t = exceeded.map_or(t, |period| t.rem_euclid(period));
         let index = self.starts.partition_point(|&start| start <= t).saturating_sub(1);
         let Some(Segment { curve, span }) = self.segments.get(index) else { return [DVec3::ZERO; 3] };
         let sign = (span.end - span.start).signum();

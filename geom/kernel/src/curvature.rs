@@ -30,11 +30,8 @@ impl Curvature {
         let (mean, half_gap) = ((xx + yy) / 2.0, ((xx - yy) / 2.0).hypot(xy));
         let turn = DVec2::from_angle((2.0 * xy).atan2(xx - yy) / 2.0);
         let first = x * turn.x + normal.cross(x) * turn.y;
-        Self {
-            normal,
-            principal: [mean + half_gap, mean - half_gap],
-            directions: [first, normal.cross(first)],
-        }
+        let principal = [mean + half_gap, mean - half_gap];
+        Self { normal, principal, directions: [first, normal.cross(first)] }
     }
 
     /// The product of the principal curvatures, in 1/mm².
@@ -89,11 +86,8 @@ impl Surface {
         match self {
             Self::Sphere { radius, .. } => {
                 let normal = self.jet(uv).dvv.try_normalize()? * -radius.signum();
-                Some(Curvature::from_form(
-                    normal,
-                    normal.any_orthonormal_vector(),
-                    [1.0 / radius, 0.0, 1.0 / radius],
-                ))
+                let form = [1.0 / radius, 0.0, 1.0 / radius];
+                Some(Curvature::from_form(normal, normal.any_orthonormal_vector(), form))
             }
             Self::Plane { .. } | Self::Cylinder { .. } | Self::Cone { .. } => Curvature::of(&self.jet(uv)),
             Self::Offset { basis, distance } => {

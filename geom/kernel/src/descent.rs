@@ -59,10 +59,8 @@ impl Descent {
             let next = self.next(uv, gap, du, dv);
             let motion = du * (next.x - uv.x) + dv * (next.y - uv.y);
             if motion.length() < self.settled_share * distance + self.settled_mm {
-                return (
-                    best,
-                    Some(Foot { uv: next, point: at + motion, distance: (gap - motion).length() }),
-                );
+                let foot = Foot { uv: next, point: at + motion, distance: (gap - motion).length() };
+                return (best, Some(foot));
             }
             uv = next;
         }

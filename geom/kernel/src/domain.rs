@@ -60,10 +60,9 @@ impl Range {
         }
         let first = ((min - self.min) / period).floor();
         let turns = (((max - self.min) / period).ceil() - first).min(1000.0) as usize;
-        (0..turns)
-            .flat_map(|turn| once.iter().map(move |&(t, kink)| (t + (first + turn as f64) * period, kink)))
-            .filter(|b| b.0 > min && b.0 < max)
-            .collect()
+        let repeated = (0..turns)
+            .flat_map(|turn| once.iter().map(move |&(t, kink)| (t + (first + turn as f64) * period, kink)));
+        repeated.filter(|b| b.0 > min && b.0 < max).collect()
     }
 }
 
@@ -111,10 +110,8 @@ impl Domain {
             }
             Surface::Torus { .. } => {}
             Surface::Nurbs(nurbs) => {
-                let size = Bounds::of(
-                    [(0.0, 0.0), (1.0, 1.0), (0.5, 0.4), (0.2, 0.7)]
-                        .map(|s| nurbs.point_at_shares(0, s.0, s.1)),
-                );
+                let shares = [(0.0, 0.0), (1.0, 1.0), (0.5, 0.4), (0.2, 0.7)];
+                let size = Bounds::of(shares.map(|s| nurbs.point_at_shares(0, s.0, s.1)));
                 for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                     let at = |across: f64| nurbs.point_at_shares(axis, end as f64, across);
                     let corner = at(0.0);

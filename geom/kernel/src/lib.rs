@@ -50,4 +50,4 @@ pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use projector::Projector;
 pub use surface::{Jet, Surface};
 pub use triangle_tree::TriangleTree;
-pub use vector::{PointKey, angle_between, metric, point_key, tangent_coordinates, tangent_step};
+pub use vector::{PointKey, angle_between, metric, point_key, point_text, tangent_coordinates, tangent_step};

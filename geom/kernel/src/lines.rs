@@ -29,8 +29,8 @@ impl Lines {
 
     /// The lines of a net that run along u (`axis` 0) or v.
     pub fn of_surface(surface: &NurbsSurface, axis: usize) -> Self {
-        let (net, columns) =
-            (Vec::from_iter(surface.control_points().map(lift)), surface.knots()[1].point_count());
+        let net = Vec::from_iter(surface.control_points().map(lift));
+        let columns = surface.knots()[1].point_count();
         let column = |first: usize| net.iter().skip(first).step_by(columns).copied().collect();
         let rows = match axis {
             0 => (0..columns).map(column).collect(),
@@ -92,13 +92,22 @@ impl NurbsSurface {
 }
 
 impl Knots {
+    /// The values of [`Self::distinct`].
+    pub fn joints(&self) -> Vec<f64> {
+        self.distinct().map(|knot| knot.0).collect()
+    }
+
+    /// These knots, and one in the middle of each span.
+    #[must_use]
+    pub fn halved(&self) -> Self {
+        self.with(self.joints().windows(2).map(|pair| pair[0].midpoint(pair[1])))
+    }
+
     /// Single knots at the rising `breaks`, with the first and last repeated to clamp the ends.
     pub fn clamped(degree: usize, breaks: &[f64]) -> Result<Self, NurbsError> {
         let ends = |end: Option<&f64>| std::iter::repeat_n(end.copied(), degree.min(64)).flatten();
-        Self::new(
-            degree,
-            ends(breaks.first()).chain(breaks.iter().copied()).chain(ends(breaks.last())).collect(),
-        )
+        let values = ends(breaks.first()).chain(breaks.iter().copied()).chain(ends(breaks.last())).collect();
+        Self::new(degree, values)
     }
 
     /// Each distinct knot of the range, with how often it is repeated.

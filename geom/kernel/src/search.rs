@@ -74,3 +74,28 @@ pub fn locate(table: &[f64], value: f64) -> (usize, f64) {
 pub fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[min, max], x| [min.min(x), max.max(x)])
 }
+
+/// The greatest of some values that are not negative. With none, it is 0.
+#[inline]
+pub fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, f64::max)
+}
+
+/// The first item whose `value` is least.
+#[inline]
+pub fn least_by<T: Copy>(items: impl IntoIterator<Item = T>, value: impl Fn(T) -> f64) -> Option<T> {
+    items.into_iter().map(|item| (value(item), item)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}
+
+/// The last item whose `value` is greatest.
+#[inline]
+pub fn greatest_by<T: Copy>(items: impl IntoIterator<Item = T>, value: impl Fn(T) -> f64) -> Option<T> {
+    items.into_iter().map(|item| (value(item), item)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}
+
+/// The greatest of 1, 2 or 5 times a power of ten that is not above a length, if that is a normal number.
+pub fn rounded_down(length: f64) -> Option<f64> {
+    let power = 10f64.powi(length.log10().floor() as i32);
+    let round = [5.0, 2.0].map(|digit| digit * power).into_iter().find(|step| *step <= length);
+    length.is_normal().then(|| round.unwrap_or(power))
+}

@@ -27,3 +27,8 @@ pub fn running_lengths(points: &[DVec3]) -> Vec<f64> {
 pub fn distance(ends: [DVec3; 2], point: DVec3) -> f64 {
     nearest_point(ends, point).distance(point)
 }
+
+/// The length of a polyline.
+pub fn length(points: &[DVec3]) -> f64 {
+    points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
+}

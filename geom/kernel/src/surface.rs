@@ -94,6 +94,12 @@ pub enum Surface {
 }
 
 impl Surface {
+    /// Whether every surface of this kind lies flat without stretching.
+    #[inline]
+    pub fn always_unrolls(&self) -> bool {
+        use Surface::{Cone, Cylinder, Extrusion, Plane};
+        matches!(self, Plane { .. } | Cylinder { .. } | Cone { .. } | Extrusion { .. })
+    }
     /// The point at `uv`.
     #[inline]
     pub fn point(&self, uv: DVec2) -> DVec3 {
@@ -153,11 +159,8 @@ impl Surface {
             }
             Self::Cone { frame, radius, half_angle } => {
                 let slope = half_angle.tan();
-                revolve(
-                    frame,
-                    uv.x,
-                    [DVec2::new(radius + uv.y * slope, uv.y), DVec2::new(slope, 1.0), DVec2::ZERO],
-                )
+                let profile = [DVec2::new(radius + uv.y * slope, uv.y), DVec2::new(slope, 1.0), DVec2::ZERO];
+                revolve(frame, uv.x, profile)
             }
             Self::Sphere { frame, radius } => {
                 let out = DVec2::from_angle(uv.y) * *radius;

@@ -51,3 +51,9 @@ pub fn tangent_step(vector: DVec3, du: DVec3, dv: DVec3) -> DVec2 {
         dvec2(0.0, pull.y / g.max(f64::MIN_POSITIVE))
     }
 }
+
+/// A point as messages give it, to a hundredth of a millimetre.
+pub fn point_text(point: DVec3) -> String {
+    let DVec3 { x, y, z } = (point * 100.0).round() / 100.0 + 0.0;
+    format!("({x}, {y}, {z})")
+}

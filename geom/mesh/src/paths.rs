@@ -1,5 +1,7 @@
 //! Shortest paths along sides, by Dijkstra's search.
 
+use planish_kernel::search::{greatest_by, least_by};
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -52,13 +54,11 @@ impl Ways {
 
     /// The one of some vertices that has the least distance.
     pub fn nearest(&self, among: impl IntoIterator<Item = usize>) -> Option<usize> {
-        among.into_iter().min_by(|&a, &b| self.distances[a].total_cmp(&self.distances[b]))
+        least_by(among, |vertex| self.distances[vertex])
     }
 
     /// The vertex that has the greatest distance; 0 if there are none.
     pub fn furthest(&self) -> usize {
-        (0..self.distances.len())
-            .max_by(|&a, &b| self.distances[a].total_cmp(&self.distances[b]))
-            .unwrap_or(0)
+        greatest_by(0..self.distances.len(), |vertex| self.distances[vertex]).unwrap_or(0)
     }
 }

@@ -61,12 +61,9 @@ impl Outline {
     ) -> Self {
         let distance = |other: DVec3| (other - point).dot(normal);
         let middle = placement.transform_point3(bounds.centre());
-        let mut outline = Self {
-            segments: Vec::new(),
-            faces: Vec::new(),
-            origin: middle - normal * distance(middle),
-            axes: normal.any_orthonormal_pair().into(),
-        };
+        let origin = middle - normal * distance(middle);
+        let axes = normal.any_orthonormal_pair().into();
+        let mut outline = Self { segments: Vec::new(), faces: Vec::new(), origin, axes };
         let normal = placement.matrix3.transpose() * normal;
         let level = -distance(placement.translation) - INSET * bounds.diagonal() * normal.length();
 

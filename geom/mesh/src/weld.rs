@@ -41,11 +41,8 @@ impl Welder {
 /// For each point, the index of the first that equals it. This welds without numbering anew.
 pub fn first_equals(points: impl IntoIterator<Item = DVec3>) -> Vec<u32> {
     let mut firsts = FxHashMap::default();
-    points
-        .into_iter()
-        .zip(0..)
-        .map(|(point, index)| *firsts.entry(point_key(point)).or_insert(index))
-        .collect()
+    let numbered = points.into_iter().zip(0..);
+    numbered.map(|(point, index)| *firsts.entry(point_key(point)).or_insert(index)).collect()
 }
 
 /// Whether two corners of a triangle are the same, as welding may leave them.

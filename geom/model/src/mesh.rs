@@ -109,3 +109,16 @@ impl FromIterator<(Arc<Shape>, Arc<ShapeMesh>)> for ModelMesh {
         Self { meshes, index }
     }
 }
+
+impl FaceMesh {
+    /// Triangles with no surface behind them. A vertex's normal is the mean of its triangles', by area.
+    pub fn smooth(positions: Vec<DVec3>, triangles: Vec<[u32; 3]>) -> Self {
+        let mut sums = vec![DVec3::ZERO; positions.len()];
+        for triangle in &triangles {
+            let normal = planish_kernel::triangle::area_normal(triangle.map(|k| positions[k as usize]));
+            triangle.iter().for_each(|&k| sums[k as usize] += normal);
+        }
+        let normals = sums.into_iter().map(|sum| sum.normalize_or(DVec3::Z).as_vec3()).collect();
+        Self { positions, normals, triangles, ..Self::default() }
+    }
+}

@@ -57,4 +57,11 @@ impl Sparse {
             self.entries.iter().map(|&(row, column, value)| Triplet::new(row, column, value)).collect();
         SparseColMat::try_new_from_triplets(self.rows, self.columns, &entries).map_err(|_| SolveError::Shape)
     }
+
+    /// Joins two unknowns by a spring, as an edge does in a Laplacian. Only the lower triangle is written.
+    pub fn link(&mut self, a: usize, b: usize, weight: f64) {
+        self.add(a, a, weight);
+        self.add(b, b, weight);
+        self.add(a.max(b), a.min(b), -weight);
+    }
 }

@@ -36,9 +36,8 @@ pub(crate) fn halves(
     let has_edge_apart_from =
         |face: usize, other: usize| edges(face).any(|edge| !adjacency.faces_of(edge).contains(&other));
     let belong_together = |face: usize, other: usize| {
-        [(face, other), (other, face)]
-            .into_iter()
-            .all(|(a, b)| has_edge_apart_from(a, b) && is_on_surface_of(a, b))
+        let suits = |a: usize, b: usize| has_edge_apart_from(a, b) && is_on_surface_of(a, b);
+        suits(face, other) && suits(other, face)
     };
 
     let unbounded =

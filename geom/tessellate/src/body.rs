@@ -119,9 +119,8 @@ impl BodyMesher {
 
         let mut faces = rounds.run(&mut samples, |samples, face| {
             let before = kept(face)?;
-            brep.edges_of(face)
-                .all(|edge| before.samples[edge] == samples[edge])
-                .then(|| before.faces[face].clone())
+            let is_same = brep.edges_of(face).all(|edge| before.samples[edge] == samples[edge]);
+            is_same.then(|| before.faces[face].clone())
         })?;
         orient(brep, &mut faces, &samples, job.origin);
         let wires =
@@ -133,19 +132,12 @@ impl BodyMesher {
     pub(crate) fn into_mesh(self) -> ShapeMesh {
         let edges = self.samples.into_iter().enumerate().map(|(index, samples)| {
             let faces = self.adjacency.faces_of(index);
-            EdgeMesh {
-                points: samples.points,
-                error_mm: samples.error,
-                wire: faces.is_empty(),
-                seam: matches!(faces, [a, b] if a == b),
-            }
+            let seam = matches!(faces, [a, b] if a == b);
+            EdgeMesh { points: samples.points, error_mm: samples.error, wire: faces.is_empty(), seam }
         });
         let problems = self.faces.iter().filter_map(|face| face.problem.clone()).collect();
-        ShapeMesh {
-            edges: edges.collect(),
-            faces: self.faces.into_iter().map(|face| face.mesh).collect(),
-            problems,
-        }
+        let faces = self.faces.into_iter().map(|face| face.mesh).collect();
+        ShapeMesh { edges: edges.collect(), faces, problems }
     }
 }
 

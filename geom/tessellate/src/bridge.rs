@@ -72,9 +72,8 @@ pub(crate) fn bridge(
 
         let summit = if index == 0 { corner } else { band.highest(&ring) };
         let turn = if index == 0 { -band.step } else { DVec2::ZERO };
-        up.extend(
-            walk(&ring, corner, summit, turn).into_iter().map(|c| Corner { uv: c.uv + band.step, ..c }),
-        );
+        let moved = |corner: Corner| Corner { uv: corner.uv + band.step, ..corner };
+        up.extend(walk(&ring, corner, summit, turn).into_iter().map(moved));
         let mut bank =
             if index == 0 { vec![ring.corners[corner]] } else { walk(&ring, summit, corner, turn) };
         let last = bank.len() - 1;
@@ -93,15 +92,8 @@ pub(crate) fn bridge(
 fn walk(ring: &Ring, from: usize, to: usize, turn: DVec2) -> Vec<Corner> {
     let count = ring.corners.len();
     let end = if to > from { to } else { to + count };
-    (from..=end)
-        .map(|i| {
-            if i < count {
-                ring.corners[i]
-            } else {
-                Corner { uv: ring.corners[i - count].uv + turn, ..ring.corners[i - count] }
-            }
-        })
-        .collect()
+    let turned = |corner: Corner| Corner { uv: corner.uv + turn, ..corner };
+    (from..=end).map(|i| if i < count { ring.corners[i] } else { turned(ring.corners[i - count]) }).collect()
 }
 
 /// A ring and a corner of it that is above `from` and can be seen from there. The first ring is the top.

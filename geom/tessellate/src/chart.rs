@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3};
 use planish_kernel::{Frame, Surface};
 
 use crate::options::Target;
+use crate::ring::Ring;
 use crate::sphere::Stereographic;
 use crate::steps::Steps;
 
@@ -72,20 +73,15 @@ impl Chart<'_> {
             let lines = &steps.lines[axis];
             let next = lines.creases.partition_point(|&crease| crease < uv[axis]);
             let beside = &lines.creases[next.saturating_sub(1)..(next + 1).min(lines.creases.len())];
-            beside
-                .iter()
-                .copied()
-                .find(|&crease| (lines.stretch(crease) - lines.stretch(uv[axis])).abs() < 1e-3)
+            let is_near = |&crease: &f64| (lines.stretch(crease) - lines.stretch(uv[axis])).abs() < 1e-3;
+            beside.iter().copied().find(is_near)
         })
     }
 
     /// Whether the normals at its ends give a chord's error, so that no more points need be evaluated.
     pub(crate) fn is_quadric(&self) -> bool {
-        matches!(
-            self,
-            Self::Sphere(_)
-                | Self::Parametric { surface: Surface::Cylinder { .. } | Surface::Cone { .. }, .. }
-        )
+        use Surface::{Cone, Cylinder};
+        matches!(self, Self::Sphere(_) | Self::Parametric { surface: Cylinder { .. } | Cone { .. }, .. })
     }
 
     /// The error that the angle allows. Charts with steps have met the angle already.
@@ -94,5 +90,10 @@ impl Chart<'_> {
             Self::Sphere(sphere) => sphere.radius * target.angle * target.angle / 4.0,
             _ => f64::INFINITY,
         }
+    }
+
+    /// The places of the ends of the rings' segments.
+    pub(crate) fn segments(&self, rings: &[Ring]) -> Vec<[DVec2; 2]> {
+        rings.iter().flat_map(Ring::segments).map(|(a, b)| [a.uv, b.uv].map(|uv| self.place(uv))).collect()
     }
 }

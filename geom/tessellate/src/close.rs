@@ -92,9 +92,8 @@ impl Closer<'_> {
         let pole = |axis: usize, end: usize| {
             let value = spans[axis].at(end as f64);
             let limits = [ranges[axis].min, ranges[axis].max];
-            (0..2)
-                .find(|&e| (limits[e] - value).abs() < 1e-7 * spans[axis].width())
-                .and_then(|e| self.domain.poles[axis][e])
+            let limit = (0..2).find(|&e| (limits[e] - value).abs() < 1e-7 * spans[axis].width())?;
+            self.domain.poles[axis][limit]
         };
         let corners =
             [([0, 0], 1), ([1, 0], 0), ([1, 1], 1), ([0, 1], 0)].map(|(ends, fixed): ([usize; 2], usize)| {
@@ -177,20 +176,13 @@ impl Closer<'_> {
         let (along, across) = if ring.turns.x != 0 { (0, 1) } else { (1, 0) };
         let (range, poles) = (self.domain.ranges[across], self.domain.poles[across]);
         let left = usize::from((ring.turns[along] > 0) == (along == 0));
+        let is_free = !range.is_finite() || self.apex.is_some() || self.face.window.is_none();
         let mut end = match (poles, self.apex) {
             ([Some(low), Some(high)], Some(apex)) if low.distance(high) > 0.0 => {
                 usize::from(apex.distance(high) < apex.distance(low))
             }
-            ([Some(_), None], _)
-                if !range.is_finite() || self.apex.is_some() || left == 0 || self.face.window.is_none() =>
-            {
-                0
-            }
-            ([None, Some(_)], _)
-                if !range.is_finite() || self.apex.is_some() || left == 1 || self.face.window.is_none() =>
-            {
-                1
-            }
+            ([Some(_), None], _) if is_free => 0,
+            ([None, Some(_)], _) if is_free => 1,
             _ => left,
         };
         let mut value = [range.min, range.max][end];
@@ -222,9 +214,8 @@ fn complement(turns: IVec2) -> Option<IVec2> {
     if turns.y == 0 {
         return (turns.x.abs() == 1).then_some(IVec2::new(0, turns.x));
     }
-    (0..turns.y.abs())
-        .find(|y| (turns.x * y - 1) % turns.y == 0)
-        .map(|y| IVec2::new((turns.x * y - 1) / turns.y, y))
+    let y = (0..turns.y.abs()).find(|y| (turns.x * y - 1) % turns.y == 0)?;
+    Some(IVec2::new((turns.x * y - 1) / turns.y, y))
 }
 
 /// The middle of the widest stretch of one period that no hole covers.
@@ -279,22 +270,13 @@ pub(crate) fn nest(rings: Vec<Ring>, periods: DVec2, chains: &mut [Chain]) -> Cl
                 ring.shift(shift);
                 closed.stray |= pokes_out;
                 // A ring that claims to be an outline may be an island in a hole.
-                claims_hole
-                    || closed
-                        .rings
-                        .iter()
-                        .filter(|other| encloses(other, &ring, DVec2::ZERO))
-                        .take(100)
-                        .count()
-                        % 2
-                        == 1
+                let around = closed.rings.iter().filter(|other| encloses(other, &ring, DVec2::ZERO));
+                claims_hole || around.take(100).count() % 2 == 1
             }
             None => {
                 closed.stray |= claims_hole && area != 0.0;
-                claims_hole
-                    && !closed.rings.is_empty()
-                    && periods == DVec2::ZERO
-                    && is_near(&islands, min, max)
+                let may_be_hole = claims_hole && !closed.rings.is_empty() && periods == DVec2::ZERO;
+                may_be_hole && is_near(&islands, min, max)
             }
         };
         if is_hole != (area < 0.0) {

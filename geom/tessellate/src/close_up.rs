@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use planish_kernel::Bounds;
+use planish_kernel::search::greatest;
 use planish_model::{Shape, ShapeMesh};
 
 use crate::body::BodyMesher;
@@ -39,9 +40,8 @@ fn need(levels: &Levels, bounds: &Bounds, sight: &Sight, view: &View) -> Need {
 
 fn focus_pixel(levels: &Levels, sight: &Sight, view: &View) -> f64 {
     let needs = levels.face_bounds.iter().map(|bounds| need(levels, bounds, sight, view));
-    needs
-        .map(|need| if let Need::Focus(pixel) = need { pixel } else { f64::INFINITY })
-        .fold(f64::INFINITY, f64::min)
+    let pixels = needs.filter_map(|need| if let Need::Focus(pixel) = need { Some(pixel) } else { None });
+    pixels.fold(f64::INFINITY, f64::min)
 }
 
 impl CloseUp {
@@ -60,9 +60,8 @@ impl CloseUp {
             Need::Focus(_) => levels.target(levels.coarse_level),
             Need::Level(wanted) => {
                 let old = before.map(|before| &before.mesher.targets[face]);
-                old.filter(|old| old.focus.is_none() && old.tolerance == wanted / 2.0)
-                    .cloned()
-                    .unwrap_or(levels.target(wanted))
+                let kept = old.filter(|old| old.focus.is_none() && old.tolerance == wanted / 2.0);
+                kept.cloned().unwrap_or(levels.target(wanted))
             }
         };
         let targets = levels.face_bounds.iter().enumerate().map(target).collect();
@@ -104,11 +103,7 @@ impl CloseUp {
             self.mesher.faces.iter().zip(&levels.face_bounds).filter(|(face, _)| face.mesh.error_mm > 0.0);
         let faces = faces.filter_map(|(face, bounds)| {
             let whole = face.mesh.error_mm / sight.pixel_at(&bounds.corners(), 0.0)?;
-            Some(if face.spots.is_empty() {
-                whole
-            } else {
-                face.spots.iter().map(of_spot).fold(0.0, f64::max)
-            })
+            Some(if face.spots.is_empty() { whole } else { greatest(face.spots.iter().map(of_spot)) })
         });
         faces.chain(self.mesher.wire_spots.iter().map(of_spot)).fold(0.0, f64::max)
     }

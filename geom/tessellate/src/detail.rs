@@ -87,25 +87,18 @@ impl Detail {
         let distinct = model.shapes();
         progress.begin("Meshing", distinct.iter().map(|shape| shape.face_count()).sum());
         let job = crate::levels::job(progress);
-        let shapes: Vec<Levels> = distinct
-            .par_iter()
-            .with_max_len(1)
-            .map(|shape| Levels::new(shape, known.get(shape), &job))
-            .collect::<Result<_, Error>>()?;
+        let shapes =
+            distinct.par_iter().with_max_len(1).map(|shape| Levels::new(shape, known.get(shape), &job));
+        let shapes: Vec<Levels> = shapes.collect::<Result<_, Error>>()?;
         let numbers: FxHashMap<*const Shape, usize> =
             distinct.iter().enumerate().map(|(i, shape)| (Arc::as_ptr(shape), i)).collect();
         let instances = model.placed_bodies().into_iter().map(|placed| {
             let shape = numbers[&Arc::as_ptr(&placed.body.shape)];
             let Levels { coarse, coarse_level, coarse_error, .. } = &shapes[shape];
             let state = State::Shared { level: *coarse_level, error: *coarse_error };
-            Instance {
-                shape,
-                placement: placed.placement,
-                shown: true,
-                mesh: coarse.clone(),
-                triangles: coarse.triangle_count(),
-                state,
-            }
+            let triangles = coarse.triangle_count();
+            let mesh = coarse.clone();
+            Instance { shape, placement: placed.placement, shown: true, mesh, triangles, state }
         });
         Ok(Self { instances: instances.collect(), shapes, budget_bytes: 1 << 30, round: 0 })
     }
@@ -250,19 +243,11 @@ impl Detail {
     fn make(&self, task: &Task, view: &View, progress: &Progress) -> Result<Made, Error> {
         let (levels, instance, job) =
             (&self.shapes[task.shape], &self.instances[task.instances[0]], crate::levels::job(progress));
-        match (task.level, &instance.state) {
-            (Some(level), _) => Ok(Made::Shared(level, levels.make(level, &job)?)),
-            (None, state) => {
-                let before = if let State::Own(close_up) = state { Some(&**close_up) } else { None };
-                Ok(Made::Own(Box::new(CloseUp::new(
-                    levels,
-                    before,
-                    &view.sight(&instance.placement),
-                    view,
-                    &job,
-                )?)))
-            }
+        if let Some(level) = task.level {
+            return Ok(Made::Shared(level, levels.make(level, &job)?));
         }
+        let sight = view.sight(&instance.placement);
+        Ok(Made::Own(Box::new(CloseUp::new(levels, instance.close_up(), &sight, view, &job)?)))
     }
 
     fn adopt(&mut self, task: Task, made: Made, updates: &mut Vec<MeshUpdate>) {
@@ -282,10 +267,7 @@ impl Detail {
     }
 
     fn bytes(&self) -> usize {
-        let close_up = self
-            .instances
-            .iter()
-            .map(|instance| if let State::Own(close_up) = &instance.state { close_up.bytes } else { 0 });
+        let close_up = self.instances.iter().filter_map(Instance::close_up).map(|close_up| close_up.bytes);
         self.shapes.iter().map(Levels::bytes).chain(close_up).sum()
     }
 
@@ -301,20 +283,14 @@ impl Detail {
             let instance = &mut self.instances[index];
             let Levels { coarse, coarse_level, coarse_error, .. } = &self.shapes[instance.shape];
             if !in_sight {
-                instance.set(
-                    index,
-                    State::Shared { level: *coarse_level, error: *coarse_error },
-                    coarse.clone(),
-                    updates,
-                );
+                let state = State::Shared { level: *coarse_level, error: *coarse_error };
+                instance.set(index, state, coarse.clone(), updates);
             } else if let State::Shared { level, .. } = instance.state {
                 in_use.insert((instance.shape, level.to_bits()));
             }
         }
-        let kept = self
-            .shapes
-            .iter()
-            .enumerate()
+        let numbered = self.shapes.iter().enumerate();
+        let kept = numbered
             .flat_map(|(shape, levels)| levels.kept().map(move |(round, level)| (round, shape, level)));
         let mut idle: Vec<(u64, usize, f64)> =
             kept.filter(|&(_, shape, level)| !in_use.contains(&(shape, level.to_bits()))).collect();
@@ -330,6 +306,10 @@ impl Detail {
 }
 
 impl Instance {
+    fn close_up(&self) -> Option<&CloseUp> {
+        if let State::Own(close_up) = &self.state { Some(close_up) } else { None }
+    }
+
     fn set(&mut self, index: usize, state: State, mesh: Arc<ShapeMesh>, updates: &mut Vec<MeshUpdate>) {
         self.state = state;
         if !Arc::ptr_eq(&self.mesh, &mesh) {

@@ -44,10 +44,8 @@ impl Samples {
                 let count =
                     (span.width() / target.arc_step(*radius) - 1e-6).ceil().max(1.0).min(MAX_STEPS as f64);
                 let error = 2.0 * radius.abs() * (span.width() / count / 4.0).sin().powi(2);
-                Self {
-                    error,
-                    ..Self::at(curve, (0..=count as usize).map(|i| span.at(i as f64 / count)).collect())
-                }
+                let parameters = (0..=count as usize).map(|i| span.at(i as f64 / count)).collect();
+                Self { error, ..Self::at(curve, parameters) }
             }
             _ => Self::adaptive(curve, span, target),
         };
@@ -96,23 +94,16 @@ impl Samples {
     fn adaptive(curve: &Curve, span: Span, target: &Target) -> Self {
         let (min, max) = (span.start.min(span.end), span.start.max(span.end));
         let probes = Probes::new(&curve.breaks(min, max), curve.degree(), MAX_STEPS);
-        let frames: Vec<(DVec3, DVec3)> = probes
-            .at
-            .iter()
-            .map(|&t| curve.tangent(t))
-            .map(|[point, tangent]| (point, tangent.normalize_or_zero()))
-            .collect();
-        let mut stretches: Vec<Stretch> = (frames.windows(2))
-            .map(|pair| {
-                let (chord, length) = (pair[1].0 - pair[0].0).normalize_and_length();
-                let turn = if length > 0.0 {
-                    turn_between(pair[0].1, chord) + turn_between(chord, pair[1].1)
-                } else {
-                    0.0
-                };
-                Stretch { length, bend: turn, twist: 0.0, turn }
-            })
-            .collect();
+        let frames = probes.at.iter().map(|&t| curve.tangent(t));
+        let frames = Vec::from_iter(frames.map(|[point, tangent]| (point, tangent.normalize_or_zero())));
+        let stretch = |pair: &[(DVec3, DVec3)]| {
+            let (chord, length) = (pair[1].0 - pair[0].0).normalize_and_length();
+            // A chord of no length has no direction, and so no turn.
+            let turn = turn_between(pair[0].1, chord) + turn_between(chord, pair[1].1);
+            let turn = if length > 0.0 { turn } else { 0.0 };
+            Stretch { length, bend: turn, twist: 0.0, turn }
+        };
+        let mut stretches = Vec::from_iter(frames.windows(2).map(stretch));
         let mut kinks = Vec::new();
         for &joint in &probes.joints {
             let turn = turn_between(frames[joint].1, frames[joint + 1].1);
@@ -129,8 +120,8 @@ impl Samples {
         let mut pending: Vec<(f64, DVec3)> =
             rough.parameters.into_iter().zip(rough.points).skip(1).rev().collect();
         while let Some(&(end, to)) = pending.last() {
-            let (start, from) =
-                (samples.parameters[samples.points.len() - 1], samples.points[samples.points.len() - 1]);
+            let start = samples.parameters[samples.points.len() - 1];
+            let from = samples.points[samples.points.len() - 1];
             let between = probes.at.partition_point(|&t| t <= start)..probes.at.partition_point(|&t| t < end);
             let middle = ((start + end) / 2.0, curve.point((start + end) / 2.0));
             let witnesses = between.map(|i| (probes.at[i], frames[i].0)).chain([middle]);
@@ -173,10 +164,7 @@ impl Samples {
         wishes.sort_by(|a, b| (a * sign).total_cmp(&(b * sign)));
         let mut wishes = wishes.into_iter().peekable();
         for (i, (&end, &point)) in old.parameters.iter().zip(&old.points).enumerate() {
-            let mut inside = Vec::new();
-            while let Some(t) = wishes.next_if(|t| (end - t) * sign >= 0.0) {
-                inside.push(t);
-            }
+            let inside = Vec::from_iter(std::iter::from_fn(|| wishes.next_if(|t| (end - t) * sign >= 0.0)));
             if i > 0 && old.points.len() < MAX_STEPS {
                 let width = (end - old.parameters[i - 1]).abs();
                 let mut gap = width * 1e-4;

@@ -46,8 +46,8 @@ pub(crate) fn emit(
                 *k = numbers[*k as usize];
                 continue;
             }
-            let (centre, creases) =
-                (corners.iter().map(|site| site.uv).sum::<DVec2>() / 3.0, chart.crease_at(site.uv));
+            let centre = corners.iter().map(|site| site.uv).sum::<DVec2>() / 3.0;
+            let creases = chart.crease_at(site.uv);
             let above = [0, 1].map(|axis| creases[axis].is_some_and(|crease| centre[axis] > crease));
             *k = *one_sided.entry((*k, above)).or_insert_with(|| {
                 let uv = [0, 1].map(|axis| {

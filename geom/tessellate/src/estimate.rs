@@ -40,11 +40,7 @@ pub(crate) fn check_size(
     limit: usize,
     progress: &Progress,
 ) -> Result<(), Error> {
-    let exact = shapes.iter().filter_map(|&(shape, scale)| match shape {
-        Shape::Brep(brep) => Some((brep, scale)),
-        Shape::Faceted(_) => None,
-    });
-    let bodies = Vec::from_iter(exact);
+    let bodies = Vec::from_iter(shapes.iter().filter_map(|&(shape, scale)| Some((shape.brep()?, scale))));
     if limit < LEAST_LIMIT || is_plainly_within(&bodies, target, limit) {
         return Ok(());
     }
@@ -155,8 +151,8 @@ struct Chord {
 impl Survey {
     fn new(brep: &Brep, scale: f64, limit: usize) -> Result<Self, Error> {
         let tolerance = Some(COARSE_SHARE * rough_brep_bounds(brep).diagonal()).filter(|mm| mm.is_normal());
-        let (target, idle) =
-            (Target::adaptive(tolerance.unwrap_or(1.0), COARSE_ANGLE_RAD), Progress::default());
+        let target = Target::adaptive(tolerance.unwrap_or(1.0), COARSE_ANGLE_RAD);
+        let idle = Progress::default();
         let coarse = BodyMesher::uniform(brep, &target, &Job::with_limit(limit, &idle))?;
 
         let edge_points = coarse.samples.iter().flat_map(|samples| &samples.points);
@@ -164,12 +160,11 @@ impl Survey {
         let is_sound = |mesh: &FaceMesh| {
             edges_size == 0.0 || Bounds::of(mesh.positions.iter().copied()).diagonal() < ABSURD * edges_size
         };
-        let faces = (brep.faces.iter().zip(&coarse.faces)).filter(|(_, meshed)| is_sound(&meshed.mesh)).map(
-            |(face, meshed)| {
-                let cell = |triangle: &[u32; 3]| Cell::new(&face.surface, &meshed.mesh, *triangle, scale);
-                (face.id, meshed.mesh.triangles.iter().map(cell).collect())
-            },
-        );
+        let sound = (brep.faces.iter().zip(&coarse.faces)).filter(|(_, meshed)| is_sound(&meshed.mesh));
+        let faces = sound.map(|(face, meshed)| {
+            let cell = |triangle: &[u32; 3]| Cell::new(&face.surface, &meshed.mesh, *triangle, scale);
+            (face.id, meshed.mesh.triangles.iter().map(cell).collect())
+        });
         let edges = brep.edges.iter().zip(&coarse.samples).map(|(edge, samples)| {
             // Rounding puts a straight edge off its chord by more than an absurd tolerance.
             let is_straight = edge.curve.degree() == 1;
@@ -202,11 +197,8 @@ impl Cell {
         };
         // No coarse triangle turns by a radian both ways. Where the middle says so, it is at a flaw of the surface.
         let damping = (area * (along_u * along_v).max(twist * twist)).sqrt().max(1.0) * scale;
-        Self {
-            area: area * scale * scale,
-            bends: [along_u / damping, along_v / damping],
-            twist: twist / damping,
-        }
+        let bends = [along_u / damping, along_v / damping];
+        Self { area: area * scale * scale, bends, twist: twist / damping }
     }
 
     fn triangles(&self, target: &Target) -> f64 {

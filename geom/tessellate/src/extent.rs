@@ -10,11 +10,8 @@ use rustc_hash::FxHashMap;
 
 /// A box from a few points of each shape; it may fall short by a tenth.
 pub(crate) fn rough_bounds(model: &Model) -> Bounds {
-    let boxes: FxHashMap<usize, Bounds> = model
-        .shapes()
-        .into_par_iter()
-        .map(|shape| (Arc::as_ptr(shape).addr(), rough_shape_bounds(shape)))
-        .collect();
+    let boxed = |shape: &Arc<Shape>| (Arc::as_ptr(shape).addr(), rough_shape_bounds(shape));
+    let boxes: FxHashMap<usize, Bounds> = model.shapes().into_par_iter().map(boxed).collect();
     let placed = model.placed_bodies().into_iter();
     // Hidden wires are construction lines, which may reach far beyond the model.
     placed

@@ -66,20 +66,16 @@ impl Context<'_, '_> {
                 let Some(mesh) = Triangulation::new(chart, rings) else {
                     return Ok(Outcome::Meshed(self.lost("its coordinates are out of range")));
                 };
-                let wishes: Vec<Split> = mesh
-                    .crossed
-                    .iter()
-                    .filter_map(|&side| self.halve(side, 2e-3 * self.target.tolerance))
-                    .collect();
+                let least = 2e-3 * self.target.tolerance;
+                let wishes = Vec::from_iter(mesh.crossed.iter().filter_map(|&side| self.halve(side, least)));
                 if may_wish && outline.failure.is_none() && !wishes.is_empty() {
                     return Ok(Outcome::Wishes(wishes));
                 }
                 self.fill(mesh, &outline, job)?
             }
         };
-        let moments = job
-            .origin
-            .map(|origin| Box::new(face_moments(self, &outline, &filling.sites, &filling.triangles, origin)));
+        let moments = |origin| face_moments(self, &outline, &filling.sites, &filling.triangles, origin);
+        let moments = job.origin.map(moments).map(Box::new);
 
         let Filling { sites, triangles, error, spots } = &mut filling;
         for edge in outline.chains.iter().flat_map(|chain| &chain.coedges).map(|coedge| coedge.edge as usize)
@@ -118,14 +114,9 @@ impl Context<'_, '_> {
 
     /// A face that has no triangles.
     pub(crate) fn lost(&self, cause: &str) -> Meshed {
-        Meshed {
-            problem: Some(Problem::error(
-                ProblemKind::Face,
-                self.face.id,
-                format!("the face is missing: {cause}"),
-            )),
-            ..Meshed::default()
-        }
+        let problem =
+            Problem::error(ProblemKind::Face, self.face.id, format!("the face is missing: {cause}"));
+        Meshed { problem: Some(problem), ..Meshed::default() }
     }
 
     /// The directed segments at which the face's triangles must end.
@@ -134,11 +125,8 @@ impl Context<'_, '_> {
         let free = outline.rings.iter().flat_map(Ring::segments).filter(|(a, _)| a.side == Side::Free);
         boundary.extend(free.map(|(a, b)| [a.position, b.position]));
         for index in 0..outline.chains.len() {
-            boundary.extend(
-                Ring::new(&outline.chains, index, self.samples)
-                    .segments()
-                    .map(|(a, b)| [a.position, b.position]),
-            );
+            let ring = Ring::new(&outline.chains, index, self.samples);
+            boundary.extend(ring.segments().map(|(a, b)| [a.position, b.position]));
         }
         boundary
     }
@@ -152,11 +140,9 @@ impl Context<'_, '_> {
         empty: bool,
     ) -> Option<Problem> {
         let tolerance = self.target.tolerance;
-        let cut_short = outline
-            .chains
-            .iter()
-            .flat_map(|chain| &chain.coedges)
-            .any(|c| self.samples[c.edge as usize].is_cut_short());
+        let mut coedges = outline.chains.iter().flat_map(|chain| &chain.coedges);
+        let cut_short = coedges.any(|coedge| self.samples[coedge.edge as usize].is_cut_short());
+        let warning = |message: &str| Some(Problem::warning(ProblemKind::Face, self.face.id, message));
         // Slits along the boundary are harmless while they are, on average, narrower than the tolerance.
         let is_wide = |area: f64| {
             area > 0.0 && area > tolerance * boundary.iter().map(|[a, b]| a.distance(*b)).sum::<f64>()
@@ -168,22 +154,17 @@ impl Context<'_, '_> {
                 "the face is coarser than the tolerance: an edge would need too many points".into()
             }
             None if is_wide(patched) => {
-                format!(
-                    "the face's loops cross; {} mm² of it is only spanned between its edges",
-                    figure(patched)
-                )
+                let area = figure(patched);
+                format!("the face's loops cross; {area} mm² of it is only spanned between its edges")
             }
-            None if empty => {
-                return Some(Problem::warning(ProblemKind::Face, self.face.id, "the face has no area"));
-            }
+            None if empty => return warning("the face has no area"),
             None if outline.winding == Winding::Unbounded => {
-                let message =
-                    "one of the face's loops is missing; it is ended where its seam or its surface ends";
-                return Some(Problem::warning(ProblemKind::Face, self.face.id, message));
+                return warning(
+                    "one of the face's loops is missing; it is ended where its seam or its surface ends",
+                );
             }
             None if error > REPORTED_ERROR * tolerance => {
-                let message = format!("the face's mesh is up to {} mm from its surface", figure(error));
-                return Some(Problem::warning(ProblemKind::Face, self.face.id, message));
+                return warning(&format!("the face's mesh is up to {} mm from its surface", figure(error)));
             }
             None => return None,
         };
@@ -211,9 +192,6 @@ fn convex_polygon(chart: &Chart, rings: &[Ring]) -> Option<Filling> {
         4 => vec![[0, 1, 3], [1, 2, 3]],
         _ => return None,
     };
-    Some(Filling {
-        sites: corners.iter().map(|corner| Site::on_boundary(chart, corner, corner.side)).collect(),
-        triangles,
-        ..Filling::default()
-    })
+    let sites = corners.iter().map(|corner| Site::on_boundary(chart, corner, corner.side)).collect();
+    Some(Filling { sites, triangles, ..Filling::default() })
 }

@@ -42,9 +42,8 @@ pub(crate) fn face_moments(
         Chart::Flat(frame) => frame.local(position).truncate(),
         Chart::Sphere(sphere) => sphere.project(position),
         Chart::Parametric { .. } => {
-            let uv = projector
-                .project(position, Some(&Foot { uv: guess, point: position, distance: f64::INFINITY }))
-                .uv;
+            let start = Foot { uv: guess, point: position, distance: f64::INFINITY };
+            let uv = projector.project(position, Some(&start)).uv;
             let periods = periods(projector.domain());
             uv + turns_towards(uv, guess, periods) * periods
         }

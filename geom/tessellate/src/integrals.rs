@@ -26,8 +26,8 @@ pub struct Integrals {
 /// Integrates every face of a shape on its exact geometry.
 pub fn integrate(shape: &Shape, progress: &Progress) -> Result<Integrals, Error> {
     let bounds = crate::extent::rough_shape_bounds(shape);
-    let (origin, tolerance_mm) =
-        (bounds.centre(), Some(bounds.diagonal() / 2000.0).filter(|t| t.is_normal()).unwrap_or(0.01));
+    let origin = bounds.centre();
+    let tolerance_mm = Some(bounds.diagonal() / 2000.0).filter(|t| t.is_normal()).unwrap_or(0.01);
     let (faces, mesh) = match shape {
         Shape::Faceted(faceted) => {
             let of_face = |face: &Arc<planish_model::FaceMesh>| {
@@ -42,11 +42,9 @@ pub fn integrate(shape: &Shape, progress: &Progress) -> Result<Integrals, Error>
             job.origin = Some(origin);
             let mesher =
                 BodyMesher::uniform(brep, &Target::adaptive(options.tolerance_mm, options.angle_rad), &job)?;
-            let faces = mesher
-                .faces
-                .iter()
-                .map(|face| face.moments.as_deref().copied().unwrap_or_default())
-                .collect();
+            let moments =
+                mesher.faces.iter().map(|face| face.moments.as_deref().copied().unwrap_or_default());
+            let faces = moments.collect();
             (faces, Arc::new(mesher.into_mesh()))
         }
     };

@@ -30,9 +30,8 @@ pub(crate) fn islands(face: &Face, meshed: &Meshed, samples: &[Samples]) -> Vec<
         return vec![Island { triangles: (0..mesh.triangles.len()).collect(), uses: meshed.uses.clone() }];
     }
     let mut welder = Welder::default();
-    let triangles = Vec::from_iter(
-        (0..mesh.triangles.len()).map(|k| mesh.corners(k).map(|at| welder.number(at) as usize)),
-    );
+    let corners = |k: usize| mesh.corners(k).map(|at| welder.number(at) as usize);
+    let triangles = Vec::from_iter((0..mesh.triangles.len()).map(corners));
     let mut sets = Sets::new(welder.points().len());
     for &[a, b, c] in &triangles {
         sets.join(a, b);

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_3, FRAC_PI_4};
 use std::sync::Arc;
 
 use planish_kernel::Bounds;
-use planish_model::{Progress, Shape, ShapeMesh};
+use planish_model::{FaceMesh, Progress, Shape, ShapeMesh};
 
 use crate::body::mesh_shape;
 use crate::options::{Error, Job, Target};
@@ -46,18 +46,14 @@ impl Levels {
         let coarse_level = power_of_two(if size.is_normal() { size * COARSE } else { 1.0 });
         let coarse =
             known.cloned().map_or_else(|| mesh_shape(shape, &target(coarse_level, coarse_level), job), Ok)?;
-        let padded = |bounds: Bounds, pad: f64| Bounds { min: bounds.min - pad, max: bounds.max + pad };
-        let face_bounds = coarse
-            .faces
-            .iter()
-            .map(|face| padded(Bounds::of(face.positions.iter().copied()), 1.1 * face.error_mm));
+        let padded = |face: &FaceMesh| Bounds::of(face.positions.iter().copied()).padded(1.1 * face.error_mm);
         let coarse_error = mesh_error(&coarse);
         Ok(Self {
             shape: shape.clone(),
             coarse_level,
             coarse_error,
-            bounds: padded(coarse.bounds(), 1.1 * coarse_error),
-            face_bounds: face_bounds.collect(),
+            bounds: coarse.bounds().padded(1.1 * coarse_error),
+            face_bounds: coarse.faces.iter().map(|face| padded(face)).collect(),
             coarse_bytes: mesh_bytes(&coarse),
             kept: Vec::new(),
             coarse,

@@ -75,22 +75,17 @@ use crate::options::{Job, Target};
 /// The tolerance holds in the model's coordinates: a shape that is placed enlarged is meshed finer.
 /// A mesh that would pass a limit is refused before it is made, with [`Error::OverLimit`].
 pub fn tessellate(model: &Model, options: &Options, progress: &Progress) -> Result<ModelMesh, Error> {
-    let (target, job) = (
-        Target::new(options, || extent::rough_bounds(model).diagonal())?,
-        Job::with_limit(options.max_triangles, progress),
-    );
+    let target = Target::new(options, || extent::rough_bounds(model).diagonal())?;
+    let job = Job::with_limit(options.max_triangles, progress);
     let shapes = extent::shapes_with_scales(model);
     let sized = Vec::from_iter(shapes.iter().map(|&(shape, scale)| (&**shape, scale)));
     estimate::check_size(&sized, &target, options.max_triangles, progress)?;
     progress.begin("Meshing", shapes.iter().map(|(shape, _)| shape.face_count()).sum());
-    let meshes: Result<Vec<_>, Error> = (shapes.into_par_iter().with_max_len(1))
-        .map(|(shape, scale)| {
-            Ok((
-                shape.clone(),
-                mesh_shape(shape, &Target { edge: target.edge / scale, ..target.scaled(1.0 / scale) }, &job)?,
-            ))
-        })
-        .collect();
+    let mesh = |(shape, scale): (&Arc<Shape>, f64)| {
+        let target = Target { edge: target.edge / scale, ..target.scaled(1.0 / scale) };
+        Ok((shape.clone(), mesh_shape(shape, &target, &job)?))
+    };
+    let meshes: Result<Vec<_>, Error> = shapes.into_par_iter().with_max_len(1).map(mesh).collect();
     Ok(meshes?.into_iter().collect())
 }
 

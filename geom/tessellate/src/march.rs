@@ -122,12 +122,8 @@ impl Probes {
     /// from just inside, so that each gives the tangent of its own side.
     pub(crate) fn new(breaks: &[(f64, bool)], degree: usize, most: usize) -> Self {
         let stride = (3 * (breaks.len() - 1)).div_ceil(2 * most).max(1);
-        let thinned: Vec<(f64, bool)> = breaks.iter().copied().step_by(stride).collect();
-        let mut breaks = [
-            &thinned[..thinned.len() - usize::from((breaks.len() - 1).is_multiple_of(stride))],
-            &breaks[breaks.len() - 1..],
-        ]
-        .concat();
+        let (inner, last) = breaks.split_at(breaks.len() - 1);
+        let mut breaks = Vec::from_iter(inner.iter().step_by(stride).chain(last).copied());
         let pieces = breaks.len() - 1;
         let parts = match degree {
             1 => 1,
@@ -164,13 +160,8 @@ impl Probes {
         let mut first = 0;
         for &last in kinks.iter().chain(&[self.at.len() - 1]) {
             cuts.clear();
-            let needed = march(
-                &self.at[first..=last],
-                &stretches[first * lanes..last * lanes],
-                lanes,
-                limits,
-                &mut cuts,
-            );
+            let run = &stretches[first * lanes..last * lanes];
+            let needed = march(&self.at[first..=last], run, lanes, limits, &mut cuts);
             cuts.pop();
             cuts.push(if last + 1 == self.at.len() { max } else { self.kink(last) });
             let (base, each) = (steps[steps.len() - 1].1, needed.max(1e-3) / cuts.len() as f64);

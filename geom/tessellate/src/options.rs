@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use glam::DVec3;
+use planish_kernel::search::rounded_down;
 use planish_model::{Model, Progress};
 
 use crate::view::Sight;
@@ -56,18 +57,13 @@ impl Options {
     /// A tolerance of 1/4000 of the model's diagonal, rounded down to 1, 2 or 5 times a power of ten.
     pub fn for_model(model: &Model) -> Self {
         let wanted = crate::extent::rough_bounds(model).diagonal() / 4000.0;
-        let wanted = if wanted.is_normal() { wanted } else { 0.01 };
-        let power = 10f64.powi(wanted.log10().floor() as i32);
-        let tolerance =
-            [5.0, 2.0].map(|digit| digit * power).into_iter().find(|t| *t <= wanted).unwrap_or(power);
-        Self::new(tolerance, Self::DEFAULT_ANGLE_RAD)
+        Self::new(rounded_down(wanted).unwrap_or(0.01), Self::DEFAULT_ANGLE_RAD)
     }
 
     /// The edge length that a model gets if [`Options::edge_mm`] names none.
     pub fn default_edge_mm(model: &Model) -> f64 {
-        Some(crate::extent::rough_bounds(model).diagonal() / EDGES_TO_A_DIAGONAL)
-            .filter(|edge| edge.is_normal())
-            .unwrap_or(1.0)
+        let edge = crate::extent::rough_bounds(model).diagonal() / EDGES_TO_A_DIAGONAL;
+        if edge.is_normal() { edge } else { 1.0 }
     }
 }
 
@@ -102,11 +98,8 @@ impl Target {
             (_, Some(edge)) => return Err(Error::Edge(edge)),
             (_, None) => (diagonal() / EDGES_TO_A_DIAGONAL).max(options.tolerance_mm),
         };
-        Ok(Self {
-            method: options.method,
-            edge,
-            ..Self::adaptive(options.tolerance_mm, options.angle_rad.min(FRAC_PI_2))
-        })
+        let angle = options.angle_rad.min(FRAC_PI_2);
+        Ok(Self { method: options.method, edge, ..Self::adaptive(options.tolerance_mm, angle) })
     }
 
     /// The tolerance for a segment or triangle that has these corners and this error.

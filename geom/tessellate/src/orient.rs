@@ -131,11 +131,10 @@ fn triangles(faces: &[Meshed]) -> impl Iterator<Item = [DVec3; 3]> {
 
 /// In each connected set of islands, flips the smaller of the two parties.
 fn agree(exact: &[Face], faces: &mut [Meshed], samples: &[Samples], origin: Option<DVec3>, uses: &mut Uses) {
-    let all: Vec<(usize, Island)> = (0..faces.len())
-        .flat_map(|face| {
-            islands(&exact[face], &faces[face], samples).into_iter().map(move |island| (face, island))
-        })
-        .collect();
+    let of_face = |face: usize| {
+        islands(&exact[face], &faces[face], samples).into_iter().map(move |island| (face, island))
+    };
+    let all: Vec<(usize, Island)> = (0..faces.len()).flat_map(of_face).collect();
     count_uses(all.iter().map(|(_, island)| &island.uses[..]), uses);
     let (mut reached, mut turned) = (vec![false; all.len()], vec![false; all.len()]);
     for start in 0..all.len() {
@@ -169,9 +168,8 @@ fn agree(exact: &[Face], faces: &mut [Meshed], samples: &[Samples], origin: Opti
             flip_island(&mut faces[face], island, origin);
             let message = "the face's loops bound separate parts that look different ways; each is turned as its \
                            neighbours need";
-            faces[face]
-                .problem
-                .get_or_insert_with(|| Problem::warning(ProblemKind::Face, exact[face].id, message));
+            let warning = || Problem::warning(ProblemKind::Face, exact[face].id, message);
+            faces[face].problem.get_or_insert_with(warning);
         }
     }
 }

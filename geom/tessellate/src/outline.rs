@@ -1,6 +1,7 @@
 //! A face's boundary, laid out in a chart and ready to be triangulated.
 
 use glam::{DVec2, DVec3};
+use planish_kernel::search::greatest;
 use planish_kernel::{Bounds, Domain, Frame, Projector, Surface, segment};
 use planish_model::{Brep, Face, Shell, ShellKind};
 use rustc_hash::FxHashSet;
@@ -78,17 +79,11 @@ impl<'a> Context<'a, '_> {
 
     /// The last resort: the boundary in the plane that fits it best.
     pub(crate) fn span(&self, cause: String) -> Outline<'a> {
-        let empty = || Outline {
-            chart: Chart::Flat(Frame::WORLD),
-            rings: Vec::new(),
-            chains: Vec::new(),
-            wishes: Vec::new(),
-            failure: None,
-            winding: Winding::Bounded,
-        };
-        let outline = self.flat(None).map_or_else(|_| empty(), |(outline, _)| outline);
+        let nothing = (Chart::Flat(Frame::WORLD), Vec::new(), Vec::new());
+        let (chart, rings, chains) =
+            self.flat(None).map_or(nothing, |(flat, _)| (flat.chart, flat.rings, flat.chains));
         let winding = if UNPAIRED.contains(&&*cause) { Winding::Unbounded } else { Winding::Bounded };
-        Outline { failure: Some(cause), wishes: Vec::new(), winding, ..outline }
+        Outline { chart, rings, chains, failure: Some(cause), wishes: Vec::new(), winding }
     }
 
     fn rings(&self, drop_seams: bool) -> (Vec<Chain>, Vec<Ring>) {
@@ -121,10 +116,8 @@ impl<'a> Context<'a, '_> {
         if rings.is_empty() {
             return self.parametric(true, memory);
         }
-        let gaps = rings
-            .iter()
-            .flat_map(|ring| &ring.corners)
-            .map(|c| (c.position.distance(centre) - radius.abs()).abs());
+        let corners = rings.iter().flat_map(|ring| &ring.corners);
+        let gaps = corners.map(|c| (c.position.distance(centre) - radius.abs()).abs());
         self.check_fit(&rings, gaps.fold(0.0, f64::max))?;
         let chart = Stereographic::lay_out(centre, radius, &mut rings);
         let closed = nest(rings, DVec2::ZERO, &mut chains);
@@ -135,12 +128,8 @@ impl<'a> Context<'a, '_> {
     fn parametric(&self, drop_seams: bool, memory: &mut Memory) -> Result<(Outline<'a>, bool), String> {
         let surface = &*self.face.surface;
         let (mut chains, mut rings) = self.rings(drop_seams);
-        let apex = self
-            .face
-            .loops
-            .iter()
-            .find_map(|bound| bound.vertex)
-            .map(|v| self.brep.vertices[v as usize].point);
+        let lone = self.face.loops.iter().find_map(|bound| bound.vertex);
+        let apex = lone.map(|v| self.brep.vertices[v as usize].point);
         let corners = rings.iter().flat_map(|ring| ring.corners.iter().step_by(ring.corners.len() / 32 + 1));
         let mut near: Vec<DVec3> = corners.map(|corner| corner.position).collect();
         near.extend(self.face.window.map(|[u, v]| surface.point(DVec2::new(u.at(0.5), v.at(0.5)))));
@@ -149,13 +138,9 @@ impl<'a> Context<'a, '_> {
         let domain = *projector.domain();
 
         let pole_wishes = self.wishes_at_poles(&domain, &rings);
-        let mut unwrapper = Unwrapper {
-            surface,
-            projector: &projector,
-            tolerance: self.target.tolerance,
-            feet: &mut memory.feet,
-            gap: 0.0,
-        };
+        let tolerance = self.target.tolerance;
+        let mut unwrapper =
+            Unwrapper { surface, projector: &projector, tolerance, feet: &mut memory.feet, gap: 0.0 };
         unwrapper.unwrap(&mut rings, &chains);
         self.check_fit(&rings, unwrapper.gap)?;
         let loose_end = drop_seams.then(|| self.loose_end(&chains)).flatten();
@@ -240,17 +225,15 @@ impl<'a> Context<'a, '_> {
                 wishes.extend(ring.corners.iter().filter_map(|corner| self.halve(corner.side, least)));
             }
         }
-        (
-            Outline { chart, rings: closed.rings, chains, wishes, failure: None, winding: closed.winding },
-            closed.stray,
-        )
+        let Closed { rings, winding, stray, .. } = closed;
+        (Outline { chart, rings, chains, wishes, failure: None, winding }, stray)
     }
 
     /// The wish to halve a segment of an edge, if that would move it by more than `least`.
     pub(crate) fn halve(&self, side: Side, least: f64) -> Option<Split> {
         let Side::Edge { edge, segment } = side else { return None };
-        let (span, curve) =
-            (self.samples[edge as usize].segment(segment), &self.brep.edges[edge as usize].curve);
+        let span = self.samples[edge as usize].segment(segment);
+        let curve = &self.brep.edges[edge as usize].curve;
         let [from, middle, to] = [0.0, 0.5, 1.0].map(|share| curve.point(span.at(share)));
 
         (segment::distance([from, to], middle) > least).then_some(Split { edge, parameter: span.at(0.5) })
@@ -259,9 +242,8 @@ impl<'a> Context<'a, '_> {
     /// An edge that runs over a pole needs a point there.
     fn wishes_at_poles(&self, domain: &Domain, rings: &[Ring]) -> Vec<Split> {
         let mut wishes = Vec::new();
-        for (pole, (a, b)) in
-            poles(domain).flat_map(|pole| rings.iter().flat_map(Ring::segments).map(move |s| (pole.point, s)))
-        {
+        let segments = || rings.iter().flat_map(Ring::segments);
+        for (pole, (a, b)) in poles(domain).flat_map(|pole| segments().map(move |s| (pole.point, s))) {
             let nearest_end = pole.distance(a.position).min(pole.distance(b.position));
             let passing = segment::distance([a.position, b.position], pole);
             if let Side::Edge { edge, segment } = a.side
@@ -270,10 +252,8 @@ impl<'a> Context<'a, '_> {
                 && nearest_end > 1e-3 * a.position.distance(b.position)
             {
                 let span = self.samples[edge as usize].segment(segment);
-                wishes.push(Split {
-                    edge,
-                    parameter: self.brep.edges[edge as usize].curve.project_within(pole, span),
-                });
+                let parameter = self.brep.edges[edge as usize].curve.project_within(pole, span);
+                wishes.push(Split { edge, parameter });
             }
         }
         wishes
@@ -284,22 +264,17 @@ impl<'a> Context<'a, '_> {
         for (a, b) in rings.iter().flat_map(Ring::segments) {
             let Side::Edge { edge, segment } = a.side else { continue };
             let length = a.position.distance(b.position);
-            let tolerance = self
-                .target
-                .tolerance_at(&[a.position, b.position], (0.1 * length).min(self.target.tolerance));
+            let pad = (0.1 * length).min(self.target.tolerance);
+            let tolerance = self.target.tolerance_at(&[a.position, b.position], pad);
             // Steps shrink with the root of the tolerance. Little of a long segment may be in sight.
-            let (finer, most) = if tolerance < self.target.tolerance {
-                ((self.target.tolerance / tolerance).sqrt(), 6.0)
-            } else {
-                (1.0, 1000.0)
-            };
+            let finer = (self.target.tolerance / tolerance).sqrt();
+            let (finer, most) = if tolerance < self.target.tolerance { (finer, 6.0) } else { (1.0, 1000.0) };
             let cells = (steps.stretch(a.uv) - steps.stretch(b.uv)).abs().max_element() * finer;
             if cells > LONGEST_SEGMENT {
                 let parts = (cells / 1.2).ceil().min(length / tolerance).min(most).floor();
                 let span = self.samples[edge as usize].segment(segment);
-                wishes.extend(
-                    (1..parts as usize).map(|part| Split { edge, parameter: span.at(part as f64 / parts) }),
-                );
+                let split = |part: usize| Split { edge, parameter: span.at(part as f64 / parts) };
+                wishes.extend((1..parts as usize).map(split));
             }
         }
     }
@@ -316,13 +291,10 @@ impl<'a> Context<'a, '_> {
                     continue;
                 }
                 let points = match banks.iter().position(|(side, _)| *side == a.side) {
-                    Some(bank) => banks
-                        .swap_remove(bank)
-                        .1
-                        .into_iter()
-                        .rev()
-                        .map(|(share, p)| (1.0 - share, p))
-                        .collect(),
+                    Some(bank) => {
+                        let (_, opposite) = banks.swap_remove(bank);
+                        opposite.into_iter().rev().map(|(share, point)| (1.0 - share, point)).collect()
+                    }
                     None => {
                         let points = self.divide(a, b, steps);
                         banks.extend(matches!(a.side, Side::Cut(_)).then(|| (a.side, points.clone())));
@@ -330,11 +302,9 @@ impl<'a> Context<'a, '_> {
                     }
                 };
                 let along = b.uv - a.uv;
-                corners.extend(points.into_iter().map(|(share, position)| Corner {
-                    position,
-                    uv: a.uv + along * share,
-                    side: a.side,
-                }));
+                for (share, position) in points {
+                    corners.push(Corner { position, uv: a.uv + along * share, side: a.side });
+                }
             }
             ring.corners = corners;
         }
@@ -362,10 +332,7 @@ impl<'a> Context<'a, '_> {
             let start = done[done.len() - 1];
             let middle = at((start.0 + end.0) / 2.0);
             let points = [middle, at(0.8 * start.0 + 0.2 * end.0), at(0.2 * start.0 + 0.8 * end.0)];
-            let error = points
-                .map(|point| segment::distance([start.1, end.1], point.1))
-                .into_iter()
-                .fold(0.0, f64::max);
+            let error = greatest(points.map(|point| segment::distance([start.1, end.1], point.1)));
             // A proof compares points at equal parameters, so an uneven speed counts too.
             let is_uneven = self.target.method == Method::DegreeReduction
                 && middle.1.distance(start.1.midpoint(end.1)) > 0.3 * self.target.tolerance;

@@ -28,15 +28,12 @@ pub(crate) struct Quadrature<'a> {
 impl<'a> Quadrature<'a> {
     /// Positions are measured from `origin`.
     pub(crate) fn new(chart: &'a Chart<'a>, origin: DVec3, rough_area: f64) -> Self {
+        let is_spline = |surface: &Surface| {
+            use Surface::{Extrusion, Nurbs, Offset, Revolution};
+            matches!(surface, Nurbs(_) | Extrusion { .. } | Revolution { .. } | Offset { .. })
+        };
         let knots = match chart {
-            Chart::Parametric {
-                surface:
-                    surface @ (Surface::Nurbs(_)
-                    | Surface::Extrusion { .. }
-                    | Surface::Revolution { .. }
-                    | Surface::Offset { .. }),
-                steps,
-            } => {
+            Chart::Parametric { surface, steps } if is_spline(surface) => {
                 let (min, max) = steps.extent();
                 Some([0, 1].map(|axis| {
                     // An edge may leave the box round its samples.

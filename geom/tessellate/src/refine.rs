@@ -8,6 +8,7 @@
 use std::collections::BinaryHeap;
 
 use glam::{DVec2, DVec3};
+use planish_kernel::search::greatest;
 use planish_kernel::triangle;
 use rayon::prelude::*;
 use spade::Triangulation as _;
@@ -211,11 +212,8 @@ impl Refiner<'_> {
         let peak = opposite * (opposite.element_sum() - 2.0 * opposite);
         let peak = peak / peak.element_sum();
         let centre = triangle::at(places, CENTRE);
-        let surplus = if self.chart.is_quadric() {
-            0.0
-        } else {
-            self.centre_error(sites, centre) - quadratic(CENTRE).abs()
-        };
+        let surplus = || self.centre_error(sites, centre) - quadratic(CENTRE).abs();
+        let surplus = if self.chart.is_quadric() { 0.0 } else { surplus() };
         if peak.min_element() > 0.0 {
             // What the quadratic misses is spread as the cubic that is 1 at the centre and 0 on the sides.
             let bubble = 27.0 * peak.element_product() * surplus.max(0.0);
@@ -310,18 +308,11 @@ impl Filling {
         let errors =
             if matches!(chart, Chart::Flat(_)) { Vec::new() } else { refine(&mut mesh, chart, target, job)? };
         let triangles = mesh.triangles();
-        let spots =
-            mesh.faces().zip(&triangles).filter(|_| target.focus.is_some()).filter_map(|(face, triangle)| {
-                Some(Spot {
-                    corners: triangle.map(|k| mesh.sites[k as usize].position),
-                    error: *errors.get(face.index())?,
-                })
-            });
-        Ok(Self {
-            spots: spots.collect(),
-            error: errors.iter().copied().fold(0.0, f64::max),
-            triangles,
-            sites: mesh.sites,
-        })
+        let seen = mesh.faces().zip(&triangles).filter(|_| target.focus.is_some());
+        let spots = seen.filter_map(|(face, triangle)| {
+            let corners = triangle.map(|k| mesh.sites[k as usize].position);
+            Some(Spot { corners, error: *errors.get(face.index())? })
+        });
+        Ok(Self { spots: spots.collect(), error: greatest(errors), triangles, sites: mesh.sites })
     }
 }

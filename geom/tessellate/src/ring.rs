@@ -84,10 +84,8 @@ impl Ring {
             for step in 0..points.len() - 1 {
                 let segment = if coedge.forward { step } else { points.len() - 2 - step };
                 if points[segment] != points[segment + 1] {
-                    push(
-                        points[segment + usize::from(!coedge.forward)],
-                        Side::Edge { edge, segment: segment as u32 },
-                    );
+                    let start = points[segment + usize::from(!coedge.forward)];
+                    push(start, Side::Edge { edge, segment: segment as u32 });
                 }
             }
             if end_of(coedge, true) != end_of(&coedges[(i + 1) % coedges.len()], false) {

@@ -113,18 +113,16 @@ impl<'a> Rounds<'a> {
         let mut changed = Vec::new();
         for group in wishes.chunk_by(|a, b| a.edge == b.edge) {
             let edge = group[0].edge as usize;
-            if samples[edge]
-                .split(&self.brep.edges[edge].curve, group.iter().map(|wish| wish.parameter).collect())
-            {
+            let parameters = group.iter().map(|wish| wish.parameter).collect();
+            if samples[edge].split(&self.brep.edges[edge].curve, parameters) {
                 changed.push(group[0].edge);
                 self.adjacency.faces_of(edge).iter().for_each(|&face| states[face].stage = Stage::Waiting);
             }
         }
         // A face that got nothing would only ask for the same again.
         for state in states.iter_mut().filter(|state| !state.wishes.is_empty()) {
-            let granted = std::mem::take(&mut state.wishes)
-                .iter()
-                .any(|wish| changed.binary_search(&wish.edge).is_ok());
+            let wishes = std::mem::take(&mut state.wishes);
+            let granted = wishes.iter().any(|wish| changed.binary_search(&wish.edge).is_ok());
             state.wished = if granted { state.wished + 1 } else { MAX_WISHES };
         }
         !changed.is_empty()

@@ -4,6 +4,7 @@
 //! Whatever the cause, the difference is a set of closed cycles, and filling those keeps the shell closed.
 
 use glam::DVec3;
+use planish_kernel::search::least_by;
 use planish_kernel::{PointKey, point_key, triangle};
 use planish_mesh::border;
 use rustc_hash::FxHashMap;
@@ -56,9 +57,7 @@ pub(crate) fn seal(
 
 /// A site for a point that the chart lost, with the normal and parameters of the nearest that it kept.
 fn stand_in(sites: &[Site], position: DVec3) -> Site {
-    let nearest = sites.iter().take(5000).min_by(|a, b| {
-        a.position.distance_squared(position).total_cmp(&b.position.distance_squared(position))
-    });
+    let nearest = least_by(sites.iter().take(5000), |site| site.position.distance_squared(position));
     let blank =
         Site { position, on_surface: position, normal: DVec3::Z, uv: glam::DVec2::ZERO, smooth: false };
     nearest.map_or(blank, |site| Site { position, ..*site })

@@ -52,11 +52,7 @@ pub(crate) fn seed_grid(
     if u.is_empty() || v.is_empty() {
         return Ok(());
     }
-    let segments: Vec<[DVec2; 2]> = rings
-        .iter()
-        .flat_map(Ring::segments)
-        .map(|(a, b)| [a.uv, b.uv].map(|uv| steps.stretch(uv)))
-        .collect();
+    let segments = chart.segments(rings);
     let mut blocked = vec![false; u.len() * v.len()];
     // Between close creases a cell is narrower than one step, and so is the clearance.
     let reach = |axis: usize, i: usize| {
@@ -119,8 +115,7 @@ fn seed_sphere(
     job: &Job,
 ) -> Result<(), Error> {
     let step = 2.0 * (0.88 * target.tolerance.min(chart.error_for_angle(target)) / sphere.radius).sqrt();
-    let segments: Vec<[DVec2; 2]> =
-        rings.iter().flat_map(Ring::segments).map(|(a, b)| [a.uv, b.uv]).collect();
+    let segments = chart.segments(rings);
     let furthest = segments.iter().map(|segment| 2.0 * segment[0].length().atan()).fold(0.0, f64::max);
     let rows = (furthest.min(PI) / step).ceil();
     if !(2.0..(MAX_POINTS as f64 / 3.0).sqrt()).contains(&rows) {

@@ -1,6 +1,7 @@
 //! Steps of at most a given length, along edges and over faces.
 
-use glam::{DVec2, DVec3};
+use glam::{BVec2, DVec2, DVec3};
+use planish_kernel::search::greatest;
 use planish_kernel::{Curve, Span, Surface};
 
 use crate::edge::{Samples, turn_between};
@@ -19,8 +20,8 @@ fn tally(stops: &[f64], due: impl Fn(usize, Span, f64) -> f64) -> Tally {
     let parts = PROBES.max(64 / stops.len());
     let mut tally = vec![(stops[0], 0.0)];
     for (index, part) in (0..stops.len() - 1).flat_map(|index| (1..=parts).map(move |part| (index, part))) {
-        let (whole, (start, so_far)) =
-            (Span { start: stops[index], end: stops[index + 1] }, tally[tally.len() - 1]);
+        let whole = Span { start: stops[index], end: stops[index + 1] };
+        let (start, so_far) = tally[tally.len() - 1];
         let end = if part == parts { whole.end } else { whole.at(part as f64 / parts as f64) };
         tally.push((end, so_far + due(index, Span { start, end }, 1.0 / parts as f64).max(1e-12)));
     }
@@ -90,13 +91,9 @@ pub(crate) fn respace(steps: Steps, surface: &Surface, target: &Target) -> Steps
         let Lines { at, creases } = &steps.lines[axis];
         let due = |index: usize, span: Span, share: f64| {
             let length = |across: f64| {
-                let on_lane = |t: f64| {
-                    surface.point(DVec2::select(
-                        glam::BVec2::new(axis == 0, axis == 1),
-                        DVec2::splat(t),
-                        min.lerp(max, across),
-                    ))
-                };
+                let along = BVec2::new(axis == 0, axis == 1);
+                let on_lane =
+                    |t: f64| surface.point(DVec2::select(along, DVec2::splat(t), min.lerp(max, across)));
                 on_lane(span.start).distance(on_lane(span.end))
             };
             let longest = [0.0, 0.25, 0.5, 0.75, 1.0].map(length).into_iter().fold(0.0, f64::max);
@@ -104,28 +101,20 @@ pub(crate) fn respace(steps: Steps, surface: &Surface, target: &Target) -> Steps
         };
         let whole = tally(&Vec::from_iter(at.iter().map(|line| line.0)), due);
         let (total, width) = (whole[whole.len() - 1].1, max[axis] - min[axis]);
-        let densest = whole
-            .windows(2)
-            .map(|pair| (pair[1].1 - pair[0].1) / (pair[1].0 - pair[0].0))
-            .fold(0.0, f64::max);
+        let densest =
+            greatest(whole.windows(2).map(|pair| (pair[1].1 - pair[0].1) / (pair[1].0 - pair[0].0)));
         // What one tight place asks beyond this is left to refinement.
         let cells = if target.method == Method::Grid { (densest * width).min(3.0 * total) } else { total };
         let count = ((cells - 1e-6).ceil() as usize).clamp(1, MAX_STEPS);
         let tally =
             if target.method == Method::Grid { vec![(min[axis], 0.0), (max[axis], 1.0)] } else { whole };
         let scale = if target.method == Method::Grid { 1.0 } else { cells / count as f64 };
-        let even = [min[axis]]
-            .into_iter()
-            .chain(divide(&tally, count))
-            .zip(0..)
-            .map(|(t, k)| (t, f64::from(k) * scale));
+        let stops = [min[axis]].into_iter().chain(divide(&tally, count));
+        let even = stops.zip(0..).map(|(t, k)| (t, f64::from(k) * scale));
         let mut lines = Lines { at: even.collect(), creases: creases.clone() };
         let folds = Vec::from_iter(creases.iter().map(|&crease| (crease, lines.stretch(crease))));
-        lines.at.retain(|line| {
-            line.0 == min[axis]
-                || line.0 == max[axis]
-                || folds.iter().all(|fold| (fold.1 - line.1).abs() > 0.3 * scale)
-        });
+        let is_clear = |place: f64| folds.iter().all(|fold| (fold.1 - place).abs() > 0.3 * scale);
+        lines.at.retain(|line| line.0 == min[axis] || line.0 == max[axis] || is_clear(line.1));
         lines.at.extend(folds);
         lines.at.sort_by(|a, b| a.0.total_cmp(&b.0));
         lines.at.dedup_by(|next, line| next.0 <= line.0);

@@ -29,21 +29,16 @@ impl Stereographic {
             axes.extend([normal, middle, -middle].into_iter().filter_map(DVec3::try_normalize));
         }
         // Points just to the right of the boundary are outside, however thin the outside is.
-        for (a, b) in
-            rings.iter().take(8).flat_map(|ring| ring.segments().step_by(ring.corners.len() / 4 + 1))
-        {
+        let some = rings.iter().take(8).flat_map(|ring| ring.segments().step_by(ring.corners.len() / 4 + 1));
+        for (a, b) in some {
             let (a, b) = (unit(a.position), unit(b.position));
-            axes.extend(
-                [1.0, 0.2, 0.02]
-                    .into_iter()
-                    .filter_map(|reach| (a.cross(b) * reach - a.midpoint(b)).try_normalize()),
-            );
+            let beside = |reach: f64| (a.cross(b) * reach - a.midpoint(b)).try_normalize();
+            axes.extend([1.0, 0.2, 0.02].into_iter().filter_map(beside));
         }
         let clearance = |axis: DVec3| {
             let segments = rings.iter().flat_map(Ring::segments);
-            segments
-                .map(|(a, b)| segment::distance([unit(a.position), unit(b.position)], -axis))
-                .fold(2.0, f64::min)
+            let gaps = segments.map(|(a, b)| segment::distance([unit(a.position), unit(b.position)], -axis));
+            gaps.fold(2.0, f64::min)
         };
         let mut ranked: Vec<(f64, DVec3)> = axes.into_iter().map(|axis| (clearance(axis), axis)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -102,12 +102,8 @@ impl Steps {
             // Where nothing bends, length alone sets the proportions, in cells far larger than the face.
             let limits =
                 Limits { error: error * target.tolerance, angle: target.angle, length: 8.0 * size, width };
-            probes[axis].march(
-                (min[axis], max[axis]),
-                &measured[axis].kinks,
-                &measured[axis].stretches,
-                &limits,
-            )
+            let Measured { kinks, stretches, .. } = &measured[axis];
+            probes[axis].march((min[axis], max[axis]), kinks, stretches, &limits)
         };
         // The errors in u and in v add up across a cell's diagonal, so they share the tolerance.
         let cells = [0, 1].map(|axis| run(axis, 0.45, 0.0).last().map_or(1.0, |line| line.1));
@@ -116,10 +112,8 @@ impl Steps {
             let share = 0.85 - 0.4 * (across * across).min(1.0);
             let mut at = run(axis, share, measured[1 - axis].length / across.max(1.0));
             at.dedup_by(|next, line| next.0 <= line.0);
-            Lines {
-                at,
-                creases: measured[axis].kinks.iter().map(|&joint| probes[axis].kink(joint)).collect(),
-            }
+            let creases = measured[axis].kinks.iter().map(|&joint| probes[axis].kink(joint)).collect();
+            Lines { at, creases }
         });
         Self { lines }
     }
@@ -160,11 +154,8 @@ fn probe(surface: &Surface, [u, v]: &[Probes; 2], rings: &[Ring]) -> Vec<Option<
         for j in near(&v.at, reach[i].0, reach[i].1) {
             let [point, du, dv] = surface.tangents(DVec2::new(u.at[i], v.at[j]));
             let tangents = [du.normalize_or_zero(), dv.normalize_or_zero()];
-            row[j] = point.is_finite().then(|| Probe {
-                point,
-                normal: du.cross(dv).normalize_or_zero(),
-                tangents,
-            });
+            let normal = du.cross(dv).normalize_or_zero();
+            row[j] = point.is_finite().then_some(Probe { point, normal, tangents });
         }
     };
     if grid.len() > 4000 {
@@ -200,21 +191,16 @@ fn measure(grid: &[Option<Probe>], probes: &[Probes; 2], axis: usize) -> Measure
             let tilt = turn_between(a.normal, b.normal);
             let (chord, length) = (b.point - a.point).normalize_and_length();
             if is_joint || length == 0.0 {
-                sharp += usize::from(
-                    is_joint && tilt.max(turn_between(a.tangents[axis], b.tangents[axis])) > KINK,
-                );
+                let swerve = turn_between(a.tangents[axis], b.tangents[axis]);
+                sharp += usize::from(is_joint && tilt.max(swerve) > KINK);
                 stretches.push(Stretch { bend: tilt, ..Stretch::default() });
                 continue;
             }
             let slope = |normal: DVec3| normal.dot(chord).abs() * (1.0 + normal.dot(chord).powi(2) / 4.0);
             let swerve = turn_between(a.tangents[axis], chord) + turn_between(chord, b.tangents[axis]);
             let twist = a.normal.cross(b.normal).dot(chord).abs();
-            stretches.push(Stretch {
-                length,
-                bend: slope(a.normal) + slope(b.normal),
-                twist,
-                turn: tilt.max(swerve),
-            });
+            let bend = slope(a.normal) + slope(b.normal);
+            stretches.push(Stretch { length, bend, twist, turn: tilt.max(swerve) });
             *total += length;
         }
         // One sharp lane is noise at a pole.

@@ -26,22 +26,14 @@ pub(crate) struct Site {
 impl Site {
     pub(crate) fn new(chart: &Chart, uv: DVec2) -> Self {
         let (position, normal) = chart.point_and_normal(uv);
-        Self {
-            position,
-            on_surface: position,
-            normal,
-            uv,
-            smooth: normal != DVec3::ZERO && chart.crease_at(uv) == [None; 2],
-        }
+        let smooth = normal != DVec3::ZERO && chart.crease_at(uv) == [None; 2];
+        Self { position, on_surface: position, normal, uv, smooth }
     }
 
     pub(crate) fn on_boundary(chart: &Chart, corner: &Corner, after: Side) -> Self {
         let site = Self::new(chart, corner.uv);
-        Self {
-            position: corner.position,
-            smooth: site.smooth && corner.side != Side::Pole && after != Side::Pole,
-            ..site
-        }
+        let smooth = site.smooth && corner.side != Side::Pole && after != Side::Pole;
+        Self { position: corner.position, smooth, ..site }
     }
 }
 
@@ -92,16 +84,12 @@ impl Triangulation {
         for ring in rings {
             let (first, count) = (corners.len(), ring.corners.len());
             let after = |i: usize| ring.corners[(i + count - 1) % count].side;
-            corners.extend(
-                ring.corners
-                    .iter()
-                    .enumerate()
-                    .map(|(i, corner)| (corner, after(i), first + (i + 1) % count)),
-            );
+            let numbered = ring.corners.iter().enumerate();
+            corners.extend(numbered.map(|(i, corner)| (corner, after(i), first + (i + 1) % count)));
         }
         let count = corners.len();
-        let (mut cdt, mut sites) =
-            (Cdt::with_capacity(count, 3 * count, 2 * count), Vec::with_capacity(count));
+        let mut cdt = Cdt::with_capacity(count, 3 * count, 2 * count);
+        let mut sites = Vec::with_capacity(count);
         let mut handles = vec![FixedVertexHandle::from_index(0); count];
         let mut order = Vec::from_iter(coarse_to_fine(count));
         if count > LONG_OUTLINE {
@@ -149,12 +137,8 @@ impl Triangulation {
         let mut front: Vec<_> = edges.iter().map(|&edge| self.cdt.directed_edge(edge)).collect();
         while let Some(edge) = front.pop() {
             if !std::mem::replace(&mut self.inside[edge.face().index()], true) {
-                front.extend(
-                    [edge.next(), edge.prev()]
-                        .into_iter()
-                        .filter(|e| !e.is_constraint_edge())
-                        .map(|e| e.rev()),
-                );
+                let onward = [edge.next(), edge.prev()].into_iter().filter(|e| !e.is_constraint_edge());
+                front.extend(onward.map(|e| e.rev()));
             }
         }
         let leaks = self.inside[0]
@@ -171,10 +155,9 @@ impl Triangulation {
         for face in self.cdt.inner_faces() {
             self.inside[face.index()] = bands.winding(place(face.center())) > 0;
         }
-        let rims = self
-            .cdt
-            .directed_edges()
-            .filter(|edge| self.inside[edge.face().index()] && !self.inside[edge.rev().face().index()]);
+        let edges = self.cdt.directed_edges();
+        let rims =
+            edges.filter(|edge| self.inside[edge.face().index()] && !self.inside[edge.rev().face().index()]);
         for [from, to] in rims.map(|edge| edge.vertices().map(|vertex| vertex.fix())).collect::<Vec<_>>() {
             self.cdt.try_add_constraint(from, to);
         }
@@ -203,11 +186,9 @@ impl Triangulation {
         spade::validate_vertex(&point(at)).ok()?;
         let face = match self.cdt.locate_with_hint(point(at), hint) {
             PositionInTriangulation::OnFace(face) => face,
-            PositionInTriangulation::OnEdge(edge) => Some(self.cdt.directed_edge(edge))
-                .filter(|edge| !edge.is_constraint_edge())?
-                .face()
-                .as_inner()?
-                .fix(),
+            PositionInTriangulation::OnEdge(edge) if !self.cdt.is_constraint_edge(edge.as_undirected()) => {
+                self.cdt.directed_edge(edge).face().as_inner()?.fix()
+            }
             _ => return None,
         };
         self.inside[face.index()].then_some(face)
@@ -238,13 +219,11 @@ impl Triangulation {
                 && self.inside[edge.rev().face().index()]
                 && from.midpoint(to) == at
         };
-        let Some((side, ends)) = edges
-            .iter()
-            .find(is_split)
-            .map(|edge| (edge.fix(), edge.vertices().map(|vertex| vertex.index())))
-        else {
+        let Some(split) = edges.iter().find(is_split) else {
             return self.insert(at, site, edges[0].from().fix());
         };
+        let side = split.fix();
+        let ends = split.vertices().map(|vertex| vertex.index());
         self.cdt.remove_constraint_edge(side.as_undirected());
         let middle = self.insert(at, site, FixedVertexHandle::from_index(ends[0]));
         for end in ends {

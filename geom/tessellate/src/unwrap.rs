@@ -148,9 +148,8 @@ impl Unwrapper<'_> {
             out.push(Corner { uv: foot.uv + turns * periods, ..*corner });
         }
         let closing = out.pop()?;
-        ring.turns = turns_towards(out[0].uv, closing.uv, periods)
-            .as_ivec2()
-            .clamp(IVec2::splat(-999), IVec2::splat(999));
+        let turns = turns_towards(out[0].uv, closing.uv, periods).as_ivec2();
+        ring.turns = turns.clamp(IVec2::splat(-999), IVec2::splat(999));
         exit
     }
 
@@ -201,8 +200,8 @@ impl Unwrapper<'_> {
         }
         // A point met twice must land in the very same place, unless the surface is pinched there,
         // overlaps itself, or was left open where it was meant to close.
-        let (again, periods) =
-            (self.projector.project(position, loyal.as_ref()), periods(self.projector.domain()));
+        let again = self.projector.project(position, loyal.as_ref());
+        let periods = periods(self.projector.domain());
         let between = known.uv.lerp(again.uv + turns_towards(again.uv, known.uv, periods) * periods, 0.45);
         let apart = self.surface.point(between).distance(position)
             > 4.0 * (self.tolerance + known.distance + again.distance);
@@ -233,12 +232,9 @@ impl Unwrapper<'_> {
         let (count, noise) = (gaps.len(), (1e-6 * size).max(1e-4 * self.tolerance));
         // A vertex may miss its pole by the file's accuracy; its neighbours are then far further away.
         let neighbour = |i: usize| gaps[(i + 1) % count].min(gaps[(i + count - 1) % count]);
-        (0..count)
-            .map(|i| {
-                gaps[i] <= noise
-                    || (gaps[i] < self.tolerance.max(1e-3 * size) && gaps[i] < 0.03 * neighbour(i))
-            })
-            .collect()
+        let stands_out =
+            |i: usize| gaps[i] < self.tolerance.max(1e-3 * size) && gaps[i] < 0.03 * neighbour(i);
+        (0..count).map(|i| gaps[i] <= noise || stands_out(i)).collect()
     }
 }
 

@@ -47,16 +47,9 @@ impl View {
         };
         let scale = crate::extent::stretch(placement);
         let (to_eye, aspect) = (self.to_eye * *placement, DVec2::new(size_px.x / size_px.y, 1.0));
-        Sight {
-            to_eye,
-            scale,
-            slope,
-            base,
-            aspect,
-            near: self.near_mm.max(1e-9),
-            pixel: 2.0 / (size_px.y * scale),
-            error_px: self.pixel_error,
-        }
+        let near = self.near_mm.max(1e-9);
+        let pixel = 2.0 / (size_px.y * scale);
+        Sight { to_eye, scale, slope, base, aspect, near, pixel, error_px: self.pixel_error }
     }
 }
 

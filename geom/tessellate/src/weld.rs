@@ -21,10 +21,8 @@ pub(crate) fn weld(brep: &Brep) -> Cow<'_, Brep> {
                 // A short edge that is listed the wrong way round looks like a gap as long as itself.
                 let is_longer =
                     |[from, to]: [usize; 2]| from == to || point(from).distance(point(to)) > 4.0 * gap;
-                jumps.extend(
-                    (gap > 0.0 && (coedges.len() == 1 || is_longer(this) && is_longer(next)))
-                        .then_some((this[1], next[0], gap)),
-                );
+                let is_gap = gap > 0.0 && (coedges.len() == 1 || is_longer(this) && is_longer(next));
+                jumps.extend(is_gap.then_some((this[1], next[0], gap)));
             }
         }
     }

@@ -6,11 +6,11 @@
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
-use planish_kernel::search::{golden_section, last_true};
+use planish_kernel::search::{golden_section, greatest, last_true, least_by};
 use planish_kernel::segment;
 use planish_model::{Cancelled, Progress};
 
-use crate::numeric::{barycentric, greatest, index_of, mix, read, steps};
+use crate::numeric::{barycentric, index_of, mix, read, steps};
 
 /// The points of each rail by which an arc is weighted and measured.
 const SAMPLES: usize = 50;
@@ -121,12 +121,8 @@ impl Fitter<'_> {
         // The conic must turn one way: a tangent on the wrong side is mirrored in the chord, and one that would not
         // meet the first is turned until it does.
         let before = self.tangent.angle_to(chord);
-        let after = chord
-            .angle_to(self.heading(ends))
-            .abs()
-            .max(1e-3 * before.abs())
-            .min(0.9 * (PI - before.abs()))
-            .copysign(before);
+        let turn = chord.angle_to(self.heading(ends)).abs();
+        let after = turn.max(1e-3 * before.abs()).min(0.9 * (PI - before.abs())).copysign(before);
         let length = if before.abs() < 1e-10 { 0.5 } else { after.sin() / (before + after).sin() };
         // A very short leg would leave its direction to rounding.
         let length =
@@ -159,9 +155,8 @@ impl Fitter<'_> {
 
         let coarse: Vec<DVec2> = steps(0.0, 1.0, 16).map(|t| arc.offset(t)).collect();
         let nearest = |k: usize, point: DVec2| {
-            let gap =
-                |index: &usize| (arc.starts[k] + coarse[*index] * arc.scales[k]).distance_squared(point);
-            let index = (0..=16).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(0) as f64;
+            let gap = |index: usize| (arc.starts[k] + coarse[index] * arc.scales[k]).distance_squared(point);
+            let index = least_by(0..=16, gap).unwrap_or(0) as f64;
             let t = golden_section((index - 1.0).max(0.0) / 16.0, (index + 1.0).min(16.0) / 16.0, 30, |t| {
                 arc.point(k, t).distance_squared(point)
             });
@@ -187,19 +182,14 @@ impl Fitter<'_> {
         // quadrangle between those are apart, and the rails from its sides.
         let skew = |t: f64| {
             let ends = [0, 1].map(|k| read(&places[k], index_of(&feet[k], t), mix));
-            let ends = if arc.scales.contains(&0.0) && self.at[0] == self.at[1] && arc.ends[0] == arc.ends[1]
-            {
-                [ends[0]; 2]
-            } else {
-                ends
-            };
+            let is_fan = arc.scales.contains(&0.0) && self.at[0] == self.at[1] && arc.ends[0] == arc.ends[1];
+            let ends = if is_fan { [ends[0]; 2] } else { ends };
             let lifted = |k: usize, v: f64| (self.rail)(k, v).extend(self.height * k as f64);
             let [[a, b], [c, d]]: [[DVec3; 2]; 2] = [0, 1].map(|k| ends.map(|v| lifted(k, v)));
             let apart = (b - a).dot((d - a).cross(c - b).normalize_or_zero()).abs();
             let middle = ends[0].midpoint(ends[1]);
-            apart
-                + segment::distance([a, b], lifted(0, middle))
-                    .max(segment::distance([c, d], lifted(1, middle)))
+            let sag = |k: usize, side: [DVec3; 2]| segment::distance(side, lifted(k, middle));
+            apart + sag(0, [a, b]).max(sag(1, [c, d]))
         };
         error + greatest(steps(0.0, 1.0, 8).map(skew))
     }
@@ -217,10 +207,8 @@ pub fn fit_fat_arcs(
     let points = [rail(0, 0.0), rail(1, 0.0)];
     let size = greatest(steps(0.0, 1.0, 7).flat_map(|v| [0, 1].map(|k| rail(k, v).distance(points[k]))));
     let mut fitter = Fitter { rail, height, noise: 1e-9 * size, at: [0.0; 2], points, tangent: DVec2::X };
-    fitter.tangent = fitter
-        .heading([0.0; 2])
-        .try_normalize()
-        .unwrap_or_else(|| fitter.heading([1e-3; 2]).normalize_or(DVec2::X));
+    let first = fitter.heading([0.0; 2]).try_normalize();
+    fitter.tangent = first.unwrap_or_else(|| fitter.heading([1e-3; 2]).normalize_or(DVec2::X));
     let (mut arcs, mut longest) = (Vec::new(), first_step);
     while fitter.at[0].min(fitter.at[1]) < 1.0 {
         let left = 1.0 - fitter.at[0].min(fitter.at[1]);

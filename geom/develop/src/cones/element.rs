@@ -79,10 +79,8 @@ impl Element {
     pub fn new(point: DVec3, ruling: DVec3, normal: DVec3) -> Self {
         let ruling = ruling.normalize_or(DVec3::X);
         let onward = normal.cross(ruling).try_normalize().unwrap_or_else(|| ruling.any_orthonormal_vector());
-        Self {
-            point,
-            frame: DQuat::from_mat3(&DMat3::from_cols(ruling, onward, ruling.cross(onward))).normalize(),
-        }
+        let frame = DQuat::from_mat3(&DMat3::from_cols(ruling, onward, ruling.cross(onward))).normalize();
+        Self { point, frame }
     }
 
     /// The ruling's direction.
@@ -104,13 +102,16 @@ impl Element {
         (point - self.point).dot(self.ruling())
     }
 
+    /// How far a point is from the ruling.
+    pub(crate) fn distance(&self, point: DVec3) -> f64 {
+        point.distance(self.at(self.height(point)))
+    }
+
     /// The element at the end of a segment.
     #[must_use]
     pub fn after(&self, motion: Motion) -> Self {
-        Self {
-            point: self.point + self.frame * motion.chord(),
-            frame: (self.frame * motion.rotation()).normalize(),
-        }
+        let point = self.point + self.frame * motion.chord();
+        Self { point, frame: (self.frame * motion.rotation()).normalize() }
     }
 
     /// The direction of the axis of a segment that starts here.
@@ -121,10 +122,8 @@ impl Element {
     /// Another element in this one's frame: the rotation, by less than a half turn, and the offset.
     pub(crate) fn relative(&self, other: &Self) -> (DQuat, DVec3) {
         let rotation = self.frame.inverse() * other.frame;
-        (
-            if rotation.w < 0.0 { -rotation } else { rotation },
-            self.frame.inverse() * (other.point - self.point),
-        )
+        let shortest = if rotation.w < 0.0 { -rotation } else { rotation };
+        (shortest, self.frame.inverse() * (other.point - self.point))
     }
 
     /// The one segment that comes nearest to joining this element to another.

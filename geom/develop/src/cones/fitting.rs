@@ -4,15 +4,15 @@
 //! until the measured distance from the face is small enough. Each interval starts where the one before really ended.
 
 use glam::{DVec2, DVec3};
-use planish_kernel::angle_between;
-use planish_kernel::search::{extremes, last_true};
+use planish_kernel::search::{extremes, greatest, last_true, least_by};
+use planish_kernel::{angle_between, point_text};
 use planish_model::Progress;
 
 use super::element::{Element, Motion};
 use super::joins::{cone_pair, even_pair, osculating_triple};
 use super::spline::Spline;
 use crate::error::Fault;
-use crate::numeric::{greatest, index_of, mix, read, steps};
+use crate::numeric::{index_of, mix, read, steps};
 use crate::rulings::Rulings;
 use crate::sheet::{Band, Sheet, TRIM_SHARE, carry, foot};
 
@@ -84,10 +84,8 @@ impl Fitter<'_> {
     /// them runs backwards or has its apex in the face.
     fn error(&self, motions: &[Motion], probes: &[(Element, [DVec3; 2])]) -> f64 {
         let heights = |element: &Element| {
-            let gap = |probe: &&(Element, [DVec3; 2])| {
-                probe.0.point.distance(element.at(element.height(probe.0.point)))
-            };
-            let nearest = probes.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(&probes[0]);
+            let gap = |probe: &(Element, [DVec3; 2])| element.distance(probe.0.point);
+            let nearest = least_by(probes, gap).unwrap_or(&probes[0]);
             nearest.1.map(|end| element.height(end))
         };
         let mut start = self.end();
@@ -103,17 +101,11 @@ impl Fitter<'_> {
             }
             start = end;
         }
-        let spline = Spline::new(
-            self.end(),
-            &Vec::from_iter(motions.iter().map(|&motion| (motion, [0.0; 2]))),
-            0.3,
-            f64::INFINITY,
-        );
+        let segments = Vec::from_iter(motions.iter().map(|&motion| (motion, [0.0; 2])));
+        let spline = Spline::new(self.end(), &segments, 0.3, f64::INFINITY);
         let last = spline.columns() as f64;
-        let gaps = probes
-            .iter()
-            .zip(steps(0.0, last, probes.len() - 1))
-            .flat_map(|((_, ends), x)| ends.map(|end| (end, x)));
+        let guesses = probes.iter().zip(steps(0.0, last, probes.len() - 1));
+        let gaps = guesses.flat_map(|((_, ends), x)| ends.map(|end| (end, x)));
         greatest(gaps.map(|(end, x)| foot(&spline, end, x, 1e-2 * NOISE_SHARE * self.tolerance_mm).1))
     }
 
@@ -123,7 +115,7 @@ impl Fitter<'_> {
         let probes: Vec<_> = steps(from, to, 12).map(|s| self.element(s)).collect();
         let (start, (goal, ends)) = (self.end(), probes[12]);
         let turned: f64 = probes.windows(2).map(|pair| pair[0].0.frame.angle_between(pair[1].0.frame)).sum();
-        let across = |point: &DVec3| point.distance(probes[0].0.at(probes[0].0.height(*point)));
+        let across = |point: &DVec3| probes[0].0.distance(*point);
         let width = greatest(probes.iter().flat_map(|probe| &probe.1).map(across));
         let is_last_try =
             depth >= 16 || width < 0.2 * self.tolerance_mm || self.segments.len() >= MOST_SEGMENTS;
@@ -138,11 +130,8 @@ impl Fitter<'_> {
             *part *= f64::from(part.abs() * length > 0.1 * noise);
         }
         let reached = start.after(single);
-        let heights = [
-            extremes(probes[0].1.map(|end| start.height(end))),
-            extremes(ends.map(|end| reached.height(end))),
-        ];
-        let miss = greatest(ends.map(|end| end.distance(reached.at(reached.height(end)))));
+        let heights = [probes[0].1.map(|end| start.height(end)), ends.map(|end| reached.height(end))];
+        let miss = greatest(ends.map(|end| reached.distance(end)));
         let is_single =
             miss <= noise && angle_between(reached.normal(), goal.normal()) * width <= 10.0 * noise;
 
@@ -217,13 +206,10 @@ fn fitted<'a>(
     progress: &Progress,
 ) -> Result<Fitter<'a>, Fault> {
     let first = rulings.element(run[0] + 1e-12).0;
-    let looser = (0..)
-        .map(|k| tolerance_mm * 3f64.powi(k))
-        .take_while(|&tried| tried == tolerance_mm || tried < 0.05 * rulings.region.size);
-    let tries = osculating
-        .then_some((tolerance_mm, Some(3)))
-        .into_iter()
-        .chain(looser.map(|tried| (tried, osculating.then_some(0))));
+    let is_usable = |&tried: &f64| tried == tolerance_mm || tried < 0.05 * rulings.region.size;
+    let looser = (0..).map(|k| tolerance_mm * 3f64.powi(k)).take_while(is_usable);
+    let strict = osculating.then_some((tolerance_mm, Some(3)));
+    let tries = strict.into_iter().chain(looser.map(|tried| (tried, osculating.then_some(0))));
     let mut stuck = first.point;
     for (tolerance_mm, osculating) in tries {
         let mut fitter = Fitter {
@@ -246,11 +232,10 @@ fn fitted<'a>(
                 }
                 return Ok(fitter);
             };
+            let middle = from.midpoint(to);
             match fitter.join(ends, depth) {
                 Ok(true) => {}
-                Ok(false) => open.extend(
-                    [[from.midpoint(to), to], [from, from.midpoint(to)]].map(|half| (half, depth + 1)),
-                ),
+                Ok(false) => open.extend([([middle, to], depth + 1), ([from, middle], depth + 1)]),
                 Err(point) => {
                     stuck = point;
                     break;
@@ -258,8 +243,7 @@ fn fitted<'a>(
             }
         }
     }
-    let reason =
-        format!("has rulings near {} that are too irregular for cones to follow", crate::error::place(stuck));
+    let reason = format!("has rulings near {} that are too irregular for cones to follow", point_text(stuck));
     Err(Fault::Unsuited(reason, Some(crate::Method::Strips)))
 }
 
@@ -281,12 +265,8 @@ pub(crate) fn splines(
             foot(&spline, rulings.region.chart.point(st), guess, 0.1 * NOISE_SHARE * tolerance_mm).0
         };
         let loops = carry(&spline, &rulings.region.between(run), TRIM_SHARE * tolerance_mm, &place);
-        Ok(Band {
-            segments: spline.segments(&loops),
-            kink_rad: spline.kink_rad(),
-            sheet: Box::new(spline),
-            loops,
-        })
+        let segments = spline.segments(&loops);
+        Ok(Band { segments, kink_rad: spline.kink_rad(), sheet: Box::new(spline), loops })
     };
     rulings.runs().into_iter().map(band).collect()
 }

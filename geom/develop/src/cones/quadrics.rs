@@ -3,14 +3,14 @@
 //! The cones are not right circular, so they unroll as many flat quadrangles between their rulings.
 
 use glam::{DVec2, DVec3, dvec2};
-use planish_kernel::search::extremes;
-use planish_kernel::{Frame, Knots, NurbsSurface, Surface, angle_between, segment};
+use planish_kernel::search::{extremes, greatest};
+use planish_kernel::{Frame, Knots, NurbsSurface, Surface, angle_between, point_text, segment};
 use planish_model::Progress;
 
 use super::conics::{FatArc, fit_fat_arcs};
-use crate::error::{Fault, place};
+use crate::error::Fault;
 use crate::ladder::{Knot, Ladder};
-use crate::numeric::{greatest, index_of, mix, read, refine, spread, steps};
+use crate::numeric::{index_of, mix, read, refine, spread, steps};
 use crate::rulings::Rulings;
 use crate::sheet::{Band, Panel, Ruling, Sheet, TRIM_SHARE, carry, foot};
 use crate::{Method, Segment, SegmentKind};
@@ -51,19 +51,15 @@ fn upward(lines: &[[DVec3; 2]], size: f64) -> (DVec3, f64) {
     let worst = |up: DVec3| ways.iter().copied().min_by(|a, b| a.dot(up).total_cmp(&b.dot(up))).unwrap_or(up);
     let rated = |up: DVec3| (up, worst(up).dot(up));
     let centres = [0, 1].map(|k| lines.iter().map(|line| line[k]).sum::<DVec3>() / lines.len() as f64);
-    let [(flatness, normal), (width, _), _] = spread(
-        lines.iter().flat_map(|line| [0, 1].map(|k| (line[k] - centres[k], 1.0 / lines.len() as f64))),
-    );
+    let arms = |line: &[DVec3; 2]| [0, 1].map(|k| (line[k] - centres[k], 1.0 / lines.len() as f64));
+    let [(flatness, normal), (width, _), _] = spread(lines.iter().flat_map(arms));
     let of_rails = rated(normal * 1f64.copysign(normal.dot(centres[1] - centres[0])));
     if flatness.sqrt() < 1e-6 * size && width.sqrt() > 1e-4 * size && of_rails.1 > LEAST_RISE {
         return of_rails;
     }
     let mean = ways.iter().sum::<DVec3>() / ways.len() as f64;
-    rated(
-        (2..400)
-            .fold(mean, |centre, k| centre.lerp(worst(centre), 1.0 / f64::from(k)))
-            .normalize_or(DVec3::Z),
-    )
+    let centre = (2..400).fold(mean, |centre, k| centre.lerp(worst(centre), 1.0 / f64::from(k)));
+    rated(centre.normalize_or(DVec3::Z))
 }
 
 /// A spline for each smooth run of a ruled face. `instead` is what suits it if this does not.
@@ -74,15 +70,13 @@ pub(crate) fn splines(
     progress: &Progress,
 ) -> Result<Vec<Band>, Fault> {
     let region = &rulings.region;
+    let unsuited = |reason: &str| Err(Fault::Unsuited(reason.into(), Some(instead)));
     let band = |run: [f64; 2]| {
         let line = |v: f64| rulings.line(mix(run[0], run[1], v));
         let lines: Vec<[DVec3; 2]> = steps(0.0, 1.0, PROBES).map(line).collect();
         let (up, rise) = upward(&lines, region.size);
         if rise < LEAST_RISE {
-            return Err(Fault::Unsuited(
-                "has rulings that do not all cross one pair of parallel planes".into(),
-                Some(instead),
-            ));
+            return unsuited("has rulings that do not all cross one pair of parallel planes");
         }
         let loops = region.between(run);
         let [low, high] = extremes(loops.iter().flatten().map(|&st| region.chart.point(st).dot(up)));
@@ -98,9 +92,10 @@ pub(crate) fn splines(
             })
         };
         if let Some(point) = reversal(low).or(reversal(high)) {
-            let reason =
-                format!("has rulings that cross near {}, between the two planes that bound it", place(point));
-            return Err(Fault::Unsuited(reason, Some(instead)));
+            let at = point_text(point);
+            return unsuited(&format!(
+                "has rulings that cross near {at}, between the two planes that bound it"
+            ));
         }
         let extended = |from: f64, by: f64| {
             let mut reaches = [1.0, 0.5, 0.25, 0.1].into_iter().map(|share| by * share);
@@ -111,7 +106,7 @@ pub(crate) fn splines(
         let rail = |k: usize, v: f64| frame.local(meet(line(v), levels[k])).truncate();
         let arcs = fit_fat_arcs(&rail, height, 0.85 * tolerance_mm, 0.25, progress)?;
         if arcs.is_empty() || !arcs.iter().all(|arc| arc.legs.iter().all(|leg| leg.is_finite())) {
-            return Err(Fault::Unsuited("has rulings with no tangent plane".into(), Some(instead)));
+            return unsuited("has rulings with no tangent plane");
         }
         let sheet = Quadrics::new(arcs, frame, height, rulings.line_is_outward(), tolerance_mm);
 
@@ -130,12 +125,8 @@ pub(crate) fn splines(
         let segments =
             sheet.segments([low, high].map(|level| (level - levels[0]) / height), rulings.line_is_outward());
         let kink = |pair: &[FatArc]| angle_between(sheet.normal(&pair[0], 1), sheet.normal(&pair[1], 0));
-        Ok(Band {
-            kink_rad: greatest(sheet.arcs.windows(2).map(kink)),
-            sheet: Box::new(sheet),
-            loops,
-            segments,
-        })
+        let kink_rad = greatest(sheet.arcs.windows(2).map(kink));
+        Ok(Band { kink_rad, sheet: Box::new(sheet), loops, segments })
     };
     rulings.runs().into_iter().map(band).collect()
 }

@@ -4,11 +4,10 @@ use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
 use planish_kernel::polygon::sides;
-use planish_kernel::search::extremes;
+use planish_kernel::search::{extremes, greatest, greatest_by};
 use planish_kernel::{Frame, Surface, angle_between};
 
 use super::element::{Element, Motion};
-use crate::numeric::greatest;
 use crate::sheet::{Panel, Ruling, Sheet};
 use crate::{Segment, SegmentKind};
 
@@ -55,9 +54,8 @@ impl Spline {
         let (mut flat, mut first) = (Element::new(DVec3::ZERO, DVec3::X, DVec3::Z), 0);
         let link = |&(motion, heights): &(Motion, [f64; 2])| {
             let sag = greatest(heights.map(|y| motion.travel(y).abs())) * motion.sweep() / 8.0;
-            let count = ((motion.sweep() / step_rad).max((sag / sag_mm).sqrt()) - 1e-6)
-                .ceil()
-                .clamp(1.0, 4096.0) as usize;
+            let needed = (motion.sweep() / step_rad).max((sag / sag_mm).sqrt());
+            let count = (needed - 1e-6).ceil().clamp(1.0, 4096.0) as usize;
             let link = Link { motion, start, flat, columns: (first, count), heights };
             (start, flat, first) = (start.after(motion), flat.after(flattened(motion)), first + count);
             link
@@ -103,12 +101,10 @@ impl Spline {
     pub(super) fn kink_rad(&self) -> f64 {
         let kink = |(before, after): (&Link, &Link)| {
             // Far from both apexes.
-            let room = |y: &f64| {
-                (before.motion.travel(*y) / before.motion.sweep())
-                    .min(after.motion.travel(*y) / after.motion.sweep())
-            };
+            let radius = |link: &Link, y: f64| link.motion.travel(y) / link.motion.sweep();
+            let room = |y: f64| radius(before, y).min(radius(after, y));
             let heights = crate::numeric::steps(after.heights[0], after.heights[1], 8);
-            let point = after.start.at(heights.max_by(|a, b| room(a).total_cmp(&room(b))).unwrap_or(0.0));
+            let point = after.start.at(greatest_by(heights, room).unwrap_or(0.0));
             let [a, b] = [before, after].map(|link| link.normal_at(point));
             angle_between(a, b).min(angle_between(a, -b))
         };
@@ -121,11 +117,10 @@ impl Link {
     fn shape(&self) -> (SegmentKind, [DVec3; 2], f64) {
         let (motion, middle) = (self.motion, self.heights[0].midpoint(self.heights[1]));
         let (travel, axis) = (motion.travel(middle), self.start.axis(motion));
+        let taper = motion.turn * (self.heights[1] - self.heights[0]);
         let kind = if (motion.bend * travel).abs() < NONE_MM && motion.bend.abs() < 1e-10 {
             SegmentKind::Plane
-        } else if (motion.turn * (self.heights[1] - self.heights[0])).abs() < NONE_MM
-            && motion.half_angle() < 1e-10
-        {
+        } else if taper.abs() < NONE_MM && motion.half_angle() < 1e-10 {
             SegmentKind::Cylinder
         } else {
             SegmentKind::Cone
@@ -170,18 +165,15 @@ impl Sheet for Spline {
             let earlier = self::limits(self.links[index - 1].motion);
             limits = [limits[0].max(earlier[0]), limits[1].min(earlier[1])];
         }
-        Ruling {
-            space: [space.point, space.ruling()],
-            flat: [flat.point.truncate(), flat.ruling().truncate()],
-            limits,
-        }
+        let flat = [flat.point.truncate(), flat.ruling().truncate()];
+        Ruling { space: [space.point, space.ruling()], flat, limits }
     }
 
     fn panels(&self) -> Vec<Panel> {
         let panels = |link: &Link| {
             // No face goes more than half way round, so none needs a seam edge.
-            let ((first, count), parts) =
-                (link.columns, (link.motion.sweep() / PI - 0.01).ceil().max(1.0) as usize);
+            let (first, count) = link.columns;
+            let parts = (link.motion.sweep() / PI - 0.01).ceil().max(1.0) as usize;
             let surface = link.surface();
             (1..=parts).map(move |part| Panel {
                 end: first + count * part / parts,

@@ -1,7 +1,7 @@
 //! Where the moving rail of a strip may go: across the face beside its edge, or, for a wire, square to the strip.
 
 use glam::{DAffine3, DVec2, DVec3, dvec2};
-use planish_kernel::{Projector, Surface, segment, tangent_step};
+use planish_kernel::{Projector, Range, Surface, segment, tangent_step};
 
 use super::rail::RailPoint;
 use crate::strips::bridges::tangents;
@@ -88,9 +88,9 @@ impl<'a> Host<'a> {
     fn bears(&self, k: usize, across: f64) -> bool {
         let Ground::Face { surface, seats, .. } = &self.ground else { return true };
         let uv = seats[k].uv + seats[k].steps[1] * across;
-        surface.ranges().iter().zip(uv.to_array()).all(|(range, at)| {
-            range.periodic || (range.min - BORDER_SLACK..=range.max + BORDER_SLACK).contains(&at)
-        })
+        let holds =
+            |range: Range, at: f64| (range.min - BORDER_SLACK..=range.max + BORDER_SLACK).contains(&at);
+        surface.ranges().into_iter().zip(uv.to_array()).all(|(range, at)| range.periodic || holds(range, at))
     }
 
     /// The offsets with which point `k` stays within `band_mm` of the edge.

@@ -123,9 +123,8 @@ impl Span {
     ) -> Self {
         let mut unknowns = Vec::new();
         let probe = |&(uv, weight): &(DVec2, f64)| {
-            let free = basis(surface, weights, uv)
-                .into_iter()
-                .filter_map(|(index, shares)| Some((numbers[index]?, shares)));
+            let terms = basis(surface, weights, uv);
+            let free = terms.into_iter().filter_map(|(index, shares)| Some((numbers[index]?, shares)));
             let shares;
             (unknowns, shares) = free.unzip();
             let jet = whole.jet(uv);
@@ -165,9 +164,8 @@ impl Problem {
         &'a self,
         moves: &'a [DVec3],
     ) -> impl Iterator<Item = (&'a Probe, Derivatives)> {
-        self.spans
-            .iter()
-            .flat_map(move |span| span.probes.iter().map(move |probe| (probe, span.moved(probe, moves))))
+        let probes = self.spans.iter().flat_map(|span| span.probes.iter().map(move |probe| (span, probe)));
+        probes.map(move |(span, probe)| (probe, span.moved(probe, moves)))
     }
 
     pub(super) fn objective(&self, moves: &[DVec3]) -> f64 {

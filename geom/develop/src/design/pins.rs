@@ -17,20 +17,14 @@ const GAUSS: [(f64, f64); 4] = [
     (0.930_568_155_797_026_3, 0.173_927_422_568_726_9),
 ];
 
-fn breaks(knots: &Knots) -> Vec<f64> {
-    knots.distinct().map(|knot| knot.0).collect()
-}
-
 /// A face's loops in its surface's parameters, exactly on the surface's sides where they follow those.
 pub(super) fn loops(region: &Region) -> Vec<Vec<DVec2>> {
     let ranges = region.chart.surface.ranges();
     let place = |st: &DVec2| {
         let mut uv = region.chart.uv(*st);
         for (axis, range) in ranges.iter().enumerate() {
-            let side = [range.min, range.max]
-                .into_iter()
-                .find(|side| (uv[axis] - side).abs() < 1e-6 * (range.max - range.min));
-            uv[axis] = side.unwrap_or(uv[axis]);
+            let is_near = |side: &f64| (uv[axis] - side).abs() < 1e-6 * (range.max - range.min);
+            uv[axis] = [range.min, range.max].into_iter().find(is_near).unwrap_or(uv[axis]);
         }
         uv
     };
@@ -41,11 +35,8 @@ pub(super) fn loops(region: &Region) -> Vec<Vec<DVec2>> {
 pub(super) fn wrapped(surface: &NurbsSurface, uv: DVec2) -> DVec2 {
     DVec2::from([0, 1].map(|axis| {
         let (min, max) = surface.knots()[axis].range();
-        if surface.is_closed()[axis] && !(min..=max).contains(&uv[axis]) {
-            min + (uv[axis] - min).rem_euclid(max - min)
-        } else {
-            uv[axis]
-        }
+        let wraps = surface.is_closed()[axis] && !(min..=max).contains(&uv[axis]);
+        if wraps { min + (uv[axis] - min).rem_euclid(max - min) } else { uv[axis] }
     }))
 }
 
@@ -53,7 +44,8 @@ pub(super) fn wrapped(surface: &NurbsSurface, uv: DVec2) -> DVec2 {
 /// seam, and a knot at which the surface may fold, always keep their tangency, or curvature would hide in a crease.
 pub(super) fn pinned(surface: &NurbsSurface, loops: &[Vec<DVec2>], tangency: bool) -> Vec<bool> {
     let knots @ [u, v] = surface.knots();
-    let (mut pinned, lines) = (vec![false; u.point_count() * v.point_count()], knots.each_ref().map(breaks));
+    let mut pinned = vec![false; u.point_count() * v.point_count()];
+    let lines = knots.each_ref().map(Knots::joints);
     let mut pin = |uv: DVec2, tangency: bool| {
         let uv = wrapped(surface, uv);
         let bases = [u.basis_at(uv.x), v.basis_at(uv.y)];
@@ -69,12 +61,8 @@ pub(super) fn pinned(surface: &NurbsSurface, loops: &[Vec<DVec2>], tangency: boo
     for (from, to) in loops.iter().flat_map(|ring| sides(ring)) {
         let mut shares = vec![0.0, 1.0];
         for axis in 0..2 {
-            shares.extend(
-                lines[axis]
-                    .iter()
-                    .map(|line| (line - from[axis]) / (to[axis] - from[axis]))
-                    .filter(|share| *share > 0.0 && *share < 1.0),
-            );
+            let crossings = lines[axis].iter().map(|line| (line - from[axis]) / (to[axis] - from[axis]));
+            shares.extend(crossings.filter(|share| *share > 0.0 && *share < 1.0));
         }
         shares.sort_by(f64::total_cmp);
         shares.windows(2).for_each(|pair| pin(from + (to - from) * pair[0].midpoint(pair[1]), tangency));
@@ -84,9 +72,8 @@ pub(super) fn pinned(surface: &NurbsSurface, loops: &[Vec<DVec2>], tangency: boo
         let folds = knots[axis].distinct().filter(|&(at, count)| {
             if at == min || at == max { surface.is_closed()[axis] } else { count >= knots[axis].degree() }
         });
-        for (at, across) in folds
-            .flat_map(|(at, _)| lines[1 - axis].windows(2).map(move |pair| (at, pair[0].midpoint(pair[1]))))
-        {
+        let middles = || lines[1 - axis].windows(2).map(|pair| pair[0].midpoint(pair[1]));
+        for (at, across) in folds.flat_map(|(at, _)| middles().map(move |across| (at, across))) {
             // The basis at a knot is that of the span after it.
             for at in [at, at.next_down().max(min)] {
                 pin(if axis == 0 { dvec2(at, across) } else { dvec2(across, at) }, true);
@@ -99,7 +86,7 @@ pub(super) fn pinned(surface: &NurbsSurface, loops: &[Vec<DVec2>], tangency: boo
 /// Gauss's points within the face, knot span by knot span, each with its share of the face's parameters.
 pub(super) fn probes(surface: &NurbsSurface, loops: &[Vec<DVec2>]) -> Vec<Vec<(DVec2, f64)>> {
     let along = |axis: usize| {
-        let lines = breaks(&surface.knots()[axis]);
+        let lines = surface.knots()[axis].joints();
         let parts = 6usize.div_ceil(lines.len() - 1);
         let span = |pair: &[f64]| {
             let point = |part: usize, (at, weight): (f64, f64)| {

@@ -6,6 +6,7 @@
 
 use glam::{DVec2, DVec3, dvec2};
 use planish_kernel::search::last_true;
+use planish_kernel::segment;
 use planish_model::{Cancelled, Progress};
 use planish_solve::{QuadraticProgramme, Sparse};
 
@@ -87,12 +88,9 @@ impl State<'_> {
 
     /// Finds the best bridges, and gives their twist.
     fn bridge(&mut self) -> f64 {
+        let along = [&self.fixed_tangents[..], &tangents(&self.points)];
         let twist;
-        (self.path, twist) = bridges(
-            [self.fixed, &self.points],
-            [&self.fixed_tangents, &tangents(&self.points)],
-            Bridging::Twist,
-        );
+        (self.path, twist) = bridges([self.fixed, &self.points], along, Bridging::Twist);
         twist
     }
 
@@ -115,12 +113,12 @@ impl State<'_> {
                 differences[at] = (differences[at] - differences[at - 1]) / order as f64;
             }
             let slope = |x: f64| {
-                (0..5)
-                    .rev()
-                    .fold((0.0, 0.0), |(value, slope), at| {
-                        (value * (x - at as f64) + differences[at], slope * (x - at as f64) + value)
-                    })
-                    .1
+                let (mut value, mut slope) = (0.0, 0.0);
+                for at in (0..5).rev() {
+                    slope = slope * (x - at as f64) + value;
+                    value = value * (x - at as f64) + differences[at];
+                }
+                slope
             };
             for from in steps(0.0, 3.75, 15).filter(|&from| slope(from) < 0.0 && slope(from + 0.25) >= 0.0) {
                 twist(mix(low, high, last_true(from, from + 0.25, 30, |x| slope(x) < 0.0) / 4.0));
@@ -155,9 +153,9 @@ impl State<'_> {
         for (&bridge, terms) in self.path.iter().zip(&slopes) {
             for &(row, slope) in terms {
                 gradient[row] += twist_weight * slope.dot(self.gap(bridge));
-                terms
-                    .iter()
-                    .for_each(|&(column, other)| hessian.add(row, column, twist_weight * slope.dot(other)));
+                for &(column, other) in terms {
+                    hessian.add(row, column, twist_weight * slope.dot(other));
+                }
             }
         }
         let mut programme = QuadraticProgramme::new(hessian, gradient);
@@ -184,12 +182,7 @@ impl State<'_> {
         let last = self.points.len() - 1;
         let smoothed = |k: usize| {
             let reach = k.min(last - k).min(2);
-            let length = |other: usize| {
-                self.points[k.min(other)..=k.max(other)]
-                    .windows(2)
-                    .map(|pair| pair[0].distance(pair[1]))
-                    .sum::<f64>()
-            };
+            let length = |other: usize| segment::length(&self.points[k.min(other)..=k.max(other)]);
             let width = (length(k - reach) + length(k + reach)).max(1e-300) / 5.0;
             let weighted = (k - reach..=k + reach)
                 .map(|other| self.points[other].extend(1.0) * (-0.5 * (length(other) / width).powi(2)).exp());
@@ -212,18 +205,10 @@ pub fn adjust_rail(
 ) -> Result<(Vec<DVec3>, Vec<f64>), Cancelled> {
     let count = rail.points.len();
     let points = (0..count).map(|k| (rail.host)(k, DVec2::ZERO)).collect();
-    let mut state = State {
-        rail,
-        fixed,
-        fixed_tangents: tangents(fixed),
-        offsets: vec![DVec2::ZERO; count],
-        points,
-        path: Vec::new(),
-    };
-    let (first, band) = (
-        state.bridge(),
-        rail.points.iter().map(|limits| limits.max.y.max(-limits.min.y)).fold(0.0, f64::max),
-    );
+    let offsets = vec![DVec2::ZERO; count];
+    let mut state = State { rail, fixed, fixed_tangents: tangents(fixed), offsets, points, path: Vec::new() };
+    let first = state.bridge();
+    let band = rail.points.iter().map(|limits| limits.max.y.max(-limits.min.y)).fold(0.0, f64::max);
     let mut twists = vec![first];
     if adjustment == Adjustment::None || band == 0.0 || first < 1e-12 {
         return Ok((state.points, twists));
@@ -242,9 +227,8 @@ pub fn adjust_rail(
     for _ in (0..ROUNDS).filter(|_| adjustment == Adjustment::Global) {
         progress.check()?;
         progress.advance(1);
-        let steps = (0..5)
-            .take_while(|_| state.step(TWIST_WEIGHT / first, 1.0 / (count as f64 * band * band), band))
-            .count();
+        let move_weight = 1.0 / (count as f64 * band * band);
+        let steps = (0..5).take_while(|_| state.step(TWIST_WEIGHT / first, move_weight, band)).count();
         let twist = state.bridge();
         if twist < least.0 {
             least = (twist, state.offsets.clone());

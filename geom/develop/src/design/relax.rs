@@ -7,14 +7,15 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 use planish_edit::{Reshaped, reshape};
 use planish_kernel::polygon::sides;
+use planish_kernel::search::greatest;
 use planish_kernel::{NurbsError, NurbsSurface, Surface, angle_between};
 use planish_model::{FaceRef, Model, Progress, Shape};
 
-use super::objective::{self, Problem, Span, gaussian};
+use super::objective::{self, Derivatives, Problem, Span, gaussian};
 use super::pins;
 use crate::Error;
 use crate::error::require_positive;
-use crate::numeric::{greatest, is_within};
+use crate::numeric::is_within;
 use crate::region::{Region, Subject};
 use crate::results::face_name;
 
@@ -95,24 +96,18 @@ fn prepared(
     }
     loop {
         let pinned = pins::pinned(&surface, loops, options.keep_tangency);
-        let within = |index: usize| {
-            let [u, v] = surface.knots();
-            is_within(
-                loops,
-                DVec2::new(u.greville(index / v.point_count()), v.greville(index % v.point_count())),
-            )
+        let [u, v] = surface.knots();
+        let place = |index: usize| {
+            DVec2::new(u.greville(index / v.point_count()), v.greville(index % v.point_count()))
         };
-        let free = (0..pinned.len()).filter(|&index| !pinned[index] && within(index)).count();
+        let free =
+            (0..pinned.len()).filter(|&index| !pinned[index] && is_within(loops, place(index))).count();
         if !options.refine || free >= ENOUGH_POINTS[0] || pinned.len() >= ENOUGH_POINTS[1] {
             return Ok((surface, pinned));
         }
         let counts = surface.knots().each_ref().map(|knots| knots.point_count());
         for axis in (0..2).filter(|&axis| counts[axis] < 2 * counts[1 - axis]) {
-            let breaks: Vec<f64> = surface.knots()[axis].distinct().map(|knot| knot.0).collect();
-            surface = surface.on_knots(
-                axis,
-                surface.knots()[axis].with(breaks.windows(2).map(|pair| pair[0].midpoint(pair[1]))),
-            )?;
+            surface = surface.on_knots(axis, surface.knots()[axis].halved())?;
         }
     }
 }
@@ -127,10 +122,8 @@ pub fn make_more_developable(
     let subject = Subject::list(model, &[face])?.swap_remove(0);
     let unsuited = |reason: &str| Error::Unsuited(format!("{} {reason}", face_name(face, subject.id)));
     let (size, scale) = (subject.rough_size(), subject.placement.matrix3.determinant().abs().cbrt());
-    let distance_mm = require_positive(
-        options.distance_mm.unwrap_or(size / 100.0),
-        "the distance must be a positive length",
-    )?;
+    let distance_mm = options.distance_mm.unwrap_or(size / 100.0);
+    require_positive(distance_mm, "the distance must be a positive length")?;
     let region = Region::new(&subject, size / 20_000.0, 0.15, progress).map_err(|fault| {
         fault.refusal(&subject).map_or_else(|cancelled| cancelled, |refusal| unsuited(&refusal.reason))
     })?;
@@ -152,20 +145,19 @@ pub fn make_more_developable(
     // A point that is not pinned acts either within the face alone, or not in it at all.
     let (mut numbers, mut free) = (vec![None; points.len()], 0);
     for &(uv, _) in places.iter().map(|span| &span[0]) {
-        for index in u.basis_at(uv.x).terms(0).flat_map(|(i, _)| {
-            Vec::from_iter(v.basis_at(uv.y).terms(0).map(|(j, _)| i * v.point_count() + j))
-        }) {
+        let (in_u, in_v) = (u.basis_at(uv.x), v.basis_at(uv.y));
+        for index in in_u.terms(0).flat_map(|(i, _)| in_v.terms(0).map(move |(j, _)| i * v.point_count() + j))
+        {
             if !pinned[index] && numbers[index].is_none() {
                 (numbers[index], free) = (Some(free), free + 1);
             }
         }
     }
-    match free {
-        0 => return Err(unsuited("has no control point that can move without moving its boundary")),
-        _ if free > MOST_FREE => {
-            return Err(unsuited(&format!("has {free} free control points, and the most is {MOST_FREE}")));
-        }
-        _ => {}
+    if free == 0 {
+        return Err(unsuited("has no control point that can move without moving its boundary"));
+    }
+    if free > MOST_FREE {
+        return Err(unsuited(&format!("has {free} free control points, and the most is {MOST_FREE}")));
     }
     let spans = places.iter().map(|span| Span::new(&surface, &whole, &weights, &numbers, span)).collect();
     let problem = Problem::new(spans, distance_mm / scale);
@@ -176,10 +168,9 @@ pub fn make_more_developable(
     let moves = objective::moves(&minimum.unknowns);
     let still = vec![DVec3::ZERO; free];
 
-    points
-        .iter_mut()
-        .zip(&numbers)
-        .for_each(|(point, number)| *point += number.map_or(DVec3::ZERO, |free| moves[free]));
+    for (point, number) in points.iter_mut().zip(&numbers) {
+        *point += number.map_or(DVec3::ZERO, |free| moves[free]);
+    }
     let changed = NurbsSurface::new(u.clone(), v.clone(), &points, Some(&weights))
         .map_err(|error| unsuited(&error.to_string()))?;
     let changed = Arc::new(Surface::Nurbs(changed));
@@ -196,12 +187,8 @@ pub fn make_more_developable(
 
     let parameters = crate::loops::area(&loops).abs();
     let sum = |moves: &[DVec3], of: &dyn Fn(f64, f64) -> f64| {
-        problem
-            .samples(moves)
-            .map(|(probe, now)| {
-                probe.weight * of(gaussian(&now).0, now[1].cross(now[2]).length() * parameters)
-            })
-            .sum::<f64>()
+        let area = |now: Derivatives| now[1].cross(now[2]).length() * parameters;
+        problem.samples(moves).map(|(probe, now)| probe.weight * of(gaussian(&now).0, area(now))).sum::<f64>()
     };
     let (both, area) = ([&still[..], &moves[..]], sum(&still, &|_, area| area));
     Ok(Relaxed {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 use planish_flatten::Pattern;
+use planish_kernel::search::{greatest, least_by};
 use planish_kernel::segment::running_lengths;
 use planish_model::{Brep, BrepBuilder, EdgeRef, Model, Occurrence, PlacedBody, Progress, Shape, ShellKind};
 
@@ -12,7 +13,7 @@ use super::rail::{Adjustment, Rail, adjust_rail};
 use crate::cut::{Cells, Cut};
 use crate::error::require_positive;
 use crate::ladder::{Knot, Ladder};
-use crate::numeric::{greatest, index_of, steps};
+use crate::numeric::{index_of, steps};
 use crate::results::sheet_part;
 use crate::strips::bridges::{bridges, normal_gap, tangents};
 use crate::{Bridging, Error, exact};
@@ -128,10 +129,8 @@ impl<'a> Picked<'a> {
 fn twist(rails: [&[DVec3]; 2]) -> (Vec<[usize; 2]>, Twist) {
     let along = rails.map(tangents);
     let (path, total) = bridges(rails, [&along[0], &along[1]], Bridging::Twist);
-    let gap = greatest(
-        path.iter()
-            .map(|&[i, j]| normal_gap([rails[0][i], along[0][i]], [rails[1][j], along[1][j]]).length()),
-    );
+    let end = |rail: usize, k: usize| [rails[rail][k], along[rail][k]];
+    let gap = greatest(path.iter().map(|&[i, j]| normal_gap(end(0, i), end(1, j)).length()));
     // The gap is the chord between two unit normals.
     (path, Twist { total, greatest_rad: 2.0 * (gap / 2.0).min(1.0).asin() })
 }
@@ -152,8 +151,7 @@ fn unroll(rails: [&[DVec3]; 2], path: &[[usize; 2]], width: f64) -> Vec<Cut> {
 fn align(fixed: &mut Vec<DVec3>, other: &[DVec3]) {
     if is_closed(fixed) {
         fixed.pop();
-        let nearest = (0..fixed.len())
-            .min_by(|&a, &b| fixed[a].distance(other[0]).total_cmp(&fixed[b].distance(other[0])));
+        let nearest = least_by(0..fixed.len(), |k| fixed[k].distance(other[0]));
         fixed.rotate_left(nearest.unwrap_or(0));
         fixed.push(fixed[0]);
     }
@@ -187,11 +185,8 @@ pub fn design_strip(
 
     // The strip takes the place of a face between the two edges, so the host is the other one if there is another.
     let shared = if edges[0].body == edges[1].body { first.faces() } else { Vec::new() };
-    let host = match second
-        .faces()
-        .into_iter()
-        .min_by_key(|(face, _)| shared.iter().any(|(other, _)| other == face))
-    {
+    let is_shared = |(face, _): &(usize, bool)| shared.iter().any(|(other, _)| other == face);
+    let host = match second.faces().into_iter().min_by_key(is_shared) {
         Some((face, left)) => Host::face(&start, &second.brep.faces[face].surface, second.placement, left),
         None => Host::air(&start, &fixed),
     };

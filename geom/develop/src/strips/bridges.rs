@@ -64,10 +64,8 @@ pub fn bridges(rails: [&[DVec3]; 2], tangents: [&[DVec3]; 2], kind: Bridging) ->
         let fixed = (kind != Bridging::Bending).then(|| cost(at, None, None));
         for after in (0..2).filter(|&rail| at[rail] + 1 < rails[rail].len()) {
             let through = |before: usize| {
-                (
-                    best[i * n + j][before].0 + fixed.unwrap_or_else(|| cost(at, Some(before), Some(after))),
-                    before as u8,
-                )
+                let here = fixed.unwrap_or_else(|| cost(at, Some(before), Some(after)));
+                (best[i * n + j][before].0 + here, before as u8)
             };
             let ways = (0..2).filter(|&rail| at[rail] > 0).map(through);
             let least = ways.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((fixed.unwrap_or(0.0), 0));

@@ -44,6 +44,7 @@ pub fn geodesic(chart: &Chart, from: DVec2, to: DVec2, segments: usize) -> Optio
         };
         let known: Vec<_> = states.iter().map(linear).collect();
         let (mut matrix, mut values) = (Sparse::new(size, size), vec![0.0; size]);
+        let ends = [(0, 0), (1, 1), (size - 2, size - 4), (size - 1, size - 3)];
         for k in 0..segments {
             let half = chords[k] / 2.0;
             let residual = states[k + 1] - states[k] - (known[k].0 + known[k + 1].0) * half;
@@ -56,9 +57,7 @@ pub fn geodesic(chart: &Chart, from: DVec2, to: DVec2, segments: usize) -> Optio
                 }
             }
         }
-        [(0, 0), (1, 1), (size - 2, size - 4), (size - 1, size - 3)]
-            .into_iter()
-            .for_each(|(row, column)| matrix.add(row, column, 1.0));
+        ends.into_iter().for_each(|(row, column)| matrix.add(row, column, 1.0));
         matrix.solve(&mut values).ok()?;
         let moves: Vec<DVec4> = values.chunks(4).map(DVec4::from_slice).collect();
         let longest = moves.iter().map(|step| step.xy().length()).fold(0.0, f64::max);

@@ -5,6 +5,7 @@
 //! bent away from it. A strip is divided only when more points on its rails do not help.
 
 use glam::{DVec2, DVec3, dvec2};
+use planish_kernel::search::greatest;
 use planish_kernel::triangle;
 use planish_model::{Cancelled, Progress};
 
@@ -14,10 +15,10 @@ use super::sampling::{best_points, fewest_points};
 use super::{MOST_STRIPS, ways};
 use crate::chart::Chart;
 use crate::ladder::{Knot, Ladder};
-use crate::numeric::{greatest, index_of, mix, read, refine, steps};
+use crate::numeric::{index_of, mix, read, refine, steps};
 use crate::region::Region;
 use crate::sheet::{Band, Sheet};
-use crate::{Bridging, Direction};
+use crate::{Bridging, Options};
 
 /// The segments of a geodesic, and of a cut.
 const SEGMENTS: usize = 48;
@@ -131,9 +132,8 @@ impl Stripper<'_> {
             let longest =
                 greatest(finer.iter().flat_map(|cut| cut.samples.windows(2).map(|pair| pair[1] - pair[0])));
             for cut in &mut finer {
-                cut.samples = refine(std::mem::take(&mut cut.samples), MOST_POINTS, |from, to| {
-                    (to - from) / (0.55 * longest)
-                });
+                let excess = |from: f64, to: f64| (to - from) / (0.55 * longest);
+                cut.samples = refine(std::mem::take(&mut cut.samples), MOST_POINTS, excess);
             }
             match self.ladder(&finer) {
                 next if next.1 < 0.75 * best.1 => best = next,
@@ -163,8 +163,7 @@ fn ends(chart: &Chart, samples: [Vec<f64>; 2]) -> Vec<[f64; 2]> {
 pub(crate) fn strips(
     region: &Region,
     tolerance_mm: f64,
-    direction: Option<Direction>,
-    bridging: Bridging,
+    &Options { direction, bridging, .. }: &Options,
     progress: &Progress,
 ) -> Result<(Vec<Band>, usize), Cancelled> {
     let sampled =
@@ -181,25 +180,19 @@ pub(crate) fn strips(
 
     // No geodesic is sought across a crease: each crease is a cut, and the strips between them are halved.
     let creases = region.chart.creases(1);
-    let ends = if creases.len() > 2 {
-        creases.iter().map(|&t| [t; 2]).collect()
-    } else {
-        ends(&region.chart, samples)
-    };
+    let is_creased = creases.len() > 2;
+    let ends =
+        if is_creased { creases.iter().map(|&t| [t; 2]).collect() } else { ends(&region.chart, samples) };
     let mut cuts = vec![stripper.cut(vec![0.0; SEGMENTS + 1])];
     let mut not_found = 0;
     for pair in ends.windows(2).take(ends.len() - 2) {
         progress.check()?;
-        let found = if creases.len() > 2 {
-            Some(vec![pair[1][0]; SEGMENTS + 1])
-        } else {
-            heights(&region.chart, pair[1])
-        };
+        let found =
+            if is_creased { Some(vec![pair[1][0]; SEGMENTS + 1]) } else { heights(&region.chart, pair[1]) };
         not_found += usize::from(found.is_none());
         let mut course = found.unwrap_or_else(|| steps(pair[1][0], pair[1][1], SEGMENTS).collect());
-        for ((height, below), s) in
-            course.iter_mut().zip(&cuts[cuts.len() - 1].heights).zip(steps(0.0, 1.0, SEGMENTS))
-        {
+        let last = &cuts[cuts.len() - 1].heights;
+        for ((height, below), s) in course.iter_mut().zip(last).zip(steps(0.0, 1.0, SEGMENTS)) {
             let [before, even] = [pair[0], pair[1]].map(|[from, to]| mix(from, to, s));
             *height = height.max(below + LEAST_WIDTH * (even - before)).min(1.0 - LEAST_WIDTH * (1.0 - even));
         }
@@ -208,10 +201,8 @@ pub(crate) fn strips(
     cuts.push(stripper.cut(vec![1.0; SEGMENTS + 1]));
 
     let made = |sides: [Cut; 2]| progress.check().map(|()| (stripper.strip(&sides), sides));
-    let mut strips = cuts
-        .windows(2)
-        .map(|pair| made([pair[0].clone(), pair[1].clone()]))
-        .collect::<Result<Vec<_>, _>>()?;
+    let strips = cuts.windows(2).map(|pair| made([pair[0].clone(), pair[1].clone()]));
+    let mut strips = strips.collect::<Result<Vec<_>, _>>()?;
     while let Some(worst) = (0..strips.len()).max_by(|&a, &b| strips[a].0.1.total_cmp(&strips[b].0.1))
         && strips[worst].0.1 > stripper.limit()
         && strips.len() < MOST_STRIPS

@@ -4,6 +4,7 @@
 //! sides. The paper takes the rails' error for that of the triangles; here each quadrangle's twist counts too.
 
 use glam::{DVec2, DVec3, DVec4, dvec2};
+use planish_kernel::search::{greatest, greatest_by};
 use planish_kernel::{Knots, Lines, Surface, segment, tangent_step};
 use planish_model::{Cancelled, Progress};
 
@@ -11,7 +12,7 @@ use super::{MOST_STRIPS, ways};
 use crate::Direction;
 use crate::chart::Chart;
 use crate::ladder::{Knot, Ladder};
-use crate::numeric::{greatest, mix, refine, steps};
+use crate::numeric::{mix, refine, steps};
 use crate::region::Region;
 use crate::sheet::{Band, Panel, Ruling, Sheet};
 
@@ -30,9 +31,9 @@ fn net(chart: &Chart, from: f64, to: f64) -> Option<(Vec<Vec<DVec4>>, Knots)> {
     let rows: Vec<Vec<DVec4>> =
         Lines::of_surface(&band, 1 - along).rows.iter().map(|row| row.iter().map(placed).collect()).collect();
     let is_like = |row: &Vec<DVec4>| {
-        row.iter()
-            .zip(&rows[0])
-            .all(|(control, first)| (control.w * rows[0][0].w / (first.w * row[0].w) - 1.0).abs() < 1e-9)
+        let mut ratios =
+            row.iter().zip(&rows[0]).map(|(control, first)| control.w * rows[0][0].w / (first.w * row[0].w));
+        ratios.all(|ratio| (ratio - 1.0).abs() < 1e-9)
     };
     rows.iter().all(is_like).then(|| band.knots()[along].clone()).map(|knots| (rows, knots))
 }
@@ -46,22 +47,19 @@ fn bound(rows: &[Vec<DVec4>]) -> f64 {
             model.iter().map(|control| segment::nearest_share([from, to], control.truncate())).collect();
         greatest(rows.iter().flat_map(|row| {
             let (from, to) = ends(row);
-            row.iter()
-                .zip(&shares)
-                .map(move |(control, &share)| control.truncate().distance(from.lerp(to, share)))
+            let evenly = shares.iter().map(move |&share| from.lerp(to, share));
+            row.iter().zip(evenly).map(|(control, point)| control.truncate().distance(point))
         }))
     };
-    let length = |row: &&Vec<DVec4>| ends(row).0.distance(ends(row).1);
-    let longest = rows.iter().max_by(|a, b| length(a).total_cmp(&length(b)));
+    let longest = greatest_by(rows, |row| ends(row).0.distance(ends(row).1));
     longest.into_iter().chain(rows.get(rows.len() / 2)).map(with_speed_of).fold(f64::INFINITY, f64::min)
 }
 
 /// The sampled distance from a band to its ruled surface.
 fn sampled(chart: &Chart, along: &[f64], from: f64, to: f64) -> f64 {
     greatest(along.iter().flat_map(|&s| {
-        let ends = (chart.at(s, from), chart.at(s, to));
-        (1..8)
-            .map(move |k| segment::distance([ends.0, ends.1], chart.at(s, mix(from, to, f64::from(k) / 8.0))))
+        let ends = [chart.at(s, from), chart.at(s, to)];
+        (1..8).map(move |k| segment::distance(ends, chart.at(s, mix(from, to, f64::from(k) / 8.0))))
     }))
 }
 
@@ -119,11 +117,8 @@ fn ladder(region: &Region, [from, to]: [f64; 2], limit: f64, most: usize) -> Lad
         let [p, q] = [from, to].map(|t| Knot::on(chart, dvec2(s, t)));
         if let Some(&[a, b]) = bridges.last() {
             // Where the diagonals are alike, rounding must not choose between them.
-            bridges.push(if p.point.distance(b.point) <= 1.000_001 * a.point.distance(q.point) {
-                [p, b]
-            } else {
-                [a, q]
-            });
+            let falls = p.point.distance(b.point) <= 1.000_001 * a.point.distance(q.point);
+            bridges.push(if falls { [p, b] } else { [a, q] });
         }
         bridges.push([p, q]);
     }
@@ -137,11 +132,8 @@ pub(crate) fn strips(
     progress: &Progress,
 ) -> Result<Vec<Band>, Cancelled> {
     let with_cuts = |way: Region| (cuts(&way.chart, tolerance_mm, progress), way);
-    let Some((cuts, region)) =
-        ways(region, direction).into_iter().map(with_cuts).min_by_key(|way| way.0.len())
-    else {
-        return Ok(Vec::new());
-    };
+    let fewest = ways(region, direction).into_iter().map(with_cuts).min_by_key(|way| way.0.len());
+    let Some((cuts, region)) = fewest else { return Ok(Vec::new()) };
     let along = places_along(&region.chart);
     let strip = |pair: &[f64]| {
         progress.check()?;
@@ -178,15 +170,12 @@ impl Sheet for RuledStrip {
     fn panels(&self) -> Vec<Panel> {
         let surface = net(&self.chart, self.ends[0], self.ends[1]).and_then(|(rows, knots)| {
             let rail = |k: usize| rows.iter().map(|row| row[k].truncate().extend(1.0) * row[0].w).collect();
-            Lines { knots, rows: vec![rail(0), rail(rows[0].len() - 1)] }
-                .surface(0, &Knots::clamped(1, &[0.0, 1.0]).ok()?)
-                .ok()
+            let rails = Lines { knots, rows: vec![rail(0), rail(rows[0].len() - 1)] };
+            rails.surface(0, &Knots::clamped(1, &[0.0, 1.0]).ok()?).ok()
         });
         // A closed ring becomes two faces, which have no seam edge.
-        let halves = surface
-            .as_ref()
-            .is_some_and(|spline| spline.is_closed()[0])
-            .then(|| (self.columns() / 4 * 2).max(1));
+        let is_ring = surface.as_ref().is_some_and(|spline| spline.is_closed()[0]);
+        let halves = is_ring.then(|| (self.columns() / 4 * 2).max(1));
         let panel = |end: usize| {
             Some(Panel { end, surface: Surface::Nurbs(surface.clone()?), begins_segment: false })
         };

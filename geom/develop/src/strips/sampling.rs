@@ -67,9 +67,8 @@ pub fn fewest_points(curve: &dyn Fn(f64) -> DVec3, tolerance: f64) -> Vec<f64> {
         shares.push(curve.leave_tube(last, 1.0, tolerance / 2.0));
     }
     for k in (1..shares.len() - 1).rev() {
-        shares[k] = shares[k].midpoint(
-            curve.leave_tube(shares[k + 1], 0.0, tolerance / 2.0).max(shares[k - 1]).min(shares[k]),
-        );
+        let back = curve.leave_tube(shares[k + 1], 0.0, tolerance / 2.0).max(shares[k - 1]).min(shares[k]);
+        shares[k] = shares[k].midpoint(back);
     }
     shares.into_iter().map(|share| curve.parameter(share)).collect()
 }
@@ -103,18 +102,14 @@ pub fn best_points(curve: &dyn Fn(f64) -> DVec3, segments: usize, like: &[f64]) 
             (0..=segments).map(|k| if k == 0 || k == segments { 0.0 } else { slope(k) }).collect();
         // Polak and Ribière's factor.
         let old = dot(&earlier, &earlier);
-        let keep = if old > 0.0 {
-            ((dot(&gradient, &gradient) - dot(&gradient, &earlier)) / old).max(0.0)
-        } else {
-            0.0
-        };
+        let gain = dot(&gradient, &gradient) - dot(&gradient, &earlier);
+        let keep = if old > 0.0 { (gain / old).max(0.0) } else { 0.0 };
         heading.iter_mut().zip(&gradient).for_each(|(part, slope)| *part = *part * keep - slope);
         let room = |k: usize| 0.5 * (shares[k + 1] - shares[k]) / (heading[k] - heading[k + 1]).max(1e-300);
         let moved =
             |by: f64| Vec::from_iter(shares.iter().zip(&heading).map(|(share, way)| share + way * by));
-        let next = moved(golden_section(0.0, (0..segments).map(room).fold(1e300, f64::min), 16, |by| {
-            total(&moved(by))
-        }));
+        let furthest = (0..segments).map(room).fold(1e300, f64::min);
+        let next = moved(golden_section(0.0, furthest, 16, |by| total(&moved(by))));
         // On a straight curve there is only rounding to gain.
         let gains = total(&next) < (1.0 - 1e-6) * total(&shares) - 1e-20 * curve.lengths[TABLE].powi(2);
         if !gains {

@@ -70,10 +70,8 @@ impl Base {
         let t = parameter - index;
         let [start, middle, end] = [(1.0 - t) * (1.0 - t), 2.0 * t * (1.0 - t), t * t];
         let towards = |share: f64| DVec2::from_angle(self.from + arc * (index + share));
-        (
-            towards(0.0) * start + towards(0.5) * middle + towards(1.0) * end,
-            start + (arc / 2.0).cos() * middle + end,
-        )
+        let point = towards(0.0) * start + towards(0.5) * middle + towards(1.0) * end;
+        (point, start + (arc / 2.0).cos() * middle + end)
     }
 }
 
@@ -119,10 +117,8 @@ impl Axis {
             _ if k.is_multiple_of(self.spans) => DEGREE + raise,
             _ => 1 + raise,
         };
-        Ok(Knots::new(
-            DEGREE + raise,
-            (0..=last).flat_map(|k| vec![k as f64 / self.spans as f64; repeats(k)]).collect(),
-        )?)
+        let values = (0..=last).flat_map(|k| vec![k as f64 / self.spans as f64; repeats(k)]).collect();
+        Ok(Knots::new(DEGREE + raise, values)?)
     }
 }
 

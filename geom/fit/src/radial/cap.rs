@@ -23,12 +23,12 @@ pub(super) fn cap(holed: &NurbsSurface, end: usize) -> Result<NurbsSurface, Erro
     let mean = |each: &dyn Fn(&[Foot; 2]) -> DVec3| feet.iter().map(each).sum::<DVec3>() / feet.len() as f64;
 
     // The speed at which the bridges would be circular arcs, and near it the one at which their middles agree best.
-    let circular = mean(&|[near, far]| {
+    let arc_speed = |[near, far]: &[Foot; 2]| {
         let chord = far[0] - near[0];
         let turn = chord.angle_between(near[1]).max(1e-6);
         DVec3::X * chord.length() * turn / turn.sin() / near[1].length()
-    })
-    .x;
+    };
+    let circular = mean(&arc_speed).x;
     let scatter = |speed: f64| {
         let centre = mean(&|feet| half_bridge(feet, speed)[5]);
         let drift = 1e-4 * ((speed - circular) * feet[0][0][1].length()).powi(2);
@@ -49,9 +49,8 @@ pub(super) fn cap(holed: &NurbsSurface, end: usize) -> Result<NurbsSurface, Erro
         (half[4], half[5]) = (pole + (half[4] - half[5]).reject_from_normalized(normal), pole);
     }
 
-    let weights = Vec::from_iter(
-        holed.control_points().step_by(holed.knots()[1].point_count()).map(|control| control.1),
-    );
+    let first_row = holed.control_points().step_by(holed.knots()[1].point_count());
+    let weights = Vec::from_iter(first_row.map(|control| control.1));
     let weight =
         |u: f64| round.basis_at(u).terms(0).map(|(index, share)| weights[index] * share).sum::<f64>();
     let row = |k: usize| -> Vec<DVec4> {
@@ -65,11 +64,8 @@ pub(super) fn cap(holed: &NurbsSurface, end: usize) -> Result<NurbsSurface, Erro
 /// surface's, which keeps the curvature.
 fn half_bridge(feet: &[Foot; 2], speed: f64) -> [DVec3; 6] {
     let [near, far] = feet.map(|[point, first, second]| {
-        [
-            point,
-            point + first * (speed / 5.0),
-            point + first * (0.4 * speed) + second * (speed * speed / 20.0),
-        ]
+        let third = point + first * (0.4 * speed) + second * (speed * speed / 20.0);
+        [point, point + first * (speed / 5.0), third]
     });
     let mut points = [near[0], near[1], near[2], far[2], far[1], far[0]];
     for level in 1..6 {

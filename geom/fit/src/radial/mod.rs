@@ -81,15 +81,8 @@ impl Layout {
                 this.caps[end] = closes && poles == Poles::Cap;
                 this.poles[end] = (closes && matches!(poles, Poles::Auto | Poles::Flat))
                     || (hole <= 0.0 && !this.caps[end]);
-                ends[end] = sign
-                    * (FRAC_PI_2
-                        - if this.poles[end] {
-                            0.0
-                        } else if this.caps[end] {
-                            hole.max(CAP_RAD)
-                        } else {
-                            hole
-                        });
+                let left_open = if this.caps[end] { hole.max(CAP_RAD) } else { hole };
+                ends[end] = sign * (FRAC_PI_2 - if this.poles[end] { 0.0 } else { left_open });
             }
         }
         this.v = match method {
@@ -123,10 +116,8 @@ impl Layout {
 
     fn sample(&self, point: DVec3) -> Sample {
         let place = coordinates(self.method, &self.frame, point);
-        Sample {
-            uv: dvec2(self.u.parameter(place.x), self.v.map_or(0.0, |v| v.parameter(place.y))),
-            radius: place.z,
-        }
+        let uv = dvec2(self.u.parameter(place.x), self.v.map_or(0.0, |v| v.parameter(place.y)));
+        Sample { uv, radius: place.z }
     }
 
     /// The cap that a point lies under, if any.
@@ -137,20 +128,13 @@ impl Layout {
     }
 
     fn samples(&self, points: &[DVec3]) -> Vec<Sample> {
-        points
-            .iter()
-            .filter(|&&point| self.cap_over(point).is_none())
-            .map(|&point| self.sample(point))
-            .collect()
+        let uncapped = points.iter().filter(|&&point| self.cap_over(point).is_none());
+        uncapped.map(|&point| self.sample(point)).collect()
     }
 
     fn fit(&self, spans: [usize; 2], samples: &[Sample]) -> Result<Radius, Error> {
-        Radius::fit(
-            Axis::new(self.u, spans[0])?,
-            self.v.map(|v| Axis::new(v, spans[1])).transpose()?,
-            self.poles,
-            samples,
-        )
+        let u = Axis::new(self.u, spans[0])?;
+        Radius::fit(u, self.v.map(|v| Axis::new(v, spans[1])).transpose()?, self.poles, samples)
     }
 
     /// Adds knots, in the direction in which that helps more, until the tolerance holds or points that the fit
@@ -191,8 +175,8 @@ impl Layout {
             }
         }
         let radius = self.fit(best.1, &all)?;
-        let (miss, mean) =
-            (radius.misses(&all).0, all.iter().map(|sample| sample.radius).sum::<f64>() / all.len() as f64);
+        let miss = radius.misses(&all).0;
+        let mean = all.iter().map(|sample| sample.radius).sum::<f64>() / all.len() as f64;
         let size = principal_axes(points)?.1.length();
         if miss > UNSUITED * mean.min(size) && miss > options.tolerance_mm {
             return Err(Error::unsuited(format!(
@@ -214,10 +198,8 @@ fn frames(points: &[DVec3], method: Method) -> Result<Vec<Frame>, Error> {
                 "the points {cause}, so they are no polar curve; try curve or rebuild"
             )));
         }
-        let terms = points
-            .iter()
-            .map(|&point| axes.local(point) / spreads.x)
-            .map(|DVec3 { x, y, .. }| [x * x, y * y, x * y, x, y, 1.0]);
+        let local = points.iter().map(|&point| axes.local(point) / spreads.x);
+        let terms = local.map(|DVec3 { x, y, .. }| [x * x, y * y, x * y, x, y, 1.0]);
         let conic = least_form(terms, 3)?;
         let centre = DMat2::from_cols_array(&[2.0 * conic[0], conic[2], conic[2], 2.0 * conic[1]]).inverse()
             * -dvec2(conic[3], conic[4]);
@@ -237,8 +219,8 @@ impl Radial {
     /// The radius times the base, in homogeneous coordinates of the model.
     fn product(&self, u: f64, v: f64) -> DVec4 {
         let (layout, radius) = (&self.layout, self.radius.at(dvec2(u, v)));
-        let ((round, weight_u), (meridian, weight_v)) =
-            (layout.u.at(u), layout.v.map_or((DVec2::X, 1.0), |base| base.at(v)));
+        let (round, weight_u) = layout.u.at(u);
+        let (meridian, weight_v) = layout.v.map_or((DVec2::X, 1.0), |base| base.at(v));
         let height = meridian.y * weight_u * if layout.method == Method::Spherical { radius } else { 1.0 };
         let weight = weight_u * weight_v;
         layout.frame.point((round * meridian.x * radius).extend(height) / weight).extend(1.0) * weight
@@ -247,9 +229,8 @@ impl Radial {
     /// The curve of a polar fit, and each point's distance from it.
     pub(crate) fn curve(&self, points: &[DVec3]) -> Result<(NurbsCurve, Vec<f64>), Error> {
         let knots = self.radius.u.product_knots()?;
-        let curve =
-            through_nodes(&knots, &[nodes(&knots).into_iter().map(|u| self.product(u, 0.0)).collect()])?
-                .curve()?;
+        let row = nodes(&knots).into_iter().map(|u| self.product(u, 0.0)).collect();
+        let curve = through_nodes(&knots, &[row])?.curve()?;
         let distances = crate::rebuild::distances(&curve, points, |k| self.layout.sample(points[k]).uv.x);
         Ok((curve, distances))
     }
@@ -261,8 +242,8 @@ impl Radial {
             surface_of([&self.radius.u.product_knots()?, &v.product_knots()?], |u, v| self.product(u, v))?;
         let [start, end] = [0, 1].map(|end| self.layout.caps[end].then(|| cap::cap(&main, end)).transpose());
         let caps = [start?, end?];
-        let (surface, cap_surfaces) =
-            (Surface::Nurbs(main.clone()), caps.clone().map(|cap| cap.map(Surface::Nurbs)));
+        let surface = Surface::Nurbs(main.clone());
+        let cap_surfaces = caps.clone().map(|cap| cap.map(Surface::Nurbs));
         let on_caps =
             cap_surfaces.each_ref().map(|cap| cap.as_ref().map(|cap| Projector::new(cap, &[], 1e-9)));
         let distance = |&point: &DVec3| {

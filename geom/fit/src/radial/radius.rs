@@ -54,10 +54,8 @@ impl Radius {
                 sums[index] += share * (sample.radius - mean);
                 for (k, row) in all.iter().enumerate() {
                     let start = (DEGREE + k - i) * BAND + DEGREE - j;
-                    band[index][start..start + ORDER]
-                        .iter_mut()
-                        .zip(row)
-                        .for_each(|(sum, other)| *sum += share * other);
+                    let sums = &mut band[index][start..start + ORDER];
+                    sums.iter_mut().zip(row).for_each(|(sum, other)| *sum += share * other);
                 }
             }
         }
@@ -119,11 +117,8 @@ impl Radius {
                 let (a, b) = (1.0 / gap(k), 1.0 / gap(k + 1));
                 for (factors, weight) in [([a, -a - b, b], weight), ([1.0, 0.0, -1.0], 1e-5 * weight)] {
                     for (i, j) in (0..9).map(|pair| (pair / 3, pair % 3)) {
-                        matrix.add(
-                            numbers[index + i * stride],
-                            numbers[index + j * stride],
-                            weight * factors[i] * factors[j],
-                        );
+                        let product = weight * factors[i] * factors[j];
+                        matrix.add(numbers[index + i * stride], numbers[index + j * stride], product);
                     }
                 }
             }
@@ -144,11 +139,8 @@ impl Radius {
 
     /// The root of the mean square, and the largest, of the samples' distances along their radii.
     pub(super) fn misses(&self, samples: &[Sample]) -> (f64, f64) {
-        let misses: Vec<f64> = samples
-            .par_iter()
-            .with_min_len(4096)
-            .map(|sample| (self.at(sample.uv) - sample.radius).abs())
-            .collect();
+        let miss = |sample: &Sample| (self.at(sample.uv) - sample.radius).abs();
+        let misses: Vec<f64> = samples.par_iter().with_min_len(4096).map(miss).collect();
         let squares: f64 = misses.iter().map(|miss| miss * miss).sum();
         ((squares / misses.len().max(1) as f64).sqrt(), misses.into_iter().fold(0.0, f64::max))
     }

@@ -1,9 +1,10 @@
 //! Darts: straight slits from the rim to where the most curvature is pent up.
 
+use planish_kernel::search::{greatest_by, least_by};
 use planish_model::Cancelled;
 
 use super::Layer;
-use super::opening::{Slitting, open};
+use super::opening::{Slitting, missing_curvature, open, outer_rim};
 use super::start::{Laplacian, log_scales};
 use crate::mesh::Patch;
 
@@ -25,9 +26,8 @@ pub(super) fn relieve(
         let Ok([mut patch]) = <[Patch; 1]>::try_from(parts) else { break };
         let scales = log_scales(&patch, &Laplacian::new(&patch), None);
         let (on_rim, sums) = (patch.on_rim(), patch.angle_sums());
-        let tip = (0..scales.len())
-            .filter(|&vertex| !on_rim[vertex])
-            .max_by(|&a, &b| scales[a].abs().total_cmp(&scales[b].abs()));
+        let tip =
+            greatest_by((0..scales.len()).filter(|&vertex| !on_rim[vertex]), |vertex| scales[vertex].abs());
         if (rim_length(&patch) - before) / 2.0 > most_mm {
             break;
         }
@@ -50,12 +50,8 @@ pub(super) fn relieve(
             ways.distances[vertex] * if patch.is_cut(side) && sums[vertex] < 5.0 { 2.0 } else { 1.0 }
         };
         let rims = patch.rims();
-        let outer = super::opening::outer_rim(&super::opening::missing_curvature(&patch, &rims, &sums));
-        let Some(&foot) =
-            rims.get(outer).and_then(|rim| rim.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))))
-        else {
-            break;
-        };
+        let outer = outer_rim(&missing_curvature(&patch, &rims, &sums));
+        let Some(&foot) = rims.get(outer).and_then(|rim| least_by(rim, cost)) else { break };
         patch.cut_straight(&ways.path(patch.from(foot)));
         parts = patch.parts();
     }

@@ -113,11 +113,8 @@ fn plus(a: &[DVec2], factor: f64, b: &[DVec2]) -> Vec<DVec2> {
 impl Solver {
     pub(crate) fn new(patch: &Patch) -> Self {
         let elements = (0..patch.triangles.len()).map(|triangle| Element::new(patch, triangle)).collect();
-        Self {
-            elements,
-            pinned: vec![false; patch.points.len()],
-            price: Price { floor: FIRST_FLOOR, allowed: f64::INFINITY },
-        }
+        let price = Price { floor: FIRST_FLOOR, allowed: f64::INFINITY };
+        Self { elements, pinned: vec![false; patch.points.len()], price }
     }
 
     /// Trades more strain on average for less of it beyond `allowed`.
@@ -142,10 +139,8 @@ impl Solver {
             // After a long way, the factors say little about how much is left.
             let settled = self.descend(&mut state, &factors, area, progress)?
                 && before - state.energy < 0.05 * area + 0.1 * state.energy;
-            if state.least < self.price.floor
-                && self.price.floor > LAST_FLOOR
-                && (settled || before - state.energy < 0.1 * before)
-            {
+            let is_slow = settled || before - state.energy < 0.1 * before;
+            if state.least < self.price.floor && self.price.floor > LAST_FLOOR && is_slow {
                 self.price.floor /= 3.0;
                 state = self.evaluate(state.flat);
             } else if settled {
@@ -188,16 +183,12 @@ impl Solver {
             if promise < GAIN * state.energy + 1e-18 * area {
                 return Ok(true);
             }
-            let mut trials = (0..24)
-                .map(|halvings| 0.5f64.powi(halvings))
-                .map(|length| (length, self.evaluate(plus(&state.flat, -length, &step))));
-            let Some((length, better)) =
-                trials.find(|(length, trial)| trial.energy <= state.energy - 1e-4 * length * promise)
-            else {
-                return Ok(history.is_empty());
-            };
-            let (moved, change) =
-                (plus(&better.flat, -1.0, &state.flat), plus(&better.gradient, -1.0, &state.gradient));
+            let trial = |length: f64| (length, self.evaluate(plus(&state.flat, -length, &step)));
+            let mut trials = (0..24).map(|halvings| trial(0.5f64.powi(halvings)));
+            let found = trials.find(|(length, trial)| trial.energy <= state.energy - 1e-4 * length * promise);
+            let Some((length, better)) = found else { return Ok(history.is_empty()) };
+            let moved = plus(&better.flat, -1.0, &state.flat);
+            let change = plus(&better.gradient, -1.0, &state.gradient);
             let curvature = dot(&moved, &change);
             if curvature > 0.0 {
                 history.push((moved, change, curvature));
@@ -223,11 +214,8 @@ impl Solver {
                 gradient[vertex as usize] += along_a.rotate(slope) + along_b.rotate(conjugate(slope));
             }
         }
-        gradient
-            .iter_mut()
-            .zip(&self.pinned)
-            .filter(|(_, pinned)| **pinned)
-            .for_each(|(pull, _)| *pull = DVec2::ZERO);
+        let held = gradient.iter_mut().zip(&self.pinned).filter(|(_, pinned)| **pinned);
+        held.for_each(|(pull, _)| *pull = DVec2::ZERO);
         State { flat, energy, gradient, least }
     }
 }
@@ -251,11 +239,8 @@ impl Hessian {
             let (row, column) = (a.max(b), a.min(b));
             places.extend([(row, column), (row + 1, column), (row, column + 1), (row + 1, column + 1)]);
         }
-        Some(Self {
-            pattern: Pattern::new(2 * patch.points.len(), &places).ok()?,
-            entries: places.len(),
-            edges,
-        })
+        let pattern = Pattern::new(2 * patch.points.len(), &places).ok()?;
+        Some(Self { pattern, entries: places.len(), edges })
     }
 
     fn factor(&self, solver: &Solver, flat: &[DVec2]) -> Option<Cholesky> {
@@ -269,11 +254,8 @@ impl Hessian {
                 .map(|k| k.max(0.0) * element.weight);
             let modes = [0, 1, 2].map(|k| {
                 let (p, q) = (turn.rotate(element.slopes[k]), mirror.rotate(conjugate(element.slopes[k])));
-                if solver.pinned[element.corners[k] as usize] {
-                    [DVec2::ZERO; 4]
-                } else {
-                    [p + q, p - q, p.perp(), q.perp()]
-                }
+                let is_pinned = solver.pinned[element.corners[k] as usize];
+                if is_pinned { [DVec2::ZERO; 4] } else { [p + q, p - q, p.perp(), q.perp()] }
             });
             let block = |row: usize, column: usize| {
                 let term = |mode: usize| {
@@ -287,10 +269,8 @@ impl Hessian {
                 values[at..at + 3].iter_mut().zip([x.x, x.y, y.y]).for_each(|(value, term)| *value += term);
                 let [x, y] = if element.corners[k] > element.corners[l] { block(k, l) } else { block(l, k) };
                 let at = 3 * flat.len() + 4 * self.edges[3 * triangle + k] as usize;
-                values[at..at + 4]
-                    .iter_mut()
-                    .zip([x.x, x.y, y.x, y.y])
-                    .for_each(|(value, term)| *value += term);
+                let terms = [x.x, x.y, y.x, y.y];
+                values[at..at + 4].iter_mut().zip(terms).for_each(|(value, term)| *value += term);
             }
         }
         // Moving and turning the whole costs nothing, so the matrix needs a nudge to be definite.

@@ -32,12 +32,12 @@ pub(super) fn halves(patch: Patch, pair: [usize; 2]) -> Vec<Patch> {
     let mut order: Vec<usize> = (0..patch.triangles.len()).collect();
     order.sort_by(|&a, &b| mean(a).total_cmp(&mean(b)));
     let (lower, upper) = order.split_at(order.len() / 2);
-    sliced(&voltages, mean(lower[lower.len() - 1]).midpoint(mean(upper[0])), order.len() * 9 / 10)
-        .unwrap_or_else(|| {
-            let mut labels = vec![0; order.len()];
-            upper.iter().for_each(|&triangle| labels[triangle] = 1);
-            patch.parts_by(|triangle| Some(labels[triangle]))
-        })
+    let level = mean(lower[lower.len() - 1]).midpoint(mean(upper[0]));
+    sliced(&voltages, level, order.len() * 9 / 10).unwrap_or_else(|| {
+        let mut labels = vec![0; order.len()];
+        upper.iter().for_each(|&triangle| labels[triangle] = 1);
+        patch.parts_by(|triangle| Some(labels[triangle]))
+    })
 }
 
 /// The tip of a slit whose sides cross, as in a saddle, between its neighbours on the rim. Only a cut from the very
@@ -61,11 +61,7 @@ fn voltages(patch: &Patch, ends: [&[u32]; 2]) -> Vec<f64> {
     let (mut matrix, mut voltages) = (Sparse::new(count, count), vec![0.0; count]);
     matrix.add(0, 0, 1.0);
     for side in 0..patch.twins.len() {
-        let (a, b, weight) =
-            (patch.from(side), patch.to(side), patch.cotangent_weight(side).clamp(1e-3, 1e3));
-        matrix.add(a, a, weight);
-        matrix.add(b, b, weight);
-        matrix.add(a.max(b), a.min(b), -weight);
+        matrix.link(patch.from(side), patch.to(side), patch.cotangent_weight(side).clamp(1e-3, 1e3));
     }
     for (vertices, current) in ends.into_iter().zip([1.0, -1.0]) {
         vertices.iter().for_each(|&vertex| voltages[vertex as usize] += current);

@@ -56,13 +56,8 @@ impl Layer<'_> {
                 }
                 _ => Ok(vec![piece]),
             };
-            pieces = pieces
-                .into_par_iter()
-                .map(again)
-                .collect::<Result<Vec<_>, _>>()?
-                .into_iter()
-                .flatten()
-                .collect();
+            let relieved: Vec<_> = pieces.into_par_iter().map(again).collect::<Result<_, _>>()?;
+            pieces = relieved.into_iter().flatten().collect();
         }
         Ok(pieces)
     }
@@ -98,13 +93,8 @@ impl Layer<'_> {
         // A hole that misses a full turn by δ strains its rim by about δ / 2π.
         let slitting = Slitting { hole_rad: PI * limit, ..Slitting::curved(anchor) };
         let plan = bands::plan(patch, peak, most, self.progress)?;
-        if let Some(whole) = darts::relieve(
-            self,
-            patch,
-            slitting,
-            limit,
-            plan.as_ref().map_or(f64::INFINITY, |plan| plan.cost_mm),
-        )? {
+        let most_mm = plan.as_ref().map_or(f64::INFINITY, |plan| plan.cost_mm);
+        if let Some(whole) = darts::relieve(self, patch, slitting, limit, most_mm)? {
             return Ok(Some(vec![whole]));
         }
         let Some(plan) = plan else { return Ok(None) };

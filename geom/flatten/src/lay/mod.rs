@@ -16,6 +16,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use glam::DVec3;
 use planish_kernel::Surface;
+use planish_kernel::search::greatest;
 use planish_mesh::Sets;
 use planish_model::{Cancelled, Progress};
 use rayon::prelude::*;
@@ -60,10 +61,8 @@ impl Layer<'_> {
         anchor: Option<DVec3>,
         stretch: bool,
     ) -> Result<Vec<Patch>, Cancelled> {
-        let mut curved: FxHashMap<u32, bool> = curvature_by_group(&patch, self.body)
-            .into_iter()
-            .map(|(group, total)| (group, total > DEVELOPABLE_RAD))
-            .collect();
+        let totals = curvature_by_group(&patch, self.body).into_iter();
+        let mut curved = FxHashMap::from_iter(totals.map(|(group, total)| (group, total > DEVELOPABLE_RAD)));
         let (is_mixed, rims) = (curved.values().any(|&curved| curved), patch.rims());
         if stretch || (is_mixed && !rims.is_empty() && patch.genus(&rims) == 0) {
             if self.body.brep.is_some() {
@@ -104,15 +103,11 @@ impl Layer<'_> {
     fn fit(&self, patch: &Patch) -> net::Fit {
         let size = patch.size();
         let to_local = self.body.placement.inverse();
-        let off_face = |(triangle, facet): (usize, &Facet)| match self.body.faces[facet.face as usize]
-            .surface
-            .as_deref()
-        {
+        let off_face = |(triangle, facet): (usize, &Facet)| match self.body.surface(facet.face) {
             Some(surface @ (Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Cone { .. })) => {
                 let corners = patch.corners(triangle).map(|corner| to_local.transform_point3(corner));
-                let misses = [0, 1, 2]
-                    .map(|k| self.body.placement.matrix3 * (surface.point(facet.uv[k]) - corners[k]));
-                misses.map(DVec3::length).into_iter().fold(0.0, f64::max)
+                let miss = |k: usize| self.body.placement.matrix3 * (surface.point(facet.uv[k]) - corners[k]);
+                greatest((0..3).map(|k| miss(k).length()))
             }
             _ => f64::INFINITY,
         };

@@ -154,10 +154,8 @@ fn grow(
         progress.check()?;
         faces[face].place = Some((seed, motion));
         members.push(face);
-        boxes.insert(boxed(
-            &faces[face].patch.flat.iter().map(|point| motion.transform_point2(*point)).collect::<Vec<_>>(),
-            face,
-        ));
+        let moved = faces[face].patch.flat.iter().map(|point| motion.transform_point2(*point));
+        boxes.insert(boxed(&Vec::from_iter(moved), face));
         // Edges of one length, but for rounding, are taken in the order in which they were reached.
         let rank =
             |&joint: &usize| (joints[joint].length.to_bits() >> 32, std::cmp::Reverse(members.len()), joint);
@@ -215,9 +213,8 @@ fn merge(faces: &[Face], joints: &[Joint], members: &[usize], fit: Fit) -> Vec<P
         let parts = net.parts();
         let mut crushed = FxHashSet::default();
         for part in &parts {
-            for (triangle, stretch) in
-                stretches(&part.shapes, &part.triangles, &part.flat).into_iter().enumerate()
-            {
+            let stretches = stretches(&part.shapes, &part.triangles, &part.flat);
+            for (triangle, stretch) in stretches.into_iter().enumerate() {
                 if stretch.measure(Measure::Strain).abs() > allowed {
                     crushed.extend(part.corners(triangle).map(point_key));
                 }

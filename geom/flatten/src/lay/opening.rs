@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
+use planish_kernel::search::least_by;
 use planish_mesh::{NONE, Sets};
 
 use crate::mesh::Patch;
@@ -61,10 +62,9 @@ fn slit_open(rims: Vec<Vec<usize>>, mut patch: Patch, slitting: Slitting) -> Vec
 
 fn nearest_vertex(patch: &Patch, point: DVec3, allowed: impl Fn(usize) -> bool) -> Option<usize> {
     let (triangle, ..) = patch.locate(point)?;
-    let corners =
-        patch.triangles[triangle].map(|vertex| vertex as usize).into_iter().filter(|&vertex| allowed(vertex));
-    corners.min_by(|&a, &b| {
-        patch.points[a].distance_squared(point).total_cmp(&patch.points[b].distance_squared(point))
+    let corners = patch.triangles[triangle].map(|vertex| vertex as usize);
+    least_by(corners.into_iter().filter(|&vertex| allowed(vertex)), |vertex| {
+        patch.points[vertex].distance_squared(point)
     })
 }
 
@@ -94,10 +94,9 @@ fn slit(patch: &mut Patch, rims: &[Vec<usize>], slitting: Slitting) -> bool {
     let (sums, mut on_hole) = (patch.angle_sums(), patch.on_rim());
     let missing = missing_curvature(patch, rims, &sums);
     let vertices = |rim: usize| rims[rim].iter().map(|&side| patch.from(side)).collect::<Vec<_>>();
-    let (outer, mut ends) = (outer_rim(&missing), Vec::new());
-    ends.extend(
-        (0..rims.len()).filter(|&rim| rim != outer && missing[rim].abs() > slitting.hole_rad).map(vertices),
-    );
+    let outer = outer_rim(&missing);
+    let holes = (0..rims.len()).filter(|&rim| rim != outer && missing[rim].abs() > slitting.hole_rad);
+    let mut ends = Vec::from_iter(holes.map(vertices));
     if slitting.is_developable {
         let is_apex = |&vertex: &usize| !on_hole[vertex] && (TAU - sums[vertex]).abs() > DEVELOPABLE_RAD;
         ends.extend((0..sums.len()).filter(is_apex).map(|vertex| vec![vertex]));
@@ -115,9 +114,8 @@ fn slit(patch: &mut Patch, rims: &[Vec<usize>], slitting: Slitting) -> bool {
     let toll = |vertex: usize| if on_hole.get(vertex) == Some(&true) { size } else { 0.0 };
 
     let mut sources = border;
-    if let Some(anchor) =
-        slitting.anchor.and_then(|anchor| nearest_vertex(patch, anchor, |vertex| ends[0] != [vertex]))
-    {
+    let is_no_end = |vertex: usize| ends[0] != [vertex];
+    if let Some(anchor) = slitting.anchor.and_then(|anchor| nearest_vertex(patch, anchor, is_no_end)) {
         let ways = patch.ways_by([anchor], |side, to| patch.length(side) + toll(to));
         let ends =
             [&sources, &ends.swap_remove(0)].map(|end| ways.nearest(end.iter().copied()).unwrap_or(anchor));
@@ -139,11 +137,10 @@ fn cut_handles(patch: &mut Patch, rims: &[Vec<usize>], anchor: Option<DVec3>) {
     let outer = (0..rims.len()).max_by_key(|&rim| rims[rim].len());
     let on_edges = |vertex: usize| patch.fan(vertex).filter(|&side| patch.edge(side) != NONE).count();
     let root = anchor.and_then(|anchor| nearest_vertex(patch, anchor, |_| true));
+    let root = || root.or_else(|| (0..patch.points.len()).max_by_key(|&vertex| on_edges(vertex)));
     let sources = match outer {
         Some(outer) => rims[outer].iter().map(|&side| patch.from(side)).collect(),
-        None => {
-            Vec::from_iter(root.or_else(|| (0..patch.points.len()).max_by_key(|&vertex| on_edges(vertex))))
-        }
+        None => Vec::from_iter(root()),
     };
     let cost = |side, _| if anchor.is_some() { patch.length(side) } else { along_edges(patch, side) };
     let ways = patch.ways_by(sources, cost);
@@ -154,10 +151,8 @@ fn cut_handles(patch: &mut Patch, rims: &[Vec<usize>], anchor: Option<DVec3>) {
     let mut faces = Sets::new(patch.triangles.len() + rims.len());
     let mut closing = Vec::new();
     for (index, rim) in rims.iter().enumerate().filter(|(index, _)| Some(*index) != outer) {
-        closing.extend(
-            rim.iter()
-                .filter(|&&side| !in_tree(side) && !faces.join(side / 3, patch.triangles.len() + index)),
-        );
+        let hole = patch.triangles.len() + index;
+        closing.extend(rim.iter().filter(|&&side| !in_tree(side) && !faces.join(side / 3, hole)));
     }
     let loop_length = |side: usize| {
         ends(side).iter().map(|&end| ways.distances[end]).sum::<f64>() + along_edges(patch, side)

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, dvec2};
 use planish_mesh::{NONE, previous, spanning_sides};
-use planish_solve::{Cholesky, Pattern};
+use planish_solve::Pattern;
 
 use super::dirichlet::energy;
 use super::opening::{missing_curvature, outer_rim};
@@ -60,8 +60,9 @@ impl Laplacian {
         Self { edges, places }
     }
 
-    /// Its factors, for the unknowns that `numbers` gives the vertices. One numbered `NONE` is held at zero.
-    fn factor(&self, numbers: &[u32], count: usize) -> Option<Cholesky> {
+    /// Solves for the unknowns that `numbers` gives the vertices, in place of `sides`. One
+    /// numbered `NONE` is held at zero.
+    fn solve(&self, numbers: &[u32], count: usize, sides: &mut [f64]) -> Option<()> {
         let (mut places, mut values): (Vec<_>, _) = ((0..count).map(|i| (i, i)).collect(), vec![0.0; count]);
         let numbered = self.edges.iter().map(|&(a, b, weight)| (numbers[a], numbers[b], weight));
         for (a, b, weight) in numbered.filter(|(a, b, _)| a != b) {
@@ -71,7 +72,7 @@ impl Laplacian {
                 values.push(-weight);
             }
         }
-        Pattern::new(count, &places).ok()?.factor(&values).ok()
+        Pattern::new(count, &places).ok()?.factor(&values).ok()?.solve(sides).ok()
     }
 }
 
@@ -90,9 +91,7 @@ pub(super) fn log_scales(patch: &Patch, laplacian: &Laplacian, outer: Option<usi
         numbers[vertex] = values.len() as u32;
         values.push(sums[vertex] - TAU);
     }
-    if values.is_empty()
-        || laplacian.factor(&numbers, values.len()).is_none_or(|factors| factors.solve(&mut values).is_err())
-    {
+    if values.is_empty() || laplacian.solve(&numbers, values.len(), &mut values).is_none() {
         values.clear();
     }
     numbers.iter().map(|&number| values.get(number as usize).copied().unwrap_or(0.0)).collect()
@@ -117,9 +116,8 @@ pub(crate) fn conformal(patch: &mut Patch, outer: Option<usize>) {
         let half = (corners.iter().map(|&vertex| scales[vertex as usize]).sum::<f64>() / 6.0).exp();
         for side in 3 * triangle..3 * triangle + 3 {
             let pull = turns[triangle].rotate(patch.true_side(side)) * patch.cotangent_weight(side);
-            for (vertex, pull) in
-                [(patch.to(side), pull), (patch.from(side), -pull)].into_iter().filter(|end| end.0 > 0)
-            {
+            let ends = [(patch.to(side), pull), (patch.from(side), -pull)];
+            for (vertex, pull) in ends.into_iter().filter(|end| end.0 > 0) {
                 for (column, size) in [1.0, half, half * half].into_iter().enumerate() {
                     values[2 * column * unknowns + vertex - 1] += pull.x * size;
                     values[(2 * column + 1) * unknowns + vertex - 1] += pull.y * size;
@@ -128,7 +126,7 @@ pub(crate) fn conformal(patch: &mut Patch, outer: Option<usize>) {
         }
     }
     let numbers: Vec<u32> = (0..count as u32).map(|vertex| vertex.wrapping_sub(1)).collect();
-    if laplacian.factor(&numbers, unknowns).is_none_or(|factors| factors.solve(&mut values).is_err()) {
+    if laplacian.solve(&numbers, unknowns, &mut values).is_none() {
         unroll(patch);
         return;
     }

@@ -41,8 +41,7 @@ pub(crate) fn refine(patch: &mut Patch, body: &MeshedBody, tolerance_mm: f64) {
 
 /// The parameters and the point of a face's surface that are nearest to a point, from parameters close to them.
 fn foot(body: &MeshedBody, face: u32, mut uv: DVec2, point: DVec3) -> Option<(DVec2, DVec3)> {
-    let (surface, local) =
-        (body.faces[face as usize].surface.as_ref()?, body.placement.inverse().transform_point3(point));
+    let (surface, local) = (body.surface(face)?, body.placement.inverse().transform_point3(point));
     for _ in 0..3 {
         let [at, du, dv] = surface.tangents(uv);
         uv = Some(uv + tangent_coordinates(local - at, du, dv)).filter(|uv| uv.is_finite())?;
@@ -75,8 +74,8 @@ pub(crate) fn remove_caps(patch: &mut Patch) {
 fn flip(patch: &mut Patch, side: usize) -> bool {
     let Some(twin) = patch.twin(side).filter(|_| !patch.is_cut(side)) else { return false };
     let [a, b, c, d] = [side, twin, previous(side), previous(twin)].map(|side| patch.from(side));
-    let (normal, old) =
-        (patch.area_normal(side / 3) + patch.area_normal(twin / 3), patch.shapes[side / 3].determinant());
+    let normal = patch.area_normal(side / 3) + patch.area_normal(twin / 3);
+    let old = patch.shapes[side / 3].determinant();
     let is_better = |corners: [usize; 3]| {
         area_normal(corners.map(|vertex| patch.points[vertex])).dot(normal.normalize_or_zero()) > 2.0 * old
     };

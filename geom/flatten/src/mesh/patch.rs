@@ -1,6 +1,7 @@
 //! Oriented triangles that know their neighbours, and can be split and cut.
 
 use glam::{DMat2, DVec2, DVec3, Vec3};
+use planish_kernel::search::greatest_by;
 use planish_kernel::{PointKey, angle_between, point_key, triangle};
 use planish_mesh::{NONE, components, next, previous, rims, twins};
 
@@ -23,14 +24,8 @@ pub(crate) struct Facet {
 
 impl Default for Facet {
     fn default() -> Self {
-        Self {
-            face: 0,
-            group: 0,
-            uv: [DVec2::ZERO; 3],
-            normals: [Vec3::Z; 3],
-            edges: [NONE; 3],
-            cut: [false; 3],
-        }
+        let uv = [DVec2::ZERO; 3];
+        Self { face: 0, group: 0, uv, normals: [Vec3::Z; 3], edges: [NONE; 3], cut: [false; 3] }
     }
 }
 
@@ -191,9 +186,8 @@ impl Patch {
 
     pub(crate) fn on_rim(&self) -> Vec<bool> {
         let mut on_rim = vec![false; self.points.len()];
-        (0..self.twins.len())
-            .filter(|&side| self.twins[side] == NONE)
-            .for_each(|side| on_rim[self.from(side)] = true);
+        let open = (0..self.twins.len()).filter(|&side| self.twins[side] == NONE);
+        open.for_each(|side| on_rim[self.from(side)] = true);
         on_rim
     }
 
@@ -253,8 +247,8 @@ impl Patch {
     fn split_triangle(&mut self, side: usize, share: f64, vertex: usize) -> usize {
         let (old, new) = (side / 3, self.triangles.len());
         let [a, b, c] = [0, 1, 2].map(|step| (side + step) % 3);
-        let (facet, corners) =
-            (self.facets[old], [DVec2::ZERO, self.shapes[old].x_axis, self.shapes[old].y_axis]);
+        let facet = self.facets[old];
+        let corners = [DVec2::ZERO, self.shapes[old].x_axis, self.shapes[old].y_axis];
         self.triangles.push(self.triangles[old]);
         self.facets.push(facet);
         self.shapes.push(DMat2::ZERO);
@@ -360,8 +354,7 @@ fn fan_from(first: usize, twin: impl Fn(usize) -> Option<usize>) -> impl Iterato
 pub(crate) fn thickened(shape: DMat2, share: f64) -> DMat2 {
     let mut corners = [DVec2::ZERO, shape.x_axis, shape.y_axis];
     let along = |k: usize| corners[(k + 1) % 3] - corners[k];
-    let longest =
-        (0..3).max_by(|&a, &b| along(a).length_squared().total_cmp(&along(b).length_squared())).unwrap_or(0);
+    let longest = greatest_by(0..3, |k| along(k).length_squared()).unwrap_or(0);
     let (base, lack) = (along(longest), share - shape.determinant() / along(longest).length_squared());
     if lack > 0.0 {
         corners[(longest + 2) % 3] += base.perp() * lack;

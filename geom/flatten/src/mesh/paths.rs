@@ -68,13 +68,8 @@ impl Patch {
                 Some(side) if share.min(1.0 - share) > self.snap(side) => {
                     self.split(side, if self.from(side) == a { share } else { 1.0 - share })
                 }
-                _ => {
-                    if share < 0.5 {
-                        a
-                    } else {
-                        b
-                    }
-                }
+                _ if share < 0.5 => a,
+                _ => b,
             };
             straight
                 .truncate(straight.iter().position(|&earlier| earlier == vertex).unwrap_or(straight.len()));
@@ -90,9 +85,8 @@ impl Patch {
         let normal_at = |&vertex: &usize| {
             self.fan(vertex).map(|side| self.area_normal(side / 3)).sum::<DVec3>().normalize_or_zero()
         };
-        let across = (self.points[last] - self.points[first])
-            .cross(path.iter().map(normal_at).sum())
-            .try_normalize()?;
+        let chord = self.points[last] - self.points[first];
+        let across = chord.cross(path.iter().map(normal_at).sum()).try_normalize()?;
         let height = |vertex: usize| across.dot(self.points[vertex] - self.points[first]);
         let is_crossed = |side: usize| (height(self.from(side)) < 0.0) != (height(self.to(side)) < 0.0);
         let allowed = 1.001

@@ -37,20 +37,14 @@ impl Patch {
                         let [from, to] = [pair[0], pair[1]].map(|vertex| self.flat[vertex] - centre);
                         from.perp_dot(to).atan2(from.dot(to))
                     };
-                    piece.arcs.extend(
-                        vertices.windows(2).map(|pair| ([pair[0] as u32, pair[1] as u32], turn(pair))),
-                    );
+                    let arcs = vertices.windows(2).map(|pair| ([pair[0] as u32, pair[1] as u32], turn(pair)));
+                    piece.arcs.extend(arcs);
                 }
             }
         }
         piece.faces = self.facets.iter().map(|facet| body.faces[facet.face as usize].at).collect();
-        Piece {
-            space: self.points,
-            flat: self.flat,
-            triangles: self.triangles,
-            true_shapes: self.shapes,
-            ..piece
-        }
+        let Self { points: space, flat, triangles, shapes: true_shapes, .. } = self;
+        Piece { space, flat, triangles, true_shapes, ..piece }
     }
 
     /// The edges inside the patch along which it has a crease that is straight in the pattern.
@@ -64,10 +58,10 @@ impl Patch {
             let ends = sides.iter().flat_map(|&side| [self.from(side), self.to(side)]);
             let points = Vec::from_iter(ends.map(|vertex| self.flat[vertex]));
             let [from, to] = far_pair(&points)?;
-            let is_straight = points
-                .iter()
-                .all(|point| (to - from).perp_dot(point - from).abs() < 1e-2 * from.distance_squared(to));
-            (angle.abs() > TANGENT_RAD && is_straight).then(|| Bend::new([from, to], angle, 0.0))
+            let is_on_line =
+                |point: &DVec2| (to - from).perp_dot(point - from).abs() < 1e-2 * from.distance_squared(to);
+            (angle.abs() > TANGENT_RAD && points.iter().all(is_on_line))
+                .then(|| Bend::new([from, to], angle, 0.0))
         };
         edges.into_values().filter_map(fold).collect()
     }
@@ -83,8 +77,6 @@ fn centre_of(points: &[DVec2]) -> Option<DVec2> {
         return None;
     }
     let centre = a + (v * u.length_squared() - u * v.length_squared()).perp() / (-2.0 * u.perp_dot(v));
-    points
-        .iter()
-        .all(|point| (point.distance(centre) - a.distance(centre)).abs() < EXACT_MM)
-        .then_some(centre)
+    let is_on_circle = |point: &DVec2| (point.distance(centre) - a.distance(centre)).abs() < EXACT_MM;
+    points.iter().all(is_on_circle).then_some(centre)
 }

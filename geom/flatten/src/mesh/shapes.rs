@@ -13,19 +13,11 @@ use rustc_hash::FxHashMap;
 use super::Patch;
 use super::patch::thickened;
 use crate::MeshedBody;
-use crate::pattern::{shape_of, sides};
+use crate::pattern::{lengths, shape_of, sides};
 
 /// The total absolute curvature, in radians, up to which a face counts as developable. Flattening that much
 /// strains it by about 0.01%.
 pub(crate) const DEVELOPABLE_RAD: f64 = 2e-3;
-
-/// Whether a surface is developable by its very kind.
-pub(crate) fn always_unrolls(surface: &Surface) -> bool {
-    matches!(
-        surface,
-        Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Cone { .. } | Surface::Extrusion { .. }
-    )
-}
 
 /// The total absolute Gaussian curvature of each group, in radians. In a body of triangles one vertex of a group
 /// is not counted, since it may be the apex of a cone.
@@ -38,8 +30,8 @@ pub(crate) fn curvature_by_group(patch: &Patch, body: &MeshedBody) -> FxHashMap<
             let mut groups = patch.fan(vertex).map(|side| patch.facets[side / 3].group);
             if let Some(group) = groups.next().filter(|&first| groups.all(|group| group == first)) {
                 // What is left out is the rounding of single-precision coordinates.
-                let (deficit, apex) =
-                    (((TAU - sums[vertex]).abs() - 2e-6).max(0.0), largest.entry(group).or_default());
+                let deficit = ((TAU - sums[vertex]).abs() - 2e-6).max(0.0);
+                let apex = largest.entry(group).or_default();
                 *totals.entry(group).or_default() += deficit.min(*apex);
                 *apex = deficit.max(*apex);
             }
@@ -48,8 +40,8 @@ pub(crate) fn curvature_by_group(patch: &Patch, body: &MeshedBody) -> FxHashMap<
     }
     for (facet, shape) in patch.facets.iter().zip(&patch.shapes) {
         let total = totals.entry(facet.group).or_default();
-        *total += match body.faces[facet.face as usize].surface.as_deref() {
-            Some(surface) if always_unrolls(surface) => 0.0,
+        *total += match body.surface(facet.face) {
+            Some(surface) if surface.always_unrolls() => 0.0,
             Some(surface) if *total < 1.0 => {
                 let bending = surface.curvature(facet.uv.iter().sum::<DVec2>() / 3.0);
                 let placed = bending.and_then(|bending| bending.transformed(&body.placement.matrix3));
@@ -65,10 +57,8 @@ pub(crate) fn curvature_by_group(patch: &Patch, body: &MeshedBody) -> FxHashMap<
 /// seals a gap, whose parameters mean nothing, keeps its shape.
 pub(crate) fn develop(patch: &mut Patch, triangle: usize, body: &MeshedBody, offset: Option<&Surface>) {
     let (facet, by) = (&patch.facets[triangle], &body.placement.matrix3);
-    let Some(surface) = body.faces[facet.face as usize].surface.as_deref() else { return };
-    let lengths = |shape: DMat2| {
-        DVec3::from([shape.x_axis, shape.y_axis, shape.y_axis - shape.x_axis].map(DVec2::length))
-    };
+    let Some(surface) = body.surface(facet.face) else { return };
+
     let (unrolled, chords) = (developed(surface, by, facet.uv), lengths(patch.shapes[triangle]));
     let between_points = |surface: &Surface| shape_of(facet.uv.map(|uv| *by * surface.point(uv)));
     let is_near_chords = |shape: DMat2| {

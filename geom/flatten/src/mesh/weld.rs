@@ -1,6 +1,6 @@
 //! From the meshes of faces to oriented manifold patches. What has to be repaired is noted, with its place.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use planish_mesh::{Edges, NONE, Sets, Welder, components, is_collapsed, next};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,12 +18,8 @@ pub(crate) fn weld(body: &MeshedBody, keep: impl Fn(usize) -> bool, notes: &mut 
     let to_normal = body.placement.matrix3.inverse().transpose();
     for (index, face) in body.faces.iter().enumerate().filter(|(index, _)| keep(*index)) {
         let vertices: Vec<u32> = face.mesh.positions.iter().map(|&point| welder.number(point)).collect();
-        let normals: Vec<_> = face
-            .mesh
-            .normals
-            .iter()
-            .map(|n| (to_normal * n.as_dvec3()).normalize_or_zero().as_vec3())
-            .collect();
+        let placed = |normal: &Vec3| (to_normal * normal.as_dvec3()).normalize_or_zero().as_vec3();
+        let normals = Vec::from_iter(face.mesh.normals.iter().map(placed));
         for mut corners in face.mesh.triangles.iter().map(|triangle| triangle.map(|k| k as usize)) {
             if body.placement.matrix3.determinant() < 0.0 {
                 corners.swap(1, 2);
@@ -122,9 +118,8 @@ fn pair_sides(patch: &mut Patch, notes: &mut Vec<Note>) {
     let renumbered = |side: u32| {
         if side != NONE && turned[side as usize / 3] { side / 3 * 3 + 2 - side % 3 } else { side }
     };
-    patch.twins = (0..patch.twins.len() as u32)
-        .map(|side| renumbered(patch.twins[renumbered(side) as usize]))
-        .collect();
+    let twin = |side: u32| renumbered(patch.twins[renumbered(side) as usize]);
+    patch.twins = (0..patch.twins.len() as u32).map(twin).collect();
     for triangle in (0..turned.len()).filter(|&t| turned[t]) {
         let facet = &mut patch.facets[triangle];
         patch.triangles[triangle].swap(1, 2);
@@ -142,12 +137,8 @@ fn pair_sides(patch: &mut Patch, notes: &mut Vec<Note>) {
         }
     }
     twisted.truncate(1);
-    note(
-        notes,
-        &twisted,
-        ["the surface has only one side, like a Möbius band, and meets its own back"; 2],
-        "it is cut there",
-    );
+    let kinds = ["the surface has only one side, like a Möbius band, and meets its own back"; 2];
+    note(notes, &twisted, kinds, "it is cut there");
 }
 
 /// The triangles to turn over so that each connected part is wound as most of it is.
@@ -177,12 +168,11 @@ fn find_creases(patch: &mut Patch) {
         let longest = (0..3).map(|k| patch.length(3 * triangle + k)).fold(0.0, f64::max);
         let (normal, twice) = patch.area_normal(triangle).normalize_and_length();
         patch.facets[triangle].normals =
-            [if twice > 1e-6 * longest * longest { normal.as_vec3() } else { glam::Vec3::ZERO }; 3];
+            [if twice > 1e-6 * longest * longest { normal.as_vec3() } else { Vec3::ZERO }; 3];
     }
     // A triangle with no area looks the way of a neighbour.
     for side in 0..patch.twins.len() {
-        if let Some(twin) = patch.twin(side).filter(|_| patch.facets[side / 3].normals[0] == glam::Vec3::ZERO)
-        {
+        if let Some(twin) = patch.twin(side).filter(|_| patch.facets[side / 3].normals[0] == Vec3::ZERO) {
             patch.facets[side / 3].normals = patch.facets[twin / 3].normals;
         }
     }
@@ -196,9 +186,7 @@ fn find_creases(patch: &mut Patch) {
             groups.join(side / 3, twin / 3);
         }
     }
-    patch
-        .facets
-        .iter_mut()
-        .enumerate()
-        .for_each(|(triangle, facet)| facet.group = groups.find(triangle) as u32);
+    for (triangle, facet) in patch.facets.iter_mut().enumerate() {
+        facet.group = groups.find(triangle) as u32;
+    }
 }

@@ -22,20 +22,14 @@ impl<'a> Chart<'a> {
     /// in the square.
     pub(super) fn of(patch: &Patch, body: &'a MeshedBody) -> Result<(Self, Patch, Vec<DVec2>), Error> {
         let (face, mut patch) = (patch.facets[0].face, patch.clone());
-        let surface = body.faces[face as usize]
-            .surface
-            .as_deref()
-            .filter(|_| patch.facets.iter().all(|facet| facet.face == face));
+        let surface = body.surface(face).filter(|_| patch.facets.iter().all(|facet| facet.face == face));
         let surface = surface.ok_or_else(super::one_face_only)?;
         let wraps = |patch: &Patch| {
             patch.facets.iter().any(|facet| matches!(bounds(facet.uv), [min, max] if max.x - min.x > PI))
         };
         if matches!(surface, Surface::Sphere { .. }) && wraps(&patch) {
-            patch
-                .facets
-                .iter_mut()
-                .flat_map(|facet| &mut facet.uv)
-                .for_each(|uv| uv.x = uv.x.rem_euclid(TAU));
+            let corners = patch.facets.iter_mut().flat_map(|facet| &mut facet.uv);
+            corners.for_each(|uv| uv.x = uv.x.rem_euclid(TAU));
         }
         let [min, max] = bounds(patch.facets.iter().flat_map(|facet| facet.uv));
         let chart = Self { surface, placement: body.placement, min, size: max - min };
@@ -43,9 +37,8 @@ impl<'a> Chart<'a> {
         let mut singular = matches!(surface, Surface::Sphere { .. }) && wraps(&patch);
         for side in 0..patch.twins.len() {
             let Some(twin) = patch.twin(side) else { continue };
-            match [(side, next(twin)), (next(side), twin)]
-                .map(|(a, b)| share(&patch, a).distance(share(&patch, b)) > 1e-4)
-            {
+            let parted = |(a, b): (usize, usize)| share(&patch, a).distance(share(&patch, b)) > 1e-4;
+            match [(side, next(twin)), (next(side), twin)].map(parted) {
                 [true, true] => patch.cut(side),
                 [false, false] => {}
                 _ => singular = true,
@@ -75,11 +68,9 @@ impl<'a> Chart<'a> {
     /// The point in the model, and derivatives by the square's coordinates.
     pub(super) fn jet(&self, share: DVec2) -> Jet {
         // On the border of a closed surface, the side that the square is on is meant.
-        let (jet, by, DVec2 { x, y }) = (
-            self.surface.jet(self.uv(share.clamp(DVec2::splat(1e-12), DVec2::splat(1.0 - 1e-12)))),
-            self.placement.matrix3,
-            self.size,
-        );
+        let jet = self.surface.jet(self.uv(share.clamp(DVec2::splat(1e-12), DVec2::splat(1.0 - 1e-12))));
+        let by = self.placement.matrix3;
+        let DVec2 { x, y } = self.size;
         Jet {
             point: self.placement.transform_point3(jet.point),
             du: by * jet.du * x,
@@ -123,12 +114,11 @@ impl Forms {
 
     /// The parameters' direction in which the curvature is a principal one; none at an umbilic.
     pub(super) fn direction(&self, curvature: f64) -> Option<DVec2> {
-        let ([a, b, c], [most, least]) =
-            ([0, 1, 2].map(|k| self.second[k] - curvature * self.first[k]), self.curvatures());
+        let [a, b, c] = [0, 1, 2].map(|k| self.second[k] - curvature * self.first[k]);
+        let [most, least] = self.curvatures();
         let row = if a.abs() > c.abs() { DVec2::new(a, b) } else { DVec2::new(b, c) };
-        row.perp()
-            .try_normalize()
-            .filter(|_| most - least > 1e-6 * (most.abs() + least.abs()) + 1e-9 / self.area().sqrt())
+        let direction = row.perp().try_normalize();
+        direction.filter(|_| most - least > 1e-6 * (most.abs() + least.abs()) + 1e-9 / self.area().sqrt())
     }
 }
 
@@ -146,18 +136,14 @@ pub(super) fn interpolate(count: usize, share: DVec2, value: impl Fn(usize) -> D
         ]
         .map(|w| w / 2.0);
         // A node beyond the border continues the parabola through the last three.
-        for (beyond, near) in
-            [(cell == 0).then_some((0, [1, 2, 3])), (cell == count - 2).then_some((3, [2, 1, 0]))]
-                .into_iter()
-                .flatten()
-        {
+        let ends = [(cell == 0).then_some((0, [1, 2, 3])), (cell == count - 2).then_some((3, [2, 1, 0]))];
+        for (beyond, near) in ends.into_iter().flatten() {
             let weight = std::mem::take(&mut weights[beyond]);
             near.into_iter().zip([3.0, -3.0, 1.0]).for_each(|(k, factor)| weights[k] += factor * weight);
         }
         (cell, weights)
     });
     let node = |cell: usize, k: usize| (cell + k).clamp(1, count) - 1;
-    (0..16)
-        .map(|k| value(node(row, k / 4) * count + node(column, k % 4)) * across[k / 4] * along[k % 4])
-        .sum()
+    let value = |k: usize| value(node(row, k / 4) * count + node(column, k % 4));
+    (0..16).map(|k| value(k) * across[k / 4] * along[k % 4]).sum()
 }

@@ -69,21 +69,20 @@ fn gaussian(chart: &Chart, share: DVec2) -> f64 {
 
 impl Grid {
     pub(super) fn on(chart: &Chart, count: usize, diagonals: Diagonals, notes: &mut Vec<Note>) -> Self {
-        let shares: Vec<DVec2> = (0..count * count)
-            .map(|k| dvec2((k / count) as f64, (k % count) as f64) / (count - 1) as f64)
-            .collect();
-        match diagonals {
-            Diagonals::Optimised => {
-                Self { is_turned: false, triangles: optimised(chart, count, &shares), shares }
+        let share = |k: usize| dvec2((k / count) as f64, (k % count) as f64) / (count - 1) as f64;
+        let shares = Vec::from_iter((0..count * count).map(share));
+        if diagonals == Diagonals::Aligned {
+            if let Some(grid) = aligned(chart, count, &shares) {
+                return grid;
             }
-            Diagonals::Aligned => aligned(chart, count, &shares).unwrap_or_else(|| {
-                notes.push(Note::warning(
-                    "no line of least curvature crosses the face from side to side; the plain grid is used",
-                ));
-                Self { is_turned: false, shares, triangles: triangulate(count, diagonals) }
-            }),
-            _ => Self { is_turned: false, shares, triangles: triangulate(count, diagonals) },
+            let cause = "no line of least curvature crosses the face from side to side";
+            notes.push(Note::warning(format!("{cause}; the plain grid is used")));
         }
+        let triangles = match diagonals {
+            Diagonals::Optimised => optimised(chart, count, &shares),
+            _ => triangulate(count, diagonals),
+        };
+        Self { is_turned: false, shares, triangles }
     }
 
     /// The mean distance of the valence-corrected curvature from the exact one, over the inner vertices.
@@ -109,17 +108,12 @@ impl Grid {
         let row = |nodes: &[(DVec2, DVec2)]| {
             // A node that was clamped to the border may stand a hair from the next.
             let apart = |at: f64| at == 0.0 || at == 1.0 || at.min(1.0 - at) * nodes.len() as f64 > 0.3;
-            (
-                nodes[0].0.y,
-                nodes.iter().map(|node| (node.0.x, node.1)).filter(|node| apart(node.0)).collect::<Vec<_>>(),
-            )
+            let along = nodes.iter().map(|node| (node.0.x, node.1));
+            (nodes[0].0.y, Vec::from_iter(along.filter(|node| apart(node.0))))
         };
         let rows: Vec<_> = nodes.chunk_by(|a, b| a.0.y == b.0.y).map(row).collect();
-        shares
-            .iter()
-            .map(|&share| turned(share))
-            .map(|at| cubic(&rows, at.y, |row| cubic(row, at.x, |flat| *flat)))
-            .collect()
+        let mapped = |at: DVec2| cubic(&rows, at.y, |row| cubic(row, at.x, |flat| *flat));
+        shares.iter().map(|&share| mapped(turned(share))).collect()
     }
 }
 
@@ -129,10 +123,8 @@ fn cubic<T>(nodes: &[(f64, T)], at: f64, value: impl Fn(&T) -> DVec2) -> DVec2 {
         nodes.partition_point(|node| node.0 < at).saturating_sub(2).min(nodes.len().saturating_sub(4));
     let near = &nodes[first..nodes.len().min(first + 4)];
     let weight = |node: f64| {
-        near.iter()
-            .filter(|other| other.0 != node)
-            .map(|other| (at - other.0) / (node - other.0))
-            .product::<f64>()
+        let others = near.iter().filter(|other| other.0 != node);
+        others.map(|other| (at - other.0) / (node - other.0)).product::<f64>()
     };
     near.iter().map(|node| value(&node.1) * weight(node.0)).sum()
 }
@@ -178,9 +170,8 @@ fn aligned(chart: &Chart, count: usize, plain: &[DVec2]) -> Option<Grid> {
         let mut line = vec![start];
         for row in 0..count - 1 {
             let direction = turned(least(turned(dvec2(line[row], row as f64 * step)))?);
-            line.push(
-                Some(line[row] + step * direction.x / direction.y).filter(|u| (low..high).contains(u))?,
-            );
+            let next = line[row] + step * direction.x / direction.y;
+            line.push(Some(next).filter(|u| (low..high).contains(u))?);
         }
         Some(line)
     };
@@ -193,12 +184,7 @@ fn aligned(chart: &Chart, count: usize, plain: &[DVec2]) -> Option<Grid> {
             let trials = (0..TRIALS_PER_STRIP).filter_map(|trial| {
                 trace(at((trial as f64 + 0.5) / TRIALS_PER_STRIP as f64), [at(0.0), at(1.0)])
             });
-            trials.min_by(|a, b| {
-                (range(a) - range(b))
-                    .partial_cmp(&0.0)
-                    .filter(|_| (range(a) - range(b)).abs() > 1e-9)
-                    .unwrap_or(std::cmp::Ordering::Equal)
-            })
+            trials.reduce(|best, next| if range(&best) - range(&next) > 1e-9 { next } else { best })
         };
         Some((0..strips).filter_map(straightest).collect::<Vec<_>>()).filter(|lines| !lines.is_empty())
     })?;
@@ -220,30 +206,21 @@ fn aligned(chart: &Chart, count: usize, plain: &[DVec2]) -> Option<Grid> {
     }
 
     // Points that are clamped onto one another become one, and triangles that are left with no area go.
-    let (mut grid, mut numbers) =
-        (Grid { is_turned: votes > 0.0, shares: Vec::new(), triangles: Vec::new() }, Vec::new());
+    let mut grid = Grid { is_turned: votes > 0.0, shares: Vec::new(), triangles: Vec::new() };
+    let mut numbers = Vec::new();
     for (index, &u) in lines.iter().flatten().enumerate() {
-        let u = if u < 1e-6 {
-            0.0
-        } else if u > 1.0 - 1e-6 {
-            1.0
-        } else {
-            u
-        };
+        let u = if (1e-6..=1.0 - 1e-6).contains(&u) { u } else { f64::from(u > 0.5) };
         let share = turned(dvec2(u, (index % count) as f64 * step));
-        let before = index
-            .checked_sub(count)
-            .map(|before| numbers[before])
-            .filter(|&before: &u32| grid.shares[before as usize] == share);
+        let before = index.checked_sub(count).map(|before| numbers[before]);
+        let before = before.filter(|&before: &u32| grid.shares[before as usize] == share);
         numbers.push(before.unwrap_or_else(|| {
             grid.shares.push(share);
             grid.shares.len() as u32 - 1
         }));
     }
     let all = (0..lines.len() - 1).flat_map(|i| (0..count - 1).flat_map(move |j| cell(count, [i, j], true)));
-    let distinct = all
-        .map(|corners| corners.map(|corner| numbers[corner as usize]))
-        .filter(|corners| !is_collapsed(corners));
+    let numbered = all.map(|corners| corners.map(|corner| numbers[corner as usize]));
+    let distinct = numbered.filter(|corners| !is_collapsed(corners));
     grid.triangles = distinct.map(|[a, b, c]| if votes > 0.0 { [a, c, b] } else { [a, b, c] }).collect();
     Some(grid)
 }

@@ -7,11 +7,12 @@
 //! a wide cone, second-order ones are used.
 
 use glam::{DMat2, DVec2, DVec3, dvec2};
+use planish_kernel::search::greatest;
 use planish_model::Progress;
 use planish_solve::{LeastSquares, Minimum, QuadraticProgramme, Residual, Sparse};
 
 use super::chart::{Chart, Forms};
-use crate::{Development, DevelopmentNode, Error, Figure, Note};
+use crate::{Development, DevelopmentNode, Error, Figure, Method, Note, Options};
 
 const MAX_STEPS: usize = 60;
 /// If a cell's diagonal misses its length by more than this many times the development's own greatest strain,
@@ -54,17 +55,13 @@ impl Node {
             let first @ [e, f, g] = entries(shrink * matrix(metric) * shrink);
             // The gradient of the angle between u and v, in a form that does not divide by F.
             let turning = (self.forms.first[1] * (a + b) - 2.0 * self.forms.second[1]) / self.forms.area();
-            return Forms {
-                first,
-                second: [a * e, (f * (a + b) - turning * (e * g - f * f).max(0.0).sqrt()) / 2.0, b * g],
-            };
+            let mixed = (f * (a + b) - turning * (e * g - f * f).max(0.0).sqrt()) / 2.0;
+            return Forms { first, second: [a * e, mixed, b * g] };
         };
         let [s, _, t] = entries(shrink * directions.transpose() * matrix(metric) * directions * shrink);
-        let back = |s: f64, t: f64| {
-            entries(
-                directions.inverse().transpose() * DMat2::from_diagonal(dvec2(s, t)) * directions.inverse(),
-            )
-        };
+        let inverse = directions.inverse();
+        let back =
+            |s: f64, t: f64| entries(inverse.transpose() * DMat2::from_diagonal(dvec2(s, t)) * inverse);
         Forms { first: back(s, t), second: back(a * s, b * t) }
     }
 }
@@ -78,30 +75,26 @@ struct Grid {
 
 pub(super) fn develop(
     chart: &Chart,
-    count: usize,
-    principal: bool,
+    options: &Options,
     figures: &mut Vec<Figure>,
     notes: &mut Vec<Note>,
     progress: &Progress,
 ) -> Result<Development, Error> {
+    let count = options.grid;
+    let principal = options.method == Method::Principal;
     let share = |node: usize| dvec2((node / count) as f64, (node % count) as f64) / (count - 1) as f64;
     let jets: Vec<_> = (0..count * count).map(|node| chart.jet(share(node))).collect();
     let unit = (jets.iter().map(|jet| Forms::of(jet).area()).sum::<f64>() / jets.len() as f64).sqrt();
     let mut carried = DVec2::X;
     let node = |jet: &planish_kernel::Jet| {
         let Forms { first, second } = Forms::of(jet);
-        let forms = Forms {
-            first: first.map(|entry| entry / (unit * unit)),
-            second: second.map(|entry| entry / unit),
-        };
+        let first = first.map(|entry| entry / (unit * unit));
+        let forms = Forms { first, second: second.map(|entry| entry / unit) };
         carried = forms.direction(forms.curvatures()[0]).unwrap_or(carried);
         let [s, t] = [carried, (matrix(forms.first) * carried).perp()]
             .map(|d| d / d.dot(matrix(forms.first) * d).sqrt());
-        Node {
-            point: (jet.point - jets[0].point) / unit,
-            forms,
-            directions: principal.then(|| DMat2::from_cols(s, t)),
-        }
+        let point = (jet.point - jets[0].point) / unit;
+        Node { point, forms, directions: principal.then(|| DMat2::from_cols(s, t)) }
     };
     let mut grid = Grid { count, border_order: 1, nodes: jets.iter().map(node).collect() };
     let strains = grid.least_strains(progress)?;
@@ -152,10 +145,8 @@ impl Grid {
     /// A node's area, by the trapezoid rule.
     fn weight(&self, node: usize) -> f64 {
         let share = |index: usize| if index == 0 || index == self.count - 1 { 0.5 } else { 1.0 };
-        share(node / self.count)
-            * share(node % self.count)
-            * self.nodes[node].forms.area()
-            * self.step().powi(2)
+        let area = self.nodes[node].forms.area();
+        share(node / self.count) * share(node % self.count) * area * self.step().powi(2)
     }
 
     /// 4 D² K of the metrics at a node and its eight neighbours, row by row, by central differences.
@@ -214,20 +205,15 @@ impl Grid {
             let Ok(solution) = programme.solve() else { break };
             let wanted: Vec<DVec2> =
                 solution.chunks(2).map(|pair| DVec2::from_slice(pair).max(DVec2::ZERO)).collect();
-            let change = strains
-                .iter()
-                .zip(&wanted)
-                .map(|(old, new)| (*new - *old).abs().max_element())
-                .fold(0.0, f64::max);
+            let change =
+                greatest(strains.iter().zip(&wanted).map(|(old, new)| (*new - *old).abs().max_element()));
             if change < 1e-5 && worst < 1e-5 {
                 return Ok(wanted);
             }
             // The steps know nothing of how the constraints bend, and on a deep surface they overshoot.
             damping *= if change > last_change { 0.6 } else { 1.0 };
-            strains
-                .iter_mut()
-                .zip(wanted)
-                .for_each(|(old, new)| *old = old.lerp(new, f64::min(damping, 0.5 / change)));
+            let share = f64::min(damping, 0.5 / change);
+            strains.iter_mut().zip(wanted).for_each(|(old, new)| *old = old.lerp(new, share));
             last_change = change;
         }
         let cause = "no stretching makes this face flat on this grid: it is too deeply curved; try a finer grid, or the default method";
@@ -271,8 +257,8 @@ impl Grid {
     fn second_difference(&self, node: usize, axis: usize) -> Vec<(usize, f64)> {
         let (stride, index) =
             if axis == 0 { (self.count, node / self.count) } else { (1, node % self.count) };
-        let (middle, factor) =
-            (node - index * stride + index.clamp(1, self.count - 2) * stride, self.step().powi(-2));
+        let middle = node - index * stride + index.clamp(1, self.count - 2) * stride;
+        let factor = self.step().powi(-2);
         vec![(middle - stride, factor), (middle, -2.0 * factor), (middle + stride, factor)]
     }
 
@@ -293,9 +279,8 @@ impl Grid {
             self.nodes.iter().zip(strains).map(|(node, &strains)| node.metric(strains)).collect();
         let points: Vec<f64> = self.first_points(&metrics).iter().flat_map(DVec2::to_array).collect();
         let residuals = |points: &[f64]| {
-            (0..metrics.len())
-                .flat_map(|node| self.metric_residuals(node, points, 2, metrics[node]))
-                .collect()
+            let at_node = |node: usize| self.metric_residuals(node, points, 2, metrics[node]);
+            (0..metrics.len()).flat_map(at_node).collect()
         };
         let Minimum { unknowns: points, converged, .. } =
             LeastSquares::default().minimise(points, residuals, || progress.check())?;
@@ -321,12 +306,8 @@ impl Grid {
         }
         for node in count..points.len() {
             let behind = node - count;
-            let along = self
-                .difference(behind, 1)
-                .iter()
-                .map(|&(node, factor)| points[node] * factor)
-                .sum::<DVec2>()
-                .normalize_or(DVec2::Y);
+            let terms = self.difference(behind, 1).into_iter().map(|(node, factor)| points[node] * factor);
+            let along = terms.sum::<DVec2>().normalize_or(DVec2::Y);
             let [e, f, g] = [0, 1, 2].map(|k| mean(behind, node, k));
             points[node] =
                 points[behind] + (along * f - along.perp() * (e * g - f * f).sqrt()) / g.sqrt() * self.step();
@@ -344,10 +325,8 @@ impl Grid {
     ) -> Result<(f64, bool), Error> {
         let flat: Vec<f64> = flat.iter().flat_map(DVec2::to_array).collect();
         let recover = |node: usize| {
-            self.nodes[node].recovered(
-                self.metric_residuals(node, &flat, 2, [0.0; 3]).map(|residual| residual.value),
-                strains[node],
-            )
+            let metric = self.metric_residuals(node, &flat, 2, [0.0; 3]).map(|residual| residual.value);
+            self.nodes[node].recovered(metric, strains[node])
         };
         let forms: Vec<Forms> = (0..self.nodes.len()).map(recover).collect();
         let residuals = |points: &[f64]| {
@@ -355,16 +334,12 @@ impl Grid {
             for (node, forms) in forms.iter().enumerate() {
                 residuals.extend(self.metric_residuals(node, points, 3, forms.first));
                 let [u, v] = [0, 1].map(|axis| self.difference(node, axis));
-                let mixed = u
-                    .iter()
-                    .flat_map(|&(node, a)| self.difference(node, 1).map(|(node, b)| (node, a * b)))
-                    .collect();
+                let across =
+                    |&(node, a): &(usize, f64)| self.difference(node, 1).map(|(node, b)| (node, a * b));
+                let mixed = u.iter().flat_map(across).collect();
                 let (du, dv) = (apply(&u, points, 3), apply(&v, points, 3));
-                for (stencil, form) in
-                    [self.second_difference(node, 0), mixed, self.second_difference(node, 1)]
-                        .iter()
-                        .zip(forms.second)
-                {
+                let stencils = [self.second_difference(node, 0), mixed, self.second_difference(node, 1)];
+                for (stencil, form) in stencils.iter().zip(forms.second) {
                     let bend = apply(stencil, points, 3);
                     let slopes = slopes(stencil, du.cross(dv), 3)
                         .chain(slopes(&u, dv.cross(bend), 3))
@@ -379,11 +354,8 @@ impl Grid {
         let points: Vec<f64> = self.nodes.iter().flat_map(|node| node.point.to_array()).collect();
         let Minimum { unknowns: points, converged, .. } =
             LeastSquares::default().minimise(points, residuals, || progress.check())?;
-        let misses = points
-            .chunks(3)
-            .zip(&self.nodes)
-            .map(|(point, node)| DVec3::from_slice(point).distance(node.point));
-        Ok((misses.fold(0.0, f64::max), converged))
+        let rebuilt = points.chunks(3).map(DVec3::from_slice);
+        Ok((greatest(rebuilt.zip(&self.nodes).map(|(point, node)| point.distance(node.point))), converged))
     }
 }
 

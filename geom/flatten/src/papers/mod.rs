@@ -39,23 +39,15 @@ pub(crate) fn lay(
     let pieces = match (options.method, Chart::of(&patch, layer.body)) {
         (Method::Isoparametric | Method::Principal, charted) => {
             let (chart, mut patch, shares) = charted?;
-            let mut development = minimum_strain::develop(
-                &chart,
-                options.grid,
-                options.method == Method::Principal,
-                &mut figures,
-                &mut result.notes,
-                progress,
-            )?;
+            let mut development =
+                minimum_strain::develop(&chart, options, &mut figures, &mut result.notes, progress)?;
             let at = |field: &dyn Fn(&crate::DevelopmentNode) -> DVec2, share: DVec2| {
                 chart::interpolate(options.grid, share, |node| field(&development.nodes[node]))
             };
             patch.lay_face_up(shares.iter().map(|&share| at(&|node| node.flat, share)).collect());
             let fields = |&share: &DVec2| {
-                let (strains, gradients) = (
-                    at(&|node| node.strains.into(), share).max(DVec2::ZERO),
-                    at(&|node| node.gradients.into(), share),
-                );
+                let strains = at(&|node| node.strains.into(), share).max(DVec2::ZERO);
+                let gradients = at(&|node| node.gradients.into(), share);
                 [strains.x, strains.y, gradients.x, gradients.y]
             };
             development.at_vertices = shares.iter().map(fields).collect();
@@ -64,19 +56,16 @@ pub(crate) fn lay(
         }
         (Method::Unfolding, Ok((chart, mut patch, shares))) => {
             let grid = grids::Grid::on(&chart, options.grid, options.diagonals, &mut result.notes);
-            let mut mesh = Patch::new(
-                grid.shares.iter().map(|&share| chart.jet(share).point).collect(),
-                grid.triangles.clone(),
-            );
+            let points = grid.shares.iter().map(|&share| chart.jet(share).point).collect();
+            let mut mesh = Patch::new(points, grid.triangles.clone());
             figures.extend(grid.curvature_error(&chart, &mesh));
             unfolding::lay(&mut mesh, options.energy_release, &mut figures, &mut result.notes, progress)?;
             patch.lay_face_up(grid.map(&mesh.flat, &shares));
             vec![patch]
         }
         (Method::Unfolding, Err(_)) => {
-            result.notes.push(Note::warning(
-                "only a single face without poles has a grid; the mesh itself is unfolded",
-            ));
+            let message = "only a single face without poles has a grid; the mesh itself is unfolded";
+            result.notes.push(Note::warning(message));
             let unfold = |mut part: Patch| {
                 unfolding::lay(&mut part, options.energy_release, &mut figures, &mut result.notes, progress)
                     .map(|()| part)

@@ -52,23 +52,12 @@ pub(super) fn cut(
     let terminals: Vec<usize> = curvatures[..count].iter().map(|at| at.1).collect();
     let cuts = tree(patch, &terminals, progress)?;
     cuts.edges.iter().for_each(|edge| patch.cut_along(edge));
+    let threshold = threshold.filter(|&given| given < f64::MAX).or(curvatures.get(count).map(|at| at.0));
+    let label = if cuts.is_exact { "Cuts (shortest)" } else { "Cuts (within 2×)" };
     figures.extend([
-        Figure::new(
-            "curvature_threshold",
-            "Threshold",
-            threshold
-                .filter(|&given| given < f64::MAX)
-                .or(curvatures.get(count).map(|at| at.0))
-                .unwrap_or(0.0),
-            "1/mm²",
-        ),
+        Figure::new("curvature_threshold", "Threshold", threshold.unwrap_or(0.0), "1/mm²"),
         Figure::new("terminals", "Vertices cut to", count as f64, ""),
-        Figure::new(
-            "cut_length",
-            if cuts.is_exact { "Cuts (shortest)" } else { "Cuts (within 2×)" },
-            cuts.length,
-            "mm",
-        ),
+        Figure::new("cut_length", label, cuts.length, "mm"),
         Figure::new("approximation_factor", "At most × shortest", if cuts.is_exact { 1.0 } else { 2.0 }, ""),
     ]);
     Ok(())
@@ -98,19 +87,15 @@ fn cost(patch: &Patch, side: usize) -> f64 {
 
 fn tree(patch: &Patch, terminals: &[usize], progress: &Progress) -> Result<Cuts, Cancelled> {
     let rims = patch.rims();
-    let root = rims
-        .get(outer_rim(&missing_curvature(patch, &rims, &patch.angle_sums())))
-        .map_or(0, |rim| patch.from(rim[0]));
+    let outer = outer_rim(&missing_curvature(patch, &rims, &patch.angle_sums()));
+    let root = rims.get(outer).map_or(0, |rim| patch.from(rim[0]));
     let is_exact = terminals.len() <= MOST_EXACT && patch.points.len() << terminals.len() <= MOST_DISTANCES;
-    let paths = if is_exact {
-        dreyfus_wagner(patch, terminals, root, progress)?
-    } else {
-        mehlhorn(patch, terminals, root)
+    let paths = match is_exact {
+        true => dreyfus_wagner(patch, terminals, root, progress)?,
+        false => mehlhorn(patch, terminals, root),
     };
-    let pairs = paths
-        .iter()
-        .flat_map(|path| path.windows(2))
-        .map(|pair| [pair[0].min(pair[1]), pair[0].max(pair[1])]);
+    let steps = paths.iter().flat_map(|path| path.windows(2));
+    let pairs = steps.map(|pair| [pair[0].min(pair[1]), pair[0].max(pair[1])]);
     let length = |&[a, b]: &[usize; 2]| patch.side_between(a, b).map_or(0.0, |side| cost(patch, side));
     let edges: BTreeSet<[usize; 2]> = pairs.filter(|edge| length(edge) > 0.0).collect();
     Ok(Cuts { length: edges.iter().map(length).sum::<f64>() + 0.0, edges, is_exact })
@@ -156,11 +141,8 @@ fn dreyfus_wagner(
 fn mehlhorn(patch: &Patch, terminals: &[usize], root: usize) -> Vec<Vec<usize>> {
     let ways = patch.ways_by(terminals.iter().copied().chain([root]), |side, _| cost(patch, side));
     let mut cells = Sets::new(patch.points.len());
-    ways.parents
-        .iter()
-        .enumerate()
-        .filter(|(_, parent)| **parent != planish_mesh::NONE)
-        .for_each(|(vertex, &parent)| _ = cells.join(vertex, parent as usize));
+    let children = ways.parents.iter().enumerate().filter(|(_, parent)| **parent != planish_mesh::NONE);
+    children.for_each(|(vertex, &parent)| _ = cells.join(vertex, parent as usize));
     let length =
         |&side: &usize| ways.distances[patch.from(side)] + cost(patch, side) + ways.distances[patch.to(side)];
     let mut sides = patch.edges().0;

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use glam::{DVec2, DVec3, dvec2};
-use planish_mesh::previous;
+use planish_mesh::{next, previous};
 use planish_model::{Cancelled, Progress};
 use rayon::prelude::*;
 
@@ -48,9 +48,8 @@ fn from_seed(patch: &Patch, seed: usize) -> Option<Unfolded> {
                 continue;
             }
             let (start, apex) = (flat[patch.from(side)], patch.from(previous(side)));
-            let turn = (flat[patch.to(side)] - start)
-                .rotate(patch.true_side(side) * dvec2(1.0, -1.0))
-                .normalize_or_zero();
+            let base = flat[patch.to(side)] - start;
+            let turn = base.rotate(patch.true_side(side) * dvec2(1.0, -1.0)).normalize_or_zero();
             let at = start - turn.rotate(patch.true_side(previous(side)));
             if flat[apex].is_nan() {
                 flat[apex] = at;
@@ -104,9 +103,8 @@ pub(super) fn lay(
     ]);
     if release {
         if !release_energy(patch, progress)? {
-            notes.push(Note::warning(
-                "energy release stopped early; the strain shown is that of the pattern as it is",
-            ));
+            let message = "energy release stopped early; the strain shown is that of the pattern as it is";
+            notes.push(Note::warning(message));
         }
         figures.push(Figure::new("released_area_error", "ΔA released", area_error(patch, &patch.flat), "%"));
         figures.push(Figure::new("released_energy", "Energy released", energy(patch), "mm"));
@@ -129,38 +127,31 @@ fn energy(patch: &Patch) -> f64 {
 /// neighbours; and when nothing moves, halves the step. Says whether nothing moved at the last step.
 fn release_energy(patch: &mut Patch, progress: &Progress) -> Result<bool, Cancelled> {
     let mean = (0..patch.twins.len()).map(|side| patch.length(side)).sum::<f64>() / patch.twins.len() as f64;
-    let springs: Vec<Vec<(usize, f64)>> = (0..patch.points.len())
-        .map(|v| patch.neighbours(v).map(|(other, side)| (other, patch.length(side))).collect())
-        .collect();
+    let spring_to = |(other, side): (usize, usize)| (other, patch.length(side));
+    let springs =
+        Vec::from_iter((0..patch.points.len()).map(|v| Vec::from_iter(patch.neighbours(v).map(spring_to))));
     let mut at_rest = false;
     for step in (3..11).map(|halvings| mean * 0.5f64.powi(halvings)) {
-        let (mut queue, mut waiting) =
-            ((0..springs.len()).collect::<VecDeque<_>>(), vec![true; springs.len()]);
+        let mut queue = (0..springs.len()).collect::<VecDeque<_>>();
+        let mut waiting = vec![true; springs.len()];
         for _ in 0..VISITS * springs.len() {
             let Some(vertex) = queue.pop_front() else { break };
             progress.check()?;
             waiting[vertex] = false;
             let energy = |at: DVec2| {
-                springs[vertex]
-                    .iter()
-                    .map(|&(other, length)| spring(at.distance(patch.flat[other]), length))
-                    .sum::<f64>()
+                let stored = |&(other, length): &(usize, f64)| spring(at.distance(patch.flat[other]), length);
+                springs[vertex].iter().map(stored).sum::<f64>()
             };
             let stays_up = |at: DVec2| {
-                patch.fan(vertex).all(|side| {
-                    (patch.flat[patch.to(side)] - at).perp_dot(patch.flat[patch.from(previous(side))] - at)
-                        > 0.0
-                })
+                let arm = |side: usize| patch.flat[patch.from(side)] - at;
+                patch.fan(vertex).all(|side| arm(next(side)).perp_dot(arm(previous(side))) > 0.0)
             };
             let moves = [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y]
                 .map(|way| patch.flat[vertex] + way * step)
                 .map(|at| (energy(at), at));
             let enough = energy(patch.flat[vertex]) - 3e-4 * step * step / mean;
-            if let Some((_, at)) = moves
-                .into_iter()
-                .filter(|&(after, at)| after < enough && stays_up(at))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-            {
+            let allowed = moves.into_iter().filter(|&(after, at)| after < enough && stays_up(at));
+            if let Some((_, at)) = allowed.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 patch.flat[vertex] = at;
                 let touched = springs[vertex].iter().map(|spring| spring.0).chain([vertex]);
                 queue.extend(touched.filter(|&other| !std::mem::replace(&mut waiting[other], true)));

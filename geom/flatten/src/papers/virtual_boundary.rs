@@ -74,8 +74,8 @@ pub(super) fn lay(patch: &mut Patch, ring_nodes: usize) -> Result<(), Error> {
     points.extend(ring.iter().map(|node| frame.point(node.extend(0.0))));
 
     // Each vertex of the rim takes the nodes that are as far round the ring as its half of each side is round the rim.
-    let (length, mut passed) =
-        (rim.iter().map(|&side| patch.length(side)).sum::<f64>(), -patch.length(rim[rim.len() - 1]) / 2.0);
+    let length = rim.iter().map(|&side| patch.length(side)).sum::<f64>();
+    let mut passed = -patch.length(rim[rim.len() - 1]) / 2.0;
     let node = |passed: f64| (passed / length * ring_nodes as f64 + ring_nodes as f64).round() as usize;
     for (index, &side) in rim.iter().enumerate() {
         let from = node(passed);

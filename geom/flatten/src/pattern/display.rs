@@ -51,26 +51,14 @@ impl Display {
         let (mut mesh, mut spread) = (ShapeMesh::default(), Vec::new());
         for (index, (piece, points)) in self.pieces.iter().zip(positions).enumerate() {
             let positions: Vec<DVec3> = piece.origins.iter().map(|&vertex| points[vertex]).collect();
-            let mut normals = vec![DVec3::ZERO; positions.len()];
-            for triangle in &piece.triangles {
-                let normal = area_normal(triangle.map(|vertex| positions[vertex as usize]));
-                triangle.iter().for_each(|&vertex| normals[vertex as usize] += normal);
-            }
-            let normals = normals.into_iter().map(|normal| normal.normalize_or(DVec3::Z).as_vec3()).collect();
-            mesh.faces.push(Arc::new(FaceMesh {
-                positions,
-                normals,
-                triangles: piece.triangles.clone(),
-                ..FaceMesh::default()
-            }));
+            mesh.faces.push(Arc::new(FaceMesh::smooth(positions, piece.triangles.clone())));
             for border in &piece.borders {
                 let points =
                     border.iter().chain(border.first()).map(|&vertex| points[vertex as usize]).collect();
                 mesh.edges.push(EdgeMesh { points, ..EdgeMesh::default() });
             }
-            spread.extend(
-                values.get(index).map(|values| piece.origins.iter().map(|&vertex| values[vertex]).collect()),
-            );
+            let at_origins = |values: &Vec<f32>| piece.origins.iter().map(|&vertex| values[vertex]).collect();
+            spread.extend(values.get(index).map(at_origins));
         }
         Field { mesh: Arc::new(mesh), values: spread }
     }

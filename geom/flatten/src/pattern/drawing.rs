@@ -41,14 +41,8 @@ pub struct DrawingOptions {
 
 impl Default for DrawingOptions {
     fn default() -> Self {
-        Self {
-            allowance_mm: 0.0,
-            tabs_mm: 0.0,
-            rebuild_mm: 0.0,
-            matching_marks: false,
-            labels: true,
-            paper: Paper::default(),
-        }
+        let paper = Paper::default();
+        Self { allowance_mm: 0.0, tabs_mm: 0.0, rebuild_mm: 0.0, matching_marks: false, labels: true, paper }
     }
 }
 
@@ -134,12 +128,11 @@ impl Pattern {
             PatternFormat::Svg => self.drawing(options).write_svg(out),
             PatternFormat::Pdf => self.drawing(options).write_pdf(options.paper, out),
             PatternFormat::Obj => {
-                let meshes = self.pieces.iter().map(|Piece { space, flat, triangles, .. }| FlatMesh {
-                    space,
-                    flat,
-                    triangles,
-                });
-                write_flat_obj(&meshes.collect::<Vec<_>>(), out)
+                let mut meshes = Vec::new();
+                for Piece { space, flat, triangles, .. } in &self.pieces {
+                    meshes.push(FlatMesh { space, flat, triangles });
+                }
+                write_flat_obj(&meshes, out)
             }
         })
     }
@@ -160,14 +153,10 @@ fn roomiest(piece: &Piece, outlines: &[Polyline]) -> (DVec2, f64) {
         lines.extend((0..points.len()).filter_map(|i| line([points[i], points[(i + 1) % points.len()]])));
     }
     let index = RTree::bulk_load(lines);
-    let mut largest: Vec<[DVec2; 3]> = (0..piece.triangles.len()).map(|t| piece.flat_corners(t)).collect();
-    let count = largest.len();
-    if count > 4000 {
-        largest = largest.into_iter().step_by(count / 2000).collect();
-    }
-    let candidates = largest
-        .into_iter()
-        .flat_map(|[a, b, c]| [(a + b + c) / 3.0, a.midpoint(b), b.midpoint(c), c.midpoint(a)]);
+    let count = piece.triangles.len();
+    let some = (0..count).step_by(if count > 4000 { count / 2000 } else { 1 }).map(|t| piece.flat_corners(t));
+    let candidates =
+        some.flat_map(|[a, b, c]| [(a + b + c) / 3.0, a.midpoint(b), b.midpoint(c), c.midpoint(a)]);
     let (mut best, mut best_rating, mut last_line) = ((min, 0.0), f64::MIN, None::<&Line<[f64; 2]>>);
     for point in candidates {
         // Among equals, the one nearest the middle.
@@ -230,12 +219,8 @@ fn draw_matching_marks(seams: &Seams, heights: &[f64], drawing: &mut Drawing) {
                 drawing.polylines.push((Layer::Mark, Polyline::through([point, point + inwards], false)));
                 if tick == count / 2 {
                     let (text, centre) = (format!("S{number}"), point + inwards * 0.8 + along * 1.5 * height);
-                    drawing.labels.push(Label {
-                        text,
-                        centre,
-                        height_mm: 0.7 * height,
-                        angle_rad: upright(along),
-                    });
+                    let angle_rad = upright(along);
+                    drawing.labels.push(Label { text, centre, height_mm: 0.7 * height, angle_rad });
                 }
             }
         }
@@ -249,9 +234,6 @@ fn grown(outlines: &[Polyline], by: f64) -> Vec<Polyline> {
     sorted.sort_by(|a, b| b.area().total_cmp(&a.area()));
     let shape: Vec<Vec<[f64; 2]>> = sorted.into_iter().map(contour).collect();
     let shapes = shape.outline(&OutlineStyle::new(by).line_join(LineJoin::Round(0.1)));
-    shapes
-        .into_iter()
-        .flatten()
-        .map(|contour| Polyline::through(contour.into_iter().map(DVec2::from), true))
-        .collect()
+    let closed = |contour: Vec<[f64; 2]>| Polyline::through(contour.into_iter().map(DVec2::from), true);
+    shapes.into_iter().flatten().map(closed).collect()
 }

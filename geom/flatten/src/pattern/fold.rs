@@ -4,6 +4,7 @@
 //! Where the triangles then no longer fit together, as on a doubly curved piece, least squares joins them.
 
 use glam::{DMat2, DMat3, DQuat, DVec2, DVec3, dvec2};
+use planish_kernel::Bounds;
 use planish_mesh::{next, spanning_sides, twins};
 use planish_solve::{Cholesky, Sparse};
 
@@ -48,8 +49,7 @@ impl Folding {
     pub fn new(pattern: &Pattern) -> Self {
         let mut pieces: Vec<Hinged> = pattern.pieces.iter().map(Hinged::new).collect();
         let table = pieces.first().map_or(DQuat::IDENTITY, |first| first.turn);
-        let folded =
-            planish_kernel::Bounds::of(pattern.pieces.iter().flat_map(|piece| piece.space.iter().copied()));
+        let folded = Bounds::of(pattern.pieces.iter().flat_map(|piece| piece.space.iter().copied()));
         let middle = folded.centre();
         let [min, max] = pattern.bounds();
         for piece in &mut pieces {
@@ -170,10 +170,7 @@ fn laplacian(piece: &Piece, shapes: &[[DMat2; 2]]) -> Option<Cholesky> {
         .for_each(|vertex| matrix.add(vertex, vertex, if vertex == 0 { 1.0 } else { 1e-13 }));
     for (triangle, shape) in piece.triangles.iter().zip(shapes) {
         for (k, weight) in weights(shape[1]).into_iter().enumerate() {
-            let (a, b) = (triangle[k] as usize, triangle[(k + 1) % 3] as usize);
-            matrix.add(a, a, weight);
-            matrix.add(b, b, weight);
-            matrix.add(a.max(b), a.min(b), -weight);
+            matrix.link(triangle[k] as usize, triangle[(k + 1) % 3] as usize, weight);
         }
     }
     matrix.cholesky().ok()

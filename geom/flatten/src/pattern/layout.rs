@@ -73,8 +73,7 @@ pub(super) fn arrange(pieces: &mut [Piece], margin: f64) {
         (column[1], row_height) = (f64::max(column[1], column[0] + size.x), f64::max(row_height, used));
     }
     for ((piece, [min, _]), corner) in pieces.iter_mut().zip(&boxes).zip(corners) {
-        piece.shift(DAffine2::from_translation(
-            dvec2(corner.x, row_top + row_height - corner.y) + margin - *min,
-        ));
+        let shift = dvec2(corner.x, row_top + row_height - corner.y) + margin - *min;
+        piece.shift(DAffine2::from_translation(shift));
     }
 }

@@ -26,10 +26,8 @@ impl Locator {
                 let [a, b, c] = piece.space_corners(triangle);
                 let corners = Rectangle::from_corners(a.min(b).min(c).to_array(), a.max(b).max(c).to_array());
                 space.push(GeomWithData::new(corners, (index, triangle)));
-                flat.push(GeomWithData::new(
-                    Rectangle::from_aabb(envelope(&piece.flat_corners(triangle))),
-                    (index, triangle),
-                ));
+                let corners = Rectangle::from_aabb(envelope(&piece.flat_corners(triangle)));
+                flat.push(GeomWithData::new(corners, (index, triangle)));
             }
         }
         Self { space: RTree::bulk_load(space), flat: RTree::bulk_load(flat) }
@@ -58,8 +56,8 @@ impl Locator {
     pub fn to_space(&self, pattern: &Pattern, point: DVec2) -> Option<(usize, usize, DVec3)> {
         self.flat.locate_in_envelope_intersecting(envelope(&[point])).find_map(|found| {
             let (index, triangle) = found.data;
-            let ([a, b, c], flat) =
-                (pattern.pieces[index].space_corners(triangle), pattern.pieces[index].flat_corners(triangle));
+            let [a, b, c] = pattern.pieces[index].space_corners(triangle);
+            let flat = pattern.pieces[index].flat_corners(triangle);
             let shares =
                 Some(sides(flat)).filter(|shape| shape.determinant() != 0.0)?.inverse() * (point - flat[0]);
             (shares.min_element() >= 0.0 && shares.element_sum() <= 1.0)

@@ -14,6 +14,7 @@ mod tabs;
 
 use glam::{DMat2, DVec2, DVec3, dvec2};
 use planish_drawing::Polyline;
+use planish_kernel::search::greatest_by;
 use rustc_hash::FxHashMap;
 
 pub use self::display::Display;
@@ -177,9 +178,7 @@ pub(crate) fn bounds(points: impl IntoIterator<Item = DVec2>) -> [DVec2; 2] {
 
 /// The point that is furthest from the first, and the one furthest from that: the ends, if they lie in a line.
 pub(crate) fn far_pair(points: &[DVec2]) -> Option<[DVec2; 2]> {
-    let furthest = |from: DVec2| {
-        points.iter().copied().max_by(|a, b| a.distance_squared(from).total_cmp(&b.distance_squared(from)))
-    };
+    let furthest = |from: DVec2| greatest_by(points.iter().copied(), |point| point.distance_squared(from));
     let from = furthest(*points.first()?)?;
     Some([from, furthest(from)?])
 }
@@ -195,4 +194,9 @@ pub(crate) fn sides([a, b, c]: [DVec2; 3]) -> DMat2 {
 pub(crate) fn shape_of([a, b, c]: [DVec3; 3]) -> DMat2 {
     let (along, length) = (b - a).normalize_and_length();
     DMat2::from_cols(dvec2(length, 0.0), dvec2(along.dot(c - a), along.cross(c - a).length()))
+}
+
+/// The lengths of the three sides of a triangle's shape.
+pub(crate) fn lengths(shape: DMat2) -> DVec3 {
+    DVec3::from([shape.x_axis, shape.y_axis, shape.y_axis - shape.x_axis].map(DVec2::length))
 }

@@ -6,6 +6,7 @@
 use glam::DVec2;
 use planish_drawing::{Polyline, PolylineVertex};
 use planish_fit::{Method, Options, rebuild_curve};
+use planish_kernel::search::greatest;
 use planish_kernel::{Curve, NurbsCurve};
 use planish_model::Progress;
 use rstar::RTree;
@@ -28,9 +29,7 @@ pub(super) fn rebuilt(outline: &Polyline, tolerance_mm: f64) -> Polyline {
     let is_chord = |index: usize| {
         let neighbours = [2 * count - 2, count - 1, 1, 2].map(|step| chord(index + step).length());
         let length = chord(index).length();
-        sides[index].0.bulge == 0.0
-            && length > 0.0
-            && length <= LINE * neighbours.into_iter().fold(0.0, f64::max)
+        sides[index].0.bulge == 0.0 && length > 0.0 && length <= LINE * greatest(neighbours)
     };
     let mut chords = Vec::from_iter((0..count).map(is_chord));
     // The outline is opened where no spline would pass anyway.
@@ -53,11 +52,8 @@ pub(super) fn rebuilt(outline: &Polyline, tolerance_mm: f64) -> Polyline {
     }
     // An outline that is smaller than the tolerance would shrink to a line.
     let rebuilt = Polyline { vertices, closed: true };
-    if rebuilt.area() * outline.area().signum() > 0.5 * outline.area().abs() {
-        rebuilt
-    } else {
-        outline.clone()
-    }
+    let keeps_area = rebuilt.area() * outline.area().signum() > 0.5 * outline.area().abs();
+    if keeps_area { rebuilt } else { outline.clone() }
 }
 
 /// Adds the vertices for a chain of sides, without its last.
@@ -105,14 +101,13 @@ fn evened(points: &[DVec2], tolerance_mm: f64) -> Vec<DVec2> {
 
 /// A line or a smooth cubic spline, with a vertex at each knot.
 fn as_polyline(spline: NurbsCurve) -> Polyline {
-    let (knots, is_cubic) =
-        (Vec::from_iter(spline.knots().distinct().map(|knot| knot.0)), spline.knots().degree() == 3);
+    let (knots, is_cubic) = (spline.knots().joints(), spline.knots().degree() == 3);
     let curve = Curve::Nurbs(spline);
     let vertex = |(index, &t): (usize, &f64)| {
         let [point, speed] = curve.tangent(t).map(|vector| vector.truncate());
         let handles = knots.get(index + 1).filter(|_| is_cubic).map(|&next| {
-            let ([end, end_speed], third) =
-                (curve.tangent(next).map(|vector| vector.truncate()), (next - t) / 3.0);
+            let [end, end_speed] = curve.tangent(next).map(|vector| vector.truncate());
+            let third = (next - t) / 3.0;
             [point + speed * third, end - end_speed * third]
         });
         PolylineVertex { handles, ..point.into() }

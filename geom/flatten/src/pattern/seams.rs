@@ -50,10 +50,8 @@ impl<'a> Seams<'a> {
                 start_at_corner(borders.last_mut().expect("just pushed"));
             }
         }
-        let sides = borders
-            .iter()
-            .enumerate()
-            .flat_map(|(b, border)| (0..border.vertices.len()).map(move |s| (b, s)));
+        let numbered = borders.iter().enumerate();
+        let sides = numbered.flat_map(|(b, border)| (0..border.vertices.len()).map(move |s| (b, s)));
         let line = |(border, side): (usize, usize)| {
             let [from, to] = borders[border].space(side);
             (from != to).then(|| GeomWithData::new(Line::new(from.to_array(), to.to_array()), (border, side)))
@@ -80,14 +78,11 @@ impl<'a> Seams<'a> {
                 let [start, end] = borders[border].space(before);
                 (b - a).angle_to(d - c).abs().max((end - start).angle_between(to - from)) < 1.0
             };
+            let leads_here = |seam: &Seam| {
+                (seam.border, seam.other, seam.start + seam.partners.len()) == (border, other, side)
+            };
             match seams.last_mut() {
-                Some(seam)
-                    if (seam.border, seam.other, seam.start + seam.partners.len())
-                        == (border, other, side)
-                        && straight_on(side - 1) =>
-                {
-                    seam.partners.push(partner);
-                }
+                Some(seam) if leads_here(seam) && straight_on(side - 1) => seam.partners.push(partner),
                 _ => seams.push(Seam { border, start: side, other, partners: vec![partner] }),
             }
         }

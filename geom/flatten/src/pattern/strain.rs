@@ -2,7 +2,7 @@
 
 use glam::{DMat2, DVec2, DVec3};
 
-use super::{Pattern, Piece, shape_of, sides};
+use super::{Pattern, Piece, lengths, shape_of, sides};
 
 /// A triangle with less than this share of its piece's area is too small for its strain to mean anything.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -149,8 +149,8 @@ impl Pattern {
         let (mut all, mut sizes, mut length) = (Strain::default(), Vec::new(), 0.0);
         for (index, piece) in self.pieces.iter().enumerate() {
             for (triangle, stretch) in piece.stretches().into_iter().enumerate() {
-                let (Stretch { principal: [most, least], area }, strain) =
-                    (stretch, stretch.measure(Measure::Strain));
+                let Stretch { principal: [most, least], area } = stretch;
+                let strain = stretch.measure(Measure::Strain);
                 all.max_stretch = all.max_stretch.max(most - 1.0);
                 all.max_shrink = all.max_shrink.max(1.0 - least);
                 all.max_angle_rad = all.max_angle_rad.max((most - least) / (most + least));
@@ -160,11 +160,7 @@ impl Pattern {
                 all.true_area += area;
                 all.flipped += usize::from(least <= 0.0);
                 let [before, after] =
-                    [piece.true_shape(triangle), sides(piece.flat_corners(triangle))].map(|shape| {
-                        DVec3::from(
-                            [shape.x_axis, shape.y_axis, shape.y_axis - shape.x_axis].map(DVec2::length),
-                        )
-                    });
+                    [piece.true_shape(triangle), sides(piece.flat_corners(triangle))].map(lengths);
                 all.length_error += (after - before).abs().element_sum();
                 length += before.element_sum();
                 sizes.push((strain, area, index as u32, triangle as u32));

@@ -34,11 +34,8 @@ pub(super) fn with_tabs(seams: &Seams, height: f64) -> (Vec<Vec<PolylineVertex>>
     for seam in &seams.seams {
         for (start, end) in stretches(seams, seam, height) {
             let [from, to] = [start, end].map(|side| seams.borders[seam.border].flat(side)[0]);
-            tabs[seam.border].extend(obstacles.fit(from, to, height).map(|corners| Tab {
-                start,
-                end,
-                corners,
-            }));
+            let tab = obstacles.fit(from, to, height).map(|corners| Tab { start, end, corners });
+            tabs[seam.border].extend(tab);
         }
     }
     let (mut outlines, mut folds) = (Vec::new(), Vec::new());
@@ -92,10 +89,8 @@ impl Obstacles {
                 (ends[1] - ends[0]).dot(along) > 0.0
                     && ends.iter().all(|end| (-1e-9..length + 1e-9).contains(&(*end - from).dot(along)))
             };
-            let mut near = self
-                .index
-                .locate_in_envelope_intersecting(envelope(&corners))
-                .map(|at| self.segments[at.data]);
+            let boxes = self.index.locate_in_envelope_intersecting(envelope(&corners));
+            let mut near = boxes.map(|at| self.segments[at.data]);
             let blocked = near.any(|other| {
                 sides.iter().any(|side| cross(*side, other, 1e-9))
                     || !is_own_side(other)

@@ -68,9 +68,8 @@ fn middle_line(blank: &Patch, triangles: &[usize]) -> Option<([DVec2; 2], f64)> 
         let at_corners = normals(triangle).map(|normal| angle + turn(known, normal));
         angles.push((triangle, at_corners));
         for (k, &angle) in at_corners.iter().enumerate() {
-            if let Some(twin) =
-                blank.twin(3 * triangle + k).filter(|twin| std::mem::take(&mut inside[twin / 3]))
-            {
+            let twin = blank.twin(3 * triangle + k);
+            if let Some(twin) = twin.filter(|twin| std::mem::take(&mut inside[twin / 3])) {
                 pending.push((twin / 3, normals(triangle)[k], angle));
             }
         }
@@ -78,8 +77,8 @@ fn middle_line(blank: &Patch, triangles: &[usize]) -> Option<([DVec2; 2], f64)> 
     let [least, most] = extremes(angles.iter().flat_map(|at| at.1));
     let mut points = Vec::new();
     for (triangle, at_corners) in angles {
-        let (corners, away) =
-            (blank.flat_corners(triangle), at_corners.map(|angle| angle - least.midpoint(most)));
+        let corners = blank.flat_corners(triangle);
+        let away = at_corners.map(|angle| angle - least.midpoint(most));
         let crossed =
             [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(k, l)| (away[k] < 0.0) != (away[l] < 0.0));
         points.extend(crossed.map(|(k, l)| corners[k].lerp(corners[l], away[k] / (away[k] - away[l]))));

@@ -67,14 +67,9 @@ pub(super) fn press(
         };
         let (joints, in_holes): (Vec<_>, Vec<bool>) =
             patch.rims().concat().into_iter().filter_map(meets).unzip();
-        let mut feature = Feature {
-            patch,
-            joints,
-            in_opening: !in_holes.is_empty() && !in_holes.contains(&false),
-            is_ring: false,
-            fits: false,
-            converged: false,
-        };
+        let in_opening = !in_holes.is_empty() && !in_holes.contains(&false);
+        let mut feature =
+            Feature { patch, joints, in_opening, is_ring: false, fits: false, converged: false };
         feature.fits = feature.press(core, solid, layer)?;
         Ok(feature)
     };
@@ -107,12 +102,8 @@ pub(super) fn press(
             loose.extend(layer.lay(feature.patch.clone(), None, false)?);
         }
     }
-    let enclosed = features
-        .iter()
-        .filter(|feature| feature.is_ring)
-        .flat_map(|feature| &feature.patch.facets)
-        .map(|facet| facet.face as usize)
-        .collect();
+    let rings = features.iter().filter(|feature| feature.is_ring);
+    let enclosed = rings.flat_map(|ring| &ring.patch.facets).map(|facet| facet.face as usize).collect();
     Ok(Pressed { blank, loose, left_out, enclosed, features: features.len() })
 }
 

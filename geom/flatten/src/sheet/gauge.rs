@@ -73,27 +73,17 @@ impl<'a> Solid<'a> {
         let mut mesh = Patch::default();
         weld(body, |_| true, &mut Vec::new()).iter().for_each(|part| _ = mesh.append(part));
         let origin = mesh.points.first().copied().unwrap_or_default();
-        let volume = (0..mesh.triangles.len())
-            .map(|t| (mesh.corners(t)[0] - origin).dot(mesh.area_normal(t)))
-            .sum::<f64>()
-            / 6.0;
+        let cone = |t: usize| (mesh.corners(t)[0] - origin).dot(mesh.area_normal(t));
+        let volume = (0..mesh.triangles.len()).map(cone).sum::<f64>() / 6.0;
         let scale = body.placement.matrix3.determinant().abs().cbrt();
-        let mut solid = Self {
-            body,
-            faces: survey(&mesh, body.faces.len()),
-            mesh,
-            thickness: 0.0,
-            skin_share: 0.0,
-            volume,
-            scale,
-        };
+        let faces = survey(&mesh, body.faces.len());
+        let mut solid = Self { body, faces, mesh, thickness: 0.0, skin_share: 0.0, volume, scale };
         if volume <= 0.0 {
             return refuse("it encloses nothing");
         }
 
-        let index = TriangleTree::new(&Vec::from_iter(
-            (0..solid.mesh.triangles.len()).map(|t| solid.mesh.corners(t)),
-        ));
+        let corners = (0..solid.mesh.triangles.len()).map(|t| solid.mesh.corners(t));
+        let index = TriangleTree::new(&Vec::from_iter(corners));
         let mut faces = std::mem::take(&mut solid.faces);
         // A sheet is no thinner than twice its volume over its area, and holes make it seem thinner.
         let reach = 10.0 * volume / solid.mesh.area();
@@ -115,13 +105,9 @@ impl<'a> Solid<'a> {
 
     /// The point and outward normal of the exact surface, in the model's coordinates, at a triangle's parameters.
     fn exact(&self, triangle: usize, uv: DVec2) -> Option<[DVec3; 3]> {
-        let [point, du, dv] =
-            self.body.faces[self.mesh.facets[triangle].face as usize].surface.as_ref()?.tangents(uv);
-        Some([
-            self.body.placement.transform_point3(point),
-            self.body.placement.matrix3 * du,
-            self.body.placement.matrix3 * dv,
-        ])
+        let [point, du, dv] = self.body.surface(self.mesh.facets[triangle].face)?.tangents(uv);
+        let placement = &self.body.placement;
+        Some([placement.transform_point3(point), placement.matrix3 * du, placement.matrix3 * dv])
     }
 
     fn probe(&self, face: &mut GaugedFace, index: &TriangleTree, reach: f64) {
@@ -139,10 +125,9 @@ impl<'a> Solid<'a> {
                     let normal = du.cross(dv).try_normalize()?;
                     face.along_surface_normal =
                         (normal.dot(outwards) > 0.0) == (self.body.placement.matrix3.determinant() > 0.0);
-                    let curvature = self.body.faces[facet.face as usize].surface.as_ref()?.curvature(uv)?;
-                    bending.push(
-                        2.0 * curvature.transformed(&self.body.placement.matrix3)?.facing(outwards).mean(),
-                    );
+                    let curvature = self.body.surface(facet.face)?.curvature(uv)?;
+                    let placed = curvature.transformed(&self.body.placement.matrix3)?;
+                    bending.push(2.0 * placed.facing(outwards).mean());
                     self.cast(index, facet.face, point, -normal * normal.dot(outwards).signum(), reach)
                 });
                 face.probes.push(probe);
@@ -209,10 +194,8 @@ impl<'a> Solid<'a> {
         let window = |start: usize| {
             (sums[depths.partition_point(|depth| depth.0 <= 1.01 * depths[start].0)] - sums[start], start)
         };
-        let Some((area, start)) = (0..depths.len()).rev().map(window).max_by(|a, b| a.0.total_cmp(&b.0))
-        else {
-            return (0.0, 0.0);
-        };
+        let commonest = (0..depths.len()).rev().map(window).max_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((area, start)) = commonest else { return (0.0, 0.0) };
         let median = sums.partition_point(|&sum| sum <= sums[start] + area / 2.0) - 1;
         (depths[median.min(depths.len() - 1)].0, area / self.mesh.area())
     }

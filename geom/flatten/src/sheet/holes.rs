@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use planish_kernel::polygon;
 use planish_mesh::{NONE, components};
 
@@ -58,9 +58,8 @@ impl Skins<'_> {
             let base = rim.iter().copied().max_by(|a, b| size(a).total_cmp(&size(b)));
             let Some(base) = base.filter(|_| is_hole) else { continue };
 
-            let beside = BTreeSet::from_iter(
-                rim.iter().filter_map(|&side| users.get(&blank.edge(side))).flatten().copied(),
-            );
+            let beside = rim.iter().filter_map(|&side| users.get(&blank.edge(side))).flatten().copied();
+            let beside = BTreeSet::from_iter(beside);
             let (through, mark) = if !beside.is_disjoint(left_out) {
                 (Vec::new(), None)
             } else if let Some(plan) = self.plan(blank, &rim, base, &self.walls(beside), &users, marks) {
@@ -93,9 +92,8 @@ impl Skins<'_> {
         let normal = face_at(base).normal;
         let is_level =
             |&side: &usize| face_at(side).is_flat && face_at(side).normal.dot(normal) > PARALLEL_COSINE;
-        if !rim.iter().all(is_level)
-            || !(self.lean_towards(walls, normal) || self.lean_towards(walls, -normal))
-        {
+        let leans = || self.lean_towards(walls, normal) || self.lean_towards(walls, -normal);
+        if !rim.iter().all(is_level) || !leans() {
             return None;
         }
         let through = self.narrowest(&rings(self.solid, walls, blank, base / 3, normal), users, marks);
@@ -132,9 +130,8 @@ impl Skins<'_> {
     pub(super) fn mark_far_side(&self, blank: &Patch, marks: &mut Vec<Mark>, notes: &mut Vec<Note>) {
         let faces = &self.solid.faces;
         let mut seen = BTreeSet::new();
-        for (far, &neighbour) in
-            self.far.iter().flat_map(|&far| faces[far].neighbours.keys().map(move |other| (far, other)))
-        {
+        let beside = |&far: &usize| faces[far].neighbours.keys().map(move |other| (far, other));
+        for (far, &neighbour) in self.far.iter().flat_map(beside) {
             if seen.contains(&neighbour) {
                 continue;
             }
@@ -145,11 +142,8 @@ impl Skins<'_> {
             }
             if let Some(outline) = self.widest_seen_through(blank, far, &walls) {
                 let rises = self.rise_above(&walls, faces[far].middle, faces[far].normal);
-                marks.push(Mark::new(
-                    outline.flat,
-                    true,
-                    if rises { "BOSS FAR SIDE" } else { "RECESS FAR SIDE" },
-                ));
+                let note = if rises { "BOSS FAR SIDE" } else { "RECESS FAR SIDE" };
+                marks.push(Mark::new(outline.flat, true, note));
             } else {
                 let message = |at| format!("a recess or boss at {at} is not on the blank");
                 notes.push(Note::warning_at(faces[neighbour].middle, message));
@@ -165,9 +159,8 @@ impl Skins<'_> {
         };
         let size = |triangle: &usize| blank.shapes[*triangle].determinant();
         let base = (0..blank.triangles.len()).filter(is_behind).max_by(|a, b| size(a).total_cmp(&size(b)))?;
-        rings(self.solid, walls, blank, base, -far.normal)
-            .into_iter()
-            .max_by(|a, b| a.area().total_cmp(&b.area()))
+        let rings = rings(self.solid, walls, blank, base, -far.normal);
+        rings.into_iter().max_by(|a, b| a.area().total_cmp(&b.area()))
     }
 
     fn users(&self) -> Users {
@@ -184,27 +177,19 @@ impl Skins<'_> {
     fn walls(&self, from: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
         let is_wall = |face: &usize| !self.near.contains(face) && !self.far.contains(face);
         let neighbours = |face: usize| self.solid.faces[face].neighbours.keys().copied().filter(is_wall);
-        components(self.solid.faces.len(), from.into_iter().filter(is_wall), neighbours)
-            .into_iter()
-            .flatten()
-            .collect()
+        let parts = components(self.solid.faces.len(), from.into_iter().filter(is_wall), neighbours);
+        parts.into_iter().flatten().collect()
     }
 
     fn reach(&self, walls: &BTreeSet<usize>, skin: &BTreeSet<usize>) -> bool {
-        walls
-            .iter()
-            .flat_map(|&wall| self.solid.faces[wall].neighbours.keys())
-            .any(|face| skin.contains(face))
+        let mut beside = walls.iter().flat_map(|&wall| self.solid.faces[wall].neighbours.keys());
+        beside.any(|face| skin.contains(face))
     }
 
     fn lean_towards(&self, walls: &BTreeSet<usize>, direction: DVec3) -> bool {
-        let leans = |&triangle: &usize| {
-            self.solid.mesh.facets[triangle]
-                .normals
-                .iter()
-                .all(|normal| normal.as_dvec3().dot(direction) > LEANING)
-        };
-        walls.iter().flat_map(|&wall| &self.solid.faces[wall].triangles).any(leans)
+        let leans = |normal: &Vec3| normal.as_dvec3().dot(direction) > LEANING;
+        let all_lean = |&triangle: &usize| self.solid.mesh.facets[triangle].normals.iter().all(leans);
+        walls.iter().flat_map(|&wall| &self.solid.faces[wall].triangles).any(all_lean)
     }
 
     fn rise_above(&self, walls: &BTreeSet<usize>, point: DVec3, up: DVec3) -> bool {

@@ -84,18 +84,12 @@ pub(crate) fn unfold(
 ) -> Result<Vec<Piece>, Error> {
     let solid = Solid::measure(body, usize::MAX, progress)?;
     // Each skin has its own, since only the one that is kept has anything to report.
-    let layers = [(); 2].map(|()| Layer {
-        body,
-        tolerance_mm: result.tolerance_mm,
-        max_strain: None,
-        progress,
-        unconverged: false.into(),
-    });
+    let tolerance_mm = result.tolerance_mm;
+    let layer = || Layer { body, tolerance_mm, max_strain: None, progress, unconverged: false.into() };
+    let layers = [layer(), layer()];
     let skins = skins::find(&solid);
-    let (first, second) = rayon::join(
-        || unroll(&solid, &skins[0], k_factor, &layers[0]),
-        || unroll(&solid, &skins[1], k_factor, &layers[1]),
-    );
+    let unroll = |side: usize| unroll(&solid, &skins[side], k_factor, &layers[side]);
+    let (first, second) = rayon::join(|| unroll(0), || unroll(1));
     // Countersinks, chamfers and sharp inside corners all take from one skin only.
     let area = |unrolled: &Unrolled| unrolled.nets.first().map_or(0.0, Patch::area);
     let (first, second) = (first?, second?);
@@ -123,11 +117,8 @@ pub(crate) fn unfold(
         note_cuts(&patch, &mut result.notes);
         let mut piece = patch.into_piece(body);
         if let Some(fold) = piece.bends.first().filter(|_| pieces.is_empty()) {
-            let message = format!(
-                "a bend has no radius ({}); it is unfolded along the skin, with no allowance",
-                fold.label()
-            );
-            result.notes.push(Note::warning(message));
+            let outcome = "it is unfolded along the skin, with no allowance";
+            result.notes.push(Note::warning(format!("a bend has no radius ({}); {outcome}", fold.label())));
         }
         piece.bends.extend(bends);
         piece.marks = std::mem::take(&mut marks);
@@ -135,11 +126,8 @@ pub(crate) fn unfold(
         pieces.push(piece);
     }
     note_missing(&solid, &skins, &mut result.notes);
-    result.sheets.push(Sheet {
-        body: body.faces[0].at.body,
-        thickness_mm: solid.thickness,
-        formed_features: pressed.features,
-    });
+    let body = body.faces[0].at.body;
+    result.sheets.push(Sheet { body, thickness_mm: solid.thickness, formed_features: pressed.features });
     Ok(pieces)
 }
 
@@ -148,9 +136,8 @@ fn unroll(solid: &Solid, faces: &BTreeSet<usize>, k_factor: f64, layer: &Layer) 
     let mut repairs = Vec::new();
     weld(body, |face| faces.contains(&face), &mut repairs).iter().for_each(|part| _ = skin.append(part));
     let mut curved = vec![false; body.faces.len()];
-    curvature_by_group(&skin, body)
-        .into_iter()
-        .for_each(|(face, total)| curved[face as usize] = total > DEVELOPABLE_RAD);
+    let totals = curvature_by_group(&skin, body);
+    totals.into_iter().for_each(|(face, total)| curved[face as usize] = total > DEVELOPABLE_RAD);
     let mut formed = curved.clone();
     for (side, twin) in (0..skin.twins.len()).filter_map(|side| Some((side, skin.twin(side)?))) {
         let [this, other] = [side, twin].map(|side| skin.facets[side / 3].face as usize);

@@ -61,13 +61,9 @@ pub(super) fn rings(
     let project = |chain: Vec<usize>| {
         let arms =
             chain.iter().map(|&side| (mesh.points[mesh.from(side)] - origin).reject_from_normalized(normal));
-        Ring {
-            points: arms.clone().map(|arm| origin + arm).collect(),
-            flat: arms
-                .map(|arm| flat[0] + to_flat * DVec2::new(arm.dot(x), arm.dot(normal.cross(x))))
-                .collect(),
-            edges: chain.iter().map(|&side| mesh.edge(side)).collect(),
-        }
+        let laid = |arm: DVec3| flat[0] + to_flat * DVec2::new(arm.dot(x), arm.dot(normal.cross(x)));
+        let edges = chain.iter().map(|&side| mesh.edge(side)).collect();
+        Ring { points: arms.clone().map(|arm| origin + arm).collect(), flat: arms.map(laid).collect(), edges }
     };
     closed_chains(mesh, level).into_iter().map(project).collect()
 }

@@ -44,14 +44,9 @@ fn continues(solid: &Solid, face: usize, neighbour: usize, crease: f64) -> bool 
     let next = &solid.faces[neighbour];
     if is_smooth(crease) {
         // Forming thins a sheet. A bend with no inside radius has only an edge behind it.
+        let is_one_deep = |probe: &&Probe| (probe.depth / solid.thickness - 1.0).abs() < 0.1;
         let round_an_edge = (next.curvature * solid.thickness - 1.0).abs() < 0.03
-            && next
-                .probes
-                .iter()
-                .flatten()
-                .filter(|probe| (probe.depth / solid.thickness - 1.0).abs() < 0.1)
-                .count()
-                > 3;
+            && next.probes.iter().flatten().filter(is_one_deep).count() > 3;
         // A sliver in the plane of the skin may have the sheet's edge or a countersink behind it.
         return behind(solid, neighbour, 0.3).count() > 1
             || round_an_edge

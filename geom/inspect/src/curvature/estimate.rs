@@ -76,13 +76,8 @@ fn smooth_normals(face: &FaceMesh) -> Vec<DVec3> {
     }
     let smooth = |(position, normal): (&DVec3, DVec3)| {
         let joins = |other: &&DVec3| other.dot(normal) > CREASE_COSINE * other.length() * normal.length();
-        around
-            .get(&point_key(*position))
-            .into_iter()
-            .flatten()
-            .filter(joins)
-            .sum::<DVec3>()
-            .normalize_or_zero()
+        let meeting = around.get(&point_key(*position)).into_iter().flatten();
+        meeting.filter(joins).sum::<DVec3>().normalize_or_zero()
     };
     face.positions.iter().zip(sums).map(smooth).collect()
 }
@@ -97,9 +92,8 @@ fn fit(points: [DVec3; 3], normals: [DVec3; 3]) -> Option<(DMat3, f64)> {
     for (from, to) in [(0, 1), (1, 2), (2, 0)] {
         let (side, turn) = (points[to] - points[from], normals[to] - normals[from]);
         let (along, across) = (side.dot(x), side.dot(y));
-        for (row, change) in
-            [(dvec3(along, across, 0.0), turn.dot(x)), (dvec3(0.0, along, across), turn.dot(y))]
-        {
+        let rows = [(dvec3(along, across, 0.0), turn.dot(x)), (dvec3(0.0, along, across), turn.dot(y))];
+        for (row, change) in rows {
             matrix += outer(row, row);
             right += row * change;
         }

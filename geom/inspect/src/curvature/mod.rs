@@ -75,18 +75,14 @@ pub fn curvature_field(
 
     each_face(mesh, progress, |index, face| {
         let Shape::Brep(brep) = shape else {
-            return (
-                face.clone(),
-                estimate::at_vertices(face).into_iter().map(|at| value(at) as f32).collect(),
-            );
+            let values = estimate::at_vertices(face).into_iter().map(|at| value(at) as f32).collect();
+            return (face.clone(), values);
         };
         let Some(surface) = surface_of(&brep.faces, index, face) else { return (face.clone(), Vec::new()) };
         let exact = |sample: &Sample| {
             value(surface.curvature(sample.uv).map(|curvature| curvature.facing(sample.normal)))
         };
-        if matches!(surface, Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Sphere { .. })
-            && rigid
-        {
+        if bends_evenly(surface) && rigid {
             let everywhere = exact(&Sample::at(face, face.triangles[0][0] as usize)) as f32;
             return (face.clone(), vec![everywhere; face.positions.len()]);
         }
@@ -105,17 +101,13 @@ pub fn curvature_field(
 pub fn normal_field(shape: &Shape, mesh: &Arc<ShapeMesh>, progress: &Progress) -> Result<Field, Cancelled> {
     each_face(mesh, progress, |index, face| {
         let Shape::Brep(brep) = shape else { return (face.clone(), Vec::new()) };
-        match surface_of(&brep.faces, index, face) {
-            None | Some(Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Sphere { .. }) => {
-                (face.clone(), Vec::new())
-            }
-            Some(surface) => {
-                let is_off = |[from, middle, to]: [&Sample; 3]| {
-                    (from.normal + to.normal).normalize_or_zero().distance(middle.normal) > NORMAL_ERROR
-                };
-                (subdivide(surface, face, |_| 0.0, is_off).0, Vec::new())
-            }
-        }
+        let is_off = |[from, middle, to]: [&Sample; 3]| {
+            (from.normal + to.normal).normalize_or_zero().distance(middle.normal) > NORMAL_ERROR
+        };
+        let uneven = surface_of(&brep.faces, index, face).filter(|surface| !bends_evenly(surface));
+        let finer =
+            uneven.map_or_else(|| face.clone(), |surface| subdivide(surface, face, |_| 0.0, is_off).0);
+        (finer, Vec::new())
     })
 }
 
@@ -189,4 +181,8 @@ fn nearest_triangle(face: &FaceMesh, point: DVec3) -> Option<([u32; 3], DVec3)> 
         gap.is_finite().then_some((gap, *triangle, weights))
     });
     gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, triangle, weights)| (triangle, weights))
+}
+
+fn bends_evenly(surface: &Surface) -> bool {
+    matches!(surface, Surface::Plane { .. } | Surface::Cylinder { .. } | Surface::Sphere { .. })
 }

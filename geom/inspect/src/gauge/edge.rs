@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use glam::{DMat3, DVec3};
-use planish_kernel::search::last_true;
+use planish_kernel::search::{last_true, least_by};
 use planish_kernel::{Curve, Span, segment};
 use planish_model::Shape;
 
@@ -88,10 +88,10 @@ impl<'a> Path<'a> {
     pub(super) fn nearest(&self, point: DVec3) -> DVec3 {
         match self {
             Self::Exact(curve, span) => curve.point(curve.project_within(point, *span)),
-            Self::Polyline(points) => (points.windows(2))
-                .map(|pair| segment::nearest_point([pair[0], pair[1]], point))
-                .min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point)))
-                .unwrap_or(point),
+            Self::Polyline(points) => {
+                let feet = points.windows(2).map(|pair| segment::nearest_point([pair[0], pair[1]], point));
+                least_by(feet, |foot| foot.distance_squared(point)).unwrap_or(point)
+            }
         }
     }
 

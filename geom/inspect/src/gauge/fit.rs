@@ -5,6 +5,7 @@
 use std::f64::consts::TAU;
 
 use glam::{DMat3, DVec3};
+use planish_kernel::search::greatest_by;
 use planish_model::Bounds;
 
 /// How far points may be from a line or a plane, as a share of their extent.
@@ -13,19 +14,11 @@ const FLAT: f64 = 1e-6;
 /// differ by a part in 300 does not.
 const ROUND: f64 = 2e-4;
 
-fn extent(points: impl IntoIterator<Item = DVec3>) -> f64 {
-    Bounds::of(points).diagonal()
-}
-
-fn furthest(points: impl IntoIterator<Item = DVec3>, by: impl Fn(DVec3) -> f64) -> Option<DVec3> {
-    points.into_iter().max_by(|&a, &b| by(a).total_cmp(&by(b)))
-}
-
 /// A point, the furthest from it, and the furthest from the line through those.
 fn spanning(points: &[DVec3]) -> Option<[DVec3; 3]> {
     let a = *points.first()?;
-    let b = furthest(points.iter().copied(), |p| p.distance_squared(a))?;
-    Some([a, b, furthest(points.iter().copied(), |p| (p - a).cross(b - a).length_squared())?])
+    let b = greatest_by(points.iter().copied(), |p| p.distance_squared(a))?;
+    Some([a, b, greatest_by(points.iter().copied(), |p| (p - a).cross(b - a).length_squared())?])
 }
 
 pub(super) fn is_straight(points: &[DVec3]) -> bool {
@@ -55,11 +48,10 @@ fn round(points: &[DVec3], axis: DVec3) -> Option<(DVec3, f64)> {
     let centre = (spread + outer(axis) * total).inverse() * pull;
     let radius = arms.iter().map(|arm| arm.distance(centre)).sum::<f64>() / arms.len() as f64;
     // A short stretch of any curve is nearly an arc, so the fit must also be good beside its own bulge.
-    let size = extent(arms.iter().copied());
+    let size = Bounds::of(arms.iter().copied()).diagonal();
     let tolerance = (ROUND * size).min(10.0 * ROUND * size * size / (8.0 * radius));
-    arms.iter()
-        .all(|arm| (arm.distance(centre) - radius).abs() <= tolerance)
-        .then_some((mean + centre, radius))
+    let is_round = arms.iter().all(|arm| (arm.distance(centre) - radius).abs() <= tolerance);
+    is_round.then_some((mean + centre, radius))
 }
 
 /// The centre, axis and radius.
@@ -92,7 +84,7 @@ fn faces_outwards(samples: &[(DVec3, DVec3)], radial: impl Fn(DVec3) -> DVec3) -
 /// A point of the axis, the axis and the radius.
 pub(super) fn cylinder(samples: &[(DVec3, DVec3)]) -> Option<(DVec3, DVec3, f64)> {
     let first = samples.first()?.1;
-    let across = furthest(samples.iter().map(|sample| sample.1), |n| n.cross(first).length_squared())?;
+    let across = greatest_by(samples.iter().map(|sample| sample.1), |n| n.cross(first).length_squared())?;
     let axis = first.cross(across).try_normalize()?;
     let (point, radius) = round(&points_of(samples), axis)?;
     faces_outwards(samples, |p| (p - point).reject_from_normalized(axis)).then_some((point, axis, radius))

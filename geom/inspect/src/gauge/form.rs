@@ -84,12 +84,10 @@ impl Form {
                 Self::Cone { point: at(point), axis: along(axis), half_angle_rad }
             }
             Self::Sphere { centre, radius } => Self::Sphere { centre: at(centre), radius: radius * scale },
-            Self::Torus { centre, axis, major, minor } => Self::Torus {
-                centre: at(centre),
-                axis: along(axis),
-                major: major * scale,
-                minor: minor * scale,
-            },
+            Self::Torus { centre, axis, major, minor } => {
+                let [major, minor] = [major, minor].map(|radius| radius * scale);
+                Self::Torus { centre: at(centre), axis: along(axis), major, minor }
+            }
             Self::Free => Self::Free,
         }
     }
@@ -98,12 +96,10 @@ impl Form {
 pub(super) fn of_path(path: &Path) -> Form {
     match path {
         Path::Exact(Curve::Line { .. }, _) => Form::Line { ends: path.ends() },
-        Path::Exact(Curve::Circle { frame, radius }, span) => Form::Circle {
-            centre: frame.origin,
-            axis: frame.z,
-            radius: radius.abs(),
-            sweep_rad: span.width(),
-        },
+        Path::Exact(Curve::Circle { frame, radius }, span) => {
+            let sweep_rad = span.width();
+            Form::Circle { centre: frame.origin, axis: frame.z, radius: radius.abs(), sweep_rad }
+        }
         _ => {
             let points = path.samples();
             if fit::is_straight(&points) {
@@ -122,12 +118,9 @@ pub(super) fn of_path(path: &Path) -> Form {
 pub(super) fn of_face(shape: &Shape, mesh: &ShapeMesh, face: usize) -> Form {
     let Some(mesh) = mesh.faces.get(face) else { return Form::Free };
     let surface = if let Shape::Brep(brep) = shape { Some(&*brep.faces[face].surface) } else { None };
-    let cylinder = |point, axis, radius| Form::Cylinder {
-        point,
-        axis,
-        radius,
-        sweep_rad: fit::sweep(&mesh.positions, point, axis),
-    };
+    let sweep = |point, axis| fit::sweep(&mesh.positions, point, axis);
+    let cylinder =
+        |point, axis, radius| Form::Cylinder { point, axis, radius, sweep_rad: sweep(point, axis) };
     match surface {
         Some(&Surface::Plane { frame }) => Form::Plane { point: frame.origin, normal: frame.z },
         Some(&Surface::Cylinder { frame, radius }) => cylinder(frame.origin, frame.z, radius.abs()),

@@ -99,11 +99,8 @@ fn sizes(
             readings.extend([at_anchor(Quantity::Radius, minor), at_anchor(Quantity::MajorRadius, major)]);
         }
         Form::Line { ends } => {
-            return Ok(vec![Reading::new(
-                Quantity::Length,
-                ends[0].distance(ends[1]),
-                Sketch::Distance(ends),
-            )]);
+            let length = ends[0].distance(ends[1]);
+            return Ok(vec![Reading::new(Quantity::Length, length, Sketch::Distance(ends))]);
         }
         Form::Point(_) | Form::Plane { .. } | Form::Free => {}
     }

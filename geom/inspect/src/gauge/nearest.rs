@@ -112,12 +112,10 @@ impl<'a> Side<'a> {
         if let Some(point) = target.point() {
             return vec![Cell::new(&[point], Feature::Facet(0), 0)];
         }
-        let brep = if let Shape::Brep(brep) = &*target.shape { Some(brep) } else { None };
+        let brep = target.shape.brep();
         let (faces, edges): (Vec<usize>, BTreeSet<usize>) = match target.piece {
             Piece::Face(face) if face < mesh.faces.len() => {
-                let coedges =
-                    brep.iter().flat_map(|brep| &brep.faces[face].loops).flat_map(|ring| &ring.coedges);
-                (vec![face], coedges.map(|coedge| coedge.edge as usize).collect())
+                (vec![face], brep.iter().flat_map(|brep| brep.edges_of(face)).collect())
             }
             Piece::Edge(edge) => (Vec::new(), [edge].into()),
             Piece::Body => ((0..mesh.faces.len()).collect(), (0..mesh.edges.len()).collect()),
@@ -188,9 +186,8 @@ impl<'a> Side<'a> {
                 let mut starts: Vec<Start<'a>> = cell::sides(corners).map(along).collect();
                 if let &[a, b, c] = corners {
                     let weights = triangle::plane_weights([a, b, c], point);
-                    starts.extend(
-                        weights.is_finite().then(|| flat(a, b - a, c - a, DVec2::new(weights.y, weights.z))),
-                    );
+                    let uv = DVec2::new(weights.y, weights.z);
+                    starts.extend(weights.is_finite().then(|| flat(a, b - a, c - a, uv)));
                 }
                 starts
             }
@@ -200,13 +197,10 @@ impl<'a> Side<'a> {
     /// Whether a point that was reached from a start belongs to the target.
     fn holds(&self, cell: &Cell, start: &Start, point: DVec3) -> bool {
         match (&*self.target.shape, cell.feature, start.patch) {
-            (Shape::Brep(brep), Feature::Face(face), Patch::Surface(_, placement)) => trim::is_within(
-                brep,
-                &self.mesh,
-                face,
-                placement.inverse().transform_point3(point),
-                self.tolerance,
-            ),
+            (Shape::Brep(brep), Feature::Face(face), Patch::Surface(_, placement)) => {
+                let local = placement.inverse().transform_point3(point);
+                trim::is_within(brep, &self.mesh, face, local, self.tolerance)
+            }
             (.., Patch::Flat([a, du, dv])) if dv != DVec3::ZERO => {
                 triangle::plane_weights([a, a + du, a + dv], point).min_element() >= 0.0
             }

@@ -68,8 +68,8 @@ impl Piece {
         match shape {
             Shape::Brep(brep) => Some(brep.edges.get(edge)?.vertices.map(|v| Self::Vertex(v as usize))),
             Shape::Faceted(faceted) => {
-                let (mesh, last) =
-                    (&faceted.mesh, faceted.mesh.edges.get(edge)?.points.len().checked_sub(1)?);
+                let mesh = &faceted.mesh;
+                let last = faceted.mesh.edges.get(edge)?.points.len().checked_sub(1)?;
                 let lengths = mesh.faces.iter().map(|face| face.positions.len());
                 let first: usize = lengths.chain(mesh.edges[..edge].iter().map(|e| e.points.len())).sum();
                 Some([first, first + last].map(Self::Vertex))
@@ -161,9 +161,8 @@ impl Target {
 
     /// Where it was picked, or else some point of it.
     pub(super) fn anchor(&self, cache: &ShapeCache, progress: &Progress) -> Result<DVec3, MeshingError> {
-        if let Some(point) =
-            self.point().or(self.picked_at.map(|at| self.settle(at))).or_else(|| self.midpoint())
-        {
+        let picked = self.picked_at.map(|at| self.settle(at));
+        if let Some(point) = self.point().or(picked).or_else(|| self.midpoint()) {
             return Ok(point);
         }
         let measures = cache.get(&self.shape, progress)?;

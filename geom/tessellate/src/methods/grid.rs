@@ -20,9 +20,8 @@ pub(super) fn crossings(steps: &Steps, from: DVec2, to: DVec2) -> Vec<f64> {
     let (from, to) = (steps.stretch(from), steps.stretch(to));
     let along = |axis: usize| {
         let (at, low, high) = (&steps.lines[axis].at, from[axis].min(to[axis]), from[axis].max(to[axis]));
-        let crossed = at[at.partition_point(|line| line.1 <= low + SNAP)..]
-            .iter()
-            .take_while(move |line| line.1 < high - SNAP);
+        let above = &at[at.partition_point(|line| line.1 <= low + SNAP)..];
+        let crossed = above.iter().take_while(move |line| line.1 < high - SNAP);
         crossed.map(move |line| (line.1 - from[axis]) / (to[axis] - from[axis]))
     };
     along(0).chain(along(1)).collect()

@@ -41,11 +41,8 @@ impl<'a> Context<'a, '_> {
                 (Method::Grid, Chart::Parametric { steps, .. }, _) => {
                     // Shares are counted along the edge, which the ring may run against.
                     let start = self.samples[edge as usize].points[segment as usize];
-                    let [from, to] = if a.position.distance(start) <= b.position.distance(start) {
-                        [a, b]
-                    } else {
-                        [b, a]
-                    };
+                    let runs_along = a.position.distance(start) <= b.position.distance(start);
+                    let [from, to] = if runs_along { [a, b] } else { [b, a] };
                     grid::crossings(steps, from.uv, to.uv)
                 }
                 (Method::Isotropic, chart, _) => even(isotropic::parts(chart, self.target, a, b)),

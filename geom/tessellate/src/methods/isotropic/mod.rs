@@ -10,6 +10,7 @@ use crate::chart::Chart;
 use crate::options::{Error, Job, Target};
 use crate::refine::Filling;
 use crate::ring::{Corner, Ring};
+use crate::seed::seed_grid;
 use crate::triangulation::Triangulation;
 
 /// With a mean quality in this range, slightly larger and smaller umbrellas are tried too: whole rows may fit better.
@@ -33,15 +34,7 @@ pub(super) fn fill(
     if let Chart::Parametric { steps, .. } = chart
         && steps.lines.iter().any(|lines| !lines.creases.is_empty())
     {
-        crate::seed::seed_grid(
-            &mut mesh,
-            chart,
-            steps,
-            rings,
-            0.5,
-            |uv| chart.crease_at(uv) != [None; 2],
-            job,
-        )?;
+        seed_grid(&mut mesh, chart, steps, rings, 0.5, |uv| chart.crease_at(uv) != [None; 2], job)?;
         crate::seed::follow_lines(&mut mesh, |uv| chart.crease_at(uv));
     }
     let grown = |start: Option<umbrella::Start>, scale: f64| -> Result<Polisher, Error> {
@@ -53,9 +46,9 @@ pub(super) fn fill(
     let mut best = grown(None, 1.0)?;
     if let Some(middle) = umbrella::middle(&mesh, ground).filter(|_| best.sites.len() > mesh.sites.len() + 6)
     {
-        for (start, scale) in
-            [(Some(middle), 1.0), (Some(middle), 1.03), (None, 1.03), (Some(middle), 0.97), (None, 0.97)]
-        {
+        let trials =
+            [(Some(middle), 1.0), (Some(middle), 1.03), (None, 1.03), (Some(middle), 0.97), (None, 0.97)];
+        for (start, scale) in trials {
             let other = grown(start, scale)?;
             if other.mean_quality() > best.mean_quality() {
                 best = other;

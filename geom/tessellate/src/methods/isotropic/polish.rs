@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_PI_3;
 
 use glam::{DVec2, DVec3};
+use planish_kernel::search::greatest;
 use planish_mesh::{Edges, previous};
 use spade::Triangulation as _;
 
@@ -126,8 +127,8 @@ impl<'a> Polisher<'a> {
         pairs.retain(|pair| wanted(self, pair));
         pairs.sort_by(|a, b| self.length(b).total_cmp(&self.length(a)));
         for Pair { triangles, corners: [a, b, c, d] } in pairs {
-            let (at, middle) =
-                (self.places[a as usize].midpoint(self.places[b as usize]), self.sites.len() as u32);
+            let at = self.places[a as usize].midpoint(self.places[b as usize]);
+            let middle = self.sites.len() as u32;
             if triangles.iter().all(|&triangle| !changed[triangle]) {
                 self.places.push(at);
                 self.sites.push(self.ground.site(at));
@@ -162,10 +163,8 @@ impl<'a> Polisher<'a> {
             }
             if finely {
                 let (x, mut best) = (rim[0][0] - old.position, (score(old.position), old.position));
-                for (reach, k) in [0.08, 0.03, 0.01]
-                    .into_iter()
-                    .flat_map(|reach| (0..6).map(move |k| (reach, f64::from(k))))
-                {
+                let turns = |reach: f64| (0..6).map(move |k| (reach, f64::from(k)));
+                for (reach, k) in [0.08, 0.03, 0.01].into_iter().flat_map(turns) {
                     let tried =
                         best.1 + (x * (2.2 * k).cos() + old.normal.cross(x) * (2.2 * k).sin()) * reach;
                     best = Some((score(tried), tried)).filter(|trial| trial.0 > best.0).unwrap_or(best);
@@ -174,10 +173,8 @@ impl<'a> Polisher<'a> {
             }
             self.places[index] = at + self.ground.tangent(at).step(goal - old.position);
             let stays_unfolded = star.iter().all(|&[b, c]| self.turns_left([index as u32, b, c]));
-            match stays_unfolded
-                .then(|| self.ground.site(self.places[index]))
-                .filter(|new| !finely || score(new.position) > score(old.position))
-            {
+            let moved = stays_unfolded.then(|| self.ground.site(self.places[index]));
+            match moved.filter(|new| !finely || score(new.position) > score(old.position)) {
                 Some(new) => self.sites[index] = new,
                 None => self.places[index] = at,
             }
@@ -221,10 +218,9 @@ impl<'a> Polisher<'a> {
         let mut rounds = 0..16;
         loop {
             let error = |&[a, b, c]: &[u32; 3]| {
-                [&[a, b][..], &[b, c], &[c, a], &[a, b, c]]
-                    .map(|corners| self.error_between(corners))
-                    .into_iter()
-                    .fold(0.0, f64::max)
+                greatest(
+                    [&[a, b][..], &[b, c], &[c, a], &[a, b, c]].map(|corners| self.error_between(corners)),
+                )
             };
             let errors = Vec::from_iter(self.triangles.iter().map(error));
             let misses = |this: &Self, pair: &Pair| {
@@ -233,13 +229,8 @@ impl<'a> Polisher<'a> {
             let added = if rounds.next().is_some() { self.halve(misses) } else { 0 };
             job.spend(added)?;
             if added == 0 {
-                let error = errors.into_iter().fold(0.0, f64::max);
-                return Ok(Filling {
-                    sites: self.sites,
-                    triangles: self.triangles,
-                    error,
-                    spots: Vec::new(),
-                });
+                let Self { sites, triangles, .. } = self;
+                return Ok(Filling { sites, triangles, error: greatest(errors), spots: Vec::new() });
             }
             self.flip();
         }

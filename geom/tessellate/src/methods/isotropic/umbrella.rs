@@ -4,6 +4,7 @@
 use std::f64::consts::{FRAC_PI_3, TAU};
 
 use glam::{DVec2, DVec3};
+use planish_kernel::search::greatest;
 use planish_kernel::segment;
 use spade::Triangulation as _;
 use spade::handles::FixedVertexHandle;
@@ -69,14 +70,10 @@ pub(super) fn grow(
     let boundary = mesh.sites.len();
     let size = |index: usize| {
         let centre = &mesh.sites[index];
-        let sides = mesh
-            .cdt
-            .vertex(FixedVertexHandle::from_index(index))
-            .out_edges()
-            .filter(|edge| edge.is_constraint_edge());
-        let longest = sides
-            .map(|edge| mesh.sites[edge.to().index()].position.distance(centre.position))
-            .fold(0.0, f64::max);
+        let vertex = mesh.cdt.vertex(FixedVertexHandle::from_index(index));
+        let sides = vertex.out_edges().filter(|edge| edge.is_constraint_edge());
+        let longest =
+            greatest(sides.map(|edge| mesh.sites[edge.to().index()].position.distance(centre.position)));
         let most = ground.size(centre.uv);
         if longest > 0.0 { longest.clamp(most / 200.0, most) } else { most }
     };
@@ -109,11 +106,9 @@ pub(super) fn grow(
 impl Front<'_> {
     /// Completes the umbrella round a site, and returns the new sites.
     fn umbrella(&mut self, index: usize, spoke: Option<DVec3>) -> Vec<usize> {
-        let (centre, size, vertex) = (
-            self.mesh.sites[index],
-            self.sizes[index],
-            self.mesh.cdt.vertex(FixedVertexHandle::from_index(index)),
-        );
+        let centre = self.mesh.sites[index];
+        let size = self.sizes[index];
+        let vertex = self.mesh.cdt.vertex(FixedVertexHandle::from_index(index));
         let (at, x) = (place(vertex.position()), spoke.unwrap_or(centre.normal.any_orthonormal_vector()));
         let (tangent, y) = (self.ground.tangent(at), centre.normal.cross(x));
         let ways = vertex.out_edges().map(|edge| {

@@ -19,12 +19,18 @@ pub(super) struct Speeds {
     pub(super) mixed: f64,
 }
 
+impl Speeds {
+    /// The same for parameters that are `scale` times as great.
+    pub(super) fn per(&self, scale: DVec2) -> Self {
+        let mixed = self.mixed / scale.x / scale.y;
+        Self { first: self.first / scale, second: self.second / (scale * scale), mixed }
+    }
+}
+
 /// Bounds on the length of the first three coordinates, and on the weight.
 fn sizes(points: impl IntoIterator<Item = DVec4>) -> DVec2 {
-    points
-        .into_iter()
-        .map(|point| DVec2::new(point.truncate().length(), point.w.abs()))
-        .fold(DVec2::ZERO, DVec2::max)
+    let size = |point: DVec4| DVec2::new(point.truncate().length(), point.w.abs());
+    points.into_iter().map(size).fold(DVec2::ZERO, DVec2::max)
 }
 
 fn bernstein(index: usize, degree: usize, t: f64) -> f64 {
@@ -85,10 +91,8 @@ impl Bezier {
             Vec::from_iter((0..net[0].len()).map(|j| Vec::from_iter(net.iter().map(|row| row[j]))))
         };
         let mut changed = |net: &[Vec<DVec4>]| Vec::from_iter(net.iter().map(|line| change(line)));
-        Self {
-            origin: self.origin,
-            net: if axis == 0 { turned(&changed(&turned(&self.net))) } else { changed(&self.net) },
-        }
+        let net = if axis == 0 { turned(&changed(&turned(&self.net))) } else { changed(&self.net) };
+        Self { origin: self.origin, net }
     }
 
     /// The part between two corners, on parameters from 0 to 1 again.
@@ -98,10 +102,9 @@ impl Bezier {
         let first = part.net[0][0];
         let shift = first.truncate() / first.w;
         part.origin += shift;
-        part.net
-            .iter_mut()
-            .flatten()
-            .for_each(|control| *control = (*control - (shift * control.w).extend(0.0)) / first.w);
+        for control in part.net.iter_mut().flatten() {
+            *control = (*control - (shift * control.w).extend(0.0)) / first.w;
+        }
         part
     }
 
@@ -121,10 +124,8 @@ impl Bezier {
             lower
         });
         let (miss, (weight, _), (lower_weight, reach)) = (sizes(misses), self.extent(), lower.extent());
-        (
-            lower,
-            if weight.min(lower_weight) > 0.0 { (miss.x + reach * miss.y) / weight } else { f64::INFINITY },
-        )
+        let is_bounded = weight.min(lower_weight) > 0.0;
+        (lower, if is_bounded { (miss.x + reach * miss.y) / weight } else { f64::INFINITY })
     }
 
     /// The axis whose degree is to be lowered next: u and v in turn, the higher first.
@@ -159,8 +160,8 @@ impl Bezier {
                 count => line.windows(2).map(|pair| (pair[1] - pair[0]) * (count - 1) as f64).collect(),
             })
         };
-        let (size, (weight, reach)) =
-            (|patch: &Self| sizes(patch.net.iter().flatten().copied()), self.extent());
+        let size = |patch: &Self| sizes(patch.net.iter().flatten().copied());
+        let (weight, reach) = self.extent();
         let once = [0, 1].map(|axis| derived(self, axis));
         let (slopes, quotient) = (once.each_ref().map(size), |sizes: DVec2, lower: f64| {
             (sizes.x + lower + reach * sizes.y) / weight

@@ -79,20 +79,14 @@ pub(super) fn fill(
     job: &Job,
 ) -> Result<Filling, Error> {
     if let (Prover::Spline(surface, patches), Chart::Parametric { steps, .. }) = (prover, chart) {
-        let bands = Bands::new(&Vec::from_iter(
-            rings.iter().flat_map(Ring::segments).map(|(a, b)| [a.uv, b.uv].map(|uv| chart.place(uv))),
-        ));
+        let bands = Bands::new(&chart.segments(rings));
         let matters = |rectangle: [DVec2; 2]| {
             let [min, max] = rectangle.map(|uv| chart.place(uv));
             bands.winding(min.midpoint(max)) > 0
                 || bands.comes_within(min.midpoint(max), min.distance(max) / 2.0)
         };
-        let mut halver = Halver {
-            growth: GROWTH,
-            kept_for_twist: TWIST_SHARE * target.tolerance,
-            matters: &matters,
-            leaves: Vec::new(),
-        };
+        let kept_for_twist = TWIST_SHARE * target.tolerance;
+        let mut halver = Halver { growth: GROWTH, kept_for_twist, matters: &matters, leaves: Vec::new() };
         for piece in prover::pieces(surface, steps.extent().0, steps.extent().1) {
             halver.reduce(&patches.part(piece[0], piece[1]), piece, target.tolerance, 0);
             job.progress.check()?;
@@ -125,38 +119,29 @@ fn prove(
 ) -> Result<f64, Error> {
     let (mut known, mut rounds, most) =
         (FxHashMap::<[u32; 3], f64>::default(), 0..48, (200 * mesh.sites.len() + 20_000).min(MAX_POINTS));
+    let corner = |site: &Site| (site.uv, site.on_surface);
     loop {
         let (faces, triangles, before) = (Vec::from_iter(mesh.faces()), mesh.triangles(), mesh.sites.len());
         let bound = |corners: &[u32; 3]| {
-            known.get(corners).copied().unwrap_or_else(|| {
-                prover.bound(corners.map(|k| (mesh.sites[k as usize].uv, mesh.sites[k as usize].on_surface)))
-            })
+            let prove = || prover.bound(corners.map(|k| corner(&mesh.sites[k as usize])));
+            known.get(corners).copied().unwrap_or_else(prove)
         };
         let bounds: Vec<f64> = triangles.par_iter().with_min_len(256).map(bound).collect();
         known = triangles.iter().copied().zip(bounds.iter().copied()).collect();
         let may_go_on = rounds.next().is_some() && before < most;
-        for (index, &face) in
-            faces.iter().enumerate().filter(|entry| may_go_on && bounds[entry.0] > target.tolerance)
-        {
+        let misses = |index: usize| may_go_on && bounds[index] > target.tolerance;
+        for (index, &face) in faces.iter().enumerate().filter(|entry| misses(entry.0)) {
             let handle = mesh.cdt.face(face);
             if handle.vertices().map(|vertex| vertex.index() as u32) != triangles[index] {
                 continue;
             }
             let side = |edge: spade::handles::DirectedEdgeHandle<_, _, _, _>| {
-                let [from, to] = edge
-                    .vertices()
-                    .map(|end| (mesh.sites[end.index()].uv, mesh.sites[end.index()].on_surface));
-                (
-                    prover.bound([from, to, to]) + 1e-9 * from.1.distance(to.1),
-                    edge.positions().map(place),
-                    mesh.inside[edge.rev().face().index()],
-                )
+                let [from, to] = edge.vertices().map(|end| corner(&mesh.sites[end.index()]));
+                let bound = prover.bound([from, to, to]) + 1e-9 * from.1.distance(to.1);
+                (bound, edge.positions().map(place), mesh.inside[edge.rev().face().index()])
             };
-            let Some((_, [from, to], is_inner)) =
-                handle.adjacent_edges().map(side).into_iter().max_by(|a, b| a.0.total_cmp(&b.0))
-            else {
-                continue;
-            };
+            let worst = handle.adjacent_edges().map(side).into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
+            let Some((_, [from, to], is_inner)) = worst else { continue };
             // A side of the boundary cannot be halved, but a point close beside it leaves little more than its own bound.
             if is_inner || handle.area() > 1e-3 * from.distance_squared(to) {
                 let at = if is_inner { from.midpoint(to) } else { place(handle.center()) };

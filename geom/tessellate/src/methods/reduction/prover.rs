@@ -34,23 +34,14 @@ pub(in crate::methods) enum Prover<'a> {
 impl Patches {
     fn new(nurbs: &NurbsSurface, periods: [Option<f64>; 2]) -> Option<Self> {
         let [u, v] = nurbs.knots().each_ref().map(|knots| knots.bezier());
-        let (breaks, degrees) = (
-            [&u, &v].map(|knots| Vec::from_iter(knots.distinct().map(|knot| knot.0))),
-            [u.degree(), v.degree()],
-        );
+        let (breaks, degrees) = ([u.joints(), v.joints()], [u.degree(), v.degree()]);
         let columns = v.point_count();
         let points = Vec::from_iter(nurbs.on_knots(0, u).ok()?.on_knots(1, v).ok()?.control_points());
         let patch = |(i, j): (usize, usize)| {
             let first = i * degrees[0] * columns + j * degrees[1];
             let (origin, row) = (points[first].0, |k: usize| &points[first + k * columns..][..=degrees[1]]);
-            Bezier {
-                origin,
-                net: (0..=degrees[0])
-                    .map(|k| {
-                        row(k).iter().map(|(point, weight)| (point - origin).extend(1.0) * weight).collect()
-                    })
-                    .collect(),
-            }
+            let lifted = |(point, weight): &(DVec3, f64)| (point - origin).extend(1.0) * weight;
+            Bezier { origin, net: (0..=degrees[0]).map(|k| row(k).iter().map(lifted).collect()).collect() }
         };
         let places = (0..breaks[0].len() - 1).flat_map(|i| (0..breaks[1].len() - 1).map(move |j| (i, j)));
         Some(Self { patches: places.map(patch).collect(), breaks, periods })
@@ -63,11 +54,9 @@ impl Patches {
             let shift =
                 self.periods[axis].map_or(0.0, |period| period * ((middle - breaks[0]) / period).floor());
             let index = breaks[1..breaks.len() - 1].partition_point(|&knot| knot <= middle - shift);
-            (
-                index,
-                [min, max]
-                    .map(|end| (end[axis] - shift - breaks[index]) / (breaks[index + 1] - breaks[index])),
-            )
+            let share =
+                |end: DVec2| (end[axis] - shift - breaks[index]) / (breaks[index + 1] - breaks[index]);
+            (index, [min, max].map(share))
         });
         self.patches[i * (self.breaks[1].len() - 1) + j].part(dvec2(u[0], v[0]), dvec2(u[1], v[1]))
     }
@@ -108,12 +97,10 @@ impl<'a> Prover<'a> {
             Chart::Parametric { surface, steps } => (*surface, steps.extent()),
         };
         let drawn = |profile: &std::sync::Arc<Curve>, direction: DVec3, from: f64, to: f64| {
-            let (range, drawn) =
-                (profile.range(), Surface::Extrusion { profile: profile.clone(), direction });
-            Patches::new(
-                &drawn.as_nurbs(dvec2(range.min, from), dvec2(range.max, to))?,
-                [range.period(), None],
-            )
+            let range = profile.range();
+            let drawn = Surface::Extrusion { profile: profile.clone(), direction };
+            let nurbs = drawn.as_nurbs(dvec2(range.min, from), dvec2(range.max, to))?;
+            Patches::new(&nurbs, [range.period(), None])
         };
         Some(match surface {
             Surface::Plane { .. } => Self::Round(0.0, 0.0),
@@ -147,12 +134,7 @@ impl<'a> Prover<'a> {
         let size = (max - min).max(DVec2::splat(1e-6) * (1.0 + min.abs()));
         let (surface, patches) = match self {
             Self::Spline(_, patches) => {
-                let Speeds { first, second, mixed } = patches.part(min, min + size).speeds();
-                return Speeds {
-                    first: first / size,
-                    second: second / (size * size),
-                    mixed: mixed / size.x / size.y,
-                };
+                return patches.part(min, min + size).speeds().per(size);
             }
             Self::Swept(surface, patches) => (*surface, patches),
             Self::Sphere(_) | Self::Round(..) => return Speeds::default(),
@@ -233,16 +215,11 @@ impl<'a> Prover<'a> {
             Some(tangent_coordinates(aside, du, dv)).filter(|step| step.is_finite()).unwrap_or_default();
         let step = |piece: [DVec2; 2]| {
             // Measured in units of equal length on the surface, the bound does not depend on how u and v are scaled.
-            let Speeds { first, second, mixed } = self.speeds(piece);
-            let unit = first.max(DVec2::splat(1e-12));
-            let scaled =
-                Speeds { first: DVec2::ONE, second: second / (unit * unit), mixed: mixed / unit.x / unit.y };
-            trim_step(
-                &scaled,
-                (to - from).abs() * unit,
-                8.0 * (bulge * unit).length().min(4.0 * aside.length()),
-                TRIM_SHARE * tolerance,
-            )
+            let speeds = self.speeds(piece);
+            let unit = speeds.first.max(DVec2::splat(1e-12));
+            let scaled = Speeds { first: DVec2::ONE, ..speeds.per(unit) };
+            let bend = 8.0 * (bulge * unit).length().min(4.0 * aside.length());
+            trim_step(&scaled, (to - from).abs() * unit, bend, TRIM_SHARE * tolerance)
         };
         (1.0 / pieces(surface, from.min(to), from.max(to)).into_iter().map(step).fold(1.0, f64::min)).ceil()
     }
