@@ -10,7 +10,7 @@ use planish_fit::{Continuity, Fitted, Joined, Method, join_ring, match_edge, rep
 use planish_kernel::{Bounds, NurbsSurface, Surface};
 use planish_model::{Body, Brep, Model, Node, Occurrence, Problem, Progress, Shape};
 
-use crate::maps::round_number;
+use crate::report::round_number;
 
 /// A placed body, and one of its faces.
 pub(crate) type FaceAt = (usize, usize);

@@ -2,15 +2,13 @@
 
 pub mod cli;
 mod detail;
-mod develop_names;
 mod fitting;
 mod interrupt;
 mod maps;
 mod meshers;
-mod methods;
-mod notes;
+
 mod picture;
-mod review;
+mod report;
 mod save;
 #[doc(hidden)]
 pub mod window;

@@ -64,7 +64,7 @@ pub(crate) struct Meshing {
 
 impl Meshing {
     pub(crate) fn for_model(model: &Model) -> Self {
-        let edge_mm = crate::maps::round_number(Options::default_edge_mm(model), false);
+        let edge_mm = crate::report::round_number(Options::default_edge_mm(model), false);
         Self { mesher: Mesher::Adaptive, tolerance_mm: Options::for_model(model).tolerance_mm, edge_mm }
     }
 

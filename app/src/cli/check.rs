@@ -9,7 +9,7 @@ use planish_model::Severity;
 
 use super::output::{self, Failure, Outcome, printable};
 use super::session;
-use crate::review::{self, Account, Entry, Report, ReportFormat, Studio, Terms};
+use crate::report::{Account, Entry, Report, ReportFormat, Studio, Summary, Terms, review};
 
 /// How many findings of one code the text lists. The reports have them all.
 const LISTED: usize = 5;
@@ -86,8 +86,8 @@ pub(super) fn run(args: &CheckArgs, options: &ReadOptions) -> Result<Outcome, Fa
     }
     written?;
     Ok(match report.summary {
-        review::Summary { files, unreadable, .. } if unreadable == files => Outcome::NothingDone,
-        review::Summary { files, sound, .. } if sound == files => Outcome::Done,
+        Summary { files, unreadable, .. } if unreadable == files => Outcome::NothingDone,
+        Summary { files, sound, .. } if sound == files => Outcome::Done,
         _ => Outcome::DoneWithErrors,
     })
 }
@@ -216,7 +216,7 @@ fn text(out: &mut dyn Write, accounts: &[Account], report: &Report, is_batch: bo
             account.findings.iter().take_while(|entry| !is_batch || entry.severity == "error").count();
         list(out, &account.findings[..worth_listing])?;
     }
-    let review::Summary { files, sound, not_sound, unreadable } = report.summary;
+    let Summary { files, sound, not_sound, unreadable } = report.summary;
     if is_batch {
         let files = output::counted(files, "file", "files");
         writeln!(out, "{files}: {sound} sound, {not_sound} not sound, {unreadable} unreadable")?;

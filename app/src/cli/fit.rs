@@ -12,7 +12,7 @@ use super::mesh::positive;
 use super::output::{self, Failure, Outcome, Problems, counted};
 use super::{formats, session};
 use crate::fitting::{self, FaceAt};
-use crate::maps::figure;
+use crate::report::figure;
 use crate::save::{self, Request};
 
 /// An enum for clap whose variants stand for those of the library.

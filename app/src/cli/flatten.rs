@@ -14,8 +14,8 @@ use super::mesh::positive;
 use super::output::{self, Failure, Outcome, Problems, counted};
 use super::pattern::{self, DrawingArgs, FacesArg};
 use super::{formats, session};
-use crate::maps::figure;
-use crate::methods::{DIAGONALS, METHODS, Named, names};
+use crate::report::figure;
+use crate::report::flatten_names::{DIAGONALS, METHODS, Named, names};
 
 #[derive(clap::Args)]
 pub(super) struct FlattenArgs {

@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, counted, printable};
 use super::{check, formats, session};
-use crate::review::{self, Entry, Tally, Terms};
+use crate::report::{Entry, Tally, Terms, review};
 use crate::save::{self, Request};
 
 #[derive(clap::Args)]

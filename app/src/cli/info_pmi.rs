@@ -8,7 +8,7 @@ use planish_model::{Model, Note, NoteKind, Occurrence, Pmi, SourceId};
 use serde_json::{Value, json};
 
 use super::output::{counted, printable};
-use crate::notes;
+use crate::report::notes;
 
 /// The first occurrence of each part or assembly that has PMI.
 fn owners(model: &Model) -> Vec<&Occurrence> {

@@ -4,8 +4,8 @@ use clap::ValueEnum;
 use serde_json::json;
 
 use super::output::{self, Failure};
-use crate::maps::figure;
 use crate::meshers::Trial;
+use crate::report::figure;
 
 pub(super) fn print(trials: &[Trial], [tolerance, edge]: [f64; 2], json: bool) -> Result<(), Failure> {
     if json {

@@ -26,7 +26,6 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use planish_exchange::{LengthUnit, ReadOptions, TextEncoding};
 
-pub(crate) use self::output::versioned;
 use self::output::{Failure, Outcome};
 
 /// A viewer and editor for CAD models.

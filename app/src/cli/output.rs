@@ -9,8 +9,7 @@ use std::process::ExitCode;
 use planish_model::{Problem, ProblemKind, Severity};
 use serde::Serialize;
 
-/// The version of the JSON that the commands print. Fields may be added within a version.
-const JSON_VERSION: u32 = 1;
+use crate::report::json::versioned;
 
 /// How many problems go to standard error. The JSON has them all.
 const LISTED_PROBLEMS: usize = 20;
@@ -65,17 +64,6 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
         }
         _ => Ok(()),
     }
-}
-
-/// An object with the version added to its fields.
-pub(crate) fn versioned(fields: impl Serialize) -> impl Serialize {
-    #[derive(Serialize)]
-    struct Versioned<T> {
-        version: u32,
-        #[serde(flatten)]
-        fields: T,
-    }
-    Versioned { version: JSON_VERSION, fields }
 }
 
 /// Prints one object on one line.

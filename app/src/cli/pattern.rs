@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::mesh::positive;
 use super::output::{Failure, counted};
-use crate::maps::figure;
+use crate::report::figure;
 
 #[derive(clap::Args)]
 pub(super) struct FacesArg {

@@ -16,8 +16,10 @@ use planish_inspect::CurvatureKind;
 use planish_render::{ColourScale, Shading};
 
 pub(crate) use fields::{Fields, Mapped, Quantity, Subject, Survey};
-pub(crate) use legend::{Legend, MARGIN, Mark, Ramp, figure, round_number};
+pub(crate) use legend::{Legend, MARGIN, Mark, Ramp};
 pub(crate) use stamp::stamp;
+
+use crate::report::{figure, round_number};
 
 /// The automatic range holds this share of the curved area. Apexes, slivers and tiny blends are the rest.
 const IN_RANGE: f64 = 0.95;

@@ -13,7 +13,7 @@ use super::document::Document;
 use super::job::Job;
 use super::pattern::{OwnMap, Shown};
 use super::state::{Picking, State, Tab};
-use crate::methods::METHODS;
+use crate::report::flatten_names::METHODS;
 
 /// What a click on the model does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

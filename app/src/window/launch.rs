@@ -12,9 +12,10 @@ use egui::{Vec2, vec2};
 use planish_exchange::{ReadOptions, abandon_outputs};
 use winit::event_loop::EventLoop;
 
+use super::app::Window;
 use super::graphics::{Adapters, Retry};
 use super::session::{self, End};
-use super::{ICON, Window, job, settings};
+use super::{ICON, job, settings};
 
 const FIRST_SIZE: Vec2 = vec2(1280.0, 800.0);
 const LEAST_SIZE: Vec2 = vec2(820.0, 520.0);

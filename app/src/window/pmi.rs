@@ -11,7 +11,7 @@ use super::action::Action;
 use super::document::Document;
 use super::selection::Choice;
 use super::state::{State, Tab};
-use crate::notes;
+use crate::report::notes;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum PmiAction {

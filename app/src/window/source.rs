@@ -7,11 +7,10 @@ use planish_exchange::{Inputs, ModelFormat, ReadError, ReadOptions, encode};
 use planish_model::{Problem, Progress};
 
 use super::gallery::DEMOS;
-
-const SHEET_METAL: Source = Source::Sample(2);
-
 use super::shaping::open_as_model;
 use crate::fitting::is_table;
+
+const SHEET_METAL: Source = Source::Sample(2);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Source {

@@ -8,7 +8,6 @@ use planish_exchange::{LengthUnit, ReadOptions};
 use planish_render::{Image, Visibility};
 
 use super::action::Action;
-use super::analysis;
 use super::developing::{DevelopAction, Developer};
 use super::document::Document;
 use super::editing::{EditAction, Editor, Prompt};
@@ -25,7 +24,7 @@ use super::selection::Selection;
 use super::settings::{Settings, SettingsFile, Theme};
 use super::shaping::Shaping;
 use super::source::{Source, file_name};
-use super::{panels, watch};
+use super::{analysis, panels, watch};
 use crate::picture;
 
 /// What a click in the view selects.

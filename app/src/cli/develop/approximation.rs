@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::run::{LISTED, Run, Target, with_advice};
 use crate::cli::output::{self, Failure, Outcome, Problems, counted};
 use crate::cli::pattern;
-use crate::maps::figure;
+use crate::report::figure;
 
 pub(super) fn run(run: &Run, target: Target) -> Result<Outcome, Failure> {
     let (args, mut options) = (run.args, Options::default());

@@ -8,8 +8,8 @@ use serde_json::json;
 use super::run::{Run, Target};
 use crate::cli::output::{self, Failure, Outcome, Problems};
 use crate::cli::pattern;
-use crate::develop_names::UNCONVERGED;
-use crate::maps::figure;
+use crate::report::develop_names::UNCONVERGED;
+use crate::report::figure;
 
 pub(super) fn strip(run: &Run, ids: [u64; 2], target: Target) -> Result<Outcome, Failure> {
     let (args, mut options) = (run.args, StripOptions::default());

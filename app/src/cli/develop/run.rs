@@ -13,7 +13,7 @@ use crate::cli::mesh::positive;
 use crate::cli::output::{self, Failure};
 use crate::cli::pattern::{DrawingArgs, FacesArg};
 use crate::cli::{formats, session};
-use crate::develop_names::{ADJUSTMENTS, APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
+use crate::report::develop_names::{ADJUSTMENTS, APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
 use crate::save::{self, Request};
 
 /// How many refused faces go to standard error. The JSON has them all.

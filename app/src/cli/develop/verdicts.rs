@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::run::Run;
 use crate::cli::output::{self, Failure, Outcome, Problems};
-use crate::develop_names::{describe, verdict_words, verdicts};
-use crate::maps::figure;
+use crate::report::develop_names::{describe, verdict_words, verdicts};
+use crate::report::figure;
 
 pub(super) fn run(run: &Run) -> Result<Outcome, Failure> {
     let (args, mut options) = (run.args, SurveyOptions::default());

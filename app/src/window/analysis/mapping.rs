@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use planish_render::Scene;
 
-use super::Options;
+use super::options::Options;
 use crate::maps::{Fields, Length, Map, MapOptions, Mapped, Presentation, Subject, Survey};
 use crate::window::document::Placed;
 use crate::window::job::Job;

@@ -12,13 +12,13 @@ mod options;
 use planish_model::Bounds;
 use planish_render::Section;
 
-pub(super) use combs::Combs;
-pub(super) use cut::Cut;
-pub(super) use options::{Command, Options};
-
 use super::document::Document;
 use super::settings::Unit;
 use crate::maps::{Length, Presentation};
+
+pub(super) use combs::Combs;
+pub(super) use cut::Cut;
+pub(super) use options::{Command, Options};
 
 #[derive(Default)]
 pub(super) struct Analysis {

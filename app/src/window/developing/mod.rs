@@ -17,12 +17,13 @@ use planish_model::{Model, Progress, Shape};
 use planish_render::{Element, Item};
 
 use self::preview::Backdrop;
-pub(super) use self::preview::{Preview, verdict_colour};
 use super::action::Action;
 use super::document::Document;
 use super::job::Job;
 use super::pattern::Shown;
 use super::state::{Picking, State, Tab};
+
+pub(super) use self::preview::{Preview, verdict_colour};
 
 /// While a slider is dragged, work that is younger than this is finished before the next begins, so that there is
 /// something to see.

@@ -9,7 +9,8 @@ use planish_flatten::Display;
 use planish_model::{Colour, EdgeMesh, Field, ShapeMesh, Style};
 use planish_render::{ColourScale, Instance, Scene, Shading, Visibility};
 
-use crate::maps::{Legend, Length, Presentation, Ramp, round_number};
+use crate::maps::{Legend, Length, Presentation, Ramp};
+use crate::report::round_number;
 use crate::window::document::Document;
 
 /// Neighbouring pieces take these in turn.

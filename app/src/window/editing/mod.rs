@@ -14,16 +14,17 @@ use std::sync::Arc;
 use planish_edit::{Edited, History, Place};
 use planish_model::{Material, Model};
 
-pub(super) use self::change::Change;
-pub(super) use self::recovery::Abandoned;
 use self::recovery::Recovery;
-pub(super) use self::saving::{Format, Prepared, Target};
 use super::action::Action;
 use super::document::Document;
 use super::job::Job;
 use super::source::{Source, file_name};
 use super::state::{State, Tab};
 use crate::meshers::Meshing;
+
+pub(super) use self::change::Change;
+pub(super) use self::recovery::Abandoned;
+pub(super) use self::saving::{Format, Prepared, Target};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum EditAction {

@@ -12,7 +12,8 @@ use planish_model::Shape;
 use planish_render::{Camera, Element, Image, Visibility};
 
 use super::canvas::Canvas;
-use crate::maps::{self, Legend, Length, MARGIN, Map, Mark, figure};
+use crate::maps::{self, Legend, Length, MARGIN, Map, Mark};
+use crate::report::figure;
 use crate::window::analysis::Options;
 use crate::window::document::Document;
 use crate::window::state::{State, Tab};

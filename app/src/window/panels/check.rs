@@ -7,7 +7,7 @@ use egui_material_icons::{MaterialIcon, icons};
 use planish_check::{EdgeQuantity, Finding, HealOptions, Level, Repair, RepairKind};
 
 use super::controls::{chip, chips, command, form, headline, hint, icon_button, number, row};
-use crate::review::{Review, Tally};
+use crate::report::{Review, Tally};
 use crate::window::action::Action;
 use crate::window::document::Document;
 use crate::window::editing::EditAction;

@@ -8,7 +8,7 @@ use egui::{
 };
 use egui_material_icons::MaterialIcon;
 
-use crate::maps::figure;
+use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::format::{counted, sentence};
 use crate::window::state::State;

@@ -10,7 +10,7 @@ use egui_material_icons::icons;
 use planish_develop::Sample;
 
 use super::controls::icon_button;
-use crate::maps::figure;
+use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::gallery::{DEMOS, Demo, GalleryAction};
 use crate::window::pattern::PatternAction;

@@ -2,8 +2,8 @@
 
 use egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui, vec2};
 
-use super::Viewport;
 use super::problems::mark;
+use super::viewport::Viewport;
 use crate::window::action::Action;
 use crate::window::document::Document;
 use crate::window::editing::EditAction;

@@ -12,12 +12,13 @@ use glam::{DVec2, DVec3};
 use planish_flatten::{Display, DrawingOptions, Folding, Measure, Pattern, PatternFormat, Strain};
 use planish_model::Model;
 
-pub(super) use self::picture::Picture;
-pub(super) use self::stage::Stage;
 use super::action::Action;
 use super::job::Job;
 use super::source::file_name;
 use super::state::{State, Tab};
+
+pub(super) use self::picture::Picture;
+pub(super) use self::stage::Stage;
 
 /// How long the pattern takes to fold or unfold by itself.
 const PLAY_SECONDS: f64 = 2.5;

@@ -8,7 +8,8 @@ use planish_flatten::{Locator, Measure, Pattern, Stretch};
 use planish_render::{ColourScale, Shading};
 
 use super::{Colouring, PatternOptions, Shown};
-use crate::maps::{Legend, Presentation, Ramp, round_number};
+use crate::maps::{Legend, Presentation, Ramp};
+use crate::report::round_number;
 
 const BINS: usize = 32;
 /// The least top of a scale, in per cent or degrees. Below it a map would colour rounding errors.

@@ -7,7 +7,8 @@ use glam::DVec3;
 use planish_model::{Field, ShapeMesh};
 use planish_render::{Instance, Scene, Visibility};
 
-use super::{Cursor, Picture, Shown};
+use super::picture::Picture;
+use super::{Cursor, Shown};
 use crate::window::document::Document;
 
 /// The pattern at one share of its unfolding.

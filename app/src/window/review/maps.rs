@@ -8,8 +8,8 @@ use planish_model::{Field, Model, Progress};
 use planish_render::{ColourScale, Instance, Scene, Shading};
 use planish_tessellate::{Options, tessellate};
 
-use crate::maps::{Legend, Length, Presentation, Ramp, round_number};
-use crate::review::Review;
+use crate::maps::{Legend, Length, Presentation, Ramp};
+use crate::report::{Review, round_number};
 use crate::window::job::Job;
 use crate::window::state::{State, Tab};
 

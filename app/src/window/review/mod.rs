@@ -10,13 +10,14 @@ use planish_check::{Finding, HealOptions, Healed, Piece, Profile, Repair, Site, 
 use planish_model::{Bounds, Model};
 use planish_render::{Element, Visibility};
 
-pub(super) use self::maps::Subject;
 use super::action::Action;
 use super::document::Document;
 use super::job::Job;
 use super::source::file_name;
 use super::state::{State, Tab};
-use crate::review::{self, Account, Report, ReportFormat, Review, Studio, Terms, close_up};
+use crate::report::{Account, Report, ReportFormat, Review, Studio, Terms, close_up, review};
+
+pub(super) use self::maps::Subject;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum ReviewAction {

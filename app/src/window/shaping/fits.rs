@@ -13,7 +13,8 @@ use planish_tessellate::tessellate_shape;
 
 use super::Exhibit;
 use crate::fitting;
-use crate::maps::{Ramp, figure, round_number};
+use crate::maps::Ramp;
+use crate::report::{figure, round_number};
 use crate::save::{self, Request};
 use crate::window::document::Document;
 use crate::window::job::Job;

@@ -12,15 +12,16 @@ use planish_fit::{Continuity, Joined};
 use planish_model::Model;
 use planish_render::{ColourScale, Scene, Shading};
 
-pub(super) use self::fits::{Fits, Proposal, open_as_model};
-pub(super) use self::meshes::Meshes;
-pub(super) use self::net::Net;
 use super::action::Action;
 use super::job::Job;
 use super::state::{State, Tab};
 use crate::fitting::{self, FaceAt};
 use crate::maps::{Legend, Length, Presentation};
 use crate::meshers::{Mesher, Meshing};
+
+pub(super) use self::fits::{Fits, Proposal, open_as_model};
+pub(super) use self::meshes::Meshes;
+pub(super) use self::net::Net;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum ShapeAction {

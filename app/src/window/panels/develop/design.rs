@@ -5,8 +5,8 @@ use planish_develop::{Adjustment, EdgeRef};
 use planish_render::{Element, Item};
 
 use super::{apply_or_cancel, choice, length, looks};
-use crate::develop_names::{ADJUSTMENTS, UNCONVERGED};
-use crate::maps::figure;
+use crate::report::develop_names::{ADJUSTMENTS, UNCONVERGED};
+use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::developing::{Choices, Made};
 use crate::window::document::Document;

@@ -9,12 +9,11 @@ use egui::{Label, RichText, Slider, SliderClamping, Ui};
 use planish_develop::{Error, Refusal};
 use planish_render::Element;
 
-pub(super) use self::overlay::overlay;
-use super::controls::{chip, chips, command, headline, hint, number, row};
+use super::controls::{chip, chips, command, hint, number, row};
 use super::gallery::two_digits;
 use super::status::share_bar;
-use crate::develop_names::APPROXIMATIONS;
-use crate::methods::{Named, names};
+use crate::report::develop_names::APPROXIMATIONS;
+use crate::report::flatten_names::{Named, names};
 use crate::window::action::Action;
 use crate::window::developing::{DevelopAction, Made, Tool};
 use crate::window::document::Document;
@@ -22,6 +21,8 @@ use crate::window::format::{counted, sentence};
 use crate::window::state::State;
 use crate::window::theme::palette;
 use crate::window::widgets::primary_button;
+
+pub(super) use self::overlay::overlay;
 
 /// Each with its chip, its button and its advice.
 const TOOLS: [(Tool, &str, &str, &str); 4] = [

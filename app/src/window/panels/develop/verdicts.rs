@@ -5,14 +5,14 @@ use egui_material_icons::icons;
 use planish_develop::{Survey, SurveyedFace, Verdict};
 use planish_render::Element;
 
-use super::{headline, looks, refusals};
-use crate::develop_names::{describe, verdict_words, verdicts};
-use crate::maps::figure;
+use super::{looks, refusals};
+use crate::report::develop_names::{describe, verdict_words, verdicts};
+use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::developing::{DevelopAction, verdict_colour};
 use crate::window::document::Document;
 use crate::window::format::{count, counted};
-use crate::window::panels::controls::cautions;
+use crate::window::panels::controls::{cautions, headline};
 use crate::window::panels::pattern::{self, percent};
 use crate::window::panels::rows;
 use crate::window::selection::{Choice, Combine};

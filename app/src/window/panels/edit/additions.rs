@@ -5,11 +5,11 @@ use glam::DVec3;
 use planish_kernel::Frame;
 use planish_model::Primitive;
 
-use super::{Page, form, key_of};
+use super::{Page, key_of};
 use crate::window::action::Action;
 use crate::window::editing::Change;
 use crate::window::files::Purpose;
-use crate::window::panels::controls::{chip, chips, hint, number, row};
+use crate::window::panels::controls::{chip, chips, form, hint, number, row};
 use crate::window::widgets::primary_button;
 
 #[derive(Clone, Copy)]

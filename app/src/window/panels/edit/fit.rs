@@ -4,12 +4,12 @@ use egui::{CollapsingHeader, Label, RichText, Ui};
 use egui_material_icons::icons;
 use planish_fit::{Law, Method, Options, Parameters, Poles, Spacing};
 
-use super::{Page, form};
+use super::Page;
 use crate::fitting;
 use crate::window::action::Action;
 use crate::window::files::Purpose;
 use crate::window::format::{count, sentence};
-use crate::window::panels::controls::{cautions, chip, chips, hint, icon_button, number, row};
+use crate::window::panels::controls::{cautions, chip, chips, form, hint, icon_button, number, row};
 use crate::window::panels::status::share_bar;
 use crate::window::shaping::{Proposal, ShapeAction};
 use crate::window::theme::palette;

@@ -6,11 +6,11 @@ use planish_edit::Reach;
 use planish_model::{Colour, Material};
 use planish_render::Element;
 
-use super::{Page, form, text_row};
+use super::{Page, text_row};
 use crate::window::action::Action;
 use crate::window::editing::Change;
 use crate::window::files::Purpose;
-use crate::window::panels::controls::{chip, chips, hint, slider};
+use crate::window::panels::controls::{chip, chips, form, hint, slider};
 use crate::window::theme::palette;
 use crate::window::widgets::primary_button;
 

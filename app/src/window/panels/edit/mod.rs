@@ -14,7 +14,6 @@ use egui::{CollapsingHeader, ComboBox, Frame, Id, RichText, TextEdit, Ui};
 use egui_material_icons::icons;
 use planish_edit::Place;
 
-pub(super) use self::motion::turn;
 use super::controls::{chips, command, form, hint, row};
 use crate::window::action::Action;
 use crate::window::document::Document;
@@ -25,6 +24,8 @@ use crate::window::state::State;
 use crate::window::theme::palette;
 use crate::window::tree::RowKind;
 use crate::window::widgets::{section, title};
+
+pub(super) use self::motion::turn;
 
 /// A longer list of assemblies is cut short; the tree takes a drop on any.
 const LISTED_ASSEMBLIES: usize = 200;

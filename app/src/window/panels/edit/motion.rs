@@ -3,9 +3,9 @@
 use egui::Ui;
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::{Page, form};
+use super::Page;
 use crate::window::editing::{Change, EditAction};
-use crate::window::panels::controls::{chip, chips, hint, number, row};
+use crate::window::panels::controls::{chip, chips, form, hint, number, row};
 use crate::window::widgets::primary_button;
 
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -4,9 +4,9 @@ use egui::{Button, Ui};
 use egui_material_icons::icons;
 use planish_model::{Note, NoteKind};
 
-use super::{Page, form, text_row};
+use super::{Page, text_row};
 use crate::window::editing::Change;
-use crate::window::panels::controls::{chip, chips, hint, icon_button, number, row};
+use crate::window::panels::controls::{chip, chips, form, hint, icon_button, number, row};
 use crate::window::widgets::primary_button;
 
 /// The note being typed, and the index of the one that it is to replace.

@@ -4,10 +4,10 @@ use egui::{RichText, Ui};
 use planish_fit::Continuity;
 use planish_render::Element;
 
-use super::{Page, form};
+use super::Page;
 use crate::fitting::{self, FaceAt};
-use crate::maps::figure;
-use crate::window::panels::controls::{chips, hint, number, row, slider};
+use crate::report::figure;
+use crate::window::panels::controls::{chips, form, hint, number, row, slider};
 use crate::window::shaping::{Net, ShapeAction};
 use crate::window::theme::palette;
 use crate::window::widgets::{property, section};

@@ -6,11 +6,12 @@ mod view;
 
 use egui::{Color32, Response, Ui};
 
-pub(super) use self::sections::{export, material, percent, strain, summary, verdict};
-pub(in crate::window) use self::view::PatternView;
 use super::canvas::Canvas;
 use crate::window::state::{State, Tab};
 use crate::window::theme::PRIMARY;
+
+pub(super) use self::sections::{export, material, percent, strain, summary, verdict};
+pub(in crate::window) use self::view::PatternView;
 
 /// Seams that the user places, and the place that is pointed at.
 const SEAM: Color32 = Color32::from_rgb(0xd9, 0x48, 0x0f);

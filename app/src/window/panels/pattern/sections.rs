@@ -6,7 +6,7 @@ use egui::{
 use egui_material_icons::icons;
 use planish_flatten::{MATERIALS, Measure, Paper, PatternFormat};
 
-use crate::maps::figure;
+use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::files::Purpose;
 use crate::window::format::{count, counted};

@@ -12,8 +12,9 @@ use glam::{DVec2, dvec2};
 use planish_exchange::Layer;
 use planish_flatten::{Measure, PatternFormat};
 
-use super::{SEAM, percent};
-use crate::maps::{figure, round_number};
+use super::SEAM;
+use super::sections::percent;
+use crate::report::{figure, round_number};
 use crate::window::action::Action;
 use crate::window::files::Purpose;
 use crate::window::panels::controls::icon_button;

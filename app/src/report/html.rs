@@ -6,8 +6,8 @@ use base64::Engine;
 use minijinja::value::Serde;
 use minijinja::{Environment, Value, context};
 
-use super::Report;
-use crate::maps::figure;
+use super::account::Report;
+use super::numbers::figure;
 
 const TEMPLATE: &str = include_str!("report.html");
 

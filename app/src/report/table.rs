@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Account, Entry};
+use super::account::{Account, Entry};
 
 const COLUMNS: [&str; 14] = [
     "file",

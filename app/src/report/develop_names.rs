@@ -2,7 +2,7 @@
 
 use planish_develop::{Adjustment, Bridging, Direction, Method, SurveyedFace, Verdict};
 
-use crate::methods::Named;
+use super::flatten_names::Named;
 
 pub(crate) const APPROXIMATIONS: [Named<Option<Method>>; 6] = [
     (None, "auto", "Automatic", "Cones where a face is developable, and strips where it is not."),
