@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use planish_edit::{Reshaped, reshape};
-use planish_exchange::{ReadError, ReadOptions, read_file, read_point_list};
-use planish_fit::{Continuity, Fitted, Joined, Method, join_ring, match_edge, replace_surfaces};
+use planish_exchange::{ModelFormat, PointList, ReadError, ReadOptions, read_file, read_point_list};
+use planish_fit::{
+    Continuity, Fitted, Joined, Method, Options, fit, join_ring, match_edge, replace_surfaces,
+};
 use planish_kernel::{Bounds, NurbsSurface, Surface};
-use planish_model::{Body, Brep, Model, Node, Occurrence, Problem, Progress, Shape};
+use planish_model::{Body, Brep, Model, Node, Occurrence, Problem, ProblemKind, Progress, Shape, SourceId};
 
-use crate::report::round_number;
+use crate::report::{figure, round_number};
+use crate::save::{self, Request};
 
 /// A placed body, and one of its faces.
 pub(crate) type FaceAt = (usize, usize);
@@ -182,4 +185,34 @@ pub(crate) fn join(
 /// Whether faces are tangent to within what anybody sees or machines.
 pub(crate) fn is_smooth(joined: &Joined) -> bool {
     joined.angle_rad[1].to_degrees() < 0.1
+}
+
+/// The automatic fit of a point file, as if that were a model's file, and what was skipped or missed.
+pub(crate) fn open_as_model(
+    path: &Path,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<(planish_exchange::Source, Vec<Problem>), ReadError> {
+    let PointList { points, mut problems, .. } = planish_exchange::read_point_list(path, options)?;
+    let wanted = Options::new(Method::Auto, default_tolerance_mm(&points, Method::Auto));
+    let fitted = fit(&points, &wanted, progress)
+        .map_err(|cause| ReadError::Points(format!("no shape fits its points: {cause}")))?;
+    if fitted.worst_mm > wanted.tolerance_mm {
+        let [worst, tolerance] = [fitted.worst_mm, wanted.tolerance_mm].map(|mm| figure(mm, 3));
+        let message =
+            format!("the fit misses its points by up to {worst} mm, where the tolerance is {tolerance} mm");
+        problems.push(Problem::warning(ProblemKind::Fit, SourceId::default(), message));
+    }
+    let name = path.with_extension("step");
+    let request = Request {
+        path: &name,
+        format: ModelFormat::Ap242,
+        source: None,
+        tolerance_mm: None,
+        measured: false,
+    };
+    let (encoded, _) = save::prepare(&model_of(&fitted), request, progress).map_err(ReadError::Points)?;
+    let source =
+        planish_exchange::Source::of_bytes(encoded.text().into(), &name, &ReadOptions::default(), progress)?;
+    Ok((source, problems))
 }

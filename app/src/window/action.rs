@@ -11,7 +11,7 @@ use planish_render::StandardView;
 
 use super::analysis::Command;
 use super::developing::DevelopAction;
-use super::editing::{Change, EditAction};
+use super::editing::EditAction;
 use super::files::Purpose;
 use super::flattening::FlattenAction;
 use super::gallery::GalleryAction;
@@ -20,11 +20,10 @@ use super::measuring::MeasureAction;
 use super::pattern::PatternAction;
 use super::pmi::PmiAction;
 use super::review::ReviewAction;
-use super::selection::{Choice, Combine};
-use super::settings::{Theme, Unit, Up};
 use super::shaping::ShapeAction;
-use super::source::Source;
 use super::state::{Picking, Tab};
+use crate::window::document::{Change, Choice, Combine, Source, Theme, Up};
+use crate::window::widgets::Unit;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {

@@ -9,10 +9,9 @@ use planish_exchange::ReadOptions;
 use super::action::{self, Action};
 use super::graphics::longest_side;
 use super::panels::{self, PatternView, Viewport};
-use super::settings::SettingsFile;
-use super::source::Source;
 use super::state::State;
-use super::theme;
+use crate::window::document::{SettingsFile, Source};
+use crate::window::widgets::theme;
 
 /// A job that began in an earlier system window wakes that one when it ends, and not this.
 const LOOK_FOR_OLD_JOBS: Duration = Duration::from_secs(1);

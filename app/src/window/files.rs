@@ -7,11 +7,10 @@ use planish_flatten::PatternFormat;
 
 use super::action::Action;
 use super::editing::EditAction;
-use super::job::Job;
 use super::pattern::{PatternAction, extension};
 use super::review::ReviewAction;
 use super::shaping::ShapeAction;
-use super::source::{Source, file_name};
+use crate::window::document::{Job, Source, file_name};
 
 /// rfd answers alike when the user cancels and when there is no dialog service. Nobody cancels this fast.
 const NO_DIALOG: Duration = Duration::from_millis(500);

@@ -9,11 +9,10 @@ use planish_model::{Model, Problem, Progress};
 use planish_render::{Element, Visibility};
 
 use super::action::Action;
-use super::document::Document;
-use super::job::Job;
 use super::pattern::{OwnMap, Shown};
 use super::state::{Picking, State, Tab};
 use crate::report::flatten_names::METHODS;
+use crate::window::document::{Document, Job};
 
 /// What a click on the model does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,11 +8,8 @@ use planish_model::{Progress, Shape, SourceId};
 use planish_render::{Element, Item};
 
 use super::action::Action;
-use super::document::Document;
-use super::job::Job;
-use super::selection::Choice;
-use super::source::file_name;
 use super::state::State;
+use crate::window::document::{Choice, Document, Job, file_name};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum InspectorAction {

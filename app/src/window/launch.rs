@@ -12,10 +12,11 @@ use egui::{Vec2, vec2};
 use planish_exchange::{ReadOptions, abandon_outputs};
 use winit::event_loop::EventLoop;
 
+use super::ICON;
 use super::app::Window;
 use super::graphics::{Adapters, Retry};
 use super::session::{self, End};
-use super::{ICON, job, settings};
+use crate::window::document::{default_settings_path, panic_message};
 
 const FIRST_SIZE: Vec2 = vec2(1280.0, 800.0);
 const LEAST_SIZE: Vec2 = vec2(820.0, 520.0);
@@ -37,7 +38,7 @@ pub fn run(files: Vec<PathBuf>, options: ReadOptions) -> Result<(), String> {
     let mut window = None;
     // The windowing libraries panic when a system library that they load is missing.
     let outcome = catch_unwind(AssertUnwindSafe(|| keep_open(&mut window, &files, &options)))
-        .unwrap_or_else(|panic| Err(format!("the window stopped: {}", job::panic_message(&*panic))));
+        .unwrap_or_else(|panic| Err(format!("the window stopped: {}", panic_message(&*panic))));
     let last_words = window.as_mut().map(Window::finish_writing).unwrap_or_default();
     abandon_outputs(|| ());
     let lines = Vec::from_iter(outcome.err().into_iter().chain(last_words));
@@ -61,7 +62,7 @@ fn keep_open(window: &mut Option<Window>, files: &[PathBuf], options: &ReadOptio
                     creation,
                     files.into(),
                     options.clone(),
-                    settings::default_path(),
+                    default_settings_path(),
                 )?),
             };
             opened.set(Some(Instant::now()));

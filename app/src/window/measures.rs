@@ -9,8 +9,7 @@ use planish_render::{Element, Item};
 use planish_tessellate::Error;
 use rayon::prelude::*;
 
-use super::document::Placed;
-use super::job::Job;
+use crate::window::document::{Job, Placed};
 
 pub(super) struct Figures {
     /// Of the whole bodies, if any are measured.

@@ -6,11 +6,10 @@ use planish_inspect::{Measurement, Reading, measure};
 use planish_render::{Element, Item};
 
 use super::action::Action;
-use super::aim::{Aim, Sights, Tool};
-use super::document::{Document, Placed};
-use super::job::Job;
-use super::settings::Unit;
 use super::state::{Picking, State, Tab};
+use crate::window::document::{Document, Job, Placed};
+use crate::window::view::{Aim, Sights, Tool};
+use crate::window::widgets::Unit;
 
 /// What a click picks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

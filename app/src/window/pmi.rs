@@ -8,10 +8,9 @@ use planish_model::{Model, NoteKind, Occurrence, Pmi, Shape, SourceId};
 use planish_render::{Element, Item};
 
 use super::action::Action;
-use super::document::Document;
-use super::selection::Choice;
 use super::state::{State, Tab};
 use crate::report::notes;
+use crate::window::document::{Choice, Document};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum PmiAction {

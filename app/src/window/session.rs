@@ -13,7 +13,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 use winit::window::WindowId;
 
-use super::job::panic_message;
+use crate::window::document::panic_message;
 
 /// How a system window ended.
 pub(super) enum End {

@@ -9,23 +9,21 @@ use planish_render::{Image, Visibility};
 
 use super::action::Action;
 use super::developing::{DevelopAction, Developer};
-use super::document::Document;
 use super::editing::{EditAction, Editor, Prompt};
 use super::files::{self, Answer, Purpose};
 use super::flattening::{FlattenAction, Flattener};
 use super::inspector::{Inspector, InspectorAction};
-use super::job::Job;
-use super::loading::{Loaded, Loading};
 use super::measuring::MeasureAction;
 use super::pattern::{self, Patterns};
 use super::pmi::PmiAction;
 use super::review::{ReviewAction, Reviewer};
-use super::selection::Selection;
-use super::settings::{Settings, SettingsFile, Theme};
 use super::shaping::Shaping;
-use super::source::{Source, file_name};
-use super::{analysis, panels, watch};
+use super::{analysis, panels};
 use crate::picture;
+use crate::window::document::{
+    Document, Job, Loaded, Loading, Message, Selection, Settings, SettingsFile, Source, Theme, file_name,
+    stamp_of, until_changed,
+};
 
 /// What a click in the view selects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,12 +54,6 @@ pub(super) enum Dialog {
     Path { purpose: Purpose, text: String },
     Shortcuts,
     About,
-}
-
-/// Something that failed, and why.
-pub(super) struct Message {
-    pub(super) title: String,
-    pub(super) detail: String,
 }
 
 pub(super) struct State {
@@ -388,7 +380,7 @@ impl State {
         let Some(document) = &mut self.document else { return };
         // A version that fails to load is not tried again until it changes once more.
         for file in &mut document.files {
-            file.stamp = file.source.path().and_then(watch::stamp);
+            file.stamp = file.source.path().and_then(stamp_of);
         }
         let mut sources = Vec::from_iter(document.files.iter().map(|file| (file.source.clone(), file.unit)));
         if let Some((index, unit)) = corrected.filter(|(index, _)| *index < sources.len()) {
@@ -404,7 +396,7 @@ impl State {
             && self.editor.work().is_none();
         match (self.document.as_ref().filter(|_| wanted), &self.watching) {
             (None, _) => self.watching = None,
-            (Some(document), None) => self.watching = watch::until_changed(&self.context, &document.files),
+            (Some(document), None) => self.watching = until_changed(&self.context, &document.files),
             (Some(_), Some(job)) => {
                 if job.finished() == Some(Ok(())) {
                     self.watching = None;

@@ -8,8 +8,7 @@ use planish_kernel::Curve;
 use planish_model::{Bounds, Shape};
 use planish_render::{Element, Item};
 
-use crate::window::document::Placed;
-use crate::window::job::Job;
+use crate::window::document::{Job, Placed};
 
 /// More combs than this hide each other, and the model.
 const MOST: usize = 150;

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use planish_model::Bounds;
 
-use crate::window::tree::{RowKind, Tree};
+use crate::window::document::{RowKind, Tree};
 
 /// Fully exploded, the top level moves by up to this many times its distance from the middle.
 const REACH: f64 = 2.5;

@@ -6,8 +6,7 @@ use planish_render::Scene;
 
 use super::options::Options;
 use crate::maps::{Fields, Length, Map, MapOptions, Mapped, Presentation, Subject, Survey};
-use crate::window::document::Placed;
-use crate::window::job::Job;
+use crate::window::document::{Job, Placed};
 
 #[derive(Default)]
 pub(in crate::window) struct Mapping {

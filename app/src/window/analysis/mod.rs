@@ -12,9 +12,9 @@ mod options;
 use planish_model::Bounds;
 use planish_render::Section;
 
-use super::document::Document;
-use super::settings::Unit;
-use crate::maps::{Length, Presentation};
+use crate::maps::Presentation;
+use crate::window::document::Document;
+use crate::window::widgets::Unit;
 
 pub(super) use combs::Combs;
 pub(super) use cut::Cut;
@@ -29,12 +29,6 @@ pub(super) struct Analysis {
     at_rest: Option<(Vec<Bounds>, f64)>,
     /// The amount and depth to which the scene is exploded.
     exploded: (f64, bool),
-}
-
-impl From<Unit> for Length {
-    fn from(unit: Unit) -> Self {
-        Self { symbol: unit.symbol(), millimetres: unit.millimetres() }
-    }
 }
 
 impl Document {

@@ -18,10 +18,9 @@ use planish_render::{Element, Item};
 
 use self::preview::Backdrop;
 use super::action::Action;
-use super::document::Document;
-use super::job::Job;
 use super::pattern::Shown;
 use super::state::{Picking, State, Tab};
+use crate::window::document::{Document, Job};
 
 pub(super) use self::preview::{Preview, verdict_colour};
 

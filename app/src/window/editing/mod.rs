@@ -3,9 +3,6 @@
 //! An edit changes the model at once. The document that shows it is made anew by a job, from the meshes of
 //! the old one.
 
-mod change;
-mod following;
-mod recovery;
 mod saving;
 
 use std::path::PathBuf;
@@ -14,16 +11,11 @@ use std::sync::Arc;
 use planish_edit::{Edited, History, Place};
 use planish_model::{Material, Model};
 
-use self::recovery::Recovery;
 use super::action::Action;
-use super::document::Document;
-use super::job::Job;
-use super::source::{Source, file_name};
 use super::state::{State, Tab};
 use crate::meshers::Meshing;
+use crate::window::document::{Abandoned, Change, Document, Job, Recovery, Source, file_name, same_tree};
 
-pub(super) use self::change::Change;
-pub(super) use self::recovery::Abandoned;
 pub(super) use self::saving::{Format, Prepared, Target};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -333,7 +325,7 @@ impl State {
 
 /// The selection, where the step in the history leaves the tree as it is.
 fn selected_if_alike(state: &State) -> Vec<Place> {
-    let alike = |document: &&Document| following::same_tree(&document.model, state.editor.model());
+    let alike = |document: &&Document| same_tree(&document.model, state.editor.model());
     state.document.as_ref().filter(alike).map(Document::selected_places).unwrap_or_default()
 }
 

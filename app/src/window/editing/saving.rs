@@ -12,11 +12,9 @@ use super::{EditAction, Prompt};
 use crate::meshers::Meshing;
 use crate::save::{self, Request};
 use crate::window::action::Action;
-use crate::window::document::Document;
-use crate::window::job::Job;
-use crate::window::source::{Source, file_name};
+use crate::window::document::{Document, Job, Source, Stamp, file_name, stamp_of};
 use crate::window::state::State;
-use crate::window::watch::{self, Stamp};
+use crate::window::widgets::count;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::window) enum Format {
@@ -293,7 +291,7 @@ impl State {
                     .losses
                     .push("What the other STEP files hold beside their models is left out.".into());
             }
-            if in_place && watch::stamp(&prepared.target.path).is_some_and(|now| Some(now) != stamp) {
+            if in_place && stamp_of(&prepared.target.path).is_some_and(|now| Some(now) != stamp) {
                 prepared.losses.push(
                     "Another program has changed the file since it was opened, and that is overwritten."
                         .into(),
@@ -320,7 +318,7 @@ impl State {
                     path.display()
                 )
             })?;
-            let stamp = watch::stamp(path);
+            let stamp = stamp_of(path);
             Ok((prepared, stamp))
         })));
     }
@@ -361,9 +359,7 @@ impl State {
         Prepared { target, mut losses, model, content }: Prepared,
         stamp: Option<Stamp>,
     ) {
-        let size = stamp.map(|(_, bytes)| {
-            format!(", {} kB", crate::window::format::count(bytes.div_ceil(1000) as usize))
-        });
+        let size = stamp.map(|(_, bytes)| format!(", {} kB", count(bytes.div_ceil(1000) as usize)));
         let notice = format!("Saved {}{}", file_name(&target.path), size.unwrap_or_default());
         // What was written is in the right unit, and must not be corrected again when it is read.
         for (index, file) in self.document.iter_mut().flat_map(|document| &mut document.files).enumerate() {

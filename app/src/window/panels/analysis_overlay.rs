@@ -11,13 +11,13 @@ use planish_kernel::Curvature;
 use planish_model::Shape;
 use planish_render::{Camera, Element, Image, Visibility};
 
-use super::canvas::Canvas;
 use crate::maps::{self, Legend, Length, MARGIN, Map, Mark};
 use crate::report::figure;
 use crate::window::analysis::Options;
 use crate::window::document::Document;
 use crate::window::state::{State, Tab};
-use crate::window::theme::palette;
+use crate::window::view::Canvas;
+use crate::window::widgets::palette;
 
 /// The directions of the largest and the smallest curvature; a pair that the colour-blind can tell apart.
 const DIRECTIONS: [Color32; 2] = [Color32::from_rgb(0xe6, 0x61, 0x01), Color32::from_rgb(0x00, 0x9e, 0xc8)];

@@ -6,10 +6,10 @@ use egui::{Align2, Color32, CursorIcon, FontId, Mesh, Pos2, Rect, Response, Shap
 use glam::{DAffine3, DVec3};
 use planish_render::Camera;
 
-use super::canvas::Canvas;
 use crate::window::action::Action;
 use crate::window::document::Document;
 use crate::window::pmi::{Listing, PmiAction};
+use crate::window::view::Canvas;
 
 /// How near a click must be to an annotation's ink, in egui's points.
 const REACH: f32 = 5.0;

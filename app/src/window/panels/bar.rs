@@ -4,10 +4,12 @@ use egui::{Color32, FontId, MenuBar, Ui, vec2};
 use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
+use super::menus::{TOOL_WIDTH, menu_item, tool};
 use crate::window::action::Action;
 use crate::window::analysis::Command;
 use crate::window::developing::{DevelopAction, Tool};
-use crate::window::editing::{Change, EditAction};
+use crate::window::document::{Change, SAMPLES, Source, Theme, Up, file_name};
+use crate::window::editing::EditAction;
 use crate::window::files::Purpose;
 use crate::window::flattening::FlattenAction;
 use crate::window::inspector::InspectorAction;
@@ -15,10 +17,8 @@ use crate::window::measuring::MeasureAction;
 use crate::window::pattern::PatternAction;
 use crate::window::pmi::PmiAction;
 use crate::window::review::ReviewAction;
-use crate::window::settings::{Theme, Unit, Up};
-use crate::window::source::{SAMPLES, Source, file_name};
 use crate::window::state::{Picking, State, Tab};
-use crate::window::widgets::{TOOL_WIDTH, menu_button, menu_item, submenu, tool};
+use crate::window::widgets::{Unit, menu_button, submenu};
 
 const PICKINGS: [Picking; 4] = [Picking::Parts, Picking::Faces, Picking::Edges, Picking::Vertices];
 

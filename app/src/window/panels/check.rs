@@ -6,17 +6,18 @@ use egui::{CollapsingHeader, Color32, Frame, RichText, Role, Sense, Sides, TextE
 use egui_material_icons::{MaterialIcon, icons};
 use planish_check::{EdgeQuantity, Finding, HealOptions, Level, Repair, RepairKind};
 
-use super::controls::{chip, chips, command, form, headline, hint, icon_button, number, row};
+use super::menus::command;
 use crate::report::{Review, Tally};
 use crate::window::action::Action;
 use crate::window::document::Document;
 use crate::window::editing::EditAction;
 use crate::window::files::Purpose;
-use crate::window::format::{count, counted, sentence};
 use crate::window::review::{Log, Preview, ReviewAction, Spot, Subject};
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{primary_button, section};
+use crate::window::widgets::{
+    chip, chips, count, counted, form, headline, hint, icon_button, number, palette, primary_button, row,
+    section, sentence,
+};
 
 /// Findings and repairs are listed so many at a time, as each wraps to its own height.
 const PAGE: usize = 30;
@@ -152,7 +153,7 @@ fn next_steps(ui: &mut Ui, state: &State, review: &Review, actions: &mut Vec<Act
                     options.kinds.extend(on.then_some(kind));
                 }
             }
-            let length = (&*format!(" {}", unit.symbol()), unit.millimetres());
+            let length = unit.field();
             row(ui, "Sew within", |ui| number(ui, "Sew within", &mut options.sew_mm, length, 0.002));
             options.sew_mm = options.sew_mm.max(1e-6);
         });

@@ -4,14 +4,14 @@ use clap::ValueEnum;
 use egui::{ComboBox, ProgressBar, Ui};
 use glam::DVec3;
 
-use super::controls::{chip, chips, command, hint, number, row, slider};
+use super::menus::command;
 use crate::maps::{Length, Map, MapOptions, Ramp, direction_name};
 use crate::window::action::Action;
 use crate::window::analysis::{Analysis, Command, Options};
-use crate::window::format::{counted, sentence};
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::section;
+use crate::window::widgets::{
+    cautions, chip, chips, counted, hint, number, palette, row, section, sentence, slider,
+};
 
 const MAPS: [(Map, &str, &str); 8] = [
     (
@@ -162,6 +162,6 @@ fn combs(ui: &mut Ui, options: &mut Options, analysis: &Analysis) {
         }
         Some(found) if found.combs.is_empty() => hint(ui, "No curved edges here."),
         Some(found) => hint(ui, &format!("Combs on {}.", counted(found.combs.len(), "edge", "edges"))),
-        None => super::controls::cautions(ui, analysis.combs.failure.clone()),
+        None => cautions(ui, analysis.combs.failure.clone()),
     }
 }

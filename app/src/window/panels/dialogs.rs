@@ -9,10 +9,9 @@ use egui_material_icons::icons;
 use super::start::heading;
 use super::{paths, shortcuts};
 use crate::window::action::Action;
-use crate::window::format::sentence;
-use crate::window::state::{Dialog, Message, State};
-use crate::window::theme::{PRIMARY, palette};
-use crate::window::widgets::{paint_icon, primary_button};
+use crate::window::document::Message;
+use crate::window::state::{Dialog, State};
+use crate::window::widgets::{PRIMARY, paint_icon, palette, primary_button, sentence};
 
 pub(in crate::window) fn dialogs(context: &Context, state: &mut State, actions: &mut Vec<Action>) {
     if !state.errors.is_empty() {

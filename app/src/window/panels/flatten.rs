@@ -1,23 +1,22 @@
 //! The Flatten page: what to flatten and how, and the account of the pattern.
 
-use egui::{Align2, CollapsingHeader, ComboBox, FontId, Label, Rect, RichText, Ui, pos2, vec2};
+use egui::{Align2, CollapsingHeader, FontId, Label, Rect, RichText, Ui, pos2, vec2};
 use planish_flatten::{Figure, Method, Options};
 use planish_model::Severity;
 use planish_render::Element;
 
-use super::controls::{chip, chips, command, hint, number, row, slider};
-use super::pattern::{self, percent};
-use super::rows;
-use super::status::share_bar;
+use super::menus::command;
+use super::pattern;
 use crate::report::figure;
-use crate::report::flatten_names::{DIAGONALS, METHODS, Named, names};
+use crate::report::flatten_names::{DIAGONALS, METHODS, names};
 use crate::window::action::Action;
 use crate::window::document::Document;
 use crate::window::flattening::{Account, FlattenAction, SeamTool};
-use crate::window::format::{counted, sentence};
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{paint_line, primary_button, property, section};
+use crate::window::widgets::{
+    chip, chips, counted, hint, list_row, named_list, number, paint_line, palette, percent, primary_button,
+    property, row, section, sentence, share_bar, slider,
+};
 
 /// More notes or bends than this are only counted.
 const LISTED: usize = 12;
@@ -162,17 +161,6 @@ fn seams(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     }
 }
 
-pub(super) fn list<T: Copy + PartialEq>(ui: &mut Ui, name: &str, table: &'static [Named<T>], choice: &mut T) {
-    let list =
-        ComboBox::from_id_salt(name).selected_text(names(table, *choice).2).width(ui.available_width());
-    let offer = |ui: &mut Ui| {
-        table
-            .iter()
-            .for_each(|named| _ = ui.selectable_value(choice, named.0, named.2).on_hover_text(named.3))
-    };
-    list.height(320.0).truncate().show_ui(ui, offer).response.accessible_name(name);
-}
-
 fn whole_number(ui: &mut Ui, (caption, name): (&str, &str), value: &mut usize, [least, most]: [f64; 2]) {
     let mut shown = *value as f64;
     row(ui, caption, |ui| slider(ui, name, &mut shown, least..=most, ("", 1.0)));
@@ -181,7 +169,7 @@ fn whole_number(ui: &mut Ui, (caption, name): (&str, &str), value: &mut usize, [
 
 fn method(ui: &mut Ui, state: &State, options: &mut Options, actions: &mut Vec<Action>) {
     let account = state.flattener.outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
-    list(ui, "Method list", &METHODS, &mut options.method);
+    named_list(ui, "Method list", &METHODS, &mut options.method);
     hint(ui, names(&METHODS, options.method).3);
     match options.method {
         Method::Isoparametric | Method::Principal => {
@@ -189,7 +177,9 @@ fn method(ui: &mut Ui, state: &State, options: &mut Options, actions: &mut Vec<A
         }
         Method::Unfolding => {
             whole_number(ui, ("Grid", "Grid points"), &mut options.grid, [5.0, 61.0]);
-            row(ui, "Diagonals", |ui| list(ui, "Pattern of diagonals", &DIAGONALS, &mut options.diagonals));
+            row(ui, "Diagonals", |ui| {
+                named_list(ui, "Pattern of diagonals", &DIAGONALS, &mut options.diagonals)
+            });
             ui.checkbox(&mut options.energy_release, "Release energy");
         }
         Method::VirtualBoundary => {
@@ -208,7 +198,7 @@ fn method(ui: &mut Ui, state: &State, options: &mut Options, actions: &mut Vec<A
         }
         _ => {}
     }
-    let unit = (&*format!(" {}", state.settings.unit.symbol()), state.settings.unit.millimetres());
+    let unit = state.settings.unit.field();
     automatic(
         ui,
         ("Tolerance", "Pattern tolerance"),
@@ -274,12 +264,8 @@ fn scores(ui: &mut Ui, state: &State, options: &mut Options) {
                 ),
                 Err(cause) => (["", "", "unsuited"].map(String::from), colours.weak, sentence(cause)),
             };
-            let (rect, response) = rows::row(
-                ui,
-                22.0,
-                &format!("{name}: {}", texts.join(" ").trim()),
-                options.method == *method,
-            );
+            let (rect, response) =
+                list_row(ui, 22.0, &format!("{name}: {}", texts.join(" ").trim()), options.method == *method);
             paint_line(ui, rect.with_max_x(rect.right() - 114.0), RichText::new(name).small());
             cells(ui, rect, texts, colour);
             if response.on_hover_text(tip).clicked() {

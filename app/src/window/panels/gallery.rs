@@ -9,15 +9,13 @@ use egui::{
 use egui_material_icons::icons;
 use planish_develop::Sample;
 
-use super::controls::icon_button;
 use crate::report::figure;
 use crate::window::action::Action;
-use crate::window::gallery::{DEMOS, Demo, GalleryAction};
+use crate::window::document::{DEMOS, Demo, Show, Source};
+use crate::window::gallery::GalleryAction;
 use crate::window::pattern::PatternAction;
-use crate::window::source::Source;
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{paint_icon, paint_line, primary_button};
+use crate::window::widgets::{icon_button, paint_icon, paint_line, palette, primary_button, two_digits};
 
 const COLUMNS: usize = 4;
 const CARD_HEIGHT: f32 = 50.0;
@@ -95,7 +93,7 @@ pub(in crate::window) fn caption(ui: &mut Ui, state: &mut State, actions: &mut V
     ui.add(Label::new(RichText::new(demo.about).color(palette(ui).weak)).wrap());
     ui.horizontal(|ui| {
         ui.set_min_height(30.0);
-        if demo.show != crate::window::gallery::Show::Relax {
+        if demo.show != Show::Relax {
             let words = match (state.patterns.playing, state.patterns.unfolded) {
                 (Some(_), _) => "Pause",
                 (None, 1.0) => "Fold up",
@@ -120,9 +118,4 @@ pub(in crate::window) fn caption(ui: &mut Ui, state: &mut State, actions: &mut V
         }
         ui.label(format!("{} {}", figure(mm / unit.millimetres(), 2), unit.symbol()));
     });
-}
-
-/// What a dragged length is rounded to.
-pub(super) fn two_digits(value: f64) -> f64 {
-    format!("{value:.1e}").parse().unwrap_or(value)
 }

@@ -10,10 +10,9 @@ use planish_render::Camera;
 
 use super::edit::turn;
 use crate::window::action::Action;
-use crate::window::editing::Change;
-use crate::window::format;
+use crate::window::document::Change;
 use crate::window::state::State;
-use crate::window::theme::{AXES, palette};
+use crate::window::widgets::{AXES, format, palette};
 
 /// In points on the screen.
 const ARROW: f32 = 105.0;

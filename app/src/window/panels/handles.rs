@@ -4,10 +4,10 @@ use egui::{Color32, CursorIcon, Id, Pos2, Rect, Response, Role, Sense, Stroke, U
 use glam::DVec3;
 use planish_model::Bounds;
 
-use super::canvas::Canvas;
 use crate::window::action::Action;
 use crate::window::shaping::{Net, Proposal, ShapeAction};
 use crate::window::state::{State, Tab};
+use crate::window::view::Canvas;
 
 /// In points on the screen.
 const REACH: f32 = 7.0;

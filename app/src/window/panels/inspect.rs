@@ -8,16 +8,13 @@ use planish_kernel::{Curve, Surface};
 use planish_model::{Shape, SourceId};
 use planish_render::Element;
 
-use super::tree::icon_of;
 use crate::window::action::Action;
-use crate::window::document::{Document, OpenFile, Placed};
-use crate::window::format::{self, count, counted, sentence};
+use crate::window::document::{Choice, Document, OpenFile, Placed};
 use crate::window::inspector::InspectorAction;
-use crate::window::selection::Choice;
-use crate::window::settings::Unit;
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{named, property, section, title};
+use crate::window::widgets::{
+    Unit, count, counted, format, named, palette, property, section, sentence, title,
+};
 
 /// More problems with the figures than this are only counted.
 const LISTED_DOUBTS: usize = 3;
@@ -74,7 +71,7 @@ fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit, actions: &m
         }
         return;
     }
-    title(ui, icon_of(row.kind), &row.label);
+    title(ui, row.kind.icon(), &row.label);
     property(ui, "Type", row.kind.name());
     id(ui, row.id, actions);
     property(ui, "Occurrence", &row.occurrence);

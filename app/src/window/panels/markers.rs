@@ -4,10 +4,10 @@ use egui::{Color32, Id, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use planish_check::{Level, Repair};
 
 use super::check::Filter;
-use super::controls::form;
 use crate::window::action::Action;
 use crate::window::review::{ReviewAction, Spot};
 use crate::window::state::{State, Tab};
+use crate::window::widgets::form;
 
 /// How many findings get a marker.
 const MARKERS: usize = 200;

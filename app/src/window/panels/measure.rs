@@ -4,16 +4,14 @@ use egui::{Align2, Button, FontId, Label, RichText, Ui, vec2};
 use egui_material_icons::icons;
 use planish_inspect::Measurement;
 
-use super::controls::{chip, chips};
-use super::rows::{icon_button, row, two_lines};
 use crate::window::action::Action;
-use crate::window::aim::Aim;
 use crate::window::document::Document;
-use crate::window::format::sentence;
 use crate::window::measuring::{MeasureAction, Mode};
-use crate::window::settings::Unit;
-use crate::window::theme::{AXES, palette};
-use crate::window::widgets::{primary_button, property, section};
+use crate::window::view::Aim;
+use crate::window::widgets::{
+    AXES, Unit, chip, chips, list_row, paint_line, palette, primary_button, property, row_button, section,
+    sentence, two_lines,
+};
 
 const MODES: [(Mode, &str); 3] = [
     (
@@ -65,7 +63,7 @@ fn result(
         ui.spacing_mut().item_spacing.y = 1.0;
         for (index, reading) in measurement.readings.iter().enumerate() {
             let (name, value) = (reading.quantity.name(), unit.reading(reading));
-            let (rect, response) = row(ui, 28.0, &format!("{name} {value}"), index == measuring.lead);
+            let (rect, response) = list_row(ui, 28.0, &format!("{name} {value}"), index == measuring.lead);
             let (painter, colours) = (ui.painter(), palette(ui));
             let taken = painter.text(
                 rect.right_center(),
@@ -75,7 +73,7 @@ fn result(
                 colours.text,
             );
             let room = rect.with_max_x(taken.left() - 6.0);
-            crate::window::widgets::paint_line(ui, room, RichText::new(name).color(colours.weak));
+            paint_line(ui, room, RichText::new(name).color(colours.weak));
             actions.extend(response.clicked().then(|| MeasureAction::Lead(index).into()));
             copied.push(format!("{name}\t{value}"));
         }
@@ -151,11 +149,11 @@ fn kept(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>)
         if two_lines(ui, rect.with_max_x(rect.right() - 52.0), &title, &things.join(" – ")) {
             response.on_hover_text(format!("{title}\n{}", things.join("\n")));
         }
-        if icon_button(ui, rect, 1, icons::ICON_CONTENT_COPY, &format!("Copy measurement {number}")).clicked()
+        if row_button(ui, rect, 1, icons::ICON_CONTENT_COPY, &format!("Copy measurement {number}")).clicked()
         {
             ui.ctx().copy_text(kept.line(document, unit));
         }
-        if icon_button(ui, rect, 0, icons::ICON_DELETE, &format!("Delete measurement {number}")).clicked() {
+        if row_button(ui, rect, 0, icons::ICON_DELETE, &format!("Delete measurement {number}")).clicked() {
             actions.push(MeasureAction::Delete(index).into());
         }
     }

@@ -3,19 +3,18 @@
 use egui::{Align2, FontId, Rect, RichText, Sense, Ui, pos2, vec2};
 use planish_tessellate::Options;
 
-use super::controls::{chips, command, form, hint, number, row};
-use super::rows;
-use super::status::share_bar;
+use super::menus::command;
 use crate::maps::Ramp;
 use crate::meshers::{Meshing, Trial};
 use crate::report::{figure, round_number};
 use crate::window::action::Action;
 use crate::window::document::Document;
-use crate::window::format::{count, counted};
 use crate::window::shaping::ShapeAction;
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{primary_button, property, section};
+use crate::window::widgets::{
+    chips, count, counted, form, hint, list_row, number, palette, primary_button, property, row, section,
+    share_bar, two_lines,
+};
 
 #[derive(Clone)]
 struct Sizes {
@@ -47,13 +46,7 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
                 ("Edge", &mut *edge_mm, "for even meshes"),
             ] {
                 row(ui, name, |ui| {
-                    number(
-                        ui,
-                        name,
-                        value,
-                        (&format!(" {}", unit.symbol()), unit.millimetres()),
-                        *value / 30.0,
-                    );
+                    number(ui, name, value, unit.field(), *value / 30.0);
                     hint(ui, about);
                 });
                 *value = value.max(1e-6);
@@ -82,14 +75,14 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
     section(ui, "Methods");
     for (Trial { mesher, quality, seconds, .. }, _) in &meshes.results {
         let (name, chosen) = (mesher.words().0, meshes.shown == Some(*mesher));
-        let (rect, response) = rows::row(ui, 40.0, name, chosen);
+        let (rect, response) = list_row(ui, 40.0, name, chosen);
         let facts = format!(
             "{} · off by {} · {} s",
             counted(quality.triangles(), "triangle", "triangles"),
             unit.deviation(quality.error_mm),
             figure(seconds.max(0.001), 2)
         );
-        rows::two_lines(ui, rect, name, &facts);
+        two_lines(ui, rect, name, &facts);
         let (at, text) = (rect.right_top() + vec2(0.0, 12.0), format!("quality {:.2}", quality.mean()));
         ui.painter().text(at, Align2::RIGHT_CENTER, text, FontId::proportional(11.5), palette(ui).weak);
         actions.extend(

@@ -4,13 +4,12 @@ use egui::{Align2, Color32, Response, Shape, Stroke, Ui, vec2};
 use planish_render::{Element, Item, Visibility};
 
 use super::annotations::Annotations;
-use super::canvas::Canvas;
 use super::sketch;
 use crate::window::action::Action;
-use crate::window::aim::{Aim, Snap, Tool};
 use crate::window::document::Document;
 use crate::window::state::State;
-use crate::window::theme::{PRIMARY, palette};
+use crate::window::view::{Aim, Canvas, Snap, Tool};
+use crate::window::widgets::{PRIMARY, palette};
 
 const SELECTED: Color32 = Color32::from_rgb(13, 115, 255);
 const HOVERED: Color32 = Color32::from_rgb(245, 140, 0);

@@ -7,14 +7,13 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Frame, Id, Key, Label, Response, RichText, ScrollArea, Stroke, TextEdit, Ui, vec2};
 use egui_material_icons::icons;
 
-use super::controls::{form, hint, icon_button};
 use super::dialogs::foot;
-use super::rows;
 use crate::window::action::Action;
+use crate::window::document::file_name;
 use crate::window::files::{self, Purpose};
-use crate::window::source::file_name;
-use crate::window::theme::palette;
-use crate::window::widgets::{paint_icon, paint_line, primary_button};
+use crate::window::widgets::{
+    form, hint, icon_button, list_row, paint_icon, paint_line, palette, primary_button,
+};
 
 const ROW: f32 = 23.0;
 
@@ -141,7 +140,7 @@ pub(super) fn folder_list(
         let area = ScrollArea::vertical().id_salt(folder).max_height(height).min_scrolled_height(height);
         area.auto_shrink(false).show_rows(ui, ROW, entries.len(), |ui, shown| {
             for entry in &entries[shown] {
-                let (rect, response) = rows::row(ui, ROW, &entry.name, entry.name == name);
+                let (rect, response) = list_row(ui, ROW, &entry.name, entry.name == name);
                 let (icon, colour) = if entry.is_file {
                     (icons::ICON_DRAFT, colours.weak)
                 } else {

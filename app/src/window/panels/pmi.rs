@@ -2,12 +2,10 @@
 
 use egui::{Button, ComboBox, Ui, vec2};
 
-use super::rows::{row, two_lines};
 use crate::window::action::Action;
 use crate::window::document::Document;
-use crate::window::format::{count, counted};
 use crate::window::pmi::{Entry, Owner, PmiAction, PmiList};
-use crate::window::widgets::section;
+use crate::window::widgets::{count, counted, list_row, section, two_lines};
 
 pub(super) fn page(ui: &mut Ui, document: &Document, actions: &mut Vec<Action>) {
     let list = &document.pmi;
@@ -44,7 +42,7 @@ pub(super) fn page(ui: &mut Ui, document: &Document, actions: &mut Vec<Action>) 
             ui.spacing_mut().item_spacing.y = 0.0;
             for &(index, entry) in group {
                 let chosen = list.chosen == Some(index);
-                let (rect, response) = row(ui, 40.0, &entry.statement, chosen);
+                let (rect, response) = list_row(ui, 40.0, &entry.statement, chosen);
                 if chosen && changed {
                     response.scroll_to_me(None);
                 }

@@ -5,11 +5,8 @@ use egui_material_icons::{MaterialIcon, icons};
 use planish_model::Severity;
 
 use crate::window::action::Action;
-use crate::window::document::{Document, Finding};
-use crate::window::format::{count, sentence};
-use crate::window::selection::Combine;
-use crate::window::theme::palette;
-use crate::window::widgets::paint_icon;
+use crate::window::document::{Combine, Document, Trouble};
+use crate::window::widgets::{count, paint_icon, palette, sentence};
 
 /// Problems are listed so many at a time, as each wraps to its own height.
 const PAGE: usize = 100;
@@ -32,7 +29,7 @@ pub(super) fn page(ui: &mut Ui, document: &Document, actions: &mut Vec<Action>) 
             ui.data_mut(|data| data.insert_temp(id, listed + PAGE));
         }
         if ui.button("Copy all").clicked() {
-            let line = |finding: &Finding| {
+            let line = |finding: &Trouble| {
                 format!("{}: {}\n", document.files[finding.file].source.name(), finding.problem)
             };
             ui.ctx().copy_text(findings.iter().map(line).collect());
@@ -47,7 +44,7 @@ pub(super) fn mark(ui: &Ui, severity: Severity) -> (MaterialIcon, egui::Color32)
     }
 }
 
-fn show(ui: &mut Ui, document: &Document, finding: &Finding, actions: &mut Vec<Action>) {
+fn show(ui: &mut Ui, document: &Document, finding: &Trouble, actions: &mut Vec<Action>) {
     let problem = &finding.problem;
     ui.spacing_mut().interact_size.y = 18.0;
     ui.horizontal(|ui| {

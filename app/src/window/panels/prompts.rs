@@ -2,18 +2,15 @@
 
 use egui::{Button, Context, Label, RichText, Ui, vec2};
 
-use super::controls::{chip, chips, hint, number, row};
 use super::dialogs::{foot, modal};
 use super::paths;
 use crate::meshers::{Mesher, Meshing};
 use crate::window::action::Action;
-use crate::window::editing::{Abandoned, EditAction, Format, Prepared, Prompt, Target};
+use crate::window::document::{Abandoned, file_name};
+use crate::window::editing::{EditAction, Format, Prepared, Prompt, Target};
 use crate::window::files::{self, Purpose};
-use crate::window::settings::Unit;
-use crate::window::source::file_name;
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{primary_button, section};
+use crate::window::widgets::{Unit, chip, chips, hint, number, palette, primary_button, row, section};
 
 /// What the user chose, if anything.
 type Choice = Option<Action>;
@@ -140,7 +137,7 @@ fn save_as(
 fn fineness(ui: &mut Ui, meshing: &mut Meshing, has_methods: bool, unit: Unit) {
     let length = |ui: &mut Ui, name: &str, value: &mut f64, about: &str| {
         row(ui, name, |ui| {
-            number(ui, name, value, (&format!(" {}", unit.symbol()), unit.millimetres()), *value / 20.0);
+            number(ui, name, value, unit.field(), *value / 20.0);
             hint(ui, about);
         });
         *value = value.max(1e-6);

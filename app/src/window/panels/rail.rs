@@ -4,10 +4,8 @@ use egui::{Align2, Color32, FontId, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use egui_material_icons::{MaterialIcon, icons};
 
 use crate::window::action::Action;
-use crate::window::format::count;
 use crate::window::state::{State, Tab};
-use crate::window::theme::{PRIMARY, palette};
-use crate::window::widgets::paint_icon;
+use crate::window::widgets::{PRIMARY, count, paint_icon, palette};
 
 pub(in crate::window) const WIDTH: f32 = 64.0;
 const TAB_HEIGHT: f32 = 48.0;

@@ -5,14 +5,13 @@ use egui_material_icons::icons;
 use planish_exchange::{Entry, Line, Outcome};
 use planish_model::SourceId;
 
-use super::controls::{chip, form, hint, icon_button};
-use super::rows;
 use crate::window::action::Action;
-use crate::window::format::{count, counted, sentence};
 use crate::window::inspector::{Book, InspectorAction, Page};
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{paint_line, section};
+use crate::window::widgets::{
+    chip, count, counted, form, hint, icon_button, list_row, paint_line, palette, row_button, section,
+    sentence,
+};
 
 const ROW: f32 = 21.0;
 /// A value or a record is shown up to so many characters; the rest can be copied.
@@ -233,7 +232,7 @@ fn row(
     chosen: bool,
     colour: egui::Color32,
 ) -> (egui::Rect, egui::Response) {
-    let (rect, response) = rows::row(ui, ROW, text, chosen);
+    let (rect, response) = list_row(ui, ROW, text, chosen);
     let room = rect.with_min_x(rect.left() + 6.0 + indent).with_max_x(rect.right() - 24.0);
     let elided = paint_line(ui, room, RichText::new(text).color(colour));
     (rect, if elided { response.on_hover_text(text) } else { response })
@@ -301,8 +300,7 @@ fn outline(ui: &mut Ui, state: &State, listed: &[Result<&Line, &str>], actions: 
         };
         let (rect, response) = row(ui, &line.text, 18.0 * line.depth as f32, false, palette(ui).text);
         let wants_record =
-            rows::icon_button(ui, rect, 0, icons::ICON_DATA_OBJECT, &format!("Record {}", line.record))
-                .clicked();
+            row_button(ui, rect, 0, icons::ICON_DATA_OBJECT, &format!("Record {}", line.record)).clicked();
         if wants_record || (response.clicked() && (line.about.is_empty() || state.document.is_none())) {
             actions.push(InspectorAction::GoTo(line.record).into());
         } else if response.clicked() {

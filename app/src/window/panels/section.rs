@@ -3,13 +3,13 @@
 use egui::{Align, Checkbox, Layout, Ui};
 use egui_material_icons::icons;
 
-use super::controls::{cautions, chips, command, hint, icon_button, slider};
+use super::menus::command;
 use crate::maps::Length;
 use crate::window::action::Action;
 use crate::window::analysis::{Command, Options};
 use crate::window::document::Document;
 use crate::window::state::State;
-use crate::window::widgets::section;
+use crate::window::widgets::{cautions, chips, hint, icon_button, section, slider};
 
 pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
     let mut options = state.analysis.clone();

@@ -4,11 +4,10 @@ use egui::{Align2, Color32, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 use glam::{DQuat, DVec3, dvec3};
 use planish_inspect::{Quantity, Sketch};
 
-use super::canvas::Canvas;
 use crate::window::document::Document;
 use crate::window::measuring::Kept;
-use crate::window::settings::Unit;
-use crate::window::theme::AXES;
+use crate::window::view::Canvas;
+use crate::window::widgets::{AXES, Unit};
 
 pub(super) const KEPT: Color32 = Color32::from_rgb(150, 50, 190);
 /// A line that is shorter than this on the screen would be covered by its label, which then goes beside it.

@@ -11,11 +11,10 @@ use egui_material_icons::icons;
 use super::gallery;
 use super::status::{cancel_button, progress_bar, progress_text};
 use crate::window::action::Action;
+use crate::window::document::{SAMPLES, Sample, Source, file_name};
 use crate::window::files::Purpose;
-use crate::window::source::{SAMPLES, Sample, Source, file_name};
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{paint_icon, paint_line, primary_button, section};
+use crate::window::widgets::{paint_icon, paint_line, palette, primary_button, section};
 
 const WIDTH: f32 = 740.0;
 const DROP_HEIGHT: f32 = 164.0;

@@ -1,19 +1,14 @@
 //! The status bar: progress, the selection, what is drawn, and the unit.
 
-use egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui, vec2};
+use egui::{Align, Button, Label, Layout, RichText, Ui, vec2};
 
 use super::problems::mark;
 use super::viewport::Viewport;
 use crate::window::action::Action;
-use crate::window::document::Document;
+use crate::window::document::{Document, Loading, Refiner};
 use crate::window::editing::EditAction;
-use crate::window::format::{count, counted};
-use crate::window::loading::Loading;
-use crate::window::refiner::Refiner;
-use crate::window::settings::Unit;
 use crate::window::state::{State, Tab};
-use crate::window::theme::{PRIMARY, palette};
-use crate::window::widgets::paint_icon;
+use crate::window::widgets::{Unit, count, counted, paint_icon, palette, share_bar};
 
 pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport, actions: &mut Vec<Action>) {
     ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
@@ -59,15 +54,6 @@ pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport,
 
 pub(super) fn progress_bar(ui: &mut Ui, loading: &Loading, width: f32) {
     share_bar(ui, loading.job.progress().state().1, width);
-}
-
-pub(super) fn share_bar(ui: &mut Ui, share: f32, width: f32) {
-    ui.scope(|ui| {
-        ui.visuals_mut().extreme_bg_color = palette(ui).border;
-        ui.add(ProgressBar::new(share).desired_width(width).desired_height(6.0).fill(PRIMARY))
-            .accessible_name("Progress");
-    });
-    ui.ctx().request_repaint_after_secs(0.1);
 }
 
 pub(super) fn progress_text(loading: &Loading) -> String {

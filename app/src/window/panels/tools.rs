@@ -2,12 +2,12 @@
 
 use egui::{Frame, Margin, ScrollArea, Ui};
 
-use super::controls::{command, hint};
-use super::status::share_bar;
+use super::menus::command;
 use super::{check, curvature, develop, edit, flatten, inspect, measure, meshers, pmi, problems, section};
 use crate::window::action::Action;
 use crate::window::review::ReviewAction;
 use crate::window::state::{State, Tab};
+use crate::window::widgets::{hint, share_bar};
 
 const FOOT_HEIGHT: f32 = 64.0;
 

@@ -8,13 +8,9 @@ use egui_material_icons::{MaterialIcon, icons};
 
 use super::bar::context_menu;
 use crate::window::action::Action;
-use crate::window::document::Document;
-use crate::window::editing::Change;
-use crate::window::selection::{Choice, Combine};
+use crate::window::document::{Change, Choice, Combine, Document, RowKind, Tree};
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::tree::{RowKind, Tree};
-use crate::window::widgets::{paint_icon, paint_line};
+use crate::window::widgets::{paint_icon, paint_line, palette};
 
 const ROW_HEIGHT: f32 = 24.0;
 const INDENT: f32 = 14.0;
@@ -56,17 +52,6 @@ pub(in crate::window) fn tree(ui: &mut Ui, state: &mut State, actions: &mut Vec<
         },
     );
     hovered
-}
-
-pub(super) fn icon_of(kind: RowKind) -> MaterialIcon {
-    match kind {
-        RowKind::Assembly => icons::ICON_ACCOUNT_TREE,
-        RowKind::Part => icons::ICON_DEPLOYED_CODE,
-        RowKind::Solid => icons::ICON_HEXAGON,
-        RowKind::Sheet => icons::ICON_LAYERS,
-        RowKind::Wire => icons::ICON_POLYLINE,
-        RowKind::Mesh => icons::ICON_CHANGE_HISTORY,
-    }
 }
 
 fn search(ui: &mut Ui, tree: &mut Tree) {
@@ -127,7 +112,7 @@ fn show_row(ui: &mut Ui, document: &Document, index: usize, actions: &mut Vec<Ac
     let faint = hidden + ghosted == row.instances.len();
     let strength = if faint { 0.5 } else { 1.0 };
     let icon_colour = if selected { colours.accent } else { colours.weak };
-    paint_icon(ui, at(left + 28.0), icon_of(row.kind), 15.0, icon_colour.gamma_multiply(strength));
+    paint_icon(ui, at(left + 28.0), row.kind.icon(), 15.0, icon_colour.gamma_multiply(strength));
     let name = Rect::from_x_y_ranges(left + 41.0..=rect.right() - 26.0, rect.y_range());
     let text = if row.instances.is_empty() { format!("{} (empty)", row.label) } else { row.label.clone() };
     if paint_line(ui, name, RichText::new(&text).color(colours.text.gamma_multiply(strength))) {

@@ -16,15 +16,12 @@ use super::analysis_overlay::AnalysisOverlay;
 use super::bar::context_menu;
 use super::gizmo::Gizmo;
 use super::overlay::Overlay;
-use super::view_cube;
-use super::view_input::{Pointer, ViewInput};
 use crate::window::action::Action;
+use crate::window::document::{Choice, Up};
 use crate::window::flattening::FlattenAction;
-use crate::window::format::sentence;
-use crate::window::selection::Choice;
-use crate::window::settings::Up;
 use crate::window::state::{State, Tab};
-use crate::window::theme::palette;
+use crate::window::view::{Pointer, ViewInput, paint_axes, view_cube};
+use crate::window::widgets::{palette, sentence};
 
 pub(in crate::window) struct Viewport {
     graphics: RenderState,
@@ -239,8 +236,8 @@ impl Viewport {
         super::pattern::overlay(ui, &response, scale, state);
         super::handles::show(ui, &response, scale, state, actions);
         self.gizmo.show(ui, &response, scale, state, actions);
-        view_cube::axes(ui, rect, camera);
-        view_cube::cube(ui, rect, camera, actions);
+        paint_axes(ui, rect, camera);
+        view_cube(ui, rect, camera, actions);
         response.context_menu(|ui| context_menu(ui, state, actions));
     }
 

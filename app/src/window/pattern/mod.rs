@@ -13,9 +13,8 @@ use planish_flatten::{Display, DrawingOptions, Folding, Measure, Pattern, Patter
 use planish_model::Model;
 
 use super::action::Action;
-use super::job::Job;
-use super::source::file_name;
 use super::state::{State, Tab};
+use crate::window::document::{Job, file_name};
 
 pub(super) use self::picture::Picture;
 pub(super) use self::stage::Stage;

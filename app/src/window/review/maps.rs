@@ -10,7 +10,7 @@ use planish_tessellate::{Options, tessellate};
 
 use crate::maps::{Legend, Length, Presentation, Ramp};
 use crate::report::{Review, round_number};
-use crate::window::job::Job;
+use crate::window::document::Job;
 use crate::window::state::{State, Tab};
 
 /// A cord along an edge is this share of its body's diagonal thick.

@@ -11,11 +11,9 @@ use planish_model::{Bounds, Model};
 use planish_render::{Element, Visibility};
 
 use super::action::Action;
-use super::document::Document;
-use super::job::Job;
-use super::source::file_name;
 use super::state::{State, Tab};
 use crate::report::{Account, Report, ReportFormat, Review, Studio, Terms, close_up, review};
+use crate::window::document::{Document, Job, file_name};
 
 pub(super) use self::maps::Subject;
 

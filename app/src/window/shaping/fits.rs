@@ -1,25 +1,23 @@
 //! Fitting points from the selection or a file, with a preview of the result and its deviations.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use planish_exchange::{ModelFormat, PointList, ReadError, ReadOptions};
-use planish_fit::{Fitted, Method, Options, fit};
+use planish_exchange::ReadOptions;
+use planish_fit::{Fitted, Options, fit};
 use planish_inspect::scattered_field;
-use planish_model::{Bounds, Problem, ProblemKind, Progress, Shape, SourceId};
+use planish_model::{Bounds, Problem, Progress, Shape};
 use planish_render::{ColourScale, Element, Instance, Item, Scene};
 use planish_tessellate::tessellate_shape;
 
 use super::Exhibit;
 use crate::fitting;
 use crate::maps::Ramp;
-use crate::report::{figure, round_number};
-use crate::save::{self, Request};
-use crate::window::document::Document;
-use crate::window::job::Job;
-use crate::window::source::file_name;
+use crate::report::round_number;
+use crate::window::document::{Document, Job, file_name};
 use crate::window::state::{State, Tab};
+use crate::window::widgets::counted;
 
 /// An edge is rebuilt from so many points of its exact curve.
 const EDGE_POINTS: usize = 400;
@@ -45,37 +43,6 @@ pub(in crate::window) struct Fits {
     job: Option<Job<Proposal>>,
 }
 
-/// The automatic fit of a point file, as if that were a model's file, and what was skipped or missed.
-pub(in crate::window) fn open_as_model(
-    path: &Path,
-    options: &ReadOptions,
-    progress: &Progress,
-) -> Result<(planish_exchange::Source, Vec<Problem>), ReadError> {
-    let PointList { points, mut problems, .. } = planish_exchange::read_point_list(path, options)?;
-    let wanted = Options::new(Method::Auto, fitting::default_tolerance_mm(&points, Method::Auto));
-    let fitted = fit(&points, &wanted, progress)
-        .map_err(|cause| ReadError::Points(format!("no shape fits its points: {cause}")))?;
-    if fitted.worst_mm > wanted.tolerance_mm {
-        let [worst, tolerance] = [fitted.worst_mm, wanted.tolerance_mm].map(|mm| figure(mm, 3));
-        let message =
-            format!("the fit misses its points by up to {worst} mm, where the tolerance is {tolerance} mm");
-        problems.push(Problem::warning(ProblemKind::Fit, SourceId::default(), message));
-    }
-    let name = path.with_extension("step");
-    let request = Request {
-        path: &name,
-        format: ModelFormat::Ap242,
-        source: None,
-        tolerance_mm: None,
-        measured: false,
-    };
-    let (encoded, _) =
-        save::prepare(&fitting::model_of(&fitted), request, progress).map_err(ReadError::Points)?;
-    let source =
-        planish_exchange::Source::of_bytes(encoded.text().into(), &name, &ReadOptions::default(), progress)?;
-    Ok((source, problems))
-}
-
 impl Fits {
     pub(super) fn cancel(&mut self) {
         (self.job, self.proposal, self.failure) = (None, None, None);
@@ -91,12 +58,8 @@ impl Fits {
         let is_mesh = |item: &Item| matches!(*document.bodies[item.instance].body.shape, Shape::Faceted(_));
         Some(match (&self.file, count(|own| matches!(own.element, Element::Vertex(_)))) {
             (Some(path), _) => file_name(path),
-            (None, vertices @ 1..) => {
-                crate::window::format::counted(vertices, "picked point", "picked points")
-            }
-            _ if !self.picked.is_empty() => {
-                crate::window::format::counted(self.picked.len(), "edge", "edges")
-            }
+            (None, vertices @ 1..) => counted(vertices, "picked point", "picked points"),
+            _ if !self.picked.is_empty() => counted(self.picked.len(), "edge", "edges"),
             _ if document.selection.items().iter().any(is_mesh) => "The selected mesh".into(),
             _ => return None,
         })

@@ -10,7 +10,7 @@ use planish_tessellate::Options;
 use super::Exhibit;
 use crate::maps::Ramp;
 use crate::meshers::{self, Faces, Mesher, Trial};
-use crate::window::job::Job;
+use crate::window::document::Job;
 use crate::window::state::State;
 
 /// Each method's figures, and its mesh with the map of its quality.

@@ -13,13 +13,13 @@ use planish_model::Model;
 use planish_render::{ColourScale, Scene, Shading};
 
 use super::action::Action;
-use super::job::Job;
 use super::state::{State, Tab};
 use crate::fitting::{self, FaceAt};
 use crate::maps::{Legend, Length, Presentation};
 use crate::meshers::{Mesher, Meshing};
+use crate::window::document::Job;
 
-pub(super) use self::fits::{Fits, Proposal, open_as_model};
+pub(super) use self::fits::{Fits, Proposal};
 pub(super) use self::meshes::Meshes;
 pub(super) use self::net::Net;
 

@@ -10,8 +10,7 @@ use planish_tessellate::{Options, tessellate_shape};
 
 use super::ShapeAction;
 use crate::fitting::{self, FaceAt};
-use crate::window::document::{Document, Placed};
-use crate::window::job::Job;
+use crate::window::document::{Document, Job, Placed};
 use crate::window::state::{State, Tab};
 
 /// The model with a face's surface changed, and that body's shape and mesh.

@@ -10,10 +10,9 @@ use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::developing::{Choices, Made};
 use crate::window::document::Document;
-use crate::window::panels::controls::{cautions, hint};
-use crate::window::panels::pattern::{self, percent};
+use crate::window::panels::pattern;
 use crate::window::state::State;
-use crate::window::widgets::{property, section};
+use crate::window::widgets::{cautions, hint, percent, property, section};
 
 fn change([before, after]: [String; 2], unit: &str) -> String {
     format!("{before}  ›  {after} {unit}")

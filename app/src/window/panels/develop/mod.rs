@@ -9,18 +9,17 @@ use egui::{Label, RichText, Slider, SliderClamping, Ui};
 use planish_develop::{Error, Refusal};
 use planish_render::Element;
 
-use super::controls::{chip, chips, command, hint, number, row};
-use super::gallery::two_digits;
-use super::status::share_bar;
+use super::menus::command;
 use crate::report::develop_names::APPROXIMATIONS;
 use crate::report::flatten_names::{Named, names};
 use crate::window::action::Action;
 use crate::window::developing::{DevelopAction, Made, Tool};
 use crate::window::document::Document;
-use crate::window::format::{counted, sentence};
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::primary_button;
+use crate::window::widgets::{
+    chip, chips, counted, hint, named_list, number, palette, primary_button, row, sentence, share_bar,
+    two_digits,
+};
 
 pub(super) use self::overlay::overlay;
 
@@ -169,7 +168,7 @@ fn looks(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
 }
 
 fn choice<T: Copy + PartialEq>(ui: &mut Ui, caption: &str, table: &'static [Named<T>], chosen: &mut T) {
-    row(ui, caption, |ui| super::flatten::list(ui, &format!("{caption} list"), table, chosen));
+    row(ui, caption, |ui| named_list(ui, &format!("{caption} list"), table, chosen));
 }
 
 /// A length on a logarithmic slider between two shares of the model's size. It shows `found` until the user sets it.
@@ -201,7 +200,7 @@ fn length(
         if ui.add(slider).accessible_name(format!("{name} slider")).changed() {
             shown = two_digits(shown);
         }
-        number(ui, name, &mut shown, (&format!(" {}", unit.symbol()), unit.millimetres()), before / 100.0);
+        number(ui, name, &mut shown, unit.field(), before / 100.0);
         if shown != before && shown > 0.0 {
             *value = Some(shown);
         }

@@ -5,9 +5,9 @@ use glam::DVec3;
 use planish_develop::Segment;
 
 use crate::window::developing::Made;
-use crate::window::panels::canvas::Canvas;
 use crate::window::state::State;
-use crate::window::theme::{PRIMARY, palette};
+use crate::window::view::Canvas;
+use crate::window::widgets::{PRIMARY, palette};
 
 const APEX: Color32 = Color32::from_rgb(0xd9, 0x48, 0x0f);
 

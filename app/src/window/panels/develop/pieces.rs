@@ -11,13 +11,9 @@ use crate::report::figure;
 use crate::report::flatten_names::names;
 use crate::window::action::Action;
 use crate::window::developing::{Choices, DevelopAction};
-use crate::window::format::counted;
-use crate::window::panels::controls::{cautions, headline, hint};
-use crate::window::panels::{pattern, rows};
-use crate::window::settings::Unit;
+use crate::window::panels::pattern;
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::section;
+use crate::window::widgets::{Unit, cautions, counted, headline, hint, list_row, palette, section};
 
 const ROW_HEIGHT: f32 = 20.0;
 
@@ -184,7 +180,7 @@ fn table(ui: &mut Ui, state: &State, made: &Approximation, actions: &mut Vec<Act
                 if has_right_cones && segment.kind == SegmentKind::Quadric {
                     texts[1] = "quadric".into();
                 }
-                let (rect, response) = rows::row(ui, ROW_HEIGHT, &texts.join(" "), focus == Some(index));
+                let (rect, response) = list_row(ui, ROW_HEIGHT, &texts.join(" "), focus == Some(index));
                 paint(ui, rect, texts, palette(ui).text);
                 actions.extend(
                     response

@@ -10,15 +10,12 @@ use crate::report::develop_names::{describe, verdict_words, verdicts};
 use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::developing::{DevelopAction, verdict_colour};
-use crate::window::document::Document;
-use crate::window::format::{count, counted};
-use crate::window::panels::controls::{cautions, headline};
-use crate::window::panels::pattern::{self, percent};
-use crate::window::panels::rows;
-use crate::window::selection::{Choice, Combine};
+use crate::window::document::{Choice, Combine, Document};
+use crate::window::panels::pattern;
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{paint_line, property, section};
+use crate::window::widgets::{
+    cautions, count, counted, headline, list_row, paint_line, palette, percent, property, section,
+};
 
 const ROW_HEIGHT: f32 = 22.0;
 
@@ -148,7 +145,7 @@ fn answer(ui: &mut Ui, found: &Survey) {
 
 /// A line with a verdict's colour. Says whether it was clicked.
 fn line(ui: &mut Ui, verdict: Verdict, text: &str, value: &str, chosen: bool) -> bool {
-    let (rect, response) = rows::row(ui, ROW_HEIGHT, format!("{text} {value}").trim_end(), chosen);
+    let (rect, response) = list_row(ui, ROW_HEIGHT, format!("{text} {value}").trim_end(), chosen);
     let [red, green, blue] = verdict_colour(verdict);
     ui.painter().rect_filled(
         Rect::from_center_size(rect.left_center() + vec2(6.0, 0.0), vec2(11.0, 11.0)),

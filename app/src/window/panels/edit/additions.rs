@@ -7,10 +7,9 @@ use planish_model::Primitive;
 
 use super::{Page, key_of};
 use crate::window::action::Action;
-use crate::window::editing::Change;
+use crate::window::document::Change;
 use crate::window::files::Purpose;
-use crate::window::panels::controls::{chip, chips, form, hint, number, row};
-use crate::window::widgets::primary_button;
+use crate::window::widgets::{chip, chips, form, hint, number, primary_button, row};
 
 #[derive(Clone, Copy)]
 struct Addition {
@@ -50,7 +49,7 @@ impl Page<'_> {
                 }
                 Primitive::Sphere { radius } => vec![("Radius", radius)],
             };
-            let length = (&*format!(" {}", unit.symbol()), unit.millimetres());
+            let length = unit.field();
             for (name, value) in
                 sizes.into_iter().chain([("At X", &mut at.x), ("At Y", &mut at.y), ("At Z", &mut at.z)])
             {

@@ -8,12 +8,11 @@ use super::Page;
 use crate::fitting;
 use crate::window::action::Action;
 use crate::window::files::Purpose;
-use crate::window::format::{count, sentence};
-use crate::window::panels::controls::{cautions, chip, chips, form, hint, icon_button, number, row};
-use crate::window::panels::status::share_bar;
 use crate::window::shaping::{Proposal, ShapeAction};
-use crate::window::theme::palette;
-use crate::window::widgets::{primary_button, property};
+use crate::window::widgets::{
+    cautions, chip, chips, count, form, hint, icon_button, number, palette, primary_button, property, row,
+    sentence, share_bar,
+};
 
 const METHODS: [(&str, Method); 8] = [
     ("Automatic", Method::Auto),
@@ -127,13 +126,7 @@ impl Page<'_> {
                     .filter(|_| options.tolerance_mm <= 0.0);
                 let mut shown = used.unwrap_or(options.tolerance_mm);
                 row(ui, "Tolerance", |ui| {
-                    number(
-                        ui,
-                        "Tolerance",
-                        &mut shown,
-                        (&format!(" {}", unit.symbol()), unit.millimetres()),
-                        0.001,
-                    );
+                    number(ui, "Tolerance", &mut shown, unit.field(), 0.001);
                     hint(ui, if used.is_some() { "automatic" } else { "0: automatic" });
                 });
                 options.tolerance_mm = if Some(shown) == used { 0.0 } else { shown.max(0.0) };

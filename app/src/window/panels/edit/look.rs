@@ -8,11 +8,9 @@ use planish_render::Element;
 
 use super::{Page, text_row};
 use crate::window::action::Action;
-use crate::window::editing::Change;
+use crate::window::document::Change;
 use crate::window::files::Purpose;
-use crate::window::panels::controls::{chip, chips, form, hint, slider};
-use crate::window::theme::palette;
-use crate::window::widgets::primary_button;
+use crate::window::widgets::{chip, chips, form, hint, palette, primary_button, slider};
 
 const SWATCHES: [(&str, u32); 10] = [
     ("White", 0xf2f2f0),

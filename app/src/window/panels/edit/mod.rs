@@ -14,16 +14,12 @@ use egui::{CollapsingHeader, ComboBox, Frame, Id, RichText, TextEdit, Ui};
 use egui_material_icons::icons;
 use planish_edit::Place;
 
-use super::controls::{chips, command, form, hint, row};
+use super::menus::command;
 use crate::window::action::Action;
-use crate::window::document::Document;
-use crate::window::editing::{Change, EditAction};
-use crate::window::format::count;
-use crate::window::selection::Choice;
+use crate::window::document::{Change, Choice, Document, RowKind};
+use crate::window::editing::EditAction;
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::tree::RowKind;
-use crate::window::widgets::{section, title};
+use crate::window::widgets::{chips, count, form, hint, palette, row, section, title};
 
 pub(super) use self::motion::turn;
 

@@ -4,9 +4,9 @@ use egui::Ui;
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::Page;
-use crate::window::editing::{Change, EditAction};
-use crate::window::panels::controls::{chip, chips, form, hint, number, row};
-use crate::window::widgets::primary_button;
+use crate::window::document::Change;
+use crate::window::editing::EditAction;
+use crate::window::widgets::{chip, chips, form, hint, number, primary_button, row};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Pivot {
@@ -39,7 +39,7 @@ impl Page<'_> {
         form(ui, 0, Motion::default, |ui, motion| {
             for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
                 row(ui, name, |ui| {
-                    let length = (&*format!(" {}", unit.symbol()), unit.millimetres());
+                    let length = unit.field();
                     number(ui, &format!("Shift in {name}"), &mut motion.shift_mm[axis], length, step);
                     number(ui, &format!("Angle about {name}"), &mut motion.angles_deg[axis], ("°", 1.0), 1.0);
                 });

@@ -5,9 +5,8 @@ use egui_material_icons::icons;
 use planish_model::{Note, NoteKind};
 
 use super::{Page, text_row};
-use crate::window::editing::Change;
-use crate::window::panels::controls::{chip, chips, form, hint, icon_button, number, row};
-use crate::window::widgets::primary_button;
+use crate::window::document::Change;
+use crate::window::widgets::{chip, chips, form, hint, icon_button, number, primary_button, row};
 
 /// The note being typed, and the index of the one that it is to replace.
 #[derive(Clone)]

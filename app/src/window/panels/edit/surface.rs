@@ -7,10 +7,8 @@ use planish_render::Element;
 use super::Page;
 use crate::fitting::{self, FaceAt};
 use crate::report::figure;
-use crate::window::panels::controls::{chips, form, hint, number, row, slider};
 use crate::window::shaping::{Net, ShapeAction};
-use crate::window::theme::palette;
-use crate::window::widgets::{property, section};
+use crate::window::widgets::{chips, form, hint, number, palette, property, row, section, slider};
 
 #[derive(Clone)]
 struct KnotShare(f64);
@@ -146,10 +144,7 @@ impl Page<'_> {
         ui.add_enabled_ui(
             self.state.shaping.frees_boundary || net.holds_boundary.get(index) == Some(&false),
             |ui| {
-                let (length, step) = (
-                    (&*format!(" {}", unit.symbol()), unit.millimetres()),
-                    self.document.bounds.diagonal() / 1000.0,
-                );
+                let (length, step) = (unit.field(), self.document.bounds.diagonal() / 1000.0);
                 (0..3).zip(["X", "Y", "Z"]).for_each(|(axis, name)| {
                     row(ui, name, |ui| number(ui, name, &mut world[axis], length, step))
                 });

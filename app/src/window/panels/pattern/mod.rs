@@ -6,11 +6,11 @@ mod view;
 
 use egui::{Color32, Response, Ui};
 
-use super::canvas::Canvas;
 use crate::window::state::{State, Tab};
-use crate::window::theme::PRIMARY;
+use crate::window::view::Canvas;
+use crate::window::widgets::PRIMARY;
 
-pub(super) use self::sections::{export, material, percent, strain, summary, verdict};
+pub(super) use self::sections::{export, material, strain, summary, verdict};
 pub(in crate::window) use self::view::PatternView;
 
 /// Seams that the user places, and the place that is pointed at.

@@ -9,13 +9,13 @@ use planish_flatten::{MATERIALS, Measure, Paper, PatternFormat};
 use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::files::Purpose;
-use crate::window::format::{count, counted};
-use crate::window::panels::controls::{chip, chips, command, headline, hint, number, row};
-use crate::window::panels::rows;
+use crate::window::panels::menus::command;
 use crate::window::pattern::{Colouring, PatternAction, PatternOptions, Picture, extension};
 use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::{paint_line, property, section};
+use crate::window::widgets::{
+    chip, chips, count, counted, headline, hint, list_row, number, paint_line, palette, percent, property,
+    row, section,
+};
 
 const MEASURES: [(Measure, &str); 5] = [
     (Measure::Strain, "Strain"),
@@ -28,11 +28,6 @@ const PAPERS: [(Paper, &str); 4] =
     [(Paper::A4, "A4"), (Paper::A3, "A3"), (Paper::A0, "A0"), (Paper::Letter, "Letter")];
 /// The tolerance of rebuilt outlines at first: about the width of a laser's cut.
 const REBUILD_MM: f64 = 0.1;
-
-/// A share as per cent, to a hundredth of one.
-pub(in crate::window::panels) fn percent(share: f64) -> String {
-    format!("{}%", figure((share * 1e4).round() / 100.0, 3))
-}
 
 /// Shows controls for the options, and asks for any change.
 fn with_options(state: &State, actions: &mut Vec<Action>, show: impl FnOnce(&mut PatternOptions)) {
@@ -162,7 +157,7 @@ pub(in crate::window::panels) fn strain(ui: &mut Ui, state: &State, actions: &mu
                 state.patterns.pointed == Some(index),
             );
             let text = format!("{} {kind} on piece {}", percent(place.strain.abs()), place.piece + 1);
-            let (rect, response) = rows::row(ui, 24.0, &text, chosen);
+            let (rect, response) = list_row(ui, 24.0, &text, chosen);
             paint_line(ui, rect, RichText::new(text));
             if response
                 .on_hover_text(format!("At {}", state.settings.unit.coordinates(place.space).join("  ")))

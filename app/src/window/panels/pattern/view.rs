@@ -13,16 +13,13 @@ use planish_exchange::Layer;
 use planish_flatten::{Measure, PatternFormat};
 
 use super::SEAM;
-use super::sections::percent;
 use crate::report::{figure, round_number};
 use crate::window::action::Action;
 use crate::window::files::Purpose;
-use crate::window::panels::controls::icon_button;
+use crate::window::panels::menus::menu_item;
 use crate::window::pattern::{Cursor, PatternAction, Picture};
-use crate::window::settings::Unit;
 use crate::window::state::State;
-use crate::window::theme::{PRIMARY, palette};
-use crate::window::widgets::menu_item;
+use crate::window::widgets::{PRIMARY, Unit, icon_button, palette, percent};
 
 const ZOOM_PER_POINT: f64 = 0.0045;
 /// Text smaller than this, in points, is left out until the user zooms in.

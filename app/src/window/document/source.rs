@@ -6,14 +6,13 @@ use egui_material_icons::{MaterialIcon, icons};
 use planish_exchange::{Inputs, ModelFormat, ReadError, ReadOptions, encode};
 use planish_model::{Problem, Progress};
 
-use super::gallery::DEMOS;
-use super::shaping::open_as_model;
-use crate::fitting::is_table;
+use super::demos::DEMOS;
+use crate::fitting::{is_table, open_as_model};
 
 const SHEET_METAL: Source = Source::Sample(2);
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Source {
+pub(crate) enum Source {
     File(PathBuf),
     /// An index into [`SAMPLES`].
     Sample(usize),
@@ -27,41 +26,41 @@ pub(super) enum Source {
     },
 }
 
-pub(super) struct Sample {
-    pub(super) title: &'static str,
-    pub(super) about: &'static str,
-    pub(super) icon: MaterialIcon,
+pub(crate) struct Sample {
+    pub(crate) title: &'static str,
+    pub(crate) about: &'static str,
+    pub(crate) icon: MaterialIcon,
     file_name: &'static str,
     bytes: &'static [u8],
 }
 
-pub(super) static SAMPLES: [Sample; 3] = [
+pub(crate) static SAMPLES: [Sample; 3] = [
     Sample {
         title: "Assembly",
         about: "Shared parts in colour",
         icon: icons::ICON_ACCOUNT_TREE,
         file_name: "assembly.step",
-        bytes: include_bytes!("../../../assets/samples/assembly.step"),
+        bytes: include_bytes!("../../../../assets/samples/assembly.step"),
     },
     Sample {
         title: "Freeform part",
         about: "B-spline surfaces",
         icon: icons::ICON_WAVES,
         file_name: "freeform.step",
-        bytes: include_bytes!("../../../assets/samples/freeform.step"),
+        bytes: include_bytes!("../../../../assets/samples/freeform.step"),
     },
     Sample {
         title: "Sheet-metal part",
         about: "Flanges, bends and holes",
         icon: icons::ICON_LAYERS,
         file_name: "sheet-metal.step",
-        bytes: include_bytes!("../../../assets/samples/sheet-metal.step"),
+        bytes: include_bytes!("../../../../assets/samples/sheet-metal.step"),
     },
 ];
 
 impl Source {
     /// The file's name without its folder.
-    pub(super) fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         match self {
             Self::File(path) => file_name(path),
             Self::Sample(index) => SAMPLES[*index].file_name.into(),
@@ -74,12 +73,12 @@ impl Source {
     }
 
     /// The file that it is.
-    pub(super) fn path(&self) -> Option<&Path> {
+    pub(crate) fn path(&self) -> Option<&Path> {
         self.home().filter(|_| matches!(self, Self::File(_)))
     }
 
     /// The file in which its changes belong.
-    pub(super) fn home(&self) -> Option<&Path> {
+    pub(crate) fn home(&self) -> Option<&Path> {
         match self {
             Self::File(path) => Some(path),
             Self::Sample(_) | Self::Demo(_) => None,
@@ -88,7 +87,7 @@ impl Source {
     }
 
     /// With what was skipped or assumed in fitting, if the file has only points.
-    pub(super) fn read(
+    pub(crate) fn read(
         &self,
         options: &ReadOptions,
         progress: &Progress,
@@ -124,6 +123,15 @@ impl Source {
     }
 }
 
-pub(super) fn file_name(path: &Path) -> String {
+/// One file's name, or the first and how many more there are.
+pub(crate) fn title_of<'a>(mut sources: impl Iterator<Item = &'a Source>) -> String {
+    let first = sources.next().map(Source::name).unwrap_or_default();
+    match sources.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
+}
+
+pub(crate) fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

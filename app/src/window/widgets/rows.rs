@@ -3,11 +3,11 @@
 use egui::{Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use egui_material_icons::MaterialIcon;
 
-use crate::window::theme::palette;
-use crate::window::widgets::{paint_icon, paint_line};
+use super::labels::{paint_icon, paint_line};
+use super::theme::palette;
 
 /// A line that can be chosen, with its background painted. Returns where its contents go.
-pub(super) fn row(ui: &mut Ui, height: f32, label: &str, chosen: bool) -> (Rect, Response) {
+pub(crate) fn list_row(ui: &mut Ui, height: f32, label: &str, chosen: bool) -> (Rect, Response) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::ListItem, true, chosen, label));
     if chosen || response.hovered() || response.has_focus() {
@@ -18,7 +18,7 @@ pub(super) fn row(ui: &mut Ui, height: f32, label: &str, chosen: bool) -> (Rect,
 }
 
 /// A line with smaller words under it. Says whether either was cut short.
-pub(super) fn two_lines(ui: &Ui, rect: Rect, main: &str, detail: &str) -> bool {
+pub(crate) fn two_lines(ui: &Ui, rect: Rect, main: &str, detail: &str) -> bool {
     if !ui.is_rect_visible(rect) {
         return false;
     }
@@ -28,7 +28,7 @@ pub(super) fn two_lines(ui: &Ui, rect: Rect, main: &str, detail: &str) -> bool {
 }
 
 /// An icon to click, in the `slot`th place from the right of a row.
-pub(super) fn icon_button(ui: &Ui, row: Rect, slot: u8, icon: MaterialIcon, label: &str) -> Response {
+pub(crate) fn row_button(ui: &Ui, row: Rect, slot: u8, icon: MaterialIcon, label: &str) -> Response {
     let centre = pos2(row.right() - 11.0 - 25.0 * f32::from(slot), row.center().y);
     let rect = Rect::from_center_size(centre, vec2(24.0, 24.0));
     let response = ui.interact(rect, ui.scope_id().with(label), Sense::click());

@@ -2,20 +2,20 @@
 
 use egui::{Color32, CornerRadius, FontId, Margin, Shadow, Stroke, Style, TextStyle, Theme, Ui, vec2};
 
-pub(super) struct Palette {
-    pub(super) panel: Color32,
+pub(crate) struct Palette {
+    pub(crate) panel: Color32,
     /// Menus, dialogs, cards and text fields.
-    pub(super) raised: Color32,
-    pub(super) border: Color32,
-    pub(super) hover: Color32,
-    pub(super) text: Color32,
-    pub(super) weak: Color32,
-    pub(super) accent: Color32,
+    pub(crate) raised: Color32,
+    pub(crate) border: Color32,
+    pub(crate) hover: Color32,
+    pub(crate) text: Color32,
+    pub(crate) weak: Color32,
+    pub(crate) accent: Color32,
     /// Behind what is selected or switched on.
-    pub(super) accent_fill: Color32,
-    pub(super) good: Color32,
-    pub(super) warning: Color32,
-    pub(super) error: Color32,
+    pub(crate) accent_fill: Color32,
+    pub(crate) good: Color32,
+    pub(crate) warning: Color32,
+    pub(crate) error: Color32,
 }
 
 const fn rgb(hex: u32) -> Color32 {
@@ -23,9 +23,9 @@ const fn rgb(hex: u32) -> Color32 {
 }
 
 /// Behind white text, in either theme.
-pub(super) const PRIMARY: Color32 = rgb(0x1668dc);
+pub(crate) const PRIMARY: Color32 = rgb(0x1668dc);
 /// X, Y and Z.
-pub(super) const AXES: [Color32; 3] = [rgb(0xee5a52), rgb(0x3fb454), rgb(0x4c9aff)];
+pub(crate) const AXES: [Color32; 3] = [rgb(0xee5a52), rgb(0x3fb454), rgb(0x4c9aff)];
 
 const LIGHT: Palette = Palette {
     panel: rgb(0xf8f9fb),
@@ -55,11 +55,11 @@ const DARK: Palette = Palette {
     error: rgb(0xff7d75),
 };
 
-pub(super) fn palette(ui: &Ui) -> &'static Palette {
+pub(crate) fn palette(ui: &Ui) -> &'static Palette {
     if ui.visuals().dark_mode { &DARK } else { &LIGHT }
 }
 
-pub(super) fn install(context: &egui::Context) {
+pub(crate) fn install(context: &egui::Context) {
     egui_material_icons::initialize(context);
     context.style_mut_of(Theme::Light, |style| dress(style, &LIGHT));
     context.style_mut_of(Theme::Dark, |style| dress(style, &DARK));

@@ -9,14 +9,14 @@ use super::tree::Tree;
 
 /// A row of the tree with all below it, or one face, edge or vertex of a row that has a single body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Choice {
-    pub(super) row: usize,
-    pub(super) element: Element,
+pub(crate) struct Choice {
+    pub(crate) row: usize,
+    pub(crate) element: Element,
 }
 
 /// How a click changes the selection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Combine {
+pub(crate) enum Combine {
     Replace,
     Toggle,
     /// The listed rows from the last one clicked to this one.
@@ -24,7 +24,7 @@ pub(super) enum Combine {
 }
 
 #[derive(Default)]
-pub(super) struct Selection {
+pub(crate) struct Selection {
     choices: BTreeSet<Choice>,
     /// Where a range starts.
     anchor: Option<usize>,
@@ -32,17 +32,17 @@ pub(super) struct Selection {
 }
 
 impl Choice {
-    pub(super) fn whole(row: usize) -> Self {
+    pub(crate) fn whole(row: usize) -> Self {
         Self { row, element: Element::Body }
     }
 
-    pub(super) fn items(self, tree: &Tree) -> impl Iterator<Item = Item> + use<> {
+    pub(crate) fn items(self, tree: &Tree) -> impl Iterator<Item = Item> + use<> {
         tree.rows[self.row].instances.clone().map(move |instance| Item { instance, element: self.element })
     }
 }
 
 impl Selection {
-    pub(super) fn choose(&mut self, tree: &Tree, choice: Choice, combine: Combine) {
+    pub(crate) fn choose(&mut self, tree: &Tree, choice: Choice, combine: Combine) {
         match (combine, self.anchor) {
             (Combine::Range, Some(anchor)) => {
                 let rows = anchor.min(choice.row)..=anchor.max(choice.row);
@@ -65,7 +65,7 @@ impl Selection {
         self.list_items(tree);
     }
 
-    pub(super) fn replace(&mut self, tree: &Tree, choices: impl IntoIterator<Item = Choice>) {
+    pub(crate) fn replace(&mut self, tree: &Tree, choices: impl IntoIterator<Item = Choice>) {
         (self.choices, self.anchor) = (choices.into_iter().collect(), None);
         self.list_items(tree);
     }
@@ -77,40 +77,40 @@ impl Selection {
         self.items = items.into();
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.choices.is_empty()
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.choices.len()
     }
 
-    pub(super) fn contains(&self, choice: Choice) -> bool {
+    pub(crate) fn contains(&self, choice: Choice) -> bool {
         self.choices.contains(&choice)
     }
 
     /// In the order of the tree.
-    pub(super) fn choices(&self) -> impl Iterator<Item = Choice> {
+    pub(crate) fn choices(&self) -> impl Iterator<Item = Choice> {
         self.choices.iter().copied()
     }
 
     /// The choice, if there is exactly one.
-    pub(super) fn single(&self) -> Option<Choice> {
+    pub(crate) fn single(&self) -> Option<Choice> {
         self.choices.first().copied().filter(|_| self.len() == 1)
     }
 
     /// Whether the row, or a piece of it, is selected.
-    pub(super) fn touches(&self, row: usize) -> bool {
+    pub(crate) fn touches(&self, row: usize) -> bool {
         self.choices.range(Choice::whole(row)..Choice::whole(row + 1)).next().is_some()
     }
 
     /// What the view highlights, in order and each once. The `Arc` is replaced on every change.
-    pub(super) fn items(&self) -> &Arc<[Item]> {
+    pub(crate) fn items(&self) -> &Arc<[Item]> {
         &self.items
     }
 
     /// The instances that are selected or have something selected, each once.
-    pub(super) fn instances(&self) -> Vec<usize> {
+    pub(crate) fn instances(&self) -> Vec<usize> {
         let mut instances: Vec<usize> = self.items.iter().map(|item| item.instance).collect();
         instances.dedup();
         instances

@@ -9,47 +9,37 @@ use planish_model::{Model, Problem, Progress, SourceId};
 use planish_render::{Element, Item};
 use planish_tessellate::Detail;
 
-use super::document::{Document, Finding, OpenFile};
+use super::file::{Message, OpenFile, Trouble, stamp_of};
 use super::job::Job;
-use super::source::Source;
-use super::state::Message;
-use super::watch;
+use super::open::Document;
+use super::source::{Source, title_of};
 
-pub(super) struct Loading {
+pub(crate) struct Loading {
     /// What is being opened, for the status bar.
-    pub(super) title: String,
+    pub(crate) title: String,
     /// Whether the result takes over the view of the document that it replaces.
-    pub(super) reload: bool,
-    pub(super) job: Job<Loaded>,
+    pub(crate) reload: bool,
+    pub(crate) job: Job<Loaded>,
 }
 
-pub(super) struct Loaded {
+pub(crate) struct Loaded {
     /// The files that could be read, if any could.
-    pub(super) document: Option<Document>,
-    pub(super) failures: Vec<Message>,
+    pub(crate) document: Option<Document>,
+    pub(crate) failures: Vec<Message>,
     /// The only file, if it is sound STEP with no shapes.
-    pub(super) shapeless: Option<PathBuf>,
+    pub(crate) shapeless: Option<PathBuf>,
 }
 
 impl Loading {
     /// Each source comes with the unit that the user has said it is in.
-    pub(super) fn start(
+    pub(crate) fn start(
         context: &egui::Context,
         sources: Vec<(Source, Option<LengthUnit>)>,
         options: Arc<ReadOptions>,
         reload: bool,
     ) -> Self {
-        let title = title(sources.iter().map(|(source, _)| source));
+        let title = title_of(sources.iter().map(|(source, _)| source));
         Self { title, reload, job: Job::start(context, move |progress| load(sources, &options, progress)) }
-    }
-}
-
-/// One file's name, or the first and how many more there are.
-pub(super) fn title<'a>(mut sources: impl Iterator<Item = &'a Source>) -> String {
-    let first = sources.next().map(Source::name).unwrap_or_default();
-    match sources.count() {
-        0 => first,
-        more => format!("{first} and {more} more"),
     }
 }
 
@@ -65,7 +55,7 @@ fn load(
     let mut options = options.clone();
     for (source, unit) in sources {
         options.unit = unit;
-        let stamp = source.path().and_then(watch::stamp);
+        let stamp = source.path().and_then(stamp_of);
         match source.read(&options, progress) {
             Ok((origin, remarks)) => {
                 let model = origin.model().clone();
@@ -75,7 +65,7 @@ fn load(
                 }
                 let (places, placed) = locate(&model, model.problems.iter());
                 findings.extend(model.problems.into_iter().chain(remarks.clone()).map(|problem| {
-                    Finding {
+                    Trouble {
                         file: files.len(),
                         item: places
                             .get(&problem.id)
@@ -121,7 +111,7 @@ fn load(
 }
 
 /// Where the faces and bodies that problems name are first placed, and how many bodies are placed.
-pub(super) fn locate<'a>(
+pub(crate) fn locate<'a>(
     model: &Model,
     problems: impl Iterator<Item = &'a Problem>,
 ) -> (HashMap<SourceId, Item>, usize) {

@@ -6,7 +6,7 @@ use planish_render::{Camera, Element, Item, Projection, Scene, StandardView, UpA
 const GLIDE_SECONDS: f64 = 0.25;
 
 #[derive(Clone)]
-pub(super) struct Navigation {
+pub(crate) struct Navigation {
     camera: Camera,
     glide: Option<Glide>,
     /// Whether the whole model is fitted again when the view changes size; so until the user moves.
@@ -27,22 +27,22 @@ impl Default for Navigation {
 }
 
 impl Navigation {
-    pub(super) fn camera(&self) -> &Camera {
+    pub(crate) fn camera(&self) -> &Camera {
         &self.camera
     }
 
     /// The camera, for the user to move; any glide stops where it is.
-    pub(super) fn steer(&mut self) -> &mut Camera {
+    pub(crate) fn steer(&mut self) -> &mut Camera {
         (self.glide, self.keeps_fit) = (None, false);
         &mut self.camera
     }
 
-    pub(super) fn is_gliding(&self) -> bool {
+    pub(crate) fn is_gliding(&self) -> bool {
         self.glide.is_some()
     }
 
     /// Follows the size of the view and the settings, and moves a glide on by `seconds`.
-    pub(super) fn update(
+    pub(crate) fn update(
         &mut self,
         scene: &Scene,
         size_px: UVec2,
@@ -74,32 +74,32 @@ impl Navigation {
     }
 
     /// Fits bodies that have moved, unless the user has moved the camera since it was last fitted.
-    pub(super) fn keep_fit(&mut self, scene: &Scene) {
+    pub(crate) fn keep_fit(&mut self, scene: &Scene) {
         if self.keeps_fit {
             (self.camera, self.glide) = (self.goal(), None);
             self.camera.fit(|direction| scene.reach(direction));
         }
     }
 
-    pub(super) fn fit_all(&mut self, scene: &Scene) {
+    pub(crate) fn fit_all(&mut self, scene: &Scene) {
         self.glide_to_fit(scene, |_| ());
     }
 
-    pub(super) fn look_from(&mut self, scene: &Scene, view: StandardView) {
+    pub(crate) fn look_from(&mut self, scene: &Scene, view: StandardView) {
         self.glide_to_fit(scene, |camera| camera.look_from(view));
     }
 
-    pub(super) fn look_from_direction(&mut self, scene: &Scene, direction: DVec3) {
+    pub(crate) fn look_from_direction(&mut self, scene: &Scene, direction: DVec3) {
         self.glide_to_fit(scene, |camera| camera.look_from_direction(direction));
     }
 
     /// Fits some bodies, faces and edges. Anything that has no mesh of its own stands for its body.
-    pub(super) fn fit_items(&mut self, scene: &Scene, items: &[Item]) {
+    pub(crate) fn fit_items(&mut self, scene: &Scene, items: &[Item]) {
         self.frame(scene, items, Vec::new(), None);
     }
 
     /// Fits items and points. `sight` is the direction towards the eye and the picture's up.
-    pub(super) fn frame(
+    pub(crate) fn frame(
         &mut self,
         scene: &Scene,
         items: &[Item],
@@ -133,7 +133,7 @@ impl Navigation {
     }
 
     /// Fits the ball in a cube, from a direction if one is given.
-    pub(super) fn close_in(&mut self, cube: planish_model::Bounds, towards_eye: Option<DVec3>) {
+    pub(crate) fn close_in(&mut self, cube: planish_model::Bounds, towards_eye: Option<DVec3>) {
         let mut goal = self.goal();
         towards_eye.into_iter().for_each(|direction| goal.look_from_direction(direction));
         goal.fit(|direction| cube.centre().dot(direction) + cube.size().x / 2.0 * direction.length());

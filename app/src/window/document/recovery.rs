@@ -12,10 +12,10 @@ use planish_exchange::{Encoded, ModelFormat, write_atomically};
 use planish_model::{Model, Primitive, Shape};
 use serde::{Deserialize, Serialize};
 
+use super::job::Job;
+use super::open::Document;
+use super::source::Source;
 use crate::save::{self, Request};
-use crate::window::document::Document;
-use crate::window::job::Job;
-use crate::window::source::Source;
 
 const VERSION: u32 = 1;
 const NOTE: &str = "note.ron";
@@ -38,15 +38,15 @@ struct Held {
 }
 
 /// The changes that a window left behind.
-pub(in crate::window) struct Abandoned {
+pub(crate) struct Abandoned {
     folder: Held,
     note: Note,
-    pub(in crate::window) written: Option<SystemTime>,
+    pub(crate) written: Option<SystemTime>,
 }
 
-pub(in crate::window) struct Recovery {
+pub(crate) struct Recovery {
     root: Option<PathBuf>,
-    pub(in crate::window) abandoned: Vec<Abandoned>,
+    pub(crate) abandoned: Vec<Abandoned>,
     /// A job writes only while it holds this, and only if it has not been cancelled by then.
     own: Arc<Mutex<Option<Held>>>,
     job: Option<Job<()>>,
@@ -83,11 +83,11 @@ impl Abandoned {
         Some(Self { folder: Held::take(path).ok()?, note, written })
     }
 
-    pub(in crate::window) fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.note.name
     }
 
-    pub(super) fn source(&self) -> Source {
+    pub(crate) fn source(&self) -> Source {
         let Note { name, home, .. } = self.note.clone();
         Source::Recovered { snapshot: self.note.snapshot(&self.folder.path), name, home }
     }
@@ -105,7 +105,7 @@ fn is_light(model: &Model) -> bool {
 }
 
 impl Recovery {
-    pub(super) fn new(root: Option<PathBuf>) -> Self {
+    pub(crate) fn new(root: Option<PathBuf>) -> Self {
         let folders = root.iter().flat_map(fs::read_dir).flatten().flatten();
         let mut abandoned = Vec::from_iter(folders.filter_map(|entry| Abandoned::at(entry.path())));
         abandoned.sort_by_key(|found| std::cmp::Reverse(found.written));
@@ -113,7 +113,7 @@ impl Recovery {
     }
 
     /// Starts writing a snapshot, in place of any that is under way.
-    pub(super) fn keep(&mut self, context: &egui::Context, model: &Arc<Model>, document: &Document) {
+    pub(crate) fn keep(&mut self, context: &egui::Context, model: &Arc<Model>, document: &Document) {
         let Some(root) = self.root.clone() else { return };
         let (own, model, file) = (self.own.clone(), model.clone(), document.files[0].clone());
         let home = file
@@ -164,15 +164,13 @@ impl Recovery {
     }
 
     /// Why the last snapshot could not be written, once.
-    pub(super) fn failure(&mut self) -> Option<String> {
-        let result = self.job.as_ref()?.finished()?;
-        self.job = None;
-        self.failure = result.err();
+    pub(crate) fn failure(&mut self) -> Option<String> {
+        self.failure = Job::ended(&mut self.job)?.err();
         self.failure.clone()
     }
 
     /// Returns when the last snapshot is on the disk.
-    pub(super) fn wait(&mut self) -> Result<(), String> {
+    pub(crate) fn wait(&mut self) -> Result<(), String> {
         match (self.job.take(), &self.root) {
             (Some(job), _) => job.wait(),
             (None, Some(_)) => self.failure.clone().map_or(Ok(()), Err),
@@ -181,20 +179,20 @@ impl Recovery {
     }
 
     /// Forgets this window's snapshot.
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.job = None;
         self.own.lock().ok().and_then(|mut own| own.take()).into_iter().for_each(Held::remove);
     }
 
     /// Makes the folder of a snapshot that was recovered this window's own.
-    pub(super) fn adopt(&mut self, snapshot: &Path) {
+    pub(crate) fn adopt(&mut self, snapshot: &Path) {
         let found = self.abandoned.extract_if(.., |found| snapshot.starts_with(&found.folder.path)).next();
         if let Ok(mut own) = self.own.lock() {
             *own = found.map(|found| found.folder);
         }
     }
 
-    pub(super) fn discard(&mut self, index: usize) {
+    pub(crate) fn discard(&mut self, index: usize) {
         if index < self.abandoned.len() {
             self.abandoned.remove(index).folder.remove();
         }

@@ -6,7 +6,7 @@ use glam::DVec3;
 use planish_render::Camera;
 
 use crate::window::action::Action;
-use crate::window::theme::{AXES, palette};
+use crate::window::widgets::{AXES, palette};
 
 /// Half the cube's side, in points.
 const HALF_SIDE: f32 = 29.0;
@@ -60,7 +60,7 @@ fn on_screen(camera: &Camera, direction: DVec3) -> (Vec2, f32) {
     (vec2(seen.x, -seen.y), seen.z)
 }
 
-pub(super) fn cube(ui: &Ui, view: Rect, camera: &Camera, actions: &mut Vec<Action>) {
+pub(crate) fn view_cube(ui: &Ui, view: Rect, camera: &Camera, actions: &mut Vec<Action>) {
     let centre = view.right_top() + vec2(-2.3, 2.3) * HALF_SIDE;
     let faces: Vec<Face> = FACES
         .iter()
@@ -136,7 +136,7 @@ fn paint_name(ui: &Ui, face: &Face, colour: Color32) {
     ui.painter().add(Shape::Text(TextShape::new(face.middle, galley, colour)));
 }
 
-pub(super) fn axes(ui: &Ui, view: Rect, camera: &Camera) {
+pub(crate) fn paint_axes(ui: &Ui, view: Rect, camera: &Camera) {
     let origin = view.left_bottom() + vec2(48.0, -48.0);
     let mut axes = [0, 1, 2].map(|axis| (axis, on_screen(camera, DVec3::AXES[axis])));
     axes.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));

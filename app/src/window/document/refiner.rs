@@ -19,7 +19,7 @@ struct Running {
     since: Instant,
 }
 
-pub(super) struct Refiner {
+pub(crate) struct Refiner {
     /// Here while no job has it.
     idle: Option<Detail>,
     running: Option<Running>,
@@ -35,7 +35,7 @@ pub(super) struct Refiner {
 }
 
 impl Refiner {
-    pub(super) fn new(detail: Detail) -> Self {
+    pub(crate) fn new(detail: Detail) -> Self {
         Self {
             idle: Some(detail),
             running: None,
@@ -49,17 +49,17 @@ impl Refiner {
     }
 
     /// How good the meshes were for the last view that was finished.
-    pub(super) fn status(&self) -> Option<DetailStatus> {
+    pub(crate) fn status(&self) -> Option<DetailStatus> {
         self.status
     }
 
     /// Why refinement has stopped for good.
-    pub(super) fn failure(&self) -> Option<&str> {
+    pub(crate) fn failure(&self) -> Option<&str> {
         self.failure.as_deref()
     }
 
     /// The share that is done of work that has taken long enough to be worth showing.
-    pub(super) fn progress(&self) -> Option<f32> {
+    pub(crate) fn progress(&self) -> Option<f32> {
         let running = self
             .running
             .as_ref()
@@ -69,7 +69,7 @@ impl Refiner {
 
     /// Puts finished meshes into the scene, and starts work if the view needs it.
     /// Returns the instances whose meshes changed.
-    pub(super) fn update(
+    pub(crate) fn update(
         &mut self,
         context: &egui::Context,
         scene: &mut Scene,

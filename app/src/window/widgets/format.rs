@@ -2,43 +2,57 @@
 
 use glam::DVec3;
 use planish_inspect::{Dimension, Reading};
+use serde::{Deserialize, Serialize};
 
-use super::settings::Unit;
+use crate::maps::Length;
+use crate::report::figure;
 
 const AXES: [&str; 3] = ["X", "Y", "Z"];
 
+/// The unit in which lengths are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Unit {
+    Millimetre,
+    Inch,
+}
+
 impl Unit {
-    pub(super) fn symbol(self) -> &'static str {
+    pub(crate) fn symbol(self) -> &'static str {
         match self {
             Self::Millimetre => "mm",
             Self::Inch => "in",
         }
     }
 
-    pub(super) fn millimetres(self) -> f64 {
+    pub(crate) fn millimetres(self) -> f64 {
         match self {
             Self::Millimetre => 1.0,
             Self::Inch => 25.4,
         }
     }
 
-    pub(super) fn length(self, mm: f64) -> String {
+    /// What a field for a length shows after its number, and the millimetres that one of it stands for.
+    pub(crate) fn field(self) -> (&'static str, f64) {
+        (if self == Self::Inch { " in" } else { " mm" }, self.millimetres())
+    }
+
+    pub(crate) fn length(self, mm: f64) -> String {
         format!("{} {}", number(mm / self.millimetres()), self.symbol())
     }
 
     /// A length to a micrometre or a ten-thousandth of an inch, however long it is.
-    pub(super) fn precise_length(self, mm: f64) -> String {
+    pub(crate) fn precise_length(self, mm: f64) -> String {
         let decimals = if self == Self::Inch { 4 } else { 3 };
         format!("{} {}", with_decimals(mm / self.millimetres(), decimals), self.symbol())
     }
 
     /// A deviation or an error to three digits. Less than a nanometre is rounding, and reads as zero.
-    pub(super) fn deviation(self, mm: f64) -> String {
+    pub(crate) fn deviation(self, mm: f64) -> String {
         let value = if mm < 1e-6 { 0.0 } else { mm / self.millimetres() };
         format!("{} {}", number(format!("{value:.2e}").parse().unwrap_or(value)), self.symbol())
     }
 
-    pub(super) fn reading(self, reading: &Reading) -> String {
+    pub(crate) fn reading(self, reading: &Reading) -> String {
         match reading.quantity.dimension() {
             Dimension::Length => self.precise_length(reading.value),
             Dimension::Area => self.area(reading.value),
@@ -47,33 +61,49 @@ impl Unit {
         }
     }
 
-    pub(super) fn area(self, mm2: f64) -> String {
+    pub(crate) fn area(self, mm2: f64) -> String {
         format!("{} {}²", number(mm2 / self.millimetres().powi(2)), self.symbol())
     }
 
-    pub(super) fn volume(self, mm3: f64) -> String {
+    pub(crate) fn volume(self, mm3: f64) -> String {
         format!("{} {}³", number(mm3 / self.millimetres().powi(3)), self.symbol())
     }
 
     /// The sides of a box, one to a line.
-    pub(super) fn size(self, mm: DVec3) -> String {
+    pub(crate) fn size(self, mm: DVec3) -> String {
         let side = |axis: usize| if mm[axis] < 1e-9 * mm.max_element() { 0.0 } else { mm[axis] };
         [0, 1, 2].map(|axis| format!("{} {}", AXES[axis], self.length(side(axis)))).join("\n")
     }
 
     /// A point's X, Y and Z, to a thousandth of the unit.
-    pub(super) fn coordinates(self, mm: DVec3) -> [String; 3] {
+    pub(crate) fn coordinates(self, mm: DVec3) -> [String; 3] {
         let rounded = (mm / self.millimetres() * 1e3).round() / 1e3 + 0.0;
         [0, 1, 2].map(|axis| format!("{} {:.3} {}", AXES[axis], rounded[axis], self.symbol()))
     }
 }
 
-pub(super) fn angle(radians: f64) -> String {
+impl From<Unit> for Length {
+    fn from(unit: Unit) -> Self {
+        Self { symbol: unit.symbol(), millimetres: unit.millimetres() }
+    }
+}
+
+/// A share as per cent, to a hundredth of one.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", figure((share * 1e4).round() / 100.0, 3))
+}
+
+/// What a dragged length is rounded to.
+pub(crate) fn two_digits(value: f64) -> f64 {
+    format!("{value:.1e}").parse().unwrap_or(value)
+}
+
+pub(crate) fn angle(radians: f64) -> String {
     format!("{}°", number(radians.to_degrees()))
 }
 
 /// An ISO 8601 time with a space between the date and the time; any other text as it is.
-pub(super) fn time_stamp(text: &str) -> String {
+pub(crate) fn time_stamp(text: &str) -> String {
     match text.split_once('T') {
         Some((date, time)) if date.len() == 10 && date.starts_with(|c: char| c.is_ascii_digit()) => {
             format!("{date} {time}")
@@ -83,17 +113,17 @@ pub(super) fn time_stamp(text: &str) -> String {
 }
 
 /// A whole number with its thousands apart.
-pub(super) fn count(number: usize) -> String {
+pub(crate) fn count(number: usize) -> String {
     grouped(&number.to_string())
 }
 
 /// A count and what is counted, such as "1 body" or "2 bodies".
-pub(super) fn counted(number: usize, one: &str, many: &str) -> String {
+pub(crate) fn counted(number: usize, one: &str, many: &str) -> String {
     format!("{} {}", count(number), if number == 1 { one } else { many })
 }
 
 /// A library's error text as a sentence.
-pub(super) fn sentence(text: &str) -> String {
+pub(crate) fn sentence(text: &str) -> String {
     let first_word = text.split(' ').next().unwrap_or_default();
     let mut sentence = text.to_owned();
     if first_word.bytes().all(|byte| byte.is_ascii_lowercase()) && !first_word.is_empty() {

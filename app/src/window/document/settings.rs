@@ -8,40 +8,36 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::window::widgets::Unit;
+
 const VERSION: u32 = 1;
 const RECENT_FILES: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) enum Theme {
+pub(crate) enum Theme {
     System,
     Light,
     Dark,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) enum Up {
+pub(crate) enum Up {
     Y,
     Z,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) enum Unit {
-    Millimetre,
-    Inch,
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     version: u32,
-    pub(super) theme: Theme,
-    pub(super) up: Up,
-    pub(super) unit: Unit,
-    pub(super) orthographic: bool,
-    pub(super) edges: bool,
-    pub(super) reload_on_change: bool,
+    pub(crate) theme: Theme,
+    pub(crate) up: Up,
+    pub(crate) unit: Unit,
+    pub(crate) orthographic: bool,
+    pub(crate) edges: bool,
+    pub(crate) reload_on_change: bool,
     /// The latest first.
-    pub(super) recent: Vec<PathBuf>,
+    pub(crate) recent: Vec<PathBuf>,
 }
 
 impl Default for Settings {
@@ -60,7 +56,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(super) fn remember(&mut self, path: &Path) {
+    pub(crate) fn remember(&mut self, path: &Path) {
         // RON holds only Unicode.
         if let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some()) {
             self.recent.retain(|known| *known != path);
@@ -71,28 +67,28 @@ impl Settings {
 }
 
 /// Where the system keeps a user's settings.
-pub(super) fn default_path() -> Option<PathBuf> {
+pub(crate) fn default_settings_path() -> Option<PathBuf> {
     Some(dirs::config_dir()?.join("planish").join("settings.ron"))
 }
 
-pub(super) struct SettingsFile {
+pub(crate) struct SettingsFile {
     /// None once the file is to be left alone.
     path: Option<PathBuf>,
     saved: Settings,
 }
 
 impl SettingsFile {
-    pub(super) fn at(path: Option<PathBuf>) -> Self {
+    pub(crate) fn at(path: Option<PathBuf>) -> Self {
         Self { path, saved: Settings::default() }
     }
 
     /// A path in the settings' folder.
-    pub(super) fn beside(&self, name: &str) -> Option<PathBuf> {
+    pub(crate) fn beside(&self, name: &str) -> Option<PathBuf> {
         Some(self.path.as_ref()?.with_file_name(name))
     }
 
     /// The saved settings; the defaults if there are none.
-    pub(super) fn load(&mut self) -> Result<Settings, String> {
+    pub(crate) fn load(&mut self) -> Result<Settings, String> {
         let Some(path) = self.path.take() else { return Ok(Settings::default()) };
         let parsed = match std::fs::read_to_string(&path) {
             Ok(text) => ron::from_str::<Settings>(&text).map_err(|error| error.to_string()),
@@ -107,7 +103,7 @@ impl SettingsFile {
     }
 
     /// Writes the settings if they have changed. After one failure it stops trying.
-    pub(super) fn save(&mut self, settings: &Settings) -> Result<(), String> {
+    pub(crate) fn save(&mut self, settings: &Settings) -> Result<(), String> {
         let Some(path) = self.path.take_if(|_| *settings != self.saved) else { return Ok(()) };
         self.saved = settings.clone();
         write(&path, settings)

@@ -8,14 +8,14 @@ use std::sync::mpsc::{Receiver, channel};
 use planish_model::Progress;
 
 /// Work under way. Dropping the job cancels it.
-pub(super) struct Job<T> {
+pub(crate) struct Job<T> {
     progress: Arc<Progress>,
     result: Receiver<Result<T, String>>,
 }
 
 impl<T: Send + 'static> Job<T> {
     /// Starts the work, and wakes the window when it ends.
-    pub(super) fn start(
+    pub(crate) fn start(
         context: &egui::Context,
         work: impl FnOnce(&Progress) -> Result<T, String> + Send + 'static,
     ) -> Self {
@@ -37,17 +37,24 @@ impl<T: Send + 'static> Job<T> {
         Self { progress, result }
     }
 
-    pub(super) fn progress(&self) -> &Progress {
+    pub(crate) fn progress(&self) -> &Progress {
         &self.progress
     }
 
     /// The result, once, when the work has ended.
-    pub(super) fn finished(&self) -> Option<Result<T, String>> {
+    pub(crate) fn finished(&self) -> Option<Result<T, String>> {
         self.result.try_recv().ok()
     }
 
+    /// The same for a job in a slot, which is then empty.
+    pub(crate) fn ended(slot: &mut Option<Self>) -> Option<Result<T, String>> {
+        let result = slot.as_ref()?.finished()?;
+        *slot = None;
+        Some(result)
+    }
+
     /// The result, as soon as there is one. Only for a program that is ending.
-    pub(super) fn wait(self) -> Result<T, String> {
+    pub(crate) fn wait(self) -> Result<T, String> {
         self.result.recv().map_err(|error| error.to_string())?
     }
 }
@@ -58,7 +65,7 @@ impl<T> Drop for Job<T> {
     }
 }
 
-pub(super) fn panic_message(panic: &(dyn Any + Send)) -> &str {
+pub(crate) fn panic_message(panic: &(dyn Any + Send)) -> &str {
     let text = panic.downcast_ref::<String>().map(String::as_str);
     text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no cause was given")
 }

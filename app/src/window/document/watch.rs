@@ -2,24 +2,16 @@
 //!
 //! Files are polled, which also works on network drives and when a CAD system saves by renaming.
 
-use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::path::PathBuf;
+use std::time::Duration;
 
-use super::document::OpenFile;
+use super::file::{OpenFile, Stamp, stamp_of};
 use super::job::Job;
 
 const INTERVAL: Duration = Duration::from_millis(400);
 
-/// A file's time of change and its length.
-pub(super) type Stamp = (SystemTime, u64);
-
-pub(super) fn stamp(path: &Path) -> Option<Stamp> {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
-}
-
 /// A job that ends when a file has changed and then rested, so that a file is not read half written.
-pub(super) fn until_changed(context: &egui::Context, files: &[OpenFile]) -> Option<Job<()>> {
+pub(crate) fn until_changed(context: &egui::Context, files: &[OpenFile]) -> Option<Job<()>> {
     let (paths, known): (Vec<PathBuf>, Vec<Option<Stamp>>) =
         files.iter().filter_map(|file| Some((file.source.path()?.to_owned(), file.stamp))).unzip();
     (!paths.is_empty()).then(|| {
@@ -28,7 +20,7 @@ pub(super) fn until_changed(context: &egui::Context, files: &[OpenFile]) -> Opti
             loop {
                 std::thread::sleep(INTERVAL);
                 progress.check().map_err(|cancelled| cancelled.to_string())?;
-                let now: Vec<Option<Stamp>> = paths.iter().map(|path| stamp(path)).collect();
+                let now: Vec<Option<Stamp>> = paths.iter().map(|path| stamp_of(path)).collect();
                 if now != known && now == last && now.iter().all(Option::is_some) {
                     return Ok(());
                 }

@@ -6,74 +6,38 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::DAffine3;
-use planish_exchange::{LengthUnit, MeshFormat, same_file};
+use planish_exchange::same_file;
 use planish_inspect::{Piece, Target};
-use planish_model::{Body, Bounds, Header, Model, ModelMesh, Problem, SourceId};
+use planish_model::{Body, Bounds, Model, ModelMesh, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
 use planish_tessellate::Detail;
 
-use super::analysis::Analysis;
-use super::loading;
-use super::measures::Measures;
-use super::measuring::Measuring;
+use super::file::{OpenFile, Trouble};
 use super::navigation::Navigation;
-use super::pmi::PmiList;
 use super::refiner::Refiner;
 use super::selection::{Choice, Selection};
-use super::source::{Source, file_name};
+use super::source::{file_name, title_of};
 use super::tree::Tree;
-use super::watch::Stamp;
-use crate::fitting::is_table;
-
-#[derive(Clone)]
-pub(super) struct OpenFile {
-    pub(super) source: Source,
-    /// As it was read.
-    pub(super) origin: Arc<planish_exchange::Source>,
-    /// The unit that the user has said the file is in.
-    pub(super) unit: Option<LengthUnit>,
-    /// What was skipped or assumed in making a model of the file's points.
-    pub(super) remarks: Vec<Problem>,
-    /// How the file stood just before it was read.
-    pub(super) stamp: Option<Stamp>,
-    pub(super) header: Header,
-    /// How many of the tree's roots came from it.
-    pub(super) roots: usize,
-    /// How many of the instances.
-    pub(super) instances: usize,
-}
-
-impl OpenFile {
-    /// Whether the file has only points, and its model is their fit.
-    pub(super) fn is_fit(&self) -> bool {
-        let is_ply = |path: &Path| MeshFormat::from_path(path) == Some(MeshFormat::Ply);
-        self.origin.is_step() && self.source.path().is_some_and(|path| is_table(path) || is_ply(path))
-    }
-}
-
-/// A problem, and where to look for it.
-pub(super) struct Finding {
-    pub(super) problem: Problem,
-    /// An index into the document's files.
-    pub(super) file: usize,
-    pub(super) item: Option<Item>,
-}
+use crate::window::analysis::Analysis;
+use crate::window::measures::Measures;
+use crate::window::measuring::Measuring;
+use crate::window::pmi::PmiList;
 
 /// A body, and where the model puts it.
 #[derive(Clone)]
-pub(super) struct Placed {
-    pub(super) body: Body,
-    pub(super) placement: DAffine3,
+pub(crate) struct Placed {
+    pub(crate) body: Body,
+    pub(crate) placement: DAffine3,
 }
 
 impl Placed {
     /// How much the placement enlarges lengths; their mean factor if it stretches.
-    pub(super) fn scale(&self) -> f64 {
+    pub(crate) fn scale(&self) -> f64 {
         self.placement.matrix3.determinant().abs().cbrt()
     }
 
     /// The body or a piece of it, for measuring.
-    pub(super) fn target(&self, element: Element) -> Target {
+    pub(crate) fn target(&self, element: Element) -> Target {
         let piece = match element {
             Element::Face(face) => Piece::Face(face),
             Element::Edge(edge) => Piece::Edge(edge),
@@ -85,39 +49,39 @@ impl Placed {
 }
 
 /// An *instance* is an index into both `bodies` and `scene`.
-pub(super) struct Document {
-    pub(super) files: Vec<OpenFile>,
-    pub(super) model: Arc<Model>,
+pub(crate) struct Document {
+    pub(crate) files: Vec<OpenFile>,
+    pub(crate) model: Arc<Model>,
     /// The meshes with which every body starts.
-    pub(super) coarse: ModelMesh,
-    pub(super) findings: Vec<Finding>,
-    pub(super) bodies: Arc<[Placed]>,
+    pub(crate) coarse: ModelMesh,
+    pub(crate) findings: Vec<Trouble>,
+    pub(crate) bodies: Arc<[Placed]>,
     /// Visibility is changed through [`Self::set_visibility`], which keeps count of it.
-    pub(super) scene: Scene,
-    pub(super) tree: Tree,
-    pub(super) selection: Selection,
-    pub(super) navigation: Navigation,
-    pub(super) measures: Measures,
-    pub(super) measuring: Measuring,
-    pub(super) pmi: PmiList,
-    pub(super) analysis: Analysis,
-    pub(super) refiner: Refiner,
+    pub(crate) scene: Scene,
+    pub(crate) tree: Tree,
+    pub(crate) selection: Selection,
+    pub(crate) navigation: Navigation,
+    pub(crate) measures: Measures,
+    pub(crate) measuring: Measuring,
+    pub(crate) pmi: PmiList,
+    pub(crate) analysis: Analysis,
+    pub(crate) refiner: Refiner,
     /// Whether a body shows a change that is no edit yet, and of which the refiner knows nothing.
-    pub(super) is_draft: bool,
+    pub(crate) is_draft: bool,
     /// The faces, by the address of their shape and their id, whose meshing has given a finding.
     faulted: HashSet<(usize, SourceId)>,
     /// Before each instance, and after the last: how many are hidden and how many ghosted.
     tally: Vec<[usize; 2]>,
     /// The box round all that is not hidden.
-    pub(super) bounds: Bounds,
+    pub(crate) bounds: Bounds,
 }
 
 impl Document {
-    pub(super) fn new(
+    pub(crate) fn new(
         files: Vec<OpenFile>,
         model: Arc<Model>,
         detail: Detail,
-        findings: Vec<Finding>,
+        findings: Vec<Trouble>,
     ) -> Self {
         let bodies = model
             .placed_bodies()
@@ -151,7 +115,7 @@ impl Document {
     }
 
     /// Takes in the meshes that have been made for the camera, and has more made if it needs them.
-    pub(super) fn refine(&mut self, context: &egui::Context) {
+    pub(crate) fn refine(&mut self, context: &egui::Context) {
         if self.is_draft {
             return;
         }
@@ -173,7 +137,7 @@ impl Document {
                         Some(*end)
                     });
                     let face = (0..shape.face_count()).find(|&face| shape.face_id(face) == problem.id);
-                    self.findings.push(Finding {
+                    self.findings.push(Trouble {
                         problem: problem.clone(),
                         file: ends.position(|end| instance < end).unwrap_or(0),
                         item: Some(Item { instance, element: face.map_or(Element::Body, Element::Face) }),
@@ -184,12 +148,12 @@ impl Document {
         self.findings.sort_by_key(|finding| std::cmp::Reverse(finding.problem.severity));
     }
 
-    pub(super) fn title(&self) -> String {
-        loading::title(self.files.iter().map(|file| &file.source))
+    pub(crate) fn title(&self) -> String {
+        title_of(self.files.iter().map(|file| &file.source))
     }
 
     /// Why nothing may be written to a path: an open file refers to it, as a part, a material or a texture.
-    pub(super) fn objection_to_saving(&self, path: &Path) -> Option<String> {
+    pub(crate) fn objection_to_saving(&self, path: &Path) -> Option<String> {
         let refers =
             |file: &&OpenFile| file.origin.files().iter().skip(1).any(|other| same_file(other, path));
         let file = self.files.iter().find(refers)?;
@@ -201,7 +165,7 @@ impl Document {
     }
 
     /// The same for a picture, a pattern or a report, which may not take the place of an open file either.
-    pub(super) fn objection_to_replacing(&self, path: &Path) -> Option<String> {
+    pub(crate) fn objection_to_replacing(&self, path: &Path) -> Option<String> {
         let is_open =
             self.files.iter().filter_map(|file| file.source.home()).any(|home| same_file(home, path));
         let objection =
@@ -211,7 +175,7 @@ impl Document {
 
     /// Takes over the camera of an earlier version of the same files and, if the tree is unchanged, what was
     /// hidden and unfolded.
-    pub(super) fn continue_from(&mut self, earlier: &Self) {
+    pub(crate) fn continue_from(&mut self, earlier: &Self) {
         self.navigation = earlier.navigation.clone();
         self.measuring.continue_from(earlier, &self.bodies);
         self.pmi.continue_from(&earlier.pmi);
@@ -223,11 +187,11 @@ impl Document {
         }
     }
 
-    pub(super) fn instances(&self) -> Range<usize> {
+    pub(crate) fn instances(&self) -> Range<usize> {
         0..self.bodies.len()
     }
 
-    pub(super) fn set_visibility(
+    pub(crate) fn set_visibility(
         &mut self,
         instances: impl IntoIterator<Item = usize>,
         visibility: Visibility,
@@ -239,23 +203,23 @@ impl Document {
     }
 
     /// How many of some instances are hidden, and how many ghosted.
-    pub(super) fn hidden_and_ghosted(&self, instances: &Range<usize>) -> [usize; 2] {
+    pub(crate) fn hidden_and_ghosted(&self, instances: &Range<usize>) -> [usize; 2] {
         [0, 1].map(|kind| self.tally[instances.end][kind] - self.tally[instances.start][kind])
     }
 
     /// What a pick in the view stands for: the face, or the row that shows the body.
-    pub(super) fn choice_of(&self, item: Item) -> Choice {
+    pub(crate) fn choice_of(&self, item: Item) -> Choice {
         Choice { row: self.tree.row_of(item.instance), element: item.element }
     }
 
     /// The body of a choice that has exactly one.
-    pub(super) fn only_body(&self, choice: Choice) -> Option<&Placed> {
+    pub(crate) fn only_body(&self, choice: Choice) -> Option<&Placed> {
         let instances = &self.tree.rows[choice.row].instances;
         (instances.len() == 1).then(|| &self.bodies[instances.start])
     }
 
     /// A choice in a few words.
-    pub(super) fn describe(&self, choice: Choice) -> String {
+    pub(crate) fn describe(&self, choice: Choice) -> String {
         let label = &self.tree.rows[choice.row].label;
         let (what, index) = match choice.element {
             Element::Face(index) => ("Face", index),
@@ -269,7 +233,7 @@ impl Document {
         }
     }
 
-    pub(super) fn recount(&mut self) {
+    pub(crate) fn recount(&mut self) {
         (self.tally, self.bounds) = (vec![[0, 0]], Bounds::EMPTY);
         for instance in self.instances() {
             let ([hidden, ghosted], visibility) = (self.tally[instance], self.scene.visibility(instance));

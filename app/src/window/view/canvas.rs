@@ -4,13 +4,13 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKi
 use glam::{DMat3, DVec3};
 use planish_render::Camera;
 
-use crate::window::theme::palette;
+use crate::window::widgets::palette;
 
-pub(super) struct Canvas<'a> {
-    pub(super) ui: &'a Ui,
-    pub(super) painter: Painter,
-    pub(super) rect: Rect,
-    pub(super) camera: &'a Camera,
+pub(crate) struct Canvas<'a> {
+    pub(crate) ui: &'a Ui,
+    pub(crate) painter: Painter,
+    pub(crate) rect: Rect,
+    pub(crate) camera: &'a Camera,
     /// The pixels of the picture in one of egui's points.
     scale: f64,
     to_view: DMat3,
@@ -18,13 +18,13 @@ pub(super) struct Canvas<'a> {
 }
 
 impl<'a> Canvas<'a> {
-    pub(super) fn new(ui: &'a Ui, rect: Rect, scale: f32, camera: &'a Camera) -> Self {
+    pub(crate) fn new(ui: &'a Ui, rect: Rect, scale: f32, camera: &'a Camera) -> Self {
         let (to_view, target_depth) = (camera.axes().transpose(), camera.depth(camera.target()));
         Self { ui, painter: ui.painter_at(rect), rect, camera, scale: scale.into(), to_view, target_depth }
     }
 
     /// Where a point appears, unless it is behind the eye.
-    pub(super) fn at(&self, point: DVec3) -> Option<Pos2> {
+    pub(crate) fn at(&self, point: DVec3) -> Option<Pos2> {
         let seen = self.to_view * (point - self.camera.target());
         let depth = self.target_depth - seen.z;
         let size = self.camera.pixel_size_mm(depth) * self.scale;
@@ -33,12 +33,12 @@ impl<'a> Canvas<'a> {
     }
 
     /// The millimetres that one of egui's points spans at a point.
-    pub(super) fn unit_at(&self, point: DVec3) -> f64 {
+    pub(crate) fn unit_at(&self, point: DVec3) -> f64 {
         self.camera.pixel_size_mm(self.camera.depth(point)) * self.scale
     }
 
     /// A line with a pale rim, which keeps it clear on any colour.
-    pub(super) fn line(&self, points: &[DVec3], width: f32, colour: Color32) {
+    pub(crate) fn line(&self, points: &[DVec3], width: f32, colour: Color32) {
         let seen: Vec<Option<Pos2>> = points.iter().map(|&point| self.at(point)).collect();
         for run in seen.split(Option::is_none).filter(|run| run.len() > 1) {
             let mut run: Vec<Pos2> = run.iter().flatten().copied().collect();
@@ -49,19 +49,19 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    pub(super) fn dot(&self, point: DVec3, radius: f32, colour: Color32) {
+    pub(crate) fn dot(&self, point: DVec3, radius: f32, colour: Color32) {
         if let Some(at) = self.at(point) {
             self.painter.circle(at, radius, colour, Stroke::new(1.5, Color32::WHITE));
         }
     }
 
-    pub(super) fn arrowhead(&self, tip: Pos2, direction: Vec2, colour: Color32) {
+    pub(crate) fn arrowhead(&self, tip: Pos2, direction: Vec2, colour: Color32) {
         let (back, side) = (tip - direction * 10.0, direction.rot90() * 3.5);
         self.painter.add(Shape::convex_polygon(vec![tip, back + side, back - side], colour, Stroke::NONE));
     }
 
     /// Text on a card, moved down until it clears the cards in `taken`, which it joins.
-    pub(super) fn card(&self, at: Pos2, align: Align2, text: &str, rim: Color32, taken: &mut Vec<Rect>) {
+    pub(crate) fn card(&self, at: Pos2, align: Align2, text: &str, rim: Color32, taken: &mut Vec<Rect>) {
         if !self.rect.expand(40.0).contains(at) {
             return;
         }

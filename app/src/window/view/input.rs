@@ -4,33 +4,32 @@ use egui::{Color32, CursorIcon, PointerButton, Pos2, Response, Stroke, Ui, vec2}
 use glam::{DVec2, DVec3, dvec2};
 use planish_render::{Camera, Hit};
 
+use super::aim::{Aim, Tool};
 use crate::window::action::Action;
-use crate::window::aim::{Aim, Tool};
-use crate::window::document::Document;
+use crate::window::document::{Choice, Combine, Document};
 use crate::window::measuring::MeasureAction;
-use crate::window::selection::{Choice, Combine};
-use crate::window::theme::PRIMARY;
+use crate::window::widgets::PRIMARY;
 
 const ORBIT_RADIANS_PER_POINT: f64 = 0.008;
 /// One notch of a wheel is 40 points, and zooms by about a fifth.
 const ZOOM_PER_POINT: f64 = 0.0045;
 
 /// The view's response, and how many of the picture's pixels make one of egui's points.
-pub(super) struct Pointer<'a> {
-    pub(super) response: &'a Response,
-    pub(super) scale: f32,
+pub(crate) struct Pointer<'a> {
+    pub(crate) response: &'a Response,
+    pub(crate) scale: f32,
 }
 
 /// The scene's revision, the camera and the pixel for which an answer holds.
 type Question = (u64, Camera, DVec2);
 
 #[derive(Default)]
-pub(super) struct ViewInput {
+pub(crate) struct ViewInput {
     drag: Option<Drag>,
     picked: Option<(Question, Option<Hit>)>,
     aimed: Option<((Question, Tool), Option<Aim>)>,
     /// What a click would take now.
-    pub(super) aim: Option<Aim>,
+    pub(crate) aim: Option<Aim>,
 }
 
 struct Drag {
@@ -48,7 +47,7 @@ impl Pointer<'_> {
 
 impl ViewInput {
     /// Moves the camera, and returns what a click would select with the point under the cursor.
-    pub(super) fn handle(
+    pub(crate) fn handle(
         &mut self,
         pointer: &Pointer<'_>,
         document: &mut Document,
@@ -97,7 +96,7 @@ impl ViewInput {
     }
 
     /// Marks the point that the view is turning about.
-    pub(super) fn paint_pivot(&self, ui: &Ui, pointer: &Pointer<'_>, camera: &Camera) {
+    pub(crate) fn paint_pivot(&self, ui: &Ui, pointer: &Pointer<'_>, camera: &Camera) {
         if let Some(pixel) =
             self.drag.as_ref().filter(|drag| drag.orbits).and_then(|drag| camera.project(drag.held))
         {

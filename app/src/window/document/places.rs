@@ -9,13 +9,14 @@ use planish_model::{Bounds, Material, Model, Occurrence};
 use planish_render::Element;
 use planish_tessellate::Detail;
 
-use crate::window::document::{Document, Finding, Placed};
-use crate::window::job::Job;
-use crate::window::loading;
-use crate::window::selection::Choice;
+use super::file::Trouble;
+use super::job::Job;
+use super::loading::locate;
+use super::open::{Document, Placed};
+use super::selection::Choice;
 
 /// Whether every place means the same in both.
-pub(super) fn same_tree(a: &Model, b: &Model) -> bool {
+pub(crate) fn same_tree(a: &Model, b: &Model) -> bool {
     fn same(a: &[Occurrence], b: &[Occurrence]) -> bool {
         let faces = |occurrence: &Occurrence| {
             Vec::from_iter(occurrence.node.bodies.iter().map(|body| body.shape.face_count()))
@@ -31,7 +32,7 @@ pub(super) fn same_tree(a: &Model, b: &Model) -> bool {
 
 impl Document {
     /// An edge or a vertex stands for its body.
-    pub(in crate::window) fn place_of(&self, choice: Choice) -> Place {
+    pub(crate) fn place_of(&self, choice: Choice) -> Place {
         let (mut place, mut row) = (Place::default(), Some(choice.row));
         if choice.element != Element::Body {
             row = self.tree.body_row(self.tree.rows[choice.row].instances.start);
@@ -46,7 +47,7 @@ impl Document {
         Place { face: if let Element::Face(face) = choice.element { Some(face) } else { None }, ..place }
     }
 
-    pub(in crate::window) fn selected_places(&self) -> Vec<Place> {
+    pub(crate) fn selected_places(&self) -> Vec<Place> {
         self.selection.choices().map(|choice| self.place_of(choice)).collect()
     }
 
@@ -71,12 +72,12 @@ impl Document {
     }
 
     /// The material of the first body that is selected.
-    pub(in crate::window) fn selected_material(&self) -> Option<Material> {
+    pub(crate) fn selected_material(&self) -> Option<Material> {
         self.bodies[self.selection.items().first()?.instance].body.style.material.as_deref().cloned()
     }
 
     /// The middle of the selected bodies, where the model puts them.
-    pub(in crate::window) fn selection_centre(&self) -> DVec3 {
+    pub(crate) fn selection_centre(&self) -> DVec3 {
         let at_rest = |instance: usize| {
             let (bounds, shift) = (
                 self.scene.bounds(instance),
@@ -88,24 +89,24 @@ impl Document {
     }
 
     /// Takes back what the gizmo showed.
-    pub(in crate::window) fn return_to_places(&mut self) {
+    pub(crate) fn return_to_places(&mut self) {
         self.instances()
             .for_each(|instance| self.scene.set_placement(instance, self.bodies[instance].placement));
         self.analysis = Default::default();
     }
 
     /// Starts making the document for an edited model.
-    pub(super) fn successor(&self, context: &egui::Context, model: Arc<Model>) -> Job<Self> {
+    pub(crate) fn successor(&self, context: &egui::Context, model: Arc<Model>) -> Job<Self> {
         let (mut files, coarse) = (self.files.clone(), self.coarse.clone());
         Job::start(context, move |progress| {
             let detail = Detail::with_coarse(&model, &coarse, progress).map_err(|error| error.to_string())?;
-            let (places, instances) = loading::locate(&model, model.problems.iter());
+            let (places, instances) = locate(&model, model.problems.iter());
             let mut findings = Vec::new();
             for (index, file) in files.iter_mut().enumerate() {
                 (file.roots, file.instances) =
                     if index == 0 { (model.roots.len(), instances) } else { (0, 0) };
                 let problems = file.origin.model().problems.iter().chain(&file.remarks).cloned();
-                findings.extend(problems.map(|problem| Finding {
+                findings.extend(problems.map(|problem| Trouble {
                     file: index,
                     item: places.get(&problem.id).copied(),
                     problem,
@@ -116,7 +117,7 @@ impl Document {
     }
 
     /// Takes over the view of the document before an edit, and selects what the edit made.
-    pub(super) fn follow(&mut self, earlier: &Self, places: &[Place]) {
+    pub(crate) fn follow(&mut self, earlier: &Self, places: &[Place]) {
         self.files.truncate(earlier.files.len());
         self.findings.retain(|finding| finding.file < earlier.files.len());
         for (file, earlier) in self.files.iter_mut().zip(&earlier.files) {

@@ -6,13 +6,14 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use egui_material_icons::{MaterialIcon, icons};
 use planish_model::{Body, NodeKind, Occurrence, Shape, SourceId};
 
 /// A tree unfolds at first, level by level, until it would list more rows than this.
 const FIRST_ROWS: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum RowKind {
+pub(crate) enum RowKind {
     Assembly,
     Part,
     Solid,
@@ -21,37 +22,37 @@ pub(super) enum RowKind {
     Mesh,
 }
 
-pub(super) struct Row {
-    pub(super) label: String,
+pub(crate) struct Row {
+    pub(crate) label: String,
     /// The label in lower case, for searching.
     folded: String,
     /// The occurrence's own name, where it adds to the label.
-    pub(super) occurrence: String,
-    pub(super) id: SourceId,
-    pub(super) kind: RowKind,
-    pub(super) depth: usize,
+    pub(crate) occurrence: String,
+    pub(crate) id: SourceId,
+    pub(crate) kind: RowKind,
+    pub(crate) depth: usize,
     /// Among the roots, or among its parent's children or bodies.
-    pub(super) index: usize,
-    pub(super) parent: Option<usize>,
+    pub(crate) index: usize,
+    pub(crate) parent: Option<usize>,
     /// The row after its last descendant.
-    pub(super) end: usize,
-    pub(super) instances: Range<usize>,
-    pub(super) open: bool,
+    pub(crate) end: usize,
+    pub(crate) instances: Range<usize>,
+    pub(crate) open: bool,
 }
 
 #[derive(Default)]
-pub(super) struct Tree {
-    pub(super) rows: Vec<Row>,
+pub(crate) struct Tree {
+    pub(crate) rows: Vec<Row>,
     /// The rows in the panel, rising.
     listed: Vec<usize>,
     body_rows: Vec<usize>,
     query: String,
     /// A row that the panel should scroll to.
-    pub(super) wanted_in_sight: Option<usize>,
+    pub(crate) wanted_in_sight: Option<usize>,
 }
 
 impl RowKind {
-    pub(super) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Assembly => "Assembly",
             Self::Part => "Part",
@@ -62,8 +63,19 @@ impl RowKind {
         }
     }
 
+    pub(crate) fn icon(self) -> MaterialIcon {
+        match self {
+            Self::Assembly => icons::ICON_ACCOUNT_TREE,
+            Self::Part => icons::ICON_DEPLOYED_CODE,
+            Self::Solid => icons::ICON_HEXAGON,
+            Self::Sheet => icons::ICON_LAYERS,
+            Self::Wire => icons::ICON_POLYLINE,
+            Self::Mesh => icons::ICON_CHANGE_HISTORY,
+        }
+    }
+
     /// Whether it is an occurrence, and not a body.
-    pub(super) fn is_node(self) -> bool {
+    pub(crate) fn is_node(self) -> bool {
         matches!(self, Self::Assembly | Self::Part)
     }
 
@@ -79,7 +91,7 @@ impl RowKind {
 
 impl Tree {
     /// The tree of some roots, each with what to call it if it has no name.
-    pub(super) fn new<'a>(roots: impl Iterator<Item = (&'a Occurrence, String)>) -> Self {
+    pub(crate) fn new<'a>(roots: impl Iterator<Item = (&'a Occurrence, String)>) -> Self {
         let mut tree = Self::default();
         for (index, (root, fallback)) in roots.enumerate() {
             tree.add(root, index, None, &fallback);
@@ -88,35 +100,35 @@ impl Tree {
         tree
     }
 
-    pub(super) fn listed(&self) -> &[usize] {
+    pub(crate) fn listed(&self) -> &[usize] {
         &self.listed
     }
 
-    pub(super) fn query(&self) -> &str {
+    pub(crate) fn query(&self) -> &str {
         &self.query
     }
 
-    pub(super) fn is_searching(&self) -> bool {
+    pub(crate) fn is_searching(&self) -> bool {
         !self.query.trim().is_empty()
     }
 
-    pub(super) fn has_children(&self, row: usize) -> bool {
+    pub(crate) fn has_children(&self, row: usize) -> bool {
         self.rows[row].end > row + 1
     }
 
     /// The row that stands for an instance: its part's, if the part has nothing else.
-    pub(super) fn row_of(&self, instance: usize) -> usize {
+    pub(crate) fn row_of(&self, instance: usize) -> usize {
         let row = self.body_rows[instance];
         self.rows[row].parent.filter(|&part| self.rows[part].end == part + 2).unwrap_or(row)
     }
 
     /// The row of an instance's own body.
-    pub(super) fn body_row(&self, instance: usize) -> Option<usize> {
+    pub(crate) fn body_row(&self, instance: usize) -> Option<usize> {
         self.body_rows.get(instance).copied()
     }
 
     /// Unfolds the rows that were unfolded before an edit, as far as they can be told by their names.
-    pub(super) fn unfold_like(&mut self, earlier: &Self) {
+    pub(crate) fn unfold_like(&mut self, earlier: &Self) {
         if self.rows.len() == earlier.rows.len() {
             self.rows.iter_mut().zip(&earlier.rows).for_each(|(row, earlier)| row.open = earlier.open);
         } else {
@@ -129,14 +141,14 @@ impl Tree {
     }
 
     /// Folds or unfolds a row and, if `deep`, all below it.
-    pub(super) fn set_open(&mut self, row: usize, open: bool, deep: bool) {
+    pub(crate) fn set_open(&mut self, row: usize, open: bool, deep: bool) {
         let end = if deep { self.rows[row].end } else { row + 1 };
         self.rows[row..end].iter_mut().for_each(|row| row.open = open);
         self.relist();
     }
 
     /// Unfolds what is above a row, and asks the panel to scroll to it.
-    pub(super) fn reveal(&mut self, row: usize) {
+    pub(crate) fn reveal(&mut self, row: usize) {
         let mut above = self.rows[row].parent;
         while let Some(parent) = above {
             self.rows[parent].open = true;
@@ -147,14 +159,14 @@ impl Tree {
     }
 
     /// Lists only the rows whose name holds the text, or whose id is `#text`, with what is above them.
-    pub(super) fn search(&mut self, query: String) {
+    pub(crate) fn search(&mut self, query: String) {
         self.query = query;
         self.relist();
         self.wanted_in_sight = self.listed.first().copied();
     }
 
     /// Takes over the folding and search of a tree with the same rows; false if they differ.
-    pub(super) fn continue_from(&mut self, earlier: &Self) -> bool {
+    pub(crate) fn continue_from(&mut self, earlier: &Self) -> bool {
         let same = |(a, b): (&Row, &Row)| (&a.label, a.end, &a.instances) == (&b.label, b.end, &b.instances);
         let alike = self.rows.len() == earlier.rows.len() && self.rows.iter().zip(&earlier.rows).all(same);
         if alike {

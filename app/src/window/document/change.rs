@@ -6,10 +6,10 @@ use planish_kernel::Frame;
 use planish_model::{Colour, Material, Model, Note, Primitive};
 use planish_render::Element;
 
-use crate::window::document::Document;
+use super::open::Document;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::window) enum Change {
+pub(crate) enum Change {
     Rename(String),
     SerialNumber(String),
     Colour(Option<Colour>, Reach),
@@ -28,7 +28,7 @@ pub(in crate::window) enum Change {
 }
 
 impl Change {
-    pub(in crate::window) fn label(&self) -> &'static str {
+    pub(crate) fn label(&self) -> &'static str {
         match self {
             Self::Rename(_) => "Rename",
             Self::SerialNumber(_) => "Set the serial number",
@@ -50,7 +50,7 @@ impl Change {
         }
     }
 
-    pub(super) fn applies_to(&self, document: &Document) -> bool {
+    pub(crate) fn applies_to(&self, document: &Document) -> bool {
         let (selection, mut choices) = (&document.selection, document.selection.choices());
         match self {
             Self::AddPrimitive(..) => true,
@@ -66,7 +66,7 @@ impl Change {
     }
 
     /// Whether places in the tree mean something else afterwards.
-    pub(super) fn moves_rows(&self) -> bool {
+    pub(crate) fn moves_rows(&self) -> bool {
         !matches!(
             self,
             Self::Rename(_)
@@ -79,7 +79,7 @@ impl Change {
     }
 
     /// The node whose every copy shows the change, for the first of the places.
-    pub(super) fn shared_node(&self, places: &[Place]) -> Option<Place> {
+    pub(crate) fn shared_node(&self, places: &[Place]) -> Option<Place> {
         let place = places.first()?;
         match self {
             Self::Colour(_, Reach::ThisCopy) | Self::MakeIndependent | Self::AddPrimitive(..) => None,
@@ -92,7 +92,7 @@ impl Change {
         }
     }
 
-    pub(super) fn make(&self, model: &Model, places: &[Place]) -> Result<Edited, Error> {
+    pub(crate) fn make(&self, model: &Model, places: &[Place]) -> Result<Edited, Error> {
         let first = &places.first().cloned().unwrap_or(Place::node([0]));
         match self {
             Self::Rename(name) => edit::rename(model, first, name),

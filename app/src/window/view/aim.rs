@@ -5,9 +5,9 @@ use planish_inspect::{Piece, Target};
 use planish_model::Shape;
 use planish_render::{Element, Hit, Item};
 
-use super::document::Document;
-use super::measuring::Mode;
-use super::state::Picking;
+use crate::window::document::Document;
+use crate::window::measuring::Mode;
+use crate::window::state::Picking;
 
 /// How near the cursor must come, in egui's points: to an edge or a point while faces can be picked too,
 /// and while they cannot.
@@ -18,14 +18,14 @@ const CENTRES: usize = 3;
 
 /// What a click in the view does.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Tool {
+pub(crate) enum Tool {
     Select(Picking),
     Measure(Mode),
 }
 
 /// A point that is no vertex.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Snap {
+pub(crate) enum Snap {
     Midpoint,
     Centre,
     OnEdge,
@@ -34,23 +34,23 @@ pub(super) enum Snap {
 
 /// An item, or a point that belongs to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Aim {
-    pub(super) item: Item,
-    pub(super) snap: Option<Snap>,
+pub(crate) struct Aim {
+    pub(crate) item: Item,
+    pub(crate) snap: Option<Snap>,
     /// Where it was met, with the body in its true place.
-    pub(super) at: DVec3,
+    pub(crate) at: DVec3,
 }
 
 /// Remembers what the cursor has passed, since a centre lies on nothing that could be found under it.
 #[derive(Default)]
-pub(super) struct Sights {
+pub(crate) struct Sights {
     centres: Vec<Aim>,
     /// The middle of the edge that is under the cursor.
     midpoint: Option<Aim>,
 }
 
 impl Snap {
-    pub(super) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Midpoint => "Midpoint",
             Self::Centre => "Centre",
@@ -60,12 +60,12 @@ impl Snap {
 }
 
 impl Aim {
-    pub(super) fn is_point(&self) -> bool {
+    pub(crate) fn is_point(&self) -> bool {
         self.snap.is_some() || matches!(self.item.element, Element::Vertex(_))
     }
 
     /// Whether both stand for the same thing, wherever it was met.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
         let free = matches!(self.snap, Some(Snap::OnEdge | Snap::OnFace));
         (self.item, self.snap) == (other.item, other.snap) && (!free || self.at == other.at)
     }
@@ -73,7 +73,7 @@ impl Aim {
 
 impl Document {
     /// What an aim stands for, in its true place.
-    pub(super) fn target_of(&self, aim: &Aim) -> Target {
+    pub(crate) fn target_of(&self, aim: &Aim) -> Target {
         let mut target = self.bodies[aim.item.instance].target(aim.item.element);
         if aim.snap.is_some() {
             target.piece = Piece::Point(target.placement.inverse().transform_point3(aim.at));
@@ -83,18 +83,18 @@ impl Document {
     }
 
     /// From an instance's true place to where the view shows it, which differs in an exploded view.
-    pub(super) fn displacement(&self, instance: usize) -> DAffine3 {
+    pub(crate) fn displacement(&self, instance: usize) -> DAffine3 {
         let (shown, true_place) = (self.scene.placement(instance), self.bodies[instance].placement);
         if shown == true_place { DAffine3::IDENTITY } else { shown * true_place.inverse() }
     }
 
     /// Where the view shows an aim's point.
-    pub(super) fn shown_at(&self, aim: &Aim) -> DVec3 {
+    pub(crate) fn shown_at(&self, aim: &Aim) -> DVec3 {
         self.displacement(aim.item.instance).transform_point3(aim.at)
     }
 
     /// The points of an edge, or the one point of a vertex, where the view shows them.
-    pub(super) fn outline(&self, Item { instance, element }: Item) -> Vec<DVec3> {
+    pub(crate) fn outline(&self, Item { instance, element }: Item) -> Vec<DVec3> {
         let mut target = self.bodies[instance].target(element);
         target.placement = self.scene.placement(instance);
         match element {
@@ -107,7 +107,7 @@ impl Document {
     }
 
     /// An aim in a few words.
-    pub(super) fn describe_aim(&self, aim: &Aim) -> String {
+    pub(crate) fn describe_aim(&self, aim: &Aim) -> String {
         let what = self.describe(self.choice_of(aim.item));
         let Some(snap) = aim.snap else { return what };
         let link = if snap.name() == "Point" { "on" } else { "of" };
@@ -191,12 +191,12 @@ fn item_of(instance: usize, piece: Piece) -> Item {
 
 impl Sights {
     /// The points that the cursor would snap to, for the view to mark.
-    pub(super) fn marks(&self) -> impl Iterator<Item = &Aim> {
+    pub(crate) fn marks(&self) -> impl Iterator<Item = &Aim> {
         self.centres.iter().chain(&self.midpoint)
     }
 
     /// What a click at a pixel would take. `hit` is what lies under it, and `scale` the pixels in a point.
-    pub(super) fn aim(
+    pub(crate) fn aim(
         &mut self,
         document: &Document,
         tool: Tool,

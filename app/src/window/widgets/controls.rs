@@ -3,53 +3,43 @@
 use std::ops::RangeInclusive;
 
 use egui::{
-    Align, Button, Color32, DragValue, Frame, Label, Layout, Response, RichText, Slider, SliderClamping, Ui,
-    vec2,
+    Align, Atom, Button, Color32, ComboBox, DragValue, Frame, Label, Layout, ProgressBar, Response, RichText,
+    Slider, SliderClamping, Stroke, Ui, vec2,
 };
 use egui_material_icons::MaterialIcon;
 
+use super::format::{counted, sentence};
+use super::labels::paint_icon;
+use super::theme::{PRIMARY, palette};
 use crate::report::figure;
-use crate::window::action::Action;
-use crate::window::format::{counted, sentence};
-use crate::window::state::State;
-use crate::window::theme::palette;
-use crate::window::widgets::paint_icon;
+use crate::report::flatten_names::{Named, names};
 
 const NAME_WIDTH: f32 = 66.0;
 const VALUE_WIDTH: f32 = 84.0;
 
 /// One of several buttons of which one is on.
-pub(super) fn chip(ui: &mut Ui, label: &str, on: bool) -> Response {
+pub(crate) fn chip(ui: &mut Ui, label: &str, on: bool) -> Response {
     let colours = palette(ui);
     let button = Button::new(RichText::new(label).color(if on { colours.accent } else { colours.text }));
     ui.add(button.selected(on).frame_when_inactive(true))
 }
 
 /// Lays buttons out closely, in as many lines as they need.
-pub(super) fn chips(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+pub(crate) fn chips(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     ui.horizontal_wrapped(|ui| {
         (ui.spacing_mut().item_spacing, ui.spacing_mut().button_padding.x) = (vec2(4.0, 4.0), 9.0);
         contents(ui);
     });
 }
 
-/// A button for an action, with a shorter caption than the action's name.
-pub(super) fn command(ui: &mut Ui, state: &State, caption: &str, action: Action, actions: &mut Vec<Action>) {
-    let response =
-        ui.add_enabled(state.allows(&action), Button::new(caption)).accessible_name(action.label());
-    if response.on_hover_text(action.label()).on_disabled_hover_text(action.label()).clicked() {
-        actions.push(action);
-    }
-}
-
-pub(super) fn icon_button(ui: &mut Ui, icon: MaterialIcon, name: &str) -> Response {
+pub(crate) fn icon_button(ui: &mut Ui, icon: MaterialIcon, name: &str) -> Response {
     let response = ui.add_sized(vec2(26.0, 24.0), Button::new("").frame_when_inactive(false));
     paint_icon(ui, response.rect.center(), icon, 17.0, palette(ui).weak);
     response.accessible_name(name).on_hover_text(name)
 }
 
 /// A name, and controls to the right of it.
-pub(super) fn row(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
+pub(crate) fn row(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
     ui.horizontal(|ui| {
         ui.allocate_ui_with_layout(vec2(NAME_WIDTH, 24.0), Layout::left_to_right(Align::Center), |ui| {
             ui.set_width(NAME_WIDTH);
@@ -60,7 +50,7 @@ pub(super) fn row(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
 }
 
 /// A number to drag or type, shown as `value / factor` with a unit. It is changed only if the user does so.
-pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f64, (unit, factor): (&str, f64), step: f64) {
+pub(crate) fn number(ui: &mut Ui, name: &str, value: &mut f64, (unit, factor): (&str, f64), step: f64) {
     let mut shown = *value / factor;
     let field = DragValue::new(&mut shown)
         .speed(step / factor)
@@ -78,7 +68,7 @@ pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f64, (unit, factor): (
 }
 
 /// A slider that takes the rest of the line, and its number. A typed number may lie beyond the slider's ends.
-pub(super) fn slider(ui: &mut Ui, name: &str, value: &mut f64, ends: RangeInclusive<f64>, unit: (&str, f64)) {
+pub(crate) fn slider(ui: &mut Ui, name: &str, value: &mut f64, ends: RangeInclusive<f64>, unit: (&str, f64)) {
     ui.horizontal(|ui| {
         ui.spacing_mut().slider_width = (ui.available_width() - VALUE_WIDTH - 10.0).max(24.0);
         let (mut shown, step) = (*value / unit.1, (ends.end() - ends.start()) / 300.0);
@@ -94,12 +84,12 @@ pub(super) fn slider(ui: &mut Ui, name: &str, value: &mut f64, ends: RangeInclus
 }
 
 /// A line of advice under a control.
-pub(super) fn hint(ui: &mut Ui, text: &str) {
+pub(crate) fn hint(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text).small().color(palette(ui).weak));
 }
 
 /// What a result skipped or assumed: the first few, and the rest folded away.
-pub(super) fn cautions(ui: &mut Ui, notes: impl IntoIterator<Item = String>) {
+pub(crate) fn cautions(ui: &mut Ui, notes: impl IntoIterator<Item = String>) {
     const OPEN: usize = 3;
     const FOLDED: usize = 50;
     let mut notes = notes.into_iter();
@@ -114,7 +104,7 @@ pub(super) fn cautions(ui: &mut Ui, notes: impl IntoIterator<Item = String>) {
 }
 
 /// A tool's answer in a word or two, and what it rests on.
-pub(super) fn headline(ui: &mut Ui, (icon, colour): (MaterialIcon, Color32), title: &str, detail: &str) {
+pub(crate) fn headline(ui: &mut Ui, (icon, colour): (MaterialIcon, Color32), title: &str, detail: &str) {
     Frame::new().fill(colour.gamma_multiply(0.12)).corner_radius(6).inner_margin(8).show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.horizontal_top(|ui| {
@@ -130,7 +120,7 @@ pub(super) fn headline(ui: &mut Ui, (icon, colour): (MaterialIcon, Color32), tit
 }
 
 /// Shows fields whose values last from frame to frame, until `key` changes. Each type of values has one store.
-pub(super) fn form<T: Clone + Send + Sync + 'static, R>(
+pub(crate) fn form<T: Clone + Send + Sync + 'static, R>(
     ui: &mut Ui,
     key: u64,
     first: impl FnOnce() -> T,
@@ -142,4 +132,53 @@ pub(super) fn form<T: Clone + Send + Sync + 'static, R>(
     let result = show(ui, &mut values);
     ui.data_mut(|data| data.insert_temp(id, (key, values)));
     result
+}
+
+pub(crate) fn share_bar(ui: &mut Ui, share: f32, width: f32) {
+    ui.scope(|ui| {
+        ui.visuals_mut().extreme_bg_color = palette(ui).border;
+        ui.add(ProgressBar::new(share).desired_width(width).desired_height(6.0).fill(PRIMARY))
+            .accessible_name("Progress");
+    });
+    ui.ctx().request_repaint_after_secs(0.1);
+}
+
+/// The one obvious button.
+pub(crate) fn primary_button(ui: &mut Ui, label: &str) -> Response {
+    ui.add(
+        Button::new(RichText::new(label).color(Color32::WHITE))
+            .fill(PRIMARY)
+            .stroke(Stroke::NONE)
+            .min_size(vec2(84.0, 28.0)),
+    )
+}
+
+/// A line of a menu, leaving room for an icon.
+pub(crate) fn menu_button<'a>(label: &str) -> Button<'a> {
+    Button::new((Atom { size: Some(vec2(22.0, 16.0)), ..Atom::default() }, label.to_owned()))
+        .min_size(vec2(210.0, 25.0))
+}
+
+/// A menu inside a menu.
+pub(crate) fn submenu(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui)) {
+    let button = menu_button(label).right_text(egui::containers::menu::SubMenuButton::arrow_atom(None));
+    let (response, _) = egui::containers::menu::SubMenuButton::from_button(button).ui(ui, contents);
+    response.accessible_name(label);
+}
+
+/// A choice among named things, each with what it is good for.
+pub(crate) fn named_list<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    name: &str,
+    table: &'static [Named<T>],
+    choice: &mut T,
+) {
+    let list =
+        ComboBox::from_id_salt(name).selected_text(names(table, *choice).2).width(ui.available_width());
+    let offer = |ui: &mut Ui| {
+        table
+            .iter()
+            .for_each(|named| _ = ui.selectable_value(choice, named.0, named.2).on_hover_text(named.3))
+    };
+    list.height(320.0).truncate().show_ui(ui, offer).response.accessible_name(name);
 }
