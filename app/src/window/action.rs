@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 use egui_material_icons::{MaterialIcon, icons};
-use glam::DVec3;
 use planish_exchange::LengthUnit;
 use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
-use super::analysis::Command;
+use super::analysis::Analyse;
 use super::developing::DevelopAction;
 use super::editing::EditAction;
 use super::files::Purpose;
@@ -21,12 +20,53 @@ use super::pattern::PatternAction;
 use super::pmi::PmiAction;
 use super::review::ReviewAction;
 use super::shaping::ShapeAction;
-use super::state::{Picking, Tab};
-use crate::window::document::{Change, Choice, Combine, Source, Theme, Up};
+use crate::window::document::{Change, Choice, Combine, Command, Source, Theme, Up};
+use crate::window::tools::{Offer, Request};
+use crate::window::view::Picking;
 use crate::window::widgets::Unit;
+
+/// A tool's request among the window's own actions. No shortcut is ever equal to one.
+#[derive(Clone)]
+pub(super) struct Asked(pub(super) Request);
+
+impl PartialEq for Asked {
+    fn eq(&self, _: &Self) -> bool {
+        false
+    }
+}
+
+impl std::fmt::Debug for Asked {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("a request")
+    }
+}
+
+impl From<Request> for Action {
+    fn from(request: Request) -> Self {
+        Self::Asked(Asked(request))
+    }
+}
+
+impl From<Command> for Action {
+    fn from(command: Command) -> Self {
+        Request::from(command).into()
+    }
+}
+
+/// The same as [`pressed`], for what the tools offer.
+pub(super) fn offered_keys(context: &egui::Context, typing: bool, offers: &[Offer<Action>]) -> Vec<Action> {
+    let busy = typing || egui::Popup::is_any_open(context);
+    let is_pressed = |key: &KeyboardShortcut| !busy && context.input_mut(|input| input.consume_shortcut(key));
+    offers
+        .iter()
+        .filter(|offer| offer.keys.iter().any(is_pressed) && offer.enabled)
+        .map(|offer| offer.action.clone())
+        .collect()
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
+    Asked(Asked),
     /// Asks for a path with the system's dialog.
     Browse(Purpose),
     TypePathToOpen,
@@ -46,7 +86,7 @@ pub(super) enum Action {
     FitAll,
     FitSelection,
     LookFrom(StandardView),
-    LookFromDirection(DVec3),
+
     ToggleOrthographic,
     ToggleEdges,
     SetUp(Up),
@@ -74,7 +114,7 @@ pub(super) enum Action {
 
     Measure(MeasureAction),
     Pmi(PmiAction),
-    Analyse(Command),
+    Analyse(Analyse),
     Edit(EditAction),
     Review(ReviewAction),
     Inspector(InspectorAction),
@@ -84,7 +124,7 @@ pub(super) enum Action {
     Gallery(GalleryAction),
     Shape(ShapeAction),
 
-    ShowTab(Tab),
+    ShowTab(&'static str),
     ShowShortcuts,
     ShowAbout,
 }
@@ -102,7 +142,7 @@ const fn shifted(key: Key) -> KeyboardShortcut {
 }
 
 /// In the order in which Help lists them. A key with Shift comes before the same key without.
-pub(super) static SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
+pub(super) const SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (command(Key::O), Action::Browse(Purpose::Open)),
     (command(Key::L), Action::TypePathToOpen),
     (shifted(Key::S), Action::Edit(EditAction::AskWhereToSave)),
@@ -142,13 +182,13 @@ pub(super) static SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::O), Action::ToggleOrthographic),
     (key(Key::E), Action::ToggleEdges),
     (key(Key::N), Action::Pmi(PmiAction::ToggleShown)),
-    (key(Key::C), Action::Analyse(Command::Curvature)),
-    (key(Key::R), Action::Analyse(Command::Zebra)),
-    (key(Key::T), Action::Analyse(Command::Draft)),
-    (key(Key::X), Action::Analyse(Command::Section)),
-    (key(Key::B), Action::Analyse(Command::Explode)),
-    (key(Key::W), Action::Analyse(Command::Wireframe)),
-    (key(Key::L), Action::Analyse(Command::Levels)),
+    (key(Key::C), Action::Analyse(Analyse::Curvature)),
+    (key(Key::R), Action::Analyse(Analyse::Zebra)),
+    (key(Key::T), Action::Analyse(Analyse::Draft)),
+    (key(Key::X), Action::Analyse(Analyse::Section)),
+    (key(Key::B), Action::Analyse(Analyse::Explode)),
+    (key(Key::W), Action::Analyse(Analyse::Wireframe)),
+    (key(Key::L), Action::Analyse(Analyse::Levels)),
     (key(Key::U), Action::Flatten(FlattenAction::Run)),
     (key(Key::F7), Action::Review(ReviewAction::Check)),
     (key(Key::F8), Action::Inspector(InspectorAction::Toggle)),
@@ -183,15 +223,11 @@ impl Action {
             Self::Edit(action) => action.label(),
             Self::Review(action) => action.label(),
             Self::Inspector(_) => "STEP records",
-            Self::ShowTab(Tab::Check) => "Check",
-            Self::ShowTab(Tab::Flatten) => "Flatten",
-            Self::ShowTab(Tab::Develop) => "Develop",
             Self::Develop(action) => action.label(),
             Self::Gallery(_) => "Demonstration",
             Self::Flatten(action) => action.label(),
             Self::Pattern(action) => action.label(),
             Self::Shape(action) => action.label(),
-            Self::ShowTab(Tab::Mesh) => "Mesh",
             Self::Browse(Purpose::Points) => "Choose a point file…",
             Self::Browse(Purpose::Pattern(PatternFormat::Svg)) => "Export SVG…",
             Self::Browse(Purpose::Pattern(PatternFormat::Pdf)) => "Export PDF…",
@@ -200,7 +236,6 @@ impl Action {
             Self::Browse(Purpose::Compare) => "Compare with a source…",
             Self::Browse(Purpose::Profile) => "Choose a profile…",
             Self::Browse(Purpose::Report) => "Save a report…",
-            Self::ShowTab(Tab::Edit) => "Edit",
             Self::TypePathToOpen => "Open by path…",
             Self::TypePathInstead => "Type the path instead",
             Self::Open(_) => "Open",
@@ -221,7 +256,7 @@ impl Action {
             Self::LookFrom(StandardView::Right) => "Right",
             Self::LookFrom(StandardView::Top) => "Top",
             Self::LookFrom(StandardView::Bottom) => "Bottom",
-            Self::LookFromDirection(_) => "Look from here",
+
             Self::ToggleOrthographic => "Orthographic",
             Self::ToggleEdges => "Edges",
             Self::SetUp(Up::Y) => "Y is up",
@@ -248,13 +283,9 @@ impl Action {
             Self::Isolate => "Isolate",
             Self::Ghost => "Ghost",
             Self::ShowAll => "Show all",
-            Self::ShowTab(Tab::Inspect) => "Inspect",
-            Self::ShowTab(Tab::Measure) => "Measure",
-            Self::ShowTab(Tab::Curvature) => "Curvature",
-            Self::ShowTab(Tab::Section) => "Section",
-            Self::ShowTab(Tab::Pmi) => "PMI",
-            Self::ShowTab(Tab::Problems) => "Problems",
             Self::ShowShortcuts => "Mouse and keys",
+            Self::ShowTab(name) => name,
+            Self::Asked(_) => "",
             Self::ShowAbout => "About Planish",
         }
     }

@@ -8,9 +8,10 @@ use planish_exchange::ReadOptions;
 
 use super::action::{self, Action};
 use super::graphics::longest_side;
-use super::panels::{self, PatternView, Viewport};
+use super::panels::{self, Overlays, PatternView};
 use super::state::State;
 use crate::window::document::{SettingsFile, Source};
+use crate::window::view::Viewport;
 use crate::window::widgets::theme;
 
 /// A job that began in an earlier system window wakes that one when it ends, and not this.
@@ -20,6 +21,7 @@ const LOOK_FOR_OLD_JOBS: Duration = Duration::from_secs(1);
 pub struct Window {
     state: State,
     viewport: Viewport,
+    overlays: Overlays,
     pattern_view: PatternView,
     title: String,
     /// Whether a text field had the keys in the last frame. Escape takes them from it before a frame begins.
@@ -46,6 +48,7 @@ impl Window {
         Ok(Self {
             state,
             viewport,
+            overlays: Overlays::default(),
             pattern_view: PatternView::default(),
             title: String::new(),
             typing: false,
@@ -57,7 +60,7 @@ impl Window {
     /// Why the graphics device stopped working, if it has. The system window then closes without a question,
     /// and the work goes on in another: see [`Self::move_to`].
     pub fn graphics_loss(&self) -> Option<&str> {
-        self.viewport.graphics_loss()
+        self.viewport.screen.graphics_loss()
     }
 
     /// Goes on in another system window, with the same document, history and tools.
@@ -67,7 +70,7 @@ impl Window {
         self.title.clear();
         self.longest_side = f32::INFINITY;
         self.has_moved = true;
-        if let Some(cause) = lost.graphics_loss() {
+        if let Some(cause) = lost.screen.graphics_loss() {
             let detail =
                 format!("The window was opened anew, and nothing is lost. The graphics driver says: {cause}");
             self.state.fail("The graphics device stopped working", detail);
@@ -88,7 +91,7 @@ impl Window {
 
     /// A window with more pixels than the device's largest texture cannot be drawn.
     fn keep_drawable(&mut self, context: &egui::Context) {
-        let longest = longest_side(&self.viewport.limits(), context.pixels_per_point());
+        let longest = longest_side(&self.viewport.screen.limits(), context.pixels_per_point());
         if std::mem::replace(&mut self.longest_side, longest) != longest {
             context.send_viewport_cmd(ViewportCommand::MaxInnerSize(Vec2::splat(longest)));
         }
@@ -97,7 +100,7 @@ impl Window {
             context.send_viewport_cmd(ViewportCommand::Fullscreen(false));
             context.send_viewport_cmd(ViewportCommand::Maximized(false));
             context.send_viewport_cmd(ViewportCommand::InnerSize(size.min(Vec2::splat(longest))));
-            let pixels = self.viewport.limits().max_texture_dimension_2d;
+            let pixels = self.viewport.screen.limits().max_texture_dimension_2d;
             self.state.notice = Some(format!("This graphics device draws windows of up to {pixels} pixels"));
         }
     }
@@ -141,7 +144,7 @@ impl Window {
                 .frame(side)
                 .default_size((0.19 * width).min(280.0))
                 .size_range(150.0..=widest);
-            let hovered =
+            self.viewport.hovered_row =
                 shows_tree.then(|| tree.show(ui, |ui| panels::tree(ui, state, actions)).inner).flatten();
             let tools = Panel::right("tools")
                 .frame(side)
@@ -158,9 +161,11 @@ impl Window {
                     .size_range(90.0..=(height - 150.0).max(90.0))
                     .show(ui, |ui| self.pattern_view.show(ui, state, actions));
             }
-            CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, state, hovered, actions));
+            CentralPanel::no_frame().show(ui, |ui| {
+                panels::model_view(ui, &mut self.viewport, &mut self.overlays, state, actions)
+            });
         } else {
-            self.viewport.release();
+            self.viewport.screen.release();
             if state.inspector.is_open {
                 CentralPanel::no_frame().frame(records).show(ui, |ui| panels::records(ui, state, actions));
             } else {
@@ -199,8 +204,10 @@ impl eframe::App for Window {
         self.keep_drawable(&context);
 
         let mut actions = Vec::new();
+        self.state.list_offers();
         if self.state.dialog.is_none() && self.state.errors.is_empty() && self.state.editor.prompt.is_none() {
             actions.extend(action::pressed(&context, self.typing).filter(|action| self.state.allows(action)));
+            actions.extend(action::offered_keys(&context, self.typing, &self.state.offers));
         }
         let dropped: Vec<Source> = context.input(|input| {
             input.raw.dropped_files.iter().map(|file| Source::File(file.path().into())).collect()

@@ -10,9 +10,10 @@ use planish_render::{Element, Visibility};
 
 use super::action::Action;
 use super::pattern::{OwnMap, Shown};
-use super::state::{Picking, State, Tab};
+use super::state::State;
 use crate::report::flatten_names::METHODS;
 use crate::window::document::{Document, Job};
+use crate::window::view::Picking;
 
 /// What a click on the model does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,7 +147,7 @@ impl State {
                     flattener.forget_seams();
                     flattener.scores.clear();
                 }
-                (flattener.subject, flattener.asked, self.tab) = (Some(subject), None, Tab::Flatten);
+                (flattener.subject, flattener.asked, self.tab) = (Some(subject), None, "Flatten");
             }
             FlattenAction::Set(options) => flattener.options = *options,
             FlattenAction::UseSeamTool(tool) => {
@@ -166,29 +167,29 @@ impl State {
             FlattenAction::Compare => {
                 let subject = chosen();
                 flattener.subject = Some(subject.clone());
-                (flattener.asked, self.tab) = (None, Tab::Flatten);
+                (flattener.asked, self.tab) = (None, "Flatten");
                 let options = self.flatten_options();
                 self.flattener.comparing =
                     Some(Job::start(&self.context, move |progress| compare(&subject, options, progress)));
             }
             FlattenAction::Cancel => {
                 (flattener.job, flattener.comparing) = (None, None);
-                flattener.subject.take_if(|_| self.patterns.of(Tab::Flatten).is_none());
+                flattener.subject.take_if(|_| self.patterns.of("Flatten").is_none());
             }
         }
     }
 
     /// Opening the page is the first step of picking faces.
     pub(super) fn open_flatten_page(&mut self) {
-        self.tab = Tab::Flatten;
+        self.tab = "Flatten";
         if self.document.as_ref().is_some_and(|document| document.selection.is_empty()) {
-            self.picking = Picking::Faces;
+            self.view.picking = Picking::Faces;
         }
     }
 
     /// The seam tool, while its page is shown.
     pub(super) fn seam_tool(&self) -> Option<SeamTool> {
-        self.flattener.seam_tool.filter(|_| self.tab == Tab::Flatten && !self.flattener.options.sheet_metal)
+        self.flattener.seam_tool.filter(|_| self.tab == "Flatten" && !self.flattener.options.sheet_metal)
     }
 
     fn flatten_options(&self) -> Options {
@@ -206,7 +207,7 @@ impl State {
             .subject
             .as_ref()
             .is_some_and(|subject| !model.is_some_and(|model| Arc::ptr_eq(model, &subject.model)));
-        let is_closed = matches!(flattener.outcome, Some(Ok(_))) && self.patterns.of(Tab::Flatten).is_none();
+        let is_closed = matches!(flattener.outcome, Some(Ok(_))) && self.patterns.of("Flatten").is_none();
         if is_stale || is_closed {
             flattener.forget_seams();
             *flattener = Flattener { options: flattener.options.clone(), ..Flattener::default() };
@@ -227,7 +228,7 @@ impl State {
             let (outcome, shown) =
                 result.map_or_else(|cause| (Err(cause), None), |(account, shown)| (Ok(account), Some(shown)));
             (self.flattener.job, self.flattener.outcome) = (None, Some(outcome));
-            self.show_pattern(Tab::Flatten, shown);
+            self.show_pattern("Flatten", shown);
         }
         if let Some(result) = self.flattener.comparing.as_ref().and_then(Job::finished) {
             self.flattener.comparing = None;

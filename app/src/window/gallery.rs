@@ -4,9 +4,9 @@ use planish_develop::Sample;
 use planish_render::Element;
 
 use super::action::Action;
-use super::developing::{DevelopAction, Tool};
+use super::developing::{DevelopAction, Task};
 use super::flattening::{FlattenAction, Flattener};
-use super::state::{State, Tab};
+use super::state::State;
 use crate::window::document::{Choice, DEMOS, Demo, Show, Source};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,11 +24,11 @@ impl From<GalleryAction> for Action {
 }
 
 impl Demo {
-    pub(super) fn tab(&self) -> Tab {
+    pub(super) fn tab(&self) -> &'static str {
         if matches!(self.show, Show::Approximate(_) | Show::Strip | Show::Relax) {
-            Tab::Develop
+            "Develop"
         } else {
-            Tab::Flatten
+            "Flatten"
         }
     }
 }
@@ -65,16 +65,16 @@ impl State {
         let tool = match show {
             Show::Approximate(method) => {
                 self.developer.choices.approximate.method = Some(method);
-                Some(Tool::Approximate)
+                Some(Task::Approximate)
             }
             Show::Strip => {
                 let edges = Sample::strip_edges(&document.model).into_iter().flatten();
                 let choices = edges
                     .map(|at| Choice { row: document.tree.row_of(at.body), element: Element::Edge(at.edge) });
                 document.selection.replace(&document.tree, Vec::from_iter(choices));
-                Some(Tool::Strip)
+                Some(Task::Strip)
             }
-            Show::Relax => Some(Tool::Relax),
+            Show::Relax => Some(Task::Relax),
             Show::Flatten(method) => {
                 options.method = method;
                 None

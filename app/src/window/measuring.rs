@@ -6,26 +6,17 @@ use planish_inspect::{Measurement, Reading, measure};
 use planish_render::{Element, Item};
 
 use super::action::Action;
-use super::state::{Picking, State, Tab};
+use super::state::State;
 use crate::window::document::{Document, Job, Placed};
-use crate::window::view::{Aim, Sights, Tool};
+use crate::window::tools::Tool;
+use crate::window::view::{Aim, Pointing, Snapping};
 use crate::window::widgets::Unit;
-
-/// What a click picks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Mode {
-    /// Faces, edges, vertices and centres.
-    #[default]
-    Features,
-    Points,
-    Bodies,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum MeasureAction {
     /// Opens the tool, or leaves it.
     Toggle,
-    SetMode(Mode),
+    SetMode(Snapping),
     /// With `adds`, a third point joins two others instead of starting anew.
     Pick {
         aim: Aim,
@@ -47,13 +38,13 @@ pub(super) struct Kept {
 
 #[derive(Default)]
 pub(super) struct Measuring {
-    pub(super) mode: Mode,
+    pub(super) mode: Snapping,
     pub(super) aims: Vec<Aim>,
     /// None while it is being worked out.
     pub(super) result: Option<Result<Measurement, String>>,
     pub(super) lead: usize,
     pub(super) kept: Vec<Kept>,
-    pub(super) sights: Sights,
+
     /// The picked faces and bodies, which the renderer highlights.
     pub(super) tinted: Arc<[Item]>,
     job: Option<Job<Measurement>>,
@@ -63,9 +54,9 @@ impl MeasureAction {
     pub(super) fn label(&self) -> &'static str {
         match self {
             Self::Toggle => "Measure",
-            Self::SetMode(Mode::Features) => "Features",
-            Self::SetMode(Mode::Points) => "Points",
-            Self::SetMode(Mode::Bodies) => "Bodies",
+            Self::SetMode(Snapping::Features) => "Features",
+            Self::SetMode(Snapping::Points) => "Points",
+            Self::SetMode(Snapping::Bodies) => "Bodies",
             Self::Pick { .. } => "Pick",
             Self::Lead(_) => "Draw this value",
             Self::Keep => "Keep the measurement",
@@ -82,17 +73,21 @@ impl From<MeasureAction> for Action {
 }
 
 impl State {
-    pub(super) fn tool(&self) -> Tool {
+    pub(super) fn pointing(&self) -> Pointing {
         match &self.document {
-            Some(document) if self.tab == Tab::Measure => Tool::Measure(document.measuring.mode),
-            _ if self.seam_tool().is_some() => Tool::Select(Picking::Faces),
-            _ => Tool::Select(self.picking),
+            Some(document) if self.tab == "Measure" => Pointing::Snap(document.measuring.mode),
+            _ if self.seam_tool().is_some() => Pointing::Place,
+            _ => self
+                .tools
+                .named(self.tab)
+                .and_then(Tool::pointing)
+                .unwrap_or(Pointing::Select(self.view.picking)),
         }
     }
 
     /// Whether there are picks that Escape would drop.
     pub(super) fn is_measuring(&self) -> bool {
-        self.tab == Tab::Measure
+        self.tab == "Measure"
             && self.document.as_ref().is_some_and(|document| !document.measuring.aims.is_empty())
     }
 
@@ -100,14 +95,12 @@ impl State {
         let Some(document) = &mut self.document else { return };
         let measuring = &mut document.measuring;
         match action {
-            MeasureAction::Toggle => {
-                self.tab = if self.tab == Tab::Measure { Tab::Inspect } else { Tab::Measure }
-            }
+            MeasureAction::Toggle => self.tab = if self.tab == "Measure" { "Inspect" } else { "Measure" },
             MeasureAction::SetMode(mode) => measuring.mode = mode,
             MeasureAction::Pick { aim, adds } => {
                 measuring.add(aim, adds);
                 let targets: Vec<_> =
-                    document.measuring.aims.iter().map(|aim| document.target_of(aim)).collect();
+                    document.measuring.aims.iter().map(|aim| aim.target(document)).collect();
                 let cache = document.measures.shapes.clone();
                 document.measuring.job = (!targets.is_empty()).then(|| {
                     Job::start(context, move |progress| {
@@ -117,7 +110,7 @@ impl State {
             }
             MeasureAction::Lead(index) => measuring.lead = index,
             MeasureAction::Keep => {
-                if let Some(current) = measuring.current().filter(|_| self.tab == Tab::Measure) {
+                if let Some(current) = measuring.current().filter(|_| self.tab == "Measure") {
                     measuring.kept.push(current);
                     measuring.clear();
                 }
@@ -193,6 +186,6 @@ impl Kept {
     /// One line for the clipboard, with tabs between the columns.
     pub(super) fn line(&self, document: &Document, unit: Unit) -> String {
         let columns = [self.reading.quantity.name().into(), self.value(unit)].into_iter();
-        columns.chain(self.aims.iter().map(|aim| document.describe_aim(aim))).collect::<Vec<_>>().join("\t")
+        columns.chain(self.aims.iter().map(|aim| aim.describe(document))).collect::<Vec<_>>().join("\t")
     }
 }

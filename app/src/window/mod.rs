@@ -24,6 +24,8 @@ mod review;
 mod session;
 mod shaping;
 mod state;
+mod toolbox;
+mod tools;
 mod view;
 mod widgets;
 

@@ -8,7 +8,7 @@ use planish_model::{Model, NoteKind, Occurrence, Pmi, Shape, SourceId};
 use planish_render::{Element, Item};
 
 use super::action::Action;
-use super::state::{State, Tab};
+use super::state::State;
 use crate::report::notes;
 use crate::window::document::{Choice, Document};
 
@@ -27,7 +27,7 @@ pub(super) enum PmiAction {
 
 /// The headings of the list, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Group {
+pub(super) enum Heading {
     Datums,
     Dimensions,
     Tolerances,
@@ -37,7 +37,7 @@ pub(super) enum Group {
 
 /// A line of the list: a note, or an annotation that shows none.
 pub(super) struct Entry {
-    pub(super) group: Group,
+    pub(super) group: Heading,
     pub(super) statement: String,
     /// Its sort, name and `#id`.
     pub(super) detail: String,
@@ -95,7 +95,7 @@ impl From<PmiAction> for Action {
     }
 }
 
-impl Group {
+impl Heading {
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Datums => "Datums",
@@ -119,10 +119,10 @@ impl Listing {
             let pointed_at = annotations.iter().flat_map(|&index| &pmi.annotations[index].targets);
             Entry {
                 group: match note.kind {
-                    NoteKind::Datum { .. } => Group::Datums,
-                    NoteKind::Dimension { .. } => Group::Dimensions,
-                    NoteKind::Tolerance { .. } => Group::Tolerances,
-                    NoteKind::Weld { .. } => Group::Welds,
+                    NoteKind::Datum { .. } => Heading::Datums,
+                    NoteKind::Dimension { .. } => Heading::Dimensions,
+                    NoteKind::Tolerance { .. } => Heading::Tolerances,
+                    NoteKind::Weld { .. } => Heading::Welds,
                 },
                 statement: notes::statement(note),
                 detail: detail([notes::heading(note), note.name.clone()], note.id),
@@ -139,7 +139,7 @@ impl Listing {
             let name = if annotation.text.is_empty() { String::new() } else { annotation.name.clone() };
             let detail = detail(["Annotation".into(), name], annotation.id);
             Entry {
-                group: Group::Remarks,
+                group: Heading::Remarks,
                 statement,
                 detail,
                 annotations: vec![index],
@@ -219,7 +219,7 @@ impl PmiList {
 
 impl State {
     pub(super) fn shows_annotations(&self) -> bool {
-        self.document.as_ref().is_some_and(|document| document.pmi.shown.unwrap_or(self.tab == Tab::Pmi))
+        self.document.as_ref().is_some_and(|document| document.pmi.shown.unwrap_or(self.tab == "PMI"))
     }
 
     pub(super) fn apply_to_pmi(&mut self, action: PmiAction) {

@@ -7,7 +7,7 @@ use egui::ThemePreference;
 use planish_exchange::{LengthUnit, ReadOptions};
 use planish_render::{Image, Visibility};
 
-use super::action::Action;
+use super::action::{Action, Asked};
 use super::developing::{DevelopAction, Developer};
 use super::editing::{EditAction, Editor, Prompt};
 use super::files::{self, Answer, Purpose};
@@ -18,37 +18,15 @@ use super::pattern::{self, Patterns};
 use super::pmi::PmiAction;
 use super::review::{ReviewAction, Reviewer};
 use super::shaping::Shaping;
+use super::toolbox::Toolbox;
 use super::{analysis, panels};
 use crate::picture;
 use crate::window::document::{
-    Document, Job, Loaded, Loading, Message, Selection, Settings, SettingsFile, Source, Theme, file_name,
-    stamp_of, until_changed,
+    Command, Document, Job, Loaded, Loading, Message, Selection, Settings, SettingsFile, Source, Theme,
+    file_name, stamp_of, until_changed,
 };
-
-/// What a click in the view selects.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Picking {
-    Parts,
-    Faces,
-    Edges,
-    Vertices,
-}
-
-/// A page of the right-hand panel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Tab {
-    Inspect,
-    Measure,
-    Section,
-    Curvature,
-    Pmi,
-    Check,
-    Flatten,
-    Develop,
-    Edit,
-    Mesh,
-    Problems,
-}
+use crate::window::tools::{Context, Offer, Request, Tool};
+use crate::window::view::View;
 
 pub(super) enum Dialog {
     Path { purpose: Purpose, text: String },
@@ -60,8 +38,13 @@ pub(super) struct State {
     pub(super) document: Option<Document>,
     pub(super) loading: Option<Loading>,
     pub(super) settings: Settings,
-    pub(super) picking: Picking,
-    pub(super) tab: Tab,
+    pub(super) view: View,
+    pub(super) tools: Toolbox,
+    /// What they would do for Escape.
+    escapes: Vec<Request>,
+    /// What the tools offer in this frame.
+    pub(super) offers: Vec<Offer<Action>>,
+    pub(super) tab: &'static str,
     pub(super) analysis: analysis::Options,
     pub(super) dialog: Option<Dialog>,
     /// Shown together until they are dismissed.
@@ -105,8 +88,11 @@ impl State {
             document: None,
             loading: None,
             settings,
-            picking: Picking::Parts,
-            tab: Tab::Inspect,
+            view: View::default(),
+            tools: Toolbox::new(),
+            escapes: Vec::new(),
+            offers: Vec::new(),
+            tab: "Inspect",
             analysis: analysis::Options::default(),
             dialog: None,
             errors,
@@ -149,7 +135,11 @@ impl State {
         match action {
             Action::Browse(Purpose::Open) => self.browsing.is_none(),
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
-            Action::ClearSelection if self.is_measuring() || self.seam_tool().is_some() => true,
+            Action::ClearSelection
+                if !self.escapes.is_empty() || self.is_measuring() || self.seam_tool().is_some() =>
+            {
+                true
+            }
             Action::Develop(action) => self.allows_developing(action),
             Action::Flatten(_) => document.is_some(),
             Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
@@ -187,8 +177,8 @@ impl State {
             Action::SetUp(up) => self.settings.up == *up,
             Action::SetTheme(theme) => self.settings.theme == *theme,
             Action::SetUnit(unit) => self.settings.unit == *unit,
-            Action::SetPicking(picking) => self.picking == *picking && self.tab != Tab::Measure,
-            Action::Measure(MeasureAction::Toggle) => self.tab == Tab::Measure,
+            Action::SetPicking(picking) => self.view.picking == *picking && self.tab != "Measure",
+            Action::Measure(MeasureAction::Toggle) => self.tab == "Measure",
             Action::Analyse(command) => return command.is_on(&self.analysis),
             Action::Pmi(PmiAction::ToggleShown) => self.shows_annotations(),
             _ => return None,
@@ -200,17 +190,22 @@ impl State {
         if self.holds_back(&action) {
             return;
         }
+        let escapes = self.escapes.clone();
         match action {
+            Action::Asked(Asked(request)) => self.meet(request),
+            Action::ClearSelection if !escapes.is_empty() => {
+                escapes.into_iter().for_each(|request| self.meet(request))
+            }
             Action::Edit(action) => self.edit(action),
             Action::Review(action) => self.review(action),
             Action::Shape(action) => self.shape(action),
             Action::Inspector(action) => self.inspect(action),
             Action::Develop(action) => self.develop(action),
             Action::Gallery(action) => self.apply_to_gallery(action),
-            Action::ShowTab(Tab::Develop) => self.develop(DevelopAction::Use(self.developer.tool)),
+            Action::ShowTab("Develop") => self.develop(DevelopAction::Use(self.developer.tool)),
             Action::Flatten(action) => self.flatten(action),
             Action::Pattern(action) => self.apply_to_pattern(action),
-            Action::ShowTab(Tab::Flatten) => self.open_flatten_page(),
+            Action::ShowTab("Flatten") => self.open_flatten_page(),
             Action::ClearSelection if self.seam_tool().is_some() => {
                 self.flatten(FlattenAction::UseSeamTool(None));
             }
@@ -240,6 +235,7 @@ impl State {
             Action::SavePicture(path) => self.picture_wanted = Some(path),
             Action::Close => {
                 (self.loading, self.inspector) = (None, Inspector::default());
+                self.tools.iter_mut().for_each(Tool::forget);
                 self.replace_document(None);
             }
             Action::Quit => self.context.send_viewport_cmd(egui::ViewportCommand::Close),
@@ -252,8 +248,8 @@ impl State {
             }
             Action::SetUnit(unit) => self.settings.unit = unit,
             Action::SetPicking(picking) => {
-                self.picking = picking;
-                self.tab = if self.tab == Tab::Measure { Tab::Inspect } else { self.tab };
+                self.view.picking = picking;
+                self.tab = if self.tab == "Measure" { "Inspect" } else { self.tab };
             }
             Action::Measure(action) => self.measure(action, &self.context.clone()),
             Action::Analyse(command) => command.apply(self),
@@ -263,7 +259,14 @@ impl State {
                 self.demo = None;
                 self.context.memory_mut(|memory| memory.request_focus(panels::search_id()));
             }
-            Action::ShowTab(tab) => self.tab = tab,
+            Action::ShowTab(tab) => {
+                self.tab = tab;
+                self.tell(|tool, cx| {
+                    if cx.is_active() {
+                        tool.enter(cx)
+                    }
+                });
+            }
             Action::ShowShortcuts => self.dialog = Some(Dialog::Shortcuts),
             Action::ShowAbout => self.dialog = Some(Dialog::About),
             action => {
@@ -271,6 +274,88 @@ impl State {
                     apply_to_document(document, action);
                 }
             }
+        }
+    }
+
+    /// The tools and their context, if a model is open.
+    pub(super) fn with_tools(&mut self) -> Option<(&mut Toolbox, Context<'_>)> {
+        let cx = Context {
+            document: self.document.as_ref()?,
+            editor: &self.editor,
+            view: &mut self.view,
+            unit: self.settings.unit,
+            read_options: &self.read_options,
+            window: &self.context,
+            tool: self.tab,
+            active: self.tab,
+            requests: Vec::new(),
+        };
+        Some((&mut self.tools, cx))
+    }
+
+    /// Calls each tool, and returns what they ask for.
+    pub(super) fn visit(&mut self, visit: impl FnMut(&mut dyn Tool, &mut Context)) -> Vec<Action> {
+        let Some((tools, mut cx)) = self.with_tools() else { return Vec::new() };
+        tools.each(&mut cx, visit);
+        cx.requests.into_iter().map(Action::from).collect()
+    }
+
+    /// Calls each tool, and does what they ask for.
+    fn tell(&mut self, visit: impl FnMut(&mut dyn Tool, &mut Context)) {
+        let Some((tools, mut cx)) = self.with_tools() else { return };
+        tools.each(&mut cx, visit);
+        cx.requests.into_iter().for_each(|request| self.meet(request));
+    }
+
+    pub(super) fn list_offers(&mut self) {
+        let (mut offers, mut escapes) = (Vec::new(), Vec::new());
+        match self.with_tools() {
+            Some((tools, mut cx)) => tools.read(&mut cx, |tool, cx| {
+                offers.extend(tool.offers(Some(cx)));
+                escapes.extend(tool.escape(cx));
+            }),
+            None => offers
+                .extend(self.tools.iter().flat_map(|tool| tool.offers(None)).map(|offer| offer.when(false))),
+        }
+        (self.offers, self.escapes) = (offers.into_iter().map(Offer::convert).collect(), escapes);
+    }
+
+    fn meet(&mut self, request: Request) {
+        match request {
+            Request::Command(command) => self.obey(command),
+            Request::Call(call) => {
+                let Some((tools, mut cx)) = self.with_tools() else { return };
+                tools.run(&call, &mut cx);
+                cx.requests.into_iter().for_each(|request| self.meet(request));
+            }
+            Request::ShowPage(name) => self.tab = name,
+            Request::ShowRecord(id) => self.inspect(InspectorAction::GoTo(id)),
+        }
+    }
+
+    fn obey(&mut self, command: Command) {
+        let Some(document) = &mut self.document else { return };
+        match command {
+            Command::Select(choice, combine) => self.apply(Action::Select(choice, combine)),
+            Command::ClearSelection => self.apply(Action::ClearSelection),
+            Command::Reveal(row) => self.apply(Action::Reveal(row)),
+            Command::FitAll => self.apply(Action::FitAll),
+            Command::FitSelection => self.apply(Action::FitSelection),
+            Command::SelectOnly(choices) => document.selection.replace(&document.tree, choices),
+            Command::LookFromDirection(direction) => {
+                document.navigation.look_from_direction(&document.scene, direction)
+            }
+            Command::Frame { items, points, sight } => {
+                document.navigation.frame(&document.scene, &items, points, sight)
+            }
+            Command::CloseIn { centre, radius_mm, towards_eye } => {
+                document.navigation.close_in(centre, radius_mm, towards_eye)
+            }
+            Command::Change(change) => self.edit(EditAction::Change(change)),
+            Command::ChangeAt(change, places) => self.edit(EditAction::ChangeAt(change, places)),
+            Command::Commit(commit) => self.push_model(commit),
+            Command::Notice(text) => self.notice = Some(text),
+            Command::Fail(message) => self.errors.push(message),
         }
     }
 
@@ -342,6 +427,7 @@ impl State {
         self.poll_patterns();
         self.poll_shaping();
         self.poll_watch();
+        self.tell(|tool, cx| tool.poll(cx));
         if let Some(document) = &mut self.document {
             document.measuring.poll();
             document.follow_selection_with_pmi();
@@ -409,6 +495,7 @@ impl State {
     fn finish_loading(&mut self, Loaded { document, failures, shapeless }: Loaded, reload: bool) {
         if let Some(path) = shapeless.filter(|_| !reload) {
             self.settings.remember(&path);
+            self.tools.iter_mut().for_each(Tool::forget);
             self.replace_document(None);
             return self.inspect_shapeless(path);
         }
@@ -424,20 +511,23 @@ impl State {
         let is_alike = |earlier: &&Document| {
             earlier.files.iter().map(|file| file.unit).eq(document.files.iter().map(|file| file.unit))
         };
-        match self.document.as_ref().filter(|_| reload).filter(is_alike) {
+        let earlier = self.document.as_ref().filter(|_| reload).filter(is_alike);
+        let is_new = earlier.is_none();
+        match earlier {
             Some(earlier) => {
                 document.continue_from(earlier);
                 self.notice = Some(format!("Reloaded {}", document.title()));
             }
             None => {
-                self.tab = Tab::Inspect;
+                self.tools.iter_mut().for_each(Tool::forget);
+                self.tab = "Inspect";
                 self.inspector = Inspector::default();
                 self.analysis.begin_another_model();
                 self.reviewer.begin_another_model();
                 self.developer.begin_another_model();
                 self.shaping = Shaping::default();
                 if let Some(path) = document.files[0].source.path().filter(|_| document.files[0].is_fit()) {
-                    (self.shaping.fits.file, self.tab) = (Some(path.into()), Tab::Edit);
+                    (self.shaping.fits.file, self.tab) = (Some(path.into()), "Edit");
                     self.notice = Some("This is the automatic fit of the file's points".into());
                 }
             }
@@ -445,20 +535,29 @@ impl State {
         for path in document.files.iter().rev().filter_map(|file| file.source.path()) {
             self.settings.remember(path);
         }
-        self.replace_document(Some(document));
+        let restarts = is_new || matches!(document.files[0].source, Source::Demo(_));
+        self.editor.begin(Some(&document));
+        self.show_document(Some(document), !is_new);
+        if restarts {
+            self.tell(|tool, cx| tool.begin(cx));
+        }
         self.begin_demo();
     }
 
     fn replace_document(&mut self, document: Option<Document>) {
         self.editor.begin(document.as_ref());
-        self.show_document(document);
+        self.show_document(document, false);
     }
 
     /// Shows another document, and leaves the history of edits as it is.
-    pub(super) fn show_document(&mut self, document: Option<Document>) {
+    pub(super) fn show_document(&mut self, document: Option<Document>, follows: bool) {
+        self.view.leave_document();
         self.watching = None;
         // Freeing a large model takes long enough to be felt.
         let earlier = std::mem::replace(&mut self.document, document);
+        if let Some(earlier) = earlier.as_ref().filter(|_| follows) {
+            self.tell(|tool, cx| tool.follow(earlier, cx));
+        }
         let context = self.context.clone();
         rayon::spawn(move || {
             drop(earlier);
@@ -495,7 +594,7 @@ fn apply_to_document(document: &mut Document, action: Action) {
         Action::FitAll => navigation.fit_all(scene),
         Action::FitSelection => navigation.fit_items(scene, selection.items()),
         Action::LookFrom(view) => navigation.look_from(scene, view),
-        Action::LookFromDirection(direction) => navigation.look_from_direction(scene, direction),
+
         Action::Select(choice, combine) => selection.choose(tree, choice, combine),
         Action::Reveal(row) => tree.reveal(row),
         Action::Unfold { row, open, deep } => tree.set_open(row, open, deep),

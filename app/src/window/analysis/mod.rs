@@ -18,7 +18,7 @@ use crate::window::widgets::Unit;
 
 pub(super) use combs::Combs;
 pub(super) use cut::Cut;
-pub(super) use options::{Command, Options};
+pub(super) use options::{Analyse, Options};
 
 #[derive(Default)]
 pub(super) struct Analysis {

@@ -6,7 +6,7 @@ use planish_render::Section;
 use super::cut::{Cut, Reference};
 use crate::maps::{Map, MapOptions};
 use crate::window::document::Document;
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::window) struct Options {
@@ -30,7 +30,7 @@ pub(in crate::window) struct Options {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::window) enum Command {
+pub(in crate::window) enum Analyse {
     /// What a panel's controls were changed to.
     Set(Box<Options>),
     Curvature,
@@ -83,7 +83,7 @@ impl Options {
     }
 }
 
-impl Command {
+impl Analyse {
     pub(in crate::window) fn label(&self) -> &'static str {
         match self {
             Self::Set(_) => "Change",
@@ -138,8 +138,8 @@ impl Command {
         let State { analysis: options, document: Some(document), tab, .. } = state else { return };
         let on = self.is_on(options) == Some(false);
         match self {
-            Self::Curvature | Self::Zebra | Self::Draft if on => *tab = Tab::Curvature,
-            Self::Section | Self::Explode if on => *tab = Tab::Section,
+            Self::Curvature | Self::Zebra | Self::Draft if on => *tab = "Curvature",
+            Self::Section | Self::Explode if on => *tab = "Section",
             _ => {}
         }
         match self {

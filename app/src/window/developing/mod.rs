@@ -19,8 +19,9 @@ use planish_render::{Element, Item};
 use self::preview::Backdrop;
 use super::action::Action;
 use super::pattern::Shown;
-use super::state::{Picking, State, Tab};
+use super::state::State;
 use crate::window::document::{Document, Job};
+use crate::window::view::Picking;
 
 pub(super) use self::preview::{Preview, verdict_colour};
 
@@ -29,7 +30,7 @@ pub(super) use self::preview::{Preview, verdict_colour};
 const PATIENCE: Duration = Duration::from_millis(1200);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Tool {
+pub(super) enum Task {
     #[default]
     Verdict,
     Approximate,
@@ -48,7 +49,7 @@ pub(super) struct Choices {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum DevelopAction {
-    Use(Tool),
+    Use(Task),
     /// Runs the tool on the selection.
     Run,
     /// Approximates the faces of the result that is shown.
@@ -73,10 +74,10 @@ impl From<DevelopAction> for Action {
 impl DevelopAction {
     pub(super) fn label(&self) -> &'static str {
         match self {
-            Self::Use(Tool::Verdict) => "Can it be made from sheet?",
-            Self::Use(Tool::Approximate) | Self::ApproximateWith(_) => "Approximate by developable pieces",
-            Self::Use(Tool::Strip) => "Design a bendable strip",
-            Self::Use(Tool::Relax) => "Make more developable",
+            Self::Use(Task::Verdict) => "Can it be made from sheet?",
+            Self::Use(Task::Approximate) | Self::ApproximateWith(_) => "Approximate by developable pieces",
+            Self::Use(Task::Strip) => "Design a bendable strip",
+            Self::Use(Task::Relax) => "Make more developable",
             Self::Run => "Run",
             Self::Set(_) => "Change how to develop",
             Self::Look(_) => "Show this",
@@ -108,7 +109,7 @@ type Done = Result<(Made, Vec<Preview>, Option<Shown>), develop::Error>;
 
 #[derive(Default)]
 pub(super) struct Developer {
-    pub(super) tool: Tool,
+    pub(super) tool: Task,
     pub(super) choices: Choices,
     pub(super) made: Option<Result<Made, develop::Error>>,
     pub(super) previews: Vec<Preview>,
@@ -163,13 +164,13 @@ impl State {
     pub(super) fn allows_developing(&self, action: &DevelopAction) -> bool {
         let (Some(document), developer) = (&self.document, &self.developer) else { return false };
         match (action, developer.tool) {
-            (DevelopAction::Run, Tool::Strip) => document.selected_edges().len() == 2,
-            (DevelopAction::Run, Tool::Relax) => match &document.selection.items()[..] {
+            (DevelopAction::Run, Task::Strip) => document.selected_edges().len() == 2,
+            (DevelopAction::Run, Task::Relax) => match &document.selection.items()[..] {
                 [Item { element: Element::Face(_), .. }] => true,
                 _ => matches!(&document.bodies[..], [only] if only.body.shape.face_count() == 1),
             },
             (DevelopAction::Apply, tool) => {
-                tool != Tool::Verdict
+                tool != Task::Verdict
                     && matches!(developer.made, Some(Ok(_)))
                     && developer.job.is_none()
                     && self.editor.is_shown()
@@ -180,7 +181,7 @@ impl State {
 
     /// What the 3D view shows in place of the model. A pattern that is unfolding shows itself.
     pub(super) fn develop_preview(&self) -> Option<usize> {
-        let shown = self.tab == Tab::Develop && self.patterns.unfolded == 0.0;
+        let shown = self.tab == "Develop" && self.patterns.unfolded == 0.0;
         self.developer
             .previews
             .len()
@@ -196,8 +197,8 @@ impl State {
         let (developer, items) = (&mut self.developer, document.selection.items().clone());
         match action {
             DevelopAction::Use(tool) => {
-                self.picking = if tool == Tool::Strip { Picking::Edges } else { Picking::Faces };
-                self.tab = Tab::Develop;
+                self.view.picking = if tool == Task::Strip { Picking::Edges } else { Picking::Faces };
+                self.tab = "Develop";
                 if std::mem::replace(&mut developer.tool, tool) != tool {
                     self.develop(DevelopAction::Cancel);
                 }
@@ -212,7 +213,7 @@ impl State {
                 let subject = developer.subject.take();
                 developer.clear();
                 (developer.tool, developer.subject, developer.choices.approximate.method) =
-                    (Tool::Approximate, subject, method);
+                    (Task::Approximate, subject, method);
             }
             DevelopAction::Set(choices) => developer.choices = *choices,
             DevelopAction::Look(index) => {
@@ -222,7 +223,7 @@ impl State {
             DevelopAction::Apply => self.apply_developed(),
             DevelopAction::Cancel => {
                 developer.clear();
-                self.show_pattern(Tab::Develop, None);
+                self.show_pattern("Develop", None);
             }
         }
     }
@@ -237,7 +238,7 @@ impl State {
             }
             _ => return,
         };
-        if self.commit(name, outcome, self.developer.tool != Tool::Relax) {
+        if self.commit(name, outcome, self.developer.tool != Task::Relax) {
             self.develop(DevelopAction::Cancel);
         }
     }
@@ -248,7 +249,7 @@ impl State {
         let has_pattern = matches!(developer.made, Some(Ok(Made::Approximation(_) | Made::Strip(..))));
         let is_stale =
             developer.subject.as_ref().is_some_and(|subject| !Arc::ptr_eq(&document.model, &subject.model));
-        if is_stale || (has_pattern && self.patterns.of(Tab::Develop).is_none()) {
+        if is_stale || (has_pattern && self.patterns.of("Develop").is_none()) {
             developer.clear();
         }
         let (limit, mut ended) = (self.patterns.options.limit, None);
@@ -284,7 +285,7 @@ impl State {
                     |(made, previews, shown)| (Ok(made), previews, shown),
                 );
                 (developer.made, developer.previews, developer.focus) = (Some(made), previews, None);
-                self.show_pattern(Tab::Develop, shown);
+                self.show_pattern("Develop", shown);
                 self.context.request_repaint();
             }
             Some(Err(detail)) => {
@@ -297,7 +298,7 @@ impl State {
 }
 
 fn work(
-    tool: Tool,
+    tool: Task,
     choices: &Choices,
     subject: &Subject,
     backdrop: &Backdrop,
@@ -307,23 +308,23 @@ fn work(
     let (Subject { model, faces, edges, .. }, mut judging) = (subject, SurveyOptions::default());
     judging.max_strain = limit;
     Ok(match tool {
-        Tool::Verdict => {
+        Task::Verdict => {
             let found = develop::survey(model, faces, &judging, progress)?;
             let previews = vec![backdrop.verdicts(&found), backdrop.curvature("Curvature", &found, &found)];
             (Made::Survey(found), previews, None)
         }
-        Tool::Approximate => {
+        Task::Approximate => {
             let made = develop::approximate(model, faces, &choices.approximate, progress)?;
             let (previews, shown) = (backdrop.pieces(&made), Shown::new(made.pattern.clone()));
             (Made::Approximation(made), previews, Some(shown))
         }
-        Tool::Strip => {
+        Task::Strip => {
             let edges = if choices.swapped { [edges[1], edges[0]] } else { [edges[0], edges[1]] };
             let made = develop::design_strip(model, edges, &choices.strip, progress)?;
             let (previews, shown) = (vec![backdrop.strip(&made)], Shown::new(made.pattern.clone()));
             (Made::Strip(made, edges), previews, Some(shown))
         }
-        Tool::Relax => {
+        Task::Relax => {
             let face = *faces.first().ok_or(develop::Error::NoSuchPlace)?;
             let made = develop::make_more_developable(model, face, &choices.relax, progress)?;
             let [before, after] =

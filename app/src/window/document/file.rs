@@ -53,9 +53,3 @@ pub(crate) struct Trouble {
     pub(crate) file: usize,
     pub(crate) item: Option<Item>,
 }
-
-/// Something that failed, and why.
-pub(crate) struct Message {
-    pub(crate) title: String,
-    pub(crate) detail: String,
-}

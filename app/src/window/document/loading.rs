@@ -9,8 +9,9 @@ use planish_model::{Model, Problem, Progress, SourceId};
 use planish_render::{Element, Item};
 use planish_tessellate::Detail;
 
-use super::file::{Message, OpenFile, Trouble, stamp_of};
+use super::file::{OpenFile, Trouble, stamp_of};
 use super::job::Job;
+use super::message::Message;
 use super::open::Document;
 use super::source::{Source, title_of};
 

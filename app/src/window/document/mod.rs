@@ -1,10 +1,12 @@
 //! What the tools share: the open model, its selection and history, and the jobs that work on it.
 
 mod change;
+mod command;
 mod demos;
 mod file;
 mod job;
 mod loading;
+mod message;
 mod navigation;
 mod open;
 mod places;
@@ -17,10 +19,12 @@ mod tree;
 mod watch;
 
 pub(crate) use self::change::Change;
+pub(crate) use self::command::{Command, Commit};
 pub(crate) use self::demos::{DEMOS, Demo, Show};
-pub(crate) use self::file::{Message, OpenFile, Stamp, Trouble, stamp_of};
+pub(crate) use self::file::{OpenFile, Stamp, Trouble, stamp_of};
 pub(crate) use self::job::{Job, panic_message};
 pub(crate) use self::loading::{Loaded, Loading};
+pub(crate) use self::message::Message;
 pub(crate) use self::open::{Document, Placed};
 pub(crate) use self::places::same_tree;
 pub(crate) use self::recovery::{Abandoned, Recovery};

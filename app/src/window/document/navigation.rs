@@ -132,11 +132,11 @@ impl Navigation {
         self.glide_to(goal, false);
     }
 
-    /// Fits the ball in a cube, from a direction if one is given.
-    pub(crate) fn close_in(&mut self, cube: planish_model::Bounds, towards_eye: Option<DVec3>) {
+    /// Fits a ball, from a direction if one is given.
+    pub(crate) fn close_in(&mut self, centre: DVec3, radius_mm: f64, towards_eye: Option<DVec3>) {
         let mut goal = self.goal();
         towards_eye.into_iter().for_each(|direction| goal.look_from_direction(direction));
-        goal.fit(|direction| cube.centre().dot(direction) + cube.size().x / 2.0 * direction.length());
+        goal.fit(|direction| centre.dot(direction) + radius_mm * direction.length());
         self.glide_to(goal, false);
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 use planish_exchange::same_file;
 use planish_inspect::{Piece, Target};
 use planish_model::{Body, Bounds, Model, ModelMesh, SourceId};
@@ -242,6 +242,25 @@ impl Document {
             if visibility != Visibility::Hidden {
                 self.bounds = self.bounds.union(self.scene.bounds(instance));
             }
+        }
+    }
+
+    /// From an instance's true place to where the view shows it, which differs in an exploded view.
+    pub(crate) fn displacement(&self, instance: usize) -> DAffine3 {
+        let (shown, true_place) = (self.scene.placement(instance), self.bodies[instance].placement);
+        if shown == true_place { DAffine3::IDENTITY } else { shown * true_place.inverse() }
+    }
+
+    /// The points of an edge, or the one point of a vertex, where the view shows them.
+    pub(crate) fn outline(&self, Item { instance, element }: Item) -> Vec<DVec3> {
+        let mut target = self.bodies[instance].target(element);
+        target.placement = self.scene.placement(instance);
+        match element {
+            Element::Edge(edge) => match self.scene.mesh(instance).edges.get(edge) {
+                Some(line) => line.points.iter().map(|&p| target.placement.transform_point3(p)).collect(),
+                None => target.ends().into_iter().flatten().collect(),
+            },
+            _ => target.point().into_iter().collect(),
         }
     }
 }

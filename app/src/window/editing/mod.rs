@@ -12,9 +12,11 @@ use planish_edit::{Edited, History, Place};
 use planish_model::{Material, Model};
 
 use super::action::Action;
-use super::state::{State, Tab};
+use super::state::State;
 use crate::meshers::Meshing;
-use crate::window::document::{Abandoned, Change, Document, Job, Recovery, Source, file_name, same_tree};
+use crate::window::document::{
+    Abandoned, Change, Commit, Document, Job, Recovery, Source, file_name, same_tree,
+};
 
 pub(super) use self::saving::{Format, Prepared, Target};
 
@@ -200,7 +202,7 @@ impl State {
                 }
                 self.show_model(selected_if_alike(self), true);
             }
-            EditAction::ToggleGizmo => (self.editor.gizmo, self.tab) = (!self.shows_gizmo(), Tab::Edit),
+            EditAction::ToggleGizmo => (self.editor.gizmo, self.tab) = (!self.shows_gizmo(), "Edit"),
             EditAction::Insert(path) => {
                 let (options, places) = (self.read_options.clone(), selected());
                 let read = move |progress: &_| {
@@ -231,7 +233,7 @@ impl State {
     }
 
     pub(super) fn shows_gizmo(&self) -> bool {
-        self.editor.gizmo && self.tab == Tab::Edit
+        self.editor.gizmo && self.tab == "Edit"
     }
 
     fn change(&mut self, change: &Change, places: &[Place]) {
@@ -263,6 +265,11 @@ impl State {
         made
     }
 
+    pub(super) fn push_model(&mut self, commit: Commit) {
+        self.editor.history.push(commit.name, commit.model);
+        self.show_model(commit.places, commit.moves_rows);
+    }
+
     fn show_model(&mut self, places: Vec<Place>, moves_rows: bool) {
         let Some(document) = &self.document else { return };
         let job = document.successor(&self.context, self.editor.model().clone());
@@ -288,7 +295,7 @@ impl State {
             match (result, &self.document) {
                 (Ok(mut document), Some(earlier)) => {
                     document.follow(earlier, &places);
-                    self.show_document(Some(document));
+                    self.show_document(Some(document), true);
                 }
                 (Ok(_), None) => {}
                 (Err(detail), _) => self.fail("Could not show the edited model", detail),

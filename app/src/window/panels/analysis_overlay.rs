@@ -1,21 +1,17 @@
 //! What the analyses paint over the 3D view: combs, the legend and the probe.
 
-use egui::epaint::Mesh;
-use egui::{
-    Align2, Area, Color32, FontId, Frame, Grid, Id, Order, Painter, Rect, Response, Role, Sense, Stroke, Ui,
-    WidgetInfo, pos2, vec2,
-};
-use glam::{DVec2, DVec3, Vec2, dvec2};
+use egui::{Align2, Area, Color32, Frame, Grid, Id, Order, Response, Stroke, Ui, vec2};
+use glam::{DVec2, DVec3, dvec2};
 use planish_inspect::curvature_at;
 use planish_kernel::Curvature;
 use planish_model::Shape;
-use planish_render::{Camera, Element, Image, Visibility};
+use planish_render::{Camera, Element, Visibility};
 
-use crate::maps::{self, Legend, Length, MARGIN, Map, Mark};
+use crate::maps::{Length, Map};
 use crate::report::figure;
 use crate::window::analysis::Options;
 use crate::window::document::Document;
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 use crate::window::view::Canvas;
 use crate::window::widgets::palette;
 
@@ -29,8 +25,6 @@ const ARM: f64 = 30.0;
 pub(super) struct AnalysisOverlay {
     /// The last probe, with the scene's revision, the camera and the pixel for which it holds.
     probed: Option<((u64, Camera, DVec2), Option<Probe>)>,
-    /// The legend on the screen, whether it is dark, and the picture's pixels to the point.
-    legend: Option<(Legend, bool, f32)>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,17 +39,12 @@ impl AnalysisOverlay {
     pub(super) fn show(&mut self, ui: &Ui, view: &Response, scale: f32, state: &State) {
         let (Some(document), options) = (&state.document, &state.analysis) else { return };
         let camera = document.navigation.camera();
-        let canvas = Canvas::new(ui, view.rect, scale, camera);
+        let canvas = Canvas::new(ui, view, scale, *camera);
         let dark = ui.visuals().dark_mode;
         combs(&canvas, document, options.comb_scale, COMB[usize::from(dark)]);
 
-        self.legend = document.analysis.presentation.legend.clone().map(|legend| (legend, dark, scale));
-        if let Some((legend, ..)) = &self.legend {
-            paint_legend(ui, &canvas.painter, legend, view.rect);
-        }
-
         let wanted =
-            options.probe && state.tab == Tab::Curvature && !view.dragged() && !view.context_menu_opened();
+            options.probe && state.tab == "Curvature" && !view.dragged() && !view.context_menu_opened();
         let Some(cursor) = view.hover_pos().filter(|_| wanted) else { return };
         let offset = (cursor - view.rect.min) * scale;
         let question = (document.scene.revision(), *camera, dvec2(offset.x.into(), offset.y.into()));
@@ -81,14 +70,6 @@ impl AnalysisOverlay {
                     })
                 });
         }
-    }
-
-    /// Adds the legend that is on the screen to the view's picture.
-    pub(super) fn stamp(&self, mut image: Image) -> Image {
-        if let Some((legend, dark, scale)) = &self.legend {
-            maps::stamp(&mut image, legend, *dark, *scale);
-        }
-        image
     }
 }
 
@@ -183,32 +164,4 @@ fn combs(canvas: &Canvas<'_>, document: &Document, scale: f64, colour: Color32) 
             last_tip = tip;
         }
     }
-}
-
-fn paint_legend(ui: &Ui, painter: &Painter, legend: &Legend, view: Rect) {
-    let colour_of = |[red, green, blue]: [u8; 3]| Color32::from_rgb(red, green, blue);
-    let width = |text: &str, size: f32| {
-        painter.layout_no_wrap(text.into(), FontId::proportional(size), Color32::BLACK).size().x
-    };
-    let (size, marks) = legend.lay_out(ui.visuals().dark_mode, view.height(), width);
-    let place =
-        |at: Vec2| pos2(view.right() - MARGIN - size.x + at.x, view.bottom() - MARGIN - size.y + at.y);
-    // One mesh, so that no seams show between the colours.
-    let mut fills = Mesh::default();
-    for mark in &marks {
-        if let Mark::Fill { corners, colour } = mark {
-            fills.add_colored_rect(
-                Rect::from_min_max(place(corners[0]), place(corners[1])),
-                colour_of(*colour),
-            );
-        }
-    }
-    painter.add(fills);
-    for mark in marks {
-        if let Mark::Text { at, text, size, colour } = mark {
-            painter.text(place(at), Align2::LEFT_CENTER, text, FontId::proportional(size), colour_of(colour));
-        }
-    }
-    ui.interact(Rect::from_min_max(place(Vec2::ZERO), place(size)), Id::unique("legend"), Sense::hover())
-        .widget_info(|| WidgetInfo::labeled(Role::Image, true, legend.description()));
 }

@@ -60,7 +60,7 @@ impl Annotations {
         let shown = shown.filter(|index| !chosen.contains(index)).map(|index| (index, others));
         let key = Key {
             listing: Arc::as_ptr(listing).addr(),
-            camera: *canvas.camera,
+            camera: canvas.camera,
             rect: canvas.rect,
             placement: document.pmi_placement(owner),
             inks: shown.chain(chosen.iter().map(|&index| (index, bright))).collect(),

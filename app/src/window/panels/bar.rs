@@ -4,10 +4,10 @@ use egui::{Color32, FontId, MenuBar, Ui, vec2};
 use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
-use super::menus::{TOOL_WIDTH, menu_item, tool};
+use super::menus::{TOOL_WIDTH, menu_item, menu_line, offer_of, offered_items, tool_button};
 use crate::window::action::Action;
-use crate::window::analysis::Command;
-use crate::window::developing::{DevelopAction, Tool};
+use crate::window::analysis::Analyse;
+use crate::window::developing::{DevelopAction, Task};
 use crate::window::document::{Change, SAMPLES, Source, Theme, Up, file_name};
 use crate::window::editing::EditAction;
 use crate::window::files::Purpose;
@@ -17,7 +17,9 @@ use crate::window::measuring::MeasureAction;
 use crate::window::pattern::PatternAction;
 use crate::window::pmi::PmiAction;
 use crate::window::review::ReviewAction;
-use crate::window::state::{Picking, State, Tab};
+use crate::window::state::State;
+use crate::window::tools::Group;
+use crate::window::view::Picking;
 use crate::window::widgets::{Unit, menu_button, submenu};
 
 const PICKINGS: [Picking; 4] = [Picking::Parts, Picking::Faces, Picking::Edges, Picking::Vertices];
@@ -43,6 +45,7 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
         ui.menu_button("Select", |ui| {
             items(ui, state, PICKINGS.map(Action::SetPicking), actions);
             items(ui, state, [MeasureAction::Toggle.into()], actions);
+            offered_items(ui, state, Group::Measuring, actions);
             ui.separator();
             items(ui, state, [Action::Search, Action::ClearSelection], actions);
             ui.separator();
@@ -52,14 +55,18 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
             items(
                 ui,
                 state,
-                [Command::Curvature, Command::Zebra, Command::Draft].map(Action::Analyse),
+                [Analyse::Curvature, Analyse::Zebra, Analyse::Draft].map(Action::Analyse),
                 actions,
             );
+            offered_items(ui, state, Group::Maps, actions);
             ui.separator();
-            items(ui, state, [Command::Section, Command::Explode].map(Action::Analyse), actions);
+            items(ui, state, [Analyse::Section, Analyse::Explode].map(Action::Analyse), actions);
+            offered_items(ui, state, Group::Sections, actions);
             ui.separator();
-            items(ui, state, [Command::Wireframe, Command::Levels].map(Action::Analyse), actions);
+            items(ui, state, [Analyse::Wireframe, Analyse::Levels].map(Action::Analyse), actions);
+            offered_items(ui, state, Group::Triangles, actions);
             ui.separator();
+            offered_items(ui, state, Group::Reviewing, actions);
             items(
                 ui,
                 state,
@@ -87,15 +94,15 @@ pub(super) fn context_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>
     ui.separator();
     items(ui, state, [Action::FitSelection, Action::FitAll, InspectorAction::Toggle.into()], actions);
     ui.separator();
+    state
+        .offers
+        .iter()
+        .filter(|offer| offer.in_context_menu)
+        .for_each(|offer| menu_line(ui, offer, None, actions));
     items(
         ui,
         state,
-        [
-            FlattenAction::Run.into(),
-            Action::ShowTab(Tab::Edit),
-            Change::Duplicate.into(),
-            Change::Delete.into(),
-        ],
+        [FlattenAction::Run.into(), Action::ShowTab("Edit"), Change::Duplicate.into(), Change::Delete.into()],
         actions,
     );
 }
@@ -153,10 +160,12 @@ fn edit_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         actions,
     );
     ui.separator();
+    offered_items(ui, state, Group::Editing, actions);
     items(ui, state, [EditAction::ToggleGizmo.into(), Action::Browse(Purpose::Insert)], actions);
 }
 
 fn flatten_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    offered_items(ui, state, Group::Flattening, actions);
     items(
         ui,
         state,
@@ -164,7 +173,8 @@ fn flatten_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         actions,
     );
     ui.separator();
-    let tools = [Tool::Verdict, Tool::Approximate, Tool::Strip, Tool::Relax];
+    offered_items(ui, state, Group::Developing, actions);
+    let tools = [Task::Verdict, Task::Approximate, Task::Strip, Task::Relax];
     items(ui, state, tools.map(|tool| DevelopAction::Use(tool).into()), actions);
     ui.separator();
     let formats = [PatternFormat::Dxf, PatternFormat::Svg, PatternFormat::Pdf, PatternFormat::Obj];
@@ -182,6 +192,7 @@ fn view_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         [Action::ToggleOrthographic, Action::ToggleEdges, PmiAction::ToggleShown.into()],
         actions,
     );
+    offered_items(ui, state, Group::Showing, actions);
     ui.separator();
     items(ui, state, [Up::Z, Up::Y].map(Action::SetUp), actions);
     ui.separator();
@@ -193,11 +204,19 @@ fn view_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
 
 /// Tools with their captions, the room that the bar needs to show the group, and the room that it needs to
 /// show the captions. Room is counted in steps from 0.
-type Group<'a> = (&'a [(Action, Option<&'a str>)], u8, u8);
+type Cluster<'a> = (&'a [(Action, Option<&'a str>)], u8, u8);
 
 /// Shows as much as fits. Every tool is also in a menu.
 fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let groups: [Group<'_>; 7] = [
+    let offered = Vec::from_iter(state.offers.iter().filter(|offer| offer.in_tool_bar.is_some()));
+    let of_tools = offered.iter().map(|offer| (offer.action.clone(), offer.in_tool_bar));
+    let of_tools = Vec::from_iter(of_tools.chain([
+        (MeasureAction::Toggle.into(), Some("Measure")),
+        (Action::Analyse(Analyse::Section), Some("Section")),
+        (Action::Analyse(Analyse::Explode), Some("Explode")),
+        (Action::Analyse(Analyse::Curvature), Some("Curvature")),
+    ]));
+    let groups: [Cluster<'_>; 7] = [
         (
             &[Action::Browse(Purpose::Open), EditAction::Save.into(), Action::Browse(Purpose::SavePicture)]
                 .map(|action| (action, None)),
@@ -207,16 +226,7 @@ fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         (&[EditAction::Undo, EditAction::Redo].map(|action| (action.into(), None)), 3, 0),
         (&[(Action::FitAll, Some("Fit")), (Action::LookFrom(StandardView::Iso), Some("Iso"))], 0, 5),
         (&PICKINGS.map(|picking| (Action::SetPicking(picking), None)), 0, 0),
-        (
-            &[
-                (MeasureAction::Toggle.into(), Some("Measure")),
-                (Action::Analyse(Command::Section), Some("Section")),
-                (Action::Analyse(Command::Explode), Some("Explode")),
-                (Action::Analyse(Command::Curvature), Some("Curvature")),
-            ],
-            2,
-            4,
-        ),
+        (&of_tools, 2, 4),
         (
             &[
                 (Action::Hide, Some("Hide")),
@@ -233,7 +243,7 @@ fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         ui.painter().layout_no_wrap(caption.into(), FontId::proportional(13.5), Color32::BLACK).size().x + 7.0
     };
     let width = |room: u8| -> f32 {
-        let of_group = |(tools, _, captions): &Group<'_>| {
+        let of_group = |(tools, _, captions): &Cluster<'_>| {
             let texts = tools.iter().filter_map(|(_, caption)| caption.filter(|_| room >= *captions));
             11.0 + (TOOL_WIDTH + 2.0) * tools.len() as f32 + texts.map(caption_width).sum::<f32>()
         };
@@ -243,7 +253,10 @@ fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     for (tools, _, captions) in groups.into_iter().filter(|group| room >= group.1) {
         ui.add(egui::Separator::default().spacing(9.0).shrink(5.0));
         for (action, caption) in tools {
-            tool(ui, state, action.clone(), caption.filter(|_| room >= captions), actions);
+            let known = offer_of(state, action.clone());
+            let offer =
+                offered.iter().find(|offer| offer.in_tool_bar == *caption).map_or(&known, |offer| offer);
+            tool_button(ui, offer, caption.filter(|_| room >= captions), actions);
         }
     }
 }

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::menus::command;
 use crate::maps::{Length, Map, MapOptions, Ramp, direction_name};
 use crate::window::action::Action;
-use crate::window::analysis::{Analysis, Command, Options};
+use crate::window::analysis::{Analyse, Analysis, Options};
 use crate::window::state::State;
 use crate::window::widgets::{
     cautions, chip, chips, counted, hint, number, palette, row, section, sentence, slider,
@@ -73,7 +73,7 @@ pub(super) fn page(ui: &mut Ui, state: &State, analysis: &Analysis, actions: &mu
         ui.ctx().request_repaint_after_secs(0.1);
     }
     if options != state.analysis {
-        actions.push(Action::Analyse(Command::Set(options.into())));
+        actions.push(Action::Analyse(Analyse::Set(options.into())));
     }
 }
 
@@ -130,7 +130,7 @@ fn draft(ui: &mut Ui, state: &State, options: &mut MapOptions, actions: &mut Vec
                 options.pull = if along { -options.pull } else { axis };
             }
         }
-        command(ui, state, "Face", Action::Analyse(Command::PullFromFace), actions);
+        command(ui, state, "Face", Action::Analyse(Analyse::PullFromFace), actions);
         if ui.button("Reverse").clicked() {
             options.pull = -options.pull;
         }

@@ -25,7 +25,9 @@ pub(in crate::window) fn dialogs(context: &Context, state: &mut State, actions: 
                 let base = last_used.map_or_else(|| std::env::current_dir().unwrap_or_default(), Into::into);
                 modal(context, "path", 540.0, |ui| paths::dialog(ui, *purpose, text, &base, actions))
             }
-            Dialog::Shortcuts => modal(context, "shortcuts", 720.0, shortcuts::dialog),
+            Dialog::Shortcuts => {
+                modal(context, "shortcuts", 720.0, |ui| shortcuts::dialog(ui, &state.offers))
+            }
             Dialog::About => modal(context, "about", 360.0, about),
         };
         if closed {

@@ -6,7 +6,7 @@ use planish_model::Bounds;
 
 use crate::window::action::Action;
 use crate::window::shaping::{Net, Proposal, ShapeAction};
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 use crate::window::view::Canvas;
 
 /// In points on the screen.
@@ -17,8 +17,8 @@ const CHOSEN: Color32 = Color32::from_rgb(255, 170, 20);
 const MOST_DOTS: usize = 3000;
 
 pub(super) fn show(ui: &mut Ui, view: &Response, scale: f32, state: &State, actions: &mut Vec<Action>) {
-    let (Some(document), Tab::Edit) = (&state.document, state.tab) else { return };
-    let canvas = Canvas::new(ui, view.rect, scale, document.navigation.camera());
+    let (Some(document), "Edit") = (&state.document, state.tab) else { return };
+    let canvas = Canvas::new(ui, view, scale, *document.navigation.camera());
     match (&state.shaping.fits.proposal, &state.shaping.net) {
         (Some(proposal), _) => dots(&canvas, proposal),
         (None, Some(net)) if net.at.0 < document.bodies.len() => {

@@ -6,7 +6,7 @@ use planish_check::{Level, Repair};
 use super::check::Filter;
 use crate::window::action::Action;
 use crate::window::review::{ReviewAction, Spot};
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 use crate::window::widgets::form;
 
 /// How many findings get a marker.
@@ -24,7 +24,7 @@ pub(super) fn markers(
     state: &State,
     actions: &mut Vec<Action>,
 ) {
-    let (Some(document), reviewer, Tab::Check) = (&state.document, &state.reviewer, state.tab) else {
+    let (Some(document), reviewer, "Check") = (&state.document, &state.reviewer, state.tab) else {
         return;
     };
     let Some(review) = reviewer.of(document) else { return };

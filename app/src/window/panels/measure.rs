@@ -6,20 +6,20 @@ use planish_inspect::Measurement;
 
 use crate::window::action::Action;
 use crate::window::document::Document;
-use crate::window::measuring::{MeasureAction, Mode};
-use crate::window::view::Aim;
+use crate::window::measuring::MeasureAction;
+use crate::window::view::{Aim, Snapping};
 use crate::window::widgets::{
     AXES, Unit, chip, chips, list_row, paint_line, palette, primary_button, property, row_button, section,
     sentence, two_lines,
 };
 
-const MODES: [(Mode, &str); 3] = [
+const MODES: [(Snapping, &str); 3] = [
     (
-        Mode::Features,
+        Snapping::Features,
         "Click a face, an edge or a vertex. To take a circle's centre, pass over the circle first.",
     ),
-    (Mode::Points, "Click any point. The cursor snaps to vertices, midpoints, centres and edges."),
-    (Mode::Bodies, "Click a body."),
+    (Snapping::Points, "Click any point. The cursor snaps to vertices, midpoints, centres and edges."),
+    (Snapping::Bodies, "Click a body."),
 ];
 
 pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>) {
@@ -37,7 +37,7 @@ pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut V
     for (index, aim) in measuring.aims.iter().enumerate() {
         ui.horizontal(|ui| {
             ui.label(RichText::new((index + 1).to_string()).color(palette(ui).accent));
-            ui.add(Label::new(document.describe_aim(aim)).truncate());
+            ui.add(Label::new(aim.describe(document)).truncate());
         });
     }
     match (&measuring.result, measuring.aims.len()) {
@@ -141,7 +141,7 @@ fn kept(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>)
     section(ui, "Kept");
     for (index, kept) in all.iter().enumerate() {
         let (title, number) = (format!("{} {}", kept.reading.quantity.name(), kept.value(unit)), index + 1);
-        let things: Vec<String> = kept.aims.iter().map(|aim| document.describe_aim(aim)).collect();
+        let things: Vec<String> = kept.aims.iter().map(|aim| aim.describe(document)).collect();
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 38.0), egui::Sense::hover());
         response.widget_info(|| {
             egui::WidgetInfo::labeled(egui::Role::ListItem, true, format!("{number}. {title}"))

@@ -4,7 +4,7 @@ use egui::{Align2, Color32, FontId, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use egui_material_icons::{MaterialIcon, icons};
 
 use crate::window::action::Action;
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 use crate::window::widgets::{PRIMARY, count, paint_icon, palette};
 
 pub(in crate::window) const WIDTH: f32 = 64.0;
@@ -12,25 +12,25 @@ const TAB_HEIGHT: f32 = 48.0;
 const GAP: f32 = 9.0;
 
 /// Looking, judging, laying flat and changing. Each tab with its icon, and what it is for.
-const GROUPS: [&[(Tab, MaterialIcon, &str)]; 4] = [
+const GROUPS: [&[(&'static str, MaterialIcon, &str)]; 4] = [
     &[
-        (Tab::Inspect, icons::ICON_INFO, "Size, area and volume of the selection"),
-        (Tab::Measure, icons::ICON_STRAIGHTEN, "Distances, angles and radii"),
-        (Tab::Section, icons::ICON_CONTENT_CUT, "Cut the model open, or take it apart"),
-        (Tab::Curvature, icons::ICON_GRADIENT, "Curvature, draft and zebra stripes"),
-        (Tab::Pmi, icons::ICON_SELL, "The file's dimensions, tolerances and notes"),
+        ("Inspect", icons::ICON_INFO, "Size, area and volume of the selection"),
+        ("Measure", icons::ICON_STRAIGHTEN, "Distances, angles and radii"),
+        ("Section", icons::ICON_CONTENT_CUT, "Cut the model open, or take it apart"),
+        ("Curvature", icons::ICON_GRADIENT, "Curvature, draft and zebra stripes"),
+        ("PMI", icons::ICON_SELL, "The file's dimensions, tolerances and notes"),
     ],
     &[
-        (Tab::Check, icons::ICON_FACT_CHECK, "Find defects, compare with a source, and repair"),
-        (Tab::Problems, icons::ICON_WARNING, "What was lost or assumed in opening the file"),
+        ("Check", icons::ICON_FACT_CHECK, "Find defects, compare with a source, and repair"),
+        ("Problems", icons::ICON_WARNING, "What was lost or assumed in opening the file"),
     ],
     &[
-        (Tab::Flatten, icons::ICON_MAP, "Flat patterns of surfaces and sheet metal"),
-        (Tab::Develop, icons::ICON_VRPANO, "Make a shape from pieces that bend without stretching"),
+        ("Flatten", icons::ICON_MAP, "Flat patterns of surfaces and sheet metal"),
+        ("Develop", icons::ICON_VRPANO, "Make a shape from pieces that bend without stretching"),
     ],
     &[
-        (Tab::Edit, icons::ICON_EDIT, "Change parts, colours and faces, and fit points"),
-        (Tab::Mesh, icons::ICON_DETAILS, "Compare ways of meshing, and export triangles"),
+        ("Edit", icons::ICON_EDIT, "Change parts, colours and faces, and fit points"),
+        ("Mesh", icons::ICON_DETAILS, "Compare ways of meshing, and export triangles"),
     ],
 ];
 
@@ -50,9 +50,8 @@ pub(in crate::window) fn rail(ui: &mut Ui, state: &State, actions: &mut Vec<Acti
             response.widget_info(|| WidgetInfo::selected(Role::Tab, true, chosen, action.label()));
             paint_tab(ui, rect, icon, action.label(), chosen, response.hovered() || response.has_focus());
             match tab {
-                Tab::Pmi => paint_badge(ui, rect, document.pmi.count()),
-                Tab::Problems => paint_badge(ui, rect, document.findings.len()),
-                _ => {}
+                "PMI" => paint_badge(ui, rect, document.pmi.count()),
+                _ => paint_badge(ui, rect, state.tools.named(tab).map_or(0, |tool| tool.badge(document))),
             }
             actions.extend(response.on_hover_text(about).clicked().then_some(action));
         }

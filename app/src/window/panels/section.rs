@@ -6,7 +6,7 @@ use egui_material_icons::icons;
 use super::menus::command;
 use crate::maps::Length;
 use crate::window::action::Action;
-use crate::window::analysis::{Command, Options};
+use crate::window::analysis::{Analyse, Options};
 use crate::window::document::Document;
 use crate::window::state::State;
 use crate::window::widgets::{cautions, chips, hint, icon_button, section, slider};
@@ -19,9 +19,9 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         ui.weak("Add");
         ui.add_space(4.0);
         for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
-            command(ui, state, name, Action::Analyse(Command::CutAcross(axis)), actions);
+            command(ui, state, name, Action::Analyse(Analyse::CutAcross(axis)), actions);
         }
-        command(ui, state, "At face", Action::Analyse(Command::CutAtFace), actions);
+        command(ui, state, "At face", Action::Analyse(Analyse::CutAtFace), actions);
     });
     if options.cuts.is_empty() {
         hint(ui, "Cut square to an axis, or select a face to cut in it. A round face is cut along its axis.");
@@ -51,7 +51,7 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         hint(ui, "A single body cannot come apart.");
     }
     if options != state.analysis {
-        actions.push(Action::Analyse(Command::Set(options.into())));
+        actions.push(Action::Analyse(Analyse::Set(options.into())));
     }
 }
 

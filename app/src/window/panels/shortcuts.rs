@@ -5,6 +5,7 @@ use egui::{ScrollArea, Sides, Ui};
 use super::dialogs::ok;
 use crate::window::action::{Action, SHORTCUTS};
 use crate::window::editing::EditAction;
+use crate::window::tools::Offer;
 use crate::window::widgets::section;
 
 const MOUSE: [(&str, &str); 8] = [
@@ -41,7 +42,7 @@ fn line(ui: &mut Ui, what: &str, how: &str) {
     Sides::new().height(16.0).show(ui, |ui| ui.label(what.trim_end_matches('…')), |ui| ui.weak(how));
 }
 
-pub(super) fn dialog(ui: &mut Ui) -> bool {
+pub(super) fn dialog(ui: &mut Ui, offers: &[Offer<Action>]) -> bool {
     ui.heading(Action::ShowShortcuts.label());
     ui.spacing_mut().item_spacing.x = 28.0;
     let room = (ui.ctx().content_rect().height() - 150.0).min(520.0);
@@ -52,6 +53,12 @@ pub(super) fn dialog(ui: &mut Ui) -> bool {
             for (ui, titles) in columns.iter_mut().zip(COLUMNS) {
                 for &title in titles {
                     section(ui, title);
+                    for offer in offers.iter().filter(|_| title == "Tools") {
+                        offer
+                            .keys
+                            .iter()
+                            .for_each(|key| line(ui, offer.label, &ui.ctx().format_shortcut(key)));
+                    }
                     for keys in
                         SHORTCUTS.chunk_by(|a, b| a.1 == b.1).filter(|keys| group(&keys[0].1) == title)
                     {

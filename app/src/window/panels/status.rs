@@ -2,15 +2,19 @@
 
 use egui::{Align, Button, Label, Layout, RichText, Ui, vec2};
 
-use super::problems::mark;
-use super::viewport::Viewport;
 use crate::window::action::Action;
 use crate::window::document::{Document, Loading, Refiner};
 use crate::window::editing::EditAction;
-use crate::window::state::{State, Tab};
-use crate::window::widgets::{Unit, count, counted, paint_icon, palette, share_bar};
+use crate::window::state::State;
+use crate::window::view::{Aim, Screen, Viewport};
+use crate::window::widgets::{Unit, count, counted, palette, share_bar};
 
-pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport, actions: &mut Vec<Action>) {
+pub(in crate::window) fn status(
+    ui: &mut Ui,
+    state: &mut State,
+    viewport: &Viewport,
+    actions: &mut Vec<Action>,
+) {
     ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
     ui.spacing_mut().interact_size.y = 22.0;
     ui.spacing_mut().button_padding = vec2(6.0, 2.0);
@@ -20,7 +24,18 @@ pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport,
         Layout::right_to_left(Align::Center),
         |ui| {
             if let Some(document) = &state.document {
-                figures(ui, document, state.settings.unit, viewport, actions);
+                figures(
+                    ui,
+                    document,
+                    state.settings.unit,
+                    &viewport.screen,
+                    state.view.doubtful_caps,
+                    actions,
+                );
+            }
+            actions.extend(state.visit(|tool, cx| tool.status(ui, cx)));
+            if let Some(aim) = state.view.aim.filter(|_| ui.available_width() > 560.0) {
+                ui.weak(state.settings.unit.coordinates(aim.at).join("   "));
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 match (&state.loading, &state.notice, &state.document) {
@@ -41,8 +56,8 @@ pub(in crate::window) fn status(ui: &mut Ui, state: &State, viewport: &Viewport,
                         actions.extend(ui.link(instead.label()).clicked().then_some(instead));
                     }
                     (_, Some(notice), _) => drop(ui.add(Label::new(notice).truncate())),
-                    (_, _, Some(document)) if state.tab == Tab::Measure => {
-                        drop(ui.add(Label::new(measuring_text(document, viewport)).truncate()));
+                    (_, _, Some(document)) if state.tab == "Measure" => {
+                        drop(ui.add(Label::new(measuring_text(document, state.view.aim)).truncate()));
                     }
                     (_, _, Some(document)) => drop(ui.add(Label::new(selection_text(document)).truncate())),
                     _ => drop(ui.weak(concat!("Planish ", env!("CARGO_PKG_VERSION")))),
@@ -69,9 +84,9 @@ pub(super) fn cancel_button(ui: &mut Ui, actions: &mut Vec<Action>) {
     }
 }
 
-fn measuring_text(document: &Document, viewport: &Viewport) -> RichText {
-    match viewport.input.aim.filter(|aim| aim.item.instance < document.bodies.len()) {
-        Some(aim) => document.describe_aim(&aim).into(),
+fn measuring_text(document: &Document, aim: Option<Aim>) -> RichText {
+    match aim {
+        Some(aim) => aim.describe(document).into(),
         None => RichText::new("Click to measure, Esc to clear, M to stop").weak(),
     }
 }
@@ -101,14 +116,21 @@ fn detail(ui: &mut Ui, refiner: &Refiner) {
 }
 
 /// From the right-hand end inwards.
-fn figures(ui: &mut Ui, document: &Document, unit: Unit, viewport: &Viewport, actions: &mut Vec<Action>) {
+fn figures(
+    ui: &mut Ui,
+    document: &Document,
+    unit: Unit,
+    screen: &Screen,
+    doubtful_caps: usize,
+    actions: &mut Vec<Action>,
+) {
     let other = if unit == Unit::Inch { Unit::Millimetre } else { Unit::Inch };
     let tip = format!("Show lengths in {}", Action::SetUnit(other).label().to_lowercase());
     if ui.add(Button::new(unit.symbol()).min_size(vec2(34.0, 0.0))).on_hover_text(tip).clicked() {
         actions.push(Action::SetUnit(other));
     }
-    if let Some(statistics) = viewport.statistics {
-        ui.weak(format!("{:.1} ms", viewport.draw_time.as_secs_f64() * 1e3))
+    if let Some(statistics) = screen.statistics {
+        ui.weak(format!("{:.1} ms", screen.draw_time.as_secs_f64() * 1e3))
             .on_hover_text("The time to prepare the last picture, without the graphics card's");
         detail(ui, &document.refiner);
         ui.weak(counted(statistics.triangles, "triangle", "triangles"));
@@ -117,22 +139,9 @@ fn figures(ui: &mut Ui, document: &Document, unit: Unit, viewport: &Viewport, ac
     if hidden > 0 {
         ui.weak(format!("{} hidden", counted(hidden, "body", "bodies")));
     }
-    if viewport.doubtful_caps > 0 {
-        let text = counted(viewport.doubtful_caps, "doubtful cap", "doubtful caps");
+    if doubtful_caps > 0 {
+        let text = counted(doubtful_caps, "doubtful cap", "doubtful caps");
         let link = ui.link(RichText::new(text).color(palette(ui).warning));
-        actions.extend(link.clicked().then_some(Action::ShowTab(Tab::Section)));
-    }
-    if let Some(worst) = document.findings.first() {
-        let (icon, colour) = mark(ui, worst.problem.severity);
-        let link =
-            ui.link(RichText::new(counted(document.findings.len(), "problem", "problems")).color(colour));
-        paint_icon(ui, link.rect.left_center() - vec2(10.0, 0.0), icon, 14.0, colour);
-        ui.add_space(18.0);
-        if link.clicked() {
-            actions.push(Action::ShowTab(Tab::Problems));
-        }
-    }
-    if let Some(point) = viewport.point.filter(|_| ui.available_width() > 560.0) {
-        ui.weak(unit.coordinates(point).join("   "));
+        actions.extend(link.clicked().then_some(Action::ShowTab("Section")));
     }
 }

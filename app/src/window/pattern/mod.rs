@@ -13,7 +13,7 @@ use planish_flatten::{Display, DrawingOptions, Folding, Measure, Pattern, Patter
 use planish_model::Model;
 
 use super::action::Action;
-use super::state::{State, Tab};
+use super::state::State;
 use crate::window::document::{Job, file_name};
 
 pub(super) use self::picture::Picture;
@@ -130,7 +130,7 @@ pub(super) struct Patterns {
     pub(super) picture: Option<Arc<Picture>>,
     pub(super) stage: Option<Stage>,
     /// Each with its tab, and the model that it is of.
-    owned: Vec<(Tab, Arc<Model>, Arc<Shown>)>,
+    owned: Vec<(&'static str, Arc<Model>, Arc<Shown>)>,
     drawing: Option<Job<Picture>>,
     folding: Option<Job<stage::Frame>>,
     pub(super) exports: Vec<Job<PathBuf>>,
@@ -162,7 +162,7 @@ impl Default for Patterns {
 
 impl Patterns {
     /// The pattern of a tab.
-    pub(super) fn of(&self, tab: Tab) -> Option<&Arc<Shown>> {
+    pub(super) fn of(&self, tab: &'static str) -> Option<&Arc<Shown>> {
         self.owned.iter().find(|owned| owned.0 == tab).map(|owned| &owned.2)
     }
 
@@ -174,7 +174,7 @@ impl Patterns {
 
 impl State {
     /// Gives a tab a pattern of the open model, or takes its pattern away.
-    pub(super) fn show_pattern(&mut self, tab: Tab, shown: Option<Shown>) {
+    pub(super) fn show_pattern(&mut self, tab: &'static str, shown: Option<Shown>) {
         let patterns = &mut self.patterns;
         patterns.owned.retain(|owned| owned.0 != tab);
         patterns.pointed = None;

@@ -28,7 +28,7 @@ pub(in crate::window) struct Picture {
     pub(in crate::window) stretches: Vec<Vec<Stretch>>,
     /// By piece and vertex, in the scale's unit. Empty if there is no map.
     pub(in crate::window) values: Vec<Vec<f32>>,
-    pub(in crate::window) map: Option<Key>,
+    pub(in crate::window) map: Option<MapKey>,
     /// A closed line ends with its first point.
     pub(in crate::window) lines: Vec<(Layer, Vec<DVec2>)>,
     /// How many vertices the lines to cut along have.
@@ -40,7 +40,7 @@ pub(in crate::window) struct Picture {
 }
 
 /// What a map's colours mean.
-pub(in crate::window) struct Key {
+pub(in crate::window) struct MapKey {
     pub(in crate::window) title: &'static str,
     pub(in crate::window) unit: &'static str,
     pub(in crate::window) scale: ColourScale,
@@ -48,7 +48,7 @@ pub(in crate::window) struct Key {
     pub(in crate::window) histogram: Vec<f64>,
 }
 
-impl Key {
+impl MapKey {
     pub(in crate::window) fn colour(&self, value: f64) -> [u8; 3] {
         let colours = &self.scale.colours;
         colours[((self.scale.share(value) * colours.len() as f64) as usize).min(colours.len() - 1)]
@@ -130,7 +130,7 @@ fn key(
     colouring: Colouring,
     pattern: &Pattern,
     stretches: &[Vec<Stretch>],
-) -> Key {
+) -> MapKey {
     let (is_signed, least) = match colouring {
         Colouring::Strain(measure) => (matches!(measure, Measure::Strain | Measure::Area), LEAST_RANGE),
         _ => (values.iter().flatten().any(|&value| value < 0.0), 1e-6),
@@ -163,5 +163,5 @@ fn key(
     for (value, own) in corners() {
         histogram[((scale.share(value) * (BINS + 1) as f64) as usize).min(BINS)] += own / area;
     }
-    Key { title, unit, scale, histogram }
+    MapKey { title, unit, scale, histogram }
 }

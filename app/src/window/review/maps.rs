@@ -11,7 +11,7 @@ use planish_tessellate::{Options, tessellate};
 use crate::maps::{Legend, Length, Presentation, Ramp};
 use crate::report::{Review, round_number};
 use crate::window::document::Job;
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 
 /// A cord along an edge is this share of its body's diagonal thick.
 const CORD: f64 = 0.004;
@@ -151,7 +151,7 @@ impl State {
             .take_if(|wanted| matches!(wanted, Subject::Deviation { .. }) && reviewer.source.is_none());
         let repaired = reviewer.preview.as_ref().filter(|preview| !preview.healed.repairs.is_empty());
         let subject =
-            repaired.map(|_| Subject::Repaired).or(reviewer.maps.wanted).filter(|_| self.tab == Tab::Check);
+            repaired.map(|_| Subject::Repaired).or(reviewer.maps.wanted).filter(|_| self.tab == "Check");
         let (wanted, maps) = (subject.zip(reviewer.of(document).cloned()), &mut reviewer.maps);
         let key = |own: &(Subject, Arc<Review>)| (own.0, Arc::as_ptr(&own.1));
         if wanted.as_ref().map(key) != maps.asked.as_ref().map(key) {

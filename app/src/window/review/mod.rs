@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use planish_check::{Finding, HealOptions, Healed, Piece, Profile, Repair, Site, heal};
-use planish_model::{Bounds, Model};
+use planish_model::Model;
 use planish_render::{Element, Visibility};
 
 use super::action::Action;
-use super::state::{State, Tab};
+use super::state::State;
 use crate::report::{Account, Report, ReportFormat, Review, Studio, Terms, close_up, review};
 use crate::window::document::{Document, Job, file_name};
 
@@ -139,7 +139,7 @@ impl State {
         let (model, profile) = (document.model.clone(), self.reviewer.profile.clone());
         match action {
             ReviewAction::Check => {
-                self.tab = Tab::Check;
+                self.tab = "Check";
                 self.start_review(None);
             }
             ReviewAction::Cancel => {
@@ -148,7 +148,7 @@ impl State {
                 self.reviewer.maps.want(None);
             }
             ReviewAction::CompareWith(path) => {
-                self.tab = Tab::Check;
+                self.tab = "Check";
                 self.start_review(Some(path));
             }
             ReviewAction::StopComparing => {
@@ -298,7 +298,7 @@ impl State {
             sight = Some((at, radius, Some(towards_eye)));
         }
         if let Some((at, radius, towards_eye)) = sight {
-            document.navigation.close_in(Bounds { min: at - radius, max: at + radius }, towards_eye);
+            document.navigation.close_in(at, radius, towards_eye);
         }
         self.reviewer.focus = Some((spot, before));
     }
@@ -331,7 +331,7 @@ impl State {
         let reviewer = &mut self.reviewer;
         reviewer.preview.take_if(|preview| !Arc::ptr_eq(&preview.base, &document.model));
         reviewer.log.take_if(|log| !Arc::ptr_eq(&log.result, self.editor.model()));
-        if self.tab == Tab::Check
+        if self.tab == "Check"
             && reviewer.job.is_none()
             && reviewer.last.is_some()
             && reviewer.of(document).is_none()

@@ -16,7 +16,7 @@ use crate::fitting;
 use crate::maps::Ramp;
 use crate::report::round_number;
 use crate::window::document::{Document, Job, file_name};
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 use crate::window::widgets::counted;
 
 /// An edge is rebuilt from so many points of its exact curve.
@@ -147,7 +147,7 @@ impl Proposal {
 impl State {
     pub(super) fn use_points(&mut self, path: Option<PathBuf>) {
         self.shaping.fits.cancel();
-        (self.shaping.fits.file, self.tab) = (path, Tab::Edit);
+        (self.shaping.fits.file, self.tab) = (path, "Edit");
     }
 
     pub(super) fn start_fit(&mut self, mut options: Options) {
@@ -201,7 +201,7 @@ impl State {
                 let bounds = Bounds::of(proposal.fitted.points.iter().copied());
                 if fits.file.is_some() {
                     let (centre, radius) = (bounds.centre(), bounds.diagonal() / 2.0);
-                    document.navigation.close_in(Bounds { min: centre - radius, max: centre + radius }, None);
+                    document.navigation.close_in(centre, radius, None);
                 }
                 (fits.job, fits.proposal) = (None, Some(proposal));
             }

@@ -13,7 +13,7 @@ use planish_model::Model;
 use planish_render::{ColourScale, Scene, Shading};
 
 use super::action::Action;
-use super::state::{State, Tab};
+use super::state::State;
 use crate::fitting::{self, FaceAt};
 use crate::maps::{Legend, Length, Presentation};
 use crate::meshers::{Mesher, Meshing};
@@ -112,10 +112,10 @@ impl Exhibit {
 }
 
 impl Shaping {
-    pub(super) fn exhibit(&self, tab: Tab) -> Option<&Exhibit> {
+    pub(super) fn exhibit(&self, tab: &'static str) -> Option<&Exhibit> {
         match tab {
-            Tab::Edit => self.fits.proposal.as_ref().map(|own| &own.exhibit),
-            Tab::Mesh => self.meshes.exhibit(),
+            "Edit" => self.fits.proposal.as_ref().map(|own| &own.exhibit),
+            "Mesh" => self.meshes.exhibit(),
             _ => None,
         }
     }

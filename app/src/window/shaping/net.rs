@@ -11,7 +11,7 @@ use planish_tessellate::{Options, tessellate_shape};
 use super::ShapeAction;
 use crate::fitting::{self, FaceAt};
 use crate::window::document::{Document, Job, Placed};
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 
 /// The model with a face's surface changed, and that body's shape and mesh.
 struct Draft {
@@ -101,7 +101,7 @@ impl State {
             if !self.editor.is_shown() {
                 return;
             }
-            let wanted = document.selected_spline().filter(|_| shaping.shows_net && self.tab == Tab::Edit);
+            let wanted = document.selected_spline().filter(|_| shaping.shows_net && self.tab == "Edit");
             if shaping.net.as_ref().map(|net| (net.at, Arc::as_ptr(&net.base)))
                 != wanted.map(|at| (at, Arc::as_ptr(&document.model)))
             {
@@ -154,7 +154,7 @@ impl State {
                 Ok(Draft { model, shape, mesh })
             };
             net.job = Some((name, Job::start(&self.context, work)));
-        } else if (net.settling || self.tab != Tab::Edit)
+        } else if (net.settling || self.tab != "Edit")
             && let Some((name, model)) = net.drafted.take()
         {
             self.commit_in_place(name, model);

@@ -1,7 +1,9 @@
 //! Painting over the 3D view, by the model's coordinates.
 
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, Vec2, vec2};
-use glam::{DMat3, DVec3};
+use egui::{
+    Align2, Color32, FontId, Painter, Pos2, Rect, Response, Shape, Stroke, StrokeKind, Ui, Vec2, vec2,
+};
+use glam::{DMat3, DVec2, DVec3, dvec2};
 use planish_render::Camera;
 
 use crate::window::widgets::palette;
@@ -10,17 +12,33 @@ pub(crate) struct Canvas<'a> {
     pub(crate) ui: &'a Ui,
     pub(crate) painter: Painter,
     pub(crate) rect: Rect,
-    pub(crate) camera: &'a Camera,
+    /// The clicks and drags in the view.
+    pub(crate) response: &'a Response,
+    pub(crate) camera: Camera,
     /// The pixels of the picture in one of egui's points.
-    scale: f64,
+    pub(super) scale: f64,
     to_view: DMat3,
     target_depth: f64,
 }
 
 impl<'a> Canvas<'a> {
-    pub(crate) fn new(ui: &'a Ui, rect: Rect, scale: f32, camera: &'a Camera) -> Self {
-        let (to_view, target_depth) = (camera.axes().transpose(), camera.depth(camera.target()));
-        Self { ui, painter: ui.painter_at(rect), rect, camera, scale: scale.into(), to_view, target_depth }
+    pub(crate) fn new(ui: &'a Ui, response: &'a Response, scale: f32, camera: Camera) -> Self {
+        Self {
+            ui,
+            painter: ui.painter_at(response.rect),
+            rect: response.rect,
+            response,
+            camera,
+            scale: scale.into(),
+            to_view: camera.axes().transpose(),
+            target_depth: camera.depth(camera.target()),
+        }
+    }
+
+    /// The pixel of the picture at a position on the screen.
+    pub(crate) fn pixel(&self, position: Pos2) -> DVec2 {
+        let offset = (position - self.rect.min) * self.scale as f32;
+        dvec2(offset.x.into(), offset.y.into())
     }
 
     /// Where a point appears, unless it is behind the eye.

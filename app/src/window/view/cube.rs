@@ -5,7 +5,7 @@ use egui::{Align2, Color32, FontId, Id, Pos2, Rect, Role, Sense, Shape, Stroke, 
 use glam::DVec3;
 use planish_render::Camera;
 
-use crate::window::action::Action;
+use crate::window::document::Command;
 use crate::window::widgets::{AXES, palette};
 
 /// Half the cube's side, in points.
@@ -60,7 +60,7 @@ fn on_screen(camera: &Camera, direction: DVec3) -> (Vec2, f32) {
     (vec2(seen.x, -seen.y), seen.z)
 }
 
-pub(crate) fn view_cube(ui: &Ui, view: Rect, camera: &Camera, actions: &mut Vec<Action>) {
+pub(crate) fn view_cube(ui: &Ui, view: Rect, camera: &Camera, commands: &mut Vec<Command>) {
     let centre = view.right_top() + vec2(-2.3, 2.3) * HALF_SIDE;
     let faces: Vec<Face> = FACES
         .iter()
@@ -82,7 +82,7 @@ pub(crate) fn view_cube(ui: &Ui, view: Rect, camera: &Camera, actions: &mut Vec<
     let position = response.interact_pointer_pos().or(response.hover_pos());
     let pointed = position.and_then(|position| faces.iter().find_map(|face| face.direction_at(position)));
     if let Some(direction) = pointed.filter(|_| response.clicked()) {
-        actions.push(Action::LookFromDirection(direction));
+        commands.push(Command::LookFromDirection(direction));
     }
 
     let colours = palette(ui);

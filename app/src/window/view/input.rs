@@ -1,13 +1,13 @@
-//! What the mouse does in the 3D view: orbit, pan, zoom, hover, select and measure.
+//! What the mouse does in the 3D view: orbit, pan, zoom, hover and select.
 
-use egui::{Color32, CursorIcon, PointerButton, Pos2, Response, Stroke, Ui, vec2};
+use egui::{CursorIcon, PointerButton, Pos2, Response, Ui};
 use glam::{DVec2, DVec3, dvec2};
 use planish_render::{Camera, Hit};
 
-use super::aim::{Aim, Tool};
-use crate::window::action::Action;
-use crate::window::document::{Choice, Combine, Document};
-use crate::window::measuring::MeasureAction;
+use super::aim::{Aim, Pointing};
+use super::canvas::Canvas;
+use super::sights::Sights;
+use crate::window::document::{Combine, Command, Document};
 use crate::window::widgets::PRIMARY;
 
 const ORBIT_RADIANS_PER_POINT: f64 = 0.008;
@@ -15,8 +15,8 @@ const ORBIT_RADIANS_PER_POINT: f64 = 0.008;
 const ZOOM_PER_POINT: f64 = 0.0045;
 
 /// The view's response, and how many of the picture's pixels make one of egui's points.
-pub(crate) struct Pointer<'a> {
-    pub(crate) response: &'a Response,
+pub(crate) struct Pointer {
+    pub(crate) response: Response,
     pub(crate) scale: f32,
 }
 
@@ -27,9 +27,7 @@ type Question = (u64, Camera, DVec2);
 pub(crate) struct ViewInput {
     drag: Option<Drag>,
     picked: Option<(Question, Option<Hit>)>,
-    aimed: Option<((Question, Tool), Option<Aim>)>,
-    /// What a click would take now.
-    pub(crate) aim: Option<Aim>,
+    aimed: Option<((Question, Pointing), Option<Aim>)>,
 }
 
 struct Drag {
@@ -38,75 +36,82 @@ struct Drag {
     last_pixel: DVec2,
 }
 
-impl Pointer<'_> {
+/// By how much the wheel or a pinch enlarges a view in this frame.
+pub(crate) fn zoom_factor(context: &egui::Context) -> f64 {
+    let (scroll, pinch) = context.input(|input| (input.smooth_scroll_delta().y, input.zoom_delta()));
+    (f64::from(scroll) * ZOOM_PER_POINT).exp() * f64::from(pinch)
+}
+
+impl Pointer {
+    pub(crate) fn canvas<'a>(&'a self, ui: &'a Ui, document: &Document) -> Canvas<'a> {
+        Canvas::new(ui, &self.response, self.scale, *document.navigation.camera())
+    }
+
     fn pixel(&self, position: Pos2) -> DVec2 {
         let offset = (position - self.response.rect.min) * self.scale;
         dvec2(offset.x.into(), offset.y.into())
     }
 }
 
-impl ViewInput {
-    /// Moves the camera, and returns what a click would select with the point under the cursor.
-    pub(crate) fn handle(
-        &mut self,
-        pointer: &Pointer<'_>,
-        document: &mut Document,
-        tool: Tool,
-        actions: &mut Vec<Action>,
-    ) -> Option<(Choice, DVec3)> {
-        let response = pointer.response;
-        self.aim = None;
-        self.follow_drag(pointer, document);
-        let pixel = pointer
-            .pixel(response.interact_pointer_pos().or(response.hover_pos()).filter(|_| self.drag.is_none())?);
+/// Selects what was clicked, and zooms to what was double-clicked.
+pub(super) fn take_click(
+    response: &Response,
+    document: &Document,
+    aim: Option<Aim>,
+    commands: &mut Vec<Command>,
+) {
+    let adds = response.ctx.input(|input| input.modifiers.command || input.modifiers.shift);
+    match aim.map(|aim| document.choice_of(aim.item)) {
+        Some(choice)
+            if response.clicked()
+                || (response.secondary_clicked() && !document.selection.contains(choice)) =>
+        {
+            commands.push(Command::Select(choice, if adds { Combine::Toggle } else { Combine::Replace }));
+            commands.push(Command::Reveal(choice.row));
+            commands.extend((response.double_clicked() && !adds).then_some(Command::FitSelection));
+        }
+        None if response.double_clicked() => commands.push(Command::FitAll),
+        None if response.clicked() && !adds => commands.push(Command::ClearSelection),
+        _ => {}
+    }
+}
 
-        let (scroll, pinch, modifiers) =
-            response.ctx.input(|input| (input.smooth_scroll_delta().y, input.zoom_delta(), input.modifiers));
-        let factor = (f64::from(scroll) * ZOOM_PER_POINT).exp() * f64::from(pinch);
+impl ViewInput {
+    /// Moves the camera, and returns what a click would take.
+    pub(super) fn handle(
+        &mut self,
+        pointer: &Pointer,
+        document: &mut Document,
+        pointing: Pointing,
+        sights: &mut Sights,
+    ) -> Option<Aim> {
+        let response = &pointer.response;
+        self.follow_drag(pointer, document);
+        let position = response.interact_pointer_pos().or(response.hover_pos());
+        let pixel = pointer.pixel(position.filter(|_| self.drag.is_none())?);
+        let factor = zoom_factor(&response.ctx);
         if factor != 1.0 {
             let point = self.point_under(document, pixel);
             document.navigation.steer().zoom(point, factor);
         }
 
-        self.aim = self.aim_at(document, tool, pixel, pointer.scale);
-        let under = self.aim.map(|aim| (document.choice_of(aim.item), aim.at));
-        let adds = modifiers.command || modifiers.shift;
-        if let Tool::Measure(_) = tool {
-            match self.aim {
-                Some(aim) if response.clicked() => actions.push(MeasureAction::Pick { aim, adds }.into()),
-                None if response.double_clicked() => actions.push(Action::FitAll),
-                _ => {}
-            }
-            return under;
+        let question = ((document.scene.revision(), *document.navigation.camera(), pixel), pointing);
+        if self.aimed.is_none_or(|(asked, _)| asked != question) {
+            let hit = self.pick(document, pixel);
+            self.aimed = Some((question, sights.aim(document, pointing, hit, pixel, pointer.scale.into())));
         }
-        match under {
-            Some((choice, _))
-                if response.clicked()
-                    || (response.secondary_clicked() && !document.selection.contains(choice)) =>
-            {
-                actions.push(Action::Select(choice, if adds { Combine::Toggle } else { Combine::Replace }));
-                actions.push(Action::Reveal(choice.row));
-                actions.extend((response.double_clicked() && !adds).then_some(Action::FitSelection));
-            }
-            None if response.double_clicked() => actions.push(Action::FitAll),
-            None if response.clicked() && !adds => actions.push(Action::ClearSelection),
-            _ => {}
-        }
-        under
+        self.aimed?.1
     }
 
     /// Marks the point that the view is turning about.
-    pub(crate) fn paint_pivot(&self, ui: &Ui, pointer: &Pointer<'_>, camera: &Camera) {
-        if let Some(pixel) =
-            self.drag.as_ref().filter(|drag| drag.orbits).and_then(|drag| camera.project(drag.held))
-        {
-            let centre = pointer.response.rect.min + vec2(pixel.x as f32, pixel.y as f32) / pointer.scale;
-            ui.painter().circle(centre, 3.5, PRIMARY, Stroke::new(1.5, Color32::WHITE));
+    pub(super) fn paint_pivot(&self, canvas: &Canvas) {
+        if let Some(drag) = self.drag.as_ref().filter(|drag| drag.orbits) {
+            canvas.dot(drag.held, 3.5, PRIMARY);
         }
     }
 
-    fn follow_drag(&mut self, pointer: &Pointer<'_>, document: &mut Document) {
-        let response = pointer.response;
+    fn follow_drag(&mut self, pointer: &Pointer, document: &mut Document) {
+        let response = &pointer.response;
         let Some(position) = response.interact_pointer_pos().filter(|_| response.dragged()) else {
             self.drag = None;
             return;
@@ -141,17 +146,6 @@ impl ViewInput {
         let question = (scene.revision(), *camera, pixel);
         self.picked.take_if(|(asked, _)| *asked != question);
         self.picked.get_or_insert_with(|| (question, scene.pick(camera, pixel))).1
-    }
-
-    fn aim_at(&mut self, document: &mut Document, tool: Tool, pixel: DVec2, scale: f32) -> Option<Aim> {
-        let question = ((document.scene.revision(), *document.navigation.camera(), pixel), tool);
-        if let Some((_, aim)) = self.aimed.filter(|(asked, _)| *asked == question) {
-            return aim;
-        }
-        let mut sights = std::mem::take(&mut document.measuring.sights);
-        let aim = sights.aim(document, tool, self.pick(document, pixel), pixel, scale.into());
-        (document.measuring.sights, self.aimed) = (sights, Some((question, aim)));
-        aim
     }
 
     /// The point of the model under a pixel, or else the point there at the depth of the camera's target.

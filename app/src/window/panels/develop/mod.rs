@@ -13,7 +13,7 @@ use super::menus::command;
 use crate::report::develop_names::APPROXIMATIONS;
 use crate::report::flatten_names::{Named, names};
 use crate::window::action::Action;
-use crate::window::developing::{DevelopAction, Made, Tool};
+use crate::window::developing::{DevelopAction, Made, Task};
 use crate::window::document::Document;
 use crate::window::state::State;
 use crate::window::widgets::{
@@ -24,27 +24,27 @@ use crate::window::widgets::{
 pub(super) use self::overlay::overlay;
 
 /// Each with its chip, its button and its advice.
-const TOOLS: [(Tool, &str, &str, &str); 4] = [
+const TOOLS: [(Task, &str, &str, &str); 4] = [
     (
-        Tool::Verdict,
+        Task::Verdict,
         "Verdict",
         "Analyse",
         "Says of each face whether it can be bent from sheet, and how much strain it needs if not.",
     ),
     (
-        Tool::Approximate,
+        Task::Approximate,
         "Pieces",
         "Approximate",
         "Replaces faces by strips or cones that unroll without strain, within a tolerance.",
     ),
     (
-        Tool::Strip,
+        Task::Strip,
         "Strip",
         "Preview",
         "Click two edges, the second with Ctrl. One of them moves a little, so that the strip between them twists less.",
     ),
     (
-        Tool::Relax,
+        Task::Relax,
         "Relax",
         "Preview",
         "Click a NURBS face. It is made more developable, and its boundary stays where it is.",
@@ -91,22 +91,22 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         Some(Ok(_)) => {}
     }
     match developer.tool {
-        Tool::Verdict => verdicts::page(
+        Task::Verdict => verdicts::page(
             ui,
             state,
             document,
             if let Some(Made::Survey(found)) = made { Some(found) } else { None },
             actions,
         ),
-        Tool::Approximate => pieces::page(
+        Task::Approximate => pieces::page(
             ui,
             state,
             &mut choices,
             if let Some(Made::Approximation(own)) = made { Some(own) } else { None },
             actions,
         ),
-        Tool::Strip => design::strip(ui, state, document, &mut choices, made, actions),
-        Tool::Relax => design::relax(ui, state, &mut choices, made, actions),
+        Task::Strip => design::strip(ui, state, document, &mut choices, made, actions),
+        Task::Relax => design::relax(ui, state, &mut choices, made, actions),
     }
     if choices != developer.choices {
         // Before any other action of this frame, which would be undone by it.
@@ -115,15 +115,15 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
 }
 
 /// What the button would work on.
-fn subject(document: &Document, tool: Tool) -> String {
+fn subject(document: &Document, tool: Task) -> String {
     let items = document.selection.items();
     let count = |is: fn(Element) -> bool| items.iter().filter(|item| is(item.element)).count();
     match (tool, count(|own| matches!(own, Element::Face(_))), count(|own| own == Element::Body)) {
-        (Tool::Strip, ..) => format!("{} of 2 edges selected", count(|own| matches!(own, Element::Edge(_)))),
-        (Tool::Relax, 0, _) if matches!(&document.bodies[..], [only] if only.body.shape.face_count() == 1) => {
+        (Task::Strip, ..) => format!("{} of 2 edges selected", count(|own| matches!(own, Element::Edge(_)))),
+        (Task::Relax, 0, _) if matches!(&document.bodies[..], [only] if only.body.shape.face_count() == 1) => {
             "the only face".into()
         }
-        (Tool::Relax, faces, _) if faces != 1 => "select one face".into(),
+        (Task::Relax, faces, _) if faces != 1 => "select one face".into(),
         (_, 0, 0) => "all that is shown".into(),
         (_, faces, 0) => counted(faces, "selected face", "selected faces"),
         _ => counted(document.selection.instances().len(), "selected body", "selected bodies"),

@@ -23,7 +23,7 @@ pub(in crate::window::panels) fn overlay(ui: &Ui, view: &Response, scale: f32, s
     else {
         return;
     };
-    let canvas = Canvas::new(ui, view.rect, scale, document.navigation.camera());
+    let canvas = Canvas::new(ui, view, scale, *document.navigation.camera());
     let segments: Vec<(usize, &Segment)> =
         made.faces.iter().flat_map(|face| (1..).zip(&face.segments)).collect();
     let faint = palette(ui).text.gamma_multiply(0.45);

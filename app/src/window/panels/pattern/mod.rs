@@ -6,7 +6,7 @@ mod view;
 
 use egui::{Color32, Response, Ui};
 
-use crate::window::state::{State, Tab};
+use crate::window::state::State;
 use crate::window::view::Canvas;
 use crate::window::widgets::PRIMARY;
 
@@ -19,8 +19,8 @@ const SEAM: Color32 = Color32::from_rgb(0xd9, 0x48, 0x0f);
 /// Paints the cursor, the marked place and the user's seams over the 3D view.
 pub(super) fn overlay(ui: &Ui, view: &Response, scale: f32, state: &State) {
     let (Some(document), patterns) = (&state.document, &state.patterns) else { return };
-    let canvas = Canvas::new(ui, view.rect, scale, document.navigation.camera());
-    if state.tab == Tab::Flatten && patterns.unfolded == 0.0 && !state.flattener.options.sheet_metal {
+    let canvas = Canvas::new(ui, view, scale, *document.navigation.camera());
+    if state.tab == "Flatten" && patterns.unfolded == 0.0 && !state.flattener.options.sheet_metal {
         let options = &state.flattener.options;
         options
             .seams

@@ -19,9 +19,9 @@ use crate::window::files::Purpose;
 use crate::window::panels::menus::menu_item;
 use crate::window::pattern::{Cursor, PatternAction, Picture};
 use crate::window::state::State;
+use crate::window::view::zoom_factor;
 use crate::window::widgets::{PRIMARY, Unit, icon_button, palette, percent};
 
-const ZOOM_PER_POINT: f64 = 0.0045;
 /// Text smaller than this, in points, is left out until the user zooms in.
 const LEAST_TEXT: f32 = 7.0;
 
@@ -147,8 +147,7 @@ impl PatternView {
         if response.dragged() {
             sight.middle = sight.flat(rect.center() - response.drag_delta());
         }
-        let (scroll, pinch) = response.ctx.input(|input| (input.smooth_scroll_delta().y, input.zoom_delta()));
-        let factor = (f64::from(scroll) * ZOOM_PER_POINT).exp() * f64::from(pinch);
+        let factor = zoom_factor(&response.ctx);
         if let Some(position) = response.hover_pos().filter(|_| factor != 1.0) {
             let held = sight.flat(position);
             sight.points_per_mm = (sight.points_per_mm * factor).clamp(0.2 * fit, 500.0 * fit);

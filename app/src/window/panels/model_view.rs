@@ -1,0 +1,99 @@
+//! One frame of the 3D view, with what the tools put in it.
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+use super::analysis_overlay::AnalysisOverlay;
+use super::bar::context_menu;
+use super::gizmo::Gizmo;
+use super::overlay::Overlay;
+use crate::window::action::Action;
+use crate::window::flattening::FlattenAction;
+use crate::window::measuring::MeasureAction;
+use crate::window::state::State;
+use crate::window::tools::Context;
+use crate::window::view::{Hovering, Pointing, Staging, Viewport};
+
+#[derive(Default)]
+pub(in crate::window) struct Overlays {
+    overlay: Overlay,
+    gizmo: Gizmo,
+    analysis: AnalysisOverlay,
+}
+
+pub(in crate::window) fn model_view(
+    ui: &mut Ui,
+    viewport: &mut Viewport,
+    overlays: &mut Overlays,
+    state: &mut State,
+    actions: &mut Vec<Action>,
+) {
+    let pointing = state.pointing();
+    let is_measuring = state.is_measuring();
+    let previewed = state.develop_preview();
+    let Some(document) = &mut state.document else { return };
+    let pointer = viewport.allocate(ui, document, &state.settings);
+    let mut commands = viewport.steer(&pointer, document, &mut state.view, Some(pointing));
+    let (response, scale) = (&pointer.response, pointer.scale);
+    state.patterns.hovered_point = state.view.aim.map(|aim| aim.at);
+    if pointing == Pointing::Place && response.clicked() {
+        actions.extend(state.view.aim.map(|aim| FlattenAction::PlaceSeam(aim.at).into()));
+    }
+    if let Pointing::Snap(_) = pointing {
+        let adds = ui.input(|input| input.modifiers.command || input.modifiers.shift);
+        match state.view.aim {
+            Some(aim) if response.clicked() => actions.push(MeasureAction::Pick { aim, adds }.into()),
+            None if response.double_clicked() => actions.push(Action::FitAll),
+            _ => {}
+        }
+    }
+    document.analyse(ui.ctx(), &state.analysis, state.settings.unit);
+
+    let mut staging = Staging { triangles: state.analysis.triangles, ..Staging::default() };
+    let length = state.settings.unit.into();
+    if is_measuring {
+        (staging.highlighted, staging.hovering) = (Some(document.measuring.tinted.clone()), Hovering::Always);
+    }
+    if let Some(stage) = state.patterns.stage.as_ref().filter(|stage| !stage.is_needless()) {
+        staging.exhibit = Some((&stage.scene, stage.picture().presentation()));
+    }
+    if let Some(stage) = &state.reviewer.maps.stage {
+        staging.show_apart(&stage.scene, stage.present(length));
+    }
+    if let Some(exhibit) = state.shaping.exhibit(state.tab) {
+        staging.show_apart(&exhibit.scene, exhibit.present(length));
+        staging.triangles |= state.tab == "Mesh";
+    }
+    if let Some(preview) = previewed.map(|index| &state.developer.previews[index]) {
+        staging.exhibit = Some((&preview.scene, preview.present(length)));
+        staging.highlighted = state.developer.is_of(document.selection.items()).then(Arc::default);
+    }
+    let mut cx = Context {
+        document,
+        editor: &state.editor,
+        view: &mut state.view,
+        unit: state.settings.unit,
+        read_options: &state.read_options,
+        window: &state.context,
+        tool: state.tab,
+        active: state.tab,
+        requests: Vec::new(),
+    };
+    state.tools.read(&mut cx, |tool, cx| tool.present(&mut staging, cx));
+    viewport.draw(ui, &pointer, document, &mut state.view, staging, state.settings.edges);
+
+    overlays.analysis.show(ui, response, scale, state);
+    overlays.overlay.paint(ui, response, scale, state, state.view.aim, actions);
+    super::markers::markers(ui, response, scale, state, actions);
+    super::develop::overlay(ui, response, scale, state);
+    super::pattern::overlay(ui, response, scale, state);
+    super::handles::show(ui, response, scale, state, actions);
+    overlays.gizmo.show(ui, response, scale, state, actions);
+    let Some(document) = &state.document else { return };
+    let canvas = pointer.canvas(ui, document);
+    actions.extend(state.visit(|tool, cx| tool.overlay(&canvas, cx)));
+    commands.extend(viewport.finish(&canvas, &state.view));
+    actions.extend(commands.into_iter().map(Action::from));
+    response.context_menu(|ui| context_menu(ui, state, actions));
+}

@@ -1,0 +1,53 @@
+//! The tools, and the calls that go to all of them or to one.
+
+use std::any::Any;
+
+use crate::window::tools::{Call, Context, Tool};
+
+pub(super) struct Toolbox {
+    /// In the groups of the rail.
+    groups: Vec<Vec<Box<dyn Tool>>>,
+}
+
+impl Toolbox {
+    pub(super) fn new() -> Self {
+        Self { groups: crate::window::tools::all() }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &dyn Tool> {
+        self.groups.iter().flatten().map(Box::as_ref)
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut dyn Tool> {
+        self.groups.iter_mut().flatten().map(Box::as_mut)
+    }
+
+    pub(super) fn named(&self, name: &str) -> Option<&dyn Tool> {
+        self.iter().find(|tool| tool.tab().name == name)
+    }
+
+    /// Calls each tool, with the context set to say which it is.
+    pub(super) fn each(&mut self, cx: &mut Context, mut visit: impl FnMut(&mut dyn Tool, &mut Context)) {
+        for tool in self.iter_mut() {
+            cx.tool = tool.tab().name;
+            visit(tool, cx);
+        }
+    }
+
+    /// The same, for what only reads a tool and may go on borrowing it.
+    pub(super) fn read<'a>(&'a self, cx: &mut Context, mut visit: impl FnMut(&'a dyn Tool, &mut Context)) {
+        for tool in self.iter() {
+            cx.tool = tool.tab().name;
+            visit(tool, cx);
+        }
+    }
+
+    pub(super) fn run(&mut self, call: &Call, cx: &mut Context) {
+        self.each(cx, |tool, cx| {
+            let tool: &mut dyn Any = tool;
+            if (*tool).type_id() == call.tool {
+                (call.run)(tool, cx);
+            }
+        });
+    }
+}

@@ -1,0 +1,17 @@
+//! The tools. Each is a folder with a type that implements [`Tool`], and knows no other tool.
+//!
+//! The files beside the folders are what the tools have in common.
+
+mod context;
+mod offer;
+mod problems;
+mod tool;
+
+pub(crate) use self::context::{Call, Context, Request};
+pub(crate) use self::offer::{Group, Offer};
+pub(crate) use self::tool::{Tab, Tool};
+
+/// Every tool, in the groups and the order of the rail. A model opens with the first.
+pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
+    vec![vec![problems::tool()]]
+}

@@ -1,0 +1,28 @@
+//! How the model is looked at, and what the view has found under the cursor.
+
+use super::aim::{Aim, Picking};
+use super::sights::Sights;
+use crate::maps::Presentation;
+
+#[derive(Default)]
+pub(crate) struct View {
+    /// What a click selects.
+    pub(crate) picking: Picking,
+    /// Whether the cursor snaps for a tool, so that a click neither selects nor chooses anything else.
+    pub(crate) is_snapping: bool,
+    pub(crate) sights: Sights,
+    /// What a click would take now.
+    pub(crate) aim: Option<Aim>,
+    /// How the last picture was shaded, and its legend.
+    pub(crate) presentation: Presentation,
+    /// How many cuts in the last picture have no cap, or a guessed one.
+    pub(crate) doubtful_caps: usize,
+}
+
+impl View {
+    /// Lets go of what names the bodies of a document that is being replaced.
+    pub(crate) fn leave_document(&mut self) {
+        self.sights = Sights::default();
+        self.aim = None;
+    }
+}
