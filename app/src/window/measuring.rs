@@ -101,7 +101,7 @@ impl State {
                 measuring.add(aim, adds);
                 let targets: Vec<_> =
                     document.measuring.aims.iter().map(|aim| aim.target(document)).collect();
-                let cache = document.measures.shapes.clone();
+                let cache = document.shapes.clone();
                 document.measuring.job = (!targets.is_empty()).then(|| {
                     Job::start(context, move |progress| {
                         measure(&targets, &cache, progress).map_err(|error| error.to_string())

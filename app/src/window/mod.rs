@@ -15,7 +15,6 @@ mod gallery;
 mod graphics;
 mod inspector;
 mod launch;
-mod measures;
 mod measuring;
 mod panels;
 mod pattern;

@@ -284,6 +284,7 @@ impl State {
             editor: &self.editor,
             view: &mut self.view,
             unit: self.settings.unit,
+            shows_records: self.inspector.is_open,
             read_options: &self.read_options,
             window: &self.context,
             tool: self.tab,
@@ -328,6 +329,8 @@ impl State {
                 tools.run(&call, &mut cx);
                 cx.requests.into_iter().for_each(|request| self.meet(request));
             }
+            Request::ToggleRecords => self.inspect(InspectorAction::Toggle),
+            Request::ReadIn(file, unit) => self.apply(Action::ReadIn(file, unit)),
             Request::ShowPage(name) => self.tab = name,
             Request::ShowRecord(id) => self.inspect(InspectorAction::GoTo(id)),
         }
@@ -431,9 +434,6 @@ impl State {
         if let Some(document) = &mut self.document {
             document.measuring.poll();
             document.follow_selection_with_pmi();
-        }
-        if let Some(Document { measures, selection, bodies, .. }) = &mut self.document {
-            measures.update(&self.context, selection.items(), bodies);
         }
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use planish_exchange::same_file;
-use planish_inspect::{Piece, Target};
+use planish_inspect::{Piece, ShapeCache, Target};
 use planish_model::{Body, Bounds, Model, ModelMesh, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
 use planish_tessellate::Detail;
@@ -19,7 +19,6 @@ use super::selection::{Choice, Selection};
 use super::source::{file_name, title_of};
 use super::tree::Tree;
 use crate::window::analysis::Analysis;
-use crate::window::measures::Measures;
 use crate::window::measuring::Measuring;
 use crate::window::pmi::PmiList;
 
@@ -61,7 +60,8 @@ pub(crate) struct Document {
     pub(crate) tree: Tree,
     pub(crate) selection: Selection,
     pub(crate) navigation: Navigation,
-    pub(crate) measures: Measures,
+    /// The exact figures of the shapes, as far as any tool has needed them.
+    pub(crate) shapes: Arc<ShapeCache>,
     pub(crate) measuring: Measuring,
     pub(crate) pmi: PmiList,
     pub(crate) analysis: Analysis,
@@ -100,7 +100,7 @@ impl Document {
             faulted: HashSet::new(),
             selection: Selection::default(),
             navigation: Navigation::default(),
-            measures: Measures::default(),
+            shapes: Arc::default(),
             measuring: Measuring::default(),
             pmi: PmiList::new(&model),
             analysis: Analysis::default(),

@@ -12,7 +12,6 @@ mod flatten;
 mod gallery;
 mod gizmo;
 mod handles;
-mod inspect;
 mod markers;
 mod measure;
 mod menus;

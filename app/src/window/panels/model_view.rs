@@ -74,6 +74,7 @@ pub(in crate::window) fn model_view(
         editor: &state.editor,
         view: &mut state.view,
         unit: state.settings.unit,
+        shows_records: state.inspector.is_open,
         read_options: &state.read_options,
         window: &state.context,
         tool: state.tab,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use egui::Ui;
-use planish_exchange::ReadOptions;
+use planish_exchange::{LengthUnit, ReadOptions};
 use planish_model::{Progress, SourceId};
 
 use crate::window::document::{Command, Document, Job, Message};
@@ -22,6 +22,9 @@ pub(crate) enum Request {
     ShowPage(&'static str),
     /// Opens the record browser at a record.
     ShowRecord(SourceId),
+    ToggleRecords,
+    /// Reads an open file again, by its index, with its numbers in this unit or in its own.
+    ReadIn(usize, Option<LengthUnit>),
 }
 
 /// A function to be run on the tool of some type, from a menu, a key or a button.
@@ -39,6 +42,8 @@ pub(crate) struct Context<'a> {
     /// How the model is looked at is no part of the document, so a tool changes it directly.
     pub(crate) view: &'a mut View,
     pub(crate) unit: Unit,
+    /// Whether the record browser is open.
+    pub(crate) shows_records: bool,
     pub(crate) read_options: &'a Arc<ReadOptions>,
     pub(crate) window: &'a egui::Context,
     /// The names of the tool that is being called, and of the active one.

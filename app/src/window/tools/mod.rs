@@ -3,6 +3,7 @@
 //! The files beside the folders are what the tools have in common.
 
 mod context;
+mod inspect;
 mod offer;
 mod problems;
 mod tool;
@@ -13,5 +14,5 @@ pub(crate) use self::tool::{Tab, Tool};
 
 /// Every tool, in the groups and the order of the rail. A model opens with the first.
 pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
-    vec![vec![problems::tool()]]
+    vec![vec![inspect::tool()], vec![problems::tool()]]
 }

@@ -10,6 +10,7 @@ use planish_tessellate::Error;
 use rayon::prelude::*;
 
 use crate::window::document::{Job, Placed};
+use crate::window::tools::Context;
 
 pub(super) struct Figures {
     /// Of the whole bodies, if any are measured.
@@ -31,23 +32,25 @@ pub(super) struct Measures {
     /// What the figures are of; no items stand for the whole model.
     subject: Option<Arc<[Item]>>,
     job: Option<Job<Figures>>,
-    pub(super) shapes: Arc<ShapeCache>,
 }
 
 impl Measures {
     /// Starts measuring if the selection has changed, and takes in the result when it comes.
-    pub(super) fn update(&mut self, context: &egui::Context, items: &Arc<[Item]>, bodies: &Arc<[Placed]>) {
+    pub(super) fn update(&mut self, cx: &Context) {
+        let items = cx.document.selection.items();
         let same =
             |subject: &Arc<[Item]>| Arc::ptr_eq(subject, items) || (subject.is_empty() && items.is_empty());
         if !self.subject.as_ref().is_some_and(same) {
-            (self.subject, self.figures) = (Some(items.clone()), None);
-            let (items, bodies, shapes) = (items.clone(), bodies.clone(), self.shapes.clone());
-            self.job = Some(Job::start(context, move |progress| {
+            self.subject = Some(items.clone());
+            self.figures = None;
+            let (items, bodies, shapes) =
+                (items.clone(), cx.document.bodies.clone(), cx.document.shapes.clone());
+            self.job = cx.job(move |progress| {
                 measure(&items, &bodies, &shapes, progress).map_err(|error| error.to_string())
-            }));
+            });
         }
-        if let Some(figures) = self.job.as_ref().and_then(Job::finished) {
-            (self.figures, self.job) = (Some(figures), None);
+        if let Some(figures) = Job::ended(&mut self.job) {
+            self.figures = Some(figures);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The Inspect page: what the selection is and measures, and what each file says about itself.
+//! The Inspect page.
 
 use egui::{ComboBox, RichText, Ui, vec2};
 use egui_material_icons::icons;
@@ -8,10 +8,9 @@ use planish_kernel::{Curve, Surface};
 use planish_model::{Shape, SourceId};
 use planish_render::Element;
 
-use crate::window::action::Action;
-use crate::window::document::{Choice, Document, OpenFile, Placed};
-use crate::window::inspector::InspectorAction;
-use crate::window::state::State;
+use super::figures::Measures;
+use crate::window::document::{Choice, OpenFile, Placed};
+use crate::window::tools::{Context, Request};
 use crate::window::widgets::{
     Unit, count, counted, format, named, palette, property, section, sentence, title,
 };
@@ -19,38 +18,41 @@ use crate::window::widgets::{
 /// More problems with the figures than this are only counted.
 const LISTED_DOUBTS: usize = 3;
 
-pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
-    let (unit, records_are_open) = (state.settings.unit, state.inspector.is_open);
+pub(super) fn show(ui: &mut Ui, measures: &Measures, cx: &mut Context) {
+    let Context { document, unit, .. } = *cx;
     ui.spacing_mut().interact_size.y = 16.0;
     match (document.selection.single(), document.selection.len()) {
-        (Some(choice), _) => one(ui, document, choice, unit, actions),
+        (Some(choice), _) => one(ui, choice, measures, cx),
         (None, 0) => {
             title(ui, icons::ICON_DESCRIPTION, &document.title());
             property(ui, "Bodies", count(document.bodies.len()));
         }
         (None, several) => title(ui, icons::ICON_SELECT_ALL, &format!("{} items", count(several))),
     }
-    figures(ui, document, unit);
+    figures(ui, measures, unit);
     for (index, file) in document.files.iter().enumerate() {
-        header(ui, index, file, actions);
+        header(ui, index, file, cx);
     }
     let has_records = |schema: &str| !matches!(schema, "" | "STL" | "OBJ" | "PLY");
-    if document.files.iter().any(|file| has_records(&file.header.schema)) && !records_are_open {
+    if document.files.iter().any(|file| has_records(&file.header.schema)) && !cx.shows_records {
         ui.add_space(4.0);
         let link = ui
             .link("Show the STEP records")
             .on_hover_text("With approvals and analysis data, if the file has any");
-        actions.extend(link.clicked().then_some(InspectorAction::Toggle.into()));
+        if link.clicked() {
+            cx.send(Request::ToggleRecords);
+        }
     }
 }
 
-fn id(ui: &mut Ui, id: SourceId, actions: &mut Vec<Action>) {
+fn id(ui: &mut Ui, id: SourceId, cx: &mut Context) {
     if id.get().is_some() {
-        named(ui, "STEP id", |ui| super::records::link(ui, id, actions));
+        named(ui, "STEP id", |ui| cx.record_link(ui, id));
     }
 }
 
-fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit, actions: &mut Vec<Action>) {
+fn one(ui: &mut Ui, choice: Choice, measures: &Measures, cx: &mut Context) {
+    let Context { document, unit, .. } = *cx;
     let row = &document.tree.rows[choice.row];
     let piece = match choice.element {
         Element::Face(_) => Some(("Face", icons::ICON_HIGHLIGHT_ALT)),
@@ -60,20 +62,20 @@ fn one(ui: &mut Ui, document: &Document, choice: Choice, unit: Unit, actions: &m
     };
     if let Some(((name, icon), placed)) = piece.zip(document.only_body(choice)) {
         title(ui, icon, &format!("{name} of {}", row.label));
-        id(ui, placed.target(choice.element).id(), actions);
+        id(ui, placed.target(choice.element).id(), cx);
         let stored = match choice.element {
             Element::Face(face) => surface(ui, placed, face, unit),
             Element::Edge(edge) => curve(ui, placed, edge, unit),
             _ => "",
         };
-        if let Some(Ok(figures)) = &document.measures.figures {
+        if let Some(Ok(figures)) = &measures.figures {
             form(ui, &figures.form, stored, unit);
         }
         return;
     }
     title(ui, row.kind.icon(), &row.label);
     property(ui, "Type", row.kind.name());
-    id(ui, row.id, actions);
+    id(ui, row.id, cx);
     property(ui, "Occurrence", &row.occurrence);
     if row.instances.len() != 1 {
         property(ui, "Bodies", count(row.instances.len()));
@@ -160,8 +162,8 @@ fn form(ui: &mut Ui, form: &Form, stored: &str, unit: Unit) {
     }
 }
 
-fn figures(ui: &mut Ui, document: &Document, unit: Unit) {
-    let figures = match &document.measures.figures {
+fn figures(ui: &mut Ui, measures: &Measures, unit: Unit) {
+    let figures = match &measures.figures {
         Some(Ok(figures)) => figures,
         Some(Err(cause)) => return property(ui, "Not measured", sentence(cause)),
         None => return drop(ui.weak("Measuring…")),
@@ -200,7 +202,7 @@ fn figures(ui: &mut Ui, document: &Document, unit: Unit) {
 }
 
 /// The unit that a file is read in, as a list of those that it might really be in.
-fn unit_list(ui: &mut Ui, index: usize, file: &OpenFile, actions: &mut Vec<Action>) {
+fn unit_list(ui: &mut Ui, index: usize, file: &OpenFile, cx: &mut Context) {
     let shown = file.unit.map_or_else(|| file.header.unit.clone(), |unit| format!("{unit}, corrected"));
     let mut chosen = file.unit;
     let list =
@@ -214,10 +216,12 @@ fn unit_list(ui: &mut Ui, index: usize, file: &OpenFile, actions: &mut Vec<Actio
     ui.spacing_mut().button_padding = vec2(6.0, 0.0);
     let response = list.truncate().show_ui(ui, offer).response.accessible_name("File’s unit");
     response.on_hover_text("If the model has the wrong size, choose the unit that its numbers are really in");
-    actions.extend((chosen != file.unit).then_some(Action::ReadIn(index, chosen)));
+    if chosen != file.unit {
+        cx.send(Request::ReadIn(index, chosen));
+    }
 }
 
-fn header(ui: &mut Ui, index: usize, file: &OpenFile, actions: &mut Vec<Action>) {
+fn header(ui: &mut Ui, index: usize, file: &OpenFile, cx: &mut Context) {
     let header = &file.header;
     ui.add_space(4.0);
     ui.separator();
@@ -225,7 +229,7 @@ fn header(ui: &mut Ui, index: usize, file: &OpenFile, actions: &mut Vec<Action>)
     section(ui, "File");
     property(ui, "Name", file.source.name());
     match file.source.path() {
-        Some(_) => named(ui, "Unit", |ui| unit_list(ui, index, file, actions)),
+        Some(_) => named(ui, "Unit", |ui| unit_list(ui, index, file, cx)),
         None => property(ui, "Unit", &header.unit),
     }
     property(ui, "CAD system", &header.originating_system);
