@@ -15,7 +15,6 @@ use super::files::Purpose;
 use super::flattening::FlattenAction;
 use super::gallery::GalleryAction;
 use super::inspector::InspectorAction;
-use super::measuring::MeasureAction;
 use super::pattern::PatternAction;
 use super::pmi::PmiAction;
 use super::review::ReviewAction;
@@ -112,7 +111,6 @@ pub(super) enum Action {
     Ghost,
     ShowAll,
 
-    Measure(MeasureAction),
     Pmi(PmiAction),
     Analyse(Analyse),
     Edit(EditAction),
@@ -163,8 +161,6 @@ pub(super) const SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::S), Action::SetPicking(Picking::Faces)),
     (key(Key::D), Action::SetPicking(Picking::Edges)),
     (key(Key::V), Action::SetPicking(Picking::Vertices)),
-    (key(Key::M), Action::Measure(MeasureAction::Toggle)),
-    (key(Key::K), Action::Measure(MeasureAction::Keep)),
     (key(Key::Escape), Action::ClearSelection),
     (key(Key::H), Action::Hide),
     (key(Key::I), Action::Isolate),
@@ -270,7 +266,6 @@ impl Action {
             Self::SetPicking(Picking::Faces) => "Pick faces",
             Self::SetPicking(Picking::Edges) => "Pick edges",
             Self::SetPicking(Picking::Vertices) => "Pick vertices",
-            Self::Measure(action) => action.label(),
             Self::Pmi(action) => action.label(),
             Self::Analyse(command) => command.label(),
             Self::Select(..) => "Select",
@@ -311,7 +306,6 @@ impl Action {
             Self::SetPicking(Picking::Faces) => icons::ICON_HIGHLIGHT_ALT,
             Self::SetPicking(Picking::Edges) => icons::ICON_DIAGONAL_LINE,
             Self::SetPicking(Picking::Vertices) => icons::ICON_ADJUST,
-            Self::Measure(MeasureAction::Toggle) => icons::ICON_STRAIGHTEN,
             Self::Analyse(command) => return command.icon(),
             Self::Search => icons::ICON_SEARCH,
             Self::Hide => icons::ICON_VISIBILITY_OFF,

@@ -15,7 +15,6 @@ mod gallery;
 mod graphics;
 mod inspector;
 mod launch;
-mod measuring;
 mod panels;
 mod pattern;
 mod pmi;

@@ -13,7 +13,6 @@ use super::editing::{EditAction, Editor, Prompt};
 use super::files::{self, Answer, Purpose};
 use super::flattening::{FlattenAction, Flattener};
 use super::inspector::{Inspector, InspectorAction};
-use super::measuring::MeasureAction;
 use super::pattern::{self, Patterns};
 use super::pmi::PmiAction;
 use super::review::{ReviewAction, Reviewer};
@@ -26,7 +25,7 @@ use crate::window::document::{
     file_name, stamp_of, until_changed,
 };
 use crate::window::tools::{Context, Offer, Request, Tool};
-use crate::window::view::View;
+use crate::window::view::{Pointing, View};
 
 pub(super) enum Dialog {
     Path { purpose: Purpose, text: String },
@@ -135,11 +134,7 @@ impl State {
         match action {
             Action::Browse(Purpose::Open) => self.browsing.is_none(),
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
-            Action::ClearSelection
-                if !self.escapes.is_empty() || self.is_measuring() || self.seam_tool().is_some() =>
-            {
-                true
-            }
+            Action::ClearSelection if !self.escapes.is_empty() || self.seam_tool().is_some() => true,
             Action::Develop(action) => self.allows_developing(action),
             Action::Flatten(_) => document.is_some(),
             Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
@@ -149,7 +144,7 @@ impl State {
             Action::Browse(Purpose::Insert | Purpose::Compare) | Action::Review(_) => document.is_some(),
             Action::ClearSelection if self.reviewer.focus.is_some() => true,
             Action::Inspector(_) => document.is_some() || self.inspector.is_open,
-            Action::Measure(_) => document.is_some(),
+
             Action::Pmi(_) => document.is_some_and(|document| !document.pmi.owners.is_empty()),
             Action::FitSelection
             | Action::ClearSelection
@@ -177,8 +172,8 @@ impl State {
             Action::SetUp(up) => self.settings.up == *up,
             Action::SetTheme(theme) => self.settings.theme == *theme,
             Action::SetUnit(unit) => self.settings.unit == *unit,
-            Action::SetPicking(picking) => self.view.picking == *picking && self.tab != "Measure",
-            Action::Measure(MeasureAction::Toggle) => self.tab == "Measure",
+            Action::SetPicking(picking) => self.view.picking == *picking && !self.view.is_snapping,
+
             Action::Analyse(command) => return command.is_on(&self.analysis),
             Action::Pmi(PmiAction::ToggleShown) => self.shows_annotations(),
             _ => return None,
@@ -249,9 +244,9 @@ impl State {
             Action::SetUnit(unit) => self.settings.unit = unit,
             Action::SetPicking(picking) => {
                 self.view.picking = picking;
-                self.tab = if self.tab == "Measure" { "Inspect" } else { self.tab };
+                self.tab = if self.view.is_snapping { "Inspect" } else { self.tab };
             }
-            Action::Measure(action) => self.measure(action, &self.context.clone()),
+
             Action::Analyse(command) => command.apply(self),
             Action::Pmi(action) => self.apply_to_pmi(action),
             Action::Search => {
@@ -275,6 +270,10 @@ impl State {
                 }
             }
         }
+    }
+
+    pub(super) fn pointing(&self) -> Option<Pointing> {
+        self.seam_tool().map(|_| Pointing::Place).or(self.tools.named(self.tab).and_then(Tool::pointing))
     }
 
     /// The tools and their context, if a model is open.
@@ -331,6 +330,7 @@ impl State {
             }
             Request::ToggleRecords => self.inspect(InspectorAction::Toggle),
             Request::ReadIn(file, unit) => self.apply(Action::ReadIn(file, unit)),
+            Request::LeavePage => self.tab = "Inspect",
             Request::ShowPage(name) => self.tab = name,
             Request::ShowRecord(id) => self.inspect(InspectorAction::GoTo(id)),
         }
@@ -432,7 +432,6 @@ impl State {
         self.poll_watch();
         self.tell(|tool, cx| tool.poll(cx));
         if let Some(document) = &mut self.document {
-            document.measuring.poll();
             document.follow_selection_with_pmi();
         }
     }
@@ -600,7 +599,6 @@ fn apply_to_document(document: &mut Document, action: Action) {
         Action::Unfold { row, open, deep } => tree.set_open(row, open, deep),
         Action::ClearSelection => {
             *selection = Selection::default();
-            document.measuring.clear();
         }
         Action::ToggleRow(row) => {
             let instances = tree.rows[row].instances.clone();

@@ -19,7 +19,6 @@ use super::selection::{Choice, Selection};
 use super::source::{file_name, title_of};
 use super::tree::Tree;
 use crate::window::analysis::Analysis;
-use crate::window::measuring::Measuring;
 use crate::window::pmi::PmiList;
 
 /// A body, and where the model puts it.
@@ -62,7 +61,7 @@ pub(crate) struct Document {
     pub(crate) navigation: Navigation,
     /// The exact figures of the shapes, as far as any tool has needed them.
     pub(crate) shapes: Arc<ShapeCache>,
-    pub(crate) measuring: Measuring,
+
     pub(crate) pmi: PmiList,
     pub(crate) analysis: Analysis,
     pub(crate) refiner: Refiner,
@@ -101,7 +100,7 @@ impl Document {
             selection: Selection::default(),
             navigation: Navigation::default(),
             shapes: Arc::default(),
-            measuring: Measuring::default(),
+
             pmi: PmiList::new(&model),
             analysis: Analysis::default(),
             tally: Vec::new(),
@@ -177,7 +176,7 @@ impl Document {
     /// hidden and unfolded.
     pub(crate) fn continue_from(&mut self, earlier: &Self) {
         self.navigation = earlier.navigation.clone();
-        self.measuring.continue_from(earlier, &self.bodies);
+
         self.pmi.continue_from(&earlier.pmi);
         if self.tree.continue_from(&earlier.tree) {
             for instance in self.instances() {

@@ -13,7 +13,6 @@ use crate::window::editing::EditAction;
 use crate::window::files::Purpose;
 use crate::window::flattening::FlattenAction;
 use crate::window::inspector::InspectorAction;
-use crate::window::measuring::MeasureAction;
 use crate::window::pattern::PatternAction;
 use crate::window::pmi::PmiAction;
 use crate::window::review::ReviewAction;
@@ -44,7 +43,7 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
         ui.menu_button("View", |ui| view_menu(ui, state, actions));
         ui.menu_button("Select", |ui| {
             items(ui, state, PICKINGS.map(Action::SetPicking), actions);
-            items(ui, state, [MeasureAction::Toggle.into()], actions);
+
             offered_items(ui, state, Group::Measuring, actions);
             ui.separator();
             items(ui, state, [Action::Search, Action::ClearSelection], actions);
@@ -211,7 +210,6 @@ fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let offered = Vec::from_iter(state.offers.iter().filter(|offer| offer.in_tool_bar.is_some()));
     let of_tools = offered.iter().map(|offer| (offer.action.clone(), offer.in_tool_bar));
     let of_tools = Vec::from_iter(of_tools.chain([
-        (MeasureAction::Toggle.into(), Some("Measure")),
         (Action::Analyse(Analyse::Section), Some("Section")),
         (Action::Analyse(Analyse::Explode), Some("Explode")),
         (Action::Analyse(Analyse::Curvature), Some("Curvature")),

@@ -10,10 +10,9 @@ use super::gizmo::Gizmo;
 use super::overlay::Overlay;
 use crate::window::action::Action;
 use crate::window::flattening::FlattenAction;
-use crate::window::measuring::MeasureAction;
 use crate::window::state::State;
 use crate::window::tools::Context;
-use crate::window::view::{Hovering, Pointing, Staging, Viewport};
+use crate::window::view::{Pointing, Staging, Viewport};
 
 #[derive(Default)]
 pub(in crate::window) struct Overlays {
@@ -30,31 +29,22 @@ pub(in crate::window) fn model_view(
     actions: &mut Vec<Action>,
 ) {
     let pointing = state.pointing();
-    let is_measuring = state.is_measuring();
+
     let previewed = state.develop_preview();
     let Some(document) = &mut state.document else { return };
     let pointer = viewport.allocate(ui, document, &state.settings);
-    let mut commands = viewport.steer(&pointer, document, &mut state.view, Some(pointing));
+    let mut commands = viewport.steer(&pointer, document, &mut state.view, pointing);
     let (response, scale) = (&pointer.response, pointer.scale);
     state.patterns.hovered_point = state.view.aim.map(|aim| aim.at);
-    if pointing == Pointing::Place && response.clicked() {
+    if pointing == Some(Pointing::Place) && response.clicked() {
         actions.extend(state.view.aim.map(|aim| FlattenAction::PlaceSeam(aim.at).into()));
     }
-    if let Pointing::Snap(_) = pointing {
-        let adds = ui.input(|input| input.modifiers.command || input.modifiers.shift);
-        match state.view.aim {
-            Some(aim) if response.clicked() => actions.push(MeasureAction::Pick { aim, adds }.into()),
-            None if response.double_clicked() => actions.push(Action::FitAll),
-            _ => {}
-        }
-    }
+
     document.analyse(ui.ctx(), &state.analysis, state.settings.unit);
 
     let mut staging = Staging { triangles: state.analysis.triangles, ..Staging::default() };
     let length = state.settings.unit.into();
-    if is_measuring {
-        (staging.highlighted, staging.hovering) = (Some(document.measuring.tinted.clone()), Hovering::Always);
-    }
+
     if let Some(stage) = state.patterns.stage.as_ref().filter(|stage| !stage.is_needless()) {
         staging.exhibit = Some((&stage.scene, stage.picture().presentation()));
     }
@@ -85,7 +75,7 @@ pub(in crate::window) fn model_view(
     viewport.draw(ui, &pointer, document, &mut state.view, staging, state.settings.edges);
 
     overlays.analysis.show(ui, response, scale, state);
-    overlays.overlay.paint(ui, response, scale, state, state.view.aim, actions);
+    overlays.overlay.paint(ui, response, scale, state, actions);
     super::markers::markers(ui, response, scale, state, actions);
     super::develop::overlay(ui, response, scale, state);
     super::pattern::overlay(ui, response, scale, state);

@@ -6,7 +6,7 @@ use crate::window::action::Action;
 use crate::window::document::{Document, Loading, Refiner};
 use crate::window::editing::EditAction;
 use crate::window::state::State;
-use crate::window::view::{Aim, Screen, Viewport};
+use crate::window::view::{Screen, Viewport};
 use crate::window::widgets::{Unit, count, counted, palette, share_bar};
 
 pub(in crate::window) fn status(
@@ -15,6 +15,7 @@ pub(in crate::window) fn status(
     viewport: &Viewport,
     actions: &mut Vec<Action>,
 ) {
+    let hint = state.with_tools().and_then(|(tools, cx)| tools.named(cx.active)?.hint(&cx));
     ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
     ui.spacing_mut().interact_size.y = 22.0;
     ui.spacing_mut().button_padding = vec2(6.0, 2.0);
@@ -56,9 +57,7 @@ pub(in crate::window) fn status(
                         actions.extend(ui.link(instead.label()).clicked().then_some(instead));
                     }
                     (_, Some(notice), _) => drop(ui.add(Label::new(notice).truncate())),
-                    (_, _, Some(document)) if state.tab == "Measure" => {
-                        drop(ui.add(Label::new(measuring_text(document, state.view.aim)).truncate()));
-                    }
+                    _ if let Some(hint) = hint => drop(ui.add(Label::new(hint).truncate())),
                     (_, _, Some(document)) => drop(ui.add(Label::new(selection_text(document)).truncate())),
                     _ => drop(ui.weak(concat!("Planish ", env!("CARGO_PKG_VERSION")))),
                 };
@@ -81,13 +80,6 @@ pub(super) fn progress_text(loading: &Loading) -> String {
 pub(super) fn cancel_button(ui: &mut Ui, actions: &mut Vec<Action>) {
     if ui.button(Action::CancelLoading.label()).clicked() {
         actions.push(Action::CancelLoading);
-    }
-}
-
-fn measuring_text(document: &Document, aim: Option<Aim>) -> RichText {
-    match aim {
-        Some(aim) => aim.describe(document).into(),
-        None => RichText::new("Click to measure, Esc to clear, M to stop").weak(),
     }
 }
 

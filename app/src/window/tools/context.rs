@@ -20,6 +20,8 @@ pub(crate) enum Request {
     Call(Call),
     /// Makes the tool of this name active.
     ShowPage(&'static str),
+    /// Goes back to the first tool.
+    LeavePage,
     /// Opens the record browser at a record.
     ShowRecord(SourceId),
     ToggleRecords,

@@ -4,15 +4,16 @@
 
 mod context;
 mod inspect;
+mod measure;
 mod offer;
 mod problems;
 mod tool;
 
-pub(crate) use self::context::{Call, Context, Request};
+pub(crate) use self::context::{Call, Context, Request, call};
 pub(crate) use self::offer::{Group, Offer};
 pub(crate) use self::tool::{Tab, Tool};
 
 /// Every tool, in the groups and the order of the rail. A model opens with the first.
 pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
-    vec![vec![inspect::tool()], vec![problems::tool()]]
+    vec![vec![inspect::tool(), measure::tool()], vec![problems::tool()]]
 }

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use egui::Ui;
+use egui::{RichText, Ui};
 use egui_material_icons::MaterialIcon;
 
 use super::context::{Context, Request};
@@ -68,6 +68,11 @@ pub(crate) trait Tool: Any {
     /// A number for its tab; none if zero.
     fn badge(&self, _document: &Document) -> usize {
         0
+    }
+
+    /// What the status bar says while it is active, in place of the selection.
+    fn hint(&self, _cx: &Context) -> Option<RichText> {
+        None
     }
 
     /// Adds to the right-hand end of the status bar.

@@ -4,8 +4,8 @@ use egui::{Align2, Color32, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 use glam::{DQuat, DVec3, dvec3};
 use planish_inspect::{Quantity, Sketch};
 
+use super::measuring::Kept;
 use crate::window::document::Document;
-use crate::window::measuring::Kept;
 use crate::window::view::Canvas;
 use crate::window::widgets::{AXES, Unit};
 

@@ -4,31 +4,35 @@ use egui::{Align2, Button, FontId, Label, RichText, Ui, vec2};
 use egui_material_icons::icons;
 use planish_inspect::Measurement;
 
-use crate::window::action::Action;
+use super::measuring::{Kept, Measuring};
 use crate::window::document::Document;
-use crate::window::measuring::MeasureAction;
+use crate::window::tools::Context;
 use crate::window::view::{Aim, Snapping};
 use crate::window::widgets::{
     AXES, Unit, chip, chips, list_row, paint_line, palette, primary_button, property, row_button, section,
     sentence, two_lines,
 };
 
-const MODES: [(Snapping, &str); 3] = [
+const MODES: [(Snapping, &str, &str); 3] = [
     (
         Snapping::Features,
+        "Features",
         "Click a face, an edge or a vertex. To take a circle's centre, pass over the circle first.",
     ),
-    (Snapping::Points, "Click any point. The cursor snaps to vertices, midpoints, centres and edges."),
-    (Snapping::Bodies, "Click a body."),
+    (
+        Snapping::Points,
+        "Points",
+        "Click any point. The cursor snaps to vertices, midpoints, centres and edges.",
+    ),
+    (Snapping::Bodies, "Bodies", "Click a body."),
 ];
 
-pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>) {
-    let measuring = &document.measuring;
+pub(super) fn show(ui: &mut Ui, measuring: &mut Measuring, cx: &mut Context) {
+    let Context { document, unit, .. } = *cx;
     chips(ui, |ui| {
-        for (mode, tip) in MODES {
-            let action = MeasureAction::SetMode(mode);
-            if chip(ui, action.label(), measuring.mode == mode).on_hover_text(tip).clicked() {
-                actions.push(action.into());
+        for (mode, name, tip) in MODES {
+            if chip(ui, name, measuring.mode == mode).on_hover_text(tip).clicked() {
+                measuring.mode = mode;
             }
         }
     });
@@ -41,22 +45,16 @@ pub(super) fn page(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut V
         });
     }
     match (&measuring.result, measuring.aims.len()) {
-        (_, 0) => MODES.iter().filter(|mode| mode.0 == measuring.mode).for_each(|mode| drop(ui.weak(mode.1))),
+        (_, 0) => MODES.iter().filter(|mode| mode.0 == measuring.mode).for_each(|mode| drop(ui.weak(mode.2))),
         (None, _) => drop(ui.weak("Measuring…")),
         (Some(Err(cause)), _) => drop(ui.colored_label(palette(ui).error, sentence(cause))),
-        (Some(Ok(measurement)), _) => result(ui, document, measurement, unit, actions),
+        (Some(Ok(measurement)), _) => result(ui, measuring, measurement, cx),
     }
-    kept(ui, document, unit, actions);
+    kept(ui, &mut measuring.kept, document, unit);
 }
 
-fn result(
-    ui: &mut Ui,
-    document: &Document,
-    measurement: &Measurement,
-    unit: Unit,
-    actions: &mut Vec<Action>,
-) {
-    let measuring = &document.measuring;
+fn result(ui: &mut Ui, measuring: &Measuring, measurement: &Measurement, cx: &mut Context) {
+    let unit = cx.unit;
     let mut copied = Vec::new();
     ui.add_space(4.0);
     ui.scope(|ui| {
@@ -74,7 +72,9 @@ fn result(
             );
             let room = rect.with_max_x(taken.left() - 6.0);
             paint_line(ui, room, RichText::new(name).color(colours.weak));
-            actions.extend(response.clicked().then(|| MeasureAction::Lead(index).into()));
+            if response.clicked() {
+                cx.later(move |measuring: &mut Measuring, _| measuring.lead = index);
+            }
             copied.push(format!("{name}\t{value}"));
         }
     });
@@ -114,13 +114,13 @@ fn result(
         if current.is_some()
             && primary_button(ui, "Keep").on_hover_text("Keep it in the view and the list (K)").clicked()
         {
-            actions.push(MeasureAction::Keep.into());
+            cx.later(Measuring::keep);
         }
         if ui.add(Button::new("Copy").min_size(vec2(0.0, 28.0))).clicked() {
             ui.ctx().copy_text(copied.join("\n"));
         }
         if ui.add(Button::new("Clear").min_size(vec2(0.0, 28.0))).clicked() {
-            actions.push(Action::ClearSelection);
+            cx.later(Measuring::start_anew);
         }
     });
     let next = match measuring.aims.len() {
@@ -133,12 +133,12 @@ fn result(
     ui.label(RichText::new(next).small().weak());
 }
 
-fn kept(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>) {
-    let all = &document.measuring.kept;
+fn kept(ui: &mut Ui, all: &mut Vec<Kept>, document: &Document, unit: Unit) {
     if all.is_empty() {
         return;
     }
     section(ui, "Kept");
+    let mut deleted = None;
     for (index, kept) in all.iter().enumerate() {
         let (title, number) = (format!("{} {}", kept.reading.quantity.name(), kept.value(unit)), index + 1);
         let things: Vec<String> = kept.aims.iter().map(|aim| aim.describe(document)).collect();
@@ -154,15 +154,18 @@ fn kept(ui: &mut Ui, document: &Document, unit: Unit, actions: &mut Vec<Action>)
             ui.ctx().copy_text(kept.line(document, unit));
         }
         if row_button(ui, rect, 0, icons::ICON_DELETE, &format!("Delete measurement {number}")).clicked() {
-            actions.push(MeasureAction::Delete(index).into());
+            deleted = Some(index);
         }
+    }
+    if let Some(index) = deleted {
+        all.remove(index);
     }
     ui.horizontal_wrapped(|ui| {
         if ui.button("Copy all").clicked() {
             ui.ctx().copy_text(all.iter().map(|kept| kept.line(document, unit) + "\n").collect());
         }
-        if ui.button(MeasureAction::DeleteAll.label()).clicked() {
-            actions.push(MeasureAction::DeleteAll.into());
+        if ui.button("Delete all").clicked() {
+            all.clear();
         }
     });
 }
