@@ -16,7 +16,6 @@ use super::flattening::FlattenAction;
 use super::gallery::GalleryAction;
 use super::inspector::InspectorAction;
 use super::pattern::PatternAction;
-use super::pmi::PmiAction;
 use super::review::ReviewAction;
 use super::shaping::ShapeAction;
 use crate::window::document::{Change, Choice, Combine, Command, Source, Theme, Up};
@@ -111,7 +110,6 @@ pub(super) enum Action {
     Ghost,
     ShowAll,
 
-    Pmi(PmiAction),
     Analyse(Analyse),
     Edit(EditAction),
     Review(ReviewAction),
@@ -177,7 +175,6 @@ pub(super) const SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::Num6), Action::LookFrom(StandardView::Bottom)),
     (key(Key::O), Action::ToggleOrthographic),
     (key(Key::E), Action::ToggleEdges),
-    (key(Key::N), Action::Pmi(PmiAction::ToggleShown)),
     (key(Key::C), Action::Analyse(Analyse::Curvature)),
     (key(Key::R), Action::Analyse(Analyse::Zebra)),
     (key(Key::T), Action::Analyse(Analyse::Draft)),
@@ -266,7 +263,6 @@ impl Action {
             Self::SetPicking(Picking::Faces) => "Pick faces",
             Self::SetPicking(Picking::Edges) => "Pick edges",
             Self::SetPicking(Picking::Vertices) => "Pick vertices",
-            Self::Pmi(action) => action.label(),
             Self::Analyse(command) => command.label(),
             Self::Select(..) => "Select",
             Self::Reveal(_) => "Show in the tree",

@@ -17,7 +17,6 @@ mod inspector;
 mod launch;
 mod panels;
 mod pattern;
-mod pmi;
 mod review;
 mod session;
 mod shaping;

@@ -14,7 +14,6 @@ use super::files::{self, Answer, Purpose};
 use super::flattening::{FlattenAction, Flattener};
 use super::inspector::{Inspector, InspectorAction};
 use super::pattern::{self, Patterns};
-use super::pmi::PmiAction;
 use super::review::{ReviewAction, Reviewer};
 use super::shaping::Shaping;
 use super::toolbox::Toolbox;
@@ -145,7 +144,6 @@ impl State {
             Action::ClearSelection if self.reviewer.focus.is_some() => true,
             Action::Inspector(_) => document.is_some() || self.inspector.is_open,
 
-            Action::Pmi(_) => document.is_some_and(|document| !document.pmi.owners.is_empty()),
             Action::FitSelection
             | Action::ClearSelection
             | Action::Hide
@@ -175,7 +173,6 @@ impl State {
             Action::SetPicking(picking) => self.view.picking == *picking && !self.view.is_snapping,
 
             Action::Analyse(command) => return command.is_on(&self.analysis),
-            Action::Pmi(PmiAction::ToggleShown) => self.shows_annotations(),
             _ => return None,
         })
     }
@@ -248,7 +245,6 @@ impl State {
             }
 
             Action::Analyse(command) => command.apply(self),
-            Action::Pmi(action) => self.apply_to_pmi(action),
             Action::Search => {
                 // A demonstration has no tree to search.
                 self.demo = None;
@@ -431,9 +427,6 @@ impl State {
         self.poll_shaping();
         self.poll_watch();
         self.tell(|tool, cx| tool.poll(cx));
-        if let Some(document) = &mut self.document {
-            document.follow_selection_with_pmi();
-        }
     }
 
     pub(super) fn save_picture(&mut self, picture: Result<Image, String>, path: PathBuf) {

@@ -19,7 +19,6 @@ use super::selection::{Choice, Selection};
 use super::source::{file_name, title_of};
 use super::tree::Tree;
 use crate::window::analysis::Analysis;
-use crate::window::pmi::PmiList;
 
 /// A body, and where the model puts it.
 #[derive(Clone)]
@@ -32,6 +31,11 @@ impl Placed {
     /// How much the placement enlarges lengths; their mean factor if it stretches.
     pub(crate) fn scale(&self) -> f64 {
         self.placement.matrix3.determinant().abs().cbrt()
+    }
+
+    /// Its faces, edges and vertices and the body itself, each with its id.
+    pub(crate) fn elements(&self) -> impl Iterator<Item = (SourceId, Element)> {
+        self.body.shape.elements().chain([(self.body.id, Element::Body)])
     }
 
     /// The body or a piece of it, for measuring.
@@ -62,7 +66,6 @@ pub(crate) struct Document {
     /// The exact figures of the shapes, as far as any tool has needed them.
     pub(crate) shapes: Arc<ShapeCache>,
 
-    pub(crate) pmi: PmiList,
     pub(crate) analysis: Analysis,
     pub(crate) refiner: Refiner,
     /// Whether a body shows a change that is no edit yet, and of which the refiner knows nothing.
@@ -101,7 +104,6 @@ impl Document {
             navigation: Navigation::default(),
             shapes: Arc::default(),
 
-            pmi: PmiList::new(&model),
             analysis: Analysis::default(),
             tally: Vec::new(),
             bounds: Bounds::EMPTY,
@@ -177,7 +179,6 @@ impl Document {
     pub(crate) fn continue_from(&mut self, earlier: &Self) {
         self.navigation = earlier.navigation.clone();
 
-        self.pmi.continue_from(&earlier.pmi);
         if self.tree.continue_from(&earlier.tree) {
             for instance in self.instances() {
                 self.scene.set_visibility(instance, earlier.scene.visibility(instance));

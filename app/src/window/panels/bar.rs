@@ -14,7 +14,6 @@ use crate::window::files::Purpose;
 use crate::window::flattening::FlattenAction;
 use crate::window::inspector::InspectorAction;
 use crate::window::pattern::PatternAction;
-use crate::window::pmi::PmiAction;
 use crate::window::review::ReviewAction;
 use crate::window::state::State;
 use crate::window::tools::Group;
@@ -185,12 +184,7 @@ fn view_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     ui.separator();
     items(ui, state, VIEWS.map(Action::LookFrom), actions);
     ui.separator();
-    items(
-        ui,
-        state,
-        [Action::ToggleOrthographic, Action::ToggleEdges, PmiAction::ToggleShown.into()],
-        actions,
-    );
+    items(ui, state, [Action::ToggleOrthographic, Action::ToggleEdges], actions);
     offered_items(ui, state, Group::Showing, actions);
     ui.separator();
     items(ui, state, [Up::Z, Up::Y].map(Action::SetUp), actions);

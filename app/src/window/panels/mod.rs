@@ -1,7 +1,6 @@
 //! What the window shows. Panels read the state and push actions; they hold no geometry code.
 
 mod analysis_overlay;
-mod annotations;
 mod bar;
 mod check;
 mod curvature;
@@ -16,10 +15,8 @@ mod markers;
 mod menus;
 mod meshers;
 mod model_view;
-mod overlay;
 mod paths;
 mod pattern;
-mod pmi;
 mod prompts;
 mod rail;
 mod records;

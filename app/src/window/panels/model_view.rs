@@ -7,7 +7,6 @@ use egui::Ui;
 use super::analysis_overlay::AnalysisOverlay;
 use super::bar::context_menu;
 use super::gizmo::Gizmo;
-use super::overlay::Overlay;
 use crate::window::action::Action;
 use crate::window::flattening::FlattenAction;
 use crate::window::state::State;
@@ -16,7 +15,6 @@ use crate::window::view::{Pointing, Staging, Viewport};
 
 #[derive(Default)]
 pub(in crate::window) struct Overlays {
-    overlay: Overlay,
     gizmo: Gizmo,
     analysis: AnalysisOverlay,
 }
@@ -75,7 +73,7 @@ pub(in crate::window) fn model_view(
     viewport.draw(ui, &pointer, document, &mut state.view, staging, state.settings.edges);
 
     overlays.analysis.show(ui, response, scale, state);
-    overlays.overlay.paint(ui, response, scale, state, actions);
+
     super::markers::markers(ui, response, scale, state, actions);
     super::develop::overlay(ui, response, scale, state);
     super::pattern::overlay(ui, response, scale, state);

@@ -49,10 +49,7 @@ pub(in crate::window) fn rail(ui: &mut Ui, state: &State, actions: &mut Vec<Acti
             let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
             response.widget_info(|| WidgetInfo::selected(Role::Tab, true, chosen, action.label()));
             paint_tab(ui, rect, icon, action.label(), chosen, response.hovered() || response.has_focus());
-            match tab {
-                "PMI" => paint_badge(ui, rect, document.pmi.count()),
-                _ => paint_badge(ui, rect, state.tools.named(tab).map_or(0, |tool| tool.badge(document))),
-            }
+            paint_badge(ui, rect, state.tools.named(tab).map_or(0, |tool| tool.badge(document)));
             actions.extend(response.on_hover_text(about).clicked().then_some(action));
         }
     }

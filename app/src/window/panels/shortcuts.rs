@@ -33,7 +33,7 @@ fn group(action: &Action) -> &'static str {
         | Quit => "Files",
         Edit(_) => "Edit",
         Search | SetPicking(_) | ClearSelection | Hide | Isolate | Ghost | ShowAll => "Select",
-        FitAll | FitSelection | LookFrom(_) | ToggleOrthographic | ToggleEdges | Pmi(_) => "View",
+        FitAll | FitSelection | LookFrom(_) | ToggleOrthographic | ToggleEdges => "View",
         _ => "Tools",
     }
 }

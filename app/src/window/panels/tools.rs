@@ -3,7 +3,7 @@
 use egui::{Frame, Margin, ScrollArea, Ui};
 
 use super::menus::command;
-use super::{check, curvature, develop, edit, flatten, meshers, pmi, section};
+use super::{check, curvature, develop, edit, flatten, meshers, section};
 use crate::window::action::Action;
 use crate::window::review::ReviewAction;
 use crate::window::state::State;
@@ -21,7 +21,7 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec
             match state.tab {
                 "Section" => section::page(ui, state, document, actions),
                 "Curvature" => curvature::page(ui, state, &document.analysis, actions),
-                "PMI" => pmi::page(ui, document, actions),
+
                 "Check" => check::page(ui, state, document, actions),
                 "Develop" => develop::page(ui, state, document, actions),
                 "Flatten" => flatten::page(ui, state, document, actions),

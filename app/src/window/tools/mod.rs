@@ -6,6 +6,7 @@ mod context;
 mod inspect;
 mod measure;
 mod offer;
+mod pmi;
 mod problems;
 mod tool;
 
@@ -15,5 +16,5 @@ pub(crate) use self::tool::{Tab, Tool};
 
 /// Every tool, in the groups and the order of the rail. A model opens with the first.
 pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
-    vec![vec![inspect::tool(), measure::tool()], vec![problems::tool()]]
+    vec![vec![inspect::tool(), measure::tool(), pmi::tool()], vec![problems::tool()]]
 }

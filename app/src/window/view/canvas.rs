@@ -3,7 +3,7 @@
 use egui::{
     Align2, Color32, FontId, Painter, Pos2, Rect, Response, Shape, Stroke, StrokeKind, Ui, Vec2, vec2,
 };
-use glam::{DMat3, DVec2, DVec3, dvec2};
+use glam::{DMat3, DVec2, DVec3, dvec2, dvec3};
 use planish_render::Camera;
 
 use crate::window::widgets::palette;
@@ -95,4 +95,12 @@ impl<'a> Canvas<'a> {
         self.painter.rect(rect, 5.0, colours.raised, Stroke::new(1.0, rim), StrokeKind::Inside);
         self.painter.galley(rect.center() - galley.size() / 2.0, galley, colours.text);
     }
+}
+
+/// The distance on the screen from a position to a line through some points.
+pub(crate) fn distance_to_line(line: &[Pos2], position: Pos2) -> f32 {
+    let lifted = |at: Pos2| dvec3(at.x.into(), at.y.into(), 0.0);
+    let to_piece =
+        |pair: &[Pos2]| planish_kernel::segment::distance([pair[0], pair[1]].map(lifted), lifted(position));
+    line.windows(2).map(to_piece).fold(f64::INFINITY, f64::min) as f32
 }

@@ -13,7 +13,7 @@ mod state;
 mod viewport;
 
 pub(crate) use self::aim::{Aim, Picking, Pointing, Snap, Snapping};
-pub(crate) use self::canvas::Canvas;
+pub(crate) use self::canvas::{Canvas, distance_to_line};
 pub(crate) use self::input::zoom_factor;
 pub(crate) use self::marks::{HOVERED, SELECTED, mark_aim};
 pub(crate) use self::screen::Screen;

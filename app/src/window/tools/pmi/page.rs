@@ -2,29 +2,30 @@
 
 use egui::{Button, ComboBox, Ui, vec2};
 
-use crate::window::action::Action;
-use crate::window::document::Document;
-use crate::window::pmi::{Entry, Owner, PmiAction, PmiList};
+use super::list::PmiList;
+use super::listing::Entry;
+use super::owner::Owner;
+use crate::window::tools::Context;
 use crate::window::widgets::{count, counted, list_row, section, two_lines};
 
-pub(super) fn page(ui: &mut Ui, document: &Document, actions: &mut Vec<Action>) {
-    let list = &document.pmi;
+pub(super) fn show(ui: &mut Ui, list: &PmiList, cx: &mut Context) {
+    let document = cx.document;
     let Some(owner) = list.current() else {
         ui.label("No PMI");
         ui.weak("The model has no dimensions, tolerances or annotations.");
         return;
     };
     if list.owners.len() > 1 || document.tree.rows[owner.row].depth > 0 {
-        parts(ui, document, owner, actions);
+        parts(ui, list, owner, cx);
     }
     let pmi = &owner.listing.pmi;
     if !pmi.annotations.is_empty()
         && ui.checkbox(&mut list.shown.unwrap_or(true), "Show annotations").clicked()
     {
-        actions.push(PmiAction::ToggleShown.into());
+        cx.later(PmiList::toggle_annotations);
     }
     if !pmi.views.is_empty() {
-        views(ui, list, owner, actions);
+        views(ui, list, owner, cx);
     }
     // A saved view lists its own notes, and those that no view could show.
     let listed = |entry: &Entry| {
@@ -46,8 +47,7 @@ pub(super) fn page(ui: &mut Ui, document: &Document, actions: &mut Vec<Action>) 
                 if chosen && changed {
                     response.scroll_to_me(None);
                 }
-                actions.extend(response.clicked().then(|| PmiAction::Choose(index).into()));
-                actions.extend(response.double_clicked().then(|| PmiAction::LookAt(index).into()));
+                PmiList::take_click(&response, index, cx);
                 if two_lines(ui, rect, &entry.statement, &entry.detail) {
                     response.on_hover_text(format!("{}\n{}", entry.statement, entry.detail));
                 }
@@ -63,8 +63,9 @@ pub(super) fn page(ui: &mut Ui, document: &Document, actions: &mut Vec<Action>) 
     }
 }
 
-fn parts(ui: &mut Ui, document: &Document, current: &Owner, actions: &mut Vec<Action>) {
-    let (list, label) = (&document.pmi, |owner: &Owner| &document.tree.rows[owner.row].label);
+fn parts(ui: &mut Ui, list: &PmiList, current: &Owner, cx: &mut Context) {
+    let rows = &cx.document.tree.rows;
+    let label = |owner: &Owner| &rows[owner.row].label;
     let chooser = ComboBox::from_id_salt("PMI owner")
         .width(ui.available_width())
         .truncate()
@@ -74,7 +75,7 @@ fn parts(ui: &mut Ui, document: &Document, current: &Owner, actions: &mut Vec<Ac
             let owner = &list.owners[index];
             let text = format!("{} ({})", label(owner), count(owner.listing.entries.len()));
             if ui.selectable_label(std::sync::Arc::ptr_eq(&owner.listing, &current.listing), text).clicked() {
-                actions.push(PmiAction::SetOwner(index).into());
+                cx.later(move |list: &mut PmiList, _| list.set_owner(index));
             }
         }
     });
@@ -85,7 +86,7 @@ fn parts(ui: &mut Ui, document: &Document, current: &Owner, actions: &mut Vec<Ac
 }
 
 /// Those that show annotations come first.
-fn views(ui: &mut Ui, list: &PmiList, owner: &Owner, actions: &mut Vec<Action>) {
+fn views(ui: &mut Ui, list: &PmiList, owner: &Owner, cx: &mut Context) {
     let pmi = &owner.listing.pmi;
     let mut views: Vec<_> = pmi.views.iter().enumerate().collect();
     views.sort_by_key(|(_, view)| view.annotations.is_empty());
@@ -101,7 +102,7 @@ fn views(ui: &mut Ui, list: &PmiList, owner: &Owner, actions: &mut Vec<Action>) 
         for (view, name, shows) in all.into_iter().chain(named) {
             let button = ui.add(Button::new(name).selected(list.view == view));
             if button.on_hover_text(counted(shows, "annotation", "annotations")).clicked() {
-                actions.push(PmiAction::SetView(view).into());
+                cx.later(move |list: &mut PmiList, cx| list.set_view(view, cx));
             }
         }
     });

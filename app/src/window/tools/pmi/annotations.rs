@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Color32, CursorIcon, FontId, Mesh, Pos2, Rect, Response, Shape};
+use egui::{Align2, Color32, FontId, Mesh, Pos2, Rect, Shape};
 use glam::{DAffine3, DVec3};
 use planish_render::Camera;
 
-use crate::window::action::Action;
-use crate::window::document::Document;
-use crate::window::pmi::{Listing, PmiAction};
-use crate::window::view::Canvas;
+use super::listing::Listing;
+use crate::window::view::{Canvas, distance_to_line};
 
 /// How near a click must be to an annotation's ink, in egui's points.
 const REACH: f32 = 5.0;
@@ -35,34 +33,29 @@ pub(super) struct Annotations {
 }
 
 impl Annotations {
-    /// With the view's response, a click on an annotation chooses its note.
+    /// Of the annotations that are `shown`, all but those that are `chosen` fade, if any are.
     pub(super) fn paint(
         &mut self,
         canvas: &Canvas,
-        document: &Document,
-        view: Option<&Response>,
-        actions: &mut Vec<Action>,
+        listing: &Arc<Listing>,
+        placement: DAffine3,
+        shown: impl Iterator<Item = usize>,
+        chosen: &[usize],
     ) {
-        let (list, Some(owner)) = (&document.pmi, document.pmi.current()) else { return };
-        let (listing, instances) = (&owner.listing, &document.tree.rows[owner.row].instances);
-        if !instances.is_empty() && document.hidden_and_ghosted(instances)[0] == instances.len() {
-            return;
-        }
         let (ink, bright) = if canvas.ui.visuals().dark_mode {
             (Color32::from_rgb(255, 236, 170), Color32::from_rgb(90, 225, 255))
         } else {
             (Color32::from_rgb(16, 32, 70), Color32::from_rgb(0, 95, 245))
         };
-        let chosen = list.chosen.map_or(&[][..], |entry| &listing.entries[entry].annotations);
+
         let others = if chosen.is_empty() { ink } else { ink.gamma_multiply(0.3) };
-        let shown =
-            (0..listing.pmi.annotations.len()).filter(|a| list.in_view().is_none_or(|view| view.contains(a)));
+
         let shown = shown.filter(|index| !chosen.contains(index)).map(|index| (index, others));
         let key = Key {
             listing: Arc::as_ptr(listing).addr(),
             camera: canvas.camera,
             rect: canvas.rect,
-            placement: document.pmi_placement(owner),
+            placement,
             inks: shown.chain(chosen.iter().map(|&index| (index, bright))).collect(),
         };
         if self.drawn.as_ref().is_none_or(|drawn| drawn.0 != key) {
@@ -77,16 +70,6 @@ impl Annotations {
             }
         }
         self.drawn = Some((key, listing.clone()));
-
-        let Some(view) = view.filter(|view| !view.dragged()) else { return };
-        let under = view.hover_pos().and_then(|at| self.under(at));
-        if let Some(entry) =
-            under.and_then(|a| listing.entries.iter().position(|e| e.annotations.contains(&a)))
-        {
-            view.ctx.set_cursor_icon(CursorIcon::PointingHand);
-            actions.extend(view.clicked().then(|| PmiAction::Choose(entry).into()));
-            actions.extend(view.double_clicked().then(|| PmiAction::LookAt(entry).into()));
-        }
     }
 
     fn draw(&mut self, canvas: &Canvas, listing: &Listing, key: &Key) {
@@ -104,7 +87,8 @@ impl Annotations {
             }
             let lines = annotation.lines.iter().map(|line| (&line[..], 0.5 + 0.5 * pixel));
             // A thin rim smooths the fills, which have hard edges, and keeps small letters whole.
-            for (line, width) in lines.chain(listing.rims[index].iter().map(|side| (&side[..], 0.55 * pixel)))
+            for (line, width) in
+                lines.chain(listing.rims()[index].iter().map(|side| (&side[..], 0.55 * pixel)))
             {
                 let mut last = None;
                 for point in line.iter().map(at) {
@@ -122,11 +106,9 @@ impl Annotations {
         self.mesh = Arc::new(mesh);
     }
 
-    fn under(&self, at: Pos2) -> Option<usize> {
-        let off = |&[from, to]: &[Pos2; 2]| {
-            let share = (at - from).dot(to - from) / from.distance_sq(to).max(1e-12);
-            at.distance(from.lerp(to, share.clamp(0.0, 1.0)))
-        };
+    /// The annotation whose ink is nearest, if any is within reach.
+    pub(super) fn under(&self, at: Pos2) -> Option<usize> {
+        let off = |stroke: &[Pos2; 2]| distance_to_line(stroke, at);
         let near = self.strokes.iter().filter(|drawn| drawn.1.contains(at));
         let offs =
             near.map(|(index, _, strokes)| (strokes.iter().map(off).fold(f32::INFINITY, f32::min), *index));
