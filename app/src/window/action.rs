@@ -178,8 +178,6 @@ pub(super) const SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::C), Action::Analyse(Analyse::Curvature)),
     (key(Key::R), Action::Analyse(Analyse::Zebra)),
     (key(Key::T), Action::Analyse(Analyse::Draft)),
-    (key(Key::X), Action::Analyse(Analyse::Section)),
-    (key(Key::B), Action::Analyse(Analyse::Explode)),
     (key(Key::W), Action::Analyse(Analyse::Wireframe)),
     (key(Key::L), Action::Analyse(Analyse::Levels)),
     (key(Key::U), Action::Flatten(FlattenAction::Run)),

@@ -515,6 +515,7 @@ impl State {
                 self.tab = "Inspect";
                 self.inspector = Inspector::default();
                 self.analysis.begin_another_model();
+                self.view.forget();
                 self.reviewer.begin_another_model();
                 self.developer.begin_another_model();
                 self.shaping = Shaping::default();

@@ -68,6 +68,8 @@ pub(crate) struct Document {
 
     pub(crate) analysis: Analysis,
     pub(crate) refiner: Refiner,
+    /// How far the view has exploded the scene, and whether inside sub-assemblies too.
+    pub(crate) exploded: (f64, bool),
     /// Whether a body shows a change that is no edit yet, and of which the refiner knows nothing.
     pub(crate) is_draft: bool,
     /// The faces, by the address of their shape and their id, whose meshing has given a finding.
@@ -98,6 +100,7 @@ impl Document {
             findings,
             scene: Scene::of_model(&model, &coarse),
             refiner: Refiner::new(detail),
+            exploded: (0.0, false),
             is_draft: false,
             faulted: HashSet::new(),
             selection: Selection::default(),

@@ -92,7 +92,7 @@ impl Document {
     pub(crate) fn return_to_places(&mut self) {
         self.instances()
             .for_each(|instance| self.scene.set_placement(instance, self.bodies[instance].placement));
-        self.analysis = Default::default();
+        self.exploded = (0.0, false);
     }
 
     /// Starts making the document for an edited model.

@@ -58,7 +58,7 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
             );
             offered_items(ui, state, Group::Maps, actions);
             ui.separator();
-            items(ui, state, [Analyse::Section, Analyse::Explode].map(Action::Analyse), actions);
+
             offered_items(ui, state, Group::Sections, actions);
             ui.separator();
             items(ui, state, [Analyse::Wireframe, Analyse::Levels].map(Action::Analyse), actions);
@@ -203,11 +203,7 @@ type Cluster<'a> = (&'a [(Action, Option<&'a str>)], u8, u8);
 fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let offered = Vec::from_iter(state.offers.iter().filter(|offer| offer.in_tool_bar.is_some()));
     let of_tools = offered.iter().map(|offer| (offer.action.clone(), offer.in_tool_bar));
-    let of_tools = Vec::from_iter(of_tools.chain([
-        (Action::Analyse(Analyse::Section), Some("Section")),
-        (Action::Analyse(Analyse::Explode), Some("Explode")),
-        (Action::Analyse(Analyse::Curvature), Some("Curvature")),
-    ]));
+    let of_tools = Vec::from_iter(of_tools.chain([(Action::Analyse(Analyse::Curvature), Some("Curvature"))]));
     let groups: [Cluster<'_>; 7] = [
         (
             &[Action::Browse(Purpose::Open), EditAction::Save.into(), Action::Browse(Purpose::SavePicture)]

@@ -20,7 +20,6 @@ mod pattern;
 mod prompts;
 mod rail;
 mod records;
-mod section;
 mod shortcuts;
 mod start;
 mod status;

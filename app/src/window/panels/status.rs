@@ -7,7 +7,7 @@ use crate::window::document::{Document, Loading, Refiner};
 use crate::window::editing::EditAction;
 use crate::window::state::State;
 use crate::window::view::{Screen, Viewport};
-use crate::window::widgets::{Unit, count, counted, palette, share_bar};
+use crate::window::widgets::{Unit, count, counted, share_bar};
 
 pub(in crate::window) fn status(
     ui: &mut Ui,
@@ -25,14 +25,7 @@ pub(in crate::window) fn status(
         Layout::right_to_left(Align::Center),
         |ui| {
             if let Some(document) = &state.document {
-                figures(
-                    ui,
-                    document,
-                    state.settings.unit,
-                    &viewport.screen,
-                    state.view.doubtful_caps,
-                    actions,
-                );
+                figures(ui, document, state.settings.unit, &viewport.screen, actions);
             }
             actions.extend(state.visit(|tool, cx| tool.status(ui, cx)));
             if let Some(aim) = state.view.aim.filter(|_| ui.available_width() > 560.0) {
@@ -108,14 +101,7 @@ fn detail(ui: &mut Ui, refiner: &Refiner) {
 }
 
 /// From the right-hand end inwards.
-fn figures(
-    ui: &mut Ui,
-    document: &Document,
-    unit: Unit,
-    screen: &Screen,
-    doubtful_caps: usize,
-    actions: &mut Vec<Action>,
-) {
+fn figures(ui: &mut Ui, document: &Document, unit: Unit, screen: &Screen, actions: &mut Vec<Action>) {
     let other = if unit == Unit::Inch { Unit::Millimetre } else { Unit::Inch };
     let tip = format!("Show lengths in {}", Action::SetUnit(other).label().to_lowercase());
     if ui.add(Button::new(unit.symbol()).min_size(vec2(34.0, 0.0))).on_hover_text(tip).clicked() {
@@ -130,10 +116,5 @@ fn figures(
     let [hidden, _] = document.hidden_and_ghosted(&document.instances());
     if hidden > 0 {
         ui.weak(format!("{} hidden", counted(hidden, "body", "bodies")));
-    }
-    if doubtful_caps > 0 {
-        let text = counted(doubtful_caps, "doubtful cap", "doubtful caps");
-        let link = ui.link(RichText::new(text).color(palette(ui).warning));
-        actions.extend(link.clicked().then_some(Action::ShowTab("Section")));
     }
 }

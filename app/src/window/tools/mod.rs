@@ -8,6 +8,7 @@ mod measure;
 mod offer;
 mod pmi;
 mod problems;
+mod section;
 mod tool;
 
 pub(crate) use self::context::{Call, Context, Request, call};
@@ -16,5 +17,5 @@ pub(crate) use self::tool::{Tab, Tool};
 
 /// Every tool, in the groups and the order of the rail. A model opens with the first.
 pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
-    vec![vec![inspect::tool(), measure::tool(), pmi::tool()], vec![problems::tool()]]
+    vec![vec![inspect::tool(), measure::tool(), section::tool(), pmi::tool()], vec![problems::tool()]]
 }

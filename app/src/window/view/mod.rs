@@ -3,10 +3,13 @@
 mod aim;
 mod canvas;
 mod cube;
+mod cut;
+mod explode;
 mod input;
 mod legend;
 mod marks;
 mod screen;
+mod sections;
 mod sights;
 mod staging;
 mod state;
@@ -14,9 +17,11 @@ mod viewport;
 
 pub(crate) use self::aim::{Aim, Picking, Pointing, Snap, Snapping};
 pub(crate) use self::canvas::{Canvas, distance_to_line};
+pub(crate) use self::cut::{Cut, Reference};
 pub(crate) use self::input::zoom_factor;
 pub(crate) use self::marks::{HOVERED, SELECTED, mark_aim};
 pub(crate) use self::screen::Screen;
+pub(crate) use self::sections::Sections;
 pub(crate) use self::staging::{Hovering, Staging};
 pub(crate) use self::state::View;
 pub(crate) use self::viewport::Viewport;

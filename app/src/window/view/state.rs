@@ -1,6 +1,7 @@
 //! How the model is looked at, and what the view has found under the cursor.
 
 use super::aim::{Aim, Picking};
+use super::sections::Sections;
 use super::sights::Sights;
 use crate::maps::Presentation;
 
@@ -8,6 +9,7 @@ use crate::maps::Presentation;
 pub(crate) struct View {
     /// What a click selects.
     pub(crate) picking: Picking,
+    pub(crate) sections: Sections,
     /// Whether the cursor snaps for a tool, so that a click neither selects nor chooses anything else.
     pub(crate) is_snapping: bool,
     pub(crate) sights: Sights,
@@ -24,5 +26,11 @@ impl View {
     pub(crate) fn leave_document(&mut self) {
         self.sights = Sights::default();
         self.aim = None;
+        self.sections.at_rest = None;
+    }
+
+    /// Forgets what made sense only for a model that is being closed.
+    pub(crate) fn forget(&mut self) {
+        self.sections = Sections { explode_inside: self.sections.explode_inside, ..Sections::default() };
     }
 }

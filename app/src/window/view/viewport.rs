@@ -104,6 +104,7 @@ impl Viewport {
         staging: Staging,
         edges: bool,
     ) {
+        view.sections.apply(document);
         let (scene, presentation) =
             staging.exhibit.unwrap_or((&document.scene, document.analysis.presentation.clone()));
         view.presentation = presentation;

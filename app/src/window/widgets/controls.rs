@@ -32,6 +32,12 @@ pub(crate) fn chips(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     });
 }
 
+/// A button whose caption is shorter than its name. Says whether it was clicked.
+pub(crate) fn named_button(ui: &mut Ui, caption: &str, name: &str, enabled: bool) -> bool {
+    let response = ui.add_enabled(enabled, Button::new(caption)).accessible_name(name);
+    response.on_hover_text(name).on_disabled_hover_text(name).clicked()
+}
+
 pub(crate) fn icon_button(ui: &mut Ui, icon: MaterialIcon, name: &str) -> Response {
     let response = ui.add_sized(vec2(26.0, 24.0), Button::new("").frame_when_inactive(false));
     paint_icon(ui, response.rect.center(), icon, 17.0, palette(ui).weak);

@@ -7,7 +7,7 @@ mod rows;
 pub(crate) mod theme;
 
 pub(crate) use self::controls::{
-    cautions, chip, chips, form, headline, hint, icon_button, menu_button, named_list, number,
+    cautions, chip, chips, form, headline, hint, icon_button, menu_button, named_button, named_list, number,
     primary_button, row, share_bar, slider, submenu,
 };
 pub(crate) use self::format::{Unit, count, counted, percent, sentence, two_digits};

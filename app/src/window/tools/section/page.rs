@@ -1,35 +1,42 @@
-//! The Section page: planes that cut the model open, and the exploded view.
+//! The Section page.
 
 use egui::{Align, Checkbox, Layout, Ui};
 use egui_material_icons::icons;
+use planish_render::Section;
 
-use super::menus::command;
-use crate::maps::Length;
-use crate::window::action::Action;
-use crate::window::analysis::{Analyse, Options};
 use crate::window::document::Document;
-use crate::window::state::State;
-use crate::window::widgets::{cautions, chips, hint, icon_button, section, slider};
+use crate::window::tools::Context;
+use crate::window::view::{Cut, Reference, Sections};
+use crate::window::widgets::{Unit, cautions, chips, hint, icon_button, named_button, section, slider};
 
-pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
-    let mut options = state.analysis.clone();
+pub(super) fn show(ui: &mut Ui, cx: &mut Context) {
+    let document = cx.document;
+    let options = &mut cx.view.sections;
     ui.add_space(-10.0);
     section(ui, "Section planes");
     chips(ui, |ui| {
         ui.weak("Add");
         ui.add_space(4.0);
+        let has_room = options.cuts.len() < Section::MOST;
+        let mut added = None;
         for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
-            command(ui, state, name, Action::Analyse(Analyse::CutAcross(axis)), actions);
+            if named_button(ui, name, &format!("Add {name} plane"), has_room) {
+                added = Some(Cut::across(document, axis));
+            }
         }
-        command(ui, state, "At face", Action::Analyse(Analyse::CutAtFace), actions);
+        let has_face = Reference::selected(document).is_some();
+        if named_button(ui, "At face", "Add plane at the selected face", has_room && has_face) {
+            added = Reference::of_selection(document).map(|face| Cut::at(document, &face));
+        }
+        options.cutting |= added.is_some();
+        options.cuts.extend(added);
     });
     if options.cuts.is_empty() {
         hint(ui, "Cut square to an axis, or select a face to cut in it. A round face is cut along its axis.");
     }
     let mut removed = None;
     for index in 0..options.cuts.len() {
-        if ui.push_id(index, |ui| plane(ui, &mut options, index, document, state.settings.unit.into())).inner
-        {
+        if ui.push_id(index, |ui| plane(ui, options, index, document, cx.unit)).inner {
             removed = Some(index);
         }
     }
@@ -50,15 +57,15 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
     } else {
         hint(ui, "A single body cannot come apart.");
     }
-    if options != state.analysis {
-        actions.push(Action::Analyse(Analyse::Set(options.into())));
-    }
 }
 
 /// Says whether the plane is to be removed.
-fn plane(ui: &mut Ui, options: &mut Options, index: usize, document: &Document, length: Length) -> bool {
-    let (name, before) = (format!("Plane {}", index + 1), options.cuts[index]);
-    let (mut cut, mut on, mut removed) = (before, before.on && options.cutting, false);
+fn plane(ui: &mut Ui, options: &mut Sections, index: usize, document: &Document, unit: Unit) -> bool {
+    let name = format!("Plane {}", index + 1);
+    let before = options.cuts[index];
+    let mut cut = before;
+    let mut on = before.on && options.cutting;
+    let mut removed = false;
     ui.add_space(4.0);
     ui.spacing_mut().item_spacing.y = 2.0;
     ui.horizontal(|ui| {
@@ -69,8 +76,8 @@ fn plane(ui: &mut Ui, options: &mut Options, index: usize, document: &Document, 
             cut.flipped ^= icon_button(ui, icons::ICON_FLIP, &format!("Flip plane {}", index + 1)).clicked();
         });
     });
-    let ([from, to], unit) = (cut.travel(&document.bounds), format!(" {}", length.symbol));
-    slider(ui, &format!("{name} offset"), &mut cut.offset_mm, from..=to, (&unit, length.millimetres));
+    let [from, to] = cut.travel(&document.bounds);
+    slider(ui, &format!("{name} offset"), &mut cut.offset_mm, from..=to, unit.field());
     if cut != before || on != (before.on && options.cutting) {
         // While sections are off no plane shows a tick, so only the one that was touched comes back.
         if !std::mem::replace(&mut options.cutting, true) {

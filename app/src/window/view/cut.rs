@@ -2,25 +2,25 @@
 
 use glam::DVec3;
 use planish_kernel::Surface;
-use planish_model::{Bounds, Shape};
-use planish_render::{Element, Section};
+use planish_model::{Bounds, FaceRef, Shape};
+use planish_render::Section;
 
 use crate::window::document::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::window) struct Cut {
+pub(crate) struct Cut {
     /// The axis, or the face that it came from.
-    pub(in crate::window) name: &'static str,
+    pub(crate) name: &'static str,
     /// Where the offset counts from, and the unit direction in which it counts.
-    pub(super) datum: Section,
-    pub(in crate::window) offset_mm: f64,
+    pub(crate) datum: Section,
+    pub(crate) offset_mm: f64,
     /// Whether the side of lower offsets is removed, in place of the other.
-    pub(in crate::window) flipped: bool,
-    pub(in crate::window) on: bool,
+    pub(crate) flipped: bool,
+    pub(crate) on: bool,
 }
 
 /// What a selected face offers as a direction.
-pub(super) struct Reference {
+pub(crate) struct Reference {
     /// The middle of the face, and its mean normal.
     flat: Section,
     /// A point of its axis and the axis, if it is round.
@@ -29,7 +29,7 @@ pub(super) struct Reference {
 
 impl Cut {
     /// Square to an axis, through the middle of what is shown, and open towards the eye.
-    pub(super) fn across(document: &Document, axis: usize) -> Self {
+    pub(crate) fn across(document: &Document, axis: usize) -> Self {
         Self {
             name: ["X", "Y", "Z"][axis],
             datum: Section { point: DVec3::ZERO, normal: DVec3::AXES[axis] },
@@ -39,8 +39,14 @@ impl Cut {
         }
     }
 
+    /// The axis that points most nearly at the eye; the front's, where several do equally.
+    pub(crate) fn facing_axis(document: &Document) -> usize {
+        let camera = document.navigation.camera();
+        (camera.axes().z_axis.abs() + 0.01 * camera.up_axis.frame().z_axis.abs()).max_position()
+    }
+
     /// In a face, or along the axis of a round one and as square to the line of sight as can be.
-    pub(super) fn at(document: &Document, face: &Reference) -> Self {
+    pub(crate) fn at(document: &Document, face: &Reference) -> Self {
         let to_eye = document.navigation.camera().axes().z_axis;
         let datum = face.axis.map_or(face.flat, |[point, axis]| {
             // One of the model's axes, where one will do, gives a tidier plane than the line of sight.
@@ -58,7 +64,7 @@ impl Cut {
         }
     }
 
-    pub(super) fn section(&self) -> Section {
+    pub(crate) fn section(&self) -> Section {
         let Section { point, normal } = self.datum;
         Section {
             point: point + normal * self.offset_mm,
@@ -67,7 +73,7 @@ impl Cut {
     }
 
     /// The offsets between which it passes through a box.
-    pub(in crate::window) fn travel(&self, bounds: &Bounds) -> [f64; 2] {
+    pub(crate) fn travel(&self, bounds: &Bounds) -> [f64; 2] {
         let middle = (bounds.centre() - self.datum.point).dot(self.datum.normal);
         let half = bounds.size().dot(self.datum.normal.abs()) / 2.0;
         [middle - half, middle + half]
@@ -75,16 +81,14 @@ impl Cut {
 }
 
 impl Reference {
-    /// The instance and index of the only selected item, if that is a face.
-    pub(super) fn selected(document: &Document) -> Option<(usize, usize)> {
-        match **document.selection.items() {
-            [planish_render::Item { instance, element: Element::Face(face) }] => Some((instance, face)),
-            _ => None,
-        }
+    /// The only selected item, if that is a face.
+    pub(crate) fn selected(document: &Document) -> Option<FaceRef> {
+        let [item] = **document.selection.items() else { return None };
+        item.face()
     }
 
-    pub(super) fn of_selection(document: &Document) -> Option<Self> {
-        let (instance, index) = Self::selected(document)?;
+    pub(crate) fn of_selection(document: &Document) -> Option<Self> {
+        let FaceRef { body: instance, face: index } = Self::selected(document)?;
         let (face, placement) =
             (document.scene.mesh(instance).faces.get(index)?, document.scene.placement(instance));
         let (mut normal, mut moment, mut area) = (DVec3::ZERO, DVec3::ZERO, 0.0);
@@ -115,7 +119,7 @@ impl Reference {
     }
 
     /// The axis of a round face, and the normal of any other.
-    pub(super) fn direction(&self) -> DVec3 {
+    pub(crate) fn direction(&self) -> DVec3 {
         self.axis.map_or(self.flat.normal, |[_, axis]| axis)
     }
 }
