@@ -8,7 +8,6 @@ use planish_exchange::LengthUnit;
 use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
-use super::analysis::Analyse;
 use super::developing::DevelopAction;
 use super::editing::EditAction;
 use super::files::Purpose;
@@ -110,7 +109,6 @@ pub(super) enum Action {
     Ghost,
     ShowAll,
 
-    Analyse(Analyse),
     Edit(EditAction),
     Review(ReviewAction),
     Inspector(InspectorAction),
@@ -175,11 +173,6 @@ pub(super) const SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::Num6), Action::LookFrom(StandardView::Bottom)),
     (key(Key::O), Action::ToggleOrthographic),
     (key(Key::E), Action::ToggleEdges),
-    (key(Key::C), Action::Analyse(Analyse::Curvature)),
-    (key(Key::R), Action::Analyse(Analyse::Zebra)),
-    (key(Key::T), Action::Analyse(Analyse::Draft)),
-    (key(Key::W), Action::Analyse(Analyse::Wireframe)),
-    (key(Key::L), Action::Analyse(Analyse::Levels)),
     (key(Key::U), Action::Flatten(FlattenAction::Run)),
     (key(Key::F7), Action::Review(ReviewAction::Check)),
     (key(Key::F8), Action::Inspector(InspectorAction::Toggle)),
@@ -261,7 +254,6 @@ impl Action {
             Self::SetPicking(Picking::Faces) => "Pick faces",
             Self::SetPicking(Picking::Edges) => "Pick edges",
             Self::SetPicking(Picking::Vertices) => "Pick vertices",
-            Self::Analyse(command) => command.label(),
             Self::Select(..) => "Select",
             Self::Reveal(_) => "Show in the tree",
             Self::Unfold { .. } => "Expand or collapse",
@@ -300,7 +292,6 @@ impl Action {
             Self::SetPicking(Picking::Faces) => icons::ICON_HIGHLIGHT_ALT,
             Self::SetPicking(Picking::Edges) => icons::ICON_DIAGONAL_LINE,
             Self::SetPicking(Picking::Vertices) => icons::ICON_ADJUST,
-            Self::Analyse(command) => return command.icon(),
             Self::Search => icons::ICON_SEARCH,
             Self::Hide => icons::ICON_VISIBILITY_OFF,
             Self::Isolate => icons::ICON_FILTER_TILT_SHIFT,

@@ -4,7 +4,6 @@
 //! Whatever takes time is a `job` on another thread. What belongs to the open files is the `document`.
 
 mod action;
-mod analysis;
 mod app;
 mod developing;
 mod document;

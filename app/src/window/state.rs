@@ -13,11 +13,11 @@ use super::editing::{EditAction, Editor, Prompt};
 use super::files::{self, Answer, Purpose};
 use super::flattening::{FlattenAction, Flattener};
 use super::inspector::{Inspector, InspectorAction};
+use super::panels;
 use super::pattern::{self, Patterns};
 use super::review::{ReviewAction, Reviewer};
 use super::shaping::Shaping;
 use super::toolbox::Toolbox;
-use super::{analysis, panels};
 use crate::picture;
 use crate::window::document::{
     Command, Document, Job, Loaded, Loading, Message, Selection, Settings, SettingsFile, Source, Theme,
@@ -43,7 +43,6 @@ pub(super) struct State {
     /// What the tools offer in this frame.
     pub(super) offers: Vec<Offer<Action>>,
     pub(super) tab: &'static str,
-    pub(super) analysis: analysis::Options,
     pub(super) dialog: Option<Dialog>,
     /// Shown together until they are dismissed.
     pub(super) errors: Vec<Message>,
@@ -91,7 +90,6 @@ impl State {
             escapes: Vec::new(),
             offers: Vec::new(),
             tab: "Inspect",
-            analysis: analysis::Options::default(),
             dialog: None,
             errors,
             notice: None,
@@ -138,7 +136,6 @@ impl State {
             Action::Flatten(_) => document.is_some(),
             Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
             Action::Shape(action) => document.is_some() && self.shaping.allows(action),
-            Action::Analyse(command) => command.is_allowed(self),
             Action::Edit(action) => self.allows_edit(action),
             Action::Browse(Purpose::Insert | Purpose::Compare) | Action::Review(_) => document.is_some(),
             Action::ClearSelection if self.reviewer.focus.is_some() => true,
@@ -172,7 +169,6 @@ impl State {
             Action::SetUnit(unit) => self.settings.unit == *unit,
             Action::SetPicking(picking) => self.view.picking == *picking && !self.view.is_snapping,
 
-            Action::Analyse(command) => return command.is_on(&self.analysis),
             _ => return None,
         })
     }
@@ -244,7 +240,6 @@ impl State {
                 self.tab = if self.view.is_snapping { "Inspect" } else { self.tab };
             }
 
-            Action::Analyse(command) => command.apply(self),
             Action::Search => {
                 // A demonstration has no tree to search.
                 self.demo = None;
@@ -514,7 +509,6 @@ impl State {
                 self.tools.iter_mut().for_each(Tool::forget);
                 self.tab = "Inspect";
                 self.inspector = Inspector::default();
-                self.analysis.begin_another_model();
                 self.view.forget();
                 self.reviewer.begin_another_model();
                 self.developer.begin_another_model();

@@ -18,7 +18,6 @@ use super::refiner::Refiner;
 use super::selection::{Choice, Selection};
 use super::source::{file_name, title_of};
 use super::tree::Tree;
-use crate::window::analysis::Analysis;
 
 /// A body, and where the model puts it.
 #[derive(Clone)]
@@ -66,7 +65,6 @@ pub(crate) struct Document {
     /// The exact figures of the shapes, as far as any tool has needed them.
     pub(crate) shapes: Arc<ShapeCache>,
 
-    pub(crate) analysis: Analysis,
     pub(crate) refiner: Refiner,
     /// How far the view has exploded the scene, and whether inside sub-assemblies too.
     pub(crate) exploded: (f64, bool),
@@ -107,7 +105,6 @@ impl Document {
             navigation: Navigation::default(),
             shapes: Arc::default(),
 
-            analysis: Analysis::default(),
             tally: Vec::new(),
             bounds: Bounds::EMPTY,
             coarse,

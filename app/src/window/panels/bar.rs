@@ -6,7 +6,6 @@ use planish_render::StandardView;
 
 use super::menus::{TOOL_WIDTH, menu_item, menu_line, offer_of, offered_items, tool_button};
 use crate::window::action::Action;
-use crate::window::analysis::Analyse;
 use crate::window::developing::{DevelopAction, Task};
 use crate::window::document::{Change, SAMPLES, Source, Theme, Up, file_name};
 use crate::window::editing::EditAction;
@@ -50,18 +49,12 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
             items(ui, state, [Action::Hide, Action::Isolate, Action::Ghost, Action::ShowAll], actions);
         });
         ui.menu_button("Analyse", |ui| {
-            items(
-                ui,
-                state,
-                [Analyse::Curvature, Analyse::Zebra, Analyse::Draft].map(Action::Analyse),
-                actions,
-            );
             offered_items(ui, state, Group::Maps, actions);
             ui.separator();
 
             offered_items(ui, state, Group::Sections, actions);
             ui.separator();
-            items(ui, state, [Analyse::Wireframe, Analyse::Levels].map(Action::Analyse), actions);
+
             offered_items(ui, state, Group::Triangles, actions);
             ui.separator();
             offered_items(ui, state, Group::Reviewing, actions);
@@ -203,7 +196,7 @@ type Cluster<'a> = (&'a [(Action, Option<&'a str>)], u8, u8);
 fn tool_bar(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let offered = Vec::from_iter(state.offers.iter().filter(|offer| offer.in_tool_bar.is_some()));
     let of_tools = offered.iter().map(|offer| (offer.action.clone(), offer.in_tool_bar));
-    let of_tools = Vec::from_iter(of_tools.chain([(Action::Analyse(Analyse::Curvature), Some("Curvature"))]));
+    let of_tools = Vec::from_iter(of_tools);
     let groups: [Cluster<'_>; 7] = [
         (
             &[Action::Browse(Purpose::Open), EditAction::Save.into(), Action::Browse(Purpose::SavePicture)]

@@ -1,9 +1,7 @@
 //! What the window shows. Panels read the state and push actions; they hold no geometry code.
 
-mod analysis_overlay;
 mod bar;
 mod check;
-mod curvature;
 mod develop;
 mod dialogs;
 mod edit;

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::analysis_overlay::AnalysisOverlay;
 use super::bar::context_menu;
 use super::gizmo::Gizmo;
 use crate::window::action::Action;
@@ -16,7 +15,6 @@ use crate::window::view::{Pointing, Staging, Viewport};
 #[derive(Default)]
 pub(in crate::window) struct Overlays {
     gizmo: Gizmo,
-    analysis: AnalysisOverlay,
 }
 
 pub(in crate::window) fn model_view(
@@ -38,9 +36,7 @@ pub(in crate::window) fn model_view(
         actions.extend(state.view.aim.map(|aim| FlattenAction::PlaceSeam(aim.at).into()));
     }
 
-    document.analyse(ui.ctx(), &state.analysis, state.settings.unit);
-
-    let mut staging = Staging { triangles: state.analysis.triangles, ..Staging::default() };
+    let mut staging = Staging::default();
     let length = state.settings.unit.into();
 
     if let Some(stage) = state.patterns.stage.as_ref().filter(|stage| !stage.is_needless()) {
@@ -70,9 +66,7 @@ pub(in crate::window) fn model_view(
         requests: Vec::new(),
     };
     state.tools.read(&mut cx, |tool, cx| tool.present(&mut staging, cx));
-    viewport.draw(ui, &pointer, document, &mut state.view, staging, state.settings.edges);
-
-    overlays.analysis.show(ui, response, scale, state);
+    viewport.draw(ui, &pointer, document, &mut state.view, staging, &state.settings);
 
     super::markers::markers(ui, response, scale, state, actions);
     super::develop::overlay(ui, response, scale, state);

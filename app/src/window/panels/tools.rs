@@ -3,7 +3,7 @@
 use egui::{Frame, Margin, ScrollArea, Ui};
 
 use super::menus::command;
-use super::{check, curvature, develop, edit, flatten, meshers};
+use super::{check, develop, edit, flatten, meshers};
 use crate::window::action::Action;
 use crate::window::review::ReviewAction;
 use crate::window::state::State;
@@ -19,8 +19,6 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec
         Frame::new().inner_margin(Margin { left: 14, right: 14, top: 10, bottom: 14 }).show(ui, |ui| {
             let Some(document) = &state.document else { return };
             match state.tab {
-                "Curvature" => curvature::page(ui, state, &document.analysis, actions),
-
                 "Check" => check::page(ui, state, document, actions),
                 "Develop" => develop::page(ui, state, document, actions),
                 "Flatten" => flatten::page(ui, state, document, actions),

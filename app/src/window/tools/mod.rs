@@ -3,6 +3,7 @@
 //! The files beside the folders are what the tools have in common.
 
 mod context;
+mod curvature;
 mod inspect;
 mod measure;
 mod offer;
@@ -17,5 +18,8 @@ pub(crate) use self::tool::{Tab, Tool};
 
 /// Every tool, in the groups and the order of the rail. A model opens with the first.
 pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
-    vec![vec![inspect::tool(), measure::tool(), section::tool(), pmi::tool()], vec![problems::tool()]]
+    vec![
+        vec![inspect::tool(), measure::tool(), section::tool(), curvature::tool(), pmi::tool()],
+        vec![problems::tool()],
+    ]
 }

@@ -7,6 +7,7 @@ mod cut;
 mod explode;
 mod input;
 mod legend;
+mod mapping;
 mod marks;
 mod screen;
 mod sections;

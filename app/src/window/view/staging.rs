@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use planish_render::{Item, Scene};
 
-use crate::maps::Presentation;
+use crate::maps::{Map, MapOptions, Presentation};
 
 #[derive(Default)]
 pub(crate) struct Staging<'a> {
+    /// The map that colours the model.
+    pub(crate) map: Option<(Map, &'a MapOptions)>,
     /// A scene to draw in place of the model, and how to shade it.
     pub(crate) exhibit: Option<(&'a Scene, Presentation)>,
     /// What to light up in place of the selection.

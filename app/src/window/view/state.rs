@@ -1,6 +1,7 @@
 //! How the model is looked at, and what the view has found under the cursor.
 
 use super::aim::{Aim, Picking};
+use super::mapping::Mapping;
 use super::sections::Sections;
 use super::sights::Sights;
 use crate::maps::Presentation;
@@ -10,6 +11,7 @@ pub(crate) struct View {
     /// What a click selects.
     pub(crate) picking: Picking,
     pub(crate) sections: Sections,
+    pub(crate) mapping: Mapping,
     /// Whether the cursor snaps for a tool, so that a click neither selects nor chooses anything else.
     pub(crate) is_snapping: bool,
     pub(crate) sights: Sights,
@@ -26,6 +28,7 @@ impl View {
     pub(crate) fn leave_document(&mut self) {
         self.sights = Sights::default();
         self.aim = None;
+        self.mapping = Mapping::default();
         self.sections.at_rest = None;
     }
 

@@ -102,16 +102,17 @@ impl Viewport {
         document: &mut Document,
         view: &mut View,
         staging: Staging,
-        edges: bool,
+        settings: &Settings,
     ) {
+        view.mapping.follow(ui.ctx(), staging.map.map(|(map, _)| map), document);
         view.sections.apply(document);
-        let (scene, presentation) =
-            staging.exhibit.unwrap_or((&document.scene, document.analysis.presentation.clone()));
+        let model = || (&document.scene, view.mapping.present(staging.map, settings.unit.into()));
+        let (scene, presentation) = staging.exhibit.unwrap_or_else(model);
         view.presentation = presentation;
 
         let mut picture = planish_render::View::new(*document.navigation.camera());
         picture.look = if ui.visuals().dark_mode { Look::DARK } else { Look::LIGHT };
-        picture.look.edges = edges;
+        picture.look.edges = settings.edges;
         picture.look.triangles = staging.triangles;
         picture.look.line_width_px *= pointer.scale.max(1.0);
         picture.shading = view.presentation.shading.clone();

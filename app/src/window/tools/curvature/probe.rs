@@ -1,28 +1,26 @@
-//! What the analyses paint over the 3D view: combs, the legend and the probe.
+//! The curvature under the cursor.
 
-use egui::{Align2, Area, Color32, Frame, Grid, Id, Order, Response, Stroke, Ui, vec2};
-use glam::{DVec2, DVec3, dvec2};
+use egui::{Align2, Area, Color32, Frame, Grid, Id, Order, Stroke, Ui, vec2};
+use glam::{DVec2, DVec3};
 use planish_inspect::curvature_at;
 use planish_kernel::Curvature;
 use planish_model::Shape;
-use planish_render::{Camera, Element, Visibility};
+use planish_render::{Camera, Element};
 
 use crate::maps::{Length, Map};
 use crate::report::figure;
-use crate::window::analysis::Options;
 use crate::window::document::Document;
-use crate::window::state::State;
+use crate::window::tools::Context;
 use crate::window::view::Canvas;
 use crate::window::widgets::palette;
 
 /// The directions of the largest and the smallest curvature; a pair that the colour-blind can tell apart.
 const DIRECTIONS: [Color32; 2] = [Color32::from_rgb(0xe6, 0x61, 0x01), Color32::from_rgb(0x00, 0x9e, 0xc8)];
-const COMB: [Color32; 2] = [Color32::from_rgb(0xb0, 0x1f, 0x8c), Color32::from_rgb(0xff, 0x9a, 0xe0)];
 /// Half the length of a principal direction's line, in points.
 const ARM: f64 = 30.0;
 
 #[derive(Default)]
-pub(super) struct AnalysisOverlay {
+pub(super) struct Prober {
     /// The last probe, with the scene's revision, the camera and the pixel for which it holds.
     probed: Option<((u64, Camera, DVec2), Option<Probe>)>,
 }
@@ -34,25 +32,20 @@ struct Probe {
     estimated: bool,
 }
 
-impl AnalysisOverlay {
-    /// `view` is the response of the 3D view, whose picture has `scale` pixels to the point.
-    pub(super) fn show(&mut self, ui: &Ui, view: &Response, scale: f32, state: &State) {
-        let (Some(document), options) = (&state.document, &state.analysis) else { return };
-        let camera = document.navigation.camera();
-        let canvas = Canvas::new(ui, view, scale, *camera);
-        let dark = ui.visuals().dark_mode;
-        combs(&canvas, document, options.comb_scale, COMB[usize::from(dark)]);
-
-        let wanted =
-            options.probe && state.tab == "Curvature" && !view.dragged() && !view.context_menu_opened();
-        let Some(cursor) = view.hover_pos().filter(|_| wanted) else { return };
-        let offset = (cursor - view.rect.min) * scale;
-        let question = (document.scene.revision(), *camera, dvec2(offset.x.into(), offset.y.into()));
+impl Prober {
+    /// The line of the `map` that is shown stands out. `pull` is the direction from which draft is measured.
+    pub(super) fn show(&mut self, canvas: &Canvas, map: Option<Map>, pull: DVec3, cx: &Context) {
+        let Canvas { ui, response: view, .. } = *canvas;
+        let document = cx.document;
+        let Some(cursor) = view.hover_pos().filter(|_| !view.dragged() && !view.context_menu_opened()) else {
+            return;
+        };
+        let question = (document.scene.revision(), canvas.camera, canvas.pixel(cursor));
         self.probed.take_if(|(asked, _)| *asked != question);
         if let (_, Some(probe)) =
             self.probed.get_or_insert_with(|| (question, Probe::at(document, question.2)))
         {
-            probe.paint(&canvas);
+            probe.paint(canvas);
             // The card keeps to the side of the cursor that has more room.
             let above = cursor.y > view.rect.center().y;
             let (pivot, step) = if above { (Align2::LEFT_BOTTOM, -28.0) } else { (Align2::LEFT_TOP, 28.0) };
@@ -65,9 +58,7 @@ impl AnalysisOverlay {
                 .constrain_to(view.rect)
                 .show(ui.ctx(), |ui| {
                     let card = Frame::popup(ui.style()).inner_margin(8);
-                    card.show(ui, |ui| {
-                        probe.list(ui, options, state.settings.unit.into(), document.bounds.diagonal())
-                    })
+                    card.show(ui, |ui| probe.list(ui, map, pull, cx.unit.into(), document.bounds.diagonal()))
                 });
         }
     }
@@ -99,12 +90,12 @@ impl Probe {
         canvas.dot(self.point, 3.0, Color32::BLACK);
     }
 
-    fn list(&self, ui: &mut Ui, options: &Options, length: Length, size_mm: f64) {
+    fn list(&self, ui: &mut Ui, shown: Option<Map>, pull: DVec3, length: Length, size_mm: f64) {
         // Rounding leaves a straight direction with a radius of some million times the model.
         let principal =
             self.curvature.principal.map(|bend| if bend.abs() * size_mm < 1e-7 { 0.0 } else { bend });
         let curvature = Curvature { principal, ..self.curvature };
-        let draft = curvature.normal.dot(options.maps.pull.normalize()).clamp(-1.0, 1.0).asin().to_degrees();
+        let draft = curvature.normal.dot(pull.normalize()).clamp(-1.0, 1.0).asin().to_degrees();
         let lines = [
             (Map::Largest, "Largest", principal[0], Some(DIRECTIONS[0])),
             (Map::Smallest, "Smallest", principal[1], Some(DIRECTIONS[1])),
@@ -117,7 +108,7 @@ impl Probe {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         Grid::new("probe").spacing(vec2(8.0, 2.0)).show(ui, |ui| {
             for (map, name, value, colour) in
-                lines.into_iter().filter(|line| line.0 != Map::Draft || options.map == Some(Map::Draft))
+                lines.into_iter().filter(|line| line.0 != Map::Draft || shown == Some(Map::Draft))
             {
                 let (_, key) = ui.allocate_space(vec2(10.0, 14.0));
                 if let Some(colour) = colour.filter(|_| self.has_directions()) {
@@ -131,7 +122,7 @@ impl Probe {
                 let text = if value.is_infinite() { "Flat".into() } else { text };
                 ui.weak(name);
                 ui.colored_label(
-                    if options.map == Some(map) { palette(ui).accent } else { palette(ui).text },
+                    if shown == Some(map) { palette(ui).accent } else { palette(ui).text },
                     text,
                 );
                 ui.end_row();
@@ -139,29 +130,6 @@ impl Probe {
         });
         if self.estimated {
             ui.colored_label(palette(ui).warning, "Estimated from triangles");
-        }
-    }
-}
-
-/// Teeth stand on the outside of each bend, and a line joins their tips.
-fn combs(canvas: &Canvas<'_>, document: &Document, scale: f64, colour: Color32) {
-    let (Some(found), scene) = (&document.analysis.combs.found, &document.scene) else { return };
-    for (instance, teeth) in
-        found.combs.iter().filter(|(instance, _)| scene.visibility(*instance) != Visibility::Hidden)
-    {
-        let exploded =
-            scene.placement(*instance).translation - document.bodies[*instance].placement.translation;
-        let mut last_tip = None;
-        for tooth in teeth {
-            let root = tooth.point + exploded;
-            let tip =
-                Some(root - tooth.curvature * found.length_mm2 * scale).filter(|_| !scene.is_cut_away(root));
-            let tip = tip.and_then(|tip| canvas.at(tip));
-            if let (Some(root), Some(tip)) = (canvas.at(root), tip) {
-                canvas.painter.line_segment([root, tip], Stroke::new(1.0, colour.gamma_multiply(0.55)));
-                canvas.painter.line_segment([last_tip.unwrap_or(tip), tip], Stroke::new(1.5, colour));
-            }
-            last_tip = tip;
         }
     }
 }

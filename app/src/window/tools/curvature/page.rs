@@ -4,13 +4,13 @@ use clap::ValueEnum;
 use egui::{ComboBox, ProgressBar, Ui};
 use glam::DVec3;
 
-use super::menus::command;
+use super::state::Curvatures;
 use crate::maps::{Length, Map, MapOptions, Ramp, direction_name};
-use crate::window::action::Action;
-use crate::window::analysis::{Analyse, Analysis, Options};
-use crate::window::state::State;
+use crate::window::document::Document;
+use crate::window::tools::Context;
+use crate::window::view::{Reference, View};
 use crate::window::widgets::{
-    cautions, chip, chips, counted, hint, number, palette, row, section, sentence, slider,
+    cautions, chip, chips, counted, hint, named_button, number, palette, row, section, sentence, slider,
 };
 
 const MAPS: [(Map, &str, &str); 8] = [
@@ -36,48 +36,45 @@ const MAPS: [(Map, &str, &str); 8] = [
     (Map::Levels, "Detail", "How finely each face is meshed for this view. Zoom in to see it change."),
 ];
 
-pub(super) fn page(ui: &mut Ui, state: &State, analysis: &Analysis, actions: &mut Vec<Action>) {
-    let mut options = state.analysis.clone();
+pub(super) fn show(ui: &mut Ui, tool: &mut Curvatures, cx: &Context) {
+    let mapping = &cx.view.mapping;
     ui.add_space(-10.0);
     section(ui, "Map");
     chips(ui, |ui| {
         let offered = MAPS.iter().map(|(map, name, _)| (Some(*map), *name));
         for (map, name) in [(None, "None")].into_iter().chain(offered) {
-            if chip(ui, name, options.map == map).clicked() {
-                options.show(map);
+            if chip(ui, name, tool.map == map).clicked() {
+                tool.show(map);
             }
         }
     });
-    let about = MAPS.iter().find(|(map, ..)| options.map == Some(*map));
+    let about = MAPS.iter().find(|(map, ..)| tool.map == Some(*map));
     hint(ui, about.map_or("Choose a map to colour the model by its shape.", |(.., about)| about));
-    if let Some(failure) = &analysis.mapping.failure {
+    if let Some(failure) = &mapping.failure {
         ui.colored_label(palette(ui).error, sentence(failure));
     }
-    match options.map {
-        Some(Map::Draft) => draft(ui, state, &mut options.maps, actions),
-        Some(Map::Zebra) => zebra(ui, &mut options.maps),
+    match tool.map {
+        Some(Map::Draft) => draft(ui, &mut tool.maps, cx.document),
+        Some(Map::Zebra) => zebra(ui, &mut tool.maps),
         Some(Map::Levels) | None => {}
-        Some(map) => range(ui, map, &mut options.maps, analysis, state.settings.unit.into()),
+        Some(map) => range(ui, map, &mut tool.maps, cx.view, cx.unit.into()),
     }
 
     section(ui, "In the view");
-    ui.checkbox(&mut options.probe, "Probe under the cursor");
-    ui.checkbox(&mut options.triangles, "Triangles");
-    ui.checkbox(&mut options.combs, "Combs on edges");
-    if options.combs {
-        combs(ui, &mut options, analysis);
+    ui.checkbox(&mut tool.shows_probe, "Probe under the cursor");
+    ui.checkbox(&mut tool.shows_triangles, "Triangles");
+    ui.checkbox(&mut tool.shows_combs, "Combs on edges");
+    if tool.shows_combs {
+        combs(ui, tool);
     }
-    if let Some(share) = analysis.mapping.progress() {
+    if let Some(share) = mapping.progress() {
         ui.add_space(8.0);
         ui.add(ProgressBar::new(share).desired_height(4.0)).accessible_name("Mapping");
         ui.ctx().request_repaint_after_secs(0.1);
     }
-    if options != state.analysis {
-        actions.push(Action::Analyse(Analyse::Set(options.into())));
-    }
 }
 
-fn range(ui: &mut Ui, map: Map, options: &mut MapOptions, analysis: &Analysis, length: Length) {
+fn range(ui: &mut Ui, map: Map, options: &mut MapOptions, view: &View, length: Length) {
     section(ui, "Scale");
     row(ui, "Colours", |ui| {
         let chosen = options.ramp.unwrap_or(map.usual_ramp());
@@ -95,7 +92,7 @@ fn range(ui: &mut Ui, map: Map, options: &mut MapOptions, analysis: &Analysis, l
         shown.response.accessible_name("Colour map");
     });
     let Some(before) =
-        options.range.or(analysis.presentation.range).filter(|_| analysis.mapping.progress().is_none())
+        options.range.or(view.presentation.range).filter(|_| view.mapping.progress().is_none())
     else {
         return;
     };
@@ -121,7 +118,7 @@ fn range(ui: &mut Ui, map: Map, options: &mut MapOptions, analysis: &Analysis, l
     }
 }
 
-fn draft(ui: &mut Ui, state: &State, options: &mut MapOptions, actions: &mut Vec<Action>) {
+fn draft(ui: &mut Ui, options: &mut MapOptions, document: &Document) {
     section(ui, "Direction of pull");
     chips(ui, |ui| {
         for axis in DVec3::AXES {
@@ -130,7 +127,10 @@ fn draft(ui: &mut Ui, state: &State, options: &mut MapOptions, actions: &mut Vec
                 options.pull = if along { -options.pull } else { axis };
             }
         }
-        command(ui, state, "Face", Action::Analyse(Analyse::PullFromFace), actions);
+        let has_face = Reference::selected(document).is_some();
+        if named_button(ui, "Face", "Pull along the selected face's normal or axis", has_face) {
+            options.pull = Reference::of_selection(document).map_or(options.pull, |face| face.direction());
+        }
         if ui.button("Reverse").clicked() {
             options.pull = -options.pull;
         }
@@ -153,15 +153,15 @@ fn zebra(ui: &mut Ui, options: &mut MapOptions) {
     });
 }
 
-fn combs(ui: &mut Ui, options: &mut Options, analysis: &Analysis) {
-    row(ui, "Length", |ui| slider(ui, "Length of teeth", &mut options.comb_scale, 0.1..=4.0, (" %", 0.01)));
-    options.comb_scale = options.comb_scale.clamp(0.001, 1000.0);
-    match &analysis.combs.found {
+fn combs(ui: &mut Ui, tool: &mut Curvatures) {
+    row(ui, "Length", |ui| slider(ui, "Length of teeth", &mut tool.comb_scale, 0.1..=4.0, (" %", 0.01)));
+    tool.comb_scale = tool.comb_scale.clamp(0.001, 1000.0);
+    match &tool.combs.found {
         Some(found) if found.too_many => {
             hint(ui, "Too many edges to comb. Select a part, a face or an edge.")
         }
         Some(found) if found.combs.is_empty() => hint(ui, "No curved edges here."),
         Some(found) => hint(ui, &format!("Combs on {}.", counted(found.combs.len(), "edge", "edges"))),
-        None => cautions(ui, analysis.combs.failure.clone()),
+        None => cautions(ui, tool.combs.failure.clone()),
     }
 }

@@ -3,13 +3,18 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use egui::{Color32, Stroke};
 use planish_inspect::{Tooth, curvature_comb};
 use planish_kernel::Curve;
 use planish_model::{Bounds, Shape};
-use planish_render::{Element, Item};
+use planish_render::{Element, Item, Visibility};
 
-use crate::window::document::{Job, Placed};
+use crate::window::document::{Document, Job, Placed};
+use crate::window::tools::Context;
+use crate::window::view::Canvas;
 
+/// In the light and the dark theme.
+const COMB: [Color32; 2] = [Color32::from_rgb(0xb0, 0x1f, 0x8c), Color32::from_rgb(0xff, 0x9a, 0xe0)];
 /// More combs than this hide each other, and the model.
 const MOST: usize = 150;
 /// The teeth of an edge that is as large as all together; a smaller one has fewer.
@@ -18,46 +23,61 @@ const TEETH: f64 = 90.0;
 const TOOTH_SHARE: f64 = 0.1;
 
 #[derive(Default)]
-pub(in crate::window) struct Combs {
+pub(super) struct Combs {
     /// None while they are not wanted or not ready.
-    pub(in crate::window) found: Option<Found>,
-    pub(in crate::window) failure: Option<String>,
+    pub(super) found: Option<Found>,
+    pub(super) failure: Option<String>,
     subject: Option<Arc<[Item]>>,
     job: Option<Job<Found>>,
 }
 
 #[derive(Default)]
-pub(in crate::window) struct Found {
+pub(super) struct Found {
     /// The instance and the teeth of each curved edge, where the model puts it.
-    pub(in crate::window) combs: Vec<(usize, Vec<Tooth>)>,
+    pub(super) combs: Vec<(usize, Vec<Tooth>)>,
     /// The length in millimetres of a tooth whose curvature is 1/mm.
-    pub(in crate::window) length_mm2: f64,
+    pub(super) length_mm2: f64,
     /// Whether there were too many edges, so that none has a comb.
-    pub(in crate::window) too_many: bool,
+    pub(super) too_many: bool,
 }
 
 impl Combs {
-    pub(super) fn follow(
-        &mut self,
-        context: &egui::Context,
-        wanted: bool,
-        items: &Arc<[Item]>,
-        bodies: &Arc<[Placed]>,
-    ) {
-        if !wanted {
-            *self = Self::default();
-        } else if self.subject.as_ref().is_none_or(|subject| !Arc::ptr_eq(subject, items) && subject != items)
+    pub(super) fn follow(&mut self, cx: &Context) {
+        let items = cx.document.selection.items();
+        if self.subject.as_ref().is_none_or(|subject| !Arc::ptr_eq(subject, items) && subject != items) {
+            let (items, bodies) = (items.clone(), cx.document.bodies.clone());
+            let subject = Some(items.clone());
+            *self = Self { subject, job: cx.job(move |_| Ok(find(&items, &bodies))), ..Self::default() };
+        }
+        match Job::ended(&mut self.job) {
+            Some(Ok(found)) => self.found = Some(found),
+            Some(Err(cause)) => self.failure = Some(cause),
+            None => {}
+        }
+    }
+
+    /// Teeth stand on the outside of each bend, and a line joins their tips.
+    pub(super) fn paint(&self, canvas: &Canvas, document: &Document, scale: f64) {
+        let Some(found) = &self.found else { return };
+        let scene = &document.scene;
+        let colour = COMB[usize::from(canvas.ui.visuals().dark_mode)];
+        for (instance, teeth) in
+            found.combs.iter().filter(|(instance, _)| scene.visibility(*instance) != Visibility::Hidden)
         {
-            let (items, bodies) = (items.clone(), bodies.clone());
-            (self.subject, self.found, self.failure) = (Some(items.clone()), None, None);
-            self.job = Some(Job::start(context, move |_| Ok(find(&items, &bodies))));
-        } else if let Some(found) = self.job.as_ref().and_then(Job::finished) {
-            self.job = None;
-            match found {
-                Ok(found) => self.found = Some(found),
-                Err(cause) => self.failure = Some(cause),
+            let exploded =
+                scene.placement(*instance).translation - document.bodies[*instance].placement.translation;
+            let mut last_tip = None;
+            for tooth in teeth {
+                let root = tooth.point + exploded;
+                let tip = Some(root - tooth.curvature * found.length_mm2 * scale)
+                    .filter(|_| !scene.is_cut_away(root));
+                let tip = tip.and_then(|tip| canvas.at(tip));
+                if let (Some(root), Some(tip)) = (canvas.at(root), tip) {
+                    canvas.painter.line_segment([root, tip], Stroke::new(1.0, colour.gamma_multiply(0.55)));
+                    canvas.painter.line_segment([last_tip.unwrap_or(tip), tip], Stroke::new(1.5, colour));
+                }
+                last_tip = tip;
             }
-            context.request_repaint();
         }
     }
 }
@@ -70,16 +90,16 @@ fn find(items: &[Item], bodies: &[Placed]) -> Found {
         items.iter().copied().chain(shown.map(|instance| Item { instance, element: Element::Body }))
     {
         let Shape::Brep(brep) = &*bodies[instance].body.shape else { continue };
-        let own: Vec<usize> = match element {
+        let chosen: Vec<usize> = match element {
             Element::Body => (0..brep.edges.len()).collect(),
-            Element::Face(face) => brep.coedges(face..face + 1).map(|coedge| coedge.edge as usize).collect(),
+            Element::Face(face) => brep.edges_of(face).collect(),
             Element::Edge(edge) => vec![edge],
             _ => Vec::new(),
         };
         let is_curved = |edge: &usize| {
             brep.edges.get(*edge).is_some_and(|edge| !matches!(*edge.curve, Curve::Line { .. }))
         };
-        edges.extend(own.into_iter().filter(is_curved).map(|edge| (instance, edge)));
+        edges.extend(chosen.into_iter().filter(is_curved).map(|edge| (instance, edge)));
         if edges.len() > MOST {
             return Found { too_many: true, ..Found::default() };
         }

@@ -1,0 +1,85 @@
+//! Curvature: maps of the model's shape, a probe and combs. They stay on beside any tool.
+
+mod combs;
+mod page;
+mod probe;
+mod state;
+
+use egui::{Key, Ui};
+use egui_material_icons::icons;
+
+use self::combs::Combs;
+use self::state::Curvatures;
+use crate::maps::Map;
+use crate::window::document::Document;
+use crate::window::tools::{Context, Group, Offer, Tab, Tool, call};
+use crate::window::view::{Canvas, Staging};
+
+pub(super) fn tool() -> Box<dyn Tool> {
+    Box::<Curvatures>::default()
+}
+
+impl Curvatures {
+    /// The switch of one map. One that is about the model's shape also opens the page.
+    fn switch(&self, group: Group, label: &'static str, map: Map) -> Offer {
+        let is_on = self.map == Some(map);
+        let toggle = move |tool: &mut Self, cx: &mut Context| {
+            tool.show((!is_on).then_some(map));
+            if !is_on && group == Group::Maps {
+                cx.show_page();
+            }
+        };
+        Offer::new(group, label, call(toggle)).on(is_on)
+    }
+}
+
+impl Tool for Curvatures {
+    fn tab(&self) -> Tab {
+        Tab { name: "Curvature", icon: icons::ICON_GRADIENT, about: "Curvature, draft and zebra stripes" }
+    }
+
+    fn page(&mut self, ui: &mut Ui, cx: &mut Context) {
+        page::show(ui, self, cx);
+    }
+
+    fn offers(&self, _cx: Option<&Context>) -> Vec<Offer> {
+        let curvature = self.switch(Group::Maps, "Curvature map", self.last_curvature);
+        let wireframe = call(|tool: &mut Self, _| tool.shows_triangles ^= true);
+        vec![
+            curvature.key(Key::C).icon(icons::ICON_GRADIENT).in_tool_bar("Curvature"),
+            self.switch(Group::Maps, "Zebra stripes", Map::Zebra).key(Key::R),
+            self.switch(Group::Maps, "Draft angle", Map::Draft).key(Key::T),
+            Offer::new(Group::Triangles, "Wireframe", wireframe).key(Key::W).on(self.shows_triangles),
+            self.switch(Group::Triangles, "Colour by detail", Map::Levels).key(Key::L),
+        ]
+    }
+
+    fn forget(&mut self) {
+        self.maps.range = None;
+        self.combs = Combs::default();
+    }
+
+    fn follow(&mut self, _earlier: &Document, _cx: &mut Context) {
+        self.combs = Combs::default();
+    }
+
+    fn poll(&mut self, cx: &mut Context) {
+        if self.shows_combs {
+            self.combs.follow(cx);
+        } else {
+            self.combs = Combs::default();
+        }
+    }
+
+    fn present<'a>(&'a self, staging: &mut Staging<'a>, _cx: &Context) {
+        staging.map = self.map.map(|map| (map, &self.maps));
+        staging.triangles |= self.shows_triangles;
+    }
+
+    fn overlay(&mut self, canvas: &Canvas, cx: &mut Context) {
+        self.combs.paint(canvas, cx.document, self.comb_scale);
+        if self.shows_probe && cx.is_active() {
+            self.prober.show(canvas, self.map, self.maps.pull, cx);
+        }
+    }
+}
