@@ -60,6 +60,11 @@ impl Ramp {
         }
     }
 
+    /// A linear scale in these colours. Their number is odd, so that the middle has one of its own.
+    pub(crate) fn scale(self, range: [f64; 2]) -> ColourScale {
+        ColourScale { range, logarithmic: false, colours: self.colours(255) }
+    }
+
     /// So many colours, from that of the least value to that of the greatest.
     pub(crate) fn colours(self, count: usize) -> Arc<[[u8; 3]]> {
         // The very ends of the diverging ramps are too dark to tell from each other in shade, and their white

@@ -77,6 +77,19 @@ pub(crate) struct Presentation {
     pub(crate) range: Option<[f64; 2]>,
 }
 
+impl Presentation {
+    /// Of a field whose values and `scale` are in a power of millimetres. The legend is in a unit that is `factor`
+    /// times as large.
+    pub(crate) fn of_field(title: &str, (unit, factor): (&str, f64), scale: ColourScale) -> Self {
+        let in_unit = ColourScale { range: scale.range.map(|end| end / factor), ..scale.clone() };
+        Self {
+            shading: Shading::Field(scale),
+            legend: Some(Legend::of(title, unit.into(), &in_unit)),
+            range: None,
+        }
+    }
+}
+
 impl Length {
     pub(crate) const MILLIMETRE: Self = Self { symbol: "mm", millimetres: 1.0 };
 }

@@ -321,6 +321,7 @@ impl State {
             }
             Request::ToggleRecords => self.inspect(InspectorAction::Toggle),
             Request::ReadIn(file, unit) => self.apply(Action::ReadIn(file, unit)),
+            Request::ExportMesh(meshing) => self.ask_where_to_export(meshing),
             Request::LeavePage => self.tab = "Inspect",
             Request::ShowPage(name) => self.tab = name,
             Request::ShowRecord(id) => self.inspect(InspectorAction::GoTo(id)),

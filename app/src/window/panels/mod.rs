@@ -11,7 +11,6 @@ mod gizmo;
 mod handles;
 mod markers;
 mod menus;
-mod meshers;
 mod model_view;
 mod paths;
 mod pattern;

@@ -47,7 +47,6 @@ pub(in crate::window) fn model_view(
     }
     if let Some(exhibit) = state.shaping.exhibit(state.tab) {
         staging.show_apart(&exhibit.scene, exhibit.present(length));
-        staging.triangles |= state.tab == "Mesh";
     }
     if let Some(preview) = previewed.map(|index| &state.developer.previews[index]) {
         staging.exhibit = Some((&preview.scene, preview.present(length)));

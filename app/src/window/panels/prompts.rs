@@ -10,7 +10,7 @@ use crate::window::document::{Abandoned, file_name};
 use crate::window::editing::{EditAction, Format, Prepared, Prompt, Target};
 use crate::window::files::{self, Purpose};
 use crate::window::state::State;
-use crate::window::widgets::{Unit, chip, chips, hint, number, palette, primary_button, row, section};
+use crate::window::widgets::{Unit, chip, chips, hint, palette, primary_button, section, size_row};
 
 /// What the user chose, if anything.
 type Choice = Option<Action>;
@@ -135,13 +135,8 @@ fn save_as(
 }
 
 fn fineness(ui: &mut Ui, meshing: &mut Meshing, has_methods: bool, unit: Unit) {
-    let length = |ui: &mut Ui, name: &str, value: &mut f64, about: &str| {
-        row(ui, name, |ui| {
-            number(ui, name, value, unit.field(), *value / 20.0);
-            hint(ui, about);
-        });
-        *value = value.max(1e-6);
-    };
+    let length =
+        |ui: &mut Ui, name: &str, mm: &mut f64, about: &str| size_row(ui, name, mm, about, unit, 20.0);
     length(
         ui,
         "Tolerance",

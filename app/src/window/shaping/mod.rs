@@ -1,7 +1,6 @@
 //! Tools that make or change geometry, or show what they would make: fits, joins, control nets and meshers.
 
 mod fits;
-mod meshes;
 mod net;
 
 use std::path::PathBuf;
@@ -16,11 +15,9 @@ use super::action::Action;
 use super::state::State;
 use crate::fitting::{self, FaceAt};
 use crate::maps::{Legend, Length, Presentation};
-use crate::meshers::{Mesher, Meshing};
 use crate::window::document::Job;
 
 pub(super) use self::fits::{Fits, Proposal};
-pub(super) use self::meshes::Meshes;
 pub(super) use self::net::Net;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,10 +37,7 @@ pub(super) enum ShapeAction {
     Settle,
     /// At a share of u (0) or v.
     InsertKnot(usize, f64),
-    /// At a tolerance and an edge length.
-    CompareMeshers(f64, f64),
-    ShowMesher(Option<Mesher>),
-    Export(Meshing),
+
     Cancel,
 }
 
@@ -60,7 +54,6 @@ pub(super) struct Exhibit {
 pub(super) struct Shaping {
     pub(super) fits: Fits,
     pub(super) net: Option<Net>,
-    pub(super) meshes: Meshes,
     pub(super) shows_net: bool,
     pub(super) frees_boundary: bool,
     /// The last join, and the model that it gave.
@@ -90,9 +83,6 @@ impl ShapeAction {
             Self::ChoosePoint(_) | Self::PutPoint(..) | Self::Settle => "Move a control point",
             Self::InsertKnot(0, _) => "Insert a knot in u",
             Self::InsertKnot(..) => "Insert a knot in v",
-            Self::CompareMeshers(..) => "Compare the methods",
-            Self::ShowMesher(_) => "Show",
-            Self::Export(_) => "Export…",
             Self::Cancel => "Cancel",
         }
     }
@@ -115,7 +105,6 @@ impl Shaping {
     pub(super) fn exhibit(&self, tab: &'static str) -> Option<&Exhibit> {
         match tab {
             "Edit" => self.fits.proposal.as_ref().map(|own| &own.exhibit),
-            "Mesh" => self.meshes.exhibit(),
             _ => None,
         }
     }
@@ -142,12 +131,8 @@ impl State {
             }
             ShapeAction::ShowNet(shown) => self.shaping.shows_net = shown,
             ShapeAction::FreeBoundary(free) => self.shaping.frees_boundary = free,
-            ShapeAction::CompareMeshers(tolerance_mm, edge_mm) => self.compare_meshers(tolerance_mm, edge_mm),
-            ShapeAction::ShowMesher(mesher) => self.shaping.meshes.shown = mesher,
-            ShapeAction::Export(meshing) => self.ask_where_to_export(meshing),
             ShapeAction::Cancel => {
                 self.shaping.fits.cancel();
-                self.shaping.meshes.job = None;
             }
             of_net => self.change_net(of_net),
         }
@@ -171,7 +156,6 @@ impl State {
         self.shaping.joined.take_if(|own| !Arc::ptr_eq(&own.0, self.editor.model()));
         self.poll_fits();
         self.poll_net();
-        self.poll_meshes();
     }
 
     /// Makes an edit that leaves the tree, and so the selection, as it is.

@@ -8,6 +8,7 @@ use egui::Ui;
 use planish_exchange::{LengthUnit, ReadOptions};
 use planish_model::{Progress, SourceId};
 
+use crate::meshers::Meshing;
 use crate::window::document::{Command, Document, Job, Message};
 use crate::window::editing::Editor;
 use crate::window::view::View;
@@ -25,6 +26,8 @@ pub(crate) enum Request {
     /// Opens the record browser at a record.
     ShowRecord(SourceId),
     ToggleRecords,
+    /// Asks where to save triangles that are made like this.
+    ExportMesh(Meshing),
     /// Reads an open file again, by its index, with its numbers in this unit or in its own.
     ReadIn(usize, Option<LengthUnit>),
 }

@@ -6,6 +6,7 @@ mod context;
 mod curvature;
 mod inspect;
 mod measure;
+mod mesh;
 mod offer;
 mod pmi;
 mod problems;
@@ -21,5 +22,6 @@ pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
     vec![
         vec![inspect::tool(), measure::tool(), section::tool(), curvature::tool(), pmi::tool()],
         vec![problems::tool()],
+        vec![mesh::tool()],
     ]
 }

@@ -8,7 +8,7 @@ use egui::{
 };
 use egui_material_icons::MaterialIcon;
 
-use super::format::{counted, sentence};
+use super::format::{Unit, counted, sentence};
 use super::labels::paint_icon;
 use super::theme::{PRIMARY, palette};
 use crate::report::figure;
@@ -71,6 +71,23 @@ pub(crate) fn number(ui: &mut Ui, name: &str, value: &mut f64, (unit, factor): (
     if ui.add(field).accessible_name(name).changed() {
         *value = shown * factor;
     }
+}
+
+/// A positive length with a remark beside it. A drag of `points_to_double` changes it by about itself.
+pub(crate) fn size_row(
+    ui: &mut Ui,
+    name: &str,
+    mm: &mut f64,
+    about: &str,
+    unit: Unit,
+    points_to_double: f64,
+) {
+    const NANOMETRE: f64 = 1e-6;
+    row(ui, name, |ui| {
+        number(ui, name, mm, unit.field(), *mm / points_to_double);
+        hint(ui, about);
+    });
+    *mm = mm.max(NANOMETRE);
 }
 
 /// A slider that takes the rest of the line, and its number. A typed number may lie beyond the slider's ends.
@@ -147,6 +164,12 @@ pub(crate) fn share_bar(ui: &mut Ui, share: f32, width: f32) {
             .accessible_name("Progress");
     });
     ui.ctx().request_repaint_after_secs(0.1);
+}
+
+/// A bar of progress and a button, in the rest of a line. Says whether the work is to be cancelled.
+pub(crate) fn cancellable_bar(ui: &mut Ui, share: f32) -> bool {
+    share_bar(ui, share, (ui.available_width() - 76.0).max(20.0));
+    named_button(ui, "Cancel", "Cancel", true)
 }
 
 /// The one obvious button.

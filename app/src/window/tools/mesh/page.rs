@@ -1,29 +1,20 @@
-//! The Mesh page: the meshing methods side by side, on the selection.
+//! The Mesh page.
 
 use egui::{Align2, FontId, Rect, RichText, Sense, Ui, pos2, vec2};
 use planish_tessellate::Options;
 
-use super::menus::command;
+use super::trials::Trials;
 use crate::maps::Ramp;
 use crate::meshers::{Meshing, Trial};
 use crate::report::{figure, round_number};
-use crate::window::action::Action;
-use crate::window::document::Document;
-use crate::window::shaping::ShapeAction;
-use crate::window::state::State;
+use crate::window::tools::{Context, Request};
 use crate::window::widgets::{
-    chips, count, counted, form, hint, list_row, number, palette, primary_button, property, row, section,
-    share_bar, two_lines,
+    cancellable_bar, chips, count, counted, hint, list_row, named_button, palette, primary_button, property,
+    section, size_row, two_lines,
 };
 
-#[derive(Clone)]
-struct Sizes {
-    tolerance_mm: f64,
-    edge_mm: f64,
-}
-
-pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
-    let (meshes, unit) = (&state.shaping.meshes, state.settings.unit);
+pub(super) fn show(ui: &mut Ui, meshes: &mut Trials, cx: &mut Context) {
+    let Context { document, unit, .. } = *cx;
     hint(
         ui,
         if document.selection.is_empty() {
@@ -32,43 +23,34 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
             "Meshes the selection by each method."
         },
     );
-    let first = || Sizes {
-        tolerance_mm: 5.0 * Options::for_model(&document.model).tolerance_mm,
-        edge_mm: round_number(Options::default_edge_mm(&document.model), false),
+    let model = &document.model;
+    let first = || {
+        [5.0 * Options::for_model(model).tolerance_mm, round_number(Options::default_edge_mm(model), false)]
     };
-    form(
-        ui,
-        std::sync::Arc::as_ptr(&document.files[0].origin).addr() as u64,
-        first,
-        |ui, Sizes { tolerance_mm, edge_mm }| {
-            for (name, value, about) in [
-                ("Tolerance", &mut *tolerance_mm, "off the surface"),
-                ("Edge", &mut *edge_mm, "for even meshes"),
-            ] {
-                row(ui, name, |ui| {
-                    number(ui, name, value, unit.field(), *value / 30.0);
-                    hint(ui, about);
-                });
-                *value = value.max(1e-6);
+    let sizes = meshes.sizes.get_or_insert_with(first);
+    for (value, (name, about)) in
+        sizes.iter_mut().zip([("Tolerance", "off the surface"), ("Edge", "for even meshes")])
+    {
+        size_row(ui, name, value, about, unit, 30.0);
+    }
+    let sizes @ [tolerance_mm, edge_mm] = *sizes;
+    match meshes.job.as_ref().map(|job| job.progress().state()) {
+        Some((stage, share)) => {
+            if ui.horizontal(|ui| cancellable_bar(ui, share)).inner {
+                meshes.job = None;
             }
-            let compare = ShapeAction::CompareMeshers(*tolerance_mm, *edge_mm);
-            match meshes.progress() {
-                Some((stage, share)) => {
-                    ui.horizontal(|ui| {
-                        share_bar(ui, share, ui.available_width() - 76.0);
-                        command(ui, state, "Cancel", ShapeAction::Cancel.into(), actions);
-                    });
-                    hint(ui, stage);
-                }
-                None => chips(ui, |ui| {
-                    actions.extend(primary_button(ui, compare.label()).clicked().then_some(compare.into()));
-                    let mesher = meshes.shown.unwrap_or_default();
-                    let meshing = Meshing { mesher, tolerance_mm: *tolerance_mm, edge_mm: *edge_mm };
-                    command(ui, state, "Export…", ShapeAction::Export(meshing).into(), actions);
-                }),
+            hint(ui, stage);
+        }
+        None => chips(ui, |ui| {
+            if primary_button(ui, "Compare the methods").clicked() {
+                meshes.compare(sizes, cx);
             }
-        },
-    );
+            if named_button(ui, "Export…", "Export…", true) {
+                let mesher = meshes.shown.unwrap_or_default();
+                cx.send(Request::ExportMesh(Meshing { mesher, tolerance_mm, edge_mm }));
+            }
+        }),
+    }
     if meshes.results.is_empty() {
         return;
     }
@@ -85,11 +67,11 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         two_lines(ui, rect, name, &facts);
         let (at, text) = (rect.right_top() + vec2(0.0, 12.0), format!("quality {:.2}", quality.mean()));
         ui.painter().text(at, Align2::RIGHT_CENTER, text, FontId::proportional(11.5), palette(ui).weak);
-        actions.extend(
-            response.clicked().then_some(ShapeAction::ShowMesher((!chosen).then_some(*mesher)).into()),
-        );
+        if response.clicked() {
+            meshes.shown = (!chosen).then_some(*mesher);
+        }
     }
-    if let Some((trial, _)) = meshes.results.iter().find(|own| Some(own.0.mesher) == meshes.shown) {
+    if let Some((trial, _)) = meshes.shown_result() {
         hint(ui, trial.mesher.words().1);
         section(ui, "Triangle quality");
         histogram(ui, &trial.quality.histogram);
@@ -111,12 +93,12 @@ fn histogram(ui: &mut Ui, counts: &[usize]) {
         rect.width() / counts.len() as f32,
         rect.bottom() - 16.0,
     );
-    for (index, (&own, [red, green, blue])) in
+    for (index, (&triangles, [red, green, blue])) in
         counts.iter().zip(Ramp::Viridis.colours(counts.len()).iter().copied()).enumerate()
     {
         let (left, height) = (
             rect.left() + width * index as f32,
-            if own > 0 { (60.0 * own as f32 / most).max(1.5) } else { 0.0 },
+            if triangles > 0 { (60.0 * triangles as f32 / most).max(1.5) } else { 0.0 },
         );
         ui.painter().rect_filled(
             Rect::from_min_max(pos2(left, floor - height), pos2(left + width - 1.5, floor)),
