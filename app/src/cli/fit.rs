@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use planish_exchange::{Encoded, Format, ModelFormat, Outputs, ReadOptions, Source};
 use planish_fit::{Continuity, Fitted, Law, Method, Options, Parameters, Poles, Spacing, fit};
-use planish_model::{Model, Progress};
+use planish_model::{FaceRef, Model, Progress};
 use serde_json::json;
 
 use super::mesh::positive;
 use super::output::{self, Failure, Outcome, Problems, counted};
 use super::{formats, session};
-use crate::fitting::{self, FaceAt};
+use crate::fitting;
 use crate::report::figure;
 use crate::save::{self, Request};
 
@@ -226,20 +226,13 @@ fn join_faces(args: &FitArgs, format: ModelFormat, reading: &ReadOptions) -> Res
     let (joined, encoded, found) = session::watched(|progress| {
         let source =
             Source::open(&args.file, reading, progress).map_err(|error| Failure::about(&args.file, error))?;
-        let bodies = source.model().placed_bodies();
-        let find = |&id: &u64| {
-            let mut faces = bodies
-                .iter()
-                .enumerate()
-                .flat_map(|(body, own)| (0..own.body.shape.face_count()).map(move |face| (body, face)));
-            faces
-                .find(|&(body, face)| bodies[body].body.shape.face_id(face).0 == id)
-                .ok_or(format!("there is no face #{id}"))
-        };
-        let faces = args.faces.iter().map(find).collect::<Result<Vec<FaceAt>, _>>();
+        let find = |&id: &u64| FaceRef::with_id(source.model(), id).ok_or(format!("there is no face #{id}"));
+        let faces = args.faces.iter().map(find).collect::<Result<Vec<_>, _>>();
         let continuity = (args.method == Tool::Match).then_some(args.continuity.into());
         let (model, joined) = faces
-            .and_then(|faces| fitting::join(source.model(), &faces, continuity))
+            .and_then(|faces| {
+                planish_fit::join_faces(source.model(), &faces, continuity).map_err(|error| error.to_string())
+            })
             .map_err(|cause| Failure::about(&args.file, cause))?;
         let encoded = prepare(&model, &args.output, format, Some(&source), progress)?;
         Ok((joined, encoded, source.model().problems.clone()))
@@ -266,5 +259,5 @@ fn join_faces(args: &FitArgs, format: ModelFormat, reading: &ReadOptions) -> Res
         let angles = format!("the faces met at up to {before:.4}°, and now at {after:.4}°");
         output::print(|out| writeln!(out, "{output}: {angles}; they moved by up to {moved} mm"))?;
     }
-    Ok(if fitting::is_smooth(&joined) { outcome } else { Outcome::DoneWithErrors })
+    Ok(if joined.is_smooth() { outcome } else { Outcome::DoneWithErrors })
 }

@@ -16,7 +16,6 @@ use super::gallery::GalleryAction;
 use super::inspector::InspectorAction;
 use super::pattern::PatternAction;
 use super::review::ReviewAction;
-use super::shaping::ShapeAction;
 use crate::window::document::{Change, Choice, Combine, Command, Source, Theme, Up};
 use crate::window::tools::{Offer, Request};
 use crate::window::view::Picking;
@@ -116,7 +115,6 @@ pub(super) enum Action {
     Pattern(PatternAction),
     Develop(DevelopAction),
     Gallery(GalleryAction),
-    Shape(ShapeAction),
 
     ShowTab(&'static str),
     ShowShortcuts,
@@ -147,7 +145,6 @@ pub(super) const SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (command(Key::D), Action::Edit(EditAction::Change(Change::Duplicate))),
     (command(Key::G), Action::Edit(EditAction::Change(Change::Group))),
     (key(Key::Delete), Action::Edit(EditAction::Change(Change::Delete))),
-    (key(Key::J), Action::Edit(EditAction::ToggleGizmo)),
     (key(Key::F5), Action::Reload),
     (command(Key::P), Action::Browse(Purpose::SavePicture)),
     (command(Key::W), Action::Close),
@@ -201,8 +198,6 @@ impl Action {
         match self {
             Self::Browse(Purpose::Open) => "Open…",
             Self::Browse(Purpose::SavePicture) => "Save picture…",
-            Self::Browse(Purpose::Insert) => "Insert a file…",
-            Self::Browse(Purpose::Texture) => "Choose a texture…",
             Self::Browse(Purpose::SaveAs) => "Browse…",
             Self::Edit(action) => action.label(),
             Self::Review(action) => action.label(),
@@ -211,8 +206,6 @@ impl Action {
             Self::Gallery(_) => "Demonstration",
             Self::Flatten(action) => action.label(),
             Self::Pattern(action) => action.label(),
-            Self::Shape(action) => action.label(),
-            Self::Browse(Purpose::Points) => "Choose a point file…",
             Self::Browse(Purpose::Pattern(PatternFormat::Svg)) => "Export SVG…",
             Self::Browse(Purpose::Pattern(PatternFormat::Pdf)) => "Export PDF…",
             Self::Browse(Purpose::Pattern(PatternFormat::Obj)) => "Export OBJ…",
@@ -267,6 +260,7 @@ impl Action {
             Self::ShowShortcuts => "Mouse and keys",
             Self::ShowTab(name) => name,
             Self::Asked(_) => "",
+            Self::Browse(Purpose::Tool(errand)) => errand.verb,
             Self::ShowAbout => "About Planish",
         }
     }

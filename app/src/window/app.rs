@@ -8,7 +8,7 @@ use planish_exchange::ReadOptions;
 
 use super::action::{self, Action};
 use super::graphics::longest_side;
-use super::panels::{self, Overlays, PatternView};
+use super::panels::{self, PatternView};
 use super::state::State;
 use crate::window::document::{SettingsFile, Source};
 use crate::window::view::Viewport;
@@ -21,7 +21,7 @@ const LOOK_FOR_OLD_JOBS: Duration = Duration::from_secs(1);
 pub struct Window {
     state: State,
     viewport: Viewport,
-    overlays: Overlays,
+
     pattern_view: PatternView,
     title: String,
     /// Whether a text field had the keys in the last frame. Escape takes them from it before a frame begins.
@@ -48,7 +48,7 @@ impl Window {
         Ok(Self {
             state,
             viewport,
-            overlays: Overlays::default(),
+
             pattern_view: PatternView::default(),
             title: String::new(),
             typing: false,
@@ -161,9 +161,8 @@ impl Window {
                     .size_range(90.0..=(height - 150.0).max(90.0))
                     .show(ui, |ui| self.pattern_view.show(ui, state, actions));
             }
-            CentralPanel::no_frame().show(ui, |ui| {
-                panels::model_view(ui, &mut self.viewport, &mut self.overlays, state, actions)
-            });
+            CentralPanel::no_frame()
+                .show(ui, |ui| panels::model_view(ui, &mut self.viewport, state, actions));
         } else {
             self.viewport.screen.release();
             if state.inspector.is_open {

@@ -9,37 +9,39 @@ use super::action::Action;
 use super::editing::EditAction;
 use super::pattern::{PatternAction, extension};
 use super::review::ReviewAction;
-use super::shaping::ShapeAction;
 use crate::window::document::{Job, Source, file_name};
+use crate::window::tools::Errand;
 
 /// rfd answers alike when the user cancels and when there is no dialog service. Nobody cancels this fast.
 const NO_DIALOG: Duration = Duration::from_millis(500);
 
 /// What a path is wanted for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Purpose {
+    Tool(Errand),
     Open,
     SavePicture,
-    Insert,
-    Texture,
     SaveAs,
     Compare,
     Profile,
     Report,
-    Points,
     Pattern(PatternFormat),
+}
+
+impl PartialEq for Errand {
+    fn eq(&self, other: &Self) -> bool {
+        self.title == other.title
+    }
 }
 
 impl Purpose {
     /// What is done with the path.
     pub(super) fn action(self, path: PathBuf) -> Action {
         match self {
+            Self::Tool(errand) => (errand.then)(path).into(),
             Self::Open => Action::Open(vec![Source::File(path)]),
             Self::SavePicture => Action::SavePicture(path),
-            Self::Insert => EditAction::Insert(path).into(),
-            Self::Texture => EditAction::SetTexture(path).into(),
             Self::SaveAs => EditAction::ProposePath(path).into(),
-            Self::Points => ShapeAction::UsePoints(Some(path)).into(),
             Self::Compare => ReviewAction::CompareWith(path).into(),
             Self::Profile => ReviewAction::UseProfile(Some(path)).into(),
             Self::Pattern(format) => PatternAction::Export(path, format).into(),
@@ -49,13 +51,11 @@ impl Purpose {
 
     pub(super) fn title(self) -> &'static str {
         match self {
+            Self::Tool(errand) => errand.title,
             Self::Open => "Open",
             Self::SavePicture => "Save picture",
-            Self::Insert => "Insert a file",
-            Self::Texture => "Choose a texture",
             Self::SaveAs => "Save as",
             Self::Compare => "Compare with a source",
-            Self::Points => "Choose a point file",
             Self::Profile => "Choose a profile",
             Self::Pattern(_) => "Export the pattern",
             Self::Report => "Save a report as .html, .csv or .json",
@@ -63,20 +63,28 @@ impl Purpose {
     }
 
     pub(super) fn writes(self) -> bool {
-        matches!(self, Self::SavePicture | Self::SaveAs | Self::Report | Self::Pattern(_))
+        matches!(
+            self,
+            Self::Tool(Errand { writes: Some(_), .. })
+                | Self::SavePicture
+                | Self::SaveAs
+                | Self::Report
+                | Self::Pattern(_)
+        )
     }
 
     /// The name and the extensions of the files that it is about. Some dialogs mind the letter case.
     pub(super) fn filter(self) -> (&'static str, Vec<String>) {
         let (name, extensions) = match self {
+            Self::Tool(errand) => {
+                return (errand.kind, (errand.extensions)().into_iter().map(String::from).collect());
+            }
             Self::Profile => ("Profiles", "ron"),
             Self::Pattern(format) => ("Patterns", extension(format)),
             Self::Report => ("Reports", "html csv json"),
-            Self::Points => ("Points", "xyz csv tsv txt pts asc ply stl obj"),
             Self::Open => ("Models and points", "step stp stpz stpZ p21 lwm ron stl obj ply xyz csv"),
-            Self::Insert | Self::Compare => ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply"),
+            Self::Compare => ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply"),
             Self::SavePicture => ("PNG", "png"),
-            Self::Texture => ("Pictures", "png jpg jpeg"),
             Self::SaveAs => ("Models", "step stp lwm ron stl obj ply 3mf glb"),
         };
         (
@@ -109,11 +117,11 @@ pub(super) fn ask(context: &egui::Context, purpose: Purpose, near: Option<&Path>
             let picked = dialog.add_filter("All files", &["*"]).pick_files();
             wait(context, async { picked.await.unwrap_or_default() })
         }
-        Purpose::Insert | Purpose::Texture | Purpose::Compare | Purpose::Profile | Purpose::Points => {
+        _ if !purpose.writes() => {
             let picked = dialog.add_filter("All files", &["*"]).pick_file();
             wait(context, async { picked.await.into_iter().collect() })
         }
-        Purpose::SavePicture | Purpose::SaveAs | Purpose::Report | Purpose::Pattern(_) => {
+        _ => {
             let picked = dialog.set_file_name(near.map(file_name).unwrap_or_default()).save_file();
             wait(context, async { picked.await.into_iter().collect() })
         }

@@ -18,7 +18,6 @@ mod panels;
 mod pattern;
 mod review;
 mod session;
-mod shaping;
 mod state;
 mod toolbox;
 mod tools;

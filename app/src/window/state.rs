@@ -16,14 +16,13 @@ use super::inspector::{Inspector, InspectorAction};
 use super::panels;
 use super::pattern::{self, Patterns};
 use super::review::{ReviewAction, Reviewer};
-use super::shaping::Shaping;
 use super::toolbox::Toolbox;
 use crate::picture;
 use crate::window::document::{
     Command, Document, Job, Loaded, Loading, Message, Selection, Settings, SettingsFile, Source, Theme,
     file_name, stamp_of, until_changed,
 };
-use crate::window::tools::{Context, Offer, Request, Tool};
+use crate::window::tools::{Context, Errand, Offer, Request, Tool};
 use crate::window::view::{Pointing, View};
 
 pub(super) enum Dialog {
@@ -60,7 +59,6 @@ pub(super) struct State {
     pub(super) developer: Developer,
     /// The demonstration that is running, by its index in the gallery.
     pub(super) demo: Option<usize>,
-    pub(super) shaping: Shaping,
     pub(super) context: egui::Context,
     pub(super) read_options: Arc<ReadOptions>,
     settings_file: SettingsFile,
@@ -102,7 +100,6 @@ impl State {
             patterns: Patterns::default(),
             developer: Developer::default(),
             demo: None,
-            shaping: Shaping::default(),
             context,
             read_options: Arc::new(read_options),
             settings_file,
@@ -135,9 +132,8 @@ impl State {
             Action::Develop(action) => self.allows_developing(action),
             Action::Flatten(_) => document.is_some(),
             Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
-            Action::Shape(action) => document.is_some() && self.shaping.allows(action),
             Action::Edit(action) => self.allows_edit(action),
-            Action::Browse(Purpose::Insert | Purpose::Compare) | Action::Review(_) => document.is_some(),
+            Action::Browse(Purpose::Compare) | Action::Review(_) => document.is_some(),
             Action::ClearSelection if self.reviewer.focus.is_some() => true,
             Action::Inspector(_) => document.is_some() || self.inspector.is_open,
 
@@ -163,7 +159,6 @@ impl State {
             Action::ToggleOrthographic => self.settings.orthographic,
             Action::ToggleEdges => self.settings.edges,
             Action::Inspector(InspectorAction::Toggle) => self.inspector.is_open,
-            Action::Edit(EditAction::ToggleGizmo) => self.shows_gizmo(),
             Action::SetUp(up) => self.settings.up == *up,
             Action::SetTheme(theme) => self.settings.theme == *theme,
             Action::SetUnit(unit) => self.settings.unit == *unit,
@@ -186,7 +181,6 @@ impl State {
             }
             Action::Edit(action) => self.edit(action),
             Action::Review(action) => self.review(action),
-            Action::Shape(action) => self.shape(action),
             Action::Inspector(action) => self.inspect(action),
             Action::Develop(action) => self.develop(action),
             Action::Gallery(action) => self.apply_to_gallery(action),
@@ -201,9 +195,13 @@ impl State {
             Action::Browse(purpose) if !self.system_dialogs => self.ask_for_typed_path(purpose),
             Action::Browse(purpose) => {
                 let near = match (purpose, &self.editor.prompt) {
-                    (Purpose::SavePicture | Purpose::Report | Purpose::Pattern(_), _) => {
-                        self.suggested_path(purpose)
-                    }
+                    (
+                        Purpose::Tool(Errand { writes: Some(_), .. })
+                        | Purpose::SavePicture
+                        | Purpose::Report
+                        | Purpose::Pattern(_),
+                        _,
+                    ) => self.suggested_path(purpose),
                     (_, Some(Prompt::SaveAs { text, .. })) => Some(files::typed(text)),
                     _ => self.settings.recent.first().cloned(),
                 };
@@ -275,6 +273,7 @@ impl State {
             view: &mut self.view,
             unit: self.settings.unit,
             shows_records: self.inspector.is_open,
+            is_loading: self.loading.is_some(),
             read_options: &self.read_options,
             window: &self.context,
             tool: self.tab,
@@ -322,6 +321,7 @@ impl State {
             Request::ToggleRecords => self.inspect(InspectorAction::Toggle),
             Request::ReadIn(file, unit) => self.apply(Action::ReadIn(file, unit)),
             Request::ExportMesh(meshing) => self.ask_where_to_export(meshing),
+            Request::Browse(errand) => self.apply(Action::Browse(Purpose::Tool(errand))),
             Request::LeavePage => self.tab = "Inspect",
             Request::ShowPage(name) => self.tab = name,
             Request::ShowRecord(id) => self.inspect(InspectorAction::GoTo(id)),
@@ -348,6 +348,13 @@ impl State {
             }
             Command::Change(change) => self.edit(EditAction::Change(change)),
             Command::ChangeAt(change, places) => self.edit(EditAction::ChangeAt(change, places)),
+            Command::Displace(places) => places
+                .into_iter()
+                .for_each(|(instance, placement)| document.scene.set_placement(instance, placement)),
+            Command::ReturnToPlaces => document.return_to_places(),
+            Command::HoldCamera => _ = document.navigation.steer(),
+            Command::ShowDraft(instance, shape, mesh) => document.show_draft(instance, &shape, &mesh),
+            Command::Insert(path) => self.edit(EditAction::Insert(path)),
             Command::Commit(commit) => self.push_model(commit),
             Command::Notice(text) => self.notice = Some(text),
             Command::Fail(message) => self.errors.push(message),
@@ -420,7 +427,6 @@ impl State {
         self.poll_flattener();
         self.poll_developer();
         self.poll_patterns();
-        self.poll_shaping();
         self.poll_watch();
         self.tell(|tool, cx| tool.poll(cx));
     }
@@ -513,11 +519,6 @@ impl State {
                 self.view.forget();
                 self.reviewer.begin_another_model();
                 self.developer.begin_another_model();
-                self.shaping = Shaping::default();
-                if let Some(path) = document.files[0].source.path().filter(|_| document.files[0].is_fit()) {
-                    (self.shaping.fits.file, self.tab) = (Some(path.into()), "Edit");
-                    self.notice = Some("This is the automatic fit of the file's points".into());
-                }
             }
         }
         for path in document.files.iter().rev().filter_map(|file| file.source.path()) {
@@ -568,6 +569,7 @@ impl State {
         let extension = match purpose {
             Purpose::SavePicture => "png",
             Purpose::Report => "html",
+            Purpose::Tool(errand) => errand.writes?,
             Purpose::Pattern(format) => pattern::extension(format),
             _ => return None,
         };

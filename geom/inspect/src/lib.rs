@@ -12,6 +12,7 @@
 //! # Ok::<(), planish_model::MeshingError>(())
 //! ```
 
+mod along;
 mod cache;
 mod curvature;
 mod gauge;
@@ -22,6 +23,7 @@ mod scatter;
 mod spread;
 mod subdivide;
 
+pub use along::end_to_end;
 pub use cache::ShapeCache;
 pub use curvature::{CurvatureKind, Tooth, curvature_at, curvature_comb, curvature_field, normal_field};
 pub use gauge::{Dimension, Form, Measurement, Piece, Quantity, Reading, Sketch, Target, measure};

@@ -1,10 +1,11 @@
 //! All the ways in which a tool, the view or a menu may change the document.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::DVec3;
-use planish_edit::Place;
-use planish_model::Model;
+use glam::{DAffine3, DVec3};
+use planish_edit::{Edited, Place};
+use planish_model::{Model, Shape, ShapeMesh};
 use planish_render::Item;
 
 use super::change::Change;
@@ -37,6 +38,16 @@ pub(crate) enum Command {
         towards_eye: Option<DVec3>,
     },
 
+    /// Shows some instances at other places, until the next edit or [`Self::ReturnToPlaces`].
+    Displace(Vec<(usize, DAffine3)>),
+    ReturnToPlaces,
+    /// Stops the camera where it is, so that it is no longer fitted to the model.
+    HoldCamera,
+    /// Shows an instance and its copies with another shape, until the next edit.
+    ShowDraft(usize, Arc<Shape>, Arc<ShapeMesh>),
+
+    /// Adds a file's model to the selected assembly.
+    Insert(PathBuf),
     /// Changes what is selected.
     Change(Change),
     /// Changes what was selected when a field was begun.
@@ -58,6 +69,18 @@ pub(crate) struct Commit {
     pub(crate) places: Vec<Place>,
     /// Whether places in the tree mean something else afterwards.
     pub(crate) moves_rows: bool,
+}
+
+impl Commit {
+    pub(crate) fn of(
+        name: &'static str,
+        outcome: Result<Edited, planish_edit::Error>,
+        moves_rows: bool,
+    ) -> Result<Self, Message> {
+        let Edited { model, places, .. } =
+            outcome.map_err(|error| Message::new(format!("Could not {}", name.to_lowercase()), error))?;
+        Ok(Self { name, model: Arc::new(model), places, moves_rows })
+    }
 }
 
 impl From<Change> for Command {

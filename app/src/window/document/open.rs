@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 use planish_exchange::same_file;
 use planish_inspect::{Piece, ShapeCache, Target};
-use planish_model::{Body, Bounds, Model, ModelMesh, SourceId};
+use planish_model::{Body, Bounds, Model, ModelMesh, Shape, ShapeMesh, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
 use planish_tessellate::Detail;
 
@@ -125,6 +125,18 @@ impl Document {
             self.note_problems(changed.into_iter());
             self.recount();
         }
+    }
+
+    /// Gives a body and its copies another shape, for the view and its maps only.
+    pub(crate) fn show_draft(&mut self, instance: usize, shape: &Arc<Shape>, mesh: &Arc<ShapeMesh>) {
+        let old = self.bodies[instance].body.shape.clone();
+        for (instance, placed) in Arc::make_mut(&mut self.bodies).iter_mut().enumerate() {
+            if Arc::ptr_eq(&placed.body.shape, &old) {
+                placed.body.shape = shape.clone();
+                self.scene.set_mesh(instance, mesh);
+            }
+        }
+        self.is_draft = true;
     }
 
     /// Lists each face that could not be meshed, once. A fine mesh may find what a coarse one passed over.

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use planish_edit::{Edited, History, Place};
-use planish_model::{Material, Model};
+use planish_model::Model;
 
 use super::action::Action;
 use super::state::State;
@@ -28,9 +28,7 @@ pub(super) enum EditAction {
     ChangeAt(Change, Vec<Place>),
     Undo,
     Redo,
-    ToggleGizmo,
     Insert(PathBuf),
-    SetTexture(PathBuf),
     Save,
     AskWhereToSave,
     /// Puts a path from the system's dialog into ours.
@@ -58,7 +56,7 @@ pub(super) enum Prompt {
 
 pub(super) struct Editor {
     pub(super) prompt: Option<Prompt>,
-    pub(super) gizmo: bool,
+
     pub(super) recovery: Recovery,
     history: History<Arc<Model>>,
     /// Makes the document for the present model. With it, what to select there.
@@ -87,9 +85,9 @@ impl EditAction {
             Self::Change(change) | Self::ChangeAt(change, _) => change.label(),
             Self::Undo => "Undo",
             Self::Redo => "Redo",
-            Self::ToggleGizmo => "Move with handles",
+
             Self::Insert(_) => "Insert",
-            Self::SetTexture(_) | Self::ProposePath(_) => "Choose",
+            Self::ProposePath(_) => "Choose",
             Self::Save | Self::SaveTo(_) | Self::SaveAnd(_) => "Save",
             Self::AskWhereToSave => "Save as…",
             Self::DiscardAnd(_) => "Don’t save",
@@ -107,7 +105,7 @@ impl Editor {
         let recovery = Recovery::new(recovery_folder);
         Self {
             prompt: (!recovery.abandoned.is_empty()).then_some(Prompt::Recover),
-            gizmo: false,
+
             recovery,
             history: History::new(Arc::default()),
             rebuilding: None,
@@ -127,6 +125,10 @@ impl Editor {
             self.history.mark_saved(|_| false);
             self.recovery.adopt(snapshot);
         }
+    }
+
+    pub(super) fn allows(&self, change: &Change, document: &Document) -> bool {
+        !self.rows_are_stale && change.applies_to(document)
     }
 
     pub(super) fn is_dirty(&self) -> bool {
@@ -174,9 +176,7 @@ impl State {
             return matches!(action, EditAction::Recover(_) | EditAction::Abandon(_));
         };
         match action {
-            EditAction::Change(change) => {
-                !editor.rows_are_stale && change.applies_to(document) && self.loading.is_none()
-            }
+            EditAction::Change(change) => editor.allows(change, document) && self.loading.is_none(),
             EditAction::Undo | EditAction::Redo => editor.subject_of(action).is_some(),
             EditAction::Save | EditAction::AskWhereToSave => editor.work().is_none(),
             _ => true,
@@ -202,7 +202,7 @@ impl State {
                 }
                 self.show_model(selected_if_alike(self), true);
             }
-            EditAction::ToggleGizmo => (self.editor.gizmo, self.tab) = (!self.shows_gizmo(), "Edit"),
+
             EditAction::Insert(path) => {
                 let (options, places) = (self.read_options.clone(), selected());
                 let read = move |progress: &_| {
@@ -211,17 +211,7 @@ impl State {
                 };
                 self.editor.inserting = Some((Job::start(&self.context, read), places));
             }
-            EditAction::SetTexture(path) => match planish_exchange::read_texture(&path) {
-                Ok(texture) => {
-                    let material =
-                        self.document.as_ref().and_then(Document::selected_material).unwrap_or_default();
-                    self.change(
-                        &Change::Material(Some(Material { texture: Some(texture), ..material })),
-                        &selected(),
-                    );
-                }
-                Err(detail) => self.fail(&format!("Could not use {}", file_name(&path)), detail),
-            },
+
             EditAction::Recover(index) => {
                 if let Some(source) = self.editor.recovery.abandoned.get(index).map(Abandoned::source) {
                     self.apply(Action::Open(vec![source]));
@@ -230,10 +220,6 @@ impl State {
             EditAction::Abandon(index) => self.editor.recovery.discard(index),
             saving => self.save(saving),
         }
-    }
-
-    pub(super) fn shows_gizmo(&self) -> bool {
-        self.editor.gizmo && self.tab == "Edit"
     }
 
     fn change(&mut self, change: &Change, places: &[Place]) {

@@ -90,12 +90,7 @@ pub(super) fn context_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>
         .iter()
         .filter(|offer| offer.in_context_menu)
         .for_each(|offer| menu_line(ui, offer, None, actions));
-    items(
-        ui,
-        state,
-        [FlattenAction::Run.into(), Action::ShowTab("Edit"), Change::Duplicate.into(), Change::Delete.into()],
-        actions,
-    );
+    items(ui, state, [FlattenAction::Run.into(), Change::Duplicate.into(), Change::Delete.into()], actions);
 }
 
 fn items(ui: &mut Ui, state: &State, offered: impl IntoIterator<Item = Action>, actions: &mut Vec<Action>) {
@@ -152,7 +147,6 @@ fn edit_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     );
     ui.separator();
     offered_items(ui, state, Group::Editing, actions);
-    items(ui, state, [EditAction::ToggleGizmo.into(), Action::Browse(Purpose::Insert)], actions);
 }
 
 fn flatten_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {

@@ -19,7 +19,7 @@ pub(super) fn offer_of(state: &State, action: Action) -> Offer<Action> {
         keys,
         enabled: state.allows(&action),
         on: state.is_on(&action),
-        ..Offer::new(Group::KeyOnly, action.label(), action)
+        ..Offer::new(Group::Unlisted, action.label(), action)
     }
 }
 

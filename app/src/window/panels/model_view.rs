@@ -5,22 +5,16 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::bar::context_menu;
-use super::gizmo::Gizmo;
 use crate::window::action::Action;
 use crate::window::flattening::FlattenAction;
 use crate::window::state::State;
 use crate::window::tools::Context;
 use crate::window::view::{Pointing, Staging, Viewport};
 
-#[derive(Default)]
-pub(in crate::window) struct Overlays {
-    gizmo: Gizmo,
-}
-
 pub(in crate::window) fn model_view(
     ui: &mut Ui,
     viewport: &mut Viewport,
-    overlays: &mut Overlays,
+
     state: &mut State,
     actions: &mut Vec<Action>,
 ) {
@@ -45,9 +39,7 @@ pub(in crate::window) fn model_view(
     if let Some(stage) = &state.reviewer.maps.stage {
         staging.show_apart(&stage.scene, stage.present(length));
     }
-    if let Some(exhibit) = state.shaping.exhibit(state.tab) {
-        staging.show_apart(&exhibit.scene, exhibit.present(length));
-    }
+
     if let Some(preview) = previewed.map(|index| &state.developer.previews[index]) {
         staging.exhibit = Some((&preview.scene, preview.present(length)));
         staging.highlighted = state.developer.is_of(document.selection.items()).then(Arc::default);
@@ -58,6 +50,7 @@ pub(in crate::window) fn model_view(
         view: &mut state.view,
         unit: state.settings.unit,
         shows_records: state.inspector.is_open,
+        is_loading: state.loading.is_some(),
         read_options: &state.read_options,
         window: &state.context,
         tool: state.tab,
@@ -70,8 +63,7 @@ pub(in crate::window) fn model_view(
     super::markers::markers(ui, response, scale, state, actions);
     super::develop::overlay(ui, response, scale, state);
     super::pattern::overlay(ui, response, scale, state);
-    super::handles::show(ui, response, scale, state, actions);
-    overlays.gizmo.show(ui, response, scale, state, actions);
+
     let Some(document) = &state.document else { return };
     let canvas = pointer.canvas(ui, document);
     actions.extend(state.visit(|tool, cx| tool.overlay(&canvas, cx)));

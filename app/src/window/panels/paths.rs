@@ -189,7 +189,15 @@ pub(super) fn dialog(
     };
     let (replaces, action) = (purpose.writes() && written.is_file(), purpose.action(path.clone()));
     let (confirmed, cancelled) = foot(ui, |ui| {
-        let confirmed = primary_button(ui, if replaces { "Replace" } else { action.label() }).clicked();
+        let confirmed = primary_button(
+            ui,
+            if replaces {
+                "Replace"
+            } else {
+                if let Purpose::Tool(errand) = purpose { errand.verb } else { action.label() }
+            },
+        )
+        .clicked();
         let cancelled = ui.add(Button::new("Cancel").min_size(vec2(84.0, 28.0))).clicked();
         if replaces {
             replacing(ui, &written);

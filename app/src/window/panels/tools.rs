@@ -3,7 +3,7 @@
 use egui::{Frame, Margin, ScrollArea, Ui};
 
 use super::menus::command;
-use super::{check, develop, edit, flatten};
+use super::{check, develop, flatten};
 use crate::window::action::Action;
 use crate::window::review::ReviewAction;
 use crate::window::state::State;
@@ -22,7 +22,6 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec
                 "Check" => check::page(ui, state, document, actions),
                 "Develop" => develop::page(ui, state, document, actions),
                 "Flatten" => flatten::page(ui, state, document, actions),
-                "Edit" => edit::page(ui, state, document, actions),
 
                 _ => actions.extend(state.visit(|tool, cx| {
                     if cx.is_active() {

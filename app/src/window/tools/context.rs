@@ -1,18 +1,20 @@
 //! What a tool may read, and how it asks for all that it may not do itself.
 
 use std::any::{Any, TypeId};
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use egui::Ui;
-use planish_exchange::{LengthUnit, ReadOptions};
-use planish_model::{Progress, SourceId};
+use planish_edit::Edited;
+use planish_exchange::{Format, LengthUnit, ReadOptions};
+use planish_model::{Model, Progress, SourceId};
 
 use crate::meshers::Meshing;
-use crate::window::document::{Command, Document, Job, Message};
+use crate::window::document::{Change, Command, Commit, Document, Job, Message};
 use crate::window::editing::Editor;
 use crate::window::view::View;
-use crate::window::widgets::Unit;
+use crate::window::widgets::{Unit, named_button};
 
 /// What a tool asks of the shell. Requests are met in order, once the tool has returned.
 #[derive(Clone)]
@@ -23,6 +25,8 @@ pub(crate) enum Request {
     ShowPage(&'static str),
     /// Goes back to the first tool.
     LeavePage,
+    /// Asks the user for a path.
+    Browse(Errand),
     /// Opens the record browser at a record.
     ShowRecord(SourceId),
     ToggleRecords,
@@ -30,6 +34,26 @@ pub(crate) enum Request {
     ExportMesh(Meshing),
     /// Reads an open file again, by its index, with its numbers in this unit or in its own.
     ReadIn(usize, Option<LengthUnit>),
+}
+
+/// What a path is wanted for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Errand {
+    pub(crate) title: &'static str,
+    /// The caption of the button that accepts the path.
+    pub(crate) verb: &'static str,
+    /// What the files that suit are called, and their extensions.
+    pub(crate) kind: &'static str,
+    pub(crate) extensions: fn() -> Vec<&'static str>,
+    /// For a file that is to be written: the extension to suggest.
+    pub(crate) writes: Option<&'static str>,
+    /// What is done with the path.
+    pub(crate) then: fn(PathBuf) -> Request,
+}
+
+/// The extensions of the formats that pass a test.
+pub(crate) fn extensions_of(test: fn(&Format) -> bool) -> Vec<&'static str> {
+    Format::all().filter(|format| test(format)).flat_map(|format| format.extensions()).collect()
 }
 
 /// A function to be run on the tool of some type, from a menu, a key or a button.
@@ -51,6 +75,8 @@ pub(crate) struct Context<'a> {
     pub(crate) shows_records: bool,
     pub(crate) read_options: &'a Arc<ReadOptions>,
     pub(crate) window: &'a egui::Context,
+    /// Whether another model is on its way, which would replace any edit.
+    pub(crate) is_loading: bool,
     /// The names of the tool that is being called, and of the active one.
     pub(crate) tool: &'static str,
     pub(crate) active: &'static str,
@@ -96,6 +122,46 @@ impl Context<'_> {
 
     pub(crate) fn fail(&mut self, title: &str, detail: impl ToString) {
         self.send(Command::Fail(Message::new(title, detail)));
+    }
+
+    /// Makes an edited model the present one, and returns it; or says why there is none.
+    pub(crate) fn commit(
+        &mut self,
+        name: &'static str,
+        outcome: Result<Edited, planish_edit::Error>,
+        moves_rows: bool,
+    ) -> Option<Arc<Model>> {
+        let commit = Commit::of(name, outcome, moves_rows);
+        let model = commit.as_ref().ok().map(|commit| commit.model.clone());
+        self.send(commit.map_or_else(Command::Fail, Command::Commit));
+        model
+    }
+
+    /// The same for an edit that leaves the tree, and so the selection, as it is.
+    pub(crate) fn commit_in_place(&mut self, name: &'static str, model: Model) -> Arc<Model> {
+        let model = Arc::new(model);
+        let places = self.document.selected_places();
+        self.send(Command::Commit(Commit { name, model: model.clone(), places, moves_rows: false }));
+        model
+    }
+
+    /// Shows a button whose caption is shorter than its name.
+    pub(crate) fn button(&mut self, ui: &mut Ui, caption: &str, name: &str, request: impl Into<Request>) {
+        if named_button(ui, caption, name, true) {
+            self.send(request);
+        }
+    }
+
+    /// Shows the button of a change to the selection, greyed if that does not apply.
+    pub(crate) fn change_button(&mut self, ui: &mut Ui, caption: &str, change: Change) {
+        if named_button(
+            ui,
+            caption,
+            change.label(),
+            !self.is_loading && self.editor.allows(&change, self.document),
+        ) {
+            self.send(change);
+        }
     }
 
     /// Starts work on another thread.

@@ -4,6 +4,7 @@
 
 mod context;
 mod curvature;
+mod edit;
 mod inspect;
 mod measure;
 mod mesh;
@@ -13,7 +14,7 @@ mod problems;
 mod section;
 mod tool;
 
-pub(crate) use self::context::{Call, Context, Request, call};
+pub(crate) use self::context::{Call, Context, Errand, Request, call, extensions_of};
 pub(crate) use self::offer::{Group, Offer};
 pub(crate) use self::tool::{Tab, Tool};
 
@@ -22,6 +23,6 @@ pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
     vec![
         vec![inspect::tool(), measure::tool(), section::tool(), curvature::tool(), pmi::tool()],
         vec![problems::tool()],
-        vec![mesh::tool()],
+        vec![edit::tool(), mesh::tool()],
     ]
 }

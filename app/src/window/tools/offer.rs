@@ -17,8 +17,8 @@ pub(crate) enum Group {
     Reviewing,
     Flattening,
     Developing,
-    /// In no menu.
-    KeyOnly,
+    /// In no menu of the bar.
+    Unlisted,
 }
 
 pub(crate) struct Offer<A = Request> {

@@ -32,7 +32,7 @@ impl Tool for Measuring {
         let toggle = Offer::new(Group::Measuring, "Measure", toggle).key(Key::M).on(is_active);
         vec![
             toggle.icon(icons::ICON_STRAIGHTEN).in_tool_bar("Measure"),
-            Offer::new(Group::KeyOnly, "Keep the measurement", call(Self::keep)).key(Key::K),
+            Offer::new(Group::Unlisted, "Keep the measurement", call(Self::keep)).key(Key::K),
         ]
     }
 

@@ -1,11 +1,11 @@
 //! Moving and turning by numbers.
 
 use egui::Ui;
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DVec3};
 
 use super::Page;
 use crate::window::document::Change;
-use crate::window::editing::EditAction;
+use crate::window::tools::edit::gizmo::turn;
 use crate::window::widgets::{chip, chips, form, hint, number, primary_button, row};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -23,18 +23,11 @@ struct Motion {
     pivot: Pivot,
 }
 
-/// A turn about X, then Y, then Z. Right angles come out exact.
-pub(in crate::window::panels) fn turn(angles_deg: DVec3) -> DMat3 {
-    let [x, y, z] = angles_deg.to_array().map(f64::to_radians);
-    let turn = DMat3::from_rotation_z(z) * DMat3::from_rotation_y(y) * DMat3::from_rotation_x(x);
-    DMat3::from_cols_array(&turn.to_cols_array().map(|entry| if entry.abs() < 1e-15 { 0.0 } else { entry }))
-}
-
-impl Page<'_> {
+impl Page<'_, '_> {
     pub(super) fn motion(&mut self, ui: &mut Ui) {
-        let (unit, step) = (self.state.settings.unit, self.document.bounds.diagonal() / 500.0);
-        if chip(ui, EditAction::ToggleGizmo.label(), self.state.shows_gizmo()).clicked() {
-            self.actions.push(EditAction::ToggleGizmo.into());
+        let (unit, step) = (self.cx.unit, self.document.bounds.diagonal() / 500.0);
+        if chip(ui, "Move with handles", self.tool.shows_gizmo).clicked() {
+            self.tool.toggle_gizmo(self.cx);
         }
         form(ui, 0, Motion::default, |ui, motion| {
             for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
@@ -63,7 +56,7 @@ impl Page<'_> {
                     _ => DVec3::ZERO,
                 };
                 let matrix3 = turn(motion.angles_deg);
-                self.change(Change::Move(DAffine3 {
+                self.cx.send(Change::Move(DAffine3 {
                     matrix3,
                     translation: motion.shift_mm + (pivot - matrix3 * pivot),
                 }));

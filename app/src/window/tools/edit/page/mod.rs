@@ -14,27 +14,23 @@ use egui::{CollapsingHeader, ComboBox, Frame, Id, RichText, TextEdit, Ui};
 use egui_material_icons::icons;
 use planish_edit::Place;
 
-use super::menus::command;
-use crate::window::action::Action;
-use crate::window::document::{Change, Choice, Document, RowKind};
-use crate::window::editing::EditAction;
-use crate::window::state::State;
+use super::state::Edit;
+use crate::window::document::{Change, Choice, Command, Document, RowKind};
+use crate::window::tools::Context;
 use crate::window::widgets::{chips, count, form, hint, palette, row, section, title};
-
-pub(super) use self::motion::turn;
 
 /// A longer list of assemblies is cut short; the tree takes a drop on any.
 const LISTED_ASSEMBLIES: usize = 200;
 
 /// What the parts of the page need.
-struct Page<'a> {
-    state: &'a State,
+struct Page<'a, 'b> {
+    tool: &'a mut Edit,
+    cx: &'a mut Context<'b>,
     document: &'a Document,
     /// Changes whenever the model or the selection does.
     subject: u64,
     /// How often the model shows the first thing selected.
     copies: usize,
-    actions: &'a mut Vec<Action>,
 }
 
 fn key_of(value: impl Hash) -> u64 {
@@ -61,7 +57,8 @@ fn fold(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
     CollapsingHeader::new(title).show_unindented(ui, contents);
 }
 
-pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
+pub(super) fn show(ui: &mut Ui, tool: &mut Edit, cx: &mut Context) {
+    let document = cx.document;
     let first = document.selection.choices().next().map(|choice| document.place_of(choice));
     let subject = key_of((Arc::as_ptr(&document.model), &first, document.selection.len()));
     let copies = form(
@@ -70,7 +67,7 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         || first.as_ref().map_or(1, |place| place.copies(&document.model)),
         |_, copies| *copies,
     );
-    let page = &mut Page { state, document, subject, copies, actions };
+    let page = &mut Page { tool, cx, document, subject, copies };
     if first.is_none() {
         hint(ui, "Select a part to rename, colour or move it. Press S and pick a face to reshape it.");
     } else {
@@ -78,7 +75,7 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         title(
             ui,
             icons::ICON_EDIT,
-            &document.selection.single().map_or_else(several, |own| document.describe(own)),
+            &document.selection.single().map_or_else(several, |choice| document.describe(choice)),
         );
         page.sharing(ui);
         first
@@ -96,19 +93,11 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
     fold(ui, "Add a shape or a file", |ui| page.additions(ui));
     ui.add_space(2.0);
     CollapsingHeader::new("Fit to points")
-        .open(state.shaping.fits.file.is_some().then_some(true))
+        .open(page.tool.fits.file.is_some().then_some(true))
         .show_unindented(ui, |ui| page.fit(ui));
 }
 
-impl Page<'_> {
-    fn change(&mut self, change: Change) {
-        self.actions.push(change.into());
-    }
-
-    fn button(&mut self, ui: &mut Ui, caption: &str, action: impl Into<Action>) {
-        command(ui, self.state, caption, action.into(), self.actions);
-    }
-
+impl Page<'_, '_> {
     fn sharing(&mut self, ui: &mut Ui) {
         if self.copies > 1 {
             Frame::new().fill(palette(ui).accent_fill).corner_radius(6).inner_margin(9).show(ui, |ui| {
@@ -117,7 +106,7 @@ impl Page<'_> {
                     "This part is shared: a change to it shows in all {} copies.",
                     count(self.copies)
                 ));
-                self.button(ui, "Make independent", Change::MakeIndependent);
+                self.cx.change_button(ui, "Make independent", Change::MakeIndependent);
             });
             ui.add_space(4.0);
         }
@@ -131,8 +120,7 @@ impl Page<'_> {
             occurrence.node.serial_number.clone(),
         ];
         // A click on something else leaves the field and selects at once, so the field remembers what it is about.
-        let mut change =
-            |change: Change| self.actions.push(EditAction::ChangeAt(change, vec![place.clone()]).into());
+        let mut change = |change: Change| self.cx.send(Command::ChangeAt(change, vec![place.clone()]));
         form(
             ui,
             self.subject,
@@ -160,7 +148,7 @@ impl Page<'_> {
                 ("Flip", Change::Flip),
                 ("Delete", Change::Delete),
             ] {
-                self.button(ui, caption, change);
+                self.cx.change_button(ui, caption, change);
             }
         });
         let list = ComboBox::from_id_salt("new parent")
@@ -175,7 +163,7 @@ impl Page<'_> {
                 let label = RichText::new(format!("{}{}", "  ".repeat(row.depth.min(8)), row.label));
                 if ui.selectable_label(false, label).accessible_name(format!("Into {}", row.label)).clicked()
                 {
-                    self.change(Change::Reparent(self.document.place_of(Choice::whole(index)).path));
+                    self.cx.send(Change::Reparent(self.document.place_of(Choice::whole(index)).path));
                 }
             }
             if listed == 0 || listed == LISTED_ASSEMBLIES {

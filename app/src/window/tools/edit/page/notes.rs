@@ -25,14 +25,14 @@ fn is_like(a: &NoteKind, b: &NoteKind) -> bool {
     std::mem::discriminant(a) == std::mem::discriminant(b)
 }
 
-impl Page<'_> {
+impl Page<'_, '_> {
     pub(super) fn notes(&mut self, ui: &mut Ui) {
         let document = self.document;
         let Some(place) = document.selection.choices().next().map(|choice| document.place_of(choice)) else {
             return;
         };
         let Ok(occurrence) = place.occurrence(&document.model) else { return };
-        let kinds = kinds(self.state.settings.unit.symbol());
+        let kinds = kinds(self.cx.unit.symbol());
         let blank = || Draft(None, Note::new("", "", kinds[0].1.clone()));
         let key = super::key_of((std::sync::Arc::as_ptr(&occurrence.node), &place.path));
         form(ui, key, blank, |ui, draft| {
@@ -49,7 +49,7 @@ impl Page<'_> {
                         let label = format!("{kind} {}", if label.is_empty() { &note.name } else { label });
                         ui.horizontal(|ui| {
                             if icon_button(ui, icons::ICON_DELETE, &format!("Remove {label}")).clicked() {
-                                self.change(Change::Note(Some(index), None));
+                                self.cx.send(Change::Note(Some(index), None));
                             }
                             if ui.add(Button::selectable(draft.0 == Some(index), &label).truncate()).clicked()
                             {
@@ -103,7 +103,7 @@ impl Page<'_> {
             let typed = Note { targets, ..Note::new(note.name.trim(), note.text.trim(), note.kind.clone()) };
             let change = Change::Note(*index, Some(typed.into()));
             if primary_button(ui, change.label()).clicked() {
-                self.change(change);
+                self.cx.send(change);
             }
         });
     }

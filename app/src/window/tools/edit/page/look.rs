@@ -1,15 +1,16 @@
 //! Choosing a colour and a material.
 
+use std::path::Path;
+
 use egui::color_picker::{Alpha, color_picker_color32};
 use egui::{Color32, Popup, PopupCloseBehavior, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 use planish_edit::Reach;
 use planish_model::{Colour, Material};
-use planish_render::Element;
 
 use super::{Page, text_row};
-use crate::window::action::Action;
-use crate::window::document::Change;
-use crate::window::files::Purpose;
+use crate::window::document::{Change, file_name};
+use crate::window::tools::edit::state::Edit;
+use crate::window::tools::{Context, Errand, Request, call};
 use crate::window::widgets::{chip, chips, form, hint, palette, primary_button, slider};
 
 const SWATCHES: [(&str, u32); 10] = [
@@ -33,15 +34,34 @@ const PRESETS: [(&str, [f32; 4]); 4] = [
     ("Glass", [0.05, 1.0, 0.5, 0.7]),
 ];
 
+const TEXTURE: Errand = Errand {
+    title: "Choose a texture",
+    verb: "Choose",
+    kind: "Pictures",
+    extensions: || vec!["png", "jpg", "jpeg"],
+    writes: None,
+    then: |path| call(move |_: &mut Edit, cx| set_texture(&path, cx)),
+};
+
 #[derive(Clone, Copy)]
 struct OnlyThisCopy(bool);
+
+fn set_texture(path: &Path, cx: &mut Context) {
+    match planish_exchange::read_texture(path) {
+        Ok(texture) => {
+            let material = cx.document.selected_material().unwrap_or_default();
+            cx.send(Change::Material(Some(Material { texture: Some(texture), ..material })));
+        }
+        Err(detail) => cx.fail(&format!("Could not use {}", file_name(path)), detail),
+    }
+}
 
 fn colour_of(colour: Color32) -> Colour {
     let [red, green, blue, alpha] = colour.to_srgba_unmultiplied().map(|byte| f32::from(byte) / 255.0);
     Colour { rgb: [red, green, blue], alpha }
 }
 
-impl Page<'_> {
+impl Page<'_, '_> {
     pub(super) fn colour(&mut self, ui: &mut Ui) {
         let shared = self.copies > 1;
         let only_here = form(
@@ -69,13 +89,13 @@ impl Page<'_> {
                     StrokeKind::Inside,
                 );
                 if response.on_hover_text(name).clicked() {
-                    self.change(Change::Colour(Some(colour_of(Color32::from_rgb(red, green, blue))), reach));
+                    self.cx.send(Change::Colour(Some(colour_of(Color32::from_rgb(red, green, blue))), reach));
                 }
             }
         });
         let now = self.document.selection.items().first().and_then(|item| {
             let style = &self.document.bodies[item.instance].body.style;
-            style.face_colour(if let Element::Face(face) = item.element { face } else { 0 })
+            style.face_colour(item.element.face().unwrap_or(0))
         });
         let [red, green, blue, alpha] = now.unwrap_or(Colour::DEFAULT).to_bytes();
         chips(ui, |ui| {
@@ -90,13 +110,13 @@ impl Page<'_> {
                         ui.spacing_mut().slider_width = 260.0;
                         color_picker_color32(ui, colour, Alpha::OnlyBlend);
                         if primary_button(ui, "Use this colour").clicked() {
-                            self.change(Change::Colour(Some(colour_of(*colour)), reach));
+                            self.cx.send(Change::Colour(Some(colour_of(*colour)), reach));
                             ui.close();
                         }
                     },
                 );
             });
-            self.button(ui, "None", Change::Colour(None, reach));
+            self.cx.change_button(ui, "None", Change::Colour(None, reach));
         });
     }
 
@@ -138,17 +158,17 @@ impl Page<'_> {
                     hint(ui, &format!("Texture: {}", texture.path));
                 }
                 chips(ui, |ui| {
-                    self.button(ui, "Texture…", Action::Browse(Purpose::Texture));
+                    self.cx.button(ui, "Texture…", "Choose a texture…", Request::Browse(TEXTURE));
                     if material.texture.is_some() && ui.button("No texture").clicked() {
                         material.texture = None;
                     }
-                    self.button(ui, "None", Change::Material(None));
+                    self.cx.change_button(ui, "None", Change::Material(None));
                 });
                 // One drag is one step of the history.
                 let at_rest =
-                    named && !ui.input(|input| input.pointer.any_down()) && self.state.editor.is_shown();
+                    named && !ui.input(|input| input.pointer.any_down()) && self.cx.editor.is_shown();
                 if at_rest && *material != now {
-                    self.change(Change::Material(Some(std::mem::replace(material, now.clone()))));
+                    self.cx.send(Change::Material(Some(std::mem::replace(material, now.clone()))));
                 }
             },
         );

@@ -6,9 +6,9 @@ use planish_kernel::Frame;
 use planish_model::Primitive;
 
 use super::{Page, key_of};
-use crate::window::action::Action;
 use crate::window::document::Change;
-use crate::window::files::Purpose;
+use crate::window::tools::Request;
+use crate::window::tools::edit::state::INSERT;
 use crate::window::widgets::{chip, chips, form, hint, number, primary_button, row};
 
 #[derive(Clone, Copy)]
@@ -17,9 +17,9 @@ struct Addition {
     at: DVec3,
 }
 
-impl Page<'_> {
+impl Page<'_, '_> {
     pub(super) fn additions(&mut self, ui: &mut Ui) {
-        let (unit, bounds) = (self.state.settings.unit, self.document.bounds);
+        let (unit, bounds) = (self.cx.unit, self.document.bounds);
         // A round size that shows beside the model.
         let size = 10f64.powf((bounds.diagonal() / 3.0 / unit.millimetres()).max(1e-3).log10().round())
             * unit.millimetres();
@@ -56,11 +56,11 @@ impl Page<'_> {
                 row(ui, name, |ui| number(ui, name, value, length, size / 100.0));
             }
             if primary_button(ui, "Add the primitive").clicked() {
-                self.change(Change::AddPrimitive(*primitive, Frame { origin: *at, ..Frame::WORLD }));
+                self.cx.send(Change::AddPrimitive(*primitive, Frame { origin: *at, ..Frame::WORLD }));
             }
         });
         ui.add_space(4.0);
-        self.button(ui, "Insert a file…", Action::Browse(Purpose::Insert));
+        self.cx.button(ui, "Insert a file…", "Insert a file…", Request::Browse(INSERT));
         hint(ui, "What is added goes into the selected assembly, or beside the selected part.");
     }
 }

@@ -6,12 +6,12 @@ use planish_fit::{Law, Method, Options, Parameters, Poles, Spacing};
 
 use super::Page;
 use crate::fitting;
-use crate::window::action::Action;
-use crate::window::files::Purpose;
-use crate::window::shaping::{Proposal, ShapeAction};
+use crate::window::tools::edit::fits::{Fits, Proposal};
+use crate::window::tools::edit::state::Edit;
+use crate::window::tools::{Context, Errand, Request, call, extensions_of};
 use crate::window::widgets::{
-    cautions, chip, chips, count, form, hint, icon_button, number, palette, primary_button, property, row,
-    sentence, share_bar,
+    cancellable_bar, cautions, chip, chips, count, form, hint, icon_button, named_button, number, palette,
+    primary_button, property, row, sentence,
 };
 
 const METHODS: [(&str, Method); 8] = [
@@ -25,14 +25,23 @@ const METHODS: [(&str, Method); 8] = [
     ("Radius law", Method::RadiusLaw),
 ];
 
+const POINTS: Errand = Errand {
+    title: "Choose a point file",
+    verb: "Use",
+    kind: "Points",
+    extensions: || extensions_of(planish_exchange::Format::has_points),
+    writes: None,
+    then: |path| call(move |tool: &mut Edit, cx| tool.fits.use_points(Some(path.clone()), cx)),
+};
+
 fn choice<T: Copy + PartialEq>(ui: &mut Ui, title: &str, chosen: &mut T, offered: &[(&str, T)]) {
     if !title.is_empty() {
         hint(ui, title);
     }
     chips(ui, |ui| {
-        for &(name, own) in offered {
-            if chip(ui, name, own == *chosen).clicked() {
-                *chosen = own;
+        for &(name, value) in offered {
+            if chip(ui, name, value == *chosen).clicked() {
+                *chosen = value;
             }
         }
     });
@@ -77,7 +86,7 @@ fn method(ui: &mut Ui, options: &mut Options) {
         Method::Grid => {
             let mut columns = options.columns.unwrap_or(0) as f64;
             row(ui, "In a row", |ui| number(ui, "Points in a row", &mut columns, ("", 1.0), 0.1));
-            options.columns = Some(columns.round() as usize).filter(|&own| own > 0);
+            options.columns = Some(columns.round() as usize).filter(|&columns| columns > 0);
             hint(ui, "With 0, the rows are found from the points.");
         }
         Method::RadiusLaw => {
@@ -92,19 +101,36 @@ fn method(ui: &mut Ui, options: &mut Options) {
     }
 }
 
-impl Page<'_> {
+fn buttons(ui: &mut Ui, fits: &mut Fits, options: Options, cx: &mut Context) {
+    let (starts, cancels) = match (fits.progress(), &fits.proposal) {
+        (Some(share), _) => (false, cancellable_bar(ui, share)),
+        (None, Some(_)) => {
+            if primary_button(ui, "Add to the model").clicked() {
+                fits.keep(cx);
+            }
+            (named_button(ui, "Again", "Fit the points", true), named_button(ui, "Cancel", "Cancel", true))
+        }
+        (None, None) => (primary_button(ui, "Fit the points").clicked(), false),
+    };
+    if starts {
+        fits.start(options, cx);
+    } else if cancels {
+        fits.cancel();
+    }
+}
+
+impl Page<'_, '_> {
     pub(super) fn fit(&mut self, ui: &mut Ui) {
-        let (fits, unit) = (&self.state.shaping.fits, self.state.settings.unit);
+        let fits = &mut self.tool.fits;
+        let unit = self.cx.unit;
         let subject = fits.subject(self.document);
         row(ui, "Points", |ui| {
             match fits.file {
-                Some(_) => {
-                    let undo = ShapeAction::UsePoints(None);
-                    self.actions.extend(
-                        icon_button(ui, icons::ICON_CLOSE, undo.label()).clicked().then_some(undo.into()),
-                    );
+                Some(_) if icon_button(ui, icons::ICON_CLOSE, "Use the selection").clicked() => {
+                    fits.use_points(None, self.cx)
                 }
-                None => self.button(ui, "File…", Action::Browse(Purpose::Points)),
+                Some(_) => {}
+                None => self.cx.button(ui, "File…", "Choose a point file…", Request::Browse(POINTS)),
             }
             subject.iter().for_each(|subject| _ = ui.add(Label::new(subject).truncate()));
         });
@@ -122,7 +148,7 @@ impl Page<'_> {
                 let used = fits
                     .proposal
                     .as_ref()
-                    .map(|own| own.tolerance_mm)
+                    .map(|proposal| proposal.tolerance_mm)
                     .filter(|_| options.tolerance_mm <= 0.0);
                 let mut shown = used.unwrap_or(options.tolerance_mm);
                 row(ui, "Tolerance", |ui| {
@@ -133,25 +159,7 @@ impl Page<'_> {
                 CollapsingHeader::new("Method").show_unindented(ui, |ui| method(ui, options));
                 let mut wanted = options.clone();
                 wanted.columns.take_if(|_| wanted.method != Method::Grid);
-                let start = ShapeAction::Fit(wanted);
-                chips(ui, |ui| match (fits.progress(), &fits.proposal) {
-                    (Some(share), _) => {
-                        share_bar(ui, share, ui.available_width() - 76.0);
-                        self.button(ui, "Cancel", ShapeAction::Cancel);
-                    }
-                    (None, Some(_)) => {
-                        self.actions.extend(
-                            primary_button(ui, ShapeAction::KeepFit.label())
-                                .clicked()
-                                .then_some(ShapeAction::KeepFit.into()),
-                        );
-                        self.button(ui, "Again", start);
-                        self.button(ui, "Cancel", ShapeAction::Cancel);
-                    }
-                    (None, None) => self
-                        .actions
-                        .extend(primary_button(ui, start.label()).clicked().then_some(start.into())),
-                });
+                chips(ui, |ui| buttons(ui, fits, wanted, self.cx));
             },
         );
         if let Some(cause) = &fits.failure {
