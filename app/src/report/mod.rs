@@ -15,5 +15,5 @@ mod table;
 pub(crate) use self::account::{Account, Entry, Report, Summary};
 pub(crate) use self::formats::ReportFormat;
 pub(crate) use self::numbers::{figure, round_number};
-pub(crate) use self::pictures::{Studio, close_up};
+pub(crate) use self::pictures::{Studio, close_up, culprits};
 pub(crate) use self::review::{Review, Tally, Terms};

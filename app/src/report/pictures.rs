@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, uvec2};
-use planish_check::{Code, Finding, Level, Piece};
+use planish_check::{Code, Finding, Level};
 use planish_model::{Bounds, Colour, EdgeMesh, Model, Progress, ShapeMesh, Style};
 use planish_render::{Camera, Element, Gpu, Instance, Item, Renderer, Scene, View};
 use planish_tessellate::{Options, tessellate_shape};
@@ -20,20 +20,25 @@ pub(crate) struct Picture {
 /// What draws pictures, where there is a graphics driver.
 pub(crate) struct Studio(Renderer);
 
+/// The pieces that a finding blames: those of the first one's kind. The others only say where it is.
+pub(crate) fn culprits(pieces: &[Element]) -> impl Iterator<Item = Element> {
+    pieces
+        .iter()
+        .copied()
+        .take_while(|piece| std::mem::discriminant(piece) == std::mem::discriminant(&pieces[0]))
+}
+
 /// How to look at a place on some pieces of a body: the radius to show round it, and from where.
-pub(crate) fn close_up(mesh: &ShapeMesh, placement: DAffine3, pieces: &[Piece], at: DVec3) -> (f64, DVec3) {
+pub(crate) fn close_up(mesh: &ShapeMesh, placement: DAffine3, pieces: &[Element], at: DVec3) -> (f64, DVec3) {
     let (local, size) =
         (placement.inverse().transform_point3(at), mesh.bounds().transformed(&placement).diagonal());
-    let points = pieces
-        .iter()
-        .take_while(|piece| std::mem::discriminant(*piece) == std::mem::discriminant(&pieces[0]))
-        .flat_map(|piece| match *piece {
-            Piece::Face(face) => mesh.faces.get(face).map_or(&[][..], |face| &face.positions),
-            Piece::Edge(edge) => mesh.edges.get(edge).map_or(&[][..], |edge| &edge.points),
-            _ => &[],
-        });
+    let points = culprits(pieces).flat_map(|piece| match piece {
+        Element::Face(face) => mesh.faces.get(face).map_or(&[][..], |face| &face.positions),
+        Element::Edge(edge) => mesh.edges.get(edge).map_or(&[][..], |edge| &edge.points),
+        _ => &[],
+    });
     let reach = points.map(|&point| placement.transform_point3(point).distance(at)).fold(0.0, f64::max);
-    let radius = if pieces.first() == Some(&Piece::Body) {
+    let radius = if pieces.first() == Some(&Element::Body) {
         0.7 * size
     } else {
         (1.2 * reach).clamp(0.08 * size, size)
@@ -87,17 +92,17 @@ impl Studio {
             let mesh = tessellate_shape(&body.body.shape, &Options::for_model(&part), progress)
                 .map_err(|error| error.to_string())?;
             // Surface that only the source has is blamed on the whole body, but is at one place.
-            let is_local = finding.code == Code::Shape && site.pieces.first() == Some(&Piece::Body);
+            let is_local = finding.code == Code::Shape && site.pieces.first() == Some(&Element::Body);
             let (radius, towards_eye) =
                 close_up(&mesh, body.placement, if is_local { &[] } else { &site.pieces }, at);
 
             let is_culprit =
-                |piece: &&Piece| std::mem::discriminant(*piece) == std::mem::discriminant(&site.pieces[0]);
+                |piece: &&Element| std::mem::discriminant(*piece) == std::mem::discriminant(&site.pieces[0]);
             let (mut lines, mut faces) = (ShapeMesh::default(), Vec::new());
             for piece in site.pieces.iter().filter(is_culprit) {
                 match *piece {
-                    Piece::Face(face) => faces.push(Item { instance: 0, element: Element::Face(face) }),
-                    Piece::Edge(edge) => {
+                    Element::Face(face) => faces.push(Item { instance: 0, element: Element::Face(face) }),
+                    Element::Edge(edge) => {
                         lines.edges.push(EdgeMesh { wire: true, seam: false, ..mesh.edges[edge].clone() })
                     }
                     _ => {}

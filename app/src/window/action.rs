@@ -15,7 +15,6 @@ use super::flattening::FlattenAction;
 use super::gallery::GalleryAction;
 use super::inspector::InspectorAction;
 use super::pattern::PatternAction;
-use super::review::ReviewAction;
 use crate::window::document::{Change, Choice, Combine, Command, Source, Theme, Up};
 use crate::window::tools::{Offer, Request};
 use crate::window::view::Picking;
@@ -109,7 +108,6 @@ pub(super) enum Action {
     ShowAll,
 
     Edit(EditAction),
-    Review(ReviewAction),
     Inspector(InspectorAction),
     Flatten(FlattenAction),
     Pattern(PatternAction),
@@ -171,7 +169,6 @@ pub(super) const SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::O), Action::ToggleOrthographic),
     (key(Key::E), Action::ToggleEdges),
     (key(Key::U), Action::Flatten(FlattenAction::Run)),
-    (key(Key::F7), Action::Review(ReviewAction::Check)),
     (key(Key::F8), Action::Inspector(InspectorAction::Toggle)),
     (key(Key::F1), Action::ShowShortcuts),
 ];
@@ -200,7 +197,6 @@ impl Action {
             Self::Browse(Purpose::SavePicture) => "Save picture…",
             Self::Browse(Purpose::SaveAs) => "Browse…",
             Self::Edit(action) => action.label(),
-            Self::Review(action) => action.label(),
             Self::Inspector(_) => "STEP records",
             Self::Develop(action) => action.label(),
             Self::Gallery(_) => "Demonstration",
@@ -210,9 +206,6 @@ impl Action {
             Self::Browse(Purpose::Pattern(PatternFormat::Pdf)) => "Export PDF…",
             Self::Browse(Purpose::Pattern(PatternFormat::Obj)) => "Export OBJ…",
             Self::Browse(Purpose::Pattern(_)) => "Export DXF…",
-            Self::Browse(Purpose::Compare) => "Compare with a source…",
-            Self::Browse(Purpose::Profile) => "Choose a profile…",
-            Self::Browse(Purpose::Report) => "Save a report…",
             Self::TypePathToOpen => "Open by path…",
             Self::TypePathInstead => "Type the path instead",
             Self::Open(_) => "Open",
@@ -274,7 +267,6 @@ impl Action {
             Self::Edit(EditAction::Redo) => icons::ICON_REDO,
             Self::Edit(EditAction::Change(Change::Duplicate)) => icons::ICON_CONTENT_COPY,
             Self::Edit(EditAction::Change(Change::Delete)) => icons::ICON_DELETE,
-            Self::Review(ReviewAction::Check) => icons::ICON_FACT_CHECK,
             Self::Flatten(FlattenAction::Run) => icons::ICON_MAP,
             Self::Reload => icons::ICON_REFRESH,
             Self::FitAll => icons::ICON_CROP_FREE,

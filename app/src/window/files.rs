@@ -8,7 +8,6 @@ use planish_flatten::PatternFormat;
 use super::action::Action;
 use super::editing::EditAction;
 use super::pattern::{PatternAction, extension};
-use super::review::ReviewAction;
 use crate::window::document::{Job, Source, file_name};
 use crate::window::tools::Errand;
 
@@ -22,9 +21,7 @@ pub(super) enum Purpose {
     Open,
     SavePicture,
     SaveAs,
-    Compare,
-    Profile,
-    Report,
+
     Pattern(PatternFormat),
 }
 
@@ -42,10 +39,7 @@ impl Purpose {
             Self::Open => Action::Open(vec![Source::File(path)]),
             Self::SavePicture => Action::SavePicture(path),
             Self::SaveAs => EditAction::ProposePath(path).into(),
-            Self::Compare => ReviewAction::CompareWith(path).into(),
-            Self::Profile => ReviewAction::UseProfile(Some(path)).into(),
             Self::Pattern(format) => PatternAction::Export(path, format).into(),
-            Self::Report => ReviewAction::SaveReport(path).into(),
         }
     }
 
@@ -55,21 +49,14 @@ impl Purpose {
             Self::Open => "Open",
             Self::SavePicture => "Save picture",
             Self::SaveAs => "Save as",
-            Self::Compare => "Compare with a source",
-            Self::Profile => "Choose a profile",
             Self::Pattern(_) => "Export the pattern",
-            Self::Report => "Save a report as .html, .csv or .json",
         }
     }
 
     pub(super) fn writes(self) -> bool {
         matches!(
             self,
-            Self::Tool(Errand { writes: Some(_), .. })
-                | Self::SavePicture
-                | Self::SaveAs
-                | Self::Report
-                | Self::Pattern(_)
+            Self::Tool(Errand { writes: Some(_), .. }) | Self::SavePicture | Self::SaveAs | Self::Pattern(_)
         )
     }
 
@@ -79,11 +66,8 @@ impl Purpose {
             Self::Tool(errand) => {
                 return (errand.kind, (errand.extensions)().into_iter().map(String::from).collect());
             }
-            Self::Profile => ("Profiles", "ron"),
             Self::Pattern(format) => ("Patterns", extension(format)),
-            Self::Report => ("Reports", "html csv json"),
             Self::Open => ("Models and points", "step stp stpz stpZ p21 lwm ron stl obj ply xyz csv"),
-            Self::Compare => ("Models", "step stp stpz stpZ p21 lwm ron stl obj ply"),
             Self::SavePicture => ("PNG", "png"),
             Self::SaveAs => ("Models", "step stp lwm ron stl obj ply 3mf glb"),
         };

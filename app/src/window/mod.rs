@@ -16,7 +16,6 @@ mod inspector;
 mod launch;
 mod panels;
 mod pattern;
-mod review;
 mod session;
 mod state;
 mod toolbox;

@@ -15,7 +15,6 @@ use super::flattening::{FlattenAction, Flattener};
 use super::inspector::{Inspector, InspectorAction};
 use super::panels;
 use super::pattern::{self, Patterns};
-use super::review::{ReviewAction, Reviewer};
 use super::toolbox::Toolbox;
 use crate::picture;
 use crate::window::document::{
@@ -52,7 +51,6 @@ pub(super) struct State {
     /// Whether the system's file dialog is tried before asking for a typed path.
     pub(super) system_dialogs: bool,
     pub(super) editor: Editor,
-    pub(super) reviewer: Reviewer,
     pub(super) inspector: Inspector,
     pub(super) flattener: Flattener,
     pub(super) patterns: Patterns,
@@ -94,7 +92,6 @@ impl State {
             picture_wanted: None,
             system_dialogs: true,
             editor: Editor::new(recovery_folder),
-            reviewer: Reviewer::default(),
             inspector: Inspector::default(),
             flattener: Flattener::default(),
             patterns: Patterns::default(),
@@ -133,8 +130,6 @@ impl State {
             Action::Flatten(_) => document.is_some(),
             Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
             Action::Edit(action) => self.allows_edit(action),
-            Action::Browse(Purpose::Compare) | Action::Review(_) => document.is_some(),
-            Action::ClearSelection if self.reviewer.focus.is_some() => true,
             Action::Inspector(_) => document.is_some() || self.inspector.is_open,
 
             Action::FitSelection
@@ -180,7 +175,6 @@ impl State {
                 escapes.into_iter().for_each(|request| self.meet(request))
             }
             Action::Edit(action) => self.edit(action),
-            Action::Review(action) => self.review(action),
             Action::Inspector(action) => self.inspect(action),
             Action::Develop(action) => self.develop(action),
             Action::Gallery(action) => self.apply_to_gallery(action),
@@ -191,14 +185,13 @@ impl State {
             Action::ClearSelection if self.seam_tool().is_some() => {
                 self.flatten(FlattenAction::UseSeamTool(None));
             }
-            Action::ClearSelection if self.reviewer.focus.is_some() => self.review(ReviewAction::Focus(None)),
+
             Action::Browse(purpose) if !self.system_dialogs => self.ask_for_typed_path(purpose),
             Action::Browse(purpose) => {
                 let near = match (purpose, &self.editor.prompt) {
                     (
                         Purpose::Tool(Errand { writes: Some(_), .. })
                         | Purpose::SavePicture
-                        | Purpose::Report
                         | Purpose::Pattern(_),
                         _,
                     ) => self.suggested_path(purpose),
@@ -322,6 +315,7 @@ impl State {
             Request::ReadIn(file, unit) => self.apply(Action::ReadIn(file, unit)),
             Request::ExportMesh(meshing) => self.ask_where_to_export(meshing),
             Request::Browse(errand) => self.apply(Action::Browse(Purpose::Tool(errand))),
+            Request::SaveAs => self.edit(EditAction::AskWhereToSave),
             Request::LeavePage => self.tab = "Inspect",
             Request::ShowPage(name) => self.tab = name,
             Request::ShowRecord(id) => self.inspect(InspectorAction::GoTo(id)),
@@ -351,6 +345,8 @@ impl State {
             Command::Displace(places) => places
                 .into_iter()
                 .for_each(|(instance, placement)| document.scene.set_placement(instance, placement)),
+            Command::Spotlight(body) => document.spotlight(body),
+            Command::EndSpotlight => document.end_spotlight(),
             Command::ReturnToPlaces => document.return_to_places(),
             Command::HoldCamera => _ = document.navigation.steer(),
             Command::ShowDraft(instance, shape, mesh) => document.show_draft(instance, &shape, &mesh),
@@ -422,7 +418,6 @@ impl State {
             false
         });
         self.poll_editor();
-        self.poll_review();
         self.poll_inspector();
         self.poll_flattener();
         self.poll_developer();
@@ -500,7 +495,7 @@ impl State {
         }
         self.errors.extend(failures);
         let Some(mut document) = document.filter(|_| usable) else { return };
-        self.unfocus();
+        self.document.iter_mut().for_each(Document::end_spotlight);
         // In another unit, the camera, the sections and the measurements would all be beside the model.
         let is_alike = |earlier: &&Document| {
             earlier.files.iter().map(|file| file.unit).eq(document.files.iter().map(|file| file.unit))
@@ -517,7 +512,6 @@ impl State {
                 self.tab = "Inspect";
                 self.inspector = Inspector::default();
                 self.view.forget();
-                self.reviewer.begin_another_model();
                 self.developer.begin_another_model();
             }
         }
@@ -568,7 +562,7 @@ impl State {
     fn suggested_path(&self, purpose: Purpose) -> Option<PathBuf> {
         let extension = match purpose {
             Purpose::SavePicture => "png",
-            Purpose::Report => "html",
+
             Purpose::Tool(errand) => errand.writes?,
             Purpose::Pattern(format) => pattern::extension(format),
             _ => return None,

@@ -21,6 +21,11 @@ pub(crate) enum Command {
     /// Unfolds and scrolls the tree to a row.
     Reveal(usize),
 
+    /// Ghosts all the bodies but one, if one is given, and remembers how each was shown.
+    Spotlight(Option<usize>),
+    /// Shows them as before, and clears the selection.
+    EndSpotlight,
+
     FitAll,
     FitSelection,
 

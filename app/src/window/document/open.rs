@@ -70,6 +70,8 @@ pub(crate) struct Document {
     pub(crate) exploded: (f64, bool),
     /// Whether a body shows a change that is no edit yet, and of which the refiner knows nothing.
     pub(crate) is_draft: bool,
+    /// How each body was shown before the spotlight, while that is on.
+    before_spotlight: Option<Vec<Visibility>>,
     /// The faces, by the address of their shape and their id, whose meshing has given a finding.
     faulted: HashSet<(usize, SourceId)>,
     /// Before each instance, and after the last: how many are hidden and how many ghosted.
@@ -100,6 +102,7 @@ impl Document {
             refiner: Refiner::new(detail),
             exploded: (0.0, false),
             is_draft: false,
+            before_spotlight: None,
             faulted: HashSet::new(),
             selection: Selection::default(),
             navigation: Navigation::default(),
@@ -211,6 +214,26 @@ impl Document {
         for instance in instances {
             self.scene.set_visibility(instance, visibility);
         }
+        self.recount();
+    }
+
+    pub(crate) fn spotlight(&mut self, body: Option<usize>) {
+        self.end_spotlight();
+        let before = Vec::from_iter(self.instances().map(|instance| self.scene.visibility(instance)));
+        if let Some(body) = body {
+            let shown = self.instances().filter(|&instance| before[instance] != Visibility::Hidden);
+            self.set_visibility(shown, Visibility::Ghost);
+            self.set_visibility([body], Visibility::Shown);
+        }
+        self.before_spotlight = Some(before);
+    }
+
+    pub(crate) fn end_spotlight(&mut self) {
+        let Some(before) = self.before_spotlight.take() else { return };
+        for (instance, visibility) in before.into_iter().enumerate() {
+            self.scene.set_visibility(instance, visibility);
+        }
+        self.selection = Selection::default();
         self.recount();
     }
 

@@ -277,7 +277,7 @@ impl State {
     pub(super) fn poll_editor(&mut self) {
         if let Some((result, places)) = ended(&mut self.editor.rebuilding) {
             self.editor.rows_are_stale = false;
-            self.unfocus();
+            self.document.iter_mut().for_each(Document::end_spotlight);
             match (result, &self.document) {
                 (Ok(mut document), Some(earlier)) => {
                     document.follow(earlier, &places);

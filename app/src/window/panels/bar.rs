@@ -13,7 +13,6 @@ use crate::window::files::Purpose;
 use crate::window::flattening::FlattenAction;
 use crate::window::inspector::InspectorAction;
 use crate::window::pattern::PatternAction;
-use crate::window::review::ReviewAction;
 use crate::window::state::State;
 use crate::window::tools::Group;
 use crate::window::view::Picking;
@@ -58,16 +57,7 @@ pub(in crate::window) fn bar(ui: &mut Ui, state: &State, actions: &mut Vec<Actio
             offered_items(ui, state, Group::Triangles, actions);
             ui.separator();
             offered_items(ui, state, Group::Reviewing, actions);
-            items(
-                ui,
-                state,
-                [
-                    ReviewAction::Check.into(),
-                    Action::Browse(Purpose::Compare),
-                    InspectorAction::Toggle.into(),
-                ],
-                actions,
-            );
+            items(ui, state, [InspectorAction::Toggle.into()], actions);
         });
         ui.menu_button("Flatten", |ui| flatten_menu(ui, state, actions))
             .response

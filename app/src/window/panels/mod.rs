@@ -1,12 +1,10 @@
 //! What the window shows. Panels read the state and push actions; they hold no geometry code.
 
 mod bar;
-mod check;
 mod develop;
 mod dialogs;
 mod flatten;
 mod gallery;
-mod markers;
 mod menus;
 mod model_view;
 mod paths;

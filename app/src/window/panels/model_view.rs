@@ -36,9 +36,6 @@ pub(in crate::window) fn model_view(
     if let Some(stage) = state.patterns.stage.as_ref().filter(|stage| !stage.is_needless()) {
         staging.exhibit = Some((&stage.scene, stage.picture().presentation()));
     }
-    if let Some(stage) = &state.reviewer.maps.stage {
-        staging.show_apart(&stage.scene, stage.present(length));
-    }
 
     if let Some(preview) = previewed.map(|index| &state.developer.previews[index]) {
         staging.exhibit = Some((&preview.scene, preview.present(length)));
@@ -60,7 +57,6 @@ pub(in crate::window) fn model_view(
     state.tools.read(&mut cx, |tool, cx| tool.present(&mut staging, cx));
     viewport.draw(ui, &pointer, document, &mut state.view, staging, &state.settings);
 
-    super::markers::markers(ui, response, scale, state, actions);
     super::develop::overlay(ui, response, scale, state);
     super::pattern::overlay(ui, response, scale, state);
 

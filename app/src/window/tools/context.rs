@@ -30,6 +30,8 @@ pub(crate) enum Request {
     /// Opens the record browser at a record.
     ShowRecord(SourceId),
     ToggleRecords,
+    /// Asks where to save the model.
+    SaveAs,
     /// Asks where to save triangles that are made like this.
     ExportMesh(Meshing),
     /// Reads an open file again, by its index, with its numbers in this unit or in its own.

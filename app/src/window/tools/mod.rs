@@ -2,6 +2,7 @@
 //!
 //! The files beside the folders are what the tools have in common.
 
+mod check;
 mod context;
 mod curvature;
 mod edit;
@@ -16,13 +17,13 @@ mod tool;
 
 pub(crate) use self::context::{Call, Context, Errand, Request, call, extensions_of};
 pub(crate) use self::offer::{Group, Offer};
-pub(crate) use self::tool::{Tab, Tool};
+pub(crate) use self::tool::{Tab, Tool, Work};
 
 /// Every tool, in the groups and the order of the rail. A model opens with the first.
 pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
     vec![
         vec![inspect::tool(), measure::tool(), section::tool(), curvature::tool(), pmi::tool()],
-        vec![problems::tool()],
+        vec![check::tool(), problems::tool()],
         vec![edit::tool(), mesh::tool()],
     ]
 }

@@ -19,6 +19,13 @@ pub(crate) struct Tab {
     pub(crate) about: &'static str,
 }
 
+pub(crate) struct Work {
+    pub(crate) stage: &'static str,
+    /// How much of the stage is done.
+    pub(crate) share: f32,
+    pub(crate) cancel: Request,
+}
+
 /// A tool keeps its own state, reads the document, and changes it only through [`Context::send`].
 ///
 /// Only [`Self::tab`] and [`Self::page`] are required. One tool at a time is *active*: its page is shown. The others
@@ -28,6 +35,11 @@ pub(crate) trait Tool: Any {
 
     /// Its controls and results, in the right-hand panel.
     fn page(&mut self, ui: &mut Ui, cx: &mut Context);
+
+    /// Work that starts and ends by itself, and so is shown under the page, where no button moves for it.
+    fn background_work(&self) -> Option<Work> {
+        None
+    }
 
     /// Its lines in the menus, with their keys. Without a model there is no context, and they are greyed.
     fn offers(&self, _cx: Option<&Context>) -> Vec<Offer> {

@@ -8,7 +8,7 @@ use egui::{
 };
 use egui_material_icons::MaterialIcon;
 
-use super::format::{Unit, counted, sentence};
+use super::format::{NANOMETRE, Unit, counted, sentence};
 use super::labels::paint_icon;
 use super::theme::{PRIMARY, palette};
 use crate::report::figure;
@@ -82,7 +82,6 @@ pub(crate) fn size_row(
     unit: Unit,
     points_to_double: f64,
 ) {
-    const NANOMETRE: f64 = 1e-6;
     row(ui, name, |ui| {
         number(ui, name, mm, unit.field(), *mm / points_to_double);
         hint(ui, about);

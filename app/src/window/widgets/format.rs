@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::maps::Length;
 use crate::report::figure;
 
+/// In millimetres. A length below it is rounding, and none below it can be typed.
+pub(crate) const NANOMETRE: f64 = 1e-6;
 const AXES: [&str; 3] = ["X", "Y", "Z"];
 
 /// The unit in which lengths are shown.
@@ -48,7 +50,7 @@ impl Unit {
 
     /// A deviation or an error to three digits. Less than a nanometre is rounding, and reads as zero.
     pub(crate) fn deviation(self, mm: f64) -> String {
-        let value = if mm < 1e-6 { 0.0 } else { mm / self.millimetres() };
+        let value = if mm < NANOMETRE { 0.0 } else { mm / self.millimetres() };
         format!("{} {}", number(format!("{value:.2e}").parse().unwrap_or(value)), self.symbol())
     }
 

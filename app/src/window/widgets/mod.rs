@@ -10,7 +10,7 @@ pub(crate) use self::controls::{
     cancellable_bar, cautions, chip, chips, form, headline, hint, icon_button, menu_button, named_button,
     named_list, number, primary_button, row, share_bar, size_row, slider, submenu,
 };
-pub(crate) use self::format::{Unit, count, counted, percent, sentence, two_digits};
+pub(crate) use self::format::{NANOMETRE, Unit, count, counted, percent, sentence, two_digits};
 pub(crate) use self::labels::{named, paint_icon, paint_line, property, section, title};
 pub(crate) use self::rows::{list_row, row_button, two_lines};
 pub(crate) use self::theme::{AXES, PRIMARY, palette};
