@@ -1,6 +1,6 @@
 //! The names of the ways to flatten, for the command line and the window alike.
 
-use planish_flatten::{Diagonals, Method};
+use planish_flatten::{Diagonals, Method, PatternFormat};
 
 /// A choice, its word on the command line, what the window calls it, and what it is good for.
 pub(crate) type Named<T> = (T, &'static str, &'static str, &'static str);
@@ -61,4 +61,16 @@ pub(crate) const DIAGONALS: [Named<Diagonals>; 5] = [
 /// The names of one choice.
 pub(crate) fn names<T: PartialEq>(table: &'static [Named<T>], choice: T) -> &'static Named<T> {
     table.iter().find(|named| named.0 == choice).unwrap_or(&table[0])
+}
+
+/// The formats of a pattern, each with its extension and what a menu calls writing it.
+pub(crate) const PATTERN_FORMATS: [(PatternFormat, &str, &str); 4] = [
+    (PatternFormat::Dxf, "dxf", "Export DXF…"),
+    (PatternFormat::Svg, "svg", "Export SVG…"),
+    (PatternFormat::Pdf, "pdf", "Export PDF…"),
+    (PatternFormat::Obj, "obj", "Export OBJ…"),
+];
+
+pub(crate) fn extension(format: PatternFormat) -> &'static str {
+    PATTERN_FORMATS.iter().find(|known| known.0 == format).unwrap_or(&PATTERN_FORMATS[0]).1
 }

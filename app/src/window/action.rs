@@ -11,13 +11,11 @@ use planish_render::StandardView;
 use super::developing::DevelopAction;
 use super::editing::EditAction;
 use super::files::Purpose;
-use super::flattening::FlattenAction;
 use super::gallery::GalleryAction;
 use super::inspector::InspectorAction;
-use super::pattern::PatternAction;
 use crate::window::document::{Change, Choice, Combine, Command, Source, Theme, Up};
 use crate::window::tools::{Offer, Request};
-use crate::window::view::Picking;
+use crate::window::view::{PatternOptions, Picking};
 use crate::window::widgets::Unit;
 
 /// A tool's request among the window's own actions. No shortcut is ever equal to one.
@@ -109,8 +107,9 @@ pub(super) enum Action {
 
     Edit(EditAction),
     Inspector(InspectorAction),
-    Flatten(FlattenAction),
-    Pattern(PatternAction),
+    Play,
+    SetPatternOptions(PatternOptions),
+    ExportPattern(PathBuf, PatternFormat),
     Develop(DevelopAction),
     Gallery(GalleryAction),
 
@@ -168,7 +167,6 @@ pub(super) const SHORTCUTS: &[(KeyboardShortcut, Action)] = &[
     (key(Key::Num6), Action::LookFrom(StandardView::Bottom)),
     (key(Key::O), Action::ToggleOrthographic),
     (key(Key::E), Action::ToggleEdges),
-    (key(Key::U), Action::Flatten(FlattenAction::Run)),
     (key(Key::F8), Action::Inspector(InspectorAction::Toggle)),
     (key(Key::F1), Action::ShowShortcuts),
 ];
@@ -200,8 +198,8 @@ impl Action {
             Self::Inspector(_) => "STEP records",
             Self::Develop(action) => action.label(),
             Self::Gallery(_) => "Demonstration",
-            Self::Flatten(action) => action.label(),
-            Self::Pattern(action) => action.label(),
+            Self::Play => "Fold or unfold",
+            Self::ExportPattern(..) => "Export",
             Self::Browse(Purpose::Pattern(PatternFormat::Svg)) => "Export SVG…",
             Self::Browse(Purpose::Pattern(PatternFormat::Pdf)) => "Export PDF…",
             Self::Browse(Purpose::Pattern(PatternFormat::Obj)) => "Export OBJ…",
@@ -252,7 +250,7 @@ impl Action {
             Self::ShowAll => "Show all",
             Self::ShowShortcuts => "Mouse and keys",
             Self::ShowTab(name) => name,
-            Self::Asked(_) => "",
+            Self::Asked(_) | Self::SetPatternOptions(_) => "",
             Self::Browse(Purpose::Tool(errand)) => errand.verb,
             Self::ShowAbout => "About Planish",
         }
@@ -267,7 +265,6 @@ impl Action {
             Self::Edit(EditAction::Redo) => icons::ICON_REDO,
             Self::Edit(EditAction::Change(Change::Duplicate)) => icons::ICON_CONTENT_COPY,
             Self::Edit(EditAction::Change(Change::Delete)) => icons::ICON_DELETE,
-            Self::Flatten(FlattenAction::Run) => icons::ICON_MAP,
             Self::Reload => icons::ICON_REFRESH,
             Self::FitAll => icons::ICON_CROP_FREE,
             Self::FitSelection => icons::ICON_CENTER_FOCUS_STRONG,

@@ -7,11 +7,12 @@ use egui::{CentralPanel, Frame, Margin, Panel, Ui, Vec2, ViewportCommand};
 use planish_exchange::ReadOptions;
 
 use super::action::{self, Action};
+use super::files::Purpose;
 use super::graphics::longest_side;
-use super::panels::{self, PatternView};
+use super::panels;
 use super::state::State;
-use crate::window::document::{SettingsFile, Source};
-use crate::window::view::Viewport;
+use crate::window::document::{Command, SettingsFile, Source};
+use crate::window::view::{PatternPanel, PatternWish, Viewport};
 use crate::window::widgets::theme;
 
 /// A job that began in an earlier system window wakes that one when it ends, and not this.
@@ -22,7 +23,7 @@ pub struct Window {
     state: State,
     viewport: Viewport,
 
-    pattern_view: PatternView,
+    pattern_view: PatternPanel,
     title: String,
     /// Whether a text field had the keys in the last frame. Escape takes them from it before a frame begins.
     typing: bool,
@@ -49,7 +50,7 @@ impl Window {
             state,
             viewport,
 
-            pattern_view: PatternView::default(),
+            pattern_view: PatternPanel::default(),
             title: String::new(),
             typing: false,
             longest_side: f32::INFINITY,
@@ -154,12 +155,22 @@ impl Window {
             if state.demo.is_some() {
                 Panel::top("caption").frame(records).show(ui, |ui| panels::caption(ui, state, actions));
             }
-            if state.patterns.picture.is_some() {
+            if state.view.pattern.picture.is_some() {
                 let height = ui.available_height().max(200.0);
                 let panel = Panel::bottom("pattern").frame(side).resizable(true).default_size(0.48 * height);
-                panel
-                    .size_range(90.0..=(height - 150.0).max(90.0))
-                    .show(ui, |ui| self.pattern_view.show(ui, state, actions));
+                let on_model = state.view.aim.map(|aim| aim.at);
+                let panel = panel.size_range(90.0..=(height - 150.0).max(90.0));
+                actions.extend(
+                    panel
+                        .show(ui, |ui| {
+                            self.pattern_view.show(ui, &mut state.view.pattern, on_model, state.settings.unit)
+                        })
+                        .inner
+                        .map(|wish| match wish {
+                            PatternWish::Close => Command::SetPattern(state.tab, None).into(),
+                            PatternWish::Export(format) => Action::Browse(Purpose::Pattern(format)),
+                        }),
+                );
             }
             CentralPanel::no_frame()
                 .show(ui, |ui| panels::model_view(ui, &mut self.viewport, state, actions));

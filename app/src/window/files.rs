@@ -7,7 +7,7 @@ use planish_flatten::PatternFormat;
 
 use super::action::Action;
 use super::editing::EditAction;
-use super::pattern::{PatternAction, extension};
+use crate::report::flatten_names::extension;
 use crate::window::document::{Job, Source, file_name};
 use crate::window::tools::Errand;
 
@@ -39,7 +39,7 @@ impl Purpose {
             Self::Open => Action::Open(vec![Source::File(path)]),
             Self::SavePicture => Action::SavePicture(path),
             Self::SaveAs => EditAction::ProposePath(path).into(),
-            Self::Pattern(format) => PatternAction::Export(path, format).into(),
+            Self::Pattern(format) => Action::ExportPattern(path, format),
         }
     }
 

@@ -5,7 +5,6 @@ use planish_render::Element;
 
 use super::action::Action;
 use super::developing::{DevelopAction, Task};
-use super::flattening::{FlattenAction, Flattener};
 use super::state::State;
 use crate::window::document::{Choice, DEMOS, Demo, Show, Source};
 
@@ -48,20 +47,18 @@ impl State {
             Show::Approximate(_) => &mut choices.approximate.tolerance_mm,
             Show::Strip => &mut choices.strip.band_mm,
             Show::Relax => &mut choices.relax.distance_mm,
-            _ => &mut self.flattener.options.tolerance_mm,
+            show => return self.tools.iter_mut().find_map(|tool| tool.demo_length(show)),
         })
     }
 
     /// Starts the demonstration that the document has just been opened for, if it has.
     pub(super) fn begin_demo(&mut self) {
         let Some(document) = &mut self.document else { return };
-        if self.demo.take().is_some() {
-            self.flattener.options = planish_flatten::Options::default();
-        }
+        self.demo = None;
         let Source::Demo(index) = document.files[0].source else { return };
         let Demo { show, start_mm, .. } = DEMOS[index];
-        (self.demo, self.patterns.unfolded, self.patterns.playing) = (Some(index), 0.0, None);
-        let mut options = planish_flatten::Options::default();
+        self.demo = Some(index);
+        self.view.pattern.unfold(0.0);
         let tool = match show {
             Show::Approximate(method) => {
                 self.developer.choices.approximate.method = Some(method);
@@ -75,24 +72,14 @@ impl State {
                 Some(Task::Strip)
             }
             Show::Relax => Some(Task::Relax),
-            Show::Flatten(method) => {
-                options.method = method;
-                None
-            }
-            Show::Cut | Show::SheetMetal => {
-                (options.max_strain, options.sheet_metal) =
-                    ((show == Show::Cut).then_some(self.patterns.options.limit), show == Show::SheetMetal);
-                None
-            }
+            _ => None,
         };
-        self.flattener = Flattener::default();
-        self.flattener.options = options;
         self.apply_to_gallery(GalleryAction::Slide(start_mm));
         match tool {
             Some(tool) => [DevelopAction::Use(tool), DevelopAction::Run]
                 .into_iter()
                 .for_each(|action| self.develop(action)),
-            None => self.flatten(FlattenAction::Run),
+            None => {}
         }
     }
 }

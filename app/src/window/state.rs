@@ -10,19 +10,19 @@ use planish_render::{Image, Visibility};
 use super::action::{Action, Asked};
 use super::developing::{DevelopAction, Developer};
 use super::editing::{EditAction, Editor, Prompt};
+use super::exports::Exports;
 use super::files::{self, Answer, Purpose};
-use super::flattening::{FlattenAction, Flattener};
 use super::inspector::{Inspector, InspectorAction};
 use super::panels;
-use super::pattern::{self, Patterns};
 use super::toolbox::Toolbox;
 use crate::picture;
+use crate::report::flatten_names::extension;
 use crate::window::document::{
     Command, Document, Job, Loaded, Loading, Message, Selection, Settings, SettingsFile, Source, Theme,
-    file_name, stamp_of, until_changed,
+    stamp_of, until_changed,
 };
 use crate::window::tools::{Context, Errand, Offer, Request, Tool};
-use crate::window::view::{Pointing, View};
+use crate::window::view::View;
 
 pub(super) enum Dialog {
     Path { purpose: Purpose, text: String },
@@ -52,8 +52,6 @@ pub(super) struct State {
     pub(super) system_dialogs: bool,
     pub(super) editor: Editor,
     pub(super) inspector: Inspector,
-    pub(super) flattener: Flattener,
-    pub(super) patterns: Patterns,
     pub(super) developer: Developer,
     /// The demonstration that is running, by its index in the gallery.
     pub(super) demo: Option<usize>,
@@ -61,7 +59,7 @@ pub(super) struct State {
     pub(super) read_options: Arc<ReadOptions>,
     settings_file: SettingsFile,
     browsing: Option<(Purpose, Job<Answer>)>,
-    saving: Vec<Job<PathBuf>>,
+    exports: Exports,
     pub(super) watching: Option<Job<()>>,
 }
 
@@ -93,15 +91,13 @@ impl State {
             system_dialogs: true,
             editor: Editor::new(recovery_folder),
             inspector: Inspector::default(),
-            flattener: Flattener::default(),
-            patterns: Patterns::default(),
             developer: Developer::default(),
             demo: None,
             context,
             read_options: Arc::new(read_options),
             settings_file,
             browsing: None,
-            saving: Vec::new(),
+            exports: Exports::default(),
             watching: None,
         }
     }
@@ -113,8 +109,7 @@ impl State {
 
     /// Waits for pictures, patterns and the snapshot of unsaved changes. Returns what failed, or was kept.
     pub(super) fn finish_writing(&mut self) -> Vec<String> {
-        let jobs = self.saving.drain(..).chain(self.patterns.exports.drain(..));
-        let mut words = Vec::from_iter(jobs.filter_map(|job| job.wait().err()));
+        let mut words = self.exports.finish();
         words.extend(self.editor.finish_snapshot());
         words
     }
@@ -125,10 +120,11 @@ impl State {
         match action {
             Action::Browse(Purpose::Open) => self.browsing.is_none(),
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
-            Action::ClearSelection if !self.escapes.is_empty() || self.seam_tool().is_some() => true,
+            Action::ClearSelection if !self.escapes.is_empty() => true,
             Action::Develop(action) => self.allows_developing(action),
-            Action::Flatten(_) => document.is_some(),
-            Action::Pattern(_) | Action::Browse(Purpose::Pattern(_)) => self.patterns.of(self.tab).is_some(),
+            Action::Play | Action::Browse(Purpose::Pattern(_)) => {
+                document.is_some_and(|document| document.patterns.contains_key(self.tab))
+            }
             Action::Edit(action) => self.allows_edit(action),
             Action::Inspector(_) => document.is_some() || self.inspector.is_open,
 
@@ -179,11 +175,16 @@ impl State {
             Action::Develop(action) => self.develop(action),
             Action::Gallery(action) => self.apply_to_gallery(action),
             Action::ShowTab("Develop") => self.develop(DevelopAction::Use(self.developer.tool)),
-            Action::Flatten(action) => self.flatten(action),
-            Action::Pattern(action) => self.apply_to_pattern(action),
-            Action::ShowTab("Flatten") => self.open_flatten_page(),
-            Action::ClearSelection if self.seam_tool().is_some() => {
-                self.flatten(FlattenAction::UseSeamTool(None));
+            Action::SetPatternOptions(options) => self.view.pattern.options = options,
+            Action::Play => self.view.pattern.play(),
+            Action::ExportPattern(path, format) => {
+                if let Some(document) = &self.document
+                    && let Some(shown) = document.patterns.get(self.tab)
+                {
+                    let pattern = (shown.clone(), self.view.pattern.options.drawing.clone());
+                    self.errors
+                        .extend(self.exports.pattern(&self.context, document, pattern, path, format).err());
+                }
             }
 
             Action::Browse(purpose) if !self.system_dialogs => self.ask_for_typed_path(purpose),
@@ -254,10 +255,6 @@ impl State {
         }
     }
 
-    pub(super) fn pointing(&self) -> Option<Pointing> {
-        self.seam_tool().map(|_| Pointing::Place).or(self.tools.named(self.tab).and_then(Tool::pointing))
-    }
-
     /// The tools and their context, if a model is open.
     pub(super) fn with_tools(&mut self) -> Option<(&mut Toolbox, Context<'_>)> {
         let cx = Context {
@@ -316,13 +313,14 @@ impl State {
             Request::ExportMesh(meshing) => self.ask_where_to_export(meshing),
             Request::Browse(errand) => self.apply(Action::Browse(Purpose::Tool(errand))),
             Request::SaveAs => self.edit(EditAction::AskWhereToSave),
+            Request::ExportPattern(format) => self.apply(Action::Browse(Purpose::Pattern(format))),
             Request::LeavePage => self.tab = "Inspect",
             Request::ShowPage(name) => self.tab = name,
             Request::ShowRecord(id) => self.inspect(InspectorAction::GoTo(id)),
         }
     }
 
-    fn obey(&mut self, command: Command) {
+    pub(super) fn obey(&mut self, command: Command) {
         let Some(document) = &mut self.document else { return };
         match command {
             Command::Select(choice, combine) => self.apply(Action::Select(choice, combine)),
@@ -347,6 +345,8 @@ impl State {
                 .for_each(|(instance, placement)| document.scene.set_placement(instance, placement)),
             Command::Spotlight(body) => document.spotlight(body),
             Command::EndSpotlight => document.end_spotlight(),
+            Command::SetPattern(owner, Some(shown)) => _ = document.patterns.insert(owner, shown),
+            Command::SetPattern(owner, None) => _ = document.patterns.remove(owner),
             Command::ReturnToPlaces => document.return_to_places(),
             Command::HoldCamera => _ = document.navigation.steer(),
             Command::ShowDraft(instance, shape, mesh) => document.show_draft(instance, &shape, &mesh),
@@ -407,36 +407,24 @@ impl State {
                 }
             }
         }
-        self.saving.retain(|job| {
-            match job.finished() {
-                Some(Ok(path)) => self.notice = Some(format!("Saved {}", file_name(&path))),
-                Some(Err(detail)) => {
-                    self.errors.push(Message { title: "Could not save the picture".into(), detail })
-                }
-                None => return true,
-            }
-            false
-        });
+        self.exports.poll().into_iter().for_each(|news| self.obey(news));
         self.poll_editor();
         self.poll_inspector();
-        self.poll_flattener();
         self.poll_developer();
-        self.poll_patterns();
+
         self.poll_watch();
         self.tell(|tool, cx| tool.poll(cx));
+        self.view
+            .pattern
+            .follow(&self.context, self.document.as_ref(), self.tab)
+            .into_iter()
+            .for_each(|command| self.obey(command));
     }
 
     pub(super) fn save_picture(&mut self, picture: Result<Image, String>, path: PathBuf) {
-        let path = picture::with_png_extension(path);
-        if let Some(cause) =
-            self.document.as_ref().and_then(|document| document.objection_to_replacing(&path))
-        {
-            return self.fail("Could not save the picture", cause);
+        if let Some(document) = &self.document {
+            self.errors.extend(self.exports.picture(&self.context, document, picture, path).err());
         }
-        self.saving.push(Job::start(&self.context, move |_| {
-            picture::save_png(&picture?, &path).map_err(|error| format!("{}: {error}", path.display()))?;
-            Ok(path)
-        }));
     }
 
     pub(super) fn save_settings(&mut self) {
@@ -564,7 +552,7 @@ impl State {
             Purpose::SavePicture => "png",
 
             Purpose::Tool(errand) => errand.writes?,
-            Purpose::Pattern(format) => pattern::extension(format),
+            Purpose::Pattern(format) => extension(format),
             _ => return None,
         };
         let source = &self.document.as_ref()?.files.first()?.source;

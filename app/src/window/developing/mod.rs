@@ -18,9 +18,8 @@ use planish_render::{Element, Item};
 
 use self::preview::Backdrop;
 use super::action::Action;
-use super::pattern::Shown;
 use super::state::State;
-use crate::window::document::{Document, Job};
+use crate::window::document::{Command, Document, Job, Shown};
 use crate::window::view::Picking;
 
 pub(super) use self::preview::{Preview, verdict_colour};
@@ -181,7 +180,7 @@ impl State {
 
     /// What the 3D view shows in place of the model. A pattern that is unfolding shows itself.
     pub(super) fn develop_preview(&self) -> Option<usize> {
-        let shown = self.tab == "Develop" && self.patterns.unfolded == 0.0;
+        let shown = self.tab == "Develop" && self.view.pattern.unfolded == 0.0;
         self.developer
             .previews
             .len()
@@ -204,9 +203,9 @@ impl State {
                 }
             }
             DevelopAction::Run => {
-                let (faces, edges) = (document.faces_to_flatten().into(), document.selected_edges());
+                let (faces, edges) = (document.faces_at_hand(), document.selected_edges());
                 developer.subject = Some(Subject { model: document.model.clone(), items, faces, edges });
-                (developer.asked, developer.job, developer.focus, self.patterns.unfolded) =
+                (developer.asked, developer.job, developer.focus, self.view.pattern.unfolded) =
                     (None, None, None, 0.0);
             }
             DevelopAction::ApproximateWith(method) => {
@@ -217,7 +216,8 @@ impl State {
             }
             DevelopAction::Set(choices) => developer.choices = *choices,
             DevelopAction::Look(index) => {
-                (developer.looked_at, self.patterns.unfolded, self.patterns.playing) = (index, 0.0, None)
+                (developer.looked_at, self.view.pattern.unfolded, self.view.pattern.playing) =
+                    (index, 0.0, None)
             }
             DevelopAction::Focus(index) => developer.focus = index,
             DevelopAction::Apply => self.apply_developed(),
@@ -226,6 +226,10 @@ impl State {
                 self.show_pattern("Develop", None);
             }
         }
+    }
+
+    fn show_pattern(&mut self, owner: &'static str, shown: Option<Shown>) {
+        self.obey(Command::SetPattern(owner, shown.map(Arc::new)));
     }
 
     fn apply_developed(&mut self) {
@@ -249,10 +253,10 @@ impl State {
         let has_pattern = matches!(developer.made, Some(Ok(Made::Approximation(_) | Made::Strip(..))));
         let is_stale =
             developer.subject.as_ref().is_some_and(|subject| !Arc::ptr_eq(&document.model, &subject.model));
-        if is_stale || (has_pattern && self.patterns.of("Develop").is_none()) {
+        if is_stale || (has_pattern && !document.patterns.contains_key("Develop")) {
             developer.clear();
         }
-        let (limit, mut ended) = (self.patterns.options.limit, None);
+        let (limit, mut ended) = (self.view.pattern.options.limit, None);
         if let Some(result) = developer.job.as_ref().and_then(|job| job.0.finished()) {
             (developer.job, ended) = (None, Some(result));
         }

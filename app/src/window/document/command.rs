@@ -10,6 +10,7 @@ use planish_render::Item;
 
 use super::change::Change;
 use super::message::Message;
+use super::pattern::Shown;
 use super::selection::{Choice, Combine};
 
 /// A change to what is selected, shown or looked at, or to the model itself.
@@ -51,6 +52,8 @@ pub(crate) enum Command {
     /// Shows an instance and its copies with another shape, until the next edit.
     ShowDraft(usize, Arc<Shape>, Arc<ShapeMesh>),
 
+    /// Gives a tool a pattern of the model as it is, or takes its pattern away.
+    SetPattern(&'static str, Option<Arc<Shown>>),
     /// Adds a file's model to the selected assembly.
     Insert(PathBuf),
     /// Changes what is selected.

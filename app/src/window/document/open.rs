@@ -1,6 +1,6 @@
 //! The open files, and all that belongs to them: what is drawn, listed, selected and hidden.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -8,16 +8,19 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 use planish_exchange::same_file;
 use planish_inspect::{Piece, ShapeCache, Target};
-use planish_model::{Body, Bounds, Model, ModelMesh, Shape, ShapeMesh, SourceId};
+use planish_model::{Body, Bounds, FaceRef, Model, ModelMesh, Shape, ShapeMesh, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
 use planish_tessellate::Detail;
 
+use super::demos::{DEMOS, Demo};
 use super::file::{OpenFile, Trouble};
 use super::navigation::Navigation;
+use super::pattern::Shown;
 use super::refiner::Refiner;
 use super::selection::{Choice, Selection};
-use super::source::{file_name, title_of};
+use super::source::{Source, file_name, title_of};
 use super::tree::Tree;
+use crate::window::widgets::counted;
 
 /// A body, and where the model puts it.
 #[derive(Clone)]
@@ -65,6 +68,8 @@ pub(crate) struct Document {
     /// The exact figures of the shapes, as far as any tool has needed them.
     pub(crate) shapes: Arc<ShapeCache>,
 
+    /// Each under the name of the tool that made it.
+    pub(crate) patterns: HashMap<&'static str, Arc<Shown>>,
     pub(crate) refiner: Refiner,
     /// How far the view has exploded the scene, and whether inside sub-assemblies too.
     pub(crate) exploded: (f64, bool),
@@ -101,6 +106,7 @@ impl Document {
             scene: Scene::of_model(&model, &coarse),
             refiner: Refiner::new(detail),
             exploded: (0.0, false),
+            patterns: HashMap::new(),
             is_draft: false,
             before_spotlight: None,
             faulted: HashSet::new(),
@@ -240,6 +246,44 @@ impl Document {
     /// How many of some instances are hidden, and how many ghosted.
     pub(crate) fn hidden_and_ghosted(&self, instances: &Range<usize>) -> [usize; 2] {
         [0, 1].map(|kind| self.tally[instances.end][kind] - self.tally[instances.start][kind])
+    }
+
+    /// The selected faces and those of the selected bodies; with none, those of every body that is shown.
+    pub(crate) fn faces_at_hand(&self) -> Arc<[FaceRef]> {
+        let whole = |body: usize| {
+            (0..self.bodies[body].body.shape.face_count()).map(move |face| FaceRef { body, face })
+        };
+        let mut faces = Vec::new();
+        for item in self.selection.items().iter() {
+            match item.element {
+                Element::Body => faces.extend(whole(item.instance)),
+                _ => faces.extend(item.face()),
+            }
+        }
+        if faces.is_empty() {
+            faces.extend(
+                self.instances()
+                    .filter(|&body| self.scene.visibility(body) == Visibility::Shown)
+                    .flat_map(whole),
+            );
+        }
+        faces.into()
+    }
+
+    /// Those faces in a few words. With `as_bodies`, faces stand for their bodies.
+    pub(crate) fn describe_faces_at_hand(&self, as_bodies: bool) -> String {
+        let items = self.selection.items();
+        let faces = items.iter().filter(|item| item.face().is_some()).count();
+        match (faces, items.iter().any(|item| item.element == Element::Body)) {
+            (0, false) => "all that is shown".into(),
+            (_, false) if !as_bodies => counted(faces, "selected face", "selected faces"),
+            _ => counted(self.selection.instances().len(), "selected body", "selected bodies"),
+        }
+    }
+
+    /// The demonstration that it was opened for.
+    pub(crate) fn demo(&self) -> Option<&'static Demo> {
+        if let Source::Demo(index) = self.files[0].source { Some(&DEMOS[index]) } else { None }
     }
 
     /// What a pick in the view stands for: the face, or the row that shows the body.

@@ -10,9 +10,7 @@ use crate::window::developing::{DevelopAction, Task};
 use crate::window::document::{Change, SAMPLES, Source, Theme, Up, file_name};
 use crate::window::editing::EditAction;
 use crate::window::files::Purpose;
-use crate::window::flattening::FlattenAction;
 use crate::window::inspector::InspectorAction;
-use crate::window::pattern::PatternAction;
 use crate::window::state::State;
 use crate::window::tools::Group;
 use crate::window::view::Picking;
@@ -80,7 +78,7 @@ pub(super) fn context_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>
         .iter()
         .filter(|offer| offer.in_context_menu)
         .for_each(|offer| menu_line(ui, offer, None, actions));
-    items(ui, state, [FlattenAction::Run.into(), Change::Duplicate.into(), Change::Delete.into()], actions);
+    items(ui, state, [Change::Duplicate.into(), Change::Delete.into()], actions);
 }
 
 fn items(ui: &mut Ui, state: &State, offered: impl IntoIterator<Item = Action>, actions: &mut Vec<Action>) {
@@ -141,12 +139,7 @@ fn edit_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
 
 fn flatten_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     offered_items(ui, state, Group::Flattening, actions);
-    items(
-        ui,
-        state,
-        [FlattenAction::Run.into(), FlattenAction::Compare.into(), PatternAction::Play.into()],
-        actions,
-    );
+    items(ui, state, [Action::Play], actions);
     ui.separator();
     offered_items(ui, state, Group::Developing, actions);
     let tools = [Task::Verdict, Task::Approximate, Task::Strip, Task::Relax];

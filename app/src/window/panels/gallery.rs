@@ -13,7 +13,6 @@ use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::document::{DEMOS, Demo, Show, Source};
 use crate::window::gallery::GalleryAction;
-use crate::window::pattern::PatternAction;
 use crate::window::state::State;
 use crate::window::widgets::{icon_button, paint_icon, paint_line, palette, primary_button, two_digits};
 
@@ -94,13 +93,13 @@ pub(in crate::window) fn caption(ui: &mut Ui, state: &mut State, actions: &mut V
     ui.horizontal(|ui| {
         ui.set_min_height(30.0);
         if demo.show != Show::Relax {
-            let words = match (state.patterns.playing, state.patterns.unfolded) {
+            let words = match (state.view.pattern.playing, state.view.pattern.unfolded) {
                 (Some(_), _) => "Pause",
                 (None, 1.0) => "Fold up",
                 (None, _) => "Bend flat",
             };
             if primary_button(ui, words).clicked() {
-                actions.extend([Action::ShowTab(demo.tab()), PatternAction::Play.into()]);
+                actions.extend([Action::ShowTab(demo.tab()), Action::Play]);
             }
             ui.add_space(8.0);
         }

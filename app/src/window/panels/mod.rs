@@ -3,12 +3,10 @@
 mod bar;
 mod develop;
 mod dialogs;
-mod flatten;
 mod gallery;
 mod menus;
 mod model_view;
 mod paths;
-mod pattern;
 mod prompts;
 mod rail;
 mod records;
@@ -22,7 +20,7 @@ pub(super) use bar::bar;
 pub(super) use dialogs::dialogs;
 pub(super) use gallery::caption;
 pub(super) use model_view::model_view;
-pub(super) use pattern::PatternView;
+
 pub(super) use rail::{WIDTH as RAIL_WIDTH, rail};
 pub(super) use records::records;
 pub(super) use start::start;

@@ -6,10 +6,9 @@ use egui::Ui;
 
 use super::bar::context_menu;
 use crate::window::action::Action;
-use crate::window::flattening::FlattenAction;
 use crate::window::state::State;
-use crate::window::tools::Context;
-use crate::window::view::{Pointing, Staging, Viewport};
+use crate::window::tools::{Context, Tool};
+use crate::window::view::{Staging, Viewport};
 
 pub(in crate::window) fn model_view(
     ui: &mut Ui,
@@ -18,24 +17,16 @@ pub(in crate::window) fn model_view(
     state: &mut State,
     actions: &mut Vec<Action>,
 ) {
-    let pointing = state.pointing();
+    let pointing = state.tools.named(state.tab).and_then(Tool::pointing);
 
     let previewed = state.develop_preview();
     let Some(document) = &mut state.document else { return };
     let pointer = viewport.allocate(ui, document, &state.settings);
     let mut commands = viewport.steer(&pointer, document, &mut state.view, pointing);
     let (response, scale) = (&pointer.response, pointer.scale);
-    state.patterns.hovered_point = state.view.aim.map(|aim| aim.at);
-    if pointing == Some(Pointing::Place) && response.clicked() {
-        actions.extend(state.view.aim.map(|aim| FlattenAction::PlaceSeam(aim.at).into()));
-    }
 
     let mut staging = Staging::default();
     let length = state.settings.unit.into();
-
-    if let Some(stage) = state.patterns.stage.as_ref().filter(|stage| !stage.is_needless()) {
-        staging.exhibit = Some((&stage.scene, stage.picture().presentation()));
-    }
 
     if let Some(preview) = previewed.map(|index| &state.developer.previews[index]) {
         staging.exhibit = Some((&preview.scene, preview.present(length)));
@@ -58,7 +49,6 @@ pub(in crate::window) fn model_view(
     viewport.draw(ui, &pointer, document, &mut state.view, staging, &state.settings);
 
     super::develop::overlay(ui, response, scale, state);
-    super::pattern::overlay(ui, response, scale, state);
 
     let Some(document) = &state.document else { return };
     let canvas = pointer.canvas(ui, document);

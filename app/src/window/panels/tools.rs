@@ -2,7 +2,7 @@
 
 use egui::{Frame, Margin, ScrollArea, Ui};
 
-use super::{develop, flatten};
+use super::develop;
 use crate::window::action::Action;
 use crate::window::state::State;
 use crate::window::tools::{Tool, Work};
@@ -18,7 +18,6 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec
             let Some(document) = &state.document else { return };
             match state.tab {
                 "Develop" => develop::page(ui, state, document, actions),
-                "Flatten" => flatten::page(ui, state, document, actions),
 
                 _ => actions.extend(state.visit(|tool, cx| {
                     if cx.is_active() {

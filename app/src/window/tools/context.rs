@@ -8,10 +8,11 @@ use std::sync::Arc;
 use egui::Ui;
 use planish_edit::Edited;
 use planish_exchange::{Format, LengthUnit, ReadOptions};
+use planish_flatten::PatternFormat;
 use planish_model::{Model, Progress, SourceId};
 
 use crate::meshers::Meshing;
-use crate::window::document::{Change, Command, Commit, Document, Job, Message};
+use crate::window::document::{Change, Command, Commit, Document, Job, Message, Shown};
 use crate::window::editing::Editor;
 use crate::window::view::View;
 use crate::window::widgets::{Unit, named_button};
@@ -34,6 +35,8 @@ pub(crate) enum Request {
     SaveAs,
     /// Asks where to save triangles that are made like this.
     ExportMesh(Meshing),
+    /// Asks where to save the active tool's pattern.
+    ExportPattern(PatternFormat),
     /// Reads an open file again, by its index, with its numbers in this unit or in its own.
     ReadIn(usize, Option<LengthUnit>),
 }
@@ -116,6 +119,16 @@ impl Context<'_> {
     /// Makes this tool the active one.
     pub(crate) fn show_page(&mut self) {
         self.send(Request::ShowPage(self.tool));
+    }
+
+    /// Makes a pattern this tool's, or takes its pattern away.
+    pub(crate) fn set_pattern(&mut self, shown: Option<Shown>) {
+        self.send(Command::SetPattern(self.tool, shown.map(Arc::new)));
+    }
+
+    /// Whether this tool has a pattern. The user may have closed it.
+    pub(crate) fn has_pattern(&self) -> bool {
+        self.document.patterns.contains_key(self.tool)
     }
 
     pub(crate) fn notice(&mut self, text: impl Into<String>) {

@@ -6,10 +6,12 @@ mod check;
 mod context;
 mod curvature;
 mod edit;
+mod flatten;
 mod inspect;
 mod measure;
 mod mesh;
 mod offer;
+pub(crate) mod patterns;
 mod pmi;
 mod problems;
 mod section;
@@ -24,6 +26,7 @@ pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
     vec![
         vec![inspect::tool(), measure::tool(), section::tool(), curvature::tool(), pmi::tool()],
         vec![check::tool(), problems::tool()],
+        vec![flatten::tool()],
         vec![edit::tool(), mesh::tool()],
     ]
 }

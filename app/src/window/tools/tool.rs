@@ -7,7 +7,7 @@ use egui_material_icons::MaterialIcon;
 
 use super::context::{Context, Request};
 use super::offer::Offer;
-use crate::window::document::Document;
+use crate::window::document::{Document, Show};
 use crate::window::view::{Canvas, Pointing, Staging};
 
 /// A tool's entry in the rail.
@@ -76,6 +76,11 @@ pub(crate) trait Tool: Any {
 
     /// Paints over the 3D view, and takes the clicks there that are meant for it.
     fn overlay(&mut self, _canvas: &Canvas, _cx: &mut Context) {}
+
+    /// The length that a demonstration's slider sets, if the demonstration is this tool's to run from [`Self::begin`].
+    fn demo_length(&mut self, _show: Show) -> Option<&mut Option<f64>> {
+        None
+    }
 
     /// A number for its tab; none if zero.
     fn badge(&self, _document: &Document) -> usize {

@@ -2,6 +2,7 @@
 
 use super::aim::{Aim, Picking};
 use super::mapping::Mapping;
+use super::pattern::state::PatternView;
 use super::sections::Sections;
 use super::sights::Sights;
 use crate::maps::Presentation;
@@ -12,6 +13,7 @@ pub(crate) struct View {
     pub(crate) picking: Picking,
     pub(crate) sections: Sections,
     pub(crate) mapping: Mapping,
+    pub(crate) pattern: PatternView,
     /// Whether the cursor snaps for a tool, so that a click neither selects nor chooses anything else.
     pub(crate) is_snapping: bool,
     pub(crate) sights: Sights,

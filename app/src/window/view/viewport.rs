@@ -107,7 +107,7 @@ impl Viewport {
         view.mapping.follow(ui.ctx(), staging.map.map(|(map, _)| map), document);
         view.sections.apply(document);
         let model = || (&document.scene, view.mapping.present(staging.map, settings.unit.into()));
-        let (scene, presentation) = staging.exhibit.unwrap_or_else(model);
+        let (scene, presentation) = staging.exhibit.or_else(|| view.pattern.exhibit()).unwrap_or_else(model);
         view.presentation = presentation;
 
         let mut picture = planish_render::View::new(*document.navigation.camera());
@@ -146,6 +146,7 @@ impl Viewport {
         if let Some(legend) = &view.presentation.legend {
             paint_legend(canvas, legend);
         }
+        view.pattern.paint_marks(canvas);
         self.input.paint_pivot(canvas);
         paint_axes(canvas.ui, canvas.rect, &canvas.camera);
         let mut commands = Vec::new();

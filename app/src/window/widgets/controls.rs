@@ -171,6 +171,38 @@ pub(crate) fn cancellable_bar(ui: &mut Ui, share: f32) -> bool {
     named_button(ui, "Cancel", "Cancel", true)
 }
 
+/// What was asked for in a [`run_row`].
+pub(crate) enum Wish {
+    Run,
+    Cancel,
+}
+
+/// The button that starts a tool's work, by its caption and its name. Beside it stands the work's stage and share
+/// while there is any, and otherwise what it would be done on.
+pub(crate) fn run_row(
+    ui: &mut Ui,
+    [caption, name]: [&str; 2],
+    enabled: bool,
+    progress: Option<(&str, f32)>,
+    subject: &str,
+) -> Option<Wish> {
+    let contents = |ui: &mut Ui| {
+        let runs = ui
+            .add_enabled_ui(enabled, |ui| primary_button(ui, caption))
+            .inner
+            .accessible_name(name)
+            .clicked();
+        let Some((stage, share)) = progress else {
+            ui.add(Label::new(RichText::new(subject).weak()).truncate());
+            return runs.then_some(Wish::Run);
+        };
+        let bar = ui.scope(|ui| cancellable_bar(ui, share));
+        bar.response.on_hover_text(stage);
+        bar.inner.then_some(Wish::Cancel).or(runs.then_some(Wish::Run))
+    };
+    ui.horizontal(contents).inner
+}
+
 /// The one obvious button.
 pub(crate) fn primary_button(ui: &mut Ui, label: &str) -> Response {
     ui.add(

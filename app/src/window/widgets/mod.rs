@@ -7,8 +7,8 @@ mod rows;
 pub(crate) mod theme;
 
 pub(crate) use self::controls::{
-    cancellable_bar, cautions, chip, chips, form, headline, hint, icon_button, menu_button, named_button,
-    named_list, number, primary_button, row, share_bar, size_row, slider, submenu,
+    Wish, cancellable_bar, cautions, chip, chips, form, headline, hint, icon_button, menu_button,
+    named_button, named_list, number, primary_button, row, run_row, share_bar, size_row, slider, submenu,
 };
 pub(crate) use self::format::{NANOMETRE, Unit, count, counted, percent, sentence, two_digits};
 pub(crate) use self::labels::{named, paint_icon, paint_line, property, section, title};

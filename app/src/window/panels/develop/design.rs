@@ -10,8 +10,8 @@ use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::developing::{Choices, Made};
 use crate::window::document::Document;
-use crate::window::panels::pattern;
 use crate::window::state::State;
+use crate::window::tools::patterns;
 use crate::window::widgets::{cautions, hint, percent, property, section};
 
 fn change([before, after]: [String; 2], unit: &str) -> String {
@@ -54,8 +54,8 @@ pub(super) fn strip(
     property(ui, "Moved", name(edges[1]));
     property(ui, "By up to", state.settings.unit.precise_length(made.moved_mm));
     apply_or_cancel(ui, state, "Add to the model", actions);
-    pattern::summary(ui, state);
-    pattern::export(ui, state, actions);
+    super::with_context(state, actions, |cx| patterns::summary(ui, cx));
+    super::with_context(state, actions, |cx| patterns::export(ui, cx));
 }
 
 pub(super) fn relax(

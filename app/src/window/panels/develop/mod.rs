@@ -16,6 +16,8 @@ use crate::window::action::Action;
 use crate::window::developing::{DevelopAction, Made, Task};
 use crate::window::document::Document;
 use crate::window::state::State;
+use crate::window::tools::Context;
+use crate::window::view::View;
 use crate::window::widgets::{
     chip, chips, counted, hint, named_list, number, palette, primary_button, row, sentence, share_bar,
     two_digits,
@@ -214,4 +216,30 @@ fn apply_or_cancel(ui: &mut Ui, state: &State, caption: &str, actions: &mut Vec<
         command(ui, state, caption, DevelopAction::Apply.into(), actions);
         actions.extend(ui.button("Discard").clicked().then_some(DevelopAction::Cancel.into()));
     });
+}
+
+/// Shows one of the sections about the pattern, which change a copy of the view.
+fn with_context(state: &State, actions: &mut Vec<Action>, show: impl FnOnce(&mut Context)) {
+    let Some(document) = &state.document else { return };
+    let mut view = View::default();
+    view.pattern.options = state.view.pattern.options.clone();
+    view.pattern.picture = state.view.pattern.picture.clone();
+    let mut cx = Context {
+        document,
+        editor: &state.editor,
+        view: &mut view,
+        unit: state.settings.unit,
+        shows_records: false,
+        is_loading: false,
+        read_options: &state.read_options,
+        window: &state.context,
+        tool: state.tab,
+        active: state.tab,
+        requests: Vec::new(),
+    };
+    show(&mut cx);
+    actions.extend(cx.requests.into_iter().map(Action::from));
+    if view.pattern.options != state.view.pattern.options {
+        actions.push(Action::SetPatternOptions(view.pattern.options));
+    }
 }

@@ -11,8 +11,8 @@ use crate::report::figure;
 use crate::report::flatten_names::names;
 use crate::window::action::Action;
 use crate::window::developing::{Choices, DevelopAction};
-use crate::window::panels::pattern;
 use crate::window::state::State;
+use crate::window::tools::patterns;
 use crate::window::widgets::{Unit, cautions, counted, headline, hint, list_row, palette, section};
 
 const ROW_HEIGHT: f32 = 20.0;
@@ -57,8 +57,8 @@ pub(super) fn page(
     looks(ui, state, actions);
     apply_or_cancel(ui, state, "Add to the model", actions);
     table(ui, state, made, actions);
-    pattern::summary(ui, state);
-    pattern::export(ui, state, actions);
+    super::with_context(state, actions, |cx| patterns::summary(ui, cx));
+    super::with_context(state, actions, |cx| patterns::export(ui, cx));
 }
 
 fn answer(ui: &mut Ui, made: &Approximation, unit: Unit) {

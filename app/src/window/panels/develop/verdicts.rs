@@ -11,8 +11,8 @@ use crate::report::figure;
 use crate::window::action::Action;
 use crate::window::developing::{DevelopAction, verdict_colour};
 use crate::window::document::{Choice, Combine, Document};
-use crate::window::panels::pattern;
 use crate::window::state::State;
+use crate::window::tools::patterns;
 use crate::window::widgets::{
     cautions, count, counted, headline, list_row, paint_line, palette, percent, property, section,
 };
@@ -35,7 +35,7 @@ pub(super) fn page(
             .flat_map(|face| face.notes.iter().map(|note| format!("{}: {note}", face.name())));
         cautions(ui, found.problems.iter().map(ToString::to_string).chain(notes));
     }
-    pattern::material(ui, state, actions);
+    super::with_context(state, actions, |cx| patterns::material(ui, cx));
     let Some(found) = found else { return };
     looks(ui, state, actions);
     if found.faces.len() > 1 {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use glam::DVec2;
-use planish_exchange::{Label, Layer};
-use planish_flatten::{Locator, Measure, Pattern, Stretch};
-use planish_render::{ColourScale, Shading};
+use planish_exchange::{Label, Layer, Polyline};
+use planish_flatten::{DrawingOptions, Locator, Measure, Pattern, Stretch};
+use planish_render::ColourScale;
 
-use super::{Colouring, PatternOptions, Shown};
-use crate::maps::{Legend, Presentation, Ramp};
+use crate::maps::{Presentation, Ramp};
 use crate::report::round_number;
+use crate::window::document::Shown;
 
 const BINS: usize = 32;
 /// The least top of a scale, in per cent or degrees. Below it a map would colour rounding errors.
@@ -18,45 +18,80 @@ const LEAST_RANGE: f64 = 0.1;
 /// A sharp peak on this share of the area, as at the end of a seam, is left off the scale, which it would swamp.
 const PEAK_AREA: f64 = 0.03;
 
-pub(in crate::window) struct Picture {
-    pub(in crate::window) shown: Arc<Shown>,
-    pub(in crate::window) options: PatternOptions,
+/// What colours a pattern.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Colouring {
+    Plain,
+    Strain(Measure),
+    /// An index into the maps that came with the pattern.
+    Own(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PatternOptions {
+    pub(crate) colouring: Colouring,
+    /// The strain that the material will take up.
+    pub(crate) limit: f64,
+    pub(crate) drawing: DrawingOptions,
+}
+
+/// One point, in the model and in the pattern.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Cursor {
+    pub(crate) piece: usize,
+    pub(crate) triangle: usize,
+    pub(crate) flat: DVec2,
+}
+
+impl Default for PatternOptions {
+    fn default() -> Self {
+        Self {
+            colouring: Colouring::Strain(Measure::Strain),
+            limit: 0.02,
+            drawing: DrawingOptions::default(),
+        }
+    }
+}
+
+pub(crate) struct Picture {
+    pub(crate) shown: Arc<Shown>,
+    pub(crate) options: PatternOptions,
     /// The pattern, with room for its allowance or tabs.
-    pub(in crate::window) spaced: Pattern,
-    pub(in crate::window) locator: Locator,
+    pub(crate) spaced: Pattern,
+    pub(crate) locator: Locator,
     /// By piece and triangle.
-    pub(in crate::window) stretches: Vec<Vec<Stretch>>,
+    pub(crate) stretches: Vec<Vec<Stretch>>,
     /// By piece and vertex, in the scale's unit. Empty if there is no map.
-    pub(in crate::window) values: Vec<Vec<f32>>,
-    pub(in crate::window) map: Option<MapKey>,
+    pub(crate) values: Vec<Vec<f32>>,
+    pub(crate) map: Option<MapKey>,
     /// A closed line ends with its first point.
-    pub(in crate::window) lines: Vec<(Layer, Vec<DVec2>)>,
+    pub(crate) lines: Vec<(Layer, Vec<DVec2>)>,
     /// How many vertices the lines to cut along have.
-    pub(in crate::window) cut_points: usize,
-    pub(in crate::window) labels: Vec<Label>,
-    pub(in crate::window) bounds: [DVec2; 2],
+    pub(crate) cut_points: usize,
+    pub(crate) labels: Vec<Label>,
+    pub(crate) bounds: [DVec2; 2],
     /// The share of the area that is strained beyond the limit.
-    pub(in crate::window) over_limit: f64,
+    pub(crate) over_limit: f64,
 }
 
 /// What a map's colours mean.
-pub(in crate::window) struct MapKey {
-    pub(in crate::window) title: &'static str,
-    pub(in crate::window) unit: &'static str,
-    pub(in crate::window) scale: ColourScale,
+pub(crate) struct MapKey {
+    pub(crate) title: &'static str,
+    pub(crate) unit: &'static str,
+    pub(crate) scale: ColourScale,
     /// The share of the area in each equal part of the scale's range.
-    pub(in crate::window) histogram: Vec<f64>,
+    pub(crate) histogram: Vec<f64>,
 }
 
 impl MapKey {
-    pub(in crate::window) fn colour(&self, value: f64) -> [u8; 3] {
+    pub(crate) fn colour(&self, value: f64) -> [u8; 3] {
         let colours = &self.scale.colours;
         colours[((self.scale.share(value) * colours.len() as f64) as usize).min(colours.len() - 1)]
     }
 }
 
 impl Picture {
-    pub(super) fn new(shown: Arc<Shown>, options: PatternOptions) -> Self {
+    pub(crate) fn new(shown: Arc<Shown>, options: PatternOptions) -> Self {
         let (spaced, drawing) = (
             shown.pattern.spaced_for(&options.drawing).into_owned(),
             shown.pattern.drawing(&options.drawing),
@@ -92,7 +127,7 @@ impl Picture {
             .flatten()
             .filter(|stretch| stretch.measure(Measure::Strain).abs() > options.limit);
         let bounds = drawing.bounds();
-        let line = |(layer, line): &(Layer, planish_exchange::Polyline)| {
+        let line = |(layer, line): &(Layer, Polyline)| {
             let mut points = line.points(2e-5 * bounds[0].distance(bounds[1]));
             points.extend(points.first().copied().filter(|_| line.closed));
             (*layer, points)
@@ -113,13 +148,18 @@ impl Picture {
         }
     }
 
+    /// One of the worst places, in the pattern as it is spaced.
+    pub(crate) fn worst_place(&self, place: Option<usize>) -> Option<Cursor> {
+        let place = self.shown.strain.worst.get(place?)?;
+        let found =
+            self.locator.to_flat(&self.spaced, place.space, 1e-3 * self.shown.strain.true_area.sqrt());
+        found.map(|(piece, triangle, flat)| Cursor { piece, triangle, flat })
+    }
+
     /// How the 3D view shows it.
-    pub(in crate::window) fn presentation(&self) -> Presentation {
-        self.map.as_ref().map_or_else(Presentation::default, |key| Presentation {
-            shading: Shading::Field(key.scale.clone()),
-            legend: Some(Legend::of(key.title, key.unit.into(), &key.scale)),
-            range: None,
-        })
+    pub(crate) fn presentation(&self) -> Presentation {
+        let of_key = |key: &MapKey| Presentation::of_field(key.title, (key.unit, 1.0), key.scale.clone());
+        self.map.as_ref().map_or_else(Presentation::default, of_key)
     }
 }
 
@@ -156,12 +196,11 @@ fn key(
         .zip(typical)
         .map_or(0.0, |(peak, typical)| if peak.0 > 2.0 * typical.0 { typical.0 } else { peak.0 });
     let top = round_number(largest.max(least), true);
-    let (low, ramp) = if is_signed { (-top, Ramp::BlueRed) } else { (0.0, Ramp::Viridis) };
-    let scale = ColourScale { range: [low, top], logarithmic: false, colours: ramp.colours(255) };
+    let scale = if is_signed { Ramp::BlueRed.scale([-top, top]) } else { Ramp::Viridis.scale([0.0, top]) };
     // An odd number of bins, so that no strain is the middle of one.
     let mut histogram = vec![0.0; BINS + 1];
-    for (value, own) in corners() {
-        histogram[((scale.share(value) * (BINS + 1) as f64) as usize).min(BINS)] += own / area;
+    for (value, share) in corners() {
+        histogram[((scale.share(value) * (BINS + 1) as f64) as usize).min(BINS)] += share / area;
     }
     MapKey { title, unit, scale, histogram }
 }

@@ -8,20 +8,19 @@ use egui::{
     Slider, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 use egui_material_icons::icons;
-use glam::{DVec2, dvec2};
+use glam::{DVec2, DVec3, dvec2};
 use planish_exchange::Layer;
 use planish_flatten::{Measure, PatternFormat};
 
-use super::SEAM;
+use super::picture::{Cursor, Picture};
+use super::state::{PatternView, ring};
+use crate::report::flatten_names::PATTERN_FORMATS;
 use crate::report::{figure, round_number};
-use crate::window::action::Action;
-use crate::window::files::Purpose;
-use crate::window::panels::menus::menu_item;
-use crate::window::pattern::{Cursor, PatternAction, Picture};
-use crate::window::state::State;
-use crate::window::view::zoom_factor;
-use crate::window::widgets::{PRIMARY, Unit, icon_button, palette, percent};
+use crate::window::view::input::zoom_factor;
+use crate::window::widgets::{PRIMARY, Unit, icon_button, menu_button, palette, percent};
 
+/// Marks on a pattern, and the seams that the user places.
+pub(crate) const SEAM: Color32 = Color32::from_rgb(0xd9, 0x48, 0x0f);
 /// Text smaller than this, in points, is left out until the user zooms in.
 const LEAST_TEXT: f32 = 7.0;
 
@@ -46,18 +45,32 @@ impl Sight {
 }
 
 #[derive(Default)]
-pub(in crate::window) struct PatternView {
+pub(crate) struct PatternPanel {
     /// Where the user has moved to, and the bounds of the pattern then. Otherwise the pattern is fitted.
     moved: Option<(Sight, [DVec2; 2])>,
     /// The triangles as they were last painted, and whether in the dark theme.
     painted: Option<(Arc<Picture>, Sight, bool, Arc<Mesh>)>,
 }
 
-impl PatternView {
-    pub(in crate::window) fn show(&mut self, ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
-        let (Some(picture), unit) = (state.patterns.picture.clone(), state.settings.unit) else { return };
+/// What the panel's bar cannot do itself.
+pub(crate) enum PatternWish {
+    Close,
+    Export(PatternFormat),
+}
+
+impl PatternPanel {
+    /// `on_model` is the point under the cursor in the 3D view.
+    pub(crate) fn show(
+        &mut self,
+        ui: &mut Ui,
+        patterns: &mut PatternView,
+        on_model: Option<DVec3>,
+        unit: Unit,
+    ) -> Option<PatternWish> {
+        let picture = patterns.picture.clone()?;
         ui.spacing_mut().item_spacing.y = 0.0;
-        Frame::new().inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| self.bar(ui, state, actions));
+        let mut wish = None;
+        Frame::new().inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| self.bar(ui, patterns, &mut wish));
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Flat pattern"));
         let (sight, painter, colours) = (self.steer(&response, &picture), ui.painter_at(rect), palette(ui));
@@ -67,8 +80,7 @@ impl PatternView {
         paint_lines(ui, &painter, &picture, sight);
         paint_scale(ui, &painter, sight, unit);
 
-        let patterns = &mut state.patterns;
-        let own = response.hover_pos().map(|position| sight.flat(position)).and_then(|flat| {
+        let on_pattern = response.hover_pos().map(|position| sight.flat(position)).and_then(|flat| {
             picture.locator.to_space(&picture.spaced, flat).map(|(piece, triangle, _)| Cursor {
                 piece,
                 triangle,
@@ -77,52 +89,53 @@ impl PatternView {
         });
         let reach = (0.01 * picture.shown.strain.true_area.sqrt())
             .max(1.5 * picture.shown.thickness_mm.unwrap_or(0.0));
-        let of_model = patterns
-            .hovered_point
+        let of_model = on_model
             .filter(|_| patterns.unfolded == 0.0)
             .and_then(|point| picture.locator.to_flat(&picture.spaced, point, reach));
-        patterns.cursor = own.or(of_model.map(|(piece, triangle, flat)| Cursor { piece, triangle, flat }));
-        pointed(&picture, patterns.pointed)
+        patterns.cursor =
+            on_pattern.or(of_model.map(|(piece, triangle, flat)| Cursor { piece, triangle, flat }));
+        picture
+            .worst_place(patterns.pointed)
             .into_iter()
             .for_each(|place| ring(&painter, sight.screen(place.flat)));
         if let Some(cursor) = patterns.cursor {
             painter.circle(sight.screen(cursor.flat), 4.5, PRIMARY, Stroke::new(1.5, Color32::WHITE));
             readout(ui, rect, &picture, cursor);
         }
+        wish
     }
 
-    fn bar(&mut self, ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-        let patterns = &state.patterns;
+    fn bar(&mut self, ui: &mut Ui, patterns: &mut PatternView, wish: &mut Option<PatternWish>) {
         ui.horizontal(|ui| {
             let icon = if patterns.playing.is_some() { icons::ICON_PAUSE } else { icons::ICON_PLAY_ARROW };
-            actions.extend(
-                icon_button(ui, icon, PatternAction::Play.label())
-                    .clicked()
-                    .then_some(PatternAction::Play.into()),
-            );
+            if icon_button(ui, icon, "Fold or unfold").clicked() {
+                patterns.play();
+            }
             ui.weak("Folded");
             let mut unfolded = patterns.unfolded;
             ui.spacing_mut().slider_width = (ui.available_width() - 180.0).clamp(40.0, 260.0);
             let slider = Slider::new(&mut unfolded, 0.0..=1.0).show_value(false).trailing_fill(true);
             if ui.add(slider).accessible_name("Unfold").changed() {
-                actions.push(PatternAction::Unfold(unfolded).into());
+                patterns.unfold(unfolded);
             }
             ui.weak("Flat");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
-                let close = icon_button(ui, icons::ICON_CLOSE, PatternAction::Close.label());
-                actions.extend(close.clicked().then_some(PatternAction::Close.into()));
+                if icon_button(ui, icons::ICON_CLOSE, "Close the pattern").clicked() {
+                    *wish = Some(PatternWish::Close);
+                }
                 if icon_button(ui, icons::ICON_CROP_FREE, "Fit the pattern").clicked() {
                     self.moved = None;
                 }
-                let formats =
-                    [PatternFormat::Dxf, PatternFormat::Svg, PatternFormat::Pdf, PatternFormat::Obj];
+
                 ui.spacing_mut().button_padding = vec2(9.0, 3.0);
                 ui.menu_button("Export", |ui| {
                     ui.spacing_mut().item_spacing.y = 1.0;
-                    formats.into_iter().for_each(|format| {
-                        menu_item(ui, state, Action::Browse(Purpose::Pattern(format)), actions)
-                    });
+                    for (format, _, label) in PATTERN_FORMATS {
+                        if ui.add(menu_button(label)).accessible_name(label).clicked() {
+                            *wish = Some(PatternWish::Export(format));
+                        }
+                    }
                 })
                 .response
                 .accessible_name("Export menu");
@@ -246,17 +259,4 @@ fn readout(ui: &Ui, rect: Rect, picture: &Picture, cursor: Cursor) {
     ui.painter().galley(card.center() - galley.size() / 2.0, galley, palette(ui).text);
     ui.interact(card, ui.scope_id().with("readout"), Sense::empty())
         .widget_info(|| WidgetInfo::labeled(Role::Label, true, &text));
-}
-
-/// One of the worst places, in the pattern as it is spaced.
-pub(super) fn pointed(picture: &Picture, place: Option<usize>) -> Option<Cursor> {
-    let place = picture.shown.strain.worst.get(place?)?;
-    let found =
-        picture.locator.to_flat(&picture.spaced, place.space, 1e-3 * picture.shown.strain.true_area.sqrt());
-    found.map(|(piece, triangle, flat)| Cursor { piece, triangle, flat })
-}
-
-pub(super) fn ring(painter: &Painter, at: Pos2) {
-    painter.circle_stroke(at, 10.0, Stroke::new(4.5, Color32::WHITE));
-    painter.circle_stroke(at, 10.0, Stroke::new(2.0, Color32::BLACK));
 }

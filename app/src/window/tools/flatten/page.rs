@@ -1,28 +1,23 @@
 //! The Flatten page: what to flatten and how, and the account of the pattern.
 
-use egui::{Align2, CollapsingHeader, FontId, Label, Rect, RichText, Ui, pos2, vec2};
+use egui::{Align2, CollapsingHeader, FontId, Rect, RichText, Ui, pos2, vec2};
 use planish_flatten::{Figure, Method, Options};
 use planish_model::Severity;
-use planish_render::Element;
 
-use super::menus::command;
-use super::pattern;
+use super::flattener::{Account, Flattener, SeamTool};
 use crate::report::figure;
 use crate::report::flatten_names::{DIAGONALS, METHODS, names};
-use crate::window::action::Action;
-use crate::window::document::Document;
-use crate::window::flattening::{Account, FlattenAction, SeamTool};
-use crate::window::state::State;
+use crate::window::tools::{Context, call, patterns};
 use crate::window::widgets::{
-    chip, chips, counted, hint, list_row, named_list, number, paint_line, palette, percent, primary_button,
-    property, row, section, sentence, share_bar, slider,
+    Wish, chip, chips, counted, hint, list_row, named_list, number, paint_line, palette, percent, property,
+    row, run_row, section, sentence, slider,
 };
 
 /// More notes or bends than this are only counted.
 const LISTED: usize = 12;
 
-pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mut Vec<Action>) {
-    let (flattener, mut options) = (&state.flattener, state.flattener.options.clone());
+pub(super) fn show(ui: &mut Ui, flattener: &mut Flattener, cx: &mut Context) {
+    let mut options = flattener.options.clone();
     chips(ui, |ui| {
         for (sheet_metal, name) in [(false, "Surface"), (true, "Sheet metal")] {
             if chip(ui, name, options.sheet_metal == sheet_metal).clicked() {
@@ -34,22 +29,12 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
         row(ui, "K-factor", |ui| slider(ui, "Neutral layer", &mut options.k_factor, 0.25..=0.5, ("", 1.0)));
         options.k_factor = ((options.k_factor * 1e3).round() / 1e3).clamp(0.0, 1.0);
     }
-    ui.horizontal(|ui| {
-        let run = primary_button(ui, "Flatten").accessible_name(FlattenAction::Run.label());
-        actions.extend(run.clicked().then_some(FlattenAction::Run.into()));
-        match flattener.progress() {
-            Some((stage, share)) => {
-                ui.scope(|ui| share_bar(ui, share, (ui.available_width() - 76.0).max(20.0)))
-                    .response
-                    .on_hover_text(stage);
-                command(ui, state, "Cancel", FlattenAction::Cancel.into(), actions);
-            }
-            None => {
-                _ = ui
-                    .add(Label::new(RichText::new(subject(document, options.sheet_metal)).weak()).truncate())
-            }
-        }
-    });
+    let subject = cx.document.describe_faces_at_hand(options.sheet_metal);
+    match run_row(ui, ["Flatten", "Make a flat pattern"], true, flattener.progress(), &subject) {
+        Some(Wish::Run) => cx.later(Flattener::run),
+        Some(Wish::Cancel) => flattener.cancel(cx),
+        None => {}
+    }
     match &flattener.outcome {
         Some(Ok(account)) => notes(ui, account),
         Some(Err(cause)) => _ = ui.colored_label(palette(ui).error, sentence(cause)),
@@ -64,61 +49,36 @@ pub(super) fn page(ui: &mut Ui, state: &State, document: &Document, actions: &mu
 
     if !options.sheet_metal {
         ui.add_space(2.0);
-        pattern::verdict(ui, state, actions);
+        patterns::verdict(ui, cx);
         let mut cuts = options.max_strain.is_some();
         if matches!(options.method, Method::Automatic | Method::Dirichlet) {
             ui.checkbox(&mut cuts, "Cut until the limit holds");
         } else {
             cuts = false;
         }
-        options.max_strain = cuts.then_some(state.patterns.options.limit);
-        seams(ui, state, actions);
-        CollapsingHeader::new("Method").show_unindented(ui, |ui| method(ui, state, &mut options, actions));
+        options.max_strain = cuts.then_some(cx.view.pattern.options.limit);
+        seams(ui, flattener, cx);
+        CollapsingHeader::new("Method").show_unindented(ui, |ui| method(ui, flattener, &mut options, cx));
     }
-    pattern::summary(ui, state);
+    patterns::summary(ui, cx);
     if let Some(Ok(account)) = &flattener.outcome {
         account
             .sheets
             .iter()
             .take(1)
-            .for_each(|sheet| property(ui, "Thickness", state.settings.unit.length(sheet.thickness_mm)));
+            .for_each(|sheet| property(ui, "Thickness", cx.unit.length(sheet.thickness_mm)));
         account.figures.iter().for_each(|found| method_figure(ui, found));
         if !account.sheets.is_empty() {
-            bends(ui, state);
+            bends(ui, cx);
         }
     }
     if !options.sheet_metal
-        || state.patterns.picture.as_ref().is_some_and(|picture| picture.shown.strain.max() > 1e-4)
+        || cx.view.pattern.picture.as_ref().is_some_and(|picture| picture.shown.strain.max() > 1e-4)
     {
-        pattern::strain(ui, state, actions);
+        patterns::strain(ui, cx);
     }
-    pattern::export(ui, state, actions);
-    if options != flattener.options {
-        // Before any other action of this frame, which would be undone by it.
-        actions.insert(0, FlattenAction::Set(options.into()).into());
-    }
-}
-
-/// What the button would flatten.
-fn subject(document: &Document, sheet_metal: bool) -> String {
-    let items = document.selection.items();
-    let [faces, bodies] = [true, false].map(|of_faces| {
-        items
-            .iter()
-            .filter(|item| {
-                if of_faces {
-                    matches!(item.element, Element::Face(_))
-                } else {
-                    item.element == Element::Body
-                }
-            })
-            .count()
-    });
-    match (faces, bodies) {
-        (0, 0) => "all that is shown".into(),
-        (_, 0) if !sheet_metal => counted(faces, "selected face", "selected faces"),
-        _ => counted(document.selection.instances().len(), "selected body", "selected bodies"),
-    }
+    patterns::export(ui, cx);
+    flattener.options = options;
 }
 
 fn notes(ui: &mut Ui, account: &Account) {
@@ -135,20 +95,27 @@ fn notes(ui: &mut Ui, account: &Account) {
     }
 }
 
-fn seams(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let (options, now) = (&state.flattener.options, state.flattener.seam_tool);
+fn seams(ui: &mut Ui, flattener: &Flattener, cx: &mut Context) {
+    let Flattener { options, seam_tool: now, .. } = flattener;
     row(ui, "Seam", |ui| {
         chips(ui, |ui| {
-            for (tool, name) in [(SeamTool::Move, "Move"), (SeamTool::Draw, "Draw")] {
-                if chip(ui, name, now == Some(tool))
-                    .accessible_name(FlattenAction::UseSeamTool(Some(tool)).label())
-                    .clicked()
-                {
-                    actions.push(FlattenAction::UseSeamTool((now != Some(tool)).then_some(tool)).into());
+            for (tool, caption, name) in
+                [(SeamTool::Move, "Move", "Move the seam"), (SeamTool::Draw, "Draw", "Draw a seam")]
+            {
+                let on = *now == Some(tool);
+                if chip(ui, caption, on).accessible_name(name).clicked() {
+                    cx.later(move |flattener: &mut Flattener, cx| {
+                        flattener.use_seam_tool((!on).then_some(tool), cx)
+                    });
                 }
             }
             if options.seam_through.is_some() || options.seams.iter().any(|seam| !seam.is_empty()) {
-                command(ui, state, "Clear", FlattenAction::ClearSeams.into(), actions);
+                cx.button(
+                    ui,
+                    "Clear",
+                    "Clear the seams",
+                    call(|flattener: &mut Flattener, _| flattener.forget_seams()),
+                );
             }
         });
     });
@@ -167,8 +134,8 @@ fn whole_number(ui: &mut Ui, (caption, name): (&str, &str), value: &mut usize, [
     *value = shown.round().clamp(least, most) as usize;
 }
 
-fn method(ui: &mut Ui, state: &State, options: &mut Options, actions: &mut Vec<Action>) {
-    let account = state.flattener.outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
+fn method(ui: &mut Ui, flattener: &Flattener, options: &mut Options, cx: &mut Context) {
+    let account = flattener.outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
     named_list(ui, "Method list", &METHODS, &mut options.method);
     hint(ui, names(&METHODS, options.method).3);
     match options.method {
@@ -198,7 +165,7 @@ fn method(ui: &mut Ui, state: &State, options: &mut Options, actions: &mut Vec<A
         }
         _ => {}
     }
-    let unit = state.settings.unit.field();
+    let unit = cx.unit.field();
     automatic(
         ui,
         ("Tolerance", "Pattern tolerance"),
@@ -206,8 +173,8 @@ fn method(ui: &mut Ui, state: &State, options: &mut Options, actions: &mut Vec<A
         account.map(|account| account.tolerance_mm),
         unit,
     );
-    command(ui, state, "Compare methods", FlattenAction::Compare.into(), actions);
-    scores(ui, state, options);
+    cx.button(ui, "Compare methods", "Compare methods", call(Flattener::compare_methods));
+    scores(ui, flattener, options);
 }
 
 /// A positive number that is chosen for the user, and shown as `found`, until the user changes it.
@@ -235,8 +202,8 @@ fn automatic(
 }
 
 /// The table of methods. A click on a line takes that method.
-fn scores(ui: &mut Ui, state: &State, options: &mut Options) {
-    if state.flattener.scores.is_empty() {
+fn scores(ui: &mut Ui, flattener: &Flattener, options: &mut Options) {
+    if flattener.scores.is_empty() {
         return;
     }
     let cells = |ui: &Ui, rect: Rect, texts: [String; 3], colour| {
@@ -254,7 +221,7 @@ fn scores(ui: &mut Ui, state: &State, options: &mut Options) {
         ui.spacing_mut().item_spacing.y = 0.0;
         let (_, head) = ui.allocate_space(vec2(ui.available_width(), 20.0));
         cells(ui, head, ["Pieces", "Worst", "Mean"].map(String::from), palette(ui).weak);
-        for (method, score) in &state.flattener.scores {
+        for (method, score) in &flattener.scores {
             let (name, colours) = (names(&METHODS, *method).2, palette(ui));
             let (texts, colour, tip) = match score {
                 Ok(score) => (
@@ -285,15 +252,15 @@ fn method_figure(ui: &mut Ui, found: &Figure) {
 }
 
 /// The bends of the blank, those that are alike on one line.
-fn bends(ui: &mut Ui, state: &State) {
-    let Some(picture) = &state.patterns.picture else { return };
+fn bends(ui: &mut Ui, cx: &Context) {
+    let Some(picture) = &cx.view.pattern.picture else { return };
     let mut kinds: Vec<(String, usize)> = Vec::new();
     for bend in picture.shown.pattern.pieces.iter().flat_map(|piece| &piece.bends) {
         let way = if bend.angle_rad > 0.0 { "up" } else { "down" };
         let text = format!(
             "{}° {way}, radius {}",
             figure(bend.angle_rad.abs().to_degrees(), 4),
-            state.settings.unit.length(bend.radius_mm)
+            cx.unit.length(bend.radius_mm)
         );
         match kinds.iter_mut().find(|kind| kind.0 == text) {
             Some(kind) => kind.1 += 1,

@@ -4,14 +4,12 @@ use egui::{
     Align2, Color32, ComboBox, FontId, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 use egui_material_icons::icons;
-use planish_flatten::{MATERIALS, Measure, Paper, PatternFormat};
+use planish_flatten::{MATERIALS, Measure, Paper};
 
+use super::context::{Context, Request};
 use crate::report::figure;
-use crate::window::action::Action;
-use crate::window::files::Purpose;
-use crate::window::panels::menus::command;
-use crate::window::pattern::{Colouring, PatternAction, PatternOptions, Picture, extension};
-use crate::window::state::State;
+use crate::report::flatten_names::PATTERN_FORMATS;
+use crate::window::view::{Colouring, Picture};
 use crate::window::widgets::{
     chip, chips, count, counted, headline, hint, list_row, number, paint_line, palette, percent, property,
     row, section,
@@ -24,23 +22,14 @@ const MEASURES: [(Measure, &str); 5] = [
     (Measure::Area, "Area"),
     (Measure::Angle, "Angle"),
 ];
-const PAPERS: [(Paper, &str); 4] =
+pub(crate) const PAPERS: [(Paper, &str); 4] =
     [(Paper::A4, "A4"), (Paper::A3, "A3"), (Paper::A0, "A0"), (Paper::Letter, "Letter")];
 /// The tolerance of rebuilt outlines at first: about the width of a laser's cut.
 const REBUILD_MM: f64 = 0.1;
 
-/// Shows controls for the options, and asks for any change.
-fn with_options(state: &State, actions: &mut Vec<Action>, show: impl FnOnce(&mut PatternOptions)) {
-    let mut options = state.patterns.options.clone();
-    show(&mut options);
-    if options != state.patterns.options {
-        actions.push(PatternAction::Set(options).into());
-    }
-}
-
 /// Whether the material will take the strain, and the choice of material.
-pub(in crate::window::panels) fn verdict(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    if let Some(picture) = &state.patterns.picture {
+pub(crate) fn verdict(ui: &mut Ui, cx: &mut Context) {
+    if let Some(picture) = &cx.view.pattern.picture {
         let (strain, limit, colours) = (&picture.shown.strain, picture.options.limit, palette(ui));
         let (icon, colour, title, detail) = match strain.max() {
             _ if strain.flipped > 0 => (
@@ -77,33 +66,32 @@ pub(in crate::window::panels) fn verdict(ui: &mut Ui, state: &State, actions: &m
         };
         headline(ui, (icon, colour), title, &detail);
     }
-    material(ui, state, actions);
+    material(ui, cx);
 }
 
 /// The choice of material, and its limit of strain.
-pub(in crate::window::panels) fn material(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    with_options(state, actions, |options| {
-        row(ui, "Material", |ui| {
-            let name = MATERIALS
-                .iter()
-                .find(|material| material.1 == options.limit)
-                .map_or("Another", |material| material.0);
-            let list =
-                ComboBox::from_id_salt("material").selected_text(name).width(ui.available_width()).truncate();
-            let offer = |ui: &mut Ui| {
-                for (name, limit) in MATERIALS {
-                    ui.selectable_value(&mut options.limit, limit, format!("{name} ({})", percent(limit)));
-                }
-            };
-            list.height(320.0).show_ui(ui, offer).response.accessible_name("Material list");
-        });
-        row(ui, "Limit", |ui| number(ui, "Strain limit", &mut options.limit, (" %", 0.01), 0.0002));
-        options.limit = options.limit.clamp(1e-4, 0.99);
+pub(crate) fn material(ui: &mut Ui, cx: &mut Context) {
+    let options = &mut cx.view.pattern.options;
+    row(ui, "Material", |ui| {
+        let name = MATERIALS
+            .iter()
+            .find(|material| material.1 == options.limit)
+            .map_or("Another", |material| material.0);
+        let list =
+            ComboBox::from_id_salt("material").selected_text(name).width(ui.available_width()).truncate();
+        let offer = |ui: &mut Ui| {
+            for (name, limit) in MATERIALS {
+                ui.selectable_value(&mut options.limit, limit, format!("{name} ({})", percent(limit)));
+            }
+        };
+        list.height(320.0).show_ui(ui, offer).response.accessible_name("Material list");
     });
+    row(ui, "Limit", |ui| number(ui, "Strain limit", &mut options.limit, (" %", 0.01), 0.0002));
+    options.limit = options.limit.clamp(1e-4, 0.99);
 }
 
-pub(in crate::window::panels) fn summary(ui: &mut Ui, state: &State) {
-    let (Some(picture), unit) = (&state.patterns.picture, state.settings.unit) else { return };
+pub(crate) fn summary(ui: &mut Ui, cx: &Context) {
+    let (Some(picture), unit) = (&cx.view.pattern.picture, cx.unit) else { return };
     let (shown, size) = (&picture.shown, picture.bounds[1] - picture.bounds[0]);
     section(ui, "Pattern");
     property(ui, "Pieces", count(shown.pattern.pieces.len()));
@@ -124,20 +112,20 @@ pub(in crate::window::panels) fn summary(ui: &mut Ui, state: &State) {
 }
 
 /// The maps, the histogram, the figures and the worst places.
-pub(in crate::window::panels) fn strain(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let Some(picture) = &state.patterns.picture else { return };
+pub(crate) fn strain(ui: &mut Ui, cx: &mut Context) {
+    let Some(picture) = &cx.view.pattern.picture else { return };
     let strain = &picture.shown.strain;
     section(ui, "Strain map");
-    with_options(state, actions, |options| {
-        let measures = MEASURES.map(|(measure, name)| (Colouring::Strain(measure), name));
-        let own = picture.shown.maps.iter().enumerate().map(|(index, map)| (Colouring::Own(index), map.name));
-        chips(ui, |ui| {
-            for (colouring, name) in [(Colouring::Plain, "None")].into_iter().chain(measures).chain(own) {
-                if chip(ui, name, options.colouring == colouring).clicked() {
-                    options.colouring = colouring;
-                }
+    let options = &mut cx.view.pattern.options;
+    let measures = MEASURES.map(|(measure, name)| (Colouring::Strain(measure), name));
+    let of_method =
+        picture.shown.maps.iter().enumerate().map(|(index, map)| (Colouring::Own(index), map.name));
+    chips(ui, |ui| {
+        for (colouring, name) in [(Colouring::Plain, "None")].into_iter().chain(measures).chain(of_method) {
+            if chip(ui, name, options.colouring == colouring).clicked() {
+                options.colouring = colouring;
             }
-        });
+        }
     });
     if strain.max() < 5e-5 {
         return;
@@ -154,16 +142,14 @@ pub(in crate::window::panels) fn strain(ui: &mut Ui, state: &State, actions: &mu
         for (index, place) in strain.worst.iter().enumerate() {
             let (kind, chosen) = (
                 if place.strain > 0.0 { "stretch" } else { "shrink" },
-                state.patterns.pointed == Some(index),
+                cx.view.pattern.pointed == Some(index),
             );
             let text = format!("{} {kind} on piece {}", percent(place.strain.abs()), place.piece + 1);
             let (rect, response) = list_row(ui, 24.0, &text, chosen);
             paint_line(ui, rect, RichText::new(text));
-            if response
-                .on_hover_text(format!("At {}", state.settings.unit.coordinates(place.space).join("  ")))
-                .clicked()
+            if response.on_hover_text(format!("At {}", cx.unit.coordinates(place.space).join("  "))).clicked()
             {
-                actions.push(PatternAction::PointAt((!chosen).then_some(index)).into());
+                cx.view.pattern.pointed = (!chosen).then_some(index);
             }
         }
     });
@@ -224,66 +210,58 @@ fn histogram(ui: &mut Ui, picture: &Picture) {
     }
 }
 
-pub(in crate::window::panels) fn export(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let Some(picture) = &state.patterns.picture else { return };
+pub(crate) fn export(ui: &mut Ui, cx: &mut Context) {
+    let Some(picture) = &cx.view.pattern.picture else { return };
     section(ui, "Export");
-    let (symbol, millimetres) =
-        (format!(" {}", state.settings.unit.symbol()), state.settings.unit.millimetres());
-    with_options(state, actions, |PatternOptions { drawing, .. }| {
-        let before = drawing.clone();
-        for (name, value) in [("Allowance", &mut drawing.allowance_mm), ("Glue tabs", &mut drawing.tabs_mm)] {
-            row(ui, name, |ui| number(ui, &format!("{name} width"), value, (&symbol, millimetres), 0.1));
-            *value = value.clamp(0.0, 1000.0);
+    let unit = cx.unit.field();
+    let drawing = &mut cx.view.pattern.options.drawing;
+    let before = drawing.clone();
+    for (name, value) in [("Allowance", &mut drawing.allowance_mm), ("Glue tabs", &mut drawing.tabs_mm)] {
+        row(ui, name, |ui| number(ui, &format!("{name} width"), value, unit, 0.1));
+        *value = value.clamp(0.0, 1000.0);
+    }
+    // Each takes the place that the other would need.
+    if drawing.allowance_mm > before.allowance_mm {
+        drawing.tabs_mm = 0.0;
+    } else if drawing.tabs_mm > before.tabs_mm {
+        drawing.allowance_mm = 0.0;
+    }
+    ui.horizontal(|ui| {
+        let mut rebuilds = drawing.rebuild_mm > 0.0;
+        let about = "Rebuilds curved outlines as splines through few points, within this distance";
+        if ui.checkbox(&mut rebuilds, "Splines").on_hover_text(about).changed() {
+            drawing.rebuild_mm = if rebuilds { REBUILD_MM } else { 0.0 };
         }
-        // Each takes the place that the other would need.
-        if drawing.allowance_mm > before.allowance_mm {
-            drawing.tabs_mm = 0.0;
-        } else if drawing.tabs_mm > before.tabs_mm {
-            drawing.allowance_mm = 0.0;
+        if rebuilds {
+            ui.weak("within");
+            number(ui, "Tolerance of splines", &mut drawing.rebuild_mm, unit, 0.002);
+            drawing.rebuild_mm = drawing.rebuild_mm.clamp(1e-4, 1000.0);
         }
-        ui.horizontal(|ui| {
-            let mut rebuilds = drawing.rebuild_mm > 0.0;
-            let about = "Rebuilds curved outlines as splines through few points, within this distance";
-            if ui.checkbox(&mut rebuilds, "Splines").on_hover_text(about).changed() {
-                drawing.rebuild_mm = if rebuilds { REBUILD_MM } else { 0.0 };
-            }
-            if rebuilds {
-                ui.weak("within");
-                number(ui, "Tolerance of splines", &mut drawing.rebuild_mm, (&symbol, millimetres), 0.002);
-                drawing.rebuild_mm = drawing.rebuild_mm.clamp(1e-4, 1000.0);
-            }
-        });
-        if picture.options.drawing.rebuild_mm > 0.0 {
-            hint(ui, &format!("The cuts have {}.", counted(picture.cut_points, "point", "points")));
-        }
-        ui.horizontal_wrapped(|ui| {
-            ui.checkbox(&mut drawing.matching_marks, "Matching marks");
-            ui.checkbox(&mut drawing.labels, "Labels");
-        });
-        row(ui, "PDF pages", |ui| {
-            let name = PAPERS.iter().find(|paper| paper.0 == drawing.paper).map_or("", |paper| paper.1);
-            let offer = |ui: &mut Ui| {
-                PAPERS
-                    .into_iter()
-                    .for_each(|(paper, name)| _ = ui.selectable_value(&mut drawing.paper, paper, name))
-            };
-            ComboBox::from_id_salt("paper")
-                .selected_text(name)
-                .width(84.0)
-                .show_ui(ui, offer)
-                .response
-                .accessible_name("Paper size");
-        });
+    });
+    if picture.options.drawing.rebuild_mm > 0.0 {
+        hint(ui, &format!("The cuts have {}.", counted(picture.cut_points, "point", "points")));
+    }
+    ui.horizontal_wrapped(|ui| {
+        ui.checkbox(&mut drawing.matching_marks, "Matching marks");
+        ui.checkbox(&mut drawing.labels, "Labels");
+    });
+    row(ui, "PDF pages", |ui| {
+        let name = PAPERS.iter().find(|paper| paper.0 == drawing.paper).map_or("", |paper| paper.1);
+        let offer = |ui: &mut Ui| {
+            PAPERS
+                .into_iter()
+                .for_each(|(paper, name)| _ = ui.selectable_value(&mut drawing.paper, paper, name))
+        };
+        ComboBox::from_id_salt("paper")
+            .selected_text(name)
+            .width(84.0)
+            .show_ui(ui, offer)
+            .response
+            .accessible_name("Paper size");
     });
     chips(ui, |ui| {
-        for format in [PatternFormat::Dxf, PatternFormat::Svg, PatternFormat::Pdf, PatternFormat::Obj] {
-            command(
-                ui,
-                state,
-                &format!("{}…", extension(format).to_uppercase()),
-                Action::Browse(Purpose::Pattern(format)),
-                actions,
-            );
+        for (format, extension, name) in PATTERN_FORMATS {
+            cx.button(ui, &format!("{}…", extension.to_uppercase()), name, Request::ExportPattern(format));
         }
     });
 }

@@ -7,12 +7,11 @@ use glam::DVec3;
 use planish_model::{Field, ShapeMesh};
 use planish_render::{Instance, Scene, Visibility};
 
-use super::picture::Picture;
-use super::{Cursor, Shown};
-use crate::window::document::Document;
+use super::picture::{Cursor, Picture};
+use crate::window::document::{Command, Document, Shown};
 
 /// The pattern at one share of its unfolding.
-pub(super) struct Frame {
+pub(crate) struct Frame {
     picture: Arc<Picture>,
     unfolded: f64,
     /// By piece and vertex.
@@ -21,7 +20,7 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub(super) fn new(picture: Arc<Picture>, unfolded: f64) -> Self {
+    pub(crate) fn new(picture: Arc<Picture>, unfolded: f64) -> Self {
         // Easing in and out.
         let positions = picture.shown.folding.at(unfolded * unfolded * (3.0 - 2.0 * unfolded));
         Self {
@@ -34,14 +33,14 @@ impl Frame {
 }
 
 /// The document's instances, and then the pattern.
-pub(in crate::window) struct Stage {
-    pub(in crate::window) scene: Scene,
+pub(crate) struct Stage {
+    pub(crate) scene: Scene,
     frame: Frame,
 }
 
 impl Stage {
     /// Puts a frame on the stage, which is built anew for another pattern.
-    pub(super) fn show(stage: &mut Option<Self>, frame: Frame, document: &Document) {
+    pub(crate) fn show(stage: &mut Option<Self>, frame: Frame, document: &Document) {
         let kept = stage.take().filter(|stage| Arc::ptr_eq(&stage.frame.picture.shown, &frame.picture.shown));
         let mut scene = kept.map_or_else(|| scene_for(&frame, document), |stage| stage.scene);
         scene.set_mesh(document.scene.len(), &frame.field.mesh);
@@ -49,12 +48,12 @@ impl Stage {
         *stage = Some(Self { scene, frame });
     }
 
-    pub(super) fn shows(&self, picture: &Arc<Picture>, unfolded: f64) -> bool {
+    pub(crate) fn shows(&self, picture: &Arc<Picture>, unfolded: f64) -> bool {
         Arc::ptr_eq(&self.frame.picture, picture) && self.frame.unfolded == unfolded
     }
 
     /// Cuts and hides as the model is cut and hidden.
-    pub(super) fn follow(&mut self, document: &Document) {
+    pub(crate) fn follow(&mut self, document: &Document) {
         self.scene.set_sections(document.scene.sections());
         for instance in document.instances() {
             let is_hidden =
@@ -64,12 +63,12 @@ impl Stage {
         }
     }
 
-    pub(in crate::window) fn picture(&self) -> &Arc<Picture> {
+    pub(crate) fn picture(&self) -> &Arc<Picture> {
         &self.frame.picture
     }
 
     /// Whether the model itself would show as much: the pattern is folded up, and has no strain to map.
-    pub(in crate::window) fn is_needless(&self) -> bool {
+    pub(crate) fn is_needless(&self) -> bool {
         let Frame { picture, unfolded, .. } = &self.frame;
         *unfolded == 0.0
             && picture.shown.thickness_mm.is_some()
@@ -77,7 +76,7 @@ impl Stage {
     }
 
     /// Where a point of the pattern is on the stage.
-    pub(in crate::window) fn place(&self, cursor: Cursor) -> Option<DVec3> {
+    pub(crate) fn place(&self, cursor: Cursor) -> Option<DVec3> {
         let piece = self
             .frame
             .picture
@@ -111,11 +110,11 @@ fn scene_for(frame: &Frame, document: &Document) -> Scene {
     Scene::new(others.chain([Instance::new(frame.field.mesh.clone(), glam::DAffine3::IDENTITY)]).collect())
 }
 
-/// Moves the camera so that both the folded and the flat pattern are in sight, and the flat one not edge on.
-pub(super) fn frame_the_unfolding(shown: &Shown, document: &mut Document) {
+/// The command that moves the camera so that both the folded and the flat pattern are in sight, and the flat one not edge on.
+pub(crate) fn frame_the_unfolding(shown: &Shown, document: &Document) -> Command {
     let (axes, normal) = (document.navigation.camera().axes(), shown.folding.table() * DVec3::Z);
     let facing = axes.z_axis.dot(normal);
     let sight = (facing.abs() < 0.45)
         .then(|| [(axes.z_axis + normal * 0.7f64.copysign(facing)).normalize(), axes.y_axis]);
-    document.navigation.frame(&document.scene, &[], shown.folding.extremes().to_vec(), sight);
+    Command::Frame { items: Vec::new(), points: shown.folding.extremes().to_vec(), sight }
 }
