@@ -8,14 +8,13 @@ use planish_exchange::LengthUnit;
 use planish_flatten::PatternFormat;
 use planish_render::StandardView;
 
-use super::developing::DevelopAction;
 use super::editing::EditAction;
 use super::files::Purpose;
 use super::gallery::GalleryAction;
 use super::inspector::InspectorAction;
 use crate::window::document::{Change, Choice, Combine, Command, Source, Theme, Up};
 use crate::window::tools::{Offer, Request};
-use crate::window::view::{PatternOptions, Picking};
+use crate::window::view::Picking;
 use crate::window::widgets::Unit;
 
 /// A tool's request among the window's own actions. No shortcut is ever equal to one.
@@ -108,9 +107,7 @@ pub(super) enum Action {
     Edit(EditAction),
     Inspector(InspectorAction),
     Play,
-    SetPatternOptions(PatternOptions),
     ExportPattern(PathBuf, PatternFormat),
-    Develop(DevelopAction),
     Gallery(GalleryAction),
 
     ShowTab(&'static str),
@@ -196,7 +193,6 @@ impl Action {
             Self::Browse(Purpose::SaveAs) => "Browse…",
             Self::Edit(action) => action.label(),
             Self::Inspector(_) => "STEP records",
-            Self::Develop(action) => action.label(),
             Self::Gallery(_) => "Demonstration",
             Self::Play => "Fold or unfold",
             Self::ExportPattern(..) => "Export",
@@ -250,7 +246,7 @@ impl Action {
             Self::ShowAll => "Show all",
             Self::ShowShortcuts => "Mouse and keys",
             Self::ShowTab(name) => name,
-            Self::Asked(_) | Self::SetPatternOptions(_) => "",
+            Self::Asked(_) => "",
             Self::Browse(Purpose::Tool(errand)) => errand.verb,
             Self::ShowAbout => "About Planish",
         }

@@ -5,7 +5,6 @@
 
 mod action;
 mod app;
-mod developing;
 mod document;
 mod editing;
 mod exports;

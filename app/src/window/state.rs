@@ -8,7 +8,6 @@ use planish_exchange::{LengthUnit, ReadOptions};
 use planish_render::{Image, Visibility};
 
 use super::action::{Action, Asked};
-use super::developing::{DevelopAction, Developer};
 use super::editing::{EditAction, Editor, Prompt};
 use super::exports::Exports;
 use super::files::{self, Answer, Purpose};
@@ -52,7 +51,6 @@ pub(super) struct State {
     pub(super) system_dialogs: bool,
     pub(super) editor: Editor,
     pub(super) inspector: Inspector,
-    pub(super) developer: Developer,
     /// The demonstration that is running, by its index in the gallery.
     pub(super) demo: Option<usize>,
     pub(super) context: egui::Context,
@@ -91,7 +89,6 @@ impl State {
             system_dialogs: true,
             editor: Editor::new(recovery_folder),
             inspector: Inspector::default(),
-            developer: Developer::default(),
             demo: None,
             context,
             read_options: Arc::new(read_options),
@@ -121,7 +118,6 @@ impl State {
             Action::Browse(Purpose::Open) => self.browsing.is_none(),
             Action::Browse(Purpose::SavePicture) => self.browsing.is_none() && document.is_some(),
             Action::ClearSelection if !self.escapes.is_empty() => true,
-            Action::Develop(action) => self.allows_developing(action),
             Action::Play | Action::Browse(Purpose::Pattern(_)) => {
                 document.is_some_and(|document| document.patterns.contains_key(self.tab))
             }
@@ -172,10 +168,7 @@ impl State {
             }
             Action::Edit(action) => self.edit(action),
             Action::Inspector(action) => self.inspect(action),
-            Action::Develop(action) => self.develop(action),
             Action::Gallery(action) => self.apply_to_gallery(action),
-            Action::ShowTab("Develop") => self.develop(DevelopAction::Use(self.developer.tool)),
-            Action::SetPatternOptions(options) => self.view.pattern.options = options,
             Action::Play => self.view.pattern.play(),
             Action::ExportPattern(path, format) => {
                 if let Some(document) = &self.document
@@ -410,7 +403,6 @@ impl State {
         self.exports.poll().into_iter().for_each(|news| self.obey(news));
         self.poll_editor();
         self.poll_inspector();
-        self.poll_developer();
 
         self.poll_watch();
         self.tell(|tool, cx| tool.poll(cx));
@@ -500,7 +492,6 @@ impl State {
                 self.tab = "Inspect";
                 self.inspector = Inspector::default();
                 self.view.forget();
-                self.developer.begin_another_model();
             }
         }
         for path in document.files.iter().rev().filter_map(|file| file.source.path()) {

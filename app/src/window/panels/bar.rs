@@ -6,7 +6,6 @@ use planish_render::StandardView;
 
 use super::menus::{TOOL_WIDTH, menu_item, menu_line, offer_of, offered_items, tool_button};
 use crate::window::action::Action;
-use crate::window::developing::{DevelopAction, Task};
 use crate::window::document::{Change, SAMPLES, Source, Theme, Up, file_name};
 use crate::window::editing::EditAction;
 use crate::window::files::Purpose;
@@ -142,8 +141,7 @@ fn flatten_menu(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     items(ui, state, [Action::Play], actions);
     ui.separator();
     offered_items(ui, state, Group::Developing, actions);
-    let tools = [Task::Verdict, Task::Approximate, Task::Strip, Task::Relax];
-    items(ui, state, tools.map(|tool| DevelopAction::Use(tool).into()), actions);
+
     ui.separator();
     let formats = [PatternFormat::Dxf, PatternFormat::Svg, PatternFormat::Pdf, PatternFormat::Obj];
     items(ui, state, formats.map(|format| Action::Browse(Purpose::Pattern(format))), actions);

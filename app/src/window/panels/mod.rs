@@ -1,7 +1,6 @@
 //! What the window shows. Panels read the state and push actions; they hold no geometry code.
 
 mod bar;
-mod develop;
 mod dialogs;
 mod gallery;
 mod menus;

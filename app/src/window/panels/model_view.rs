@@ -1,7 +1,5 @@
 //! One frame of the 3D view, with what the tools put in it.
 
-use std::sync::Arc;
-
 use egui::Ui;
 
 use super::bar::context_menu;
@@ -19,19 +17,13 @@ pub(in crate::window) fn model_view(
 ) {
     let pointing = state.tools.named(state.tab).and_then(Tool::pointing);
 
-    let previewed = state.develop_preview();
     let Some(document) = &mut state.document else { return };
     let pointer = viewport.allocate(ui, document, &state.settings);
     let mut commands = viewport.steer(&pointer, document, &mut state.view, pointing);
-    let (response, scale) = (&pointer.response, pointer.scale);
+    let response = &pointer.response;
 
     let mut staging = Staging::default();
-    let length = state.settings.unit.into();
 
-    if let Some(preview) = previewed.map(|index| &state.developer.previews[index]) {
-        staging.exhibit = Some((&preview.scene, preview.present(length)));
-        staging.highlighted = state.developer.is_of(document.selection.items()).then(Arc::default);
-    }
     let mut cx = Context {
         document,
         editor: &state.editor,
@@ -47,8 +39,6 @@ pub(in crate::window) fn model_view(
     };
     state.tools.read(&mut cx, |tool, cx| tool.present(&mut staging, cx));
     viewport.draw(ui, &pointer, document, &mut state.view, staging, &state.settings);
-
-    super::develop::overlay(ui, response, scale, state);
 
     let Some(document) = &state.document else { return };
     let canvas = pointer.canvas(ui, document);

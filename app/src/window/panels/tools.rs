@@ -2,7 +2,6 @@
 
 use egui::{Frame, Margin, ScrollArea, Ui};
 
-use super::develop;
 use crate::window::action::Action;
 use crate::window::state::State;
 use crate::window::tools::{Tool, Work};
@@ -15,16 +14,11 @@ pub(in crate::window) fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec
     let height = ui.available_height() - checking.as_ref().map_or(0.0, |_| FOOT_HEIGHT);
     ScrollArea::vertical().id_salt(state.tab).auto_shrink(false).max_height(height).show(ui, |ui| {
         Frame::new().inner_margin(Margin { left: 14, right: 14, top: 10, bottom: 14 }).show(ui, |ui| {
-            let Some(document) = &state.document else { return };
-            match state.tab {
-                "Develop" => develop::page(ui, state, document, actions),
-
-                _ => actions.extend(state.visit(|tool, cx| {
-                    if cx.is_active() {
-                        tool.page(ui, cx)
-                    }
-                })),
-            }
+            actions.extend(state.visit(|tool, cx| {
+                if cx.is_active() {
+                    tool.page(ui, cx)
+                }
+            }));
         });
     });
     if let Some(Work { stage, share, cancel }) = checking {

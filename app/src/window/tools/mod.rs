@@ -5,6 +5,7 @@
 mod check;
 mod context;
 mod curvature;
+mod develop;
 mod edit;
 mod flatten;
 mod inspect;
@@ -26,7 +27,7 @@ pub(crate) fn all() -> Vec<Vec<Box<dyn Tool>>> {
     vec![
         vec![inspect::tool(), measure::tool(), section::tool(), curvature::tool(), pmi::tool()],
         vec![check::tool(), problems::tool()],
-        vec![flatten::tool()],
+        vec![flatten::tool(), develop::tool()],
         vec![edit::tool(), mesh::tool()],
     ]
 }

@@ -22,13 +22,13 @@ const MEASURES: [(Measure, &str); 5] = [
     (Measure::Area, "Area"),
     (Measure::Angle, "Angle"),
 ];
-pub(crate) const PAPERS: [(Paper, &str); 4] =
+pub(super) const PAPERS: [(Paper, &str); 4] =
     [(Paper::A4, "A4"), (Paper::A3, "A3"), (Paper::A0, "A0"), (Paper::Letter, "Letter")];
 /// The tolerance of rebuilt outlines at first: about the width of a laser's cut.
 const REBUILD_MM: f64 = 0.1;
 
 /// Whether the material will take the strain, and the choice of material.
-pub(crate) fn verdict(ui: &mut Ui, cx: &mut Context) {
+pub(super) fn verdict(ui: &mut Ui, cx: &mut Context) {
     if let Some(picture) = &cx.view.pattern.picture {
         let (strain, limit, colours) = (&picture.shown.strain, picture.options.limit, palette(ui));
         let (icon, colour, title, detail) = match strain.max() {
@@ -70,7 +70,7 @@ pub(crate) fn verdict(ui: &mut Ui, cx: &mut Context) {
 }
 
 /// The choice of material, and its limit of strain.
-pub(crate) fn material(ui: &mut Ui, cx: &mut Context) {
+pub(super) fn material(ui: &mut Ui, cx: &mut Context) {
     let options = &mut cx.view.pattern.options;
     row(ui, "Material", |ui| {
         let name = MATERIALS
@@ -90,7 +90,7 @@ pub(crate) fn material(ui: &mut Ui, cx: &mut Context) {
     options.limit = options.limit.clamp(1e-4, 0.99);
 }
 
-pub(crate) fn summary(ui: &mut Ui, cx: &Context) {
+pub(super) fn summary(ui: &mut Ui, cx: &Context) {
     let (Some(picture), unit) = (&cx.view.pattern.picture, cx.unit) else { return };
     let (shown, size) = (&picture.shown, picture.bounds[1] - picture.bounds[0]);
     section(ui, "Pattern");
@@ -112,7 +112,7 @@ pub(crate) fn summary(ui: &mut Ui, cx: &Context) {
 }
 
 /// The maps, the histogram, the figures and the worst places.
-pub(crate) fn strain(ui: &mut Ui, cx: &mut Context) {
+pub(super) fn strain(ui: &mut Ui, cx: &mut Context) {
     let Some(picture) = &cx.view.pattern.picture else { return };
     let strain = &picture.shown.strain;
     section(ui, "Strain map");
@@ -210,7 +210,7 @@ fn histogram(ui: &mut Ui, picture: &Picture) {
     }
 }
 
-pub(crate) fn export(ui: &mut Ui, cx: &mut Context) {
+pub(super) fn export(ui: &mut Ui, cx: &mut Context) {
     let Some(picture) = &cx.view.pattern.picture else { return };
     section(ui, "Export");
     let unit = cx.unit.field();

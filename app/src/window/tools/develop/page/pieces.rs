@@ -5,28 +5,26 @@ use egui_material_icons::icons;
 use planish_develop::{Approximation, Method, Segment, SegmentKind};
 use planish_model::Severity;
 
-use super::{apply_or_cancel, choice, length, looks, refusals};
+use super::controls::{apply_or_cancel, choice, length, looks, refusals};
 use crate::report::develop_names::{APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
 use crate::report::figure;
 use crate::report::flatten_names::names;
-use crate::window::action::Action;
-use crate::window::developing::{Choices, DevelopAction};
-use crate::window::state::State;
-use crate::window::tools::patterns;
+use crate::window::tools::develop::developer::{Choices, Developer};
+use crate::window::tools::{Context, patterns};
 use crate::window::widgets::{Unit, cautions, counted, headline, hint, list_row, palette, section};
 
 const ROW_HEIGHT: f32 = 20.0;
 
-pub(super) fn page(
+pub(super) fn show(
     ui: &mut Ui,
-    state: &State,
+    developer: &Developer,
     choices: &mut Choices,
     made: Option<&Approximation>,
-    actions: &mut Vec<Action>,
+    cx: &mut Context,
 ) {
     if let Some(made) = made {
-        answer(ui, made, state.settings.unit);
-        refusals(ui, &made.refused, actions);
+        answer(ui, made, cx.unit);
+        refusals(ui, &made.refused, cx);
         let notes = made
             .faces
             .iter()
@@ -36,7 +34,7 @@ pub(super) fn page(
     let options = &mut choices.approximate;
     length(
         ui,
-        state,
+        cx,
         "Tolerance",
         &mut options.tolerance_mm,
         made.map(|made| made.tolerance_mm),
@@ -54,11 +52,11 @@ pub(super) fn page(
         choice(ui, "Bridges", &BRIDGINGS, &mut options.bridging);
     }
     let Some(made) = made else { return };
-    looks(ui, state, actions);
-    apply_or_cancel(ui, state, "Add to the model", actions);
-    table(ui, state, made, actions);
-    super::with_context(state, actions, |cx| patterns::summary(ui, cx));
-    super::with_context(state, actions, |cx| patterns::export(ui, cx));
+    looks(ui, developer, cx);
+    apply_or_cancel(ui, developer, "Add to the model", cx);
+    table(ui, developer, made, cx);
+    patterns::summary(ui, cx);
+    patterns::export(ui, cx);
 }
 
 fn answer(ui: &mut Ui, made: &Approximation, unit: Unit) {
@@ -105,7 +103,7 @@ fn chosen(ui: &mut Ui, made: &Approximation) {
     let uses = Method::ALL.map(|method| (method, curved.iter().filter(|face| face.method == method).count()));
     let words = uses
         .into_iter()
-        .filter(|own| own.1 > 0)
+        .filter(|(_, faces)| *faces > 0)
         .map(|(method, faces)| format!("“{}” for {}", name(method), counted(faces, "face", "faces")));
     hint(ui, &format!("Chose {}.", Vec::from_iter(words).join(", ")));
 }
@@ -134,13 +132,13 @@ fn cells(name: &str, segment: &Segment, unit: Unit) -> [String; 5] {
 }
 
 /// A click on a line shows that segment in the 3D view.
-fn table(ui: &mut Ui, state: &State, made: &Approximation, actions: &mut Vec<Action>) {
+fn table(ui: &mut Ui, developer: &Developer, made: &Approximation, cx: &mut Context) {
     let segments: Vec<([usize; 2], &Segment)> = made
         .faces
         .iter()
         .flat_map(|face| (1..).map(|number| [face.pieces.start + 1, number]).zip(&face.segments))
         .collect();
-    let has_right_cones = segments.iter().any(|own| own.1.weight.is_none());
+    let has_right_cones = segments.iter().any(|(_, segment)| segment.weight.is_none());
     if segments.is_empty() {
         return;
     }
@@ -157,7 +155,7 @@ fn table(ui: &mut Ui, state: &State, made: &Approximation, actions: &mut Vec<Act
             );
         }
     };
-    let (unit, focus) = (state.settings.unit, state.developer.focus);
+    let (unit, focus) = (cx.unit, developer.focus);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         let (_, head) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
@@ -182,11 +180,11 @@ fn table(ui: &mut Ui, state: &State, made: &Approximation, actions: &mut Vec<Act
                 }
                 let (rect, response) = list_row(ui, ROW_HEIGHT, &texts.join(" "), focus == Some(index));
                 paint(ui, rect, texts, palette(ui).text);
-                actions.extend(
-                    response
-                        .clicked()
-                        .then(|| DevelopAction::Focus(Some(index).filter(|_| focus != Some(index))).into()),
-                );
+                if response.clicked() {
+                    cx.later(move |developer: &mut Developer, _| {
+                        developer.focus = Some(index).filter(|_| focus != Some(index))
+                    });
+                }
             }
         });
     });

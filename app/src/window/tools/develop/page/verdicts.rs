@@ -3,49 +3,38 @@
 use egui::{Align2, Color32, FontId, Rect, RichText, ScrollArea, Ui, vec2};
 use egui_material_icons::icons;
 use planish_develop::{Survey, SurveyedFace, Verdict};
-use planish_render::Element;
 
-use super::{looks, refusals};
+use super::controls::{looks, refusals};
 use crate::report::develop_names::{describe, verdict_words, verdicts};
 use crate::report::figure;
-use crate::window::action::Action;
-use crate::window::developing::{DevelopAction, verdict_colour};
-use crate::window::document::{Choice, Combine, Document};
-use crate::window::state::State;
-use crate::window::tools::patterns;
+use crate::window::document::{Combine, Command};
+use crate::window::tools::develop::developer::Developer;
+use crate::window::tools::develop::preview::verdict_colour;
+use crate::window::tools::{Context, patterns};
 use crate::window::widgets::{
-    cautions, count, counted, headline, list_row, paint_line, palette, percent, property, section,
+    Unit, cautions, count, counted, headline, list_row, paint_line, palette, percent, property, section,
 };
 
 const ROW_HEIGHT: f32 = 22.0;
 
-pub(super) fn page(
-    ui: &mut Ui,
-    state: &State,
-    document: &Document,
-    found: Option<&Survey>,
-    actions: &mut Vec<Action>,
-) {
+pub(super) fn show(ui: &mut Ui, developer: &Developer, found: Option<&Survey>, cx: &mut Context) {
     if let Some(found) = found {
         answer(ui, found);
-        refusals(ui, &found.refused, actions);
+        refusals(ui, &found.refused, cx);
         let notes = found
             .faces
             .iter()
             .flat_map(|face| face.notes.iter().map(|note| format!("{}: {note}", face.name())));
         cautions(ui, found.problems.iter().map(ToString::to_string).chain(notes));
     }
-    super::with_context(state, actions, |cx| patterns::material(ui, cx));
+    patterns::material(ui, cx);
     let Some(found) = found else { return };
-    looks(ui, state, actions);
+    looks(ui, developer, cx);
     if found.faces.len() > 1 {
         tally(ui, found);
     }
-    let picked = match document.selection.items()[..] {
-        [item] => found
-            .faces
-            .iter()
-            .position(|face| item.instance == face.at.body && item.element == Element::Face(face.at.face)),
+    let picked = match cx.document.selection.items()[..] {
+        [item] => found.faces.iter().position(|face| item.face() == Some(face.at)),
         _ => None,
     };
     // The worst first.
@@ -54,14 +43,12 @@ pub(super) fn page(
         std::cmp::Reverse((found.faces[index].verdict, found.faces[index].strain.map(f64::to_bits)))
     });
     let shown = picked.unwrap_or(order[0]);
-    figures(ui, state, &found.faces[shown]);
+    figures(ui, &found.faces[shown], cx.unit);
     if found.faces.iter().any(|face| face.verdict != Verdict::Plane && face.method.is_some()) {
         ui.add_space(2.0);
-        actions.extend(
-            ui.button("Approximate by pieces")
-                .clicked()
-                .then_some(DevelopAction::ApproximateWith(None).into()),
-        );
+        if ui.button("Approximate by pieces").clicked() {
+            cx.later(|developer: &mut Developer, _| developer.approximate_with(None));
+        }
     }
     if found.faces.len() > 1 {
         section(ui, "Faces, the worst first");
@@ -84,11 +71,7 @@ pub(super) fn page(
                         &strain,
                         index == shown,
                     ) {
-                        let choice = Choice {
-                            row: document.tree.row_of(face.at.body),
-                            element: Element::Face(face.at.face),
-                        };
-                        actions.push(Action::Select(choice, Combine::Replace));
+                        cx.send(Command::Select(cx.document.choice_of(face.at.into()), Combine::Replace));
                     }
                 }
             });
@@ -178,8 +161,7 @@ fn tally(ui: &mut Ui, found: &Survey) {
     });
 }
 
-fn figures(ui: &mut Ui, state: &State, face: &SurveyedFace) {
-    let unit = state.settings.unit;
+fn figures(ui: &mut Ui, face: &SurveyedFace, unit: Unit) {
     section(ui, &format!("Face {}", name(face)));
     property(ui, "Verdict", describe(face));
     property(

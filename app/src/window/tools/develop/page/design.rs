@@ -2,16 +2,12 @@
 
 use egui::Ui;
 use planish_develop::{Adjustment, EdgeRef};
-use planish_render::{Element, Item};
 
-use super::{apply_or_cancel, choice, length, looks};
+use super::controls::{apply_or_cancel, choice, length, looks};
 use crate::report::develop_names::{ADJUSTMENTS, UNCONVERGED};
 use crate::report::figure;
-use crate::window::action::Action;
-use crate::window::developing::{Choices, Made};
-use crate::window::document::Document;
-use crate::window::state::State;
-use crate::window::tools::patterns;
+use crate::window::tools::develop::developer::{Choices, Developer, Made};
+use crate::window::tools::{Context, patterns};
 use crate::window::widgets::{cautions, hint, percent, property, section};
 
 fn change([before, after]: [String; 2], unit: &str) -> String {
@@ -20,18 +16,17 @@ fn change([before, after]: [String; 2], unit: &str) -> String {
 
 pub(super) fn strip(
     ui: &mut Ui,
-    state: &State,
-    document: &Document,
+    developer: &Developer,
     choices: &mut Choices,
     made: Option<&Made>,
-    actions: &mut Vec<Action>,
+    cx: &mut Context,
 ) {
     let made = if let Some(Made::Strip(made, edges)) = made { Some((made, edges)) } else { None };
     choice(ui, "Adjust", &ADJUSTMENTS, &mut choices.strip.adjustment);
     if choices.strip.adjustment != Adjustment::None {
         length(
             ui,
-            state,
+            cx,
             "Band",
             &mut choices.strip.band_mm,
             made.map(|made| made.0.band_mm),
@@ -42,33 +37,31 @@ pub(super) fn strip(
     let Some((made, edges)) = made else { return };
     let twists = [made.before, made.after];
     section(ui, "Before and after");
-    property(ui, "Total twist", change(twists.map(|own| figure((own.total * 1e9).round() / 1e9, 3)), ""));
+    property(ui, "Total twist", change(twists.map(|twist| figure((twist.total * 1e9).round() / 1e9, 3)), ""));
     property(
         ui,
         "Most twist",
-        change(twists.map(|own| format!("{:.2}°", own.greatest_rad.to_degrees())), ""),
+        change(twists.map(|twist| format!("{:.2}°", twist.greatest_rad.to_degrees())), ""),
     );
-    let name = |at: EdgeRef| {
-        document.describe(document.choice_of(Item { instance: at.body, element: Element::Edge(at.edge) }))
-    };
+    let name = |at: EdgeRef| cx.document.describe(cx.document.choice_of(at.into()));
     property(ui, "Moved", name(edges[1]));
-    property(ui, "By up to", state.settings.unit.precise_length(made.moved_mm));
-    apply_or_cancel(ui, state, "Add to the model", actions);
-    super::with_context(state, actions, |cx| patterns::summary(ui, cx));
-    super::with_context(state, actions, |cx| patterns::export(ui, cx));
+    property(ui, "By up to", cx.unit.precise_length(made.moved_mm));
+    apply_or_cancel(ui, developer, "Add to the model", cx);
+    patterns::summary(ui, cx);
+    patterns::export(ui, cx);
 }
 
 pub(super) fn relax(
     ui: &mut Ui,
-    state: &State,
+    developer: &Developer,
     choices: &mut Choices,
     made: Option<&Made>,
-    actions: &mut Vec<Action>,
+    cx: &mut Context,
 ) {
     let made = if let Some(Made::Relaxed(made, strains)) = made { Some((made, strains)) } else { None };
     length(
         ui,
-        state,
+        cx,
         "Movement",
         &mut choices.relax.distance_mm,
         made.map(|made| made.0.distance_mm),
@@ -76,16 +69,16 @@ pub(super) fn relax(
     );
     hint(ui, "More lets the face move further. It is a guide, not a bound.");
     ui.checkbox(&mut choices.relax.keep_tangency, "Keep the boundary’s tangency");
-    let (Some((made, strains)), unit) = (made, state.settings.unit) else { return };
+    let (Some((made, strains)), unit) = (made, cx.unit) else { return };
     let unfinished = (!made.converged).then(|| UNCONVERGED.to_owned());
     cautions(ui, unfinished.into_iter().chain(made.problems.iter().map(ToString::to_string)));
-    looks(ui, state, actions);
+    looks(ui, developer, cx);
     section(ui, "Before and after");
-    property(ui, "Curvature", change(made.total_curvature.map(|own| figure(own, 3)), "sr"));
-    let peaks = made.greatest_curvature.map(|own| figure(own * unit.millimetres().powi(2), 2));
+    property(ui, "Curvature", change(made.total_curvature.map(|total| figure(total, 3)), "sr"));
+    let peaks = made.greatest_curvature.map(|peak| figure(peak * unit.millimetres().powi(2), 2));
     property(ui, "Peak", change(peaks, &format!("/{}²", unit.symbol())));
-    property(ui, "Wang’s score", change(made.score.map(|own| format!("{own:.3}")), ""));
-    property(ui, "Strain", change(strains.map(|own| own.map_or("unknown".into(), percent)), ""));
+    property(ui, "Wang’s score", change(made.score.map(|score| format!("{score:.3}")), ""));
+    property(ui, "Strain", change(strains.map(|strain| strain.map_or("unknown".into(), percent)), ""));
     property(ui, "Moved up to", unit.precise_length(made.moved_mm));
     let turned = made.boundary_turned_rad.to_degrees();
     property(
@@ -94,5 +87,5 @@ pub(super) fn relax(
         format!("moved {}, turned {turned:.1}°", unit.precise_length(made.boundary_moved_mm)),
     );
     property(ui, "Net", format!("{} × {}, {} free", made.net[0], made.net[1], made.free_points));
-    apply_or_cancel(ui, state, "Apply", actions);
+    apply_or_cancel(ui, developer, "Apply", cx);
 }

@@ -1,11 +1,9 @@
 //! The apexes and axes of a cone spline, over the 3D view.
 
-use egui::{Align2, Color32, Response, Shape, Stroke, Ui};
+use egui::{Align2, Color32, Shape, Stroke};
 use glam::DVec3;
-use planish_develop::Segment;
+use planish_develop::{Approximation, Segment};
 
-use crate::window::developing::Made;
-use crate::window::state::State;
 use crate::window::view::Canvas;
 use crate::window::widgets::{PRIMARY, palette};
 
@@ -17,30 +15,24 @@ const MOST_AXES: usize = 24;
 /// The same for apexes.
 const MOST_APEXES: usize = 600;
 
-pub(in crate::window::panels) fn overlay(ui: &Ui, view: &Response, scale: f32, state: &State) {
-    let (Some(document), Some(Ok(Made::Approximation(made))), Some(_)) =
-        (&state.document, &state.developer.made, state.develop_preview())
-    else {
-        return;
-    };
-    let canvas = Canvas::new(ui, view, scale, *document.navigation.camera());
+pub(super) fn paint(canvas: &Canvas, made: &Approximation, focus: Option<usize>) {
     let segments: Vec<(usize, &Segment)> =
         made.faces.iter().flat_map(|face| (1..).zip(&face.segments)).collect();
-    let faint = palette(ui).text.gamma_multiply(0.45);
+    let faint = palette(canvas.ui).text.gamma_multiply(0.45);
     for (_, segment) in segments.iter().filter(|_| segments.len() <= MOST_AXES) {
-        axis(&canvas, segment, Stroke::new(1.0, APEX.gamma_multiply(0.7)));
-        rulings_to_apex(&canvas, segment, Stroke::new(0.7, faint));
+        axis(canvas, segment, Stroke::new(1.0, APEX.gamma_multiply(0.7)));
+        rulings_to_apex(canvas, segment, Stroke::new(0.7, faint));
     }
     segments
         .iter()
         .take(MOST_APEXES)
-        .filter_map(|own| own.1.apex)
+        .filter_map(|(_, segment)| segment.apex)
         .for_each(|apex| canvas.dot(apex, 3.0, APEX));
-    let Some(&(number, segment)) = state.developer.focus.and_then(|index| segments.get(index)) else {
+    let Some(&(number, segment)) = focus.and_then(|index| segments.get(index)) else {
         return;
     };
-    axis(&canvas, segment, Stroke::new(1.8, PRIMARY));
-    rulings_to_apex(&canvas, segment, Stroke::new(1.0, PRIMARY));
+    axis(canvas, segment, Stroke::new(1.8, PRIMARY));
+    rulings_to_apex(canvas, segment, Stroke::new(1.0, PRIMARY));
     segment.rulings.iter().for_each(|ruling| canvas.line(ruling, 2.2, PRIMARY));
     segment.apex.into_iter().for_each(|apex| canvas.dot(apex, 4.5, PRIMARY));
     if let Some(at) = canvas.at(segment.rulings.as_flattened().iter().sum::<DVec3>() / 4.0) {

@@ -7,11 +7,12 @@ use glam::{DAffine3, DVec3};
 use planish_develop::{Approximation, DesignedStrip, Survey, Verdict};
 use planish_flatten::Display;
 use planish_model::{Colour, EdgeMesh, Field, ShapeMesh, Style};
-use planish_render::{ColourScale, Instance, Scene, Shading, Visibility};
+use planish_render::{Instance, Scene, Visibility};
 
-use crate::maps::{Legend, Length, Presentation, Ramp};
+use crate::maps::{Presentation, Ramp};
 use crate::report::round_number;
 use crate::window::document::Document;
+use crate::window::widgets::Unit;
 
 /// Neighbouring pieces take these in turn.
 const PIECES: [[u8; 3]; 3] = [[0xee, 0xa8, 0x54], [0xf6, 0xd9, 0xa0], [0xd9, 0x80, 0x4a]];
@@ -27,16 +28,16 @@ enum Key {
     Curvature(f64),
 }
 
-pub(in crate::window) struct Preview {
-    pub(in crate::window) name: &'static str,
-    pub(in crate::window) scene: Scene,
+pub(super) struct Preview {
+    pub(super) name: &'static str,
+    pub(super) scene: Scene,
     key: Option<Key>,
     /// The instances whose meshes are not the document's.
-    own: BTreeSet<usize>,
+    replaced: BTreeSet<usize>,
 }
 
 /// Cool for what unrolls, and warm for what does not; each also differs in lightness.
-pub(in crate::window) fn verdict_colour(verdict: Verdict) -> [u8; 3] {
+pub(super) fn verdict_colour(verdict: Verdict) -> [u8; 3] {
     match verdict {
         Verdict::Plane => [0xc6, 0xdb, 0xef],
         Verdict::Cylinder => [0x56, 0xb4, 0xe9],
@@ -61,32 +62,23 @@ impl Preview {
     /// Is cut as the model is, and takes its meshes as they are refined.
     pub(super) fn follow(&mut self, document: &Document) {
         self.scene.set_sections(document.scene.sections());
-        for instance in document.instances().filter(|instance| !self.own.contains(instance)) {
+        for instance in document.instances().filter(|instance| !self.replaced.contains(instance)) {
             self.scene.set_mesh(instance, document.scene.mesh(instance));
         }
     }
 
-    pub(in crate::window) fn present(&self, length: Length) -> Presentation {
-        let (title, unit, factor, range, ramp) = match self.key {
-            None => return Presentation::default(),
+    pub(super) fn present(&self, unit: Unit) -> Presentation {
+        let (symbol, millimetres) = (unit.symbol(), unit.millimetres());
+        match self.key {
+            None => Presentation::default(),
             Some(Key::Deviation(top)) => {
-                ("Deviation", length.symbol.into(), length.millimetres, [0.0, top], Ramp::Viridis)
+                Presentation::of_field("Deviation", (symbol, millimetres), Ramp::Viridis.scale([0.0, top]))
             }
-            Some(Key::Curvature(top)) => (
-                "Gaussian curvature",
-                format!("1/{}²", length.symbol),
-                length.millimetres.powi(-2),
-                [-top, top],
-                Ramp::BlueRed,
-            ),
-        };
-        let scale = ColourScale {
-            range: range.map(|end| end / factor),
-            logarithmic: false,
-            colours: ramp.colours(255),
-        };
-        let legend = Some(Legend::of(title, unit, &scale));
-        Presentation { shading: Shading::Field(ColourScale { range, ..scale }), legend, range: None }
+            Some(Key::Curvature(top)) => {
+                let unit = (&*format!("1/{symbol}²"), millimetres.powi(-2));
+                Presentation::of_field("Gaussian curvature", unit, Ramp::BlueRed.scale([-top, top]))
+            }
+        }
     }
 }
 
@@ -101,19 +93,20 @@ fn lines(lines: impl Iterator<Item = [DVec3; 2]>) -> Instance {
 
 impl Backdrop {
     pub(super) fn of(document: &Document) -> Self {
-        let instance = |index: usize| {
-            let mut own = Instance::new(document.scene.mesh(index).clone(), document.bodies[index].placement);
-            (own.visibility, own.style) =
+        let copy = |index: usize| {
+            let mut instance =
+                Instance::new(document.scene.mesh(index).clone(), document.bodies[index].placement);
+            (instance.visibility, instance.style) =
                 (document.scene.visibility(index), document.bodies[index].body.style.clone());
-            own
+            instance
         };
-        Self(document.instances().map(instance).collect())
+        Self(document.instances().map(copy).collect())
     }
 
     /// The bodies with the surveyed faces' own meshes, in no colour, and then the rulings.
     fn surveyed(&self, found: &Survey) -> Vec<Instance> {
         let mut instances = self.0.clone();
-        instances.iter_mut().for_each(|own| own.style = Arc::default());
+        instances.iter_mut().for_each(|instance| instance.style = Arc::default());
         for face in &found.faces {
             Arc::make_mut(&mut instances[face.at.body].mesh).faces[face.at.face] =
                 face.map.mesh.faces[0].clone();
@@ -132,12 +125,12 @@ impl Backdrop {
     pub(super) fn verdicts(&self, found: &Survey) -> Preview {
         let mut instances = self.surveyed(found);
         for face in &found.faces {
-            let own = &mut instances[face.at.body];
-            let colours = &mut Arc::make_mut(&mut own.style).faces;
-            colours.resize(own.mesh.faces.len(), None);
+            let instance = &mut instances[face.at.body];
+            let colours = &mut Arc::make_mut(&mut instance.style).faces;
+            colours.resize(instance.mesh.faces.len(), None);
             colours[face.at.face] = Some(colour(verdict_colour(face.verdict)));
         }
-        Preview { name: "Verdicts", scene: Scene::new(instances), key: None, own: bodies(found) }
+        Preview { name: "Verdicts", scene: Scene::new(instances), key: None, replaced: bodies(found) }
     }
 
     /// On the scale that suits `scaled_for`.
@@ -161,7 +154,7 @@ impl Backdrop {
         Preview {
             name,
             scene,
-            own: bodies(found),
+            replaced: bodies(found),
             key: Some(Key::Curvature(round_number(top.max(1e-12), true))),
         }
     }
@@ -171,14 +164,14 @@ impl Backdrop {
         let mut instances = self.0.clone();
         instances
             .iter_mut()
-            .filter(|own| own.visibility == Visibility::Shown)
-            .for_each(|own| own.visibility = Visibility::Ghost);
+            .filter(|instance| instance.visibility == Visibility::Shown)
+            .for_each(|instance| instance.visibility = Visibility::Ghost);
         for face in &made.faces {
-            let mut own = Instance::new(face.map.mesh.clone(), DAffine3::IDENTITY);
+            let mut instance = Instance::new(face.map.mesh.clone(), DAffine3::IDENTITY);
             let faces = (0..face.map.mesh.faces.len())
                 .map(|index| Some(colour(PIECES[(face.pieces.start + index) % 3])));
-            own.style = Arc::new(Style { faces: faces.collect(), ..Style::default() });
-            instances.push(own);
+            instance.style = Arc::new(Style { faces: faces.collect(), ..Style::default() });
+            instances.push(instance);
         }
         let plain = Scene::new(instances);
         let mut mapped = plain.clone();
@@ -195,10 +188,10 @@ impl Backdrop {
             Preview {
                 name: "Deviation",
                 scene: mapped,
-                own: BTreeSet::new(),
+                replaced: BTreeSet::new(),
                 key: Some(Key::Deviation(top)),
             },
-            Preview { name: "Pieces", scene: plain, own: BTreeSet::new(), key: None },
+            Preview { name: "Pieces", scene: plain, replaced: BTreeSet::new(), key: None },
         ]
     }
 
@@ -213,6 +206,6 @@ impl Backdrop {
             .iter()
             .flat_map(|piece| (0..piece.triangles.len()).map(|index| piece.space_corners(index)));
         instances.extend([strip, lines(triangles.flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]))]);
-        Preview { name: "Strip", own: BTreeSet::new(), scene: Scene::new(instances), key: None }
+        Preview { name: "Strip", replaced: BTreeSet::new(), scene: Scene::new(instances), key: None }
     }
 }
