@@ -1,27 +1,12 @@
-//! The window.
+//! The window. Each folder uses only those after it: `shell`, `tools`, `view`, `document`, `widgets`.
 //!
-//! Each frame, the `panels` show the `state` and collect `action`s, which are then applied to it.
-//! Whatever takes time is a `job` on another thread. What belongs to the open files is the `document`.
+//! Each frame, the shell takes in finished jobs, lays out the panels, and then does what they asked for.
 
-mod action;
-mod app;
 mod document;
-mod editing;
-mod exports;
-mod files;
-mod gallery;
-mod graphics;
-mod inspector;
-mod launch;
-mod panels;
-mod session;
-mod state;
-mod toolbox;
+mod shell;
 mod tools;
 mod view;
 mod widgets;
 
-pub use app::Window;
-pub use launch::run;
-
-const ICON: &[u8] = include_bytes!("../../../assets/icon.png");
+pub use self::shell::app::Window;
+pub use self::shell::launch::run;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 use planish_edit::{Edited, Place};
 use planish_model::{Model, Shape, ShapeMesh};
-use planish_render::Item;
+use planish_render::{Item, StandardView};
 
 use super::change::Change;
 use super::message::Message;
@@ -21,6 +21,19 @@ pub(crate) enum Command {
     ClearSelection,
     /// Unfolds and scrolls the tree to a row.
     Reveal(usize),
+    /// Unfolds or folds a row and, if `deep`, all below it.
+    Unfold {
+        row: usize,
+        open: bool,
+        deep: bool,
+    },
+
+    /// Hides a row, or shows it if it is hidden.
+    ToggleRow(usize),
+    Hide,
+    Isolate,
+    Ghost,
+    ShowAll,
 
     /// Ghosts all the bodies but one, if one is given, and remembers how each was shown.
     Spotlight(Option<usize>),
@@ -30,6 +43,7 @@ pub(crate) enum Command {
     FitAll,
     FitSelection,
 
+    LookFrom(StandardView),
     LookFromDirection(DVec3),
     /// See [`super::navigation::Navigation::frame`].
     Frame {
@@ -62,10 +76,17 @@ pub(crate) enum Command {
     ChangeAt(Change, Vec<Place>),
     /// Makes a tool's result the present model, as one step of the history.
     Commit(Commit),
+    Step(Step),
 
     /// A line for the status bar.
     Notice(String),
     Fail(Message),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Step {
+    Undo,
+    Redo,
 }
 
 #[derive(Clone)]

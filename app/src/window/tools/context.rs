@@ -12,8 +12,7 @@ use planish_flatten::PatternFormat;
 use planish_model::{Model, Progress, SourceId};
 
 use crate::meshers::Meshing;
-use crate::window::document::{Change, Command, Commit, Document, Job, Message, Shown};
-use crate::window::editing::Editor;
+use crate::window::document::{Change, Command, Commit, Document, Editor, Job, Message, Shown, Workspace};
 use crate::window::view::View;
 use crate::window::widgets::{Unit, named_button};
 
@@ -80,11 +79,10 @@ pub(crate) struct Context<'a> {
     pub(crate) shows_records: bool,
     pub(crate) read_options: &'a Arc<ReadOptions>,
     pub(crate) window: &'a egui::Context,
-    /// Whether another model is on its way, which would replace any edit.
-    pub(crate) is_loading: bool,
+    workspace: &'a Workspace,
     /// The names of the tool that is being called, and of the active one.
     pub(crate) tool: &'static str,
-    pub(crate) active: &'static str,
+    active: &'static str,
     pub(crate) requests: Vec<Request>,
 }
 
@@ -102,7 +100,29 @@ impl<T: Into<Command>> From<T> for Request {
     }
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    /// For the active tool. There is none while no model is open.
+    pub(crate) fn new(
+        workspace: &'a Workspace,
+        view: &'a mut View,
+        active: &'static str,
+        shows_records: bool,
+    ) -> Option<Self> {
+        Some(Self {
+            document: workspace.document.as_ref()?,
+            editor: &workspace.editor,
+            view,
+            unit: workspace.settings.unit,
+            shows_records,
+            read_options: &workspace.read_options,
+            window: &workspace.context,
+            workspace,
+            tool: active,
+            active,
+            requests: Vec::new(),
+        })
+    }
+
     pub(crate) fn is_active(&self) -> bool {
         self.tool == self.active
     }
@@ -169,12 +189,7 @@ impl Context<'_> {
 
     /// Shows the button of a change to the selection, greyed if that does not apply.
     pub(crate) fn change_button(&mut self, ui: &mut Ui, caption: &str, change: Change) {
-        if named_button(
-            ui,
-            caption,
-            change.label(),
-            !self.is_loading && self.editor.allows(&change, self.document),
-        ) {
+        if named_button(ui, caption, change.label(), self.workspace.allows(&change)) {
             self.send(change);
         }
     }

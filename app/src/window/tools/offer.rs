@@ -8,15 +8,36 @@ use super::context::Request;
 /// A place in the menus. The shell says which menu has which groups, and under which heading Help lists their keys.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Group {
+    Opening,
+    Recent,
+    Reloading,
+    Saving,
+    Leaving,
+    History,
+    Structure,
     Editing,
+    Fitting,
+    Zooming,
+    Sides,
+    Projection,
     Showing,
+    Up,
+    Units,
+    Themes,
+    Picking,
     Measuring,
+    Finding,
+    Hiding,
     Maps,
     Sections,
     Triangles,
     Reviewing,
+    Records,
     Flattening,
+    Folding,
     Developing,
+    Exporting,
+    Help,
     /// In no menu of the bar.
     Unlisted,
 }
@@ -24,6 +45,8 @@ pub(crate) enum Group {
 pub(crate) struct Offer<A = Request> {
     pub(crate) group: Group,
     pub(crate) label: &'static str,
+    /// What a menu shows after the label, such as the name of the edit that would be undone.
+    pub(crate) subject: Option<String>,
     pub(crate) icon: Option<MaterialIcon>,
     pub(crate) keys: Vec<KeyboardShortcut>,
     /// Its caption in the tool bar, if it is there. That may be empty.
@@ -40,6 +63,7 @@ impl<A> Offer<A> {
         Self {
             group,
             label,
+            subject: None,
             icon: None,
             keys: Vec::new(),
             in_tool_bar: None,
@@ -82,7 +106,19 @@ impl<A> Offer<A> {
 
     /// The same offer, with its action in another type.
     pub(crate) fn convert<B: From<A>>(self) -> Offer<B> {
-        let Self { group, label, icon, keys, in_tool_bar, in_context_menu, enabled, on, action } = self;
-        Offer { group, label, icon, keys, in_tool_bar, in_context_menu, enabled, on, action: action.into() }
+        let Self { group, label, subject, icon, keys, in_tool_bar, in_context_menu, enabled, on, action } =
+            self;
+        Offer {
+            group,
+            label,
+            subject,
+            icon,
+            keys,
+            in_tool_bar,
+            in_context_menu,
+            enabled,
+            on,
+            action: action.into(),
+        }
     }
 }

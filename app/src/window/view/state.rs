@@ -37,5 +37,6 @@ impl View {
     /// Forgets what made sense only for a model that is being closed.
     pub(crate) fn forget(&mut self) {
         self.sections = Sections { explode_inside: self.sections.explode_inside, ..Sections::default() };
+        self.leave_document();
     }
 }

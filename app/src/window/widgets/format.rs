@@ -26,6 +26,10 @@ impl Unit {
         }
     }
 
+    pub(crate) fn plural(self) -> &'static str {
+        if self == Self::Inch { "Inches" } else { "Millimetres" }
+    }
+
     pub(crate) fn millimetres(self) -> f64 {
         match self {
             Self::Millimetre => 1.0,

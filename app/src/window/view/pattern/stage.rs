@@ -11,7 +11,7 @@ use super::picture::{Cursor, Picture};
 use crate::window::document::{Command, Document, Shown};
 
 /// The pattern at one share of its unfolding.
-pub(crate) struct Frame {
+pub(crate) struct Pose {
     picture: Arc<Picture>,
     unfolded: f64,
     /// By piece and vertex.
@@ -19,7 +19,7 @@ pub(crate) struct Frame {
     field: Arc<Field>,
 }
 
-impl Frame {
+impl Pose {
     pub(crate) fn new(picture: Arc<Picture>, unfolded: f64) -> Self {
         // Easing in and out.
         let positions = picture.shown.folding.at(unfolded * unfolded * (3.0 - 2.0 * unfolded));
@@ -35,12 +35,12 @@ impl Frame {
 /// The document's instances, and then the pattern.
 pub(crate) struct Stage {
     pub(crate) scene: Scene,
-    frame: Frame,
+    frame: Pose,
 }
 
 impl Stage {
     /// Puts a frame on the stage, which is built anew for another pattern.
-    pub(crate) fn show(stage: &mut Option<Self>, frame: Frame, document: &Document) {
+    pub(crate) fn show(stage: &mut Option<Self>, frame: Pose, document: &Document) {
         let kept = stage.take().filter(|stage| Arc::ptr_eq(&stage.frame.picture.shown, &frame.picture.shown));
         let mut scene = kept.map_or_else(|| scene_for(&frame, document), |stage| stage.scene);
         scene.set_mesh(document.scene.len(), &frame.field.mesh);
@@ -69,7 +69,7 @@ impl Stage {
 
     /// Whether the model itself would show as much: the pattern is folded up, and has no strain to map.
     pub(crate) fn is_needless(&self) -> bool {
-        let Frame { picture, unfolded, .. } = &self.frame;
+        let Pose { picture, unfolded, .. } = &self.frame;
         *unfolded == 0.0
             && picture.shown.thickness_mm.is_some()
             && (picture.map.is_none() || picture.shown.strain.max() < 1e-4)
@@ -88,7 +88,7 @@ impl Stage {
     }
 }
 
-fn scene_for(frame: &Frame, document: &Document) -> Scene {
+fn scene_for(frame: &Pose, document: &Document) -> Scene {
     let shown = &frame.picture.shown;
     let replaced: BTreeSet<_> = shown
         .pattern

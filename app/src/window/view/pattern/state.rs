@@ -7,7 +7,7 @@ use planish_flatten::Measure;
 use planish_render::Scene;
 
 use super::picture::{Colouring, Cursor, PatternOptions, Picture};
-use super::stage::{self, Stage};
+use super::stage::{self, Pose, Stage};
 use crate::maps::Presentation;
 use crate::window::document::{Command, Document, Job, Message, Shown};
 use crate::window::view::canvas::Canvas;
@@ -35,7 +35,7 @@ pub(crate) struct PatternView {
     /// Whether the camera has made room for the unfolding that is going on.
     is_framed: bool,
     drawing: Option<Job<Picture>>,
-    folding: Option<Job<stage::Frame>>,
+    folding: Option<Job<Pose>>,
 }
 
 impl PatternView {
@@ -109,7 +109,7 @@ impl PatternView {
         if let Some(picture) = self.picture.clone().filter(|_| self.folding.is_none())
             && !self.stage.as_ref().is_some_and(|stage| stage.shows(&picture, unfolded))
         {
-            self.folding = Some(Job::start(context, move |_| Ok(stage::Frame::new(picture, unfolded))));
+            self.folding = Some(Job::start(context, move |_| Ok(Pose::new(picture, unfolded))));
         }
         self.stage.iter_mut().for_each(|stage| stage.follow(document));
         Ok(())

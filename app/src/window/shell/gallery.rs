@@ -9,11 +9,11 @@ use egui::{
 use egui_material_icons::icons;
 use planish_develop::Sample;
 
+use super::action::Action;
+use super::saving::Leaving;
+use super::state::State;
 use crate::report::figure;
-use crate::window::action::Action;
 use crate::window::document::{DEMOS, Demo, Show, Source};
-use crate::window::gallery::GalleryAction;
-use crate::window::state::State;
 use crate::window::widgets::{icon_button, paint_icon, paint_line, palette, primary_button, two_digits};
 
 const COLUMNS: usize = 4;
@@ -22,7 +22,7 @@ const GAP: f32 = 6.0;
 pub(super) const HEIGHT: f32 = DEMOS.len().div_ceil(COLUMNS) as f32 * (CARD_HEIGHT + GAP);
 
 fn open(index: usize) -> Action {
-    Action::Open(vec![Source::Demo(index)])
+    Action::open(Source::Demo(index))
 }
 
 pub(super) fn cards(ui: &mut Ui, width: f32, actions: &mut Vec<Action>) {
@@ -67,17 +67,18 @@ fn sketch(ui: &Ui, rect: Rect, sample: Sample) {
 }
 
 /// What to see, the slider, and the way to the other demonstrations.
-pub(in crate::window) fn caption(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
+pub(super) fn caption(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
     let Some(index) = state.demo else { return };
-    let (demo, unit) = (&DEMOS[index], state.settings.unit);
+    let Some((owner, &mut length)) = state.demo_length() else { return };
+    let (demo, unit) = (&DEMOS[index], state.workspace.settings.unit);
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.horizontal(|ui| {
         ui.label(RichText::new(demo.title).size(17.0));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             for (icon, name, action) in [
-                (icons::ICON_CLOSE, "Leave the demonstration", GalleryAction::Leave.into()),
-                (icons::ICON_GRID_VIEW, "Back to the gallery", Action::Close),
+                (icons::ICON_CLOSE, "Leave the demonstration", Action::LeaveDemo),
+                (icons::ICON_GRID_VIEW, "Back to the gallery", Action::Leave(Leaving::Close)),
                 (icons::ICON_CHEVRON_RIGHT, "Next demonstration", open((index + 1) % DEMOS.len())),
                 (
                     icons::ICON_CHEVRON_LEFT,
@@ -99,12 +100,12 @@ pub(in crate::window) fn caption(ui: &mut Ui, state: &mut State, actions: &mut V
                 (None, _) => "Bend flat",
             };
             if primary_button(ui, words).clicked() {
-                actions.extend([Action::ShowTab(demo.tab()), Action::Play]);
+                actions.extend([Action::Enter(owner), Action::Play]);
             }
             ui.add_space(8.0);
         }
         let (name, ends) = demo.slider();
-        let mut mm = state.slid_length().and_then(|length| *length).unwrap_or(*ends.start());
+        let mut mm = length.unwrap_or(*ends.start());
         ui.weak(name);
         ui.spacing_mut().slider_width = (ui.available_width() - 80.0).clamp(40.0, 280.0);
         let slider = Slider::new(&mut mm, ends)
@@ -113,7 +114,7 @@ pub(in crate::window) fn caption(ui: &mut Ui, state: &mut State, actions: &mut V
             .trailing_fill(true)
             .clamping(egui::SliderClamping::Edits);
         if ui.add(slider).accessible_name("Demonstration slider").changed() {
-            actions.push(GalleryAction::Slide(two_digits(mm)).into());
+            actions.push(Action::Slide(two_digits(mm)));
         }
         ui.label(format!("{} {}", figure(mm / unit.millimetres(), 2), unit.symbol()));
     });

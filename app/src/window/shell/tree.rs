@@ -6,31 +6,33 @@ use egui::{
 };
 use egui_material_icons::{MaterialIcon, icons};
 
-use super::bar::context_menu;
-use crate::window::action::Action;
-use crate::window::document::{Change, Choice, Combine, Document, RowKind, Tree};
-use crate::window::state::State;
+use super::action::Action;
+use super::menus::context_menu;
+use super::state::search_id;
+use crate::window::document::{Change, Choice, Combine, Command, Document, RowKind, Tree};
+use crate::window::tools::Offer;
 use crate::window::widgets::{paint_icon, paint_line, palette};
 
 const ROW_HEIGHT: f32 = 24.0;
 const INDENT: f32 = 14.0;
 
-pub(in crate::window) fn search_id() -> Id {
-    Id::unique("tree search")
-}
-
 /// Shows the tree, and returns the row under the cursor.
-pub(in crate::window) fn tree(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) -> Option<usize> {
-    let tree = &mut state.document.as_mut()?.tree;
+pub(super) fn tree(
+    ui: &mut Ui,
+    document: &mut Document,
+    offers: &[Offer<Action>],
+    actions: &mut Vec<Action>,
+) -> Option<usize> {
+    let tree = &mut document.tree;
     Frame::new().inner_margin(8).show(ui, |ui| search(ui, tree));
     let wanted = tree.wanted_in_sight.take().and_then(|row| tree.listed().binary_search(&row).ok());
 
-    let document = state.document.as_ref()?;
     let listed = document.tree.listed();
     if listed.is_empty() {
         ui.vertical_centered(|ui| ui.weak("Nothing matches"));
     }
     let mut hovered = None;
+    let mut commands = Vec::new();
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().auto_shrink(false).animated(false).show_rows(
         ui,
@@ -43,14 +45,15 @@ pub(in crate::window) fn tree(ui: &mut Ui, state: &mut State, actions: &mut Vec<
                 ui.scroll_to_rect(rect, (!lines.contains(&line)).then_some(egui::Align::Center));
             }
             for &row in &listed[lines] {
-                let response = show_row(ui, document, row, actions);
-                response.context_menu(|ui| context_menu(ui, state, actions));
+                let response = show_row(ui, document, row, &mut commands);
+                response.context_menu(|ui| context_menu(ui, offers, actions));
                 if response.hovered() {
                     hovered = Some(row);
                 }
             }
         },
     );
+    actions.extend(commands.into_iter().map(Action::from));
     hovered
 }
 
@@ -75,7 +78,7 @@ fn search(ui: &mut Ui, tree: &mut Tree) {
     }
 }
 
-fn show_row(ui: &mut Ui, document: &Document, index: usize, actions: &mut Vec<Action>) -> Response {
+fn show_row(ui: &mut Ui, document: &Document, index: usize, commands: &mut Vec<Command>) -> Response {
     let (tree, colours) = (&document.tree, palette(ui));
     let row = &tree.rows[index];
     let (_, line) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
@@ -100,7 +103,7 @@ fn show_row(ui: &mut Ui, document: &Document, index: usize, actions: &mut Vec<Ac
         if icon_button(ui, id.with("fold"), at(left + 10.0), icon, &format!("{verb} {}", row.label), true)
             .clicked()
         {
-            actions.push(Action::Unfold {
+            commands.push(Command::Unfold {
                 row: index,
                 open: !row.open,
                 deep: ui.input(|input| input.modifiers.shift),
@@ -126,35 +129,36 @@ fn show_row(ui: &mut Ui, document: &Document, index: usize, actions: &mut Vec<Ac
         };
         let (centre, label) = (at(rect.right() - 15.0), format!("{verb} {}", row.label));
         if icon_button(ui, id.with("eye"), centre, icon, &label, faint || pointed_at || selected).clicked() {
-            actions.push(Action::ToggleRow(index));
+            commands.push(Command::ToggleRow(index));
         }
     }
 
     let (choice, modifiers) = (Choice::whole(index), ui.input(|input| input.modifiers));
     if response.clicked() && (modifiers.command || modifiers.shift) {
-        actions.push(Action::Select(choice, if modifiers.shift { Combine::Range } else { Combine::Toggle }));
+        commands
+            .push(Command::Select(choice, if modifiers.shift { Combine::Range } else { Combine::Toggle }));
     } else if response.clicked() || (response.secondary_clicked() && !selected) {
-        actions.push(Action::Select(choice, Combine::Replace));
-        actions.extend(response.double_clicked().then_some(Action::FitSelection));
+        commands.push(Command::Select(choice, Combine::Replace));
+        commands.extend(response.double_clicked().then_some(Command::FitSelection));
     }
-    drag_and_drop(ui, document, index, &response, actions);
+    drag_and_drop(ui, document, index, &response, commands);
     response
 }
 
 /// Rows that are dragged onto an assembly go into it.
-fn drag_and_drop(ui: &Ui, document: &Document, row: usize, response: &Response, actions: &mut Vec<Action>) {
+fn drag_and_drop(ui: &Ui, document: &Document, row: usize, response: &Response, commands: &mut Vec<Command>) {
     struct Dragged;
     let (choice, selected) = (Choice::whole(row), document.selection.touches(row));
     response.dnd_set_drag_payload(Dragged);
-    actions
-        .extend((response.drag_started() && !selected).then_some(Action::Select(choice, Combine::Replace)));
+    commands
+        .extend((response.drag_started() && !selected).then_some(Command::Select(choice, Combine::Replace)));
     if document.tree.rows[row].kind == RowKind::Assembly
         && !selected
         && response.dnd_hover_payload::<Dragged>().is_some()
     {
         ui.painter().rect_stroke(response.rect, 5.0, (1.5, palette(ui).accent), egui::StrokeKind::Inside);
         if response.dnd_release_payload::<Dragged>().is_some() {
-            actions.push(Change::Reparent(document.place_of(choice).path).into());
+            commands.push(Change::Reparent(document.place_of(choice).path).into());
         }
     }
 }

@@ -6,12 +6,19 @@ use crate::window::tools::{Call, Context, Tool};
 
 pub(super) struct Toolbox {
     /// In the groups of the rail.
-    groups: Vec<Vec<Box<dyn Tool>>>,
+    pub(super) groups: Vec<Vec<Box<dyn Tool>>>,
+    /// The name of the tool whose page is shown.
+    pub(super) active: &'static str,
 }
 
 impl Toolbox {
     pub(super) fn new() -> Self {
-        Self { groups: crate::window::tools::all() }
+        let groups = crate::window::tools::all();
+        Self { active: groups[0][0].tab().name, groups }
+    }
+
+    pub(super) fn return_to_first(&mut self) {
+        self.active = self.groups[0][0].tab().name;
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &dyn Tool> {
@@ -22,8 +29,13 @@ impl Toolbox {
         self.groups.iter_mut().flatten().map(Box::as_mut)
     }
 
-    pub(super) fn named(&self, name: &str) -> Option<&dyn Tool> {
-        self.iter().find(|tool| tool.tab().name == name)
+    pub(super) fn active(&self) -> &dyn Tool {
+        self.iter().find(|tool| tool.tab().name == self.active).expect("only a tool's name is made active")
+    }
+
+    pub(super) fn active_mut(&mut self) -> &mut dyn Tool {
+        let active = self.active;
+        self.iter_mut().find(|tool| tool.tab().name == active).expect("only a tool's name is made active")
     }
 
     /// Calls each tool, with the context set to say which it is.

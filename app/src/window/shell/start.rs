@@ -8,12 +8,12 @@ use egui::{
 };
 use egui_material_icons::icons;
 
-use super::gallery;
+use super::action::Action;
+use super::files::Purpose;
+use super::state::State;
 use super::status::{cancel_button, progress_bar, progress_text};
-use crate::window::action::Action;
+use super::{ICON, gallery};
 use crate::window::document::{SAMPLES, Sample, Source, file_name};
-use crate::window::files::Purpose;
-use crate::window::state::State;
 use crate::window::widgets::{paint_icon, paint_line, palette, primary_button, section};
 
 const WIDTH: f32 = 740.0;
@@ -21,8 +21,8 @@ const DROP_HEIGHT: f32 = 164.0;
 const RECENT_SHOWN: usize = 5;
 const RECENT_HEIGHT: f32 = 28.0;
 
-pub(in crate::window) fn start(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let recent = &state.settings.recent[..state.settings.recent.len().min(RECENT_SHOWN)];
+pub(super) fn start(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    let recent = &state.workspace.settings.recent[..state.workspace.settings.recent.len().min(RECENT_SHOWN)];
     let height = 220.0 + DROP_HEIGHT + gallery::HEIGHT;
     let above = (0.4 * (ui.available_height() - height)).max(10.0);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -43,7 +43,7 @@ pub(in crate::window) fn start(ui: &mut Ui, state: &State, actions: &mut Vec<Act
             ui.horizontal(|ui| {
                 for (index, sample) in SAMPLES.iter().enumerate() {
                     if sample_card(ui, sample).clicked() {
-                        actions.push(Action::Open(vec![Source::Sample(index)]));
+                        actions.push(Action::open(Source::Sample(index)));
                     }
                 }
             });
@@ -73,10 +73,8 @@ fn icon(context: &egui::Context) -> Option<TextureHandle> {
     context.data(|data| data.get_temp(id)).or_else(|| {
         // Shrunk here, as egui's textures have no smaller levels.
         let side = (56.0 * context.pixels_per_point()).round() as u32;
-        let icon = image::load_from_memory(crate::window::ICON)
-            .ok()?
-            .resize(side, side, image::imageops::Lanczos3)
-            .into_rgba8();
+        let icon =
+            image::load_from_memory(ICON).ok()?.resize(side, side, image::imageops::Lanczos3).into_rgba8();
         let image = egui::ColorImage::from_rgba_unmultiplied([side as usize; 2], &icon);
         let texture = context.load_texture("icon", image, egui::TextureOptions::LINEAR);
         context.data_mut(|data| data.insert_temp(id, texture.clone()));
@@ -90,7 +88,7 @@ fn drop_target(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     frame.show(ui, |ui| {
         ui.set_height(DROP_HEIGHT);
         ui.with_layout(Layout::top_down(Align::Center), |ui| {
-            if let Some(loading) = &state.loading {
+            if let Some(loading) = &state.workspace.loading {
                 ui.add_space(38.0);
                 ui.add(egui::Label::new(RichText::new(progress_text(loading)).size(15.0)).truncate());
                 ui.add_space(8.0);
@@ -109,9 +107,8 @@ fn drop_target(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
             );
             ui.label(RichText::new("Drop STEP files here").size(17.0));
             ui.add_space(2.0);
-            let browse = Action::Browse(Purpose::Open);
-            if primary_button(ui, browse.label()).clicked() && state.allows(&browse) {
-                actions.push(browse);
+            if primary_button(ui, "Open…").clicked() && !state.browser.is_waiting() {
+                actions.push(Action::Browse(Purpose::Open));
             }
             if ui.link(RichText::new("or type a path").small()).clicked() {
                 actions.push(Action::TypePathToOpen);
@@ -140,7 +137,7 @@ fn recent_files(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
     ui.spacing_mut().item_spacing.y = 0.0;
     for path in recent {
         if recent_line(ui, path).on_hover_text(path.display().to_string()).clicked() {
-            actions.push(Action::Open(vec![Source::File(path.clone())]));
+            actions.push(Action::open(Source::File(path.clone())));
         }
     }
 }

@@ -6,12 +6,22 @@ use std::time::Duration;
 use egui::{CentralPanel, Frame, Margin, Panel, Ui, Vec2, ViewportCommand};
 use planish_exchange::ReadOptions;
 
-use super::action::{self, Action};
-use super::files::Purpose;
+use super::action::Action;
+use super::bar::bar;
+use super::dialogs::dialogs;
+use super::gallery::caption;
 use super::graphics::longest_side;
-use super::panels;
+use super::model_view::model_view;
+use super::page::page;
+use super::records::records;
+use super::saving::Leaving;
+use super::start::start;
 use super::state::State;
+use super::status::status;
+use super::tree::tree;
+use super::{offers, rail};
 use crate::window::document::{Command, SettingsFile, Source};
+use crate::window::tools::{Offer, Request};
 use crate::window::view::{PatternPanel, PatternWish, Viewport};
 use crate::window::widgets::theme;
 
@@ -23,7 +33,7 @@ pub struct Window {
     state: State,
     viewport: Viewport,
 
-    pattern_view: PatternPanel,
+    pattern_panel: PatternPanel,
     title: String,
     /// Whether a text field had the keys in the last frame. Escape takes them from it before a frame begins.
     typing: bool,
@@ -45,12 +55,12 @@ impl Window {
         // A unit is about the files that it was given with, and no others.
         let unit = options.unit.take();
         let mut state = State::new(creation.egui_ctx.clone(), options, SettingsFile::at(settings_path));
-        state.open(files.into_iter().map(Source::File).collect(), unit);
+        state.workspace.open(files.into_iter().map(Source::File).collect(), unit);
         Ok(Self {
             state,
             viewport,
 
-            pattern_view: PatternPanel::default(),
+            pattern_panel: PatternPanel::default(),
             title: String::new(),
             typing: false,
             longest_side: f32::INFINITY,
@@ -67,27 +77,29 @@ impl Window {
     /// Goes on in another system window, with the same document, history and tools.
     pub fn move_to(&mut self, creation: &eframe::CreationContext<'_>) -> Result<(), String> {
         let lost = std::mem::replace(&mut self.viewport, prepare(creation)?);
-        self.state.move_to(creation.egui_ctx.clone());
+        self.state.workspace.context = creation.egui_ctx.clone();
+        self.state.apply_theme();
         self.title.clear();
         self.longest_side = f32::INFINITY;
         self.has_moved = true;
         if let Some(cause) = lost.screen.graphics_loss() {
             let detail =
                 format!("The window was opened anew, and nothing is lost. The graphics driver says: {cause}");
-            self.state.fail("The graphics device stopped working", detail);
+            self.state.workspace.fail("The graphics device stopped working", detail);
         }
         Ok(())
     }
 
     /// In the system's points.
     pub(super) fn size(&self) -> Vec2 {
-        self.state.context.viewport_rect().size() * self.state.context.zoom_factor()
+        self.state.workspace.context.viewport_rect().size() * self.state.workspace.context.zoom_factor()
     }
 
     /// Waits for the files that are being written, as the program is about to end. Returns what the user has
     /// to be told.
     pub(super) fn finish_writing(&mut self) -> Vec<String> {
-        self.state.finish_writing()
+        let State { exports, saver, workspace, .. } = &mut self.state;
+        exports.finish().into_iter().chain(saver.finish_snapshot(&mut workspace.editor)).collect()
     }
 
     /// A window with more pixels than the device's largest texture cannot be drawn.
@@ -102,14 +114,15 @@ impl Window {
             context.send_viewport_cmd(ViewportCommand::Maximized(false));
             context.send_viewport_cmd(ViewportCommand::InnerSize(size.min(Vec2::splat(longest))));
             let pixels = self.viewport.screen.limits().max_texture_dimension_2d;
-            self.state.notice = Some(format!("This graphics device draws windows of up to {pixels} pixels"));
+            self.state.workspace.notice =
+                Some(format!("This graphics device draws windows of up to {pixels} pixels"));
         }
     }
 
     /// Asks for typed paths, as on a desktop that has no file dialog.
     #[must_use]
     pub fn without_system_dialogs(mut self) -> Self {
-        self.state.system_dialogs = false;
+        self.state.browser.lacks_system_dialogs = true;
         self
     }
 
@@ -118,72 +131,83 @@ impl Window {
         &self.title
     }
 
-    fn lay_out(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        let state = &mut self.state;
-        let frame =
-            |x: i8, y: i8| Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y));
-        let (bar, status, side, records) = (frame(8, 5), frame(10, 2), frame(0, 0), frame(12, 6));
-        Panel::top("bar").frame(bar).show(ui, |ui| panels::bar(ui, state, actions));
-        Panel::bottom("status")
-            .frame(status)
-            .show(ui, |ui| panels::status(ui, state, &self.viewport, actions));
+    /// Starts writing the picture that has just been drawn, if that was asked for.
+    fn save_picture(&mut self) {
+        let State { picture_wanted, exports, workspace, .. } = &mut self.state;
+        if let (Some(path), Some(document)) = (picture_wanted.take(), &workspace.document) {
+            let started = exports.picture(&workspace.context, document, self.viewport.picture(), path);
+            workspace.errors.extend(started.err());
+        }
+    }
 
-        let width = ui.available_width();
-        if state.document.is_some() {
-            let rail = Panel::right("rail").frame(side).resizable(false).exact_size(panels::RAIL_WIDTH);
-            rail.show(ui, |ui| panels::rail(ui, state, actions));
-            if state.inspector.is_open {
-                let panel = Panel::bottom("records").frame(records).resizable(true).default_size(270.0);
-                panel
-                    .size_range(120.0..=0.7 * ui.available_height().max(200.0))
-                    .show(ui, |ui| panels::records(ui, state, actions));
-            }
-            // A demonstration's tree tells nothing until something is added to it.
-            let shows_tree = state.demo.is_none() || state.editor.is_dirty();
-            let widest = (width - 680.0).min(0.36 * width).max(150.0);
-            let tree = Panel::left("tree")
-                .frame(side)
-                .default_size((0.19 * width).min(280.0))
-                .size_range(150.0..=widest);
-            self.viewport.hovered_row =
-                shows_tree.then(|| tree.show(ui, |ui| panels::tree(ui, state, actions)).inner).flatten();
-            let tools = Panel::right("tools")
-                .frame(side)
-                .default_size(284.0)
-                .size_range(250.0..=(0.36 * width).max(284.0));
-            tools.show(ui, |ui| panels::tools(ui, state, actions));
-            if state.demo.is_some() {
-                Panel::top("caption").frame(records).show(ui, |ui| panels::caption(ui, state, actions));
-            }
-            if state.view.pattern.picture.is_some() {
-                let height = ui.available_height().max(200.0);
-                let panel = Panel::bottom("pattern").frame(side).resizable(true).default_size(0.48 * height);
-                let on_model = state.view.aim.map(|aim| aim.at);
-                let panel = panel.size_range(90.0..=(height - 150.0).max(90.0));
-                actions.extend(
-                    panel
-                        .show(ui, |ui| {
-                            self.pattern_view.show(ui, &mut state.view.pattern, on_model, state.settings.unit)
-                        })
-                        .inner
-                        .map(|wish| match wish {
-                            PatternWish::Close => Command::SetPattern(state.tab, None).into(),
-                            PatternWish::Export(format) => Action::Browse(Purpose::Pattern(format)),
-                        }),
-                );
-            }
-            CentralPanel::no_frame()
-                .show(ui, |ui| panels::model_view(ui, &mut self.viewport, state, actions));
+    fn lay_out(&mut self, ui: &mut Ui, offers: &[Offer<Action>], actions: &mut Vec<Action>) {
+        let state = &mut self.state;
+        Panel::top("bar").frame(frame(ui, 8, 5)).show(ui, |ui| bar(ui, &state.workspace, offers, actions));
+        Panel::bottom("status")
+            .frame(frame(ui, 10, 2))
+            .show(ui, |ui| status(ui, state, &self.viewport, actions));
+        if state.workspace.document.is_some() {
+            self.lay_out_model(ui, offers, actions);
+        } else if state.inspector.is_open {
+            self.viewport.screen.release();
+            CentralPanel::no_frame().frame(frame(ui, 12, 6)).show(ui, |ui| records(ui, state, actions));
         } else {
             self.viewport.screen.release();
-            if state.inspector.is_open {
-                CentralPanel::no_frame().frame(records).show(ui, |ui| panels::records(ui, state, actions));
-            } else {
-                CentralPanel::no_frame().show(ui, |ui| panels::start(ui, state, actions));
+            CentralPanel::no_frame().show(ui, |ui| start(ui, state, actions));
+        }
+        dialogs(ui.ctx(), &mut self.state, offers, actions);
+    }
+
+    /// The panels round an open model, from the outside inwards.
+    fn lay_out_model(&mut self, ui: &mut Ui, offers: &[Offer<Action>], actions: &mut Vec<Action>) {
+        let state = &mut self.state;
+        let [bare, padded] = [frame(ui, 0, 0), frame(ui, 12, 6)];
+        let width = ui.available_width();
+        let panel = Panel::right("rail").frame(bare).resizable(false).exact_size(rail::WIDTH);
+        panel.show(ui, |ui| rail::rail(ui, state, actions));
+        if state.inspector.is_open {
+            let panel = Panel::bottom("records").frame(padded).resizable(true).default_size(270.0);
+            panel
+                .size_range(120.0..=0.7 * ui.available_height().max(200.0))
+                .show(ui, |ui| records(ui, state, actions));
+        }
+        // A demonstration's tree tells nothing until something is added to it.
+        let shows_tree = state.demo.is_none() || state.workspace.editor.is_dirty();
+        self.viewport.hovered_row =
+            state.workspace.document.as_mut().filter(|_| shows_tree).and_then(|document| {
+                let widest = (width - 680.0).min(0.36 * width).max(150.0);
+                let panel = Panel::left("tree").frame(bare).default_size((0.19 * width).min(280.0));
+                panel.size_range(150.0..=widest).show(ui, |ui| tree(ui, document, offers, actions)).inner
+            });
+        let panel = Panel::right("tools")
+            .frame(bare)
+            .default_size(284.0)
+            .size_range(250.0..=(0.36 * width).max(284.0));
+        panel.show(ui, |ui| actions.extend(state.ask_tools(|tools, cx| page(ui, tools.active_mut(), cx))));
+        if state.demo.is_some() {
+            Panel::top("caption").frame(padded).show(ui, |ui| caption(ui, state, actions));
+        }
+        if state.view.pattern.picture.is_some() {
+            let height = ui.available_height().max(200.0);
+            let panel = Panel::bottom("pattern").frame(bare).resizable(true).default_size(0.48 * height);
+            let on_model = state.view.aim.map(|aim| aim.at);
+            let show = |ui: &mut Ui| {
+                self.pattern_panel.show(ui, &mut state.view.pattern, on_model, state.workspace.settings.unit)
+            };
+            match panel.size_range(90.0..=(height - 150.0).max(90.0)).show(ui, show).inner {
+                Some(PatternWish::Close) => {
+                    actions.push(Command::SetPattern(state.tools.active, None).into())
+                }
+                Some(PatternWish::Export(format)) => actions.push(Request::ExportPattern(format).into()),
+                None => {}
             }
         }
-        panels::dialogs(ui.ctx(), state, actions);
+        CentralPanel::no_frame().show(ui, |ui| model_view(ui, &mut self.viewport, state, offers, actions));
     }
+}
+
+fn frame(ui: &Ui, x: i8, y: i8) -> Frame {
+    Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y))
 }
 
 fn prepare(creation: &eframe::CreationContext<'_>) -> Result<Viewport, String> {
@@ -202,7 +226,8 @@ impl eframe::App for Window {
             context.request_repaint_after(LOOK_FOR_OLD_JOBS);
         }
         self.state.poll();
-        if context.input(|input| input.viewport().close_requested()) && self.state.holds_back(&Action::Quit) {
+        if context.input(|input| input.viewport().close_requested()) && self.state.holds_back(&Leaving::Quit)
+        {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             context.send_viewport_cmd(ViewportCommand::Minimized(false));
             context.send_viewport_cmd(ViewportCommand::Focus);
@@ -214,33 +239,32 @@ impl eframe::App for Window {
         self.keep_drawable(&context);
 
         let mut actions = Vec::new();
-        self.state.list_offers();
-        if self.state.dialog.is_none() && self.state.errors.is_empty() && self.state.editor.prompt.is_none() {
-            actions.extend(action::pressed(&context, self.typing).filter(|action| self.state.allows(action)));
-            actions.extend(action::offered_keys(&context, self.typing, &self.state.offers));
+        let offers = offers::list(&mut self.state);
+        if !self.state.is_asking() {
+            actions.extend(offers::pressed(&context, &offers, self.typing));
         }
         let dropped: Vec<Source> = context.input(|input| {
             input.raw.dropped_files.iter().map(|file| Source::File(file.path().into())).collect()
         });
         if !dropped.is_empty() {
-            actions.push(Action::Open(dropped));
+            actions.push(Action::Leave(Leaving::Open(dropped)));
         }
 
-        self.lay_out(ui, &mut actions);
+        self.lay_out(ui, &offers, &mut actions);
 
-        for action in actions {
-            self.state.apply(action);
+        if !actions.is_empty() || context.input(|input| input.pointer.any_click()) {
+            self.state.workspace.notice = None;
             context.request_repaint();
         }
-        if let Some(path) = self.state.picture_wanted.take() {
-            self.state.save_picture(self.viewport.picture(), path);
-        }
+        self.state.apply_all(actions);
+        self.save_picture();
         self.state.save_settings();
         self.typing = context.text_edit_focused();
 
-        let mark = if self.state.editor.is_dirty() { "*" } else { "" };
+        let mark = if self.state.workspace.editor.is_dirty() { "*" } else { "" };
         let title = self
             .state
+            .workspace
             .document
             .as_ref()
             .map_or("Planish".into(), |document| format!("{mark}{} – Planish", document.title()));

@@ -7,10 +7,10 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Frame, Id, Key, Label, Response, RichText, ScrollArea, Stroke, TextEdit, Ui, vec2};
 use egui_material_icons::icons;
 
-use super::dialogs::foot;
-use crate::window::action::Action;
+use super::action::Action;
+use super::files::{self, Purpose};
+use super::modal::foot;
 use crate::window::document::file_name;
-use crate::window::files::{self, Purpose};
 use crate::window::widgets::{
     form, hint, icon_button, list_row, paint_icon, paint_line, palette, primary_button,
 };
@@ -48,14 +48,15 @@ fn read(folder: &Path, purpose: Purpose) -> std::io::Result<Vec<Entry>> {
     let extensions = purpose.filter().1;
     let entry = |path: PathBuf| {
         let (name, is_file) = (path.file_name()?.to_str()?.to_owned(), !path.is_dir());
-        let suits = |own: &std::ffi::OsStr| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted));
+        let suits =
+            |found: &std::ffi::OsStr| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted));
         (!name.starts_with('.') && (!is_file || path.extension().is_some_and(suits))).then(|| Entry {
             is_file,
             lower_case: name.to_lowercase(),
             name,
         })
     };
-    let mut entries = Vec::from_iter(folder.read_dir()?.flatten().filter_map(|own| entry(own.path())));
+    let mut entries = Vec::from_iter(folder.read_dir()?.flatten().filter_map(|found| entry(found.path())));
     entries.sort_unstable();
     Ok(entries)
 }
@@ -128,7 +129,7 @@ pub(super) fn folder_list(
         ui.set_min_size(vec2(ui.available_width(), height));
         let entries = match listing.1.get() {
             Some(Ok(entries)) => {
-                Vec::from_iter(entries.iter().filter(|own| own.lower_case.contains(&wanted)))
+                Vec::from_iter(entries.iter().filter(|entry| entry.lower_case.contains(&wanted)))
             }
             Some(Err(cause)) => return hint(ui, &format!("This folder cannot be read: {cause}.")),
             None => return,
@@ -176,28 +177,21 @@ pub(super) fn dialog(
     base: &Path,
     actions: &mut Vec<Action>,
 ) -> bool {
-    ui.heading(if purpose == Purpose::Open { "Open by path" } else { purpose.title() });
+    let [title, verb] = purpose.words();
+    ui.heading(if matches!(purpose, Purpose::Open) { "Open by path" } else { title });
     ui.add_space(4.0);
     let (_, entered) = field(ui, text, f32::INFINITY);
     let height = (ui.ctx().content_rect().height() - 300.0).clamp(3.0 * ROW, 10.0 * ROW);
     let entered = folder_list(ui, text, base, purpose, height) || entered;
     let path = base.join(files::typed(text));
-    let written = if purpose == Purpose::SavePicture {
+    let written = if matches!(purpose, Purpose::SavePicture) {
         crate::picture::with_png_extension(path.clone())
     } else {
         path.clone()
     };
-    let (replaces, action) = (purpose.writes() && written.is_file(), purpose.action(path.clone()));
+    let replaces = purpose.writes() && written.is_file();
     let (confirmed, cancelled) = foot(ui, |ui| {
-        let confirmed = primary_button(
-            ui,
-            if replaces {
-                "Replace"
-            } else {
-                if let Purpose::Tool(errand) = purpose { errand.verb } else { action.label() }
-            },
-        )
-        .clicked();
+        let confirmed = primary_button(ui, if replaces { "Replace" } else { verb }).clicked();
         let cancelled = ui.add(Button::new("Cancel").min_size(vec2(84.0, 28.0))).clicked();
         if replaces {
             replacing(ui, &written);
@@ -209,6 +203,6 @@ pub(super) fn dialog(
         put(ui, text, &path, "");
         return false;
     }
-    actions.extend(accepted.then_some(action));
+    actions.extend(accepted.then(|| Action::with_path(purpose, path)));
     accepted || cancelled
 }

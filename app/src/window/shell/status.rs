@@ -2,20 +2,19 @@
 
 use egui::{Align, Button, Label, Layout, RichText, Ui, vec2};
 
-use crate::window::action::Action;
+use super::action::{Action, Setting};
+use super::saving::SaveAction;
+use super::state::State;
 use crate::window::document::{Document, Loading, Refiner};
-use crate::window::editing::EditAction;
-use crate::window::state::State;
 use crate::window::view::{Screen, Viewport};
 use crate::window::widgets::{Unit, count, counted, share_bar};
 
-pub(in crate::window) fn status(
-    ui: &mut Ui,
-    state: &mut State,
-    viewport: &Viewport,
-    actions: &mut Vec<Action>,
-) {
-    let hint = state.with_tools().and_then(|(tools, cx)| tools.named(cx.active)?.hint(&cx));
+pub(super) fn status(ui: &mut Ui, state: &mut State, viewport: &Viewport, actions: &mut Vec<Action>) {
+    let mut hint = None;
+    state.ask_tools(|tools, cx| hint = tools.active().hint(cx));
+    let inserting =
+        state.workspace.inserting.as_ref().map(|(job, _)| ("Inserting", job.progress().state().1));
+    let work = inserting.or(state.saver.progress().map(|share| ("Saving", share)));
     ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
     ui.spacing_mut().interact_size.y = 22.0;
     ui.spacing_mut().button_padding = vec2(6.0, 2.0);
@@ -24,30 +23,32 @@ pub(in crate::window) fn status(
         vec2(ui.available_width(), 22.0),
         Layout::right_to_left(Align::Center),
         |ui| {
-            if let Some(document) = &state.document {
-                figures(ui, document, state.settings.unit, &viewport.screen, actions);
+            if let Some(document) = &state.workspace.document {
+                figures(ui, document, state.workspace.settings.unit, &viewport.screen, actions);
             }
-            actions.extend(state.visit(|tool, cx| tool.status(ui, cx)));
+            actions.extend(state.ask_tools(|tools, cx| tools.read(cx, |tool, cx| tool.status(ui, cx))));
             if let Some(aim) = state.view.aim.filter(|_| ui.available_width() > 560.0) {
-                ui.weak(state.settings.unit.coordinates(aim.at).join("   "));
+                ui.weak(state.workspace.settings.unit.coordinates(aim.at).join("   "));
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                match (&state.loading, &state.notice, &state.document) {
+                match (&state.workspace.loading, &state.workspace.notice, &state.workspace.document) {
                     (Some(loading), _, Some(_)) => {
                         progress_bar(ui, loading, 120.0);
                         cancel_button(ui, actions);
                         ui.add(Label::new(progress_text(loading)).truncate());
                     }
-                    _ if let Some((work, share)) = state.editor.work() => {
+                    _ if let Some((work, share)) = work => {
                         share_bar(ui, share, 120.0);
-                        actions
-                            .extend(ui.button("Cancel").clicked().then_some(EditAction::CancelSaving.into()));
+                        actions.extend(
+                            ui.button("Cancel").clicked().then_some(Action::Save(SaveAction::Cancel)),
+                        );
                         ui.label(work);
                     }
-                    _ if state.is_browsing() => {
+                    _ if state.browser.is_waiting() => {
                         ui.label("Waiting for the file dialog");
-                        let instead = Action::TypePathInstead;
-                        actions.extend(ui.link(instead.label()).clicked().then_some(instead));
+                        actions.extend(
+                            ui.link("Type the path instead").clicked().then_some(Action::TypePathInstead),
+                        );
                     }
                     (_, Some(notice), _) => drop(ui.add(Label::new(notice).truncate())),
                     _ if let Some(hint) = hint => drop(ui.add(Label::new(hint).truncate())),
@@ -71,7 +72,7 @@ pub(super) fn progress_text(loading: &Loading) -> String {
 }
 
 pub(super) fn cancel_button(ui: &mut Ui, actions: &mut Vec<Action>) {
-    if ui.button(Action::CancelLoading.label()).clicked() {
+    if ui.button("Cancel").clicked() {
         actions.push(Action::CancelLoading);
     }
 }
@@ -103,9 +104,9 @@ fn detail(ui: &mut Ui, refiner: &Refiner) {
 /// From the right-hand end inwards.
 fn figures(ui: &mut Ui, document: &Document, unit: Unit, screen: &Screen, actions: &mut Vec<Action>) {
     let other = if unit == Unit::Inch { Unit::Millimetre } else { Unit::Inch };
-    let tip = format!("Show lengths in {}", Action::SetUnit(other).label().to_lowercase());
+    let tip = format!("Show lengths in {}", other.plural().to_lowercase());
     if ui.add(Button::new(unit.symbol()).min_size(vec2(34.0, 0.0))).on_hover_text(tip).clicked() {
-        actions.push(Action::SetUnit(other));
+        actions.push(Action::Set(Setting::Unit(other)));
     }
     if let Some(statistics) = screen.statistics {
         ui.weak(format!("{:.1} ms", screen.draw_time.as_secs_f64() * 1e3))

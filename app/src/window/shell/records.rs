@@ -5,9 +5,10 @@ use egui_material_icons::icons;
 use planish_exchange::{Entry, Line, Outcome};
 use planish_model::SourceId;
 
-use crate::window::action::Action;
-use crate::window::inspector::{Book, InspectorAction, Page};
-use crate::window::state::State;
+use super::action::Action;
+use super::inspector::{Book, InspectorAction, Page, record_of};
+use super::state::State;
+use crate::window::document::Command;
 use crate::window::widgets::{
     chip, count, counted, form, hint, icon_button, list_row, paint_line, palette, row_button, section,
     sentence,
@@ -19,7 +20,7 @@ const LONGEST: usize = 4000;
 /// An attribute with more references than this leaves them to the list of what the record uses.
 const INLINE_LINKS: usize = 24;
 
-pub(in crate::window) fn records(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+pub(super) fn records(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let book = state.inspector.book.as_ref();
     ui.horizontal(|ui| bar(ui, state, book.and_then(|book| book.as_ref().ok()), actions));
     ui.separator();
@@ -29,7 +30,7 @@ pub(in crate::window) fn records(ui: &mut Ui, state: &State, actions: &mut Vec<A
         Some(Err(cause)) => return drop(ui.label(sentence(cause))),
         None => return drop(ui.weak("Listing records…")),
     };
-    if state.document.is_none() {
+    if state.workspace.document.is_none() {
         ui.label(format!("{} has no shapes. These are its records.", book.name));
     }
     ui.spacing_mut().item_spacing.y = 2.0;
@@ -49,10 +50,16 @@ pub(in crate::window) fn records(ui: &mut Ui, state: &State, actions: &mut Vec<A
         }
         Page::Versions => outline(ui, state, &Vec::from_iter(book.related.versions.iter().map(Ok)), actions),
         Page::Related => {
-            let chosen =
-                state.document.as_ref().and_then(|own| Some(own.record_of(own.selection.single()?).0));
-            let own = Vec::from_iter(chosen.into_iter().flat_map(|id| about(book, id)).map(Ok));
-            let first = (!own.is_empty()).then_some(Err("For the selection")).into_iter().chain(own);
+            let chosen = state
+                .workspace
+                .document
+                .as_ref()
+                .and_then(|document| Some(record_of(document, document.selection.single()?).0));
+            let of_selection = Vec::from_iter(chosen.into_iter().flat_map(|id| about(book, id)).map(Ok));
+            let first = (!of_selection.is_empty())
+                .then_some(Err("For the selection"))
+                .into_iter()
+                .chain(of_selection);
             let topics = book
                 .related
                 .topics
@@ -74,7 +81,7 @@ fn bar(ui: &mut Ui, state: &State, book: Option<&Book>, actions: &mut Vec<Action
     let back = ui.add_enabled_ui(!inspector.history.is_empty(), |ui| {
         icon_button(ui, icons::ICON_ARROW_BACK, "Previous record")
     });
-    actions.extend(back.inner.clicked().then_some(InspectorAction::Back.into()));
+    actions.extend(back.inner.clicked().then_some(Action::Inspector(InspectorAction::Back)));
     form(
         ui,
         0,
@@ -85,7 +92,7 @@ fn bar(ui: &mut Ui, state: &State, book: Option<&Book>, actions: &mut Vec<Action
                 && ui.input(|input| input.key_pressed(Key::Enter))
             {
                 let id = std::mem::take(text).trim().trim_start_matches('#').parse();
-                actions.extend(id.map(|id| InspectorAction::GoTo(SourceId(id)).into()));
+                actions.extend(id.map(|id| Action::Inspector(InspectorAction::GoTo(SourceId(id)))));
             }
         },
     );
@@ -100,14 +107,14 @@ fn bar(ui: &mut Ui, state: &State, book: Option<&Book>, actions: &mut Vec<Action
             (&rules, Page::Rules, !related.rulings.is_empty()),
         ] {
             let clicked = offered && chip(ui, name, inspector.page == page).clicked();
-            actions.extend(clicked.then_some(InspectorAction::Show(page).into()));
+            actions.extend(clicked.then_some(Action::Inspector(InspectorAction::Show(page))));
         }
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         actions.extend(
             icon_button(ui, icons::ICON_CLOSE, "Close the records")
                 .clicked()
-                .then_some(InspectorAction::Toggle.into()),
+                .then_some(Action::Inspector(InspectorAction::Toggle)),
         );
         book.into_iter().for_each(|book| _ = ui.add(Label::new(RichText::new(&book.name).weak()).truncate()));
     });
@@ -121,9 +128,9 @@ fn cut(text: &str) -> String {
 }
 
 /// An `#id` that opens the inspector at its record.
-pub(super) fn link(ui: &mut Ui, id: SourceId, actions: &mut Vec<Action>) {
+fn link(ui: &mut Ui, id: SourceId, actions: &mut Vec<Action>) {
     let response = ui.link(id.to_string()).on_hover_text("Show the record");
-    actions.extend(response.clicked().then_some(InspectorAction::GoTo(id).into()));
+    actions.extend(response.clicked().then_some(Action::Inspector(InspectorAction::GoTo(id))));
 }
 
 fn record(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mut Vec<Action>) {
@@ -157,13 +164,13 @@ fn contents(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mu
         ui.label(RichText::new(format!("{} {}", entry.id, entry.entity.replace('+', " + "))).size(15.0));
         let drawn =
             ["face", "edge_curve", "vertex", "solid_model", "product_definition", "element_representation"];
-        if state.document.is_some()
+        if state.workspace.document.is_some()
             && drawn.iter().any(|entity| book.records.is_a(entry.id, entity))
             && ui.link("Show in the view").clicked()
         {
             actions.extend([
-                InspectorAction::Highlight { ids: vec![entry.id], alone: false }.into(),
-                Action::FitSelection,
+                Action::Inspector(InspectorAction::Highlight { ids: vec![entry.id], alone: false }),
+                Command::FitSelection.into(),
             ]);
         }
         if ui.link("Copy").clicked() {
@@ -201,7 +208,8 @@ fn attributes(ui: &mut Ui, entry: &Entry, actions: &mut Vec<Action>) {
                 ui.set_width(170.0);
                 ui.add(Label::new(RichText::new(&attribute.name).weak()).truncate());
             });
-            let only_links = attribute.value.chars().all(|own| own.is_ascii_digit() || "#(), ".contains(own));
+            let only_links =
+                attribute.value.chars().all(|letter| letter.is_ascii_digit() || "#(), ".contains(letter));
             if only_links && (1..=INLINE_LINKS).contains(&attribute.links.len()) {
                 ui.horizontal_wrapped(|ui| attribute.links.iter().for_each(|&id| link(ui, id, actions)));
             } else {
@@ -247,7 +255,10 @@ fn list(ui: &mut Ui, salt: (&str, SourceId), book: &Book, ids: &[SourceId], acti
             None => (format!("{id} is missing"), palette(ui).error),
         };
         actions.extend(
-            row(ui, &text, 0.0, false, colour).1.clicked().then_some(InspectorAction::GoTo(id).into()),
+            row(ui, &text, 0.0, false, colour)
+                .1
+                .clicked()
+                .then_some(Action::Inspector(InspectorAction::GoTo(id))),
         );
     });
 }
@@ -267,12 +278,12 @@ fn entities(ui: &mut Ui, book: &Book, actions: &mut Vec<Action>) {
                 .margin(4)
                 .desired_width(220.0);
             ui.add(field).accessible_name("Filter entities");
-            let records = counted(all.iter().map(|own| own.1.len()).sum(), "record", "records");
+            let records = counted(all.iter().map(|(_, ids)| ids.len()).sum(), "record", "records");
             ui.weak(format!("{records} of {}", counted(all.len(), "entity", "entities")));
         });
         let wanted = search.text.trim().to_uppercase().replace(' ', "_");
-        let listed = Vec::from_iter(all.iter().filter(|own| own.0.contains(&wanted)));
-        let Some(chosen) = listed.iter().find(|own| own.0 == search.entity).or(listed.first()) else {
+        let listed = Vec::from_iter(all.iter().filter(|entity| entity.0.contains(&wanted)));
+        let Some(chosen) = listed.iter().find(|entity| entity.0 == search.entity).or(listed.first()) else {
             return;
         };
         ui.columns(2, |columns| {
@@ -301,12 +312,15 @@ fn outline(ui: &mut Ui, state: &State, listed: &[Result<&Line, &str>], actions: 
         let (rect, response) = row(ui, &line.text, 18.0 * line.depth as f32, false, palette(ui).text);
         let wants_record =
             row_button(ui, rect, 0, icons::ICON_DATA_OBJECT, &format!("Record {}", line.record)).clicked();
-        if wants_record || (response.clicked() && (line.about.is_empty() || state.document.is_none())) {
-            actions.push(InspectorAction::GoTo(line.record).into());
+        if wants_record
+            || (response.clicked() && (line.about.is_empty() || state.workspace.document.is_none()))
+        {
+            actions.push(Action::Inspector(InspectorAction::GoTo(line.record)));
         } else if response.clicked() {
-            actions.push(
-                InspectorAction::Highlight { ids: line.about.clone(), alone: line.is_alternative }.into(),
-            );
+            actions.push(Action::Inspector(InspectorAction::Highlight {
+                ids: line.about.clone(),
+                alone: line.is_alternative,
+            }));
         }
     });
 }
@@ -327,7 +341,7 @@ fn rules(ui: &mut Ui, book: &Book, actions: &mut Vec<Action>) {
             row(ui, &text, 0.0, false, colour)
                 .1
                 .clicked()
-                .then_some(InspectorAction::GoTo(ruling.record).into()),
+                .then_some(Action::Inspector(InspectorAction::GoTo(ruling.record))),
         );
     });
 }

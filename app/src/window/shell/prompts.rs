@@ -2,23 +2,28 @@
 
 use egui::{Button, Context, Label, RichText, Ui, vec2};
 
-use super::dialogs::{foot, modal};
+use super::action::Action;
+use super::files::{self, Purpose};
+use super::modal::{foot, modal};
 use super::paths;
+use super::save_formats::{Format, Prepared, Target};
+use super::saving::{Leaving, Prompt, SaveAction};
+use super::state::State;
 use crate::meshers::{Mesher, Meshing};
-use crate::window::action::Action;
 use crate::window::document::{Abandoned, file_name};
-use crate::window::editing::{EditAction, Format, Prepared, Prompt, Target};
-use crate::window::files::{self, Purpose};
-use crate::window::state::State;
 use crate::window::widgets::{Unit, chip, chips, hint, palette, primary_button, section, size_row};
 
 /// What the user chose, if anything.
 type Choice = Option<Action>;
 
+const CANCEL: (&str, SaveAction) = ("Cancel", SaveAction::Cancel);
+
 pub(super) fn prompt(context: &Context, state: &mut State, actions: &mut Vec<Action>) {
-    let title = state.document.as_ref().map(|document| document.title()).unwrap_or_default();
-    let (unit, can_browse, editor) = (state.settings.unit, state.system_dialogs, &mut state.editor);
-    let Some(prompt) = &mut editor.prompt else { return };
+    let title = state.workspace.document.as_ref().map(|document| document.title()).unwrap_or_default();
+    let unit = state.workspace.settings.unit;
+    let can_browse = !state.browser.lacks_system_dialogs;
+    let editor = &state.workspace.editor;
+    let Some(prompt) = &mut state.saver.prompt else { return };
     let mut choice = None;
     let dismissed =
         modal(context, "prompt", if matches!(prompt, Prompt::Unsaved(_)) { 420.0 } else { 540.0 }, |ui| {
@@ -32,45 +37,38 @@ pub(super) fn prompt(context: &Context, state: &mut State, actions: &mut Vec<Act
             };
             false
         });
-    let choice = choice.or(dismissed.then_some(EditAction::CancelSaving.into()));
+    let choice = choice.or(dismissed.then_some(Action::Save(SaveAction::Cancel)));
     let stays = match &choice {
-        Some(Action::Edit(EditAction::Abandon(_))) => editor.recovery.abandoned.len() > 1,
-        Some(Action::Browse(_) | Action::Edit(EditAction::AcceptLosses)) | None => true,
+        Some(Action::Save(SaveAction::Abandon)) => editor.recovery.abandoned.len() > 1,
+        Some(Action::Browse(_) | Action::Save(SaveAction::AcceptLosses)) | None => true,
         Some(_) => false,
     };
-    editor.prompt.take_if(|_| !stays);
+    state.saver.prompt.take_if(|_| !stays);
     actions.extend(choice);
 }
 
 /// The buttons at the foot, the obvious one first.
-fn choose<const N: usize>(ui: &mut Ui, offered: [(&str, Action); N]) -> Choice {
+fn choose<const N: usize>(ui: &mut Ui, offered: [(&str, SaveAction); N]) -> Choice {
     foot(ui, |ui| buttons(ui, offered))
 }
 
-fn buttons<const N: usize>(ui: &mut Ui, offered: [(&str, Action); N]) -> Choice {
+fn buttons<const N: usize>(ui: &mut Ui, offered: [(&str, SaveAction); N]) -> Choice {
     let buttons = offered.into_iter().enumerate().map(|(index, (label, action))| {
         let response = if index == 0 {
             primary_button(ui, label)
         } else {
             ui.add(Button::new(label).min_size(vec2(84.0, 28.0)))
         };
-        response.clicked().then_some(action)
+        response.clicked().then_some(Action::Save(action))
     });
     buttons.fold(None, Option::or)
 }
 
-fn labelled(action: EditAction) -> (&'static str, Action) {
-    (action.label(), action.into())
-}
-
-fn unsaved(ui: &mut Ui, title: &str, next: &Action) -> Choice {
+fn unsaved(ui: &mut Ui, title: &str, next: &Leaving) -> Choice {
     ui.heading("Save the changes?");
     ui.label(format!("{title} has changes that will be lost if they are not saved."));
-    let next = || Box::new(next.clone());
-    choose(
-        ui,
-        [EditAction::SaveAnd(next()), EditAction::CancelSaving, EditAction::DiscardAnd(next())].map(labelled),
-    )
+    let [save, discard] = [SaveAction::SaveAnd, SaveAction::DiscardAnd].map(|and| and(next.clone()));
+    choose(ui, [("Save", save), CANCEL, ("Don’t save", discard)])
 }
 
 fn save_as(
@@ -104,10 +102,8 @@ fn save_as(
     for (title, is_mesh) in [("The whole model", false), ("Only its triangles", true)] {
         section(ui, title);
         chips(ui, |ui| {
-            for (known, name, _) in
-                Format::ALL.into_iter().filter(|known| matches!(known.0, Format::Mesh(_)) == is_mesh)
-            {
-                if chip(ui, name, known == *format).clicked() {
+            for known in Format::all().filter(|known| matches!(known, Format::Mesh(_)) == is_mesh) {
+                if chip(ui, known.label(), known == *format).clicked() {
                     (*format, *text) = (known, known.name(&files::typed(text)).display().to_string());
                 }
             }
@@ -119,18 +115,18 @@ fn save_as(
     });
     let path = format.name(&files::typed(text));
     let replaces = path.exists();
-    let save = EditAction::SaveTo(Target { path: path.clone(), format: *format, meshing: Some(*meshing) });
+    let save = SaveAction::SaveTo(Target { path: path.clone(), format: *format, meshing: Some(*meshing) });
     let choice = foot(ui, |ui| {
         let caption = if replaces { "Replace" } else { "Save" };
-        let choice = buttons(ui, [(caption, save.clone().into()), labelled(EditAction::CancelSaving)]);
+        let choice = buttons(ui, [(caption, save.clone()), CANCEL]);
         if replaces {
             paths::replacing(ui, &path);
         }
         choice
     });
-    let choice = choice.or((entered && !replaces).then(|| save.clone().into()));
+    let choice = choice.or((entered && !replaces).then_some(Action::Save(save)));
     choice
-        .filter(|choice| !text.trim().is_empty() || *choice != save.into())
+        .filter(|choice| !text.trim().is_empty() || matches!(choice, Action::Save(SaveAction::Cancel)))
         .or(browses.then_some(Action::Browse(Purpose::SaveAs)))
 }
 
@@ -147,7 +143,7 @@ fn fineness(ui: &mut Ui, meshing: &mut Meshing, has_methods: bool, unit: Unit) {
         return;
     }
     chips(ui, |ui| {
-        for (mesher, (name, about)) in Mesher::ALL.map(|own| (own, own.words())) {
+        for (mesher, (name, about)) in Mesher::ALL.map(|mesher| (mesher, mesher.words())) {
             if chip(ui, name, mesher == meshing.mesher).on_hover_text(about).clicked() {
                 meshing.mesher = mesher;
             }
@@ -168,11 +164,11 @@ fn losses(ui: &mut Ui, prepared: &Prepared) -> Choice {
         });
     }
     hint(ui, "Nothing has been written yet.");
-    choose(ui, [EditAction::AcceptLosses, EditAction::CancelSaving].map(labelled))
+    choose(ui, [("Save anyway", SaveAction::AcceptLosses), CANCEL])
 }
 
 fn recover(ui: &mut Ui, abandoned: &[Abandoned]) -> Choice {
-    let Some(latest) = abandoned.first() else { return Some(EditAction::CancelSaving.into()) };
+    let Some(latest) = abandoned.first() else { return Some(Action::Save(SaveAction::Cancel)) };
     ui.heading("Recover unsaved changes?");
     let age = latest.written.and_then(|written| written.elapsed().ok()).map(|age| match age.as_secs() / 60 {
         minutes @ ..120 => format!(", {} min ago", minutes.max(1)),
@@ -189,10 +185,6 @@ fn recover(ui: &mut Ui, abandoned: &[Abandoned]) -> Choice {
     }
     choose(
         ui,
-        [
-            labelled(EditAction::Recover(0)),
-            ("Later", EditAction::CancelSaving.into()),
-            labelled(EditAction::Abandon(0)),
-        ],
+        [("Recover", SaveAction::Recover), ("Later", SaveAction::Cancel), ("Discard", SaveAction::Abandon)],
     )
 }
