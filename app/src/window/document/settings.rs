@@ -3,11 +3,13 @@
 //! A missing field takes its default, so adding a field needs no new version. A file that cannot be read,
 //! or that a later release wrote, is never overwritten.
 
+use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::store::Values;
 use crate::window::widgets::Unit;
 
 const VERSION: u32 = 1;
@@ -38,6 +40,9 @@ pub(crate) struct Settings {
     pub(crate) reload_on_change: bool,
     /// The latest first.
     pub(crate) recent: Vec<PathBuf>,
+    /// The options that the user has changed, under the name of their tool.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) tools: BTreeMap<String, Values>,
 }
 
 impl Default for Settings {
@@ -51,6 +56,7 @@ impl Default for Settings {
             edges: true,
             reload_on_change: true,
             recent: Vec::new(),
+            tools: BTreeMap::new(),
         }
     }
 }

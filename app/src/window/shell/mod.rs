@@ -14,6 +14,7 @@ mod menus;
 mod modal;
 mod model_view;
 mod offers;
+mod options;
 mod page;
 mod paths;
 mod prompts;

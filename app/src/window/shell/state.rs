@@ -10,6 +10,7 @@ use super::action::{Action, Dialog};
 use super::exports::Exports;
 use super::files::{Browser, Purpose};
 use super::inspector::{Inspector, InspectorAction};
+use super::options::OptionKeeper;
 use super::saving::{Leaving, Saver};
 use super::toolbox::Toolbox;
 use crate::window::document::{
@@ -31,6 +32,7 @@ pub(super) struct State {
     pub(super) demo: Option<usize>,
     /// Where the view's picture is to be saved at the end of this frame.
     pub(super) picture_wanted: Option<PathBuf>,
+    options: OptionKeeper,
     settings_file: SettingsFile,
 }
 
@@ -49,7 +51,8 @@ impl State {
             Ok(settings) => workspace.settings = settings,
             Err(detail) => workspace.fail("Could not read the settings", detail),
         }
-        let state = Self {
+        let mut state = Self {
+            options: OptionKeeper::default(),
             saver: Saver::new(&workspace),
             workspace,
             view: View::default(),
@@ -62,6 +65,7 @@ impl State {
             picture_wanted: None,
             settings_file,
         };
+        state.options.restore(&mut state.tools, &mut state.view, &state.workspace.settings);
         state.apply_theme();
         state
     }
@@ -75,7 +79,10 @@ impl State {
     }
 
     pub(super) fn save_settings(&mut self) {
-        if let Err(message) = self.settings_file.save(&self.workspace.settings) {
+        self.options.note(&mut self.tools, &mut self.view, &mut self.workspace);
+        // A slider that is being dragged would have the file written in every frame.
+        let is_dragging = self.workspace.context.input(|input| input.pointer.any_down());
+        if !is_dragging && let Err(message) = self.settings_file.save(&self.workspace.settings) {
             self.workspace.notice = Some(message);
         }
     }
@@ -269,6 +276,7 @@ impl State {
         self.inspector = Inspector::default();
         self.view.forget();
         self.tools.iter_mut().for_each(Tool::forget);
+        self.options.restore(&mut self.tools, &mut self.view, &self.workspace.settings);
         self.tools.return_to_first();
         self.begin_tools();
     }

@@ -4,12 +4,12 @@ use egui::{
     Align2, Color32, ComboBox, FontId, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 use egui_material_icons::icons;
-use planish_flatten::{MATERIALS, Measure, Paper};
+use planish_flatten::{MATERIALS, Measure};
 
 use super::context::{Context, Request};
 use crate::report::figure;
 use crate::report::flatten_names::PATTERN_FORMATS;
-use crate::window::view::{Colouring, Picture};
+use crate::window::view::{Colouring, PAPERS, Picture};
 use crate::window::widgets::{
     chip, chips, count, counted, headline, hint, list_row, number, paint_line, palette, percent, property,
     row, section,
@@ -22,8 +22,6 @@ const MEASURES: [(Measure, &str); 5] = [
     (Measure::Area, "Area"),
     (Measure::Angle, "Angle"),
 ];
-pub(super) const PAPERS: [(Paper, &str); 4] =
-    [(Paper::A4, "A4"), (Paper::A3, "A3"), (Paper::A0, "A0"), (Paper::Letter, "Letter")];
 /// The tolerance of rebuilt outlines at first: about the width of a laser's cut.
 const REBUILD_MM: f64 = 0.1;
 

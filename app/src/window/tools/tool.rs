@@ -7,7 +7,7 @@ use egui_material_icons::MaterialIcon;
 
 use super::context::{Context, Request};
 use super::offer::Offer;
-use crate::window::document::{Document, Show};
+use crate::window::document::{Document, Show, Store};
 use crate::window::view::{Canvas, Pointing, Staging};
 
 /// A tool's entry in the rail.
@@ -45,6 +45,9 @@ pub(crate) trait Tool: Any {
     fn offers(&self, _cx: Option<&Context>) -> Vec<Offer> {
         Vec::new()
     }
+
+    /// Names the options that outlast a model and a run of the program. They are set again after [`Self::forget`].
+    fn keep_options(&mut self, _store: &mut Store) {}
 
     /// Lets go of all that belongs to a model which is being closed.
     fn forget(&mut self) {}

@@ -22,7 +22,7 @@ pub(crate) use self::canvas::{Canvas, distance_to_line};
 pub(crate) use self::cut::{Cut, Reference};
 pub(crate) use self::marks::{HOVERED, SELECTED, mark_aim};
 pub(crate) use self::pattern::panel::{PatternPanel, PatternWish, SEAM};
-pub(crate) use self::pattern::picture::{Colouring, Picture};
+pub(crate) use self::pattern::picture::{Colouring, PAPERS, Picture};
 pub(crate) use self::screen::Screen;
 pub(crate) use self::sections::Sections;
 pub(crate) use self::staging::{Hovering, Staging};

@@ -9,12 +9,14 @@ mod reviewer;
 
 use egui::{Key, Ui};
 use egui_material_icons::icons;
+use planish_check::RepairKind;
 
 use self::page::COMPARE;
 use self::reviewer::Reviewer;
-use crate::window::document::Document;
+use crate::window::document::{Document, Store};
 use crate::window::tools::{Context, Group, Offer, Request, Tab, Tool, Work, call};
 use crate::window::view::{Canvas, Staging};
+use crate::window::widgets::NANOMETRE;
 
 pub(super) fn tool() -> Box<dyn Tool> {
     Box::<Reviewer>::default()
@@ -46,6 +48,18 @@ impl Tool for Reviewer {
             Offer::new(Group::Reviewing, "Check the model", check).key(Key::F7).icon(icons::ICON_FACT_CHECK),
             Offer::new(Group::Reviewing, "Compare with a source…", Request::Browse(COMPARE)),
         ]
+    }
+
+    fn keep_options(&mut self, store: &mut Store) {
+        store.keep("profile", &mut self.profile_path);
+        store.keep("levels", &mut self.filter.levels);
+        store.keep_within("sew_mm", &mut self.healing.sew_mm, NANOMETRE..=f64::MAX);
+        for &kind in RepairKind::ALL {
+            let mut is_made = self.healing.kinds.contains(&kind);
+            store.keep(kind.text(), &mut is_made);
+            self.healing.kinds.retain(|other| *other != kind);
+            self.healing.kinds.extend(is_made.then_some(kind));
+        }
     }
 
     fn forget(&mut self) {

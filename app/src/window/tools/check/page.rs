@@ -15,7 +15,7 @@ use crate::window::widgets::{
     primary_button, row, section,
 };
 
-pub(super) const REPAIRS: [(RepairKind, &str); 7] = [
+const REPAIRS: [(RepairKind, &str); 7] = [
     (RepairKind::Orient, "Turn faces, loops and shells"),
     (RepairKind::Vertices, "Put vertices on their edges"),
     (RepairKind::Sew, "Sew free edges"),

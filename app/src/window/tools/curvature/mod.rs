@@ -10,8 +10,8 @@ use egui_material_icons::icons;
 
 use self::combs::Combs;
 use self::state::Curvatures;
-use crate::maps::Map;
-use crate::window::document::Document;
+use crate::maps::{Map, Ramp};
+use crate::window::document::{Document, Store};
 use crate::window::tools::{Context, Group, Offer, Tab, Tool, call};
 use crate::window::view::{Canvas, Staging};
 
@@ -52,6 +52,23 @@ impl Tool for Curvatures {
             Offer::new(Group::Triangles, "Wireframe", wireframe).key(Key::W).on(self.shows_triangles),
             self.switch(Group::Triangles, "Colour by detail", Map::Levels).key(Key::L),
         ]
+    }
+
+    fn keep_options(&mut self, store: &mut Store) {
+        let ramps = [
+            (None, "usual"),
+            (Some(Ramp::BlueRed), "blue-red"),
+            (Some(Ramp::PurpleOrange), "purple-orange"),
+            (Some(Ramp::Viridis), "viridis"),
+            (Some(Ramp::Cividis), "cividis"),
+            (Some(Ramp::Plasma), "plasma"),
+        ];
+        store.keep_choice("colours", &mut self.maps.ramp, ramps);
+        store.keep_within("draft_degrees", &mut self.maps.draft_degrees, 0.02..=89.0);
+        store.keep_within("stripes", &mut self.maps.stripes, 1..=500);
+        store.keep("upright_stripes", &mut self.maps.upright_stripes);
+        store.keep("probe", &mut self.shows_probe);
+        store.keep_within("comb_scale", &mut self.comb_scale, 0.001..=1000.0);
     }
 
     fn forget(&mut self) {

@@ -13,7 +13,8 @@ use planish_develop::Sample;
 
 use self::developer::{Choices, Developer, Made, Task};
 use self::page::TASKS;
-use crate::window::document::{Command, Document, Show};
+use crate::report::develop_names::{ADJUSTMENTS, APPROXIMATIONS, BRIDGINGS, DIRECTIONS};
+use crate::window::document::{Command, Document, Show, Store};
 use crate::window::tools::{Context, Group, Offer, Tab, Tool, call};
 use crate::window::view::{Canvas, Staging};
 
@@ -37,6 +38,15 @@ impl Tool for Developer {
     fn offers(&self, _cx: Option<&Context>) -> Vec<Offer> {
         let turn_to = |task: Task| call(move |developer: &mut Self, cx| developer.turn_to(task, cx));
         TASKS.map(|words| Offer::new(Group::Developing, words.label, turn_to(words.task))).into()
+    }
+
+    fn keep_options(&mut self, store: &mut Store) {
+        let Choices { approximate, strip, relax, .. } = &mut self.choices;
+        store.keep_named("method", &mut approximate.method, &APPROXIMATIONS);
+        store.keep_named("direction", &mut approximate.direction, &DIRECTIONS);
+        store.keep_named("bridges", &mut approximate.bridging, &BRIDGINGS);
+        store.keep_named("adjust", &mut strip.adjustment, &ADJUSTMENTS);
+        store.keep("keep_tangency", &mut relax.keep_tangency);
     }
 
     /// Lengths that suited one model are forgotten with it.

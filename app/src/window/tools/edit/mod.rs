@@ -12,6 +12,7 @@ use egui_material_icons::icons;
 
 use self::state::{Edit, INSERT};
 use crate::maps::Presentation;
+use crate::window::document::Store;
 use crate::window::tools::{Context, Group, Offer, Request, Tab, Tool, call};
 use crate::window::view::{Canvas, Staging};
 
@@ -37,6 +38,10 @@ impl Tool for Edit {
             Offer::new(Group::Editing, "Insert a file…", Request::Browse(INSERT)),
             Offer::new(Group::Unlisted, "Edit", Request::ShowPage(self.tab().name)).in_context_menu(),
         ]
+    }
+
+    fn keep_options(&mut self, store: &mut Store) {
+        store.keep("control_net", &mut self.nets.is_wanted);
     }
 
     fn forget(&mut self) {

@@ -8,7 +8,8 @@ use egui_material_icons::icons;
 use planish_flatten::Options;
 
 use self::flattener::Flattener;
-use crate::window::document::{Document, Show};
+use crate::report::flatten_names::{DIAGONALS, METHODS};
+use crate::window::document::{Document, Show, Store};
 use crate::window::tools::{Context, Group, Offer, Request, Tab, Tool, call};
 use crate::window::view::{Canvas, Picking, Pointing, SEAM};
 
@@ -31,6 +32,20 @@ impl Tool for Flattener {
             run.key(Key::U).icon(icons::ICON_MAP).in_context_menu(),
             Offer::new(Group::Flattening, "Compare methods", call(Self::compare_methods)),
         ]
+    }
+
+    fn keep_options(&mut self, store: &mut Store) {
+        let options = &mut self.options;
+        store.keep("sheet_metal", &mut options.sheet_metal);
+        store.keep_within("k_factor", &mut options.k_factor, 0.0..=1.0);
+        store.keep_named("method", &mut options.method, &METHODS);
+        store.keep_within("grid", &mut options.grid, 5..=61);
+        store.keep_named("diagonals", &mut options.diagonals, &DIAGONALS);
+        store.keep("energy_release", &mut options.energy_release);
+        store.keep_within("ring_nodes", &mut options.ring_nodes, 4..=256);
+        let mut cuts = options.max_strain.is_some();
+        store.keep("cuts", &mut cuts);
+        options.max_strain = cuts.then_some(options.max_strain.unwrap_or(1.0));
     }
 
     fn forget(&mut self) {

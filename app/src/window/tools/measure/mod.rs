@@ -9,9 +9,9 @@ use egui::{Key, RichText, Ui};
 use egui_material_icons::icons;
 
 use self::measuring::Measuring;
-use crate::window::document::{Command, Document};
+use crate::window::document::{Command, Document, Store};
 use crate::window::tools::{Context, Group, Offer, Request, Tab, Tool, call};
-use crate::window::view::{Canvas, Hovering, Pointing, Staging};
+use crate::window::view::{Canvas, Hovering, Pointing, Snapping, Staging};
 
 pub(super) fn tool() -> Box<dyn Tool> {
     Box::<Measuring>::default()
@@ -34,6 +34,14 @@ impl Tool for Measuring {
             toggle.icon(icons::ICON_STRAIGHTEN).in_tool_bar("Measure"),
             Offer::new(Group::Unlisted, "Keep the measurement", call(Self::keep)).key(Key::K),
         ]
+    }
+
+    fn keep_options(&mut self, store: &mut Store) {
+        store.keep_choice(
+            "takes",
+            &mut self.mode,
+            [(Snapping::Features, "features"), (Snapping::Points, "points"), (Snapping::Bodies, "bodies")],
+        );
     }
 
     fn forget(&mut self) {

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use glam::DVec2;
 use planish_exchange::{Label, Layer, Polyline};
-use planish_flatten::{DrawingOptions, Locator, Measure, Pattern, Stretch};
+use planish_flatten::{DrawingOptions, Locator, Measure, Paper, Pattern, Stretch};
 use planish_render::ColourScale;
 
 use crate::maps::{Presentation, Ramp};
 use crate::report::round_number;
 use crate::window::document::Shown;
 
+pub(crate) const PAPERS: [(Paper, &str); 4] =
+    [(Paper::A4, "A4"), (Paper::A3, "A3"), (Paper::A0, "A0"), (Paper::Letter, "Letter")];
 const BINS: usize = 32;
 /// The least top of a scale, in per cent or degrees. Below it a map would colour rounding errors.
 const LEAST_RANGE: f64 = 0.1;
