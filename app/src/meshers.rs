@@ -77,10 +77,12 @@ impl Meshing {
 pub(crate) type Faces = BTreeMap<usize, Vec<usize>>;
 
 pub(crate) fn all_faces(model: &Model) -> Faces {
-    model.placed_bodies().iter().map(|own| (0..own.body.shape.face_count()).collect()).enumerate().collect()
+    let bodies = model.placed_bodies();
+    bodies.iter().map(|placed| (0..placed.body.shape.face_count()).collect()).enumerate().collect()
 }
 
 /// What one method made.
+#[derive(Default)]
 pub(crate) struct Trial {
     pub(crate) mesher: Mesher,
     /// Of the chosen faces, with those of a shared shape counted once.
@@ -102,30 +104,22 @@ pub(crate) fn compare(
 ) -> Result<Vec<Trial>, String> {
     let bodies = model.placed_bodies();
     let trial = |mesher: Mesher| {
-        let mut trial = Trial {
-            mesher,
-            quality: MeshQuality::default(),
-            seconds: 0.0,
-            failed_faces: 0,
-            meshes: BTreeMap::new(),
-        };
+        let mut trial = Trial { mesher, ..Trial::default() };
         let mut known = HashMap::new();
         progress
             .begin(mesher.words().0, faces.keys().map(|&body| bodies[body].body.shape.face_count()).sum());
         for (&body, faces) in faces {
-            let (shape, scale) =
-                (&bodies[body].body.shape, bodies[body].placement.matrix3.determinant().abs().cbrt());
+            let shape = &bodies[body].body.shape;
+            let scale = bodies[body].placement.matrix3.determinant().abs().cbrt();
             let key = (Arc::as_ptr(shape), (scale * 1e6) as u64, faces);
             if let Entry::Vacant(entry) = known.entry(key) {
-                let own = mesher.options(
-                    Options::new(options.tolerance_mm / scale, options.angle_rad),
-                    Some(edge_mm / scale),
-                );
+                let scaled = Options::new(options.tolerance_mm / scale, options.angle_rad);
+                let scaled = mesher.options(scaled, Some(edge_mm / scale));
                 let started = Instant::now();
-                let mesh = tessellate_shape(shape, &own, progress).map_err(|error| error.to_string())?;
+                let mesh = tessellate_shape(shape, &scaled, progress).map_err(|error| error.to_string())?;
                 trial.seconds += started.elapsed().as_secs_f64();
                 trial.failed_faces +=
-                    mesh.problems.iter().filter(|own| own.severity == Severity::Error).count();
+                    mesh.problems.iter().filter(|problem| problem.severity == Severity::Error).count();
                 trial.quality.add(shape, &mesh, faces, scale);
                 entry.insert(mesh);
             }

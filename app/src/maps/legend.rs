@@ -88,6 +88,11 @@ impl Ramp {
     }
 }
 
+pub(crate) fn colour_at(scale: &ColourScale, value: f64) -> [u8; 3] {
+    let count = scale.colours.len();
+    scale.colours[((scale.share(value) * count as f64) as usize).min(count - 1)]
+}
+
 impl Legend {
     /// The key to a rising scale, whose ends also stand for all that lies beyond them.
     pub(crate) fn of(title: &str, unit: String, scale: &ColourScale) -> Self {

@@ -16,7 +16,7 @@ use planish_inspect::CurvatureKind;
 use planish_render::{ColourScale, Shading};
 
 pub(crate) use fields::{Fields, Mapped, Quantity, Subject, Survey};
-pub(crate) use legend::{Legend, MARGIN, Mark, Ramp};
+pub(crate) use legend::{Legend, MARGIN, Mark, Ramp, colour_at};
 pub(crate) use stamp::stamp;
 
 use crate::report::{figure, round_number};

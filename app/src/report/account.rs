@@ -81,7 +81,7 @@ pub(crate) struct ComparisonEntry {
 }
 
 /// One file as the reports have it.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(crate) struct Account {
     pub(crate) file: String,
     /// `sound`, `not sound` or `unreadable`.
@@ -114,34 +114,20 @@ impl Account {
                 .map(|deviation| DeviationEntry { worst: deviation.worst_mm, at: deviation.at.to_array() });
             ComparisonEntry { source, scale: comparison.scale, to_source, from_source }
         });
-        let (tally, findings) =
-            (Tally::of(&review.findings), review.findings.iter().map(Entry::from).collect());
+        let tally = Tally::of(&review.findings);
+        let findings = review.findings.iter().map(Entry::from).collect();
         Self {
             file,
             verdict: tally.verdict().0.to_lowercase(),
-            error: None,
             tally,
             comparison,
             findings,
-            repairs: Vec::new(),
-            before: None,
-            pictures: Vec::new(),
+            ..Self::default()
         }
     }
 
     pub(crate) fn unreadable(file: String, cause: String) -> Self {
-        let (tally, verdict) = (Tally::default(), "unreadable".into());
-        Self {
-            file,
-            verdict,
-            error: Some(cause),
-            tally,
-            comparison: None,
-            findings: Vec::new(),
-            repairs: Vec::new(),
-            before: None,
-            pictures: Vec::new(),
-        }
+        Self { file, verdict: "unreadable".into(), error: Some(cause), ..Self::default() }
     }
 }
 

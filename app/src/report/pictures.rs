@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, uvec2};
 use planish_check::{Code, Finding, Level};
-use planish_model::{Bounds, Colour, EdgeMesh, Model, Progress, ShapeMesh, Style};
+use planish_model::{Bounds, Colour, EdgeMesh, Model, Node, Occurrence, Progress, ShapeMesh, Style};
 use planish_render::{Camera, Element, Gpu, Instance, Item, Renderer, Scene, View};
 use planish_tessellate::{Options, tessellate_shape};
 
@@ -30,8 +30,8 @@ pub(crate) fn culprits(pieces: &[Element]) -> impl Iterator<Item = Element> {
 
 /// How to look at a place on some pieces of a body: the radius to show round it, and from where.
 pub(crate) fn close_up(mesh: &ShapeMesh, placement: DAffine3, pieces: &[Element], at: DVec3) -> (f64, DVec3) {
-    let (local, size) =
-        (placement.inverse().transform_point3(at), mesh.bounds().transformed(&placement).diagonal());
+    let local = placement.inverse().transform_point3(at);
+    let size = mesh.bounds().transformed(&placement).diagonal();
     let points = culprits(pieces).flat_map(|piece| match piece {
         Element::Face(face) => mesh.faces.get(face).map_or(&[][..], |face| &face.positions),
         Element::Edge(edge) => mesh.edges.get(edge).map_or(&[][..], |edge| &edge.points),
@@ -82,13 +82,8 @@ impl Studio {
                 continue;
             };
             let body = &placed[site.body];
-            let part = Model {
-                roots: vec![planish_model::Occurrence::of(planish_model::Node {
-                    bodies: vec![body.body.clone()],
-                    ..Default::default()
-                })],
-                ..Model::default()
-            };
+            let part = Node { bodies: vec![body.body.clone()], ..Node::default() };
+            let part = Model { roots: vec![Occurrence::of(part)], ..Model::default() };
             let mesh = tessellate_shape(&body.body.shape, &Options::for_model(&part), progress)
                 .map_err(|error| error.to_string())?;
             // Surface that only the source has is blamed on the whole body, but is at one place.
@@ -96,11 +91,9 @@ impl Studio {
             let (radius, towards_eye) =
                 close_up(&mesh, body.placement, if is_local { &[] } else { &site.pieces }, at);
 
-            let is_culprit =
-                |piece: &&Element| std::mem::discriminant(*piece) == std::mem::discriminant(&site.pieces[0]);
             let (mut lines, mut faces) = (ShapeMesh::default(), Vec::new());
-            for piece in site.pieces.iter().filter(is_culprit) {
-                match *piece {
+            for piece in culprits(&site.pieces) {
+                match piece {
                     Element::Face(face) => faces.push(Item { instance: 0, element: Element::Face(face) }),
                     Element::Edge(edge) => {
                         lines.edges.push(EdgeMesh { wire: true, seam: false, ..mesh.edges[edge].clone() })
@@ -116,11 +109,8 @@ impl Studio {
             camera.fit(|direction| at.dot(direction) + radius * direction.length());
             let mut view = View::new(camera);
             (view.selected, view.look.line_width_px) = (faces.into(), 1.5);
-            let image = self
-                .0
-                .draw(&scene, &view)
-                .and_then(|_| self.0.read_image())
-                .map_err(|error| error.to_string())?;
+            let image = self.0.draw(&scene, &view).and_then(|_| self.0.read_image());
+            let image = image.map_err(|error| error.to_string())?;
             let mut png = Vec::new();
             crate::picture::encode_png(&image, &mut png).map_err(|error| error.to_string())?;
             pictures.push(Picture { finding: index, png });

@@ -35,15 +35,13 @@ pub(super) fn write(out: &mut dyn Write, accounts: &[Account]) -> io::Result<()>
     for account in accounts {
         if account.findings.is_empty() {
             let mut row: [String; 14] = Default::default();
-            (row[0], row[3], row[7]) = (
-                plain(&account.file),
-                account.verdict.clone(),
-                plain(account.error.as_deref().unwrap_or_default()),
-            );
+            row[0] = plain(&account.file);
+            row[3].clone_from(&account.verdict);
+            row[7] = plain(account.error.as_deref().unwrap_or_default());
             table.write_record(row)?;
         }
-        let (mut pending, mut number) =
-            (Vec::from_iter(account.findings.iter().rev().map(|entry| (entry, None))), 0);
+        let mut pending = Vec::from_iter(account.findings.iter().rev().map(|entry| (entry, None)));
+        let mut number = 0;
         while let Some((entry, cause)) = pending.pop() {
             number += 1;
             table.write_record(row(&account.file, number, cause, entry))?;
@@ -57,8 +55,8 @@ fn row(file: &str, number: usize, cause: Option<usize>, entry: &Entry) -> [Strin
     let figure = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
     let [x, y, z] = [0, 1, 2].map(|axis| figure(entry.at.map(|at| at[axis])));
     let entities = Vec::from_iter(entry.entities.iter().map(|id| format!("#{id}"))).join(" ");
-    let (cause, unit) =
-        (cause.map(|cause| cause.to_string()).unwrap_or_default(), entry.unit.unwrap_or_default().into());
+    let cause = cause.map(|cause| cause.to_string()).unwrap_or_default();
+    let unit = entry.unit.unwrap_or_default().into();
     let (measured, threshold) = (figure(entry.measured), figure(entry.threshold));
     [
         plain(file),

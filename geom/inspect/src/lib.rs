@@ -15,6 +15,7 @@
 mod along;
 mod cache;
 mod curvature;
+mod features;
 mod gauge;
 mod mass;
 mod quality;
@@ -26,6 +27,7 @@ mod subdivide;
 pub use along::end_to_end;
 pub use cache::ShapeCache;
 pub use curvature::{CurvatureKind, Tooth, curvature_at, curvature_comb, curvature_field, normal_field};
+pub use features::{axis_of, mean_plane, rim};
 pub use gauge::{Dimension, Form, Measurement, Piece, Quantity, Reading, Sketch, Target, measure};
 pub use mass::{Measures, ShapeMeasures, measure_model};
 pub use planish_model::MeshingError;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use planish_exchange::same_file;
-use planish_inspect::{Piece, ShapeCache, Target};
+use planish_inspect::{ShapeCache, Target};
 use planish_model::{Body, Bounds, FaceRef, Model, ModelMesh, Shape, ShapeMesh, SourceId};
 use planish_render::{Element, Item, Scene, Visibility};
 use planish_tessellate::Detail;
@@ -20,7 +20,7 @@ use super::refiner::Refiner;
 use super::selection::{Choice, Selection};
 use super::source::{Source, file_name, title_of};
 use super::tree::Tree;
-use crate::window::widgets::counted;
+use crate::window::widgets::{capitalised, counted};
 
 /// A body, and where the model puts it.
 #[derive(Clone)]
@@ -42,13 +42,7 @@ impl Placed {
 
     /// The body or a piece of it, for measuring.
     pub(crate) fn target(&self, element: Element) -> Target {
-        let piece = match element {
-            Element::Face(face) => Piece::Face(face),
-            Element::Edge(edge) => Piece::Edge(edge),
-            Element::Vertex(vertex) => Piece::Vertex(vertex),
-            _ => Piece::Body,
-        };
-        Target::new(self.body.shape.clone(), self.placement, piece)
+        Target::new(self.body.shape.clone(), self.placement, element.into())
     }
 }
 
@@ -179,11 +173,8 @@ impl Document {
         let refers =
             |file: &&OpenFile| file.origin.files().iter().skip(1).any(|other| same_file(other, path));
         let file = self.files.iter().find(refers)?;
-        Some(format!(
-            "{} refers to {}, which would be lost. Choose another name",
-            file.source.name(),
-            file_name(path)
-        ))
+        let [model, part] = [file.source.name(), file_name(path)];
+        Some(format!("{model} refers to {part}, which would be lost. Choose another name"))
     }
 
     /// The same for a picture, a pattern or a report, which may not take the place of an open file either.
@@ -261,11 +252,8 @@ impl Document {
             }
         }
         if faces.is_empty() {
-            faces.extend(
-                self.instances()
-                    .filter(|&body| self.scene.visibility(body) == Visibility::Shown)
-                    .flat_map(whole),
-            );
+            let shown = self.instances().filter(|&body| self.scene.visibility(body) == Visibility::Shown);
+            faces.extend(shown.flat_map(whole));
         }
         faces.into()
     }
@@ -300,12 +288,10 @@ impl Document {
     /// A choice in a few words.
     pub(crate) fn describe(&self, choice: Choice) -> String {
         let label = &self.tree.rows[choice.row].label;
-        let (what, index) = match choice.element {
-            Element::Face(index) => ("Face", index),
-            Element::Edge(index) => ("Edge", index),
-            Element::Vertex(index) => ("Vertex", index),
-            _ => return label.clone(),
+        let (Element::Face(index) | Element::Edge(index) | Element::Vertex(index)) = choice.element else {
+            return label.clone();
         };
+        let what = capitalised(choice.element.noun());
         match self.only_body(choice).and_then(|placed| placed.target(choice.element).id().get()) {
             Some(id) => format!("{what} #{id} of {label}"),
             None => format!("{what} {} of {label}", index + 1),

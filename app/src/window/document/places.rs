@@ -37,14 +37,14 @@ impl Document {
         if choice.element != Element::Body {
             row = self.tree.body_row(self.tree.rows[choice.row].instances.start);
         }
-        while let Some(own) = row.map(|row| &self.tree.rows[row]) {
-            match own.kind.is_node() {
-                true => place.path.insert(0, own.index),
-                false => place.body = Some(own.index),
+        while let Some(step) = row.map(|row| &self.tree.rows[row]) {
+            match step.kind.is_node() {
+                true => place.path.insert(0, step.index),
+                false => place.body = Some(step.index),
             }
-            row = own.parent;
+            row = step.parent;
         }
-        Place { face: if let Element::Face(face) = choice.element { Some(face) } else { None }, ..place }
+        Place { face: choice.element.face(), ..place }
     }
 
     pub(crate) fn selected_places(&self) -> Vec<Place> {
@@ -79,10 +79,9 @@ impl Document {
     /// The middle of the selected bodies, where the model puts them.
     pub(crate) fn selection_centre(&self) -> DVec3 {
         let at_rest = |instance: usize| {
-            let (bounds, shift) = (
-                self.scene.bounds(instance),
-                self.bodies[instance].placement.translation - self.scene.placement(instance).translation,
-            );
+            let bounds = self.scene.bounds(instance);
+            let shift =
+                self.bodies[instance].placement.translation - self.scene.placement(instance).translation;
             Bounds { min: bounds.min + shift, max: bounds.max + shift }
         };
         self.selection.instances().into_iter().map(at_rest).fold(Bounds::EMPTY, Bounds::union).centre()

@@ -48,7 +48,7 @@ pub(crate) struct Recovery {
     root: Option<PathBuf>,
     pub(crate) abandoned: Vec<Abandoned>,
     /// A job writes only while it holds this, and only if it has not been cancelled by then.
-    own: Arc<Mutex<Option<Held>>>,
+    folder: Arc<Mutex<Option<Held>>>,
     job: Option<Job<()>>,
     /// Why the last snapshot could not be written.
     failure: Option<String>,
@@ -109,13 +109,13 @@ impl Recovery {
         let folders = root.iter().flat_map(fs::read_dir).flatten().flatten();
         let mut abandoned = Vec::from_iter(folders.filter_map(|entry| Abandoned::at(entry.path())));
         abandoned.sort_by_key(|found| std::cmp::Reverse(found.written));
-        Self { root, abandoned, own: Arc::default(), job: None, failure: None }
+        Self { root, abandoned, folder: Arc::default(), job: None, failure: None }
     }
 
     /// Starts writing a snapshot, in place of any that is under way.
     pub(crate) fn keep(&mut self, context: &egui::Context, model: &Arc<Model>, document: &Document) {
         let Some(root) = self.root.clone() else { return };
-        let (own, model, file) = (self.own.clone(), model.clone(), document.files[0].clone());
+        let (folder, model, file) = (self.folder.clone(), model.clone(), document.files[0].clone());
         let home = file
             .source
             .home()
@@ -127,19 +127,19 @@ impl Recovery {
             let note =
                 Note { version: VERSION, name, home, is_step: file.origin.is_step() || !is_light(&model) };
             let held = || {
-                own.lock()
-                    .map_err(|error| error.to_string())
-                    .and_then(|own| progress.check().map(|()| own).map_err(|c| c.to_string()))
+                folder.lock().map_err(|error| error.to_string()).and_then(|folder| {
+                    progress.check().map(|()| folder).map_err(|cancelled| cancelled.to_string())
+                })
             };
             let path = match &mut *held()? {
-                Some(own) => note.snapshot(&own.path),
-                own => {
+                Some(folder) => note.snapshot(&folder.path),
+                folder => {
                     let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
-                    let folder = root.join(format!("{started}-{}", std::process::id()));
-                    let made = fs::create_dir_all(&folder)
-                        .and_then(|()| Held::take(folder))
+                    let path = root.join(format!("{started}-{}", std::process::id()));
+                    let made = fs::create_dir_all(&path)
+                        .and_then(|()| Held::take(path))
                         .map_err(|error| error.to_string())?;
-                    note.snapshot(&own.insert(made).path)
+                    note.snapshot(&folder.insert(made).path)
                 }
             };
             let encode = |format: ModelFormat| {
@@ -157,7 +157,7 @@ impl Recovery {
                 encoded = std::cmp::min_by_key(encoded, encode(ModelFormat::Ap242), losses);
             }
             let encoded = encoded?;
-            let (_own, text) = (held()?, ron::to_string(&note).map_err(|error| error.to_string())?);
+            let (_held, text) = (held()?, ron::to_string(&note).map_err(|error| error.to_string())?);
             let noted = || write_atomically(&path.with_file_name(NOTE), |out| writeln!(out, "{text}"));
             encoded.write().and_then(|()| noted()).map_err(|error| error.to_string())
         }));
@@ -181,14 +181,14 @@ impl Recovery {
     /// Forgets this window's snapshot.
     pub(crate) fn clear(&mut self) {
         self.job = None;
-        self.own.lock().ok().and_then(|mut own| own.take()).into_iter().for_each(Held::remove);
+        self.folder.lock().ok().and_then(|mut folder| folder.take()).into_iter().for_each(Held::remove);
     }
 
     /// Makes the folder of a snapshot that was recovered this window's own.
     pub(crate) fn adopt(&mut self, snapshot: &Path) {
         let found = self.abandoned.extract_if(.., |found| snapshot.starts_with(&found.folder.path)).next();
-        if let Ok(mut own) = self.own.lock() {
-            *own = found.map(|found| found.folder);
+        if let Ok(mut folder) = self.folder.lock() {
+            *folder = found.map(|found| found.folder);
         }
     }
 

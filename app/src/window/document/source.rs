@@ -98,7 +98,8 @@ impl Source {
                     Err(ReadError::Points(_)) => return open_as_model(path, options, progress),
                     // Any text may end in .txt, so its lines are not held against it.
                     Err(cause @ ReadError::NotStep(_)) if is_table(path) => {
-                        let is_text = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("txt"));
+                        let is_text =
+                            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"));
                         return open_as_model(path, options, progress)
                             .map_err(|error| if is_text { cause } else { error });
                     }

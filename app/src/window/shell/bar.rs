@@ -67,11 +67,8 @@ fn tool_bar(ui: &mut Ui, offers: &[Offer<Action>], actions: &mut Vec<Action>) {
 fn tool_button(ui: &mut Ui, offer: &Offer<Action>, caption: Option<&str>, actions: &mut Vec<Action>) {
     let colours = palette(ui);
     let Offer { on, enabled, label, .. } = *offer;
-    let colour = if on == Some(true) { colours.accent } else { colours.text }.gamma_multiply(if enabled {
-        1.0
-    } else {
-        0.38
-    });
+    let colour = if on == Some(true) { colours.accent } else { colours.text };
+    let colour = colour.gamma_multiply(if enabled { 1.0 } else { 0.38 });
     let caption = caption
         .map(|caption| ui.painter().layout_no_wrap(caption.into(), FontId::proportional(13.5), colour));
     let width = TOOL_WIDTH + caption.as_ref().map_or(0.0, |caption| caption.size().x + 7.0);
@@ -82,22 +79,16 @@ fn tool_button(ui: &mut Ui, offer: &Offer<Action>, caption: Option<&str>, action
         ..egui::WidgetInfo::labeled(egui::Role::Button, enabled, label)
     });
     if on == Some(true) || (enabled && (response.hovered() || response.has_focus())) {
-        ui.painter().rect_filled(
-            rect,
-            5.0,
-            if on == Some(true) { colours.accent_fill } else { colours.hover },
-        );
+        let fill = if on == Some(true) { colours.accent_fill } else { colours.hover };
+        ui.painter().rect_filled(rect, 5.0, fill);
     }
     if let Some(icon) = offer.icon {
         let colour = if on == Some(true) || !enabled { colour } else { colours.weak };
         paint_icon(ui, rect.left_center() + vec2(TOOL_WIDTH / 2.0, 0.0), icon, 18.0, colour);
     }
     if let Some(caption) = caption {
-        ui.painter().galley(
-            rect.left_center() + vec2(TOOL_WIDTH - 1.0, -caption.size().y / 2.0),
-            caption,
-            colour,
-        );
+        let corner = rect.left_center() + vec2(TOOL_WIDTH - 1.0, -caption.size().y / 2.0);
+        ui.painter().galley(corner, caption, colour);
     }
     let tip = match offer.keys.first() {
         Some(key) => format!("{label} ({})", ui.ctx().format_shortcut(key)),

@@ -1,7 +1,6 @@
 //! What lies over the whole window: errors, dialogs, and the hint while files are dragged in.
 
 use egui::{Align2, Context, FontId, Id, Label, LayerId, Order, RichText, Stroke, StrokeKind, Ui, vec2};
-use egui_material_icons::icons;
 
 use super::action::{Action, Dialog};
 use super::modal::{modal, ok};
@@ -10,7 +9,7 @@ use super::state::State;
 use super::{paths, prompts, shortcuts};
 use crate::window::document::Message;
 use crate::window::tools::Offer;
-use crate::window::widgets::{PRIMARY, paint_icon, palette, sentence};
+use crate::window::widgets::{Mood, PRIMARY, sentence};
 
 pub(super) fn dialogs(
     context: &Context,
@@ -40,23 +39,13 @@ pub(super) fn dialogs(
         prompts::prompt(context, state, actions);
     }
     if context.input(|input| !input.raw.hovered_files.is_empty()) {
-        let (painter, rect) =
-            (context.layer_painter(LayerId::new(Order::Tooltip, Id::unique("drop"))), context.content_rect());
-        painter.rect(
-            rect.shrink(6.0),
-            10.0,
-            PRIMARY.gamma_multiply(0.18),
-            Stroke::new(2.0, PRIMARY),
-            StrokeKind::Inside,
-        );
+        let painter = context.layer_painter(LayerId::new(Order::Tooltip, Id::unique("drop")));
+        let rect = context.content_rect();
+        let tint = PRIMARY.gamma_multiply(0.18);
+        painter.rect(rect.shrink(6.0), 10.0, tint, Stroke::new(2.0, PRIMARY), StrokeKind::Inside);
         painter.rect_filled(egui::Rect::from_center_size(rect.center(), vec2(190.0, 52.0)), 10.0, PRIMARY);
-        painter.text(
-            rect.center(),
-            Align2::CENTER_CENTER,
-            "Drop to open",
-            FontId::proportional(20.0),
-            egui::Color32::WHITE,
-        );
+        let font = FontId::proportional(20.0);
+        painter.text(rect.center(), Align2::CENTER_CENTER, "Drop to open", font, egui::Color32::WHITE);
     }
 }
 
@@ -65,7 +54,7 @@ fn errors(ui: &mut Ui, messages: &[Message]) -> bool {
         for message in messages {
             ui.horizontal_top(|ui| {
                 let (_, rect) = ui.allocate_space(vec2(28.0, 22.0));
-                paint_icon(ui, rect.center() - vec2(2.0, 0.0), icons::ICON_ERROR, 22.0, palette(ui).error);
+                Mood::Bad.paint(ui, rect.center() - vec2(2.0, 0.0), 22.0);
                 ui.vertical(|ui| {
                     ui.label(RichText::new(&message.title).size(16.0));
                     ui.add(Label::new(sentence(&message.detail)).selectable(true));

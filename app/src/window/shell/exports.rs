@@ -24,13 +24,10 @@ impl Exports {
         picture: Result<Image, String>,
         path: PathBuf,
     ) -> Result<(), Message> {
-        self.start(
-            "Could not save the picture",
-            context,
-            document,
-            picture::with_png_extension(path),
-            |path| picture::save_png(&picture?, path).map_err(|error| format!("{}: {error}", path.display())),
-        )
+        let path = picture::with_png_extension(path);
+        self.start("Could not save the picture", context, document, path, |path| {
+            picture::save_png(&picture?, path).map_err(|error| format!("{}: {error}", path.display()))
+        })
     }
 
     /// The path's extension chooses the format. One that has none gets that of the format that was `wanted`.

@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{
-    Align, Label, Layout, Rect, Response, RichText, Role, Sense, Shape, Slider, Stroke, StrokeKind, Ui, Vec2,
-    WidgetInfo, vec2,
-};
+use egui::{Align, Label, Layout, Rect, Response, RichText, Shape, Slider, Stroke, Ui, Vec2, vec2};
 use egui_material_icons::icons;
 use planish_develop::Sample;
 
@@ -14,7 +11,7 @@ use super::saving::Leaving;
 use super::state::State;
 use crate::report::figure;
 use crate::window::document::{DEMOS, Demo, Show, Source};
-use crate::window::widgets::{icon_button, paint_icon, paint_line, palette, primary_button, two_digits};
+use crate::window::widgets::{icon_button, paint_icon, palette, primary_button, title_card, two_digits};
 
 const COLUMNS: usize = 4;
 const CARD_HEIGHT: f32 = 50.0;
@@ -40,19 +37,12 @@ pub(super) fn cards(ui: &mut Ui, width: f32, actions: &mut Vec<Action>) {
 }
 
 fn card(ui: &mut Ui, demo: &Demo, size: Vec2) -> Response {
-    let (colours, (rect, response)) = (palette(ui), ui.allocate_exact_size(size, Sense::click()));
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, demo.title));
-    let border = if response.hovered() || response.has_focus() { colours.accent } else { colours.border };
-    ui.painter().rect(rect, 8.0, colours.raised, Stroke::new(1.0, border), StrokeKind::Inside);
-    let centre = rect.left_center() + vec2(27.0, 0.0);
+    let (centre, response) = title_card(ui, size, [demo.title, demo.by], 13.5);
     match demo.sample {
         Some(sample) => sketch(ui, Rect::from_center_size(centre, Vec2::splat(38.0)), sample),
-        None => paint_icon(ui, centre, icons::ICON_LAYERS, 26.0, colours.accent),
+        None => paint_icon(ui, centre, icons::ICON_LAYERS, 26.0, palette(ui).accent),
     }
-    let line = |offset: f32| rect.with_min_x(rect.left() + 53.0).translate(vec2(0.0, offset));
-    paint_line(ui, line(-8.0), RichText::new(demo.title).size(13.5));
-    paint_line(ui, line(9.0), RichText::new(demo.by).size(11.5).color(colours.weak));
-    response.on_hover_text(demo.about).on_hover_cursor(egui::CursorIcon::PointingHand)
+    response.on_hover_text(demo.about)
 }
 
 fn sketch(ui: &Ui, rect: Rect, sample: Sample) {

@@ -15,6 +15,8 @@ pub(super) enum InspectorAction {
     /// Opens the inspector at a record of the file that it shows.
     GoTo(SourceId),
     Back,
+    /// Fits the view to the selection.
+    Zoom,
     Show(Page),
     /// Selects these records' shapes in the view; with `alone`, hides all else.
     Highlight {
@@ -85,6 +87,7 @@ impl Inspector {
                 self.turn_to(Page::Record(id));
                 self.followed = workspace.document.as_ref().and_then(|document| document.selection.single());
             }
+            InspectorAction::Zoom => workspace.obey(Command::FitSelection),
             InspectorAction::Back => self.page = self.history.pop().unwrap_or_default(),
             InspectorAction::Show(page) => self.turn_to(page),
             InspectorAction::Highlight { ids, alone } => {
@@ -167,8 +170,8 @@ pub(super) fn record_of(document: &Document, choice: Choice) -> (SourceId, &'sta
 fn choices_of(document: &Document, ids: &[SourceId]) -> Vec<Choice> {
     let wanted = |id: SourceId| id.get().is_some() && ids.contains(&id);
     let rows = (0..document.tree.rows.len()).filter(|&row| wanted(document.tree.rows[row].id));
-    let (mut choices, mut found) =
-        (Vec::from_iter(rows.map(Choice::whole)), std::collections::HashMap::new());
+    let mut choices = Vec::from_iter(rows.map(Choice::whole));
+    let mut found = std::collections::HashMap::new();
     for (instance, placed) in document.bodies.iter().enumerate() {
         let shape = &placed.body.shape;
         let elements = found.entry(Arc::as_ptr(shape)).or_insert_with(|| {

@@ -14,53 +14,28 @@ use crate::window::widgets::{menu_button, paint_icon, palette, submenu};
 /// Parts of a menu, with a rule between one and the next. Each is some groups.
 type Parts<'a> = &'a [&'a [Group]];
 
+const EDIT: Parts = &[&[Group::History], &[Group::Structure], &[Group::Editing]];
+const VIEW: Parts =
+    &[&[Group::Fitting, Group::Zooming], &[Group::Sides], &[Group::Projection, Group::Showing], &[Group::Up]];
+const SELECT: Parts = &[&[Group::Picking, Group::Measuring], &[Group::Finding], &[Group::Hiding]];
+const ANALYSE: Parts =
+    &[&[Group::Maps], &[Group::Sections], &[Group::Triangles], &[Group::Reviewing, Group::Records]];
+const FLATTEN: Parts = &[&[Group::Flattening, Group::Folding], &[Group::Developing], &[Group::Exporting]];
+
 pub(super) fn menu_bar(ui: &mut Ui, offers: &[Offer<Action>], recent: &[PathBuf], actions: &mut Vec<Action>) {
     ui.menu_button("File", |ui| file_menu(ui, offers, recent, actions));
     // The tabs of two tools have the names of two menus.
-    let edit = ui.menu_button("Edit", |ui| {
-        lines(ui, offers, &[&[Group::History], &[Group::Structure], &[Group::Editing]], actions)
-    });
+    let edit = ui.menu_button("Edit", |ui| lines(ui, offers, EDIT, actions));
     edit.response.accessible_name("Edit menu");
     ui.menu_button("View", |ui| {
-        lines(
-            ui,
-            offers,
-            &[
-                &[Group::Fitting, Group::Zooming],
-                &[Group::Sides],
-                &[Group::Projection, Group::Showing],
-                &[Group::Up],
-            ],
-            actions,
-        );
+        lines(ui, offers, VIEW, actions);
         ui.separator();
         submenu(ui, "Units", |ui| lines(ui, offers, &[&[Group::Units]], actions));
         submenu(ui, "Theme", |ui| lines(ui, offers, &[&[Group::Themes]], actions));
     });
-    ui.menu_button("Select", |ui| {
-        lines(
-            ui,
-            offers,
-            &[&[Group::Picking, Group::Measuring], &[Group::Finding], &[Group::Hiding]],
-            actions,
-        )
-    });
-    ui.menu_button("Analyse", |ui| {
-        lines(
-            ui,
-            offers,
-            &[&[Group::Maps], &[Group::Sections], &[Group::Triangles], &[Group::Reviewing, Group::Records]],
-            actions,
-        )
-    });
-    let flatten = ui.menu_button("Flatten", |ui| {
-        lines(
-            ui,
-            offers,
-            &[&[Group::Flattening, Group::Folding], &[Group::Developing], &[Group::Exporting]],
-            actions,
-        )
-    });
+    ui.menu_button("Select", |ui| lines(ui, offers, SELECT, actions));
+    ui.menu_button("Analyse", |ui| lines(ui, offers, ANALYSE, actions));
+    let flatten = ui.menu_button("Flatten", |ui| lines(ui, offers, FLATTEN, actions));
     flatten.response.accessible_name("Flatten menu");
     ui.menu_button("Help", |ui| lines(ui, offers, &[&[Group::Help]], actions));
 }

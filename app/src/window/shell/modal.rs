@@ -25,12 +25,8 @@ pub(super) fn modal(
 /// The buttons at the foot of a dialog, from the right.
 pub(super) fn foot<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> T {
     ui.add_space(10.0);
-    ui.allocate_ui_with_layout(
-        vec2(ui.available_width(), 28.0),
-        Layout::right_to_left(Align::Center),
-        buttons,
-    )
-    .inner
+    let size = vec2(ui.available_width(), 28.0);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), buttons).inner
 }
 
 pub(super) fn ok(ui: &mut Ui) -> bool {

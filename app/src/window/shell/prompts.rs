@@ -131,14 +131,8 @@ fn save_as(
 }
 
 fn fineness(ui: &mut Ui, meshing: &mut Meshing, has_methods: bool, unit: Unit) {
-    let length =
-        |ui: &mut Ui, name: &str, mm: &mut f64, about: &str| size_row(ui, name, mm, about, unit, 20.0);
-    length(
-        ui,
-        "Tolerance",
-        &mut meshing.tolerance_mm,
-        "The greatest distance between a surface and its triangles.",
-    );
+    let about = "The greatest distance between a surface and its triangles.";
+    size_row(ui, "Tolerance", &mut meshing.tolerance_mm, about, unit, 20.0);
     if !has_methods {
         return;
     }
@@ -150,7 +144,7 @@ fn fineness(ui: &mut Ui, meshing: &mut Meshing, has_methods: bool, unit: Unit) {
         }
     });
     if meshing.mesher.has_edge_length() {
-        length(ui, "Edge", &mut meshing.edge_mm, "Shorter where the tolerance needs it.");
+        size_row(ui, "Edge", &mut meshing.edge_mm, "Shorter where the tolerance needs it.", unit, 20.0);
     }
 }
 
@@ -175,11 +169,8 @@ fn recover(ui: &mut Ui, abandoned: &[Abandoned]) -> Choice {
         minutes @ ..2880 => format!(", {} hours ago", minutes / 60),
         minutes => format!(", {} days ago", minutes / 1440),
     });
-    ui.label(format!(
-        "Planish ended before the changes to {} were saved{}.",
-        latest.name(),
-        age.unwrap_or_default()
-    ));
+    let age = age.unwrap_or_default();
+    ui.label(format!("Planish ended before the changes to {} were saved{age}.", latest.name()));
     if abandoned.len() > 1 {
         hint(ui, &format!("Changes to {} more wait for the next start.", abandoned.len() - 1));
     }

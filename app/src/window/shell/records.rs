@@ -8,7 +8,6 @@ use planish_model::SourceId;
 use super::action::Action;
 use super::inspector::{Book, InspectorAction, Page, record_of};
 use super::state::State;
-use crate::window::document::Command;
 use crate::window::widgets::{
     chip, count, counted, form, hint, icon_button, list_row, paint_line, palette, row_button, section,
     sentence,
@@ -21,6 +20,12 @@ const LONGEST: usize = 4000;
 const INLINE_LINKS: usize = 24;
 
 pub(super) fn records(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
+    let mut asked = Vec::new();
+    pages(ui, state, &mut asked);
+    actions.extend(asked.into_iter().map(Action::Inspector));
+}
+
+fn pages(ui: &mut Ui, state: &State, actions: &mut Vec<InspectorAction>) {
     let book = state.inspector.book.as_ref();
     ui.horizontal(|ui| bar(ui, state, book.and_then(|book| book.as_ref().ok()), actions));
     ui.separator();
@@ -76,26 +81,21 @@ fn about(book: &Book, id: SourceId) -> impl Iterator<Item = &Line> {
     book.related.topics.iter().flat_map(|topic| &topic.lines).filter(move |line| line.about.contains(&id))
 }
 
-fn bar(ui: &mut Ui, state: &State, book: Option<&Book>, actions: &mut Vec<Action>) {
+fn bar(ui: &mut Ui, state: &State, book: Option<&Book>, actions: &mut Vec<InspectorAction>) {
     let inspector = &state.inspector;
     let back = ui.add_enabled_ui(!inspector.history.is_empty(), |ui| {
         icon_button(ui, icons::ICON_ARROW_BACK, "Previous record")
     });
-    actions.extend(back.inner.clicked().then_some(Action::Inspector(InspectorAction::Back)));
-    form(
-        ui,
-        0,
-        || Typed(String::new()),
-        |ui, Typed(text)| {
-            let field = TextEdit::singleline(text).hint_text("Go to #id").margin(4).desired_width(96.0);
-            if ui.add(field).accessible_name("Go to #id").lost_focus()
-                && ui.input(|input| input.key_pressed(Key::Enter))
-            {
-                let id = std::mem::take(text).trim().trim_start_matches('#').parse();
-                actions.extend(id.map(|id| Action::Inspector(InspectorAction::GoTo(SourceId(id)))));
-            }
-        },
-    );
+    actions.extend(back.inner.clicked().then_some(InspectorAction::Back));
+    form(ui, 0, Typed::default, |ui, Typed(text)| {
+        let field = TextEdit::singleline(text).hint_text("Go to #id").margin(4).desired_width(96.0);
+        if ui.add(field).accessible_name("Go to #id").lost_focus()
+            && ui.input(|input| input.key_pressed(Key::Enter))
+        {
+            let id = std::mem::take(text).trim().trim_start_matches('#').parse();
+            actions.extend(id.map(|id| InspectorAction::GoTo(SourceId(id))));
+        }
+    });
     if let Some(Book { related, .. }) = book {
         let failed = related.rulings.iter().filter(|ruling| ruling.outcome == Outcome::Fail).count();
         let rules = if failed > 0 { format!("Rules ({} failed)", count(failed)) } else { "Rules".into() };
@@ -107,20 +107,17 @@ fn bar(ui: &mut Ui, state: &State, book: Option<&Book>, actions: &mut Vec<Action
             (&rules, Page::Rules, !related.rulings.is_empty()),
         ] {
             let clicked = offered && chip(ui, name, inspector.page == page).clicked();
-            actions.extend(clicked.then_some(Action::Inspector(InspectorAction::Show(page))));
+            actions.extend(clicked.then_some(InspectorAction::Show(page)));
         }
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        actions.extend(
-            icon_button(ui, icons::ICON_CLOSE, "Close the records")
-                .clicked()
-                .then_some(Action::Inspector(InspectorAction::Toggle)),
-        );
+        let close = icon_button(ui, icons::ICON_CLOSE, "Close the records");
+        actions.extend(close.clicked().then_some(InspectorAction::Toggle));
         book.into_iter().for_each(|book| _ = ui.add(Label::new(RichText::new(&book.name).weak()).truncate()));
     });
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Typed(String);
 
 fn cut(text: &str) -> String {
@@ -128,12 +125,12 @@ fn cut(text: &str) -> String {
 }
 
 /// An `#id` that opens the inspector at its record.
-fn link(ui: &mut Ui, id: SourceId, actions: &mut Vec<Action>) {
+fn link(ui: &mut Ui, id: SourceId, actions: &mut Vec<InspectorAction>) {
     let response = ui.link(id.to_string()).on_hover_text("Show the record");
-    actions.extend(response.clicked().then_some(Action::Inspector(InspectorAction::GoTo(id))));
+    actions.extend(response.clicked().then_some(InspectorAction::GoTo(id)));
 }
 
-fn record(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mut Vec<Action>) {
+fn record(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mut Vec<InspectorAction>) {
     let (width, height) = (ui.available_width() - 40.0, ui.available_height());
     let column = |ui: &mut Ui, share: f32, contents: &mut dyn FnMut(&mut Ui)| {
         ui.allocate_ui_with_layout(vec2(width * share, height), Layout::top_down(Align::LEFT), |ui| {
@@ -159,7 +156,7 @@ fn record(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mut 
     });
 }
 
-fn contents(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mut Vec<Action>) {
+fn contents(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mut Vec<InspectorAction>) {
     ui.horizontal_wrapped(|ui| {
         ui.label(RichText::new(format!("{} {}", entry.id, entry.entity.replace('+', " + "))).size(15.0));
         let drawn =
@@ -168,20 +165,15 @@ fn contents(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mu
             && drawn.iter().any(|entity| book.records.is_a(entry.id, entity))
             && ui.link("Show in the view").clicked()
         {
-            actions.extend([
-                Action::Inspector(InspectorAction::Highlight { ids: vec![entry.id], alone: false }),
-                Command::FitSelection.into(),
-            ]);
+            actions.push(InspectorAction::Highlight { ids: vec![entry.id], alone: false });
+            actions.push(InspectorAction::Zoom);
         }
         if ui.link("Copy").clicked() {
             ui.ctx().copy_text(format!("{};", entry.source));
         }
     });
-    ui.add(
-        Label::new(RichText::new(format!("{};", cut(&entry.source))).monospace().weak())
-            .wrap()
-            .selectable(true),
-    );
+    let source = RichText::new(format!("{};", cut(&entry.source))).monospace().weak();
+    ui.add(Label::new(source).wrap().selectable(true));
     ui.add_space(4.0);
     attributes(ui, entry, actions);
     for (index, line) in about(book, entry.id).take(200).enumerate() {
@@ -195,7 +187,7 @@ fn contents(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mu
     }
 }
 
-fn attributes(ui: &mut Ui, entry: &Entry, actions: &mut Vec<Action>) {
+fn attributes(ui: &mut Ui, entry: &Entry, actions: &mut Vec<InspectorAction>) {
     ui.spacing_mut().interact_size.y = 18.0;
     for (index, attribute) in entry.attributes.iter().enumerate() {
         if entry.entity != attribute.part
@@ -246,7 +238,13 @@ fn row(
     (rect, if elided { response.on_hover_text(text) } else { response })
 }
 
-fn list(ui: &mut Ui, salt: (&str, SourceId), book: &Book, ids: &[SourceId], actions: &mut Vec<Action>) {
+fn list(
+    ui: &mut Ui,
+    salt: (&str, SourceId),
+    book: &Book,
+    ids: &[SourceId],
+    actions: &mut Vec<InspectorAction>,
+) {
     lines(ui, salt, ids.len(), |ui, index| {
         let id = ids[index];
         let (text, colour) = match book.records.title(id) {
@@ -254,12 +252,8 @@ fn list(ui: &mut Ui, salt: (&str, SourceId), book: &Book, ids: &[SourceId], acti
             Some((entity, name)) => (format!("{id} {entity} '{name}'"), palette(ui).accent),
             None => (format!("{id} is missing"), palette(ui).error),
         };
-        actions.extend(
-            row(ui, &text, 0.0, false, colour)
-                .1
-                .clicked()
-                .then_some(Action::Inspector(InspectorAction::GoTo(id))),
-        );
+        let (_, response) = row(ui, &text, 0.0, false, colour);
+        actions.extend(response.clicked().then_some(InspectorAction::GoTo(id)));
     });
 }
 
@@ -269,7 +263,7 @@ struct Search {
     entity: String,
 }
 
-fn entities(ui: &mut Ui, book: &Book, actions: &mut Vec<Action>) {
+fn entities(ui: &mut Ui, book: &Book, actions: &mut Vec<InspectorAction>) {
     let all = book.records.entities();
     form(ui, 0, Search::default, |ui, search| {
         ui.horizontal(|ui| {
@@ -290,8 +284,8 @@ fn entities(ui: &mut Ui, book: &Book, actions: &mut Vec<Action>) {
             lines(&mut columns[0], "entities", listed.len(), |ui, index| {
                 let (entity, ids) = listed[index];
                 let (rect, response) = row(ui, entity, 64.0, *entity == chosen.0, palette(ui).text);
-                let (at, font) =
-                    (rect.left_center() + vec2(58.0, 0.0), egui::TextStyle::Body.resolve(ui.style()));
+                let at = rect.left_center() + vec2(58.0, 0.0);
+                let font = egui::TextStyle::Body.resolve(ui.style());
                 ui.painter().text(at, egui::Align2::RIGHT_CENTER, count(ids.len()), font, palette(ui).weak);
                 if response.clicked() {
                     search.entity.clone_from(entity);
@@ -303,7 +297,7 @@ fn entities(ui: &mut Ui, book: &Book, actions: &mut Vec<Action>) {
 }
 
 /// Lines with headings between them. A click shows a line's shapes or, where it has none, its record.
-fn outline(ui: &mut Ui, state: &State, listed: &[Result<&Line, &str>], actions: &mut Vec<Action>) {
+fn outline(ui: &mut Ui, state: &State, listed: &[Result<&Line, &str>], actions: &mut Vec<InspectorAction>) {
     lines(ui, listed.first().copied().map(|first| first.is_ok()), listed.len(), |ui, index| {
         let line = match listed[index] {
             Ok(line) => line,
@@ -315,17 +309,14 @@ fn outline(ui: &mut Ui, state: &State, listed: &[Result<&Line, &str>], actions: 
         if wants_record
             || (response.clicked() && (line.about.is_empty() || state.workspace.document.is_none()))
         {
-            actions.push(Action::Inspector(InspectorAction::GoTo(line.record)));
+            actions.push(InspectorAction::GoTo(line.record));
         } else if response.clicked() {
-            actions.push(Action::Inspector(InspectorAction::Highlight {
-                ids: line.about.clone(),
-                alone: line.is_alternative,
-            }));
+            actions.push(InspectorAction::Highlight { ids: line.about.clone(), alone: line.is_alternative });
         }
     });
 }
 
-fn rules(ui: &mut Ui, book: &Book, actions: &mut Vec<Action>) {
+fn rules(ui: &mut Ui, book: &Book, actions: &mut Vec<InspectorAction>) {
     let rulings = &book.related.rulings;
     lines(ui, "rules", rulings.len(), |ui, index| {
         let (ruling, colours) = (&rulings[index], palette(ui));
@@ -337,11 +328,7 @@ fn rules(ui: &mut Ui, book: &Book, actions: &mut Vec<Action>) {
         };
         let text =
             format!("{} {}: {} ({})", ruling.record, ruling.outcome.text(), ruling.requirement, ruling.rule);
-        actions.extend(
-            row(ui, &text, 0.0, false, colour)
-                .1
-                .clicked()
-                .then_some(Action::Inspector(InspectorAction::GoTo(ruling.record))),
-        );
+        let (_, response) = row(ui, &text, 0.0, false, colour);
+        actions.extend(response.clicked().then_some(InspectorAction::GoTo(ruling.record)));
     });
 }

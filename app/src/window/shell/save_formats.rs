@@ -103,11 +103,8 @@ pub(super) fn prepare(
     let (path, tolerance_mm) = (&target.path, target.meshing.map(|meshing| meshing.tolerance_mm));
     let (content, mut losses, problems): (_, _, Vec<Problem>) = match target.format {
         Format::Model(format) => {
-            let (encoded, problems) = save::prepare(
-                &model,
-                Request { path, format, source, tolerance_mm, measured: true },
-                progress,
-            )?;
+            let request = Request { path, format, source, tolerance_mm, measured: true };
+            let (encoded, problems) = save::prepare(&model, request, progress)?;
             let losses = encoded.losses().to_vec();
             (Content::Model(encoded), losses, problems)
         }

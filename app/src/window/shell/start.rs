@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use egui::{
-    Align, Frame, Layout, Rect, Response, RichText, Role, ScrollArea, Sense, Stroke, StrokeKind,
-    TextureHandle, Ui, UiBuilder, WidgetInfo, vec2,
+    Align, Frame, Layout, Rect, Response, RichText, Role, ScrollArea, Sense, Stroke, TextureHandle, Ui,
+    UiBuilder, WidgetInfo, vec2,
 };
 use egui_material_icons::icons;
 
@@ -14,7 +14,7 @@ use super::state::State;
 use super::status::{cancel_button, progress_bar, progress_text};
 use super::{ICON, gallery};
 use crate::window::document::{SAMPLES, Sample, Source, file_name};
-use crate::window::widgets::{paint_icon, paint_line, palette, primary_button, section};
+use crate::window::widgets::{paint_icon, paint_line, palette, primary_button, section, title_card};
 
 const WIDTH: f32 = 740.0;
 const DROP_HEIGHT: f32 = 164.0;
@@ -98,13 +98,8 @@ fn drop_target(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
                 return;
             }
             let (_, rect) = ui.allocate_space(vec2(40.0, 61.0));
-            paint_icon(
-                ui,
-                rect.center_bottom() - vec2(0.0, 22.0),
-                icons::ICON_PLACE_ITEM,
-                38.0,
-                colours.accent,
-            );
+            let centre = rect.center_bottom() - vec2(0.0, 22.0);
+            paint_icon(ui, centre, icons::ICON_PLACE_ITEM, 38.0, colours.accent);
             ui.label(RichText::new("Drop STEP files here").size(17.0));
             ui.add_space(2.0);
             if primary_button(ui, "Open…").clicked() && !state.browser.is_waiting() {
@@ -118,17 +113,10 @@ fn drop_target(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
 }
 
 fn sample_card(ui: &mut Ui, sample: &Sample) -> Response {
-    let colours = palette(ui);
     let width = (WIDTH - 2.0 * ui.spacing().item_spacing.x) / SAMPLES.len() as f32;
-    let (rect, response) = ui.allocate_exact_size(vec2(width, 62.0), Sense::click());
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, sample.title));
-    let border = if response.hovered() || response.has_focus() { colours.accent } else { colours.border };
-    ui.painter().rect(rect, 8.0, colours.raised, Stroke::new(1.0, border), StrokeKind::Inside);
-    paint_icon(ui, rect.left_center() + vec2(27.0, 0.0), sample.icon, 24.0, colours.accent);
-    let line = |offset: f32| rect.with_min_x(rect.left() + 52.0).translate(vec2(0.0, offset));
-    paint_line(ui, line(-9.0), RichText::new(sample.title).size(14.0));
-    paint_line(ui, line(10.0), RichText::new(sample.about).small().color(colours.weak));
-    response.on_hover_cursor(egui::CursorIcon::PointingHand)
+    let (centre, response) = title_card(ui, vec2(width, 62.0), [sample.title, sample.about], 14.0);
+    paint_icon(ui, centre, sample.icon, 24.0, palette(ui).accent);
+    response
 }
 
 fn recent_files(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
@@ -152,10 +140,7 @@ fn recent_line(ui: &mut Ui, path: &Path) -> Response {
     paint_icon(ui, rect.left_center() + vec2(14.0, 0.0), icons::ICON_HISTORY, 16.0, colours.weak);
     let (left, right) = rect.with_min_x(rect.left() + 32.0).split_left_right_at_fraction(0.55);
     paint_line(ui, left.with_max_x(left.right() - 12.0), RichText::new(&name));
-    paint_line(
-        ui,
-        right,
-        RichText::new(path.parent().unwrap_or(path).display().to_string()).small().color(colours.weak),
-    );
+    let folder = path.parent().unwrap_or(path).display().to_string();
+    paint_line(ui, right, RichText::new(folder).small().color(colours.weak));
     response.on_hover_cursor(egui::CursorIcon::PointingHand)
 }

@@ -5,16 +5,11 @@ use egui::{Align, Button, Label, Layout, RichText, Ui, vec2};
 use super::action::{Action, Setting};
 use super::saving::SaveAction;
 use super::state::State;
-use crate::window::document::{Document, Loading, Refiner};
+use crate::window::document::{Document, Loading, Refiner, Workspace};
 use crate::window::view::{Screen, Viewport};
 use crate::window::widgets::{Unit, count, counted, share_bar};
 
 pub(super) fn status(ui: &mut Ui, state: &mut State, viewport: &Viewport, actions: &mut Vec<Action>) {
-    let mut hint = None;
-    state.ask_tools(|tools, cx| hint = tools.active().hint(cx));
-    let inserting =
-        state.workspace.inserting.as_ref().map(|(job, _)| ("Inserting", job.progress().state().1));
-    let work = inserting.or(state.saver.progress().map(|share| ("Saving", share)));
     ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
     ui.spacing_mut().interact_size.y = 22.0;
     ui.spacing_mut().button_padding = vec2(6.0, 2.0);
@@ -23,41 +18,42 @@ pub(super) fn status(ui: &mut Ui, state: &mut State, viewport: &Viewport, action
         vec2(ui.available_width(), 22.0),
         Layout::right_to_left(Align::Center),
         |ui| {
+            let unit = state.workspace.settings.unit;
             if let Some(document) = &state.workspace.document {
-                figures(ui, document, state.workspace.settings.unit, &viewport.screen, actions);
+                figures(ui, document, unit, &viewport.screen, actions);
             }
             actions.extend(state.ask_tools(|tools, cx| tools.read(cx, |tool, cx| tool.status(ui, cx))));
             if let Some(aim) = state.view.aim.filter(|_| ui.available_width() > 560.0) {
-                ui.weak(state.workspace.settings.unit.coordinates(aim.at).join("   "));
+                ui.weak(unit.coordinates(aim.at).join("   "));
             }
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                match (&state.workspace.loading, &state.workspace.notice, &state.workspace.document) {
-                    (Some(loading), _, Some(_)) => {
-                        progress_bar(ui, loading, 120.0);
-                        cancel_button(ui, actions);
-                        ui.add(Label::new(progress_text(loading)).truncate());
-                    }
-                    _ if let Some((work, share)) = work => {
-                        share_bar(ui, share, 120.0);
-                        actions.extend(
-                            ui.button("Cancel").clicked().then_some(Action::Save(SaveAction::Cancel)),
-                        );
-                        ui.label(work);
-                    }
-                    _ if state.browser.is_waiting() => {
-                        ui.label("Waiting for the file dialog");
-                        actions.extend(
-                            ui.link("Type the path instead").clicked().then_some(Action::TypePathInstead),
-                        );
-                    }
-                    (_, Some(notice), _) => drop(ui.add(Label::new(notice).truncate())),
-                    _ if let Some(hint) = hint => drop(ui.add(Label::new(hint).truncate())),
-                    (_, _, Some(document)) => drop(ui.add(Label::new(selection_text(document)).truncate())),
-                    _ => drop(ui.weak(concat!("Planish ", env!("CARGO_PKG_VERSION")))),
-                };
-            });
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| news(ui, state, actions));
         },
     );
+}
+
+/// The left-hand end: what is being waited for, or else what was last done, or else what is selected.
+fn news(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
+    let mut hint = None;
+    state.ask_tools(|tools, cx| hint = tools.active().hint(cx));
+    let Workspace { loading, inserting, notice, document, .. } = &state.workspace;
+    let inserting = inserting.as_ref().map(|(job, _)| ("Inserting", job.progress().state().1));
+    if let (Some(loading), Some(_)) = (loading, document) {
+        progress_bar(ui, loading, 120.0);
+        cancel_button(ui, actions);
+        ui.add(Label::new(progress_text(loading)).truncate());
+    } else if let Some((work, share)) = inserting.or(state.saver.progress().map(|share| ("Saving", share))) {
+        share_bar(ui, share, 120.0);
+        actions.extend(ui.button("Cancel").clicked().then_some(Action::Save(SaveAction::Cancel)));
+        ui.label(work);
+    } else if state.browser.is_waiting() {
+        ui.label("Waiting for the file dialog");
+        actions.extend(ui.link("Type the path instead").clicked().then_some(Action::TypePathInstead));
+    } else {
+        let text =
+            notice.as_ref().map(RichText::new).or(hint).or_else(|| document.as_ref().map(selection_text));
+        let version = || RichText::new(concat!("Planish ", env!("CARGO_PKG_VERSION"))).weak();
+        ui.add(Label::new(text.unwrap_or_else(version)).truncate());
+    }
 }
 
 pub(super) fn progress_bar(ui: &mut Ui, loading: &Loading, width: f32) {

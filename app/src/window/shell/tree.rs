@@ -34,25 +34,21 @@ pub(super) fn tree(
     let mut hovered = None;
     let mut commands = Vec::new();
     ui.spacing_mut().item_spacing.y = 0.0;
-    ScrollArea::vertical().auto_shrink(false).animated(false).show_rows(
-        ui,
-        ROW_HEIGHT,
-        listed.len(),
-        |ui, lines| {
-            if let Some(line) = wanted {
-                let top = ui.max_rect().top() + (line as f32 - lines.start as f32) * ROW_HEIGHT;
-                let rect = Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT);
-                ui.scroll_to_rect(rect, (!lines.contains(&line)).then_some(egui::Align::Center));
+    let list = ScrollArea::vertical().auto_shrink(false).animated(false);
+    list.show_rows(ui, ROW_HEIGHT, listed.len(), |ui, lines| {
+        if let Some(line) = wanted {
+            let top = ui.max_rect().top() + (line as f32 - lines.start as f32) * ROW_HEIGHT;
+            let rect = Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT);
+            ui.scroll_to_rect(rect, (!lines.contains(&line)).then_some(egui::Align::Center));
+        }
+        for &row in &listed[lines] {
+            let response = show_row(ui, document, row, &mut commands);
+            response.context_menu(|ui| context_menu(ui, offers, actions));
+            if response.hovered() {
+                hovered = Some(row);
             }
-            for &row in &listed[lines] {
-                let response = show_row(ui, document, row, &mut commands);
-                response.context_menu(|ui| context_menu(ui, offers, actions));
-                if response.hovered() {
-                    hovered = Some(row);
-                }
-            }
-        },
-    );
+        }
+    });
     actions.extend(commands.into_iter().map(Action::from));
     hovered
 }

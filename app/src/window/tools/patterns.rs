@@ -1,9 +1,6 @@
 //! What a tool's page says about its pattern: the verdict, the size, the strain and the export.
 
-use egui::{
-    Align2, Color32, ComboBox, FontId, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2,
-};
-use egui_material_icons::icons;
+use egui::{ComboBox, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use planish_flatten::{MATERIALS, Measure};
 
 use super::context::{Context, Request};
@@ -11,8 +8,8 @@ use crate::report::figure;
 use crate::report::flatten_names::PATTERN_FORMATS;
 use crate::window::view::{Colouring, PAPERS, Picture};
 use crate::window::widgets::{
-    chip, chips, count, counted, headline, hint, list_row, number, paint_line, palette, percent, property,
-    row, section,
+    Mood, bar_chart, chip, chips, count, counted, headline, hint, list_row, number, paint_line, palette,
+    percent, property, row, section,
 };
 
 const MEASURES: [(Measure, &str); 5] = [
@@ -22,47 +19,33 @@ const MEASURES: [(Measure, &str); 5] = [
     (Measure::Area, "Area"),
     (Measure::Angle, "Angle"),
 ];
+/// Less strain than this reads as 0%.
+const NO_STRAIN: f64 = 5e-5;
 /// The tolerance of rebuilt outlines at first: about the width of a laser's cut.
 const REBUILD_MM: f64 = 0.1;
 
 /// Whether the material will take the strain, and the choice of material.
 pub(super) fn verdict(ui: &mut Ui, cx: &mut Context) {
     if let Some(picture) = &cx.view.pattern.picture {
-        let (strain, limit, colours) = (&picture.shown.strain, picture.options.limit, palette(ui));
-        let (icon, colour, title, detail) = match strain.max() {
-            _ if strain.flipped > 0 => (
-                icons::ICON_ERROR,
-                colours.error,
-                "Cannot be cut",
-                format!("{} face down", counted(strain.flipped, "triangle lies", "triangles lie")),
-            ),
-            ..5e-5 => (
-                icons::ICON_CHECK_CIRCLE,
-                colours.good,
-                "Lies flat exactly",
-                "No stretch and no shrink".into(),
-            ),
-            most if most <= limit => (
-                icons::ICON_CHECK_CIRCLE,
-                colours.good,
-                "Within the limit",
-                format!("Strain up to {} of {}", percent(most), percent(limit)),
-            ),
-            most => {
-                let area = if picture.over_limit < 0.005 {
-                    "under 1%".into()
-                } else {
-                    format!("{:.0}%", 100.0 * picture.over_limit)
-                };
-                (
-                    icons::ICON_WARNING,
-                    colours.warning,
-                    "Over the limit",
-                    format!("Up to {}; over on {area} of the area", percent(most)),
-                )
-            }
-        };
-        headline(ui, (icon, colour), title, &detail);
+        let strain = &picture.shown.strain;
+        let [most, limit] = [strain.max(), picture.options.limit].map(percent);
+        if strain.flipped > 0 {
+            let triangles = counted(strain.flipped, "triangle lies", "triangles lie");
+            headline(ui, Mood::Bad, "Cannot be cut", &format!("{triangles} face down"));
+        } else if strain.max() < NO_STRAIN {
+            headline(ui, Mood::Good, "Lies flat exactly", "No stretch and no shrink");
+        } else if strain.max() <= picture.options.limit {
+            headline(ui, Mood::Good, "Within the limit", &format!("Strain up to {most} of {limit}"));
+        } else {
+            let share = format!("{:.0}%", 100.0 * picture.over_limit);
+            let area = if picture.over_limit < 0.005 { "under 1%" } else { &share };
+            headline(
+                ui,
+                Mood::Doubtful,
+                "Over the limit",
+                &format!("Up to {most}; over on {area} of the area"),
+            );
+        }
     }
     material(ui, cx);
 }
@@ -93,16 +76,8 @@ pub(super) fn summary(ui: &mut Ui, cx: &Context) {
     let (shown, size) = (&picture.shown, picture.bounds[1] - picture.bounds[0]);
     section(ui, "Pattern");
     property(ui, "Pieces", count(shown.pattern.pieces.len()));
-    property(
-        ui,
-        "Size",
-        format!(
-            "{} × {} {}",
-            figure(size.x / unit.millimetres(), 5),
-            figure(size.y / unit.millimetres(), 5),
-            unit.symbol()
-        ),
-    );
+    let [width, height] = size.to_array().map(|mm| figure(mm / unit.millimetres(), 5));
+    property(ui, "Size", format!("{width} × {height} {}", unit.symbol()));
     property(ui, "Flat area", unit.area(shown.flat_area));
     if shown.seam_length > 0.0 {
         property(ui, "Seams", unit.length(shown.seam_length));
@@ -125,7 +100,7 @@ pub(super) fn strain(ui: &mut Ui, cx: &mut Context) {
             }
         }
     });
-    if strain.max() < 5e-5 {
+    if strain.max() < NO_STRAIN {
         return;
     }
     histogram(ui, picture);
@@ -138,10 +113,8 @@ pub(super) fn strain(ui: &mut Ui, cx: &mut Context) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         for (index, place) in strain.worst.iter().enumerate() {
-            let (kind, chosen) = (
-                if place.strain > 0.0 { "stretch" } else { "shrink" },
-                cx.view.pattern.pointed == Some(index),
-            );
+            let kind = if place.strain > 0.0 { "stretch" } else { "shrink" };
+            let chosen = cx.view.pattern.pointed == Some(index);
             let text = format!("{} {kind} on piece {}", percent(place.strain.abs()), place.piece + 1);
             let (rect, response) = list_row(ui, 24.0, &text, chosen);
             paint_line(ui, rect, RichText::new(text));
@@ -160,50 +133,26 @@ fn histogram(ui: &mut Ui, picture: &Picture) {
     response.widget_info(|| {
         WidgetInfo::labeled(Role::Image, true, format!("Histogram of {}", key.title.to_lowercase()))
     });
-    let (plot, colours, [low, high]) = (
-        Rect::from_min_max(rect.min + vec2(0.0, 4.0), rect.max - vec2(0.0, 18.0)),
-        palette(ui),
-        key.scale.range,
-    );
-    let (tallest, bins) = (key.histogram.iter().copied().fold(1e-9, f64::max), key.histogram.len() as f64);
-    let x = |share: f64| plot.left() + plot.width() * share as f32;
-    for (bin, &share) in key.histogram.iter().enumerate().filter(|bin| *bin.1 > 0.0) {
-        let [red, green, blue] = key.colour(low + (high - low) * (bin as f64 + 0.5) / bins);
-        let top = plot.bottom() - (plot.height() * (share / tallest) as f32).max(1.5);
-        let bar = Rect::from_min_max(
-            pos2(x(bin as f64 / bins) + 0.5, top),
-            pos2(x((bin + 1) as f64 / bins) - 0.5, plot.bottom()),
-        );
-        ui.painter().rect(
-            bar,
-            0.0,
-            Color32::from_rgb(red, green, blue),
-            Stroke::new(0.5, Color32::from_black_alpha(50)),
-            egui::StrokeKind::Inside,
-        );
-    }
-    ui.painter().hline(plot.x_range(), plot.bottom() + 0.5, Stroke::new(1.0, colours.border));
-    for (share, align) in [(0.0, Align2::LEFT_TOP), (0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)] {
-        let text = format!("{}{}", figure(low + (high - low) * share, 3), key.unit);
-        ui.painter().text(
-            pos2(x(share), plot.bottom() + 3.0),
-            align,
-            text,
-            FontId::proportional(11.5),
-            colours.weak,
-        );
-    }
+    let plot = Rect::from_min_max(rect.min + vec2(0.0, 4.0), rect.max - vec2(0.0, 18.0));
+    let [low, high] = key.scale.range;
+    let value = |share: f64| low + (high - low) * share;
+    let colour = |bin: usize| key.colour(value((bin as f64 + 0.5) / key.histogram.len() as f64));
+    let bars = Vec::from_iter(key.histogram.iter().enumerate().map(|(bin, &share)| (share, colour(bin))));
+    let words = [0.0, 0.5, 1.0].map(|share| format!("{}{}", figure(value(share), 3), key.unit));
+    bar_chart(ui, plot, &bars, words.each_ref().map(String::as_str));
     if matches!(
         picture.options.colouring,
         Colouring::Strain(Measure::Strain | Measure::Stretch | Measure::Shrink)
     ) {
-        for share in [-100.0, 100.0]
-            .map(|factor| key.scale.share(factor * picture.options.limit))
-            .into_iter()
-            .filter(|share| (0.0..=1.0).contains(share))
-        {
-            let ends = [pos2(x(share), plot.top()), pos2(x(share), plot.bottom())];
-            ui.painter().extend(egui::Shape::dashed_line(&ends, Stroke::new(1.2, colours.warning), 3.0, 3.0));
+        let shares = [-100.0, 100.0].map(|factor| key.scale.share(factor * picture.options.limit) as f32);
+        for share in shares.into_iter().filter(|share| (0.0..=1.0).contains(share)) {
+            let ends = [0.0, 1.0].map(|down| plot.lerp_inside(vec2(share, down)));
+            ui.painter().extend(egui::Shape::dashed_line(
+                &ends,
+                Stroke::new(1.2, palette(ui).warning),
+                3.0,
+                3.0,
+            ));
         }
     }
 }

@@ -73,11 +73,8 @@ pub(crate) fn view_cube(ui: &Ui, view: Rect, camera: &Camera, commands: &mut Vec
         })
         .collect();
 
-    let response = ui.interact(
-        Rect::from_center_size(centre, Vec2::splat(3.4 * HALF_SIDE)),
-        Id::unique("view cube"),
-        Sense::click(),
-    );
+    let room = Rect::from_center_size(centre, Vec2::splat(3.4 * HALF_SIDE));
+    let response = ui.interact(room, Id::unique("view cube"), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "View cube"));
     let position = response.interact_pointer_pos().or(response.hover_pos());
     let pointed = position.and_then(|position| faces.iter().find_map(|face| face.direction_at(position)));
@@ -144,12 +141,7 @@ pub(crate) fn paint_axes(ui: &Ui, view: Rect, camera: &Camera) {
         let tip = origin + along * 28.0;
         ui.painter().line_segment([origin, tip], Stroke::new(2.0, AXES[axis]));
         let name = ["X", "Y", "Z"][axis];
-        ui.painter().text(
-            tip + along.normalized() * 9.0,
-            Align2::CENTER_CENTER,
-            name,
-            FontId::monospace(12.0),
-            AXES[axis],
-        );
+        let beyond = tip + along.normalized() * 9.0;
+        ui.painter().text(beyond, Align2::CENTER_CENTER, name, FontId::monospace(12.0), AXES[axis]);
     }
 }

@@ -1,8 +1,7 @@
 //! A section plane as the user sets it.
 
 use glam::DVec3;
-use planish_kernel::Surface;
-use planish_model::{Bounds, FaceRef, Shape};
+use planish_model::{Bounds, FaceRef};
 use planish_render::Section;
 
 use crate::window::document::Document;
@@ -88,34 +87,12 @@ impl Reference {
     }
 
     pub(crate) fn of_selection(document: &Document) -> Option<Self> {
-        let FaceRef { body: instance, face: index } = Self::selected(document)?;
-        let (face, placement) =
-            (document.scene.mesh(instance).faces.get(index)?, document.scene.placement(instance));
-        let (mut normal, mut moment, mut area) = (DVec3::ZERO, DVec3::ZERO, 0.0);
-        for triangle in &face.triangles {
-            let [a, b, c] = triangle.map(|corner| face.positions[corner as usize]);
-            let cross = (b - a).cross(c - a);
-            (normal, moment, area) =
-                (normal + cross, moment + (a + b + c) / 3.0 * cross.length(), area + cross.length());
-        }
-        // The normals of a closed face cancel.
-        let normal = if normal.length() > 1e-6 * area { normal } else { face.normals.first()?.as_dvec3() };
-        let normal = (placement.matrix3.inverse().transpose() * normal).try_normalize()?;
-        let frame = match &*document.bodies[instance].body.shape {
-            Shape::Brep(brep) => match &*brep.faces[index].surface {
-                Surface::Cylinder { frame, .. }
-                | Surface::Cone { frame, .. }
-                | Surface::Sphere { frame, .. }
-                | Surface::Torus { frame, .. }
-                | Surface::Revolution { frame, .. } => Some(frame),
-                _ => None,
-            },
-            Shape::Faceted(_) => None,
-        };
-        let axis = frame.map(|frame| {
-            [placement.transform_point3(frame.origin), (placement.matrix3 * frame.z).normalize_or(normal)]
-        });
-        Some(Self { flat: Section { point: placement.transform_point3(moment / area), normal }, axis })
+        let FaceRef { body, face } = Self::selected(document)?;
+        let placement = document.scene.placement(body);
+        let [point, normal] =
+            planish_inspect::mean_plane(document.scene.mesh(body).faces.get(face)?, placement)?;
+        let axis = planish_inspect::axis_of(&document.bodies[body].body.shape, face, placement);
+        Some(Self { flat: Section { point, normal }, axis })
     }
 
     /// The axis of a round face, and the normal of any other.

@@ -21,9 +21,9 @@ pub(super) fn shifts(tree: &Tree, boxes: &[Bounds], inside: bool) -> Vec<DVec3> 
         if is_body(index) {
             bounds[index] = boxes[row.instances.start];
         }
-        let own = bounds[index];
+        let below = bounds[index];
         let above = row.parent.map_or(&mut whole, |parent| &mut bounds[parent]);
-        *above = above.union(own);
+        *above = above.union(below);
     }
 
     let from_middle = |index: usize| {

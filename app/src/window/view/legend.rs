@@ -6,10 +6,11 @@ use glam::Vec2;
 
 use super::canvas::Canvas;
 use crate::maps::{Legend, MARGIN, Mark};
+use crate::window::widgets::from_bytes;
 
 pub(super) fn paint_legend(canvas: &Canvas, legend: &Legend) {
     let Canvas { ui, painter, rect: view, .. } = canvas;
-    let colour_of = |[red, green, blue]: [u8; 3]| Color32::from_rgb(red, green, blue);
+
     let width = |text: &str, size: f32| {
         painter.layout_no_wrap(text.into(), FontId::proportional(size), Color32::BLACK).size().x
     };
@@ -22,14 +23,20 @@ pub(super) fn paint_legend(canvas: &Canvas, legend: &Legend) {
         if let Mark::Fill { corners, colour } = mark {
             fills.add_colored_rect(
                 Rect::from_min_max(place(corners[0]), place(corners[1])),
-                colour_of(*colour),
+                from_bytes(*colour),
             );
         }
     }
     painter.add(fills);
     for mark in marks {
         if let Mark::Text { at, text, size, colour } = mark {
-            painter.text(place(at), Align2::LEFT_CENTER, text, FontId::proportional(size), colour_of(colour));
+            painter.text(
+                place(at),
+                Align2::LEFT_CENTER,
+                text,
+                FontId::proportional(size),
+                from_bytes(colour),
+            );
         }
     }
     ui.interact(Rect::from_min_max(place(Vec2::ZERO), place(size)), Id::unique("legend"), Sense::hover())

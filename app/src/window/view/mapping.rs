@@ -66,11 +66,7 @@ impl Mapping {
             return Presentation::default();
         };
         let range = options.range.filter(|_| wanted == *map);
-        MapOptions { range, ..options.clone() }.present(
-            *map,
-            survey,
-            self.size_mm.unwrap_or_default(),
-            length,
-        )
+        let options = MapOptions { range, ..options.clone() };
+        options.present(*map, survey, self.size_mm.unwrap_or_default(), length)
     }
 }

@@ -178,12 +178,7 @@ fn explain_emptiness(canvas: &Canvas, document: &Document) {
             "Nothing in this file could be drawn."
         };
         let colour = palette(canvas.ui).weak;
-        canvas.painter.text(
-            canvas.rect.center(),
-            Align2::CENTER_CENTER,
-            text,
-            FontId::proportional(15.0),
-            colour,
-        );
+        let font = FontId::proportional(15.0);
+        canvas.painter.text(canvas.rect.center(), Align2::CENTER_CENTER, text, font, colour);
     }
 }

@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 
 use egui::{
-    Align, Atom, Button, Color32, ComboBox, DragValue, Frame, Label, Layout, ProgressBar, Response, RichText,
+    Align, Atom, Button, Color32, ComboBox, DragValue, Label, Layout, ProgressBar, Response, RichText,
     Slider, SliderClamping, Stroke, Ui, vec2,
 };
 use egui_material_icons::MaterialIcon;
 
-use super::format::{NANOMETRE, Unit, counted, sentence};
+use super::format::{NANOMETRE, Unit};
 use super::labels::paint_icon;
 use super::theme::{PRIMARY, palette};
 use crate::report::figure;
@@ -110,52 +110,6 @@ pub(crate) fn hint(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text).small().color(palette(ui).weak));
 }
 
-/// What a result skipped or assumed: the first few, and the rest folded away.
-pub(crate) fn cautions(ui: &mut Ui, notes: impl IntoIterator<Item = String>) {
-    const OPEN: usize = 3;
-    const FOLDED: usize = 50;
-    let mut notes = notes.into_iter();
-    for note in notes.by_ref().take(OPEN) {
-        ui.label(RichText::new(sentence(&note)).small().color(palette(ui).warning));
-    }
-    let rest = Vec::from_iter(notes);
-    if !rest.is_empty() {
-        egui::CollapsingHeader::new(counted(rest.len(), "more note", "more notes"))
-            .show_unindented(ui, |ui| rest.iter().take(FOLDED).for_each(|note| hint(ui, &sentence(note))));
-    }
-}
-
-/// A tool's answer in a word or two, and what it rests on.
-pub(crate) fn headline(ui: &mut Ui, (icon, colour): (MaterialIcon, Color32), title: &str, detail: &str) {
-    Frame::new().fill(colour.gamma_multiply(0.12)).corner_radius(6).inner_margin(8).show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        ui.horizontal_top(|ui| {
-            let (_, rect) = ui.allocate_space(vec2(24.0, 34.0));
-            paint_icon(ui, rect.center(), icon, 22.0, colour);
-            ui.vertical(|ui| {
-                ui.spacing_mut().item_spacing.y = 1.0;
-                ui.add(Label::new(RichText::new(title).size(15.0)).wrap());
-                ui.add(Label::new(RichText::new(detail).small().color(palette(ui).weak)).wrap());
-            });
-        });
-    });
-}
-
-/// Shows fields whose values last from frame to frame, until `key` changes. Each type of values has one store.
-pub(crate) fn form<T: Clone + Send + Sync + 'static, R>(
-    ui: &mut Ui,
-    key: u64,
-    first: impl FnOnce() -> T,
-    show: impl FnOnce(&mut Ui, &mut T) -> R,
-) -> R {
-    let id = egui::Id::unique("form");
-    let known = ui.data(|data| data.get_temp::<(u64, T)>(id)).filter(|known| known.0 == key);
-    let mut values = known.map_or_else(first, |known| known.1);
-    let result = show(ui, &mut values);
-    ui.data_mut(|data| data.insert_temp(id, (key, values)));
-    result
-}
-
 pub(crate) fn share_bar(ui: &mut Ui, share: f32, width: f32) {
     ui.scope(|ui| {
         ui.visuals_mut().extreme_bg_color = palette(ui).border;
@@ -205,12 +159,8 @@ pub(crate) fn run_row(
 
 /// The one obvious button.
 pub(crate) fn primary_button(ui: &mut Ui, label: &str) -> Response {
-    ui.add(
-        Button::new(RichText::new(label).color(Color32::WHITE))
-            .fill(PRIMARY)
-            .stroke(Stroke::NONE)
-            .min_size(vec2(84.0, 28.0)),
-    )
+    let text = RichText::new(label).color(Color32::WHITE);
+    ui.add(Button::new(text).fill(PRIMARY).stroke(Stroke::NONE).min_size(vec2(84.0, 28.0)))
 }
 
 /// A line of a menu, leaving room for an icon.
@@ -241,4 +191,19 @@ pub(crate) fn named_list<T: Copy + PartialEq>(
             .for_each(|named| _ = ui.selectable_value(choice, named.0, named.2).on_hover_text(named.3))
     };
     list.height(320.0).truncate().show_ui(ui, offer).response.accessible_name(name);
+}
+
+/// Shows fields whose values last from frame to frame, until `key` changes. Each type of values has one store.
+pub(crate) fn form<T: Clone + Send + Sync + 'static, R>(
+    ui: &mut Ui,
+    key: u64,
+    first: impl FnOnce() -> T,
+    show: impl FnOnce(&mut Ui, &mut T) -> R,
+) -> R {
+    let id = egui::Id::unique("form");
+    let known = ui.data(|data| data.get_temp::<(u64, T)>(id)).filter(|known| known.0 == key);
+    let mut values = known.map_or_else(first, |known| known.1);
+    let result = show(ui, &mut values);
+    ui.data_mut(|data| data.insert_temp(id, (key, values)));
+    result
 }

@@ -128,6 +128,11 @@ pub(crate) fn counted(number: usize, one: &str, many: &str) -> String {
     format!("{} {}", count(number), if number == 1 { one } else { many })
 }
 
+/// A word of ours with its first letter large.
+pub(crate) fn capitalised(word: &str) -> String {
+    word[..1].to_uppercase() + &word[1..]
+}
+
 /// A library's error text as a sentence.
 pub(crate) fn sentence(text: &str) -> String {
     let first_word = text.split(' ').next().unwrap_or_default();

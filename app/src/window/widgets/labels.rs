@@ -2,7 +2,8 @@
 
 use egui::text::LayoutJob;
 use egui::{
-    Align, Align2, Color32, FontId, Label, Layout, Pos2, Rect, RichText, TextWrapMode, Ui, WidgetText, vec2,
+    Align, Align2, Color32, FontId, Label, Layout, Pos2, Rect, RichText, TextStyle, TextWrapMode, Ui,
+    WidgetText, vec2,
 };
 use egui_material_icons::MaterialIcon;
 
@@ -12,23 +13,19 @@ use super::theme::palette;
 const NAME_WIDTH: f32 = 84.0;
 
 pub(crate) fn paint_icon(ui: &Ui, centre: Pos2, icon: MaterialIcon, size: f32, colour: Color32) {
-    ui.painter().text(
-        centre,
-        Align2::CENTER_CENTER,
-        icon.codepoint,
-        FontId::new(size, icon.font_family()),
-        colour,
-    );
+    let font = FontId::new(size, icon.font_family());
+    ui.painter().text(centre, Align2::CENTER_CENTER, icon.codepoint, font, colour);
+}
+
+/// Paints a few small, faint words.
+pub(crate) fn paint_small(ui: &Ui, at: Pos2, align: Align2, text: &str) {
+    ui.painter().text(at, align, text, FontId::proportional(11.5), palette(ui).weak);
 }
 
 /// Paints one line in the middle of a rectangle's height, cut short if need be. Says whether it was.
 pub(crate) fn paint_line(ui: &Ui, rect: Rect, text: RichText) -> bool {
-    let galley = WidgetText::from(text).into_galley(
-        ui,
-        Some(TextWrapMode::Truncate),
-        rect.width().max(0.0),
-        egui::TextStyle::Body,
-    );
+    let width = rect.width().max(0.0);
+    let galley = WidgetText::from(text).into_galley(ui, Some(TextWrapMode::Truncate), width, TextStyle::Body);
     let elided = galley.elided;
     ui.painter().galley(rect.left_center() - vec2(0.0, galley.size().y / 2.0), galley, palette(ui).text);
     elided
@@ -64,7 +61,7 @@ pub(crate) fn property(ui: &mut Ui, name: &str, value: impl AsRef<str>) {
     }
     named(ui, name, |ui| {
         let mut text =
-            LayoutJob::simple(value.into(), egui::TextStyle::Body.resolve(ui.style()), palette(ui).text, 0.0);
+            LayoutJob::simple(value.into(), TextStyle::Body.resolve(ui.style()), palette(ui).text, 0.0);
         text.wrap.max_rows = 3;
         ui.add(Label::new(text).wrap().selectable(true));
     });

@@ -1,10 +1,14 @@
-//! The lines of the lists of measurements and notes.
+//! Lines of lists and tables, cards, and charts.
 
-use egui::{Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{
+    Align2, Color32, FontId, Pos2, Rect, Response, RichText, Role, Sense, Stroke, StrokeKind, Ui, Vec2,
+    WidgetInfo, pos2, vec2,
+};
 use egui_material_icons::MaterialIcon;
 
-use super::labels::{paint_icon, paint_line};
-use super::theme::palette;
+use super::format::count;
+use super::labels::{paint_icon, paint_line, paint_small};
+use super::theme::{from_bytes, palette};
 
 /// A line that can be chosen, with its background painted. Returns where its contents go.
 pub(crate) fn list_row(ui: &mut Ui, height: f32, label: &str, chosen: bool) -> (Rect, Response) {
@@ -38,4 +42,62 @@ pub(crate) fn row_button(ui: &Ui, row: Rect, slot: u8, icon: MaterialIcon, label
     }
     paint_icon(ui, centre, icon, 16.0, palette(ui).weak);
     response.on_hover_text(label)
+}
+
+/// Lists items a page at a time, as each wraps to its own height.
+pub(crate) fn paged<T>(ui: &mut Ui, items: &[T], page: usize, mut show: impl FnMut(&mut Ui, &T)) {
+    let id = ui.scope_id().with(("listed", items.len()));
+    let listed = ui.data(|data| data.get_temp(id)).unwrap_or(page).min(items.len());
+    items[..listed].iter().enumerate().for_each(|(index, item)| _ = ui.push_id(index, |ui| show(ui, item)));
+    if listed < items.len() && ui.button(format!("List more of {}", count(items.len()))).clicked() {
+        ui.data_mut(|data| data.insert_temp(id, listed + 4 * page));
+    }
+}
+
+/// Paints the cells of a table's line, each aligned at its distance from the left.
+pub(crate) fn cells<const N: usize>(
+    ui: &Ui,
+    rect: Rect,
+    columns: [(f32, Align2); N],
+    texts: [String; N],
+    colour: Color32,
+) {
+    for ((x, align), text) in columns.into_iter().zip(texts) {
+        ui.painter().text(rect.left_center() + vec2(x, 0.0), align, text, FontId::proportional(12.0), colour);
+    }
+}
+
+/// A card to click, with a title and a line under it. Its picture goes at the point that is returned.
+pub(crate) fn title_card(
+    ui: &mut Ui,
+    size: Vec2,
+    [title, detail]: [&str; 2],
+    title_size: f32,
+) -> (Pos2, Response) {
+    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, title));
+    let colours = palette(ui);
+    let border = if response.hovered() || response.has_focus() { colours.accent } else { colours.border };
+    ui.painter().rect(rect, 8.0, colours.raised, Stroke::new(1.0, border), StrokeKind::Inside);
+    let line = |offset: f32| rect.with_min_x(rect.left() + 53.0).translate(vec2(0.0, offset));
+    paint_line(ui, line(-8.0), RichText::new(title).size(title_size));
+    paint_line(ui, line(9.0), RichText::new(detail).small().color(colours.weak));
+    (rect.left_center() + vec2(27.0, 0.0), response.on_hover_cursor(egui::CursorIcon::PointingHand))
+}
+
+/// Bars that fill the width of `plot`, each with its amount and colour, and small words under them from left to right.
+pub(crate) fn bar_chart(ui: &Ui, plot: Rect, bars: &[(f64, [u8; 3])], [left, middle, right]: [&str; 3]) {
+    let tallest = bars.iter().map(|bar| bar.0).fold(0.0, f64::max);
+    let x = |bar: usize| plot.left() + plot.width() * bar as f32 / bars.len() as f32;
+    for (index, &(amount, colour)) in bars.iter().enumerate().filter(|(_, bar)| bar.0 > 0.0) {
+        let top = plot.bottom() - (plot.height() * (amount / tallest) as f32).max(1.5);
+        let bar = Rect::from_x_y_ranges(x(index) + 0.5..=x(index + 1) - 0.5, top..=plot.bottom());
+        let rim = Stroke::new(0.5, Color32::from_black_alpha(50));
+        ui.painter().rect(bar, 0.0, from_bytes(colour), rim, StrokeKind::Inside);
+    }
+    ui.painter().hline(plot.x_range(), plot.bottom() + 0.5, Stroke::new(1.0, palette(ui).border));
+    for (align, text) in [(Align2::LEFT_TOP, left), (Align2::CENTER_TOP, middle), (Align2::RIGHT_TOP, right)]
+    {
+        paint_small(ui, pos2(align.pos_in_rect(&plot).x, plot.bottom() + 3.0), align, text);
+    }
 }

@@ -122,3 +122,7 @@ fn dress(style: &mut Style, palette: &Palette) {
         widget.expansion = 0.0;
     }
 }
+
+pub(crate) fn from_bytes([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}

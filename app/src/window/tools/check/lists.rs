@@ -2,23 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use egui::{CollapsingHeader, Color32, Frame, RichText, Role, Sense, Ui, WidgetInfo};
-use egui_material_icons::{MaterialIcon, icons};
+use egui::{CollapsingHeader, Frame, RichText, Role, Sense, Ui, WidgetInfo};
 use planish_check::{Finding, Level, Repair, RepairKind};
 
 use super::reviewer::{Reviewer, Spot};
 use crate::window::tools::Context;
-use crate::window::widgets::{count, counted, hint, palette, sentence};
+use crate::window::widgets::{Mood, count, counted, hint, paged, palette, sentence};
 
-/// Findings and repairs are listed so many at a time, as each wraps to its own height.
+/// Findings and repairs are listed so many at a time.
 const PAGE: usize = 30;
 
-pub(super) fn mark(ui: &Ui, level: Level) -> (MaterialIcon, Color32) {
-    match level {
-        Level::Error => (icons::ICON_ERROR, palette(ui).error),
-        Level::Warning => (icons::ICON_WARNING, palette(ui).warning),
-        Level::Info => (icons::ICON_INFO, palette(ui).weak),
-    }
+fn mood(level: Level) -> Mood {
+    [Mood::Neutral, Mood::Doubtful, Mood::Bad][level as usize]
 }
 
 /// Findings by severity and code. With `reasons`, each group says why no repair mends it.
@@ -34,8 +29,8 @@ pub(super) fn groups<'a>(
         groups.entry((std::cmp::Reverse(finding.level), finding.code)).or_default().push(finding)
     });
     for ((std::cmp::Reverse(level), code), findings) in groups {
-        let title =
-            RichText::new(format!("{} ({})", code.title(), count(findings.len()))).color(mark(ui, level).1);
+        let title = RichText::new(format!("{} ({})", code.title(), count(findings.len())))
+            .color(mood(level).colour(ui));
         let header = CollapsingHeader::new(title).id_salt((code, level)).default_open(level == Level::Error);
         header.show_unindented(ui, |ui| {
             if reasons {
@@ -46,18 +41,9 @@ pub(super) fn groups<'a>(
             }
             // A body that is not indented has no id of its own, and cards that share one take no clicks.
             ui.push_id((code, level), |ui| {
-                paged(ui, &findings, |ui, finding| self::finding(ui, reviewer, finding, cx))
+                paged(ui, &findings, PAGE, |ui, finding| self::finding(ui, reviewer, finding, cx))
             });
         });
-    }
-}
-
-fn paged<T>(ui: &mut Ui, items: &[T], mut show: impl FnMut(&mut Ui, &T)) {
-    let id = ui.scope_id().with(("listed", items.len()));
-    let listed = ui.data(|data| data.get_temp(id)).unwrap_or(PAGE).min(items.len());
-    items[..listed].iter().enumerate().for_each(|(index, item)| _ = ui.push_id(index, |ui| show(ui, item)));
-    if listed < items.len() && ui.button(format!("List more of {}", count(items.len()))).clicked() {
-        ui.data_mut(|data| data.insert_temp(id, listed + 4 * PAGE));
     }
 }
 
@@ -81,14 +67,8 @@ fn card(
     let response = ui.interact(contents.response.rect, ui.scope_id().with("card"), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::ListItem, true, chosen, &message));
     if chosen || (spot.is_some() && (response.hovered() || response.has_focus())) {
-        ui.painter().set(
-            backdrop,
-            egui::Shape::rect_filled(
-                response.rect,
-                5.0,
-                if chosen { palette(ui).accent_fill } else { palette(ui).hover },
-            ),
-        );
+        let fill = if chosen { palette(ui).accent_fill } else { palette(ui).hover };
+        ui.painter().set(backdrop, egui::Shape::rect_filled(response.rect, 5.0, fill));
     }
     if response.clicked() {
         cx.later(move |reviewer: &mut Reviewer, cx| reviewer.look_at(spot.clone().filter(|_| !chosen), cx));
@@ -99,12 +79,8 @@ fn card(
 fn finding(ui: &mut Ui, reviewer: &Reviewer, finding: &Finding, cx: &mut Context) {
     let has_parts = cx.document.bodies.len() > 1;
     let mut facts = vec![finding.code.text().to_owned()];
-    facts.extend(
-        finding
-            .threshold
-            .zip(finding.unit())
-            .map(|(threshold, unit)| format!("limit {}", unit.show(threshold))),
-    );
+    let limit = finding.threshold.zip(finding.unit());
+    facts.extend(limit.map(|(threshold, unit)| format!("limit {}", unit.show(threshold))));
     facts.extend(
         (has_parts && !finding.part.is_empty() && !finding.message.contains(&finding.part))
             .then(|| finding.part.clone()),
@@ -121,14 +97,9 @@ fn finding(ui: &mut Ui, reviewer: &Reviewer, finding: &Finding, cx: &mut Context
         });
     }
     if !finding.consequences.is_empty() {
-        let title = RichText::new(counted(
-            finding.consequences.len(),
-            "finding follows from it",
-            "findings follow from it",
-        ))
-        .small();
-        CollapsingHeader::new(title).show(ui, |ui| {
-            paged(ui, &finding.consequences, |ui, other| self::finding(ui, reviewer, other, cx))
+        let title = counted(finding.consequences.len(), "finding follows from it", "findings follow from it");
+        CollapsingHeader::new(RichText::new(title).small()).show(ui, |ui| {
+            paged(ui, &finding.consequences, PAGE, |ui, other| self::finding(ui, reviewer, other, cx))
         });
     }
 }
@@ -143,5 +114,5 @@ pub(super) fn log(ui: &mut Ui, reviewer: &Reviewer, repairs: &[Repair], cx: &mut
         };
         card(ui, reviewer, &repair.message, &moved, Some(repair.into()), cx);
     };
-    ui.push_id("repairs", |ui| paged(ui, repairs, show));
+    ui.push_id("repairs", |ui| paged(ui, repairs, PAGE, show));
 }

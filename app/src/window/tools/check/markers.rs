@@ -51,12 +51,9 @@ pub(super) fn show(canvas: &Canvas, reviewer: &mut Reviewer, cx: &mut Context) {
             _ => 8.0,
         };
         let strength = if is_chosen || focus.is_none() { 1.0 } else { 0.45 };
-        canvas.painter.circle_stroke(
-            centre,
-            radius,
-            Stroke::new(5.0, Color32::WHITE.gamma_multiply(0.85 * strength)),
-        );
-        canvas.painter.circle_stroke(centre, radius, Stroke::new(3.0, colour.gamma_multiply(strength)));
+        for (width, colour) in [(5.0, Color32::WHITE.gamma_multiply(0.85)), (3.0, colour)] {
+            canvas.painter.circle_stroke(centre, radius, Stroke::new(width, colour.gamma_multiply(strength)));
+        }
         if response.clicked() {
             reviewer.look_at(Some(spot).filter(|_| !is_chosen), cx);
         }

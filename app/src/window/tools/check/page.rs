@@ -4,15 +4,15 @@ use egui::{CollapsingHeader, RichText, Sides, TextEdit, Ui};
 use egui_material_icons::icons;
 use planish_check::{EdgeQuantity, Finding, HealOptions, Level, RepairKind};
 
-use super::lists::{groups, log, mark};
+use super::lists::{groups, log};
 use super::maps::Subject;
 use super::reviewer::{Log, Preview, Reviewer, Spot};
 use crate::report::{Review, Tally};
 use crate::window::document::file_name;
 use crate::window::tools::{Context, Errand, Request, call, extensions_of};
 use crate::window::widgets::{
-    NANOMETRE, Unit, chip, chips, count, counted, headline, hint, icon_button, number, palette,
-    primary_button, row, section,
+    Mood, NANOMETRE, Unit, chip, chips, count, counted, headline, hint, icon_button, number, primary_button,
+    row, section,
 };
 
 const REPAIRS: [(RepairKind, &str); 7] = [
@@ -182,9 +182,7 @@ fn maps(ui: &mut Ui, reviewer: &mut Reviewer, review: &Review, cx: &mut Context)
 
 fn verdict(ui: &mut Ui, tally: Tally) {
     let (verdict, counts) = tally.verdict();
-    let mark =
-        if tally.errors > 0 { mark(ui, Level::Error) } else { (icons::ICON_CHECK_CIRCLE, palette(ui).good) };
-    headline(ui, mark, verdict, &counts);
+    headline(ui, if tally.errors > 0 { Mood::Bad } else { Mood::Good }, verdict, &counts);
     ui.add_space(2.0);
 }
 
@@ -222,13 +220,9 @@ fn repairs_to_make(
     cx: &mut Context,
 ) {
     let furthest = healed.repairs.iter().map(|repair| repair.moved_mm).fold(0.0, f64::max);
+    let number = counted(healed.repairs.len(), "repair", "repairs");
     ui.label(
-        RichText::new(if healed.repairs.is_empty() {
-            "Nothing can be repaired".into()
-        } else {
-            counted(healed.repairs.len(), "repair", "repairs")
-        })
-        .size(15.0),
+        RichText::new(if healed.repairs.is_empty() { "Nothing can be repaired" } else { &number }).size(15.0),
     );
     if !healed.repairs.is_empty() {
         let moves = if furthest > 0.0 {

@@ -10,7 +10,7 @@ use crate::window::document::Document;
 use crate::window::tools::Context;
 use crate::window::view::{Reference, View};
 use crate::window::widgets::{
-    cautions, chip, chips, counted, hint, named_button, number, palette, row, section, sentence, slider,
+    cautions, chip, chips, complaint, counted, hint, named_button, number, row, section, slider,
 };
 
 const MAPS: [(Map, &str, &str); 8] = [
@@ -51,7 +51,7 @@ pub(super) fn show(ui: &mut Ui, tool: &mut Curvatures, cx: &Context) {
     let about = MAPS.iter().find(|(map, ..)| tool.map == Some(*map));
     hint(ui, about.map_or("Choose a map to colour the model by its shape.", |(.., about)| about));
     if let Some(failure) = &mapping.failure {
-        ui.colored_label(palette(ui).error, sentence(failure));
+        complaint(ui, failure);
     }
     match tool.map {
         Some(Map::Draft) => draft(ui, &mut tool.maps, cx.document),
@@ -97,8 +97,8 @@ fn range(ui: &mut Ui, map: Map, options: &mut MapOptions, view: &View, length: L
         return;
     };
     let ((unit, factor), [mut low, mut high]) = (map.unit(length), before);
-    let (unit, step) =
-        (unit.strip_prefix('1').map_or(format!(" {unit}"), |rest| format!(" {rest}")), (high - low) / 200.0);
+    let unit = unit.strip_prefix('1').map_or(format!(" {unit}"), |rest| format!(" {rest}"));
+    let step = (high - low) / 200.0;
     row(ui, "Highest", |ui| number(ui, "Highest value", &mut high, (&unit, factor), step));
     let step = if map == Map::Radius { low / 50.0 } else { step };
     row(ui, "Lowest", |ui| number(ui, "Lowest value", &mut low, (&unit, factor), step));

@@ -115,8 +115,8 @@ impl Probe {
                     ui.painter().hline(key.x_range(), key.center().y, Stroke::new(2.5, colour));
                 }
                 let (unit, factor) = map.unit(length);
-                let (space, digits) =
-                    (if map == Map::Draft { "" } else { " " }, if self.estimated { 2 } else { 4 });
+                let space = if map == Map::Draft { "" } else { " " };
+                let digits = if self.estimated { 2 } else { 4 };
                 let text =
                     format!("{}{space}{}", figure(value / factor, digits), unit.trim_start_matches('1'));
                 let text = if value.is_infinite() { "Flat".into() } else { text };

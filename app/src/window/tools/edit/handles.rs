@@ -7,8 +7,10 @@ use planish_model::Bounds;
 
 use super::fits::Proposal;
 use super::net::{Net, Nets};
+use crate::maps::colour_at;
 use crate::window::tools::Context;
 use crate::window::view::Canvas;
+use crate::window::widgets::from_bytes;
 
 /// In points on the screen.
 const REACH: f32 = 7.0;
@@ -27,14 +29,8 @@ pub(super) fn dots(canvas: &Canvas, Proposal { fitted, scale, .. }: &Proposal) {
         .step_by(fitted.points.len() / MOST_DOTS + 1)
         .filter(|_| wanted);
     for (at, deviation) in points.filter_map(|(&point, deviation)| Some((canvas.at(point)?, deviation))) {
-        let share = (deviation - scale.range[0]) / (scale.range[1] - scale.range[0]);
-        let [red, green, blue] =
-            scale.colours[((share * scale.colours.len() as f64) as usize).min(scale.colours.len() - 1)];
-        canvas.painter.circle_filled(
-            at,
-            if fitted.points.len() > 100 { 2.2 } else { 4.0 },
-            Color32::from_rgb(red, green, blue),
-        );
+        let radius = if fitted.points.len() > 100 { 2.2 } else { 4.0 };
+        canvas.painter.circle_filled(at, radius, from_bytes(colour_at(scale, *deviation)));
     }
 }
 
@@ -48,8 +44,7 @@ pub(super) fn show(canvas: &Canvas, nets: &mut Nets, cx: &mut Context) {
     let places: Vec<Option<Pos2>> = worlds.iter().map(|&point| canvas.at(point)).collect();
     // Points fade with distance, so that those behind the surface can be told from those in front.
     let depths = Vec::from_iter(worlds.iter().map(|&point| canvas.camera.depth(point)));
-    let (near, far) =
-        depths.iter().fold((f64::MAX, f64::MIN), |(near, far), &depth| (near.min(depth), far.max(depth)));
+    let [near, far] = planish_kernel::search::extremes(depths.iter().copied());
     let across = Bounds::of(worlds.iter().copied()).diagonal();
     let strength = |index: usize| {
         (1.3 - 1.2 * (depths[index] - near) / (far - near).max(0.4 * across)).clamp(0.2, 1.0) as f32

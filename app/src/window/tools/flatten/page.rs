@@ -1,19 +1,18 @@
 //! The Flatten page: what to flatten and how, and the account of the pattern.
 
-use egui::{Align2, CollapsingHeader, FontId, Rect, RichText, Ui, pos2, vec2};
+use egui::{Align2, CollapsingHeader, RichText, Ui, vec2};
 use planish_flatten::{Figure, Method, Options};
-use planish_model::Severity;
 
 use super::flattener::{Account, Flattener, SeamTool};
 use crate::report::figure;
 use crate::report::flatten_names::{DIAGONALS, METHODS, names};
 use crate::window::tools::{Context, call, patterns};
 use crate::window::widgets::{
-    Wish, chip, chips, counted, hint, list_row, named_list, number, paint_line, palette, percent, property,
-    row, run_row, section, sentence, slider,
+    Wish, cells, chip, chips, complaint, graded_notes, hint, list_row, named_list, number, paint_line,
+    palette, percent, property, row, run_row, section, sentence, slider,
 };
 
-/// More notes or bends than this are only counted.
+/// More kinds of bend than this are only counted.
 const LISTED: usize = 12;
 
 pub(super) fn show(ui: &mut Ui, flattener: &mut Flattener, cx: &mut Context) {
@@ -37,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, flattener: &mut Flattener, cx: &mut Context) {
     }
     match &flattener.outcome {
         Some(Ok(account)) => notes(ui, account),
-        Some(Err(cause)) => _ = ui.colored_label(palette(ui).error, sentence(cause)),
+        Some(Err(cause)) => complaint(ui, cause),
         None if options.sheet_metal => {
             hint(ui, "Finds the thickness and the bends of a solid, and unfolds it to a blank.")
         }
@@ -82,17 +81,9 @@ pub(super) fn show(ui: &mut Ui, flattener: &mut Flattener, cx: &mut Context) {
 }
 
 fn notes(ui: &mut Ui, account: &Account) {
-    let problems = account.problems.iter().map(|problem| (problem.severity, problem.to_string()));
-    let all: Vec<_> =
-        account.notes.iter().map(|note| (note.severity, note.message.clone())).chain(problems).collect();
-    for (severity, message) in all.iter().take(LISTED / 3) {
-        let colour = if *severity == Severity::Error { palette(ui).error } else { palette(ui).warning };
-        ui.label(RichText::new(sentence(message)).small().color(colour));
-    }
-    if let Some(rest) = all.get(LISTED / 3..).filter(|rest| !rest.is_empty()) {
-        CollapsingHeader::new(counted(rest.len(), "more note", "more notes"))
-            .show_unindented(ui, |ui| rest.iter().for_each(|note| hint(ui, &sentence(&note.1))));
-    }
+    let notes = account.notes.iter().map(|note| (note.severity.into(), note.message.clone()));
+    let problems = account.problems.iter().map(|problem| (problem.severity.into(), problem.to_string()));
+    graded_notes(ui, 4, notes.chain(problems));
 }
 
 fn seams(ui: &mut Ui, flattener: &Flattener, cx: &mut Context) {
@@ -110,12 +101,8 @@ fn seams(ui: &mut Ui, flattener: &Flattener, cx: &mut Context) {
                 }
             }
             if options.seam_through.is_some() || options.seams.iter().any(|seam| !seam.is_empty()) {
-                cx.button(
-                    ui,
-                    "Clear",
-                    "Clear the seams",
-                    call(|flattener: &mut Flattener, _| flattener.forget_seams()),
-                );
+                let clear = call(|flattener: &mut Flattener, _| flattener.forget_seams());
+                cx.button(ui, "Clear", "Clear the seams", clear);
             }
         });
     });
@@ -153,26 +140,15 @@ fn method(ui: &mut Ui, flattener: &Flattener, options: &mut Options, cx: &mut Co
             whole_number(ui, ("Ring", "Ring nodes"), &mut options.ring_nodes, [4.0, 256.0])
         }
         Method::ReliefCuts => {
-            let found = account
-                .and_then(|account| account.figures.iter().find(|found| found.key == "curvature_threshold"));
-            automatic(
-                ui,
-                ("Curvature", "Curvature threshold"),
-                &mut options.curvature_threshold,
-                found.map(|found| found.value),
-                (" /mm²", 1.0),
-            );
+            let mut figures = account.iter().flat_map(|account| &account.figures);
+            let found = figures.find(|found| found.key == "curvature_threshold").map(|found| found.value);
+            let names = ("Curvature", "Curvature threshold");
+            automatic(ui, names, &mut options.curvature_threshold, found, (" /mm²", 1.0));
         }
         _ => {}
     }
-    let unit = cx.unit.field();
-    automatic(
-        ui,
-        ("Tolerance", "Pattern tolerance"),
-        &mut options.tolerance_mm,
-        account.map(|account| account.tolerance_mm),
-        unit,
-    );
+    let found = account.map(|account| account.tolerance_mm);
+    automatic(ui, ("Tolerance", "Pattern tolerance"), &mut options.tolerance_mm, found, cx.unit.field());
     cx.button(ui, "Compare methods", "Compare methods", call(Flattener::compare_methods));
     scores(ui, flattener, options);
 }
@@ -206,21 +182,11 @@ fn scores(ui: &mut Ui, flattener: &Flattener, options: &mut Options) {
     if flattener.scores.is_empty() {
         return;
     }
-    let cells = |ui: &Ui, rect: Rect, texts: [String; 3], colour| {
-        for (text, inset) in texts.into_iter().zip([96.0, 48.0, 0.0]) {
-            ui.painter().text(
-                pos2(rect.right() - inset, rect.center().y),
-                Align2::RIGHT_CENTER,
-                text,
-                FontId::proportional(12.0),
-                colour,
-            );
-        }
-    };
+    let columns = [96.0, 48.0, 0.0].map(|inset| (ui.available_width() - inset, Align2::RIGHT_CENTER));
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         let (_, head) = ui.allocate_space(vec2(ui.available_width(), 20.0));
-        cells(ui, head, ["Pieces", "Worst", "Mean"].map(String::from), palette(ui).weak);
+        cells(ui, head, columns, ["Pieces", "Worst", "Mean"].map(String::from), palette(ui).weak);
         for (method, score) in &flattener.scores {
             let (name, colours) = (names(&METHODS, *method).2, palette(ui));
             let (texts, colour, tip) = match score {
@@ -234,7 +200,7 @@ fn scores(ui: &mut Ui, flattener: &Flattener, options: &mut Options) {
             let (rect, response) =
                 list_row(ui, 22.0, &format!("{name}: {}", texts.join(" ").trim()), options.method == *method);
             paint_line(ui, rect.with_max_x(rect.right() - 114.0), RichText::new(name).small());
-            cells(ui, rect, texts, colour);
+            cells(ui, rect, columns, texts, colour);
             if response.on_hover_text(tip).clicked() {
                 options.method = *method;
             }
@@ -257,11 +223,8 @@ fn bends(ui: &mut Ui, cx: &Context) {
     let mut kinds: Vec<(String, usize)> = Vec::new();
     for bend in picture.shown.pattern.pieces.iter().flat_map(|piece| &piece.bends) {
         let way = if bend.angle_rad > 0.0 { "up" } else { "down" };
-        let text = format!(
-            "{}° {way}, radius {}",
-            figure(bend.angle_rad.abs().to_degrees(), 4),
-            cx.unit.length(bend.radius_mm)
-        );
+        let degrees = figure(bend.angle_rad.abs().to_degrees(), 4);
+        let text = format!("{degrees}° {way}, radius {}", cx.unit.length(bend.radius_mm));
         match kinds.iter_mut().find(|kind| kind.0 == text) {
             Some(kind) => kind.1 += 1,
             None => kinds.push((text, 1)),

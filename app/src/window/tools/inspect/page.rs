@@ -1,6 +1,6 @@
 //! The Inspect page.
 
-use egui::{ComboBox, RichText, Ui, vec2};
+use egui::{ComboBox, Ui, vec2};
 use egui_material_icons::icons;
 use planish_exchange::LengthUnit;
 use planish_inspect::Form;
@@ -12,7 +12,7 @@ use super::figures::Measures;
 use crate::window::document::{Choice, OpenFile, Placed};
 use crate::window::tools::{Context, Request};
 use crate::window::widgets::{
-    Unit, count, counted, format, named, palette, property, section, sentence, title,
+    Unit, caution, count, counted, format, named, property, section, sentence, title,
 };
 
 /// More problems with the figures than this are only counted.
@@ -33,8 +33,8 @@ pub(super) fn show(ui: &mut Ui, measures: &Measures, cx: &mut Context) {
     for (index, file) in document.files.iter().enumerate() {
         header(ui, index, file, cx);
     }
-    let has_records = |schema: &str| !matches!(schema, "" | "STL" | "OBJ" | "PLY");
-    if document.files.iter().any(|file| has_records(&file.header.schema)) && !cx.shows_records {
+    let has_records = |header: &planish_model::Header| !header.schema.is_empty() && !header.is_of_mesh_file();
+    if document.files.iter().any(|file| has_records(&file.header)) && !cx.shows_records {
         ui.add_space(4.0);
         let link = ui
             .link("Show the STEP records")
@@ -197,7 +197,7 @@ fn figures(ui: &mut Ui, measures: &Measures, unit: Unit) {
         ));
     }
     for doubt in doubts {
-        ui.label(RichText::new(doubt).small().color(palette(ui).warning));
+        caution(ui, &doubt);
     }
 }
 

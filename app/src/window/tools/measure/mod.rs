@@ -9,9 +9,10 @@ use egui::{Key, RichText, Ui};
 use egui_material_icons::icons;
 
 use self::measuring::Measuring;
+use self::page::MODES;
 use crate::window::document::{Command, Document, Store};
 use crate::window::tools::{Context, Group, Offer, Request, Tab, Tool, call};
-use crate::window::view::{Canvas, Hovering, Pointing, Snapping, Staging};
+use crate::window::view::{Canvas, Hovering, Pointing, Staging};
 
 pub(super) fn tool() -> Box<dyn Tool> {
     Box::<Measuring>::default()
@@ -37,11 +38,7 @@ impl Tool for Measuring {
     }
 
     fn keep_options(&mut self, store: &mut Store) {
-        store.keep_choice(
-            "takes",
-            &mut self.mode,
-            [(Snapping::Features, "features"), (Snapping::Points, "points"), (Snapping::Bodies, "bodies")],
-        );
+        store.keep_choice("takes", &mut self.mode, MODES.map(|(mode, name, _)| (mode, name)));
     }
 
     fn forget(&mut self) {

@@ -9,11 +9,11 @@ use crate::window::document::Document;
 use crate::window::tools::Context;
 use crate::window::view::{Aim, Snapping};
 use crate::window::widgets::{
-    AXES, Unit, chip, chips, list_row, paint_line, palette, primary_button, property, row_button, section,
-    sentence, two_lines,
+    AXES, Unit, caution, chip, chips, complaint, list_row, paint_line, palette, primary_button, property,
+    row_button, section, two_lines,
 };
 
-const MODES: [(Snapping, &str, &str); 3] = [
+pub(super) const MODES: [(Snapping, &str, &str); 3] = [
     (
         Snapping::Features,
         "Features",
@@ -47,7 +47,7 @@ pub(super) fn show(ui: &mut Ui, measuring: &mut Measuring, cx: &mut Context) {
     match (&measuring.result, measuring.aims.len()) {
         (_, 0) => MODES.iter().filter(|mode| mode.0 == measuring.mode).for_each(|mode| drop(ui.weak(mode.2))),
         (None, _) => drop(ui.weak("Measuring…")),
-        (Some(Err(cause)), _) => drop(ui.colored_label(palette(ui).error, sentence(cause))),
+        (Some(Err(cause)), _) => complaint(ui, cause),
         (Some(Ok(measurement)), _) => result(ui, measuring, measurement, cx),
     }
     kept(ui, &mut measuring.kept, document, unit);
@@ -63,13 +63,8 @@ fn result(ui: &mut Ui, measuring: &Measuring, measurement: &Measurement, cx: &mu
             let (name, value) = (reading.quantity.name(), unit.reading(reading));
             let (rect, response) = list_row(ui, 28.0, &format!("{name} {value}"), index == measuring.lead);
             let (painter, colours) = (ui.painter(), palette(ui));
-            let taken = painter.text(
-                rect.right_center(),
-                Align2::RIGHT_CENTER,
-                &value,
-                FontId::proportional(15.0),
-                colours.text,
-            );
+            let font = FontId::proportional(15.0);
+            let taken = painter.text(rect.right_center(), Align2::RIGHT_CENTER, &value, font, colours.text);
             let room = rect.with_max_x(taken.left() - 6.0);
             paint_line(ui, room, RichText::new(name).color(colours.weak));
             if response.clicked() {
@@ -89,13 +84,8 @@ fn result(ui: &mut Ui, measuring: &Measuring, measurement: &Measurement, cx: &mu
             });
             let (painter, font) = (ui.painter(), FontId::proportional(13.5));
             painter.circle_filled(rect.left_center() + vec2(4.0, 0.0), 3.5, AXES[axis]);
-            painter.text(
-                rect.left_center() + vec2(14.0, 0.0),
-                Align2::LEFT_CENTER,
-                name,
-                font.clone(),
-                palette(ui).weak,
-            );
+            let after_dot = rect.left_center() + vec2(14.0, 0.0);
+            painter.text(after_dot, Align2::LEFT_CENTER, name, font.clone(), palette(ui).weak);
             painter.text(rect.right_center(), Align2::RIGHT_CENTER, &value, font, palette(ui).text);
             copied.push(format!("{name}\t{value}"));
         }
@@ -107,7 +97,7 @@ fn result(ui: &mut Ui, measuring: &Measuring, measurement: &Measurement, cx: &mu
     }
     if measurement.approximate {
         let text = "The least distance is approximate: triangles had to stand in for a face.";
-        ui.label(RichText::new(text).small().color(palette(ui).warning));
+        caution(ui, text);
     }
     ui.add_space(4.0);
     ui.horizontal_wrapped(|ui| {

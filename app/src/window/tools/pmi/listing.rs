@@ -92,18 +92,11 @@ impl Listing {
     /// For each annotation, the outline of what is filled.
     pub(super) fn rims(&self) -> &[Vec<[DVec3; 2]>] {
         self.rims.get_or_init(|| {
-            self.pmi.annotations.iter().map(|annotation| rim(&annotation.triangles)).collect()
+            self.pmi
+                .annotations
+                .iter()
+                .map(|annotation| planish_inspect::rim(&annotation.triangles))
+                .collect()
         })
     }
-}
-
-/// The sides that only one of the triangles has.
-fn rim(triangles: &[[DVec3; 3]]) -> Vec<[DVec3; 2]> {
-    let key = |side: &[DVec3; 2]| {
-        let [a, b] = side.map(|point| point.to_array().map(f64::to_bits));
-        (a.min(b), a.max(b))
-    };
-    let mut sides: Vec<_> = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
-    sides.sort_by_cached_key(key);
-    sides.chunk_by(|a, b| key(a) == key(b)).filter(|same| same.len() == 1).map(|same| same[0]).collect()
 }

@@ -17,7 +17,7 @@ use super::state::{PatternView, ring};
 use crate::report::flatten_names::PATTERN_FORMATS;
 use crate::report::{figure, round_number};
 use crate::window::view::input::zoom_factor;
-use crate::window::widgets::{PRIMARY, Unit, icon_button, menu_button, palette, percent};
+use crate::window::widgets::{PRIMARY, Unit, from_bytes, icon_button, menu_button, palette, percent};
 
 /// Marks on a pattern, and the seams that the user places.
 pub(crate) const SEAM: Color32 = Color32::from_rgb(0xd9, 0x48, 0x0f);
@@ -183,8 +183,10 @@ impl PatternPanel {
                 for (vertex, &point) in piece.flat.iter().enumerate() {
                     let mapped =
                         picture.map.as_ref().map(|key| key.colour(picture.values[index][vertex].into()));
-                    let [red, green, blue] = mapped.unwrap_or([0xd5, 0xdc, 0xe6]);
-                    mesh.colored_vertex(sight.screen(point), Color32::from_rgb(red, green, blue));
+                    mesh.colored_vertex(
+                        sight.screen(point),
+                        from_bytes(mapped.unwrap_or([0xd5, 0xdc, 0xe6])),
+                    );
                 }
                 mesh.indices.extend(piece.triangles.as_flattened().iter().map(|vertex| first + vertex));
             }
@@ -208,12 +210,8 @@ fn paint_lines(ui: &Ui, painter: &Painter, picture: &Picture, sight: Sight) {
         }
         match layer {
             Layer::Bend if bounds.size().length() < 20_000.0 => {
-                painter.extend(Shape::dashed_line(
-                    &points,
-                    Stroke::new(1.2, if is_deep { ink } else { PRIMARY }),
-                    6.0,
-                    4.0,
-                ));
+                let stroke = Stroke::new(1.2, if is_deep { ink } else { PRIMARY });
+                painter.extend(Shape::dashed_line(&points, stroke, 6.0, 4.0));
             }
             Layer::Bend => _ = painter.add(Shape::line(points, Stroke::new(1.2, PRIMARY))),
             Layer::Cut => _ = painter.add(Shape::line(points, Stroke::new(1.3, outline))),
@@ -221,8 +219,8 @@ fn paint_lines(ui: &Ui, painter: &Painter, picture: &Picture, sight: Sight) {
         }
     }
     for label in &picture.labels {
-        let (size, centre) =
-            ((label.font_size_mm() * sight.points_per_mm) as f32, sight.screen(label.centre));
+        let size = (label.font_size_mm() * sight.points_per_mm) as f32;
+        let centre = sight.screen(label.centre);
         if size >= LEAST_TEXT && sight.rect.expand(200.0).contains(centre) {
             let galley =
                 painter.layout_no_wrap(label.text.clone(), FontId::proportional(size.min(22.0).round()), ink);

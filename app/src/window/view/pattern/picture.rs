@@ -7,7 +7,7 @@ use planish_exchange::{Label, Layer, Polyline};
 use planish_flatten::{DrawingOptions, Locator, Measure, Paper, Pattern, Stretch};
 use planish_render::ColourScale;
 
-use crate::maps::{Presentation, Ramp};
+use crate::maps::{Presentation, Ramp, colour_at};
 use crate::report::round_number;
 use crate::window::document::Shown;
 
@@ -87,17 +87,14 @@ pub(crate) struct MapKey {
 
 impl MapKey {
     pub(crate) fn colour(&self, value: f64) -> [u8; 3] {
-        let colours = &self.scale.colours;
-        colours[((self.scale.share(value) * colours.len() as f64) as usize).min(colours.len() - 1)]
+        colour_at(&self.scale, value)
     }
 }
 
 impl Picture {
     pub(crate) fn new(shown: Arc<Shown>, options: PatternOptions) -> Self {
-        let (spaced, drawing) = (
-            shown.pattern.spaced_for(&options.drawing).into_owned(),
-            shown.pattern.drawing(&options.drawing),
-        );
+        let spaced = shown.pattern.spaced_for(&options.drawing).into_owned();
+        let drawing = shown.pattern.drawing(&options.drawing);
         let stretches: Vec<Vec<Stretch>> = spaced.pieces.iter().map(|piece| piece.stretches()).collect();
         let named = match options.colouring {
             Colouring::Plain => None,

@@ -8,7 +8,7 @@ use crate::report::flatten_names::{Named, names};
 use crate::window::tools::Context;
 use crate::window::tools::develop::developer::Developer;
 use crate::window::widgets::{
-    chip, chips, counted, hint, named_button, named_list, number, palette, row, sentence, two_digits,
+    chip, chips, complaint, folded_notes, named_button, named_list, number, row, two_digits,
 };
 
 /// Why faces were left out, with a button for the method that suits the first.
@@ -16,17 +16,9 @@ pub(super) fn refusals(ui: &mut Ui, refused: &[Refusal], cx: &mut Context) {
     let Some(first) = refused.first() else { return };
     let mut plain = first.clone();
     plain.instead = None;
-    ui.colored_label(palette(ui).error, sentence(&plain.to_string()));
-    if refused.len() > 1 {
-        let more = egui::CollapsingHeader::new(counted(
-            refused.len() - 1,
-            "more face was left out",
-            "more faces were left out",
-        ));
-        more.show_unindented(ui, |ui| {
-            refused[1..].iter().take(50).for_each(|refusal| hint(ui, &sentence(&refusal.to_string())))
-        });
-    }
+    complaint(ui, &plain.to_string());
+    let others = Vec::from_iter(refused[1..].iter().map(ToString::to_string));
+    folded_notes(ui, ["more face was left out", "more faces were left out"], &others);
     if first.instead.is_some() {
         let method = first.instead.filter(|_| refused.iter().all(|refusal| refusal.instead == first.instead));
         let words = format!("Use “{}”", names(&APPROXIMATIONS, method).2);

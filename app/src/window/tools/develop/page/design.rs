@@ -24,25 +24,16 @@ pub(super) fn strip(
     let made = if let Some(Made::Strip(made, edges)) = made { Some((made, edges)) } else { None };
     choice(ui, "Adjust", &ADJUSTMENTS, &mut choices.strip.adjustment);
     if choices.strip.adjustment != Adjustment::None {
-        length(
-            ui,
-            cx,
-            "Band",
-            &mut choices.strip.band_mm,
-            made.map(|made| made.0.band_mm),
-            [1e-4, 1e-2, 0.1],
-        );
+        let found = made.map(|(made, _)| made.band_mm);
+        length(ui, cx, "Band", &mut choices.strip.band_mm, found, [1e-4, 1e-2, 0.1]);
         ui.checkbox(&mut choices.swapped, "Move the other edge");
     }
     let Some((made, edges)) = made else { return };
     let twists = [made.before, made.after];
     section(ui, "Before and after");
     property(ui, "Total twist", change(twists.map(|twist| figure((twist.total * 1e9).round() / 1e9, 3)), ""));
-    property(
-        ui,
-        "Most twist",
-        change(twists.map(|twist| format!("{:.2}°", twist.greatest_rad.to_degrees())), ""),
-    );
+    let greatest = twists.map(|twist| format!("{:.2}°", twist.greatest_rad.to_degrees()));
+    property(ui, "Most twist", change(greatest, ""));
     let name = |at: EdgeRef| cx.document.describe(cx.document.choice_of(at.into()));
     property(ui, "Moved", name(edges[1]));
     property(ui, "By up to", cx.unit.precise_length(made.moved_mm));
@@ -59,14 +50,8 @@ pub(super) fn relax(
     cx: &mut Context,
 ) {
     let made = if let Some(Made::Relaxed(made, strains)) = made { Some((made, strains)) } else { None };
-    length(
-        ui,
-        cx,
-        "Movement",
-        &mut choices.relax.distance_mm,
-        made.map(|made| made.0.distance_mm),
-        [1e-4, 1e-2, 0.2],
-    );
+    let found = made.map(|(made, _)| made.distance_mm);
+    length(ui, cx, "Movement", &mut choices.relax.distance_mm, found, [1e-4, 1e-2, 0.2]);
     hint(ui, "More lets the face move further. It is a guide, not a bound.");
     ui.checkbox(&mut choices.relax.keep_tangency, "Keep the boundary’s tangency");
     let (Some((made, strains)), unit) = (made, cx.unit) else { return };
@@ -81,11 +66,8 @@ pub(super) fn relax(
     property(ui, "Strain", change(strains.map(|strain| strain.map_or("unknown".into(), percent)), ""));
     property(ui, "Moved up to", unit.precise_length(made.moved_mm));
     let turned = made.boundary_turned_rad.to_degrees();
-    property(
-        ui,
-        "Boundary",
-        format!("moved {}, turned {turned:.1}°", unit.precise_length(made.boundary_moved_mm)),
-    );
+    let moved = unit.precise_length(made.boundary_moved_mm);
+    property(ui, "Boundary", format!("moved {moved}, turned {turned:.1}°"));
     property(ui, "Net", format!("{} × {}, {} free", made.net[0], made.net[1], made.free_points));
     apply_or_cancel(ui, developer, "Apply", cx);
 }

@@ -12,7 +12,7 @@ use self::controls::refusals;
 use super::developer::{Developer, Made, Task, has_one_face, selected_edges};
 use crate::window::document::Document;
 use crate::window::tools::Context;
-use crate::window::widgets::{Wish, chip, chips, hint, palette, run_row, sentence};
+use crate::window::widgets::{Wish, chip, chips, complaint, hint, run_row};
 
 /// What the page and the menu say of a task.
 pub(super) struct Words {
@@ -79,7 +79,7 @@ pub(super) fn show(ui: &mut Ui, developer: &mut Developer, cx: &mut Context) {
     match &developer.made {
         None => hint(ui, advice),
         Some(Err(Error::Refused(refusal))) => refusals(ui, std::slice::from_ref(refusal), cx),
-        Some(Err(error)) => _ = ui.colored_label(palette(ui).error, sentence(&error.to_string())),
+        Some(Err(error)) => complaint(ui, &error.to_string()),
         Some(Ok(_)) => {}
     }
 

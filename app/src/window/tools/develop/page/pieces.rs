@@ -1,7 +1,6 @@
 //! An approximation: its settings, its deviation and its bending table.
 
-use egui::{Align2, FontId, Rect, ScrollArea, Ui, pos2, vec2};
-use egui_material_icons::icons;
+use egui::{Align2, Rect, ScrollArea, Ui, vec2};
 use planish_develop::{Approximation, Method, Segment, SegmentKind};
 use planish_model::Severity;
 
@@ -11,7 +10,9 @@ use crate::report::figure;
 use crate::report::flatten_names::names;
 use crate::window::tools::develop::developer::{Choices, Developer};
 use crate::window::tools::{Context, patterns};
-use crate::window::widgets::{Unit, cautions, counted, headline, hint, list_row, palette, section};
+use crate::window::widgets::{
+    Mood, Unit, cautions, cells, counted, headline, hint, list_row, palette, section,
+};
 
 const ROW_HEIGHT: f32 = 20.0;
 
@@ -32,14 +33,8 @@ pub(super) fn show(
         cautions(ui, made.problems.iter().map(ToString::to_string).chain(notes));
     }
     let options = &mut choices.approximate;
-    length(
-        ui,
-        cx,
-        "Tolerance",
-        &mut options.tolerance_mm,
-        made.map(|made| made.tolerance_mm),
-        [1e-5, 1e-3, 3e-2],
-    );
+    let found = made.map(|made| made.tolerance_mm);
+    length(ui, cx, "Tolerance", &mut options.tolerance_mm, found, [1e-5, 1e-3, 3e-2]);
     choice(ui, "Method", &APPROXIMATIONS, &mut options.method);
     match made.filter(|made| options.method.is_none() && made.faces[0].reason.is_some()) {
         Some(made) => chosen(ui, made),
@@ -61,30 +56,20 @@ pub(super) fn show(
 
 fn answer(ui: &mut Ui, made: &Approximation, unit: Unit) {
     let [reached, wanted] = [made.deviation_mm(), made.tolerance_mm]
-        .map(|mm| format!("{} {}", figure((mm * 1e7).round() / 1e7 / unit.millimetres(), 3), unit.symbol()));
+        .map(|mm| figure((mm * 1e7).round() / 1e7 / unit.millimetres(), 3));
+    let symbol = unit.symbol();
     let mut title = counted(made.pattern.pieces.len(), "piece", "pieces");
     if let segments @ 1.. = made.faces.iter().map(|face| face.segments.len()).sum() {
         title = format!("{title}, {}", counted(segments, "segment", "segments"));
     }
     let is_whole =
         made.refused.is_empty() && made.problems.iter().all(|problem| problem.severity < Severity::Error);
-    match made.meets_tolerance() {
-        true => headline(
-            ui,
-            if is_whole {
-                (icons::ICON_CHECK_CIRCLE, palette(ui).good)
-            } else {
-                (icons::ICON_WARNING, palette(ui).warning)
-            },
-            &title,
-            &format!("Deviation up to {} of {wanted}", reached.split(' ').next().unwrap_or_default()),
-        ),
-        false => headline(
-            ui,
-            (icons::ICON_WARNING, palette(ui).warning),
-            "Tolerance not met",
-            &format!("The error reached is {reached}, with {title}"),
-        ),
+    if made.meets_tolerance() {
+        let mood = if is_whole { Mood::Good } else { Mood::Doubtful };
+        headline(ui, mood, &title, &format!("Deviation up to {reached} of {wanted} {symbol}"));
+    } else {
+        let detail = format!("The error reached is {reached} {symbol}, with {title}");
+        headline(ui, Mood::Doubtful, "Tolerance not met", &detail);
     }
 }
 
@@ -108,7 +93,7 @@ fn chosen(ui: &mut Ui, made: &Approximation) {
     hint(ui, &format!("Chose {}.", Vec::from_iter(words).join(", ")));
 }
 
-fn cells(name: &str, segment: &Segment, unit: Unit) -> [String; 5] {
+fn texts_of(name: &str, segment: &Segment, unit: Unit) -> [String; 5] {
     let degrees = |angle: f64| format!("{:.2}°", angle.to_degrees());
     let shape = match (segment.kind, segment.half_angle_rad, segment.weight) {
         (SegmentKind::Cone, Some(angle), _) => degrees(angle),
@@ -144,16 +129,9 @@ fn table(ui: &mut Ui, developer: &Developer, made: &Approximation, cx: &mut Cont
     }
     section(ui, "Bending table");
     let paint = |ui: &Ui, rect: Rect, texts: [String; 5], colour| {
-        for (text, share) in texts.into_iter().zip([0.0, 0.39, 0.61, 0.82, 0.97]) {
-            let align = if share == 0.0 { Align2::LEFT_CENTER } else { Align2::RIGHT_CENTER };
-            ui.painter().text(
-                pos2(rect.left() + share * rect.width(), rect.center().y),
-                align,
-                text,
-                FontId::proportional(12.0),
-                colour,
-            );
-        }
+        let align = |share: f32| if share == 0.0 { Align2::LEFT_CENTER } else { Align2::RIGHT_CENTER };
+        let columns = [0.0, 0.39, 0.61, 0.82, 0.97].map(|share| (share * rect.width(), align(share)));
+        cells(ui, rect, columns, texts, colour);
     };
     let (unit, focus) = (cx.unit, developer.focus);
     ui.scope(|ui| {
@@ -174,7 +152,7 @@ fn table(ui: &mut Ui, developer: &Developer, made: &Approximation, cx: &mut Cont
                 let ([piece, number], segment) = segments[index];
                 let name =
                     if made.faces.len() > 1 { format!("{piece}·B{number}") } else { format!("B{number}") };
-                let mut texts = cells(&name, segment, unit);
+                let mut texts = texts_of(&name, segment, unit);
                 if has_right_cones && segment.kind == SegmentKind::Quadric {
                     texts[1] = "quadric".into();
                 }

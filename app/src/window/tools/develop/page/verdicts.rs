@@ -1,7 +1,6 @@
 //! The verdicts: in all, face by face, and the figures of one face.
 
-use egui::{Align2, Color32, FontId, Rect, RichText, ScrollArea, Ui, vec2};
-use egui_material_icons::icons;
+use egui::{Align2, Rect, RichText, ScrollArea, Ui, vec2};
 use planish_develop::{Survey, SurveyedFace, Verdict};
 
 use super::controls::{looks, refusals};
@@ -12,7 +11,8 @@ use crate::window::tools::develop::developer::Developer;
 use crate::window::tools::develop::preview::verdict_colour;
 use crate::window::tools::{Context, patterns};
 use crate::window::widgets::{
-    Unit, cautions, count, counted, headline, list_row, paint_line, palette, percent, property, section,
+    Mood, Unit, cautions, cells, count, counted, from_bytes, headline, list_row, paint_line, palette,
+    percent, property, section,
 };
 
 const ROW_HEIGHT: f32 = 22.0;
@@ -53,28 +53,18 @@ pub(super) fn show(ui: &mut Ui, developer: &Developer, found: Option<&Survey>, c
     if found.faces.len() > 1 {
         section(ui, "Faces, the worst first");
         ui.spacing_mut().item_spacing.y = 0.0;
-        ScrollArea::vertical()
-            .id_salt("verdicts")
-            .max_height(10.0 * ROW_HEIGHT)
-            .min_scrolled_height(10.0 * ROW_HEIGHT)
-            .show_rows(ui, ROW_HEIGHT, order.len(), |ui, rows| {
-                for (index, face) in order[rows].iter().map(|&index| (index, &found.faces[index])) {
-                    let strain = face
-                        .strain
-                        .filter(|_| !face.verdict.is_developable())
-                        .map(percent)
-                        .unwrap_or_default();
-                    if line(
-                        ui,
-                        face.verdict,
-                        &format!("{}  {}", name(face), verdict_words(face.verdict)),
-                        &strain,
-                        index == shown,
-                    ) {
-                        cx.send(Command::Select(cx.document.choice_of(face.at.into()), Combine::Replace));
-                    }
+        let height = 10.0 * ROW_HEIGHT;
+        let list = ScrollArea::vertical().id_salt("verdicts").max_height(height).min_scrolled_height(height);
+        list.show_rows(ui, ROW_HEIGHT, order.len(), |ui, rows| {
+            for (index, face) in order[rows].iter().map(|&index| (index, &found.faces[index])) {
+                let strain =
+                    face.strain.filter(|_| !face.verdict.is_developable()).map(percent).unwrap_or_default();
+                let text = format!("{}  {}", name(face), verdict_words(face.verdict));
+                if line(ui, face.verdict, &text, &strain, index == shown) {
+                    cx.send(Command::Select(cx.document.choice_of(face.at.into()), Combine::Replace));
                 }
-            });
+            }
+        });
     }
 }
 
@@ -83,7 +73,7 @@ fn name(face: &SurveyedFace) -> String {
 }
 
 fn answer(ui: &mut Ui, found: &Survey) {
-    let (colours, limit) = (palette(ui), percent(found.max_strain));
+    let limit = percent(found.max_strain);
     let strains = found.faces.iter().filter_map(|face| face.strain.or(face.least_strain));
     let most = percent(strains.fold(0.0, f64::max));
     let faces = |verdict: Verdict| match found.faces.iter().filter(|face| face.verdict == verdict).count() {
@@ -96,57 +86,29 @@ fn answer(ui: &mut Ui, found: &Survey) {
         Some(verdict @ Verdict::DoublyCurved) => {
             let bound =
                 if found.faces.iter().all(|face| face.strain.is_some()) { "up to" } else { "at least" };
-            headline(
-                ui,
-                (icons::ICON_WARNING, colours.warning),
-                "Not from this sheet",
-                &format!("{} a strain of more than {limit}: {bound} {most}", faces(verdict)),
-            );
+            let detail = format!("{} a strain of more than {limit}: {bound} {most}", faces(verdict));
+            headline(ui, Mood::Doubtful, "Not from this sheet", &detail);
         }
-        _ if unknown > 0 => headline(
-            ui,
-            (icons::ICON_WARNING, colours.warning),
-            "Not known",
-            &format!("{} could not be judged", counted(unknown, "face", "faces")),
-        ),
+        _ if unknown > 0 => {
+            let detail = format!("{} could not be judged", counted(unknown, "face", "faces"));
+            headline(ui, Mood::Doubtful, "Not known", &detail);
+        }
         Some(verdict @ Verdict::NearlyDevelopable) => {
-            headline(
-                ui,
-                (icons::ICON_CHECK_CIRCLE, colours.good),
-                "With a little stretching",
-                &format!("{} up to {most} of strain, within {limit}", faces(verdict)),
-            );
+            let detail = format!("{} up to {most} of strain, within {limit}", faces(verdict));
+            headline(ui, Mood::Good, "With a little stretching", &detail);
         }
-        _ => headline(
-            ui,
-            (icons::ICON_CHECK_CIRCLE, colours.good),
-            "By bending alone",
-            "Every face unrolls without strain",
-        ),
+        _ => headline(ui, Mood::Good, "By bending alone", "Every face unrolls without strain"),
     }
 }
 
 /// A line with a verdict's colour. Says whether it was clicked.
 fn line(ui: &mut Ui, verdict: Verdict, text: &str, value: &str, chosen: bool) -> bool {
     let (rect, response) = list_row(ui, ROW_HEIGHT, format!("{text} {value}").trim_end(), chosen);
-    let [red, green, blue] = verdict_colour(verdict);
-    ui.painter().rect_filled(
-        Rect::from_center_size(rect.left_center() + vec2(6.0, 0.0), vec2(11.0, 11.0)),
-        2.5,
-        Color32::from_rgb(red, green, blue),
-    );
-    paint_line(
-        ui,
-        rect.with_min_x(rect.left() + 19.0).with_max_x(rect.right() - 52.0),
-        RichText::new(text).size(13.0),
-    );
-    ui.painter().text(
-        rect.right_center() - vec2(8.0, 0.0),
-        Align2::RIGHT_CENTER,
-        value,
-        FontId::proportional(12.5),
-        palette(ui).weak,
-    );
+    let swatch = Rect::from_center_size(rect.left_center() + vec2(6.0, 0.0), vec2(11.0, 11.0));
+    ui.painter().rect_filled(swatch, 2.5, from_bytes(verdict_colour(verdict)));
+    let room = rect.with_min_x(rect.left() + 19.0).with_max_x(rect.right() - 52.0);
+    paint_line(ui, room, RichText::new(text).size(13.0));
+    cells(ui, rect, [(rect.width() - 8.0, Align2::RIGHT_CENTER)], [value.into()], palette(ui).weak);
     response.clicked()
 }
 
@@ -164,20 +126,14 @@ fn tally(ui: &mut Ui, found: &Survey) {
 fn figures(ui: &mut Ui, face: &SurveyedFace, unit: Unit) {
     section(ui, &format!("Face {}", name(face)));
     property(ui, "Verdict", describe(face));
-    property(
-        ui,
-        "Strain",
-        match (face.strain, face.least_strain) {
-            (Some(strain), _) => format!("{} on 99% of its area", percent(strain)),
-            (None, Some(least)) if least > 0.0 => format!("At least {}, by its curvature", percent(least)),
-            _ => "Unknown".into(),
-        },
-    );
-    property(
-        ui,
-        "Curvature",
-        format!("{} sr, absolute total", figure((face.total_curvature * 1e6).round() / 1e6, 4)),
-    );
+    let strain = match (face.strain, face.least_strain) {
+        (Some(strain), _) => format!("{} on 99% of its area", percent(strain)),
+        (None, Some(least)) if least > 0.0 => format!("At least {}, by its curvature", percent(least)),
+        _ => "Unknown".into(),
+    };
+    property(ui, "Strain", strain);
+    let total = figure((face.total_curvature * 1e6).round() / 1e6, 4);
+    property(ui, "Curvature", format!("{total} sr, absolute total"));
     let score = face.score.map(|score| {
         format!("{score:.3} at {} {}", figure(face.score_length_mm / unit.millimetres(), 3), unit.symbol())
     });

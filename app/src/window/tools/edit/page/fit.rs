@@ -1,6 +1,6 @@
 //! Fitting a curve or a surface to points.
 
-use egui::{CollapsingHeader, Label, RichText, Ui};
+use egui::{CollapsingHeader, Label, Ui};
 use egui_material_icons::icons;
 use planish_fit::{Law, Method, Options, Parameters, Poles, Spacing};
 
@@ -10,8 +10,8 @@ use crate::window::tools::edit::fits::{Fits, Proposal};
 use crate::window::tools::edit::state::Edit;
 use crate::window::tools::{Context, Errand, Request, call, extensions_of};
 use crate::window::widgets::{
-    cancellable_bar, cautions, chip, chips, count, form, hint, icon_button, named_button, number, palette,
-    primary_button, property, row, sentence,
+    cancellable_bar, caution, cautions, chip, chips, complaint, count, form, hint, icon_button, named_button,
+    number, primary_button, property, row,
 };
 
 const METHODS: [(&str, Method); 8] = [
@@ -90,12 +90,8 @@ fn method(ui: &mut Ui, options: &mut Options) {
             hint(ui, "With 0, the rows are found from the points.");
         }
         Method::RadiusLaw => {
-            choice(
-                ui,
-                "The file has angles in degrees, and radii. Between them:",
-                &mut options.law,
-                &[("Spline", Law::Smooth), ("Rest to rest", Law::Rests)],
-            );
+            let laws = [("Spline", Law::Smooth), ("Rest to rest", Law::Rests)];
+            choice(ui, "The file has angles in degrees, and radii. Between them:", &mut options.law, &laws);
         }
         _ => {}
     }
@@ -140,50 +136,36 @@ impl Page<'_, '_> {
                 "Select a mesh body, pick vertices or edges in order, or choose an XYZ, CSV or PLY file.",
             );
         }
-        form(
-            ui,
-            0,
-            || Options::new(Method::Auto, 0.0),
-            |ui, options| {
-                let used = fits
-                    .proposal
-                    .as_ref()
-                    .map(|proposal| proposal.tolerance_mm)
-                    .filter(|_| options.tolerance_mm <= 0.0);
-                let mut shown = used.unwrap_or(options.tolerance_mm);
-                row(ui, "Tolerance", |ui| {
-                    number(ui, "Tolerance", &mut shown, unit.field(), 0.001);
-                    hint(ui, if used.is_some() { "automatic" } else { "0: automatic" });
-                });
-                options.tolerance_mm = if Some(shown) == used { 0.0 } else { shown.max(0.0) };
-                CollapsingHeader::new("Method").show_unindented(ui, |ui| method(ui, options));
-                let mut wanted = options.clone();
-                wanted.columns.take_if(|_| wanted.method != Method::Grid);
-                chips(ui, |ui| buttons(ui, fits, wanted, self.cx));
-            },
-        );
+        let first = || Options::new(Method::Auto, 0.0);
+        form(ui, 0, first, |ui, options| {
+            let proposed = fits.proposal.as_ref().map(|proposal| proposal.tolerance_mm);
+            let used = proposed.filter(|_| options.tolerance_mm <= 0.0);
+            let mut shown = used.unwrap_or(options.tolerance_mm);
+            row(ui, "Tolerance", |ui| {
+                number(ui, "Tolerance", &mut shown, unit.field(), 0.001);
+                hint(ui, if used.is_some() { "automatic" } else { "0: automatic" });
+            });
+            options.tolerance_mm = if Some(shown) == used { 0.0 } else { shown.max(0.0) };
+            CollapsingHeader::new("Method").show_unindented(ui, |ui| method(ui, options));
+            let mut wanted = options.clone();
+            wanted.columns.take_if(|_| wanted.method != Method::Grid);
+            chips(ui, |ui| buttons(ui, fits, wanted, self.cx));
+        });
         if let Some(cause) = &fits.failure {
-            ui.label(RichText::new(sentence(cause)).color(palette(ui).error));
+            complaint(ui, cause);
         }
         let Some(Proposal { fitted, tolerance_mm, problems, .. }) = &fits.proposal else { return };
         cautions(ui, problems.iter().map(ToString::to_string));
         property(ui, "Result", fitting::name_of(fitted.method));
         fitted.reason.iter().for_each(|reason| hint(ui, &format!("Chosen as {reason}.")));
-        property(
-            ui,
-            "Points",
-            format!("{}, to {} control points", count(fitted.points.len()), count(fitted.control_points)),
-        );
+        let [points, controls] = [fitted.points.len(), fitted.control_points].map(count);
+        property(ui, "Points", format!("{points}, to {controls} control points"));
         let length = |mm: f64| unit.deviation(mm);
         property(ui, "Furthest", length(fitted.worst_mm));
         property(ui, "RMS", length(fitted.rms_mm));
         property(ui, "RMS, unseen", fitted.unseen_rms_mm.map(length).unwrap_or_default());
         if fitted.worst_mm > *tolerance_mm {
-            ui.label(
-                RichText::new("The tolerance is not met. More control points would only follow noise.")
-                    .small()
-                    .color(palette(ui).warning),
-            );
+            caution(ui, "The tolerance is not met. More control points would only follow noise.");
         }
     }
 }

@@ -11,7 +11,7 @@ use super::{Page, text_row};
 use crate::window::document::{Change, file_name};
 use crate::window::tools::edit::state::Edit;
 use crate::window::tools::{Context, Errand, Request, call};
-use crate::window::widgets::{chip, chips, form, hint, palette, primary_button, slider};
+use crate::window::widgets::{capitalised, chip, chips, form, hint, palette, primary_button, slider};
 
 const SWATCHES: [(&str, u32); 10] = [
     ("White", 0xf2f2f0),
@@ -43,7 +43,7 @@ const TEXTURE: Errand = Errand {
     then: |path| call(move |_: &mut Edit, cx| set_texture(&path, cx)),
 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct OnlyThisCopy(bool);
 
 fn set_texture(path: &Path, cx: &mut Context) {
@@ -64,32 +64,23 @@ fn colour_of(colour: Color32) -> Colour {
 impl Page<'_, '_> {
     pub(super) fn colour(&mut self, ui: &mut Ui) {
         let shared = self.copies > 1;
-        let only_here = form(
-            ui,
-            0,
-            || OnlyThisCopy(false),
-            |ui, only| shared && (ui.checkbox(&mut only.0, "Only this copy"), only.0).1,
-        );
+        let only_here = shared
+            && form(ui, 0, OnlyThisCopy::default, |ui, OnlyThisCopy(only)| {
+                ui.checkbox(only, "Only this copy");
+                *only
+            });
         let reach = if only_here { Reach::ThisCopy } else { Reach::EveryCopy };
         chips(ui, |ui| {
             for (name, hex) in SWATCHES {
                 let [_, red, green, blue] = hex.to_be_bytes();
+                let colour = Color32::from_rgb(red, green, blue);
                 let (rect, response) = ui.allocate_exact_size(vec2(21.0, 22.0), Sense::click());
                 response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
-                let rim = if response.hovered() || response.has_focus() {
-                    palette(ui).accent
-                } else {
-                    palette(ui).border
-                };
-                ui.painter().rect(
-                    rect,
-                    5.0,
-                    Color32::from_rgb(red, green, blue),
-                    Stroke::new(1.0, rim),
-                    StrokeKind::Inside,
-                );
+                let is_lit = response.hovered() || response.has_focus();
+                let rim = if is_lit { palette(ui).accent } else { palette(ui).border };
+                ui.painter().rect(rect, 5.0, colour, Stroke::new(1.0, rim), StrokeKind::Inside);
                 if response.on_hover_text(name).clicked() {
-                    self.cx.send(Change::Colour(Some(colour_of(Color32::from_rgb(red, green, blue))), reach));
+                    self.cx.send(Change::Colour(Some(colour_of(colour)), reach));
                 }
             }
         });
@@ -102,19 +93,15 @@ impl Page<'_, '_> {
             let popup = Popup::from_toggle_button_response(&ui.button("Other…"))
                 .close_behavior(PopupCloseBehavior::CloseOnClickOutside);
             popup.show(|ui| {
-                form(
-                    ui,
-                    self.subject,
-                    || Color32::from_rgba_unmultiplied(red, green, blue, alpha),
-                    |ui, colour| {
-                        ui.spacing_mut().slider_width = 260.0;
-                        color_picker_color32(ui, colour, Alpha::OnlyBlend);
-                        if primary_button(ui, "Use this colour").clicked() {
-                            self.cx.send(Change::Colour(Some(colour_of(*colour)), reach));
-                            ui.close();
-                        }
-                    },
-                );
+                let first = || Color32::from_rgba_unmultiplied(red, green, blue, alpha);
+                form(ui, self.subject, first, |ui, colour| {
+                    ui.spacing_mut().slider_width = 260.0;
+                    color_picker_color32(ui, colour, Alpha::OnlyBlend);
+                    if primary_button(ui, "Use this colour").clicked() {
+                        self.cx.send(Change::Colour(Some(colour_of(*colour)), reach));
+                        ui.close();
+                    }
+                });
             });
             self.cx.change_button(ui, "None", Change::Colour(None, reach));
         });
@@ -122,55 +109,49 @@ impl Page<'_, '_> {
 
     pub(super) fn material(&mut self, ui: &mut Ui) {
         let now = self.document.selected_material().unwrap_or_default();
-        form(
-            ui,
-            self.subject,
-            || now.clone(),
-            |ui, material: &mut Material| {
-                chips(ui, |ui| {
-                    for (name, [roughness, specular, diffuse, transparency]) in PRESETS {
-                        if chip(ui, name, material.name == name).clicked() {
-                            let (name, texture) = (name.into(), material.texture.take());
-                            *material = Material {
-                                name,
-                                texture,
-                                roughness,
-                                specular,
-                                diffuse,
-                                transparency,
-                                ..Material::default()
-                            };
-                        }
-                    }
-                });
-                let (before, typing) = (material.name.clone(), text_row(ui, "Material", &mut material.name));
-                let named = typing || (before == material.name && !ui.ctx().text_edit_focused());
-                for (name, most, factor) in material.factors_mut() {
-                    let (mut value, name) = (f64::from(*factor), name[..1].to_uppercase() + &name[1..]);
-                    hint(ui, &name);
-                    ui.add_space(-6.0);
-                    slider(ui, &name, &mut value, 0.0..=f64::from(most.min(2.0)), (" %", 0.01));
-                    if value as f32 != *factor {
-                        *factor = ((value * 100.0).round() as f32 / 100.0).clamp(0.0, most);
+        let first = || now.clone();
+        form(ui, self.subject, first, |ui, material: &mut Material| {
+            chips(ui, |ui| {
+                for (name, [roughness, specular, diffuse, transparency]) in PRESETS {
+                    if chip(ui, name, material.name == name).clicked() {
+                        let plain = Material { texture: material.texture.take(), ..Material::default() };
+                        *material = Material {
+                            name: name.into(),
+                            roughness,
+                            specular,
+                            diffuse,
+                            transparency,
+                            ..plain
+                        };
                     }
                 }
-                if let Some(texture) = &material.texture {
-                    hint(ui, &format!("Texture: {}", texture.path));
+            });
+            let (before, typing) = (material.name.clone(), text_row(ui, "Material", &mut material.name));
+            let named = typing || (before == material.name && !ui.ctx().text_edit_focused());
+            for (name, most, factor) in material.factors_mut() {
+                let (mut value, name) = (f64::from(*factor), capitalised(name));
+                hint(ui, &name);
+                ui.add_space(-6.0);
+                slider(ui, &name, &mut value, 0.0..=f64::from(most.min(2.0)), (" %", 0.01));
+                if value as f32 != *factor {
+                    *factor = ((value * 100.0).round() as f32 / 100.0).clamp(0.0, most);
                 }
-                chips(ui, |ui| {
-                    self.cx.button(ui, "Texture…", "Choose a texture…", Request::Browse(TEXTURE));
-                    if material.texture.is_some() && ui.button("No texture").clicked() {
-                        material.texture = None;
-                    }
-                    self.cx.change_button(ui, "None", Change::Material(None));
-                });
-                // One drag is one step of the history.
-                let at_rest =
-                    named && !ui.input(|input| input.pointer.any_down()) && self.cx.editor.is_shown();
-                if at_rest && *material != now {
-                    self.cx.send(Change::Material(Some(std::mem::replace(material, now.clone()))));
+            }
+            if let Some(texture) = &material.texture {
+                hint(ui, &format!("Texture: {}", texture.path));
+            }
+            chips(ui, |ui| {
+                self.cx.button(ui, "Texture…", "Choose a texture…", Request::Browse(TEXTURE));
+                if material.texture.is_some() && ui.button("No texture").clicked() {
+                    material.texture = None;
                 }
-            },
-        );
+                self.cx.change_button(ui, "None", Change::Material(None));
+            });
+            // One drag is one step of the history.
+            let at_rest = named && !ui.input(|input| input.pointer.any_down()) && self.cx.editor.is_shown();
+            if at_rest && *material != now {
+                self.cx.send(Change::Material(Some(std::mem::replace(material, now.clone()))));
+            }
+        });
     }
 }

@@ -61,22 +61,15 @@ pub(super) fn show(ui: &mut Ui, tool: &mut Edit, cx: &mut Context) {
     let document = cx.document;
     let first = document.selection.choices().next().map(|choice| document.place_of(choice));
     let subject = key_of((Arc::as_ptr(&document.model), &first, document.selection.len()));
-    let copies = form(
-        ui,
-        subject,
-        || first.as_ref().map_or(1, |place| place.copies(&document.model)),
-        |_, copies| *copies,
-    );
+    let count_copies = || first.as_ref().map_or(1, |place| place.copies(&document.model));
+    let copies = form(ui, subject, count_copies, |_, copies| *copies);
     let page = &mut Page { tool, cx, document, subject, copies };
     if first.is_none() {
         hint(ui, "Select a part to rename, colour or move it. Press S and pick a face to reshape it.");
     } else {
         let several = || format!("{} items", count(document.selection.len()));
-        title(
-            ui,
-            icons::ICON_EDIT,
-            &document.selection.single().map_or_else(several, |choice| document.describe(choice)),
-        );
+        let name = document.selection.single().map_or_else(several, |choice| document.describe(choice));
+        title(ui, icons::ICON_EDIT, &name);
         page.sharing(ui);
         first
             .filter(|place| document.selection.len() == 1 && place.face.is_none())
@@ -121,22 +114,18 @@ impl Page<'_, '_> {
         ];
         // A click on something else leaves the field and selects at once, so the field remembers what it is about.
         let mut change = |change: Change| self.cx.send(Command::ChangeAt(change, vec![place.clone()]));
-        form(
-            ui,
-            self.subject,
-            || (now.clone(), now.clone()),
-            // The document shows a change only later, so what was last asked for is kept beside what is typed.
-            |ui, ([name, number], asked)| {
-                if text_row(ui, "Name", name) && name.trim() != asked[0] {
-                    asked[0] = name.trim().into();
-                    change(Change::Rename(name.clone()));
-                }
-                if body.is_none() && text_row(ui, "Serial no.", number) && number.trim() != asked[1] {
-                    asked[1] = number.trim().into();
-                    change(Change::SerialNumber(number.clone()));
-                }
-            },
-        );
+        // The document shows a change only later, so what was last asked for is kept beside what is typed.
+        let first = || (now.clone(), now.clone());
+        form(ui, self.subject, first, |ui, ([name, number], asked)| {
+            if text_row(ui, "Name", name) && name.trim() != asked[0] {
+                asked[0] = name.trim().into();
+                change(Change::Rename(name.clone()));
+            }
+            if body.is_none() && text_row(ui, "Serial no.", number) && number.trim() != asked[1] {
+                asked[1] = number.trim().into();
+                change(Change::SerialNumber(number.clone()));
+            }
+        });
     }
 
     fn structure(&mut self, ui: &mut Ui) {
@@ -166,15 +155,10 @@ impl Page<'_, '_> {
                     self.cx.send(Change::Reparent(self.document.place_of(Choice::whole(index)).path));
                 }
             }
-            if listed == 0 || listed == LISTED_ASSEMBLIES {
-                hint(
-                    ui,
-                    if listed == 0 {
-                        "There is none yet: Group makes one."
-                    } else {
-                        "For the others, drag in the tree."
-                    },
-                );
+            match listed {
+                0 => hint(ui, "There is none yet: Group makes one."),
+                LISTED_ASSEMBLIES => hint(ui, "For the others, drag in the tree."),
+                _ => {}
             }
         });
         shown.response.accessible_name("Put into an assembly");

@@ -36,33 +36,24 @@ impl Page<'_, '_> {
         let blank = || Draft(None, Note::new("", "", kinds[0].1.clone()));
         let key = super::key_of((std::sync::Arc::as_ptr(&occurrence.node), &place.path));
         form(ui, key, blank, |ui, draft| {
-            egui::ScrollArea::vertical().max_height(150.0).show_rows(
-                ui,
-                24.0,
-                occurrence.node.pmi.notes.len(),
-                |ui, shown| {
-                    for (index, note) in shown.clone().zip(&occurrence.node.pmi.notes[shown]) {
-                        let kind =
-                            kinds.iter().find(|kind| is_like(&kind.1, &note.kind)).map_or("", |kind| kind.0);
-                        let label =
-                            if let NoteKind::Datum { label } = &note.kind { label } else { &note.text };
-                        let label = format!("{kind} {}", if label.is_empty() { &note.name } else { label });
-                        ui.horizontal(|ui| {
-                            if icon_button(ui, icons::ICON_DELETE, &format!("Remove {label}")).clicked() {
-                                self.cx.send(Change::Note(Some(index), None));
-                            }
-                            if ui.add(Button::selectable(draft.0 == Some(index), &label).truncate()).clicked()
-                            {
-                                *draft = if draft.0 == Some(index) {
-                                    blank()
-                                } else {
-                                    Draft(Some(index), note.clone())
-                                };
-                            }
-                        });
-                    }
-                },
-            );
+            let notes = &occurrence.node.pmi.notes;
+            egui::ScrollArea::vertical().max_height(150.0).show_rows(ui, 24.0, notes.len(), |ui, shown| {
+                for (index, note) in shown.clone().zip(&notes[shown]) {
+                    let kind =
+                        kinds.iter().find(|kind| is_like(&kind.1, &note.kind)).map_or("", |kind| kind.0);
+                    let label = if let NoteKind::Datum { label } = &note.kind { label } else { &note.text };
+                    let label = format!("{kind} {}", if label.is_empty() { &note.name } else { label });
+                    ui.horizontal(|ui| {
+                        if icon_button(ui, icons::ICON_DELETE, &format!("Remove {label}")).clicked() {
+                            self.cx.send(Change::Note(Some(index), None));
+                        }
+                        let is_open = draft.0 == Some(index);
+                        if ui.add(Button::selectable(is_open, &label).truncate()).clicked() {
+                            *draft = if is_open { blank() } else { Draft(Some(index), note.clone()) };
+                        }
+                    });
+                }
+            });
             let Draft(index, note) = draft;
             chips(ui, |ui| {
                 for (name, kind) in &kinds {
@@ -91,14 +82,8 @@ impl Page<'_, '_> {
             let picked =
                 pieces.filter_map(|choice| Some(document.only_body(choice)?.target(choice.element).id()));
             let picked = Vec::from_iter(picked.filter(|id| id.get().is_some()));
-            hint(
-                ui,
-                if picked.is_empty() {
-                    "Pick faces or edges first to attach the note to them."
-                } else {
-                    "It will be attached to what is picked."
-                },
-            );
+            let advice = "Pick faces or edges first to attach the note to them.";
+            hint(ui, if picked.is_empty() { advice } else { "It will be attached to what is picked." });
             let targets = if picked.is_empty() { note.targets.clone() } else { picked };
             let typed = Note { targets, ..Note::new(note.name.trim(), note.text.trim(), note.kind.clone()) };
             let change = Change::Note(*index, Some(typed.into()));

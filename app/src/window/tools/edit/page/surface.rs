@@ -1,6 +1,6 @@
 //! The control net of one spline face, and joins between several.
 
-use egui::{RichText, Ui};
+use egui::Ui;
 use planish_fit::{Continuity, Joined, spline_of};
 use planish_model::FaceRef;
 
@@ -9,7 +9,7 @@ use crate::report::figure;
 use crate::window::tools::Context;
 use crate::window::tools::edit::net::{KNOT_EDITS, Nets};
 use crate::window::widgets::{
-    Unit, chips, form, hint, named_button, number, palette, property, row, section, slider,
+    Unit, caution, chips, form, hint, named_button, number, property, row, section, slider,
 };
 
 #[derive(Clone)]
@@ -116,7 +116,7 @@ fn account(ui: &mut Ui, joined: &Joined, unit: Unit) {
     property(ui, "Moved", unit.deviation(joined.moved_mm));
     if !joined.is_smooth() {
         let text = "This is as near as these faces come. An even number joins only in special positions.";
-        ui.label(RichText::new(text).small().color(palette(ui).warning));
+        caution(ui, text);
     }
 }
 
