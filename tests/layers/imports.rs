@@ -12,19 +12,7 @@ pub(crate) struct Imports(pub(crate) BTreeMap<String, BTreeSet<String>>);
 
 impl Imports {
     pub(crate) fn of_folder(source: &Path) -> Self {
-        let mut files = Vec::new();
-        let mut folders = vec![source.to_owned()];
-        while let Some(folder) = folders.pop() {
-            for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-                if path.is_dir() {
-                    folders.push(path);
-                } else if path.extension().is_some_and(|extension| extension == "rs") {
-                    let name = path.strip_prefix(source).unwrap().to_str().unwrap().replace('\\', "/");
-                    files.push((name, std::fs::read_to_string(&path).unwrap()));
-                }
-            }
-        }
-        Self::of_files(files.iter().map(|(name, text)| (&**name, &**text)))
+        Self::of_files(sources(source).iter().map(|(name, text)| (&**name, &**text)))
     }
 
     pub(crate) fn of_files<'a>(files: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
@@ -61,6 +49,23 @@ impl Imports {
             }
         }
     }
+}
+
+/// The name and the text of each Rust file below a folder.
+pub(crate) fn sources(source: &Path) -> Vec<(String, String)> {
+    let mut files = Vec::new();
+    let mut folders = vec![source.to_owned()];
+    while let Some(folder) = folders.pop() {
+        for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+            if path.is_dir() {
+                folders.push(path);
+            } else if path.extension().is_some_and(|extension| extension == "rs") {
+                let name = path.strip_prefix(source).unwrap().to_str().unwrap().replace('\\', "/");
+                files.push((name, std::fs::read_to_string(&path).unwrap()));
+            }
+        }
+    }
+    files
 }
 
 /// Every path among some tokens, inside macros too. `prefix` is what stands before the braces of a `use`.

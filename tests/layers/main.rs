@@ -4,7 +4,7 @@ mod imports;
 
 use std::path::{Path, PathBuf};
 
-use imports::Imports;
+use imports::{Imports, sources};
 
 /// Each builds only on those before it.
 const CRATES: [&str; 15] = [
@@ -128,4 +128,18 @@ fn a_breach_is_found_behind_braces_macros_and_re_exports() {
     let intrusions = [("window/tools/glue", "window/tools/cut"), ("window/view/aim", "window/tools/cut")];
     assert_eq!(into_a_tool(&imports, &["cut".into(), "glue".into()]), intrusions);
     assert_eq!(imports.tangle(), ["window/tools/cut", "window/view/aim"]);
+}
+
+#[test]
+fn the_code_on_the_architecture_page_is_in_the_source() {
+    let squeezed = |text: &str| String::from_iter(text.split_whitespace());
+    let files = ["app/src", "geom/exchange/src"].into_iter().flat_map(|folder| sources(&root().join(folder)));
+    let source = String::from_iter(files.map(|(_, text)| squeezed(&text)));
+    let blocks = Vec::from_iter(
+        include_str!("../../docs/architecture.md").split("```").filter_map(|part| part.strip_prefix("rust")),
+    );
+    assert!(!blocks.is_empty());
+    for block in blocks {
+        assert!(source.contains(&squeezed(block)), "{block}");
+    }
 }

@@ -13,7 +13,14 @@ impl Target {
         let span = brep.edge_span(edge);
         let inner = (1..steps).map(|step| edge.curve.point(span.at(step as f64 / steps as f64)));
         let [from, to] = brep.edge_ends(edge);
-        Some([from].into_iter().chain(inner).chain([to]).map(|point| self.placement.transform_point3(point)).collect())
+        Some(
+            [from]
+                .into_iter()
+                .chain(inner)
+                .chain([to])
+                .map(|point| self.placement.transform_point3(point))
+                .collect(),
+        )
     }
 }
 
@@ -21,7 +28,9 @@ impl Target {
 pub fn end_to_end(lines: impl IntoIterator<Item = Vec<DVec3>>) -> Vec<DVec3> {
     let mut joined: Vec<DVec3> = Vec::new();
     for mut line in lines {
-        if let (Some(&start), Some(&end), Some(&first), Some(&last)) = (joined.first(), joined.last(), line.first(), line.last()) {
+        if let (Some(&start), Some(&end), Some(&first), Some(&last)) =
+            (joined.first(), joined.last(), line.first(), line.last())
+        {
             let gap = |point: DVec3| point.distance(first).min(point.distance(last));
             let turns = gap(start) < gap(end);
             let end = if turns { start } else { end };

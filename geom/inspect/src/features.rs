@@ -27,14 +27,23 @@ pub fn mean_plane(face: &FaceMesh, placement: DAffine3) -> Option<[DVec3; 2]> {
 /// A point of the axis of a face that is stored as round, and the unit direction of that axis, where it is placed.
 pub fn axis_of(shape: &Shape, face: usize, placement: DAffine3) -> Option<[DVec3; 2]> {
     use Surface::{Cone, Cylinder, Revolution, Sphere, Torus};
-    let (Cylinder { frame, .. } | Cone { frame, .. } | Sphere { frame, .. } | Torus { frame, .. } | Revolution { frame, .. }) = &*shape.brep()?.faces.get(face)?.surface else { return None };
+    let (Cylinder { frame, .. }
+    | Cone { frame, .. }
+    | Sphere { frame, .. }
+    | Torus { frame, .. }
+    | Revolution { frame, .. }) = &*shape.brep()?.faces.get(face)?.surface
+    else {
+        return None;
+    };
     Some([placement.transform_point3(frame.origin), (placement.matrix3 * frame.z).try_normalize()?])
 }
 
 /// The sides that only one of some loose triangles has. Corners are one if they are equal.
 pub fn rim(triangles: &[[DVec3; 3]]) -> Vec<[DVec3; 2]> {
     let mut welder = Welder::default();
-    let edges = Edges::new(&Vec::from_iter(triangles.iter().map(|corners| corners.map(|point| welder.number(point)))));
+    let edges = Edges::new(&Vec::from_iter(
+        triangles.iter().map(|corners| corners.map(|point| welder.number(point))),
+    ));
     let lone = edges.iter().filter(|sides| sides.len() == 1);
     lone.map(|sides| sides[0].ends().map(|end| welder.points()[end as usize])).collect()
 }

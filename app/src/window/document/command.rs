@@ -34,7 +34,6 @@ pub(crate) enum Command {
     Isolate,
     Ghost,
     ShowAll,
-
     /// Ghosts all the bodies but one, if one is given, and remembers how each was shown.
     Spotlight(Option<usize>),
     /// Shows them as before, and clears the selection.
@@ -42,7 +41,6 @@ pub(crate) enum Command {
 
     FitAll,
     FitSelection,
-
     LookFrom(StandardView),
     LookFromDirection(DVec3),
     /// See [`super::navigation::Navigation::frame`].

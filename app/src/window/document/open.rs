@@ -61,7 +61,6 @@ pub(crate) struct Document {
     pub(crate) navigation: Navigation,
     /// The exact figures of the shapes, as far as any tool has needed them.
     pub(crate) shapes: Arc<ShapeCache>,
-
     /// Each under the name of the tool that made it.
     pub(crate) patterns: HashMap<&'static str, Arc<Shown>>,
     pub(crate) refiner: Refiner,
@@ -107,7 +106,6 @@ impl Document {
             selection: Selection::default(),
             navigation: Navigation::default(),
             shapes: Arc::default(),
-
             tally: Vec::new(),
             bounds: Bounds::EMPTY,
             coarse,
@@ -190,7 +188,6 @@ impl Document {
     /// hidden and unfolded.
     pub(crate) fn continue_from(&mut self, earlier: &Self) {
         self.navigation = earlier.navigation.clone();
-
         if self.tree.continue_from(&earlier.tree) {
             for instance in self.instances() {
                 self.scene.set_visibility(instance, earlier.scene.visibility(instance));

@@ -32,7 +32,6 @@ const LOOK_FOR_OLD_JOBS: Duration = Duration::from_secs(1);
 pub struct Window {
     state: State,
     viewport: Viewport,
-
     pattern_panel: PatternPanel,
     title: String,
     /// Whether a text field had the keys in the last frame. Escape takes them from it before a frame begins.
@@ -59,7 +58,6 @@ impl Window {
         Ok(Self {
             state,
             viewport,
-
             pattern_panel: PatternPanel::default(),
             title: String::new(),
             typing: false,

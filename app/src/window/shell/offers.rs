@@ -178,7 +178,7 @@ fn selections(state: &State, can_escape: bool) -> Offers {
     let has_hidden =
         document.is_some_and(|document| document.hidden_and_ghosted(&document.instances()) != [0, 0]);
     let pick = |label, picking, key, icon| {
-        let is_on = state.view.picking == picking && !state.view.is_snapping;
+        let is_on = state.view.picking == picking && !state.tools.is_snapping();
         Offer::new(Group::Picking, label, Action::SetPicking(picking))
             .key(key)
             .icon(icon)

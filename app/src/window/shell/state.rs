@@ -165,7 +165,7 @@ impl State {
             }
             Action::SetPicking(picking) => {
                 self.view.picking = picking;
-                if self.view.is_snapping {
+                if self.tools.is_snapping() {
                     self.tools.return_to_first();
                 }
             }

@@ -3,6 +3,7 @@
 use std::any::Any;
 
 use crate::window::tools::{Call, Context, Tool};
+use crate::window::view::Pointing;
 
 pub(super) struct Toolbox {
     /// In the groups of the rail.
@@ -31,6 +32,11 @@ impl Toolbox {
 
     pub(super) fn active(&self) -> &dyn Tool {
         self.iter().find(|tool| tool.tab().name == self.active).expect("only a tool's name is made active")
+    }
+
+    /// Whether the active tool has the cursor snap, so that nothing is selected.
+    pub(super) fn is_snapping(&self) -> bool {
+        matches!(self.active().pointing(), Some(Pointing::Snap(_)))
     }
 
     pub(super) fn active_mut(&mut self) -> &mut dyn Tool {

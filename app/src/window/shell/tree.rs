@@ -26,7 +26,6 @@ pub(super) fn tree(
     let tree = &mut document.tree;
     Frame::new().inner_margin(8).show(ui, |ui| search(ui, tree));
     let wanted = tree.wanted_in_sight.take().and_then(|row| tree.listed().binary_search(&row).ok());
-
     let listed = document.tree.listed();
     if listed.is_empty() {
         ui.vertical_centered(|ui| ui.weak("Nothing matches"));

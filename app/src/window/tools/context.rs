@@ -41,7 +41,7 @@ pub(crate) enum Request {
 }
 
 /// What a path is wanted for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Errand {
     pub(crate) title: &'static str,
     /// The caption of the button that accepts the path.

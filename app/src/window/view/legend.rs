@@ -10,7 +10,6 @@ use crate::window::widgets::from_bytes;
 
 pub(super) fn paint_legend(canvas: &Canvas, legend: &Legend) {
     let Canvas { ui, painter, rect: view, .. } = canvas;
-
     let width = |text: &str, size: f32| {
         painter.layout_no_wrap(text.into(), FontId::proportional(size), Color32::BLACK).size().x
     };

@@ -26,7 +26,6 @@ pub(super) struct Measuring {
     /// Which of the readings is drawn and kept.
     pub(super) lead: usize,
     pub(super) kept: Vec<Kept>,
-
     /// The picked faces and bodies, which the renderer highlights.
     pub(super) tinted: Arc<[Item]>,
     job: Option<Job<Measurement>>,

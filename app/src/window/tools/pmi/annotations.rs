@@ -47,9 +47,7 @@ impl Annotations {
         } else {
             (Color32::from_rgb(16, 32, 70), Color32::from_rgb(0, 95, 245))
         };
-
         let others = if chosen.is_empty() { ink } else { ink.gamma_multiply(0.3) };
-
         let shown = shown.filter(|index| !chosen.contains(index)).map(|index| (index, others));
         let key = Key {
             listing: Arc::as_ptr(listing).addr(),

@@ -72,11 +72,9 @@ fn show(ui: &mut Ui, finding: &Trouble, cx: &mut Context) {
             None => drop(ui.label("File")),
         }
         ui.label(RichText::new(problem.kind.code()).small().weak());
+        let right = egui::Layout::right_to_left(egui::Align::Center);
         if let Some(item) = finding.item
-            && ui
-                .with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| ui.link("Locate"))
-                .inner
-                .clicked()
+            && ui.with_layout(right, |ui| ui.link("Locate")).inner.clicked()
         {
             let choice = document.choice_of(item);
             cx.send(Command::Select(choice, Combine::Replace));

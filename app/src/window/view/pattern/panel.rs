@@ -127,7 +127,6 @@ impl PatternPanel {
                 if icon_button(ui, icons::ICON_CROP_FREE, "Fit the pattern").clicked() {
                     self.moved = None;
                 }
-
                 ui.spacing_mut().button_padding = vec2(9.0, 3.0);
                 ui.menu_button("Export", |ui| {
                     ui.spacing_mut().item_spacing.y = 1.0;
