@@ -135,11 +135,8 @@ impl Fields {
                 .iter()
                 .any(|subject| matches!(*subject.shape, Shape::Faceted(_)) && subject.shape.face_count() > 0),
         };
-        let fields = keys
-            .iter()
-            .zip(subjects)
-            .map(|(key, subject)| (subject.instance, made[key].field.clone()))
-            .collect();
+        let keyed = keys.iter().zip(subjects);
+        let fields = keyed.map(|(key, subject)| (subject.instance, made[key].field.clone())).collect();
         if let Ok(mut kept) = self.0.lock() {
             *kept = made;
         }

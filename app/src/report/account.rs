@@ -1,7 +1,7 @@
 //! Reviews as the JSON, HTML and CSV reports have them.
 
 use glam::DVec3;
-use planish_check::{Code, Finding, Profile, Repair};
+use planish_check::{Code, Deviation, Finding, Profile, Repair};
 use serde::Serialize;
 
 use super::pictures::Picture;
@@ -108,10 +108,8 @@ impl Account {
     /// `source` names what it was compared with.
     pub(crate) fn of(file: String, review: &Review, source: Option<String>) -> Self {
         let comparison = review.comparison.as_ref().zip(source).map(|(comparison, source)| {
-            let [to_source, from_source] = comparison
-                .deviations
-                .each_ref()
-                .map(|deviation| DeviationEntry { worst: deviation.worst_mm, at: deviation.at.to_array() });
+            let entry = |found: &Deviation| DeviationEntry { worst: found.worst_mm, at: found.at.to_array() };
+            let [to_source, from_source] = comparison.deviations.each_ref().map(entry);
             ComparisonEntry { source, scale: comparison.scale, to_source, from_source }
         });
         let tally = Tally::of(&review.findings);
@@ -160,16 +158,13 @@ impl<'a> Report<'a> {
         let files = accounts.len();
         let unreadable = accounts.iter().filter(|account| account.error.is_some()).count();
         let not_sound = accounts.iter().filter(|account| account.tally.errors > 0).count();
-        let thresholds = Code::ALL
-            .iter()
-            .map(|&code| (code.text(), profile.threshold(code)))
-            .filter(|(_, limit)| *limit > 0.0);
+        let thresholds = Code::ALL.iter().map(|&code| (code.text(), profile.threshold(code)));
         Self {
             only: accounts.first().filter(|_| !as_list),
             summary: Summary { files, sound: files - not_sound - unreadable, not_sound, unreadable },
             files: as_list.then_some(accounts),
             profile: profile.name(),
-            thresholds: thresholds.collect(),
+            thresholds: thresholds.filter(|(_, limit)| *limit > 0.0).collect(),
             accounts,
         }
     }

@@ -22,10 +22,8 @@ pub(crate) struct Studio(Renderer);
 
 /// The pieces that a finding blames: those of the first one's kind. The others only say where it is.
 pub(crate) fn culprits(pieces: &[Element]) -> impl Iterator<Item = Element> {
-    pieces
-        .iter()
-        .copied()
-        .take_while(|piece| std::mem::discriminant(piece) == std::mem::discriminant(&pieces[0]))
+    let kind = pieces.first().map(std::mem::discriminant);
+    pieces.iter().copied().take_while(move |piece| Some(std::mem::discriminant(piece)) == kind)
 }
 
 /// How to look at a place on some pieces of a body: the radius to show round it, and from where.
@@ -38,19 +36,12 @@ pub(crate) fn close_up(mesh: &ShapeMesh, placement: DAffine3, pieces: &[Element]
         _ => &[],
     });
     let reach = points.map(|&point| placement.transform_point3(point).distance(at)).fold(0.0, f64::max);
-    let radius = if pieces.first() == Some(&Element::Body) {
-        0.7 * size
-    } else {
-        (1.2 * reach).clamp(0.08 * size, size)
-    };
+    let is_whole = pieces.first() == Some(&Element::Body);
+    let radius = if is_whole { 0.7 * size } else { (1.2 * reach).clamp(0.08 * size, size) };
     // From where the faces nearby look, and a little aslant, so that depth shows.
     let near = mesh.faces.iter().filter_map(|face| {
-        let nearest = face
-            .positions
-            .iter()
-            .zip(&face.normals)
-            .map(|(point, normal)| (point.distance(local), normal))
-            .min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let distances = face.positions.iter().map(|point| point.distance(local));
+        let nearest = distances.zip(&face.normals).min_by(|a, b| a.0.total_cmp(&b.0))?;
         let bounds = Bounds::of(face.positions.iter().copied());
         let apart = local.distance(local.clamp(bounds.min, bounds.max));
         Some(nearest.1.as_dvec3() / (apart + 0.1 * nearest.0 + 1e-3 * size).powi(2))

@@ -60,13 +60,9 @@ impl Tally {
     /// The verdict, and the counts that it rests on.
     pub(crate) fn verdict(self) -> (&'static str, String) {
         let counts = [(self.errors, "error"), (self.warnings, "warning"), (self.infos, "remark")];
-        let counts = counts
-            .iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, noun)| format!("{count} {noun}{}", if *count == 1 { "" } else { "s" }));
-        let counts = Some(Vec::from_iter(counts).join(", "))
-            .filter(|text| !text.is_empty())
-            .unwrap_or("no findings".into());
+        let words = |(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let counts = Vec::from_iter(counts.into_iter().filter(|(count, _)| *count > 0).map(words));
+        let counts = if counts.is_empty() { "no findings".into() } else { counts.join(", ") };
         (if self.errors > 0 { "Not sound" } else { "Sound" }, counts)
     }
 }

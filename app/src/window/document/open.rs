@@ -85,10 +85,8 @@ impl Document {
         detail: Detail,
         findings: Vec<Trouble>,
     ) -> Self {
-        let bodies = model
-            .placed_bodies()
-            .into_iter()
-            .map(|placed| Placed { body: placed.body.clone(), placement: placed.placement });
+        let placed = model.placed_bodies().into_iter();
+        let bodies = placed.map(|placed| Placed { body: placed.body.clone(), placement: placed.placement });
         let file_of_root = files.iter().flat_map(|file| std::iter::repeat_n(file.source.name(), file.roots));
         let coarse = detail.coarse();
         let mut document = Self {

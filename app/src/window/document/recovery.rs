@@ -116,12 +116,9 @@ impl Recovery {
     pub(crate) fn keep(&mut self, context: &egui::Context, model: &Arc<Model>, document: &Document) {
         let Some(root) = self.root.clone() else { return };
         let (folder, model, file) = (self.folder.clone(), model.clone(), document.files[0].clone());
-        let home = file
-            .source
-            .home()
-            .and_then(|home| std::path::absolute(home).ok())
-            .filter(|home| home.to_str().is_some());
-        let (name, home) = (document.title(), home.filter(|_| document.files.len() == 1));
+        let home = file.source.home().and_then(|home| std::path::absolute(home).ok());
+        let home = home.filter(|home| home.to_str().is_some() && document.files.len() == 1);
+        let name = document.title();
         self.job = None;
         self.job = Some(Job::start(context, move |progress| {
             let note =

@@ -60,11 +60,9 @@ impl Refiner {
 
     /// The share that is done of work that has taken long enough to be worth showing.
     pub(crate) fn progress(&self) -> Option<f32> {
-        let running = self
-            .running
-            .as_ref()
-            .filter(|running| self.status.is_none() || running.since.elapsed() > 2 * ARRIVED)?;
-        Some(running.job.progress().state().1)
+        let running = self.running.as_ref()?;
+        let is_slow = self.status.is_none() || running.since.elapsed() > 2 * ARRIVED;
+        is_slow.then(|| running.job.progress().state().1)
     }
 
     /// Puts finished meshes into the scene, and starts work if the view needs it.

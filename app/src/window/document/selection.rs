@@ -46,13 +46,8 @@ impl Selection {
         match (combine, self.anchor) {
             (Combine::Range, Some(anchor)) => {
                 let rows = anchor.min(choice.row)..=anchor.max(choice.row);
-                self.choices = tree
-                    .listed()
-                    .iter()
-                    .copied()
-                    .filter(|row| rows.contains(row))
-                    .map(Choice::whole)
-                    .collect();
+                let listed = tree.listed().iter().copied().filter(|row| rows.contains(row));
+                self.choices = listed.map(Choice::whole).collect();
             }
             (Combine::Toggle, _) => {
                 if !self.choices.remove(&choice) {

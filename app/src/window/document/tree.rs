@@ -231,11 +231,8 @@ impl Tree {
         self.relist();
         for depth in 0.. {
             let unfolds = |row: &Row| row.depth == depth && (depth == 0 || row.kind == RowKind::Assembly);
-            let added = self
-                .rows
-                .iter()
-                .filter(|row| row.parent.is_some_and(|parent| unfolds(&self.rows[parent])))
-                .count();
+            let parents = self.rows.iter().filter_map(|row| row.parent);
+            let added = parents.filter(|&parent| unfolds(&self.rows[parent])).count();
             if added == 0 || (self.listed.len() > 1 && self.listed.len() + added > FIRST_ROWS) {
                 break;
             }

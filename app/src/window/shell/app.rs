@@ -20,7 +20,7 @@ use super::state::State;
 use super::status::status;
 use super::tree::tree;
 use super::{offers, rail};
-use crate::window::document::{Command, SettingsFile, Source};
+use crate::window::document::{Command, SettingsFile, Source, Workspace};
 use crate::window::tools::{Offer, Request};
 use crate::window::view::{PatternPanel, PatternWish, Viewport};
 use crate::window::widgets::theme;
@@ -177,10 +177,8 @@ impl Window {
                 let panel = Panel::left("tree").frame(bare).default_size((0.19 * width).min(280.0));
                 panel.size_range(150.0..=widest).show(ui, |ui| tree(ui, document, offers, actions)).inner
             });
-        let panel = Panel::right("tools")
-            .frame(bare)
-            .default_size(284.0)
-            .size_range(250.0..=(0.36 * width).max(284.0));
+        let panel = Panel::right("tools").frame(bare).default_size(284.0);
+        let panel = panel.size_range(250.0..=(0.36 * width).max(284.0));
         panel.show(ui, |ui| actions.extend(state.ask_tools(|tools, cx| page(ui, tools.active_mut(), cx))));
         if state.demo.is_some() {
             Panel::top("caption").frame(padded).show(ui, |ui| caption(ui, state, actions));
@@ -259,13 +257,10 @@ impl eframe::App for Window {
         self.state.save_settings();
         self.typing = context.text_edit_focused();
 
-        let mark = if self.state.workspace.editor.is_dirty() { "*" } else { "" };
-        let title = self
-            .state
-            .workspace
-            .document
-            .as_ref()
-            .map_or("Planish".into(), |document| format!("{mark}{} – Planish", document.title()));
+        let Workspace { editor, document, .. } = &self.state.workspace;
+        let mark = if editor.is_dirty() { "*" } else { "" };
+        let title =
+            document.as_ref().map_or("Planish".into(), |open| format!("{mark}{} – Planish", open.title()));
         if title != self.title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

@@ -101,10 +101,8 @@ impl Browser {
         if self.lacks_system_dialogs {
             return self.ask_by_typing(purpose, workspace);
         }
-        let near = purpose
-            .suggested_path(workspace)
-            .or(proposed)
-            .or_else(|| workspace.settings.recent.first().cloned());
+        let last_used = workspace.settings.recent.first().cloned();
+        let near = purpose.suggested_path(workspace).or(proposed).or(last_used);
         self.waiting = Some((purpose, ask_the_system(&workspace.context, purpose, near.as_deref())));
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Label, Layout, Rect, Response, RichText, Shape, Slider, Stroke, Ui, Vec2, vec2};
+use egui::{Align, Label, Layout, Rect, Response, RichText, Shape, Stroke, Ui, Vec2, vec2};
 use egui_material_icons::icons;
 use planish_develop::Sample;
 
@@ -11,7 +11,9 @@ use super::saving::Leaving;
 use super::state::State;
 use crate::report::figure;
 use crate::window::document::{DEMOS, Demo, Show, Source};
-use crate::window::widgets::{icon_button, paint_icon, palette, primary_button, title_card, two_digits};
+use crate::window::widgets::{
+    bare_slider, icon_button, paint_icon, palette, primary_button, title_card, two_digits,
+};
 
 const COLUMNS: usize = 4;
 const CARD_HEIGHT: f32 = 50.0;
@@ -98,11 +100,7 @@ pub(super) fn caption(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>)
         let mut mm = length.unwrap_or(*ends.start());
         ui.weak(name);
         ui.spacing_mut().slider_width = (ui.available_width() - 80.0).clamp(40.0, 280.0);
-        let slider = Slider::new(&mut mm, ends)
-            .logarithmic(true)
-            .show_value(false)
-            .trailing_fill(true)
-            .clamping(egui::SliderClamping::Edits);
+        let slider = bare_slider(&mut mm, ends).logarithmic(true).clamping(egui::SliderClamping::Edits);
         if ui.add(slider).accessible_name("Demonstration slider").changed() {
             actions.push(Action::Slide(two_digits(mm)));
         }

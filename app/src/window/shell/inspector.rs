@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use planish_exchange::{ReadError, Records, Related};
-use planish_model::{Progress, SourceId};
+use planish_model::SourceId;
 use planish_render::{Element, Item};
 
 use crate::window::document::{Choice, Command, Document, Job, OpenFile, Workspace, file_name};
@@ -71,14 +71,6 @@ impl Inspector {
         }
     }
 
-    fn load(
-        &mut self,
-        context: &egui::Context,
-        work: impl FnOnce(&Progress) -> Result<Book, String> + Send + 'static,
-    ) {
-        (self.book, self.job) = (None, Some(Job::start(context, work)));
-    }
-
     pub(super) fn apply(&mut self, action: InspectorAction, workspace: &mut Workspace) {
         match action {
             InspectorAction::Toggle if self.is_open => *self = Self::default(),
@@ -127,7 +119,9 @@ impl Inspector {
             let (name, origin) = (file.source.name(), file.origin.clone());
             self.origin = Some(origin.clone());
             self.history.clear();
-            self.load(&workspace.context, move |progress| Book::new(name, origin.records(progress)));
+            let read = move |progress: &_| Book::new(name, origin.records(progress));
+            self.book = None;
+            self.job = Some(Job::start(&workspace.context, read));
         }
         let Some(Ok(book)) = self.book.as_ref().filter(|_| choice != self.followed) else { return };
         self.followed = choice;
@@ -146,12 +140,8 @@ impl Inspector {
 fn file_of(document: &Document, choice: Choice) -> &OpenFile {
     let top = std::iter::successors(Some(choice.row), |&row| document.tree.rows[row].parent).last();
     let root = document.tree.rows[top.unwrap_or(choice.row)].index;
-    document
-        .files
-        .iter()
-        .flat_map(|file| std::iter::repeat_n(file, file.roots))
-        .nth(root)
-        .unwrap_or(&document.files[0])
+    let mut files = document.files.iter().flat_map(|file| std::iter::repeat_n(file, file.roots));
+    files.nth(root).unwrap_or(&document.files[0])
 }
 
 /// The id of what is chosen, and the entities of which its record must be one.

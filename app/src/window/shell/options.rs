@@ -34,12 +34,8 @@ impl OptionKeeper {
             let seen = self.seen.entry(name).or_default();
             for (option, value) in Store::pass(None, list) {
                 if seen.get(&option) != Some(&value) {
-                    workspace
-                        .settings
-                        .tools
-                        .entry(name.into())
-                        .or_default()
-                        .insert(option.clone(), value.clone());
+                    let saved = workspace.settings.tools.entry(name.into()).or_default();
+                    saved.insert(option.clone(), value.clone());
                     seen.insert(option, value);
                 }
             }

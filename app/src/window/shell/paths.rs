@@ -4,7 +4,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf, is_separator};
 use std::sync::{Arc, OnceLock};
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Button, Frame, Id, Key, Label, Response, RichText, ScrollArea, Stroke, TextEdit, Ui, vec2};
+use egui::{Frame, Id, Key, Label, Response, RichText, Stroke, TextEdit, Ui, vec2};
 use egui_material_icons::icons;
 
 use super::action::Action;
@@ -12,7 +12,8 @@ use super::files::{self, Purpose};
 use super::modal::foot;
 use crate::window::document::file_name;
 use crate::window::widgets::{
-    form, hint, icon_button, list_row, paint_icon, paint_line, palette, primary_button,
+    form, hint, icon_button, list_row, paint_icon, paint_line, palette, plain_button, primary_button,
+    scrolled,
 };
 
 const ROW: f32 = 23.0;
@@ -138,15 +139,11 @@ pub(super) fn folder_list(
             return hint(ui, "No folder or file here suits.");
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let area = ScrollArea::vertical().id_salt(folder).max_height(height).min_scrolled_height(height);
-        area.auto_shrink(false).show_rows(ui, ROW, entries.len(), |ui, shown| {
+        scrolled(folder, height).auto_shrink(false).show_rows(ui, ROW, entries.len(), |ui, shown| {
             for entry in &entries[shown] {
                 let (rect, response) = list_row(ui, ROW, &entry.name, entry.name == name);
-                let (icon, colour) = if entry.is_file {
-                    (icons::ICON_DRAFT, colours.weak)
-                } else {
-                    (icons::ICON_FOLDER, colours.accent)
-                };
+                let icon = if entry.is_file { icons::ICON_DRAFT } else { icons::ICON_FOLDER };
+                let colour = if entry.is_file { colours.weak } else { colours.accent };
                 paint_icon(ui, rect.left_center() + vec2(9.0, 0.0), icon, 16.0, colour);
                 paint_line(ui, rect.with_min_x(rect.left() + 26.0), RichText::new(&entry.name));
                 match (response.clicked(), entry.is_file) {
@@ -184,15 +181,12 @@ pub(super) fn dialog(
     let height = (ui.ctx().content_rect().height() - 300.0).clamp(3.0 * ROW, 10.0 * ROW);
     let entered = folder_list(ui, text, base, purpose, height) || entered;
     let path = base.join(files::typed(text));
-    let written = if matches!(purpose, Purpose::SavePicture) {
-        crate::picture::with_png_extension(path.clone())
-    } else {
-        path.clone()
-    };
+    let is_picture = matches!(purpose, Purpose::SavePicture);
+    let written = if is_picture { crate::picture::with_png_extension(path.clone()) } else { path.clone() };
     let replaces = purpose.writes() && written.is_file();
     let (confirmed, cancelled) = foot(ui, |ui| {
         let confirmed = primary_button(ui, if replaces { "Replace" } else { verb }).clicked();
-        let cancelled = ui.add(Button::new("Cancel").min_size(vec2(84.0, 28.0))).clicked();
+        let cancelled = plain_button(ui, "Cancel").clicked();
         if replaces {
             replacing(ui, &written);
         }

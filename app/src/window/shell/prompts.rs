@@ -1,6 +1,6 @@
 //! The editor's questions: unsaved changes, where to save, what would be lost, and what a crash left.
 
-use egui::{Button, Context, Label, RichText, Ui, vec2};
+use egui::{Context, Label, RichText, Ui};
 
 use super::action::Action;
 use super::files::{self, Purpose};
@@ -11,7 +11,9 @@ use super::saving::{Leaving, Prompt, SaveAction};
 use super::state::State;
 use crate::meshers::{Mesher, Meshing};
 use crate::window::document::{Abandoned, file_name};
-use crate::window::widgets::{Unit, chip, chips, hint, palette, primary_button, section, size_row};
+use crate::window::widgets::{
+    Unit, chip, chips, hint, palette, plain_button, primary_button, section, size_row,
+};
 
 /// What the user chose, if anything.
 type Choice = Option<Action>;
@@ -54,11 +56,7 @@ fn choose<const N: usize>(ui: &mut Ui, offered: [(&str, SaveAction); N]) -> Choi
 
 fn buttons<const N: usize>(ui: &mut Ui, offered: [(&str, SaveAction); N]) -> Choice {
     let buttons = offered.into_iter().enumerate().map(|(index, (label, action))| {
-        let response = if index == 0 {
-            primary_button(ui, label)
-        } else {
-            ui.add(Button::new(label).min_size(vec2(84.0, 28.0)))
-        };
+        let response = if index == 0 { primary_button(ui, label) } else { plain_button(ui, label) };
         response.clicked().then_some(Action::Save(action))
     });
     buttons.fold(None, Option::or)
@@ -89,7 +87,7 @@ fn save_as(
         if field.changed() {
             *format = format.or_that_of(&files::typed(text));
         }
-        browses = can_browse && ui.add(Button::new("Browse…").min_size(vec2(84.0, 28.0))).clicked();
+        browses = can_browse && plain_button(ui, "Browse…").clicked();
     });
     let height = (ui.ctx().content_rect().height() - 540.0).min(150.0);
     if !can_browse && height > 60.0 {

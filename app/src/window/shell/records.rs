@@ -1,6 +1,6 @@
 //! The entity inspector's pages.
 
-use egui::{Align, Key, Label, Layout, RichText, ScrollArea, TextEdit, Ui, vec2};
+use egui::{Align, Key, Label, Layout, RichText, ScrollArea, Ui, vec2};
 use egui_material_icons::icons;
 use planish_exchange::{Entry, Line, Outcome};
 use planish_model::SourceId;
@@ -10,7 +10,7 @@ use super::inspector::{Book, InspectorAction, Page, record_of};
 use super::state::State;
 use crate::window::widgets::{
     chip, count, counted, form, hint, icon_button, list_row, paint_line, palette, row_button, section,
-    sentence,
+    sentence, text_field,
 };
 
 const ROW: f32 = 21.0;
@@ -55,23 +55,18 @@ fn pages(ui: &mut Ui, state: &State, actions: &mut Vec<InspectorAction>) {
         }
         Page::Versions => outline(ui, state, &Vec::from_iter(book.related.versions.iter().map(Ok)), actions),
         Page::Related => {
-            let chosen = state
-                .workspace
-                .document
-                .as_ref()
-                .and_then(|document| Some(record_of(document, document.selection.single()?).0));
+            let document = state.workspace.document.as_ref();
+            let chosen =
+                document.and_then(|document| Some(record_of(document, document.selection.single()?).0));
             let of_selection = Vec::from_iter(chosen.into_iter().flat_map(|id| about(book, id)).map(Ok));
-            let first = (!of_selection.is_empty())
-                .then_some(Err("For the selection"))
-                .into_iter()
-                .chain(of_selection);
-            let topics = book
-                .related
-                .topics
-                .iter()
-                .flat_map(|topic| [Err(topic.title)].into_iter().chain(topic.lines.iter().map(Ok)));
+            let mut listed = Vec::new();
+            for topic in &book.related.topics {
+                listed.extend([Err(topic.title)].into_iter().chain(topic.lines.iter().map(Ok)));
+            }
             // The selection's lines come last, so that choosing a line does not move it.
-            outline(ui, state, &Vec::from_iter(topics.chain(first)), actions);
+            listed.extend((!of_selection.is_empty()).then_some(Err("For the selection")));
+            listed.extend(of_selection);
+            outline(ui, state, &listed, actions);
         }
         Page::Rules => rules(ui, book, actions),
     }
@@ -88,7 +83,7 @@ fn bar(ui: &mut Ui, state: &State, book: Option<&Book>, actions: &mut Vec<Inspec
     });
     actions.extend(back.inner.clicked().then_some(InspectorAction::Back));
     form(ui, 0, Typed::default, |ui, Typed(text)| {
-        let field = TextEdit::singleline(text).hint_text("Go to #id").margin(4).desired_width(96.0);
+        let field = text_field(text, 96.0).hint_text("Go to #id");
         if ui.add(field).accessible_name("Go to #id").lost_focus()
             && ui.input(|input| input.key_pressed(Key::Enter))
         {
@@ -141,10 +136,8 @@ fn record(ui: &mut Ui, state: &State, book: &Book, entry: &Entry, actions: &mut 
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing.x = 8.0;
         column(ui, 0.5, &mut |ui| {
-            ScrollArea::vertical()
-                .id_salt(entry.id)
-                .auto_shrink(false)
-                .show(ui, |ui| contents(ui, state, book, entry, actions));
+            let area = ScrollArea::vertical().id_salt(entry.id).auto_shrink(false);
+            area.show(ui, |ui| contents(ui, state, book, entry, actions));
         });
         for (title, ids) in [("Uses", &entry.uses), ("Used by", &book.records.used_by(entry.id).collect())] {
             ui.add_space(12.0);
@@ -267,10 +260,7 @@ fn entities(ui: &mut Ui, book: &Book, actions: &mut Vec<InspectorAction>) {
     let all = book.records.entities();
     form(ui, 0, Search::default, |ui, search| {
         ui.horizontal(|ui| {
-            let field = TextEdit::singleline(&mut search.text)
-                .hint_text("Filter entities")
-                .margin(4)
-                .desired_width(220.0);
+            let field = text_field(&mut search.text, 220.0).hint_text("Filter entities");
             ui.add(field).accessible_name("Filter entities");
             let records = counted(all.iter().map(|(_, ids)| ids.len()).sum(), "record", "records");
             ui.weak(format!("{records} of {}", counted(all.len(), "entity", "entities")));

@@ -1,12 +1,12 @@
 //! Help's list of the mouse's uses and the keys.
 
-use egui::{ScrollArea, Sides, Ui};
+use egui::{Sides, Ui};
 
 use super::action::Action;
 use super::modal::ok;
 use super::offers::{OF_TOOLS, within};
 use crate::window::tools::{Group, Offer};
-use crate::window::widgets::section;
+use crate::window::widgets::{scrolled, section};
 
 const MOUSE: [(&str, &str); 8] = [
     ("Orbit", "Drag"),
@@ -37,7 +37,7 @@ pub(super) fn dialog(ui: &mut Ui, offers: &[Offer<Action>]) -> bool {
     ui.heading("Mouse and keys");
     ui.spacing_mut().item_spacing.x = 28.0;
     let room = (ui.ctx().content_rect().height() - 150.0).min(520.0);
-    ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
+    scrolled("shortcuts", room).show(ui, |ui| {
         ui.columns(3, |columns| {
             section(&mut columns[0], "Mouse");
             MOUSE.into_iter().for_each(|(what, how)| line(&mut columns[0], what, how));

@@ -90,11 +90,8 @@ fn show_row(ui: &mut Ui, document: &Document, index: usize, commands: &mut Vec<C
     let left = rect.left() + (row.depth as f32 * INDENT).min(rect.width() - 150.0).max(0.0);
     let at = |x: f32| pos2(x, rect.center().y);
     if tree.has_children(index) && !tree.is_searching() {
-        let (icon, verb) = if row.open {
-            (icons::ICON_EXPAND_MORE, "Collapse")
-        } else {
-            (icons::ICON_CHEVRON_RIGHT, "Expand")
-        };
+        let icon = if row.open { icons::ICON_EXPAND_MORE } else { icons::ICON_CHEVRON_RIGHT };
+        let verb = if row.open { "Collapse" } else { "Expand" };
         if icon_button(ui, id.with("fold"), at(left + 10.0), icon, &format!("{verb} {}", row.label), true)
             .clicked()
         {

@@ -1,6 +1,6 @@
 //! What a tool's page says about its pattern: the verdict, the size, the strain and the export.
 
-use egui::{ComboBox, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
+use egui::{Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use planish_flatten::{MATERIALS, Measure};
 
 use super::context::{Context, Request};
@@ -8,8 +8,8 @@ use crate::report::figure;
 use crate::report::flatten_names::PATTERN_FORMATS;
 use crate::window::view::{Colouring, PAPERS, Picture};
 use crate::window::widgets::{
-    Mood, bar_chart, chip, chips, count, counted, headline, hint, list_row, number, paint_line, palette,
-    percent, property, row, section,
+    Mood, bar_chart, chip, chips, count, counted, drop_down, headline, hint, list_row, number, paint_line,
+    palette, percent, property, row, section,
 };
 
 const MEASURES: [(Measure, &str); 5] = [
@@ -39,12 +39,8 @@ pub(super) fn verdict(ui: &mut Ui, cx: &mut Context) {
         } else {
             let share = format!("{:.0}%", 100.0 * picture.over_limit);
             let area = if picture.over_limit < 0.005 { "under 1%" } else { &share };
-            headline(
-                ui,
-                Mood::Doubtful,
-                "Over the limit",
-                &format!("Up to {most}; over on {area} of the area"),
-            );
+            let detail = format!("Up to {most}; over on {area} of the area");
+            headline(ui, Mood::Doubtful, "Over the limit", &detail);
         }
     }
     material(ui, cx);
@@ -54,18 +50,12 @@ pub(super) fn verdict(ui: &mut Ui, cx: &mut Context) {
 pub(super) fn material(ui: &mut Ui, cx: &mut Context) {
     let options = &mut cx.view.pattern.options;
     row(ui, "Material", |ui| {
-        let name = MATERIALS
-            .iter()
-            .find(|material| material.1 == options.limit)
-            .map_or("Another", |material| material.0);
-        let list =
-            ComboBox::from_id_salt("material").selected_text(name).width(ui.available_width()).truncate();
-        let offer = |ui: &mut Ui| {
+        let chosen = MATERIALS.iter().find(|material| material.1 == options.limit);
+        drop_down(ui, "Material list", chosen.map_or("Another", |material| material.0), |ui| {
             for (name, limit) in MATERIALS {
                 ui.selectable_value(&mut options.limit, limit, format!("{name} ({})", percent(limit)));
             }
-        };
-        list.height(320.0).show_ui(ui, offer).response.accessible_name("Material list");
+        });
     });
     row(ui, "Limit", |ui| number(ui, "Strain limit", &mut options.limit, (" %", 0.01), 0.0002));
     options.limit = options.limit.clamp(1e-4, 0.99);
@@ -147,12 +137,8 @@ fn histogram(ui: &mut Ui, picture: &Picture) {
         let shares = [-100.0, 100.0].map(|factor| key.scale.share(factor * picture.options.limit) as f32);
         for share in shares.into_iter().filter(|share| (0.0..=1.0).contains(share)) {
             let ends = [0.0, 1.0].map(|down| plot.lerp_inside(vec2(share, down)));
-            ui.painter().extend(egui::Shape::dashed_line(
-                &ends,
-                Stroke::new(1.2, palette(ui).warning),
-                3.0,
-                3.0,
-            ));
+            let stroke = Stroke::new(1.2, palette(ui).warning);
+            ui.painter().extend(egui::Shape::dashed_line(&ends, stroke, 3.0, 3.0));
         }
     }
 }
@@ -194,17 +180,11 @@ pub(super) fn export(ui: &mut Ui, cx: &mut Context) {
     });
     row(ui, "PDF pages", |ui| {
         let name = PAPERS.iter().find(|paper| paper.0 == drawing.paper).map_or("", |paper| paper.1);
-        let offer = |ui: &mut Ui| {
-            PAPERS
-                .into_iter()
-                .for_each(|(paper, name)| _ = ui.selectable_value(&mut drawing.paper, paper, name))
-        };
-        ComboBox::from_id_salt("paper")
-            .selected_text(name)
-            .width(84.0)
-            .show_ui(ui, offer)
-            .response
-            .accessible_name("Paper size");
+        drop_down(ui, "Paper size", name, |ui| {
+            for (paper, name) in PAPERS {
+                ui.selectable_value(&mut drawing.paper, paper, name);
+            }
+        });
     });
     chips(ui, |ui| {
         for (format, extension, name) in PATTERN_FORMATS {

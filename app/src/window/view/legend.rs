@@ -29,13 +29,8 @@ pub(super) fn paint_legend(canvas: &Canvas, legend: &Legend) {
     painter.add(fills);
     for mark in marks {
         if let Mark::Text { at, text, size, colour } = mark {
-            painter.text(
-                place(at),
-                Align2::LEFT_CENTER,
-                text,
-                FontId::proportional(size),
-                from_bytes(colour),
-            );
+            let font = FontId::proportional(size);
+            painter.text(place(at), Align2::LEFT_CENTER, text, font, from_bytes(colour));
         }
     }
     ui.interact(Rect::from_min_max(place(Vec2::ZERO), place(size)), Id::unique("legend"), Sense::hover())

@@ -40,11 +40,8 @@ impl Finder<'_> {
     }
 
     fn off_px(&self, aim: &Aim) -> f64 {
-        self.document
-            .navigation
-            .camera()
-            .project(aim.shown_at(self.document))
-            .map_or(f64::INFINITY, |at| at.distance(self.pixel))
+        let seen_at = self.document.navigation.camera().project(aim.shown_at(self.document));
+        seen_at.map_or(f64::INFINITY, |at| at.distance(self.pixel))
     }
 
     fn nearest(&self, aims: impl Iterator<Item = Aim>, reach_px: f64) -> Option<Aim> {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{
     Align, Atom, Button, Color32, ComboBox, DragValue, Label, Layout, ProgressBar, Response, RichText,
-    Slider, SliderClamping, Stroke, Ui, vec2,
+    Slider, SliderClamping, Stroke, TextEdit, Ui, vec2,
 };
 use egui_material_icons::MaterialIcon;
 
@@ -89,15 +89,17 @@ pub(crate) fn size_row(
     *mm = mm.max(NANOMETRE);
 }
 
+/// A slider with no number, which lets a value lie beyond its ends.
+pub(crate) fn bare_slider(value: &mut f64, ends: RangeInclusive<f64>) -> Slider<'_> {
+    Slider::new(value, ends).show_value(false).trailing_fill(true).clamping(SliderClamping::Never)
+}
+
 /// A slider that takes the rest of the line, and its number. A typed number may lie beyond the slider's ends.
 pub(crate) fn slider(ui: &mut Ui, name: &str, value: &mut f64, ends: RangeInclusive<f64>, unit: (&str, f64)) {
     ui.horizontal(|ui| {
         ui.spacing_mut().slider_width = (ui.available_width() - VALUE_WIDTH - 10.0).max(24.0);
         let (mut shown, step) = (*value / unit.1, (ends.end() - ends.start()) / 300.0);
-        let rail = Slider::new(&mut shown, ends.start() / unit.1..=ends.end() / unit.1)
-            .show_value(false)
-            .trailing_fill(true)
-            .clamping(SliderClamping::Never);
+        let rail = bare_slider(&mut shown, ends.start() / unit.1..=ends.end() / unit.1);
         if ui.add(rail).accessible_name(format!("{name} slider")).changed() {
             *value = shown * unit.1;
         }
@@ -141,11 +143,8 @@ pub(crate) fn run_row(
     subject: &str,
 ) -> Option<Wish> {
     let contents = |ui: &mut Ui| {
-        let runs = ui
-            .add_enabled_ui(enabled, |ui| primary_button(ui, caption))
-            .inner
-            .accessible_name(name)
-            .clicked();
+        let run = ui.add_enabled_ui(enabled, |ui| primary_button(ui, caption)).inner;
+        let runs = run.accessible_name(name).clicked();
         let Some((stage, share)) = progress else {
             ui.add(Label::new(RichText::new(subject).weak()).truncate());
             return runs.then_some(Wish::Run);
@@ -155,6 +154,11 @@ pub(crate) fn run_row(
         bar.inner.then_some(Wish::Cancel).or(runs.then_some(Wish::Run))
     };
     ui.horizontal(contents).inner
+}
+
+/// A button as large as the obvious one.
+pub(crate) fn plain_button(ui: &mut Ui, label: &str) -> Response {
+    ui.add(Button::new(label).min_size(vec2(84.0, 28.0)))
 }
 
 /// The one obvious button.
@@ -176,6 +180,17 @@ pub(crate) fn submenu(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui)) 
     response.accessible_name(label);
 }
 
+/// A list that drops down from the rest of the line, where `shown` says what is chosen.
+pub(crate) fn drop_down(ui: &mut Ui, name: &str, shown: &str, lines: impl FnOnce(&mut Ui)) -> Response {
+    let list = ComboBox::from_id_salt(name).selected_text(shown).width(ui.available_width());
+    list.height(320.0).truncate().show_ui(ui, lines).response.accessible_name(name)
+}
+
+/// A line to type in.
+pub(crate) fn text_field(text: &mut String, width: f32) -> TextEdit<'_> {
+    TextEdit::singleline(text).margin(4).desired_width(width)
+}
+
 /// A choice among named things, each with what it is good for.
 pub(crate) fn named_list<T: Copy + PartialEq>(
     ui: &mut Ui,
@@ -183,14 +198,11 @@ pub(crate) fn named_list<T: Copy + PartialEq>(
     table: &'static [Named<T>],
     choice: &mut T,
 ) {
-    let list =
-        ComboBox::from_id_salt(name).selected_text(names(table, *choice).2).width(ui.available_width());
-    let offer = |ui: &mut Ui| {
+    drop_down(ui, name, names(table, *choice).2, |ui| {
         table
             .iter()
-            .for_each(|named| _ = ui.selectable_value(choice, named.0, named.2).on_hover_text(named.3))
-    };
-    list.height(320.0).truncate().show_ui(ui, offer).response.accessible_name(name);
+            .for_each(|named| _ = ui.selectable_value(choice, named.0, named.2).on_hover_text(named.3));
+    });
 }
 
 /// Shows fields whose values last from frame to frame, until `key` changes. Each type of values has one store.

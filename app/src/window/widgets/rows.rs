@@ -1,8 +1,8 @@
 //! Lines of lists and tables, cards, and charts.
 
 use egui::{
-    Align2, Color32, FontId, Pos2, Rect, Response, RichText, Role, Sense, Stroke, StrokeKind, Ui, Vec2,
-    WidgetInfo, pos2, vec2,
+    Align2, Color32, FontId, Pos2, Rect, Response, RichText, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui,
+    Vec2, WidgetInfo, pos2, vec2,
 };
 use egui_material_icons::MaterialIcon;
 
@@ -100,4 +100,9 @@ pub(crate) fn bar_chart(ui: &Ui, plot: Rect, bars: &[(f64, [u8; 3])], [left, mid
     {
         paint_small(ui, pos2(align.pos_in_rect(&plot).x, plot.bottom() + 3.0), align, text);
     }
+}
+
+/// A list that scrolls once it is higher than this.
+pub(crate) fn scrolled(name: impl std::hash::Hash + std::fmt::Debug, height: f32) -> ScrollArea {
+    ScrollArea::vertical().id_salt(name).max_height(height).min_scrolled_height(height)
 }

@@ -107,12 +107,9 @@ fn finding(ui: &mut Ui, reviewer: &Reviewer, finding: &Finding, cx: &mut Context
 pub(super) fn log(ui: &mut Ui, reviewer: &Reviewer, repairs: &[Repair], cx: &mut Context) {
     let unit = cx.unit;
     let show = |ui: &mut Ui, repair: &Repair| {
-        let moved = if repair.moved_mm > 0.0 {
-            format!("Moved {}", unit.deviation(repair.moved_mm))
-        } else {
-            "Nothing moved".into()
-        };
-        card(ui, reviewer, &repair.message, &moved, Some(repair.into()), cx);
+        let moved = format!("Moved {}", unit.deviation(repair.moved_mm));
+        let moved = if repair.moved_mm > 0.0 { &moved } else { "Nothing moved" };
+        card(ui, reviewer, &repair.message, moved, Some(repair.into()), cx);
     };
     ui.push_id("repairs", |ui| paged(ui, repairs, PAGE, show));
 }

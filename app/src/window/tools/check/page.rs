@@ -1,6 +1,6 @@
 //! The Check page: the verdict, the findings, the maps and the repairs.
 
-use egui::{CollapsingHeader, RichText, Sides, TextEdit, Ui};
+use egui::{CollapsingHeader, RichText, Sides, Ui};
 use egui_material_icons::icons;
 use planish_check::{EdgeQuantity, Finding, HealOptions, Level, RepairKind};
 
@@ -12,7 +12,7 @@ use crate::window::document::file_name;
 use crate::window::tools::{Context, Errand, Request, call, extensions_of};
 use crate::window::widgets::{
     Mood, NANOMETRE, Unit, chip, chips, count, counted, headline, hint, icon_button, number, primary_button,
-    row, section,
+    row, section, text_field,
 };
 
 const REPAIRS: [(RepairKind, &str); 7] = [
@@ -204,10 +204,7 @@ fn findings(ui: &mut Ui, reviewer: &mut Reviewer, review: &Review, cx: &mut Cont
         }
     });
     if review.findings.len() > 5 || !filter.text.is_empty() {
-        let field = TextEdit::singleline(&mut filter.text)
-            .hint_text("Filter by code, part or #id")
-            .margin(4)
-            .desired_width(f32::INFINITY);
+        let field = text_field(&mut filter.text, f32::INFINITY).hint_text("Filter by code, part or #id");
         ui.add(field).accessible_name("Filter");
     }
     groups(ui, reviewer, review.findings.iter().filter(|finding| reviewer.filter.passes(finding)), false, cx);
@@ -225,11 +222,8 @@ fn repairs_to_make(
         RichText::new(if healed.repairs.is_empty() { "Nothing can be repaired" } else { &number }).size(15.0),
     );
     if !healed.repairs.is_empty() {
-        let moves = if furthest > 0.0 {
-            format!("moves by up to {}", cx.unit.deviation(furthest))
-        } else {
-            "does not move".into()
-        };
+        let moves = format!("moves by up to {}", cx.unit.deviation(furthest));
+        let moves = if furthest > 0.0 { &moves } else { "does not move" };
         hint(ui, &format!("The view shows the result, and nothing is changed yet. The geometry {moves}."));
     }
     chips(ui, |ui| {

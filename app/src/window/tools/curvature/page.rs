@@ -1,7 +1,7 @@
 //! The Curvature page: maps, the probe and combs.
 
 use clap::ValueEnum;
-use egui::{ComboBox, ProgressBar, Ui};
+use egui::{ProgressBar, Ui};
 use glam::DVec3;
 
 use super::state::Curvatures;
@@ -10,7 +10,7 @@ use crate::window::document::Document;
 use crate::window::tools::Context;
 use crate::window::view::{Reference, View};
 use crate::window::widgets::{
-    cautions, chip, chips, complaint, counted, hint, named_button, number, row, section, slider,
+    cautions, chip, chips, complaint, counted, drop_down, hint, named_button, number, row, section, slider,
 };
 
 const MAPS: [(Map, &str, &str); 8] = [
@@ -78,18 +78,13 @@ fn range(ui: &mut Ui, map: Map, options: &mut MapOptions, view: &View, length: L
     section(ui, "Scale");
     row(ui, "Colours", |ui| {
         let chosen = options.ramp.unwrap_or(map.usual_ramp());
-        let list = ComboBox::from_id_salt("ramp")
-            .selected_text(chosen.name())
-            .width(ui.available_width())
-            .truncate();
-        let shown = list.show_ui(ui, |ui| {
+        drop_down(ui, "Colour map", chosen.name(), |ui| {
             for &ramp in Ramp::value_variants() {
                 if ui.selectable_label(ramp == chosen, ramp.name()).clicked() {
                     options.ramp = Some(ramp).filter(|&ramp| ramp != map.usual_ramp());
                 }
             }
         });
-        shown.response.accessible_name("Colour map");
     });
     let Some(before) =
         options.range.or(view.presentation.range).filter(|_| view.mapping.progress().is_none())

@@ -23,11 +23,9 @@ pub(super) fn paint(canvas: &Canvas, made: &Approximation, focus: Option<usize>)
         axis(canvas, segment, Stroke::new(1.0, APEX.gamma_multiply(0.7)));
         rulings_to_apex(canvas, segment, Stroke::new(0.7, faint));
     }
-    segments
-        .iter()
-        .take(MOST_APEXES)
-        .filter_map(|(_, segment)| segment.apex)
-        .for_each(|apex| canvas.dot(apex, 3.0, APEX));
+    for apex in segments.iter().take(MOST_APEXES).filter_map(|(_, segment)| segment.apex) {
+        canvas.dot(apex, 3.0, APEX);
+    }
     let Some(&(number, segment)) = focus.and_then(|index| segments.get(index)) else {
         return;
     };

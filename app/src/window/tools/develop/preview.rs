@@ -146,11 +146,8 @@ impl Backdrop {
         let curved = scaled_for.faces.iter().filter(|face| !face.verdict.is_developable());
         let (total, area) =
             curved.fold((0.0, 0.0), |sum, face| (sum.0 + face.total_curvature, sum.1 + face.area_mm2));
-        let top = if area > 0.0 {
-            2.0 * total / area
-        } else {
-            scaled_for.faces.iter().map(|face| face.area_mm2).sum::<f64>().recip()
-        };
+        let whole_area: f64 = scaled_for.faces.iter().map(|face| face.area_mm2).sum();
+        let top = if area > 0.0 { 2.0 * total / area } else { whole_area.recip() };
         Preview {
             name,
             scene,
@@ -162,10 +159,9 @@ impl Backdrop {
     /// The pieces over the ghost of the model: with their deviation, and each in a colour.
     pub(super) fn pieces(&self, made: &Approximation) -> Vec<Preview> {
         let mut instances = self.0.clone();
-        instances
-            .iter_mut()
-            .filter(|instance| instance.visibility == Visibility::Shown)
-            .for_each(|instance| instance.visibility = Visibility::Ghost);
+        for instance in instances.iter_mut().filter(|instance| instance.visibility == Visibility::Shown) {
+            instance.visibility = Visibility::Ghost;
+        }
         for face in &made.faces {
             let mut instance = Instance::new(face.map.mesh.clone(), DAffine3::IDENTITY);
             let faces = (0..face.map.mesh.faces.len())
@@ -175,10 +171,9 @@ impl Backdrop {
         }
         let plain = Scene::new(instances);
         let mut mapped = plain.clone();
-        made.faces
-            .iter()
-            .enumerate()
-            .for_each(|(index, face)| mapped.set_field(self.0.len() + index, Some(&face.map)));
+        for (index, face) in made.faces.iter().enumerate() {
+            mapped.set_field(self.0.len() + index, Some(&face.map));
+        }
         let top = if made.meets_tolerance() {
             made.tolerance_mm
         } else {

@@ -105,11 +105,8 @@ impl Handle {
             painter.circle(knob, 5.5, colour, rim);
         } else {
             let base = knob - out * 6.0;
-            painter.add(Shape::convex_polygon(
-                vec![knob + out * 10.0, base - out.rot90() * 6.5, base + out.rot90() * 6.5],
-                colour,
-                rim,
-            ));
+            let head = vec![knob + out * 10.0, base - out.rot90() * 6.5, base + out.rot90() * 6.5];
+            painter.add(Shape::convex_polygon(head, colour, rim));
         }
     }
 }
@@ -142,14 +139,10 @@ impl Gizmo {
 
     fn show_handles(&mut self, canvas: &Canvas, cursor: Option<Pos2>, cx: &mut Context) {
         let Document { selection, scene, .. } = cx.document;
+        let boxes = selection.items().iter().map(|item| scene.bounds(item.instance));
         let centre = match &self.drag {
             Some(drag) => drag.handle.motion(drag.centre, drag.amount).transform_point3(drag.centre),
-            None => selection
-                .items()
-                .iter()
-                .map(|item| scene.bounds(item.instance))
-                .fold(Bounds::EMPTY, Bounds::union)
-                .centre(),
+            None => boxes.fold(Bounds::EMPTY, Bounds::union).centre(),
         };
         let handles =
             [true, false].into_iter().flat_map(|turns| (0..3).map(move |axis| Handle { axis, turns }));
@@ -203,11 +196,8 @@ impl Drag {
                 ));
             }
         }
-        let text = if self.handle.turns {
-            format::angle(self.amount.to_radians())
-        } else {
-            cx.unit.length(self.amount)
-        };
+        let Self { handle, amount, .. } = *self;
+        let text = if handle.turns { format::angle(amount.to_radians()) } else { cx.unit.length(amount) };
         let colours = palette(canvas.ui);
         let galley = canvas.painter.layout_no_wrap(text, FontId::proportional(13.5), colours.text);
         let rect = Align2::LEFT_BOTTOM.anchor_size(cursor + vec2(16.0, -12.0), galley.size());

@@ -22,12 +22,8 @@ const MOST_DOTS: usize = 3000;
 pub(super) fn dots(canvas: &Canvas, Proposal { fitted, scale, .. }: &Proposal) {
     // A surface shows its deviations itself.
     let wanted = fitted.brep.faces.is_empty() || fitted.method == planish_fit::Method::Grid;
-    let points = fitted
-        .points
-        .iter()
-        .zip(&fitted.deviations_mm)
-        .step_by(fitted.points.len() / MOST_DOTS + 1)
-        .filter(|_| wanted);
+    let stride = fitted.points.len() / MOST_DOTS + 1;
+    let points = fitted.points.iter().zip(&fitted.deviations_mm).step_by(stride).filter(|_| wanted);
     for (at, deviation) in points.filter_map(|(&point, deviation)| Some((canvas.at(point)?, deviation))) {
         let radius = if fitted.points.len() > 100 { 2.2 } else { 4.0 };
         canvas.painter.circle_filled(at, radius, from_bytes(colour_at(scale, *deviation)));

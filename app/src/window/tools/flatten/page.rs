@@ -61,11 +61,9 @@ pub(super) fn show(ui: &mut Ui, flattener: &mut Flattener, cx: &mut Context) {
     }
     patterns::summary(ui, cx);
     if let Some(Ok(account)) = &flattener.outcome {
-        account
-            .sheets
-            .iter()
-            .take(1)
-            .for_each(|sheet| property(ui, "Thickness", cx.unit.length(sheet.thickness_mm)));
+        if let Some(sheet) = account.sheets.first() {
+            property(ui, "Thickness", cx.unit.length(sheet.thickness_mm));
+        }
         account.figures.iter().for_each(|found| method_figure(ui, found));
         if !account.sheets.is_empty() {
             bends(ui, cx);
@@ -209,12 +207,8 @@ fn scores(ui: &mut Ui, flattener: &Flattener, options: &mut Options) {
 }
 
 fn method_figure(ui: &mut Ui, found: &Figure) {
-    let text = if found.unit == "%" {
-        percent(found.value)
-    } else {
-        format!("{} {}", figure(found.value, 4), found.unit)
-    };
-    property(ui, found.label, text);
+    let with_unit = format!("{} {}", figure(found.value, 4), found.unit);
+    property(ui, found.label, if found.unit == "%" { percent(found.value) } else { with_unit });
 }
 
 /// The bends of the blank, those that are alike on one line.

@@ -91,12 +91,7 @@ impl Listing {
 
     /// For each annotation, the outline of what is filled.
     pub(super) fn rims(&self) -> &[Vec<[DVec3; 2]>] {
-        self.rims.get_or_init(|| {
-            self.pmi
-                .annotations
-                .iter()
-                .map(|annotation| planish_inspect::rim(&annotation.triangles))
-                .collect()
-        })
+        let annotations = self.pmi.annotations.iter();
+        self.rims.get_or_init(|| annotations.map(|drawn| planish_inspect::rim(&drawn.triangles)).collect())
     }
 }

@@ -1,12 +1,12 @@
 //! The PMI page: the saved views, and the datums, dimensions, tolerances and welds of one part.
 
-use egui::{Button, ComboBox, Ui, vec2};
+use egui::{Button, Ui, vec2};
 
 use super::list::PmiList;
 use super::listing::Entry;
 use super::owner::Owner;
 use crate::window::tools::Context;
-use crate::window::widgets::{count, counted, list_row, section, two_lines};
+use crate::window::widgets::{count, counted, drop_down, list_row, section, two_lines};
 
 pub(super) fn show(ui: &mut Ui, list: &PmiList, cx: &mut Context) {
     let document = cx.document;
@@ -66,11 +66,7 @@ pub(super) fn show(ui: &mut Ui, list: &PmiList, cx: &mut Context) {
 fn parts(ui: &mut Ui, list: &PmiList, current: &Owner, cx: &mut Context) {
     let rows = &cx.document.tree.rows;
     let label = |owner: &Owner| &rows[owner.row].label;
-    let chooser = ComboBox::from_id_salt("PMI owner")
-        .width(ui.available_width())
-        .truncate()
-        .selected_text(label(current));
-    let shown = chooser.show_ui(ui, |ui| {
+    let chooser = drop_down(ui, "Part with PMI", label(current), |ui| {
         for &index in &list.distinct {
             let owner = &list.owners[index];
             let text = format!("{} ({})", label(owner), count(owner.listing.entries.len()));
@@ -79,10 +75,7 @@ fn parts(ui: &mut Ui, list: &PmiList, current: &Owner, cx: &mut Context) {
             }
         }
     });
-    shown
-        .response
-        .accessible_name("Part with PMI")
-        .on_hover_text("Select a copy of a part to see the PMI on that copy");
+    chooser.on_hover_text("Select a copy of a part to see the PMI on that copy");
 }
 
 /// Those that show annotations come first.

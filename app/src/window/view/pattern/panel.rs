@@ -94,10 +94,9 @@ impl PatternPanel {
             .and_then(|point| picture.locator.to_flat(&picture.spaced, point, reach));
         patterns.cursor =
             on_pattern.or(of_model.map(|(piece, triangle, flat)| Cursor { piece, triangle, flat }));
-        picture
-            .worst_place(patterns.pointed)
-            .into_iter()
-            .for_each(|place| ring(&painter, sight.screen(place.flat)));
+        if let Some(place) = picture.worst_place(patterns.pointed) {
+            ring(&painter, sight.screen(place.flat));
+        }
         if let Some(cursor) = patterns.cursor {
             painter.circle(sight.screen(cursor.flat), 4.5, PRIMARY, Stroke::new(1.5, Color32::WHITE));
             readout(ui, rect, &picture, cursor);

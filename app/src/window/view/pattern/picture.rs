@@ -111,20 +111,15 @@ impl Picture {
                 };
                 let scaled =
                     |values: Vec<f64>| values.into_iter().map(|value| (value * factor) as f32).collect();
-                Some((
-                    title,
-                    unit,
-                    spaced.pieces.iter().map(|piece| scaled(piece.measure_at_vertices(measure))).collect(),
-                ))
+                let values = spaced.pieces.iter().map(|piece| scaled(piece.measure_at_vertices(measure)));
+                Some((title, unit, values.collect()))
             }
         };
         let map = named
             .as_ref()
             .map(|(title, unit, values)| key(title, unit, values, options.colouring, &spaced, &stretches));
-        let over = stretches
-            .iter()
-            .flatten()
-            .filter(|stretch| stretch.measure(Measure::Strain).abs() > options.limit);
+        let is_over = |stretch: &&Stretch| stretch.measure(Measure::Strain).abs() > options.limit;
+        let over = stretches.iter().flatten().filter(is_over);
         let bounds = drawing.bounds();
         let line = |(layer, line): &(Layer, Polyline)| {
             let mut points = line.points(2e-5 * bounds[0].distance(bounds[1]));
@@ -190,10 +185,8 @@ fn key(
         passed += size.1;
         passed > PEAK_AREA * area
     });
-    let largest = sizes
-        .first()
-        .zip(typical)
-        .map_or(0.0, |(peak, typical)| if peak.0 > 2.0 * typical.0 { typical.0 } else { peak.0 });
+    let peak = sizes.first().map_or(0.0, |peak| peak.0);
+    let largest = typical.map_or(0.0, |typical| if peak > 2.0 * typical.0 { typical.0 } else { peak });
     let top = round_number(largest.max(least), true);
     let scale = if is_signed { Ramp::BlueRed.scale([-top, top]) } else { Ramp::Viridis.scale([0.0, top]) };
     // An odd number of bins, so that no strain is the middle of one.

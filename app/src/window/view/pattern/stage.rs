@@ -35,21 +35,21 @@ impl Pose {
 /// The document's instances, and then the pattern.
 pub(crate) struct Stage {
     pub(crate) scene: Scene,
-    frame: Pose,
+    pose: Pose,
 }
 
 impl Stage {
-    /// Puts a frame on the stage, which is built anew for another pattern.
-    pub(crate) fn show(stage: &mut Option<Self>, frame: Pose, document: &Document) {
-        let kept = stage.take().filter(|stage| Arc::ptr_eq(&stage.frame.picture.shown, &frame.picture.shown));
-        let mut scene = kept.map_or_else(|| scene_for(&frame, document), |stage| stage.scene);
-        scene.set_mesh(document.scene.len(), &frame.field.mesh);
-        scene.set_field(document.scene.len(), Some(&frame.field));
-        *stage = Some(Self { scene, frame });
+    /// Puts a pose on the stage, which is built anew for another pattern.
+    pub(crate) fn show(stage: &mut Option<Self>, pose: Pose, document: &Document) {
+        let kept = stage.take().filter(|stage| Arc::ptr_eq(&stage.pose.picture.shown, &pose.picture.shown));
+        let mut scene = kept.map_or_else(|| scene_for(&pose, document), |stage| stage.scene);
+        scene.set_mesh(document.scene.len(), &pose.field.mesh);
+        scene.set_field(document.scene.len(), Some(&pose.field));
+        *stage = Some(Self { scene, pose });
     }
 
     pub(crate) fn shows(&self, picture: &Arc<Picture>, unfolded: f64) -> bool {
-        Arc::ptr_eq(&self.frame.picture, picture) && self.frame.unfolded == unfolded
+        Arc::ptr_eq(&self.pose.picture, picture) && self.pose.unfolded == unfolded
     }
 
     /// Cuts and hides as the model is cut and hidden.
@@ -57,19 +57,19 @@ impl Stage {
         self.scene.set_sections(document.scene.sections());
         for instance in document.instances() {
             let is_hidden =
-                document.scene.visibility(instance) == Visibility::Hidden || self.frame.unfolded > 0.0;
+                document.scene.visibility(instance) == Visibility::Hidden || self.pose.unfolded > 0.0;
             self.scene
                 .set_visibility(instance, if is_hidden { Visibility::Hidden } else { Visibility::Ghost });
         }
     }
 
     pub(crate) fn picture(&self) -> &Arc<Picture> {
-        &self.frame.picture
+        &self.pose.picture
     }
 
     /// Whether the model itself would show as much: the pattern is folded up, and has no strain to map.
     pub(crate) fn is_needless(&self) -> bool {
-        let Pose { picture, unfolded, .. } = &self.frame;
+        let Pose { picture, unfolded, .. } = &self.pose;
         *unfolded == 0.0
             && picture.shown.thickness_mm.is_some()
             && (picture.map.is_none() || picture.shown.strain.max() < 1e-4)
@@ -77,26 +77,15 @@ impl Stage {
 
     /// Where a point of the pattern is on the stage.
     pub(crate) fn place(&self, cursor: Cursor) -> Option<DVec3> {
-        let piece = self
-            .frame
-            .picture
-            .spaced
-            .pieces
-            .get(cursor.piece)
-            .filter(|piece| cursor.triangle < piece.triangles.len())?;
-        Some(piece.carry(cursor.triangle, cursor.flat, &self.frame.positions[cursor.piece]))
+        let piece = self.pose.picture.spaced.pieces.get(cursor.piece);
+        let piece = piece.filter(|piece| cursor.triangle < piece.triangles.len())?;
+        Some(piece.carry(cursor.triangle, cursor.flat, &self.pose.positions[cursor.piece]))
     }
 }
 
-fn scene_for(frame: &Pose, document: &Document) -> Scene {
-    let shown = &frame.picture.shown;
-    let replaced: BTreeSet<_> = shown
-        .pattern
-        .pieces
-        .iter()
-        .flat_map(|piece| piece.faces.chunk_by(|a, b| a == b))
-        .map(|run| (run[0].body, run[0].face))
-        .collect();
+fn scene_for(pose: &Pose, document: &Document) -> Scene {
+    let runs = pose.picture.shown.pattern.pieces.iter().flat_map(|piece| piece.faces.chunk_by(|a, b| a == b));
+    let replaced = BTreeSet::from_iter(runs.map(|run| (run[0].body, run[0].face)));
     let others = document.instances().map(|instance| {
         let mut mesh = document.scene.mesh(instance).clone();
         for &(_, face) in replaced.range((instance, 0)..(instance + 1, 0)) {
@@ -107,7 +96,7 @@ fn scene_for(frame: &Pose, document: &Document) -> Scene {
         ghost.style = document.bodies[instance].body.style.clone();
         ghost
     });
-    Scene::new(others.chain([Instance::new(frame.field.mesh.clone(), glam::DAffine3::IDENTITY)]).collect())
+    Scene::new(others.chain([Instance::new(pose.field.mesh.clone(), glam::DAffine3::IDENTITY)]).collect())
 }
 
 /// The command that moves the camera so that both the folded and the flat pattern are in sight, and the flat one not edge on.

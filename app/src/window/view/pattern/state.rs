@@ -102,8 +102,8 @@ impl PatternView {
             self.playing.take_if(|_| self.unfolded == direction.max(0.0));
             context.request_repaint();
         }
-        if let Some(frame) = Job::ended(&mut self.folding).transpose()? {
-            Stage::show(&mut self.stage, frame, document);
+        if let Some(pose) = Job::ended(&mut self.folding).transpose()? {
+            Stage::show(&mut self.stage, pose, document);
         }
         let unfolded = self.unfolded;
         if let Some(picture) = self.picture.clone().filter(|_| self.folding.is_none())

@@ -1,6 +1,6 @@
 //! The controls that the tasks' pages share.
 
-use egui::{Slider, SliderClamping, Ui};
+use egui::Ui;
 use planish_develop::Refusal;
 
 use crate::report::develop_names::APPROXIMATIONS;
@@ -8,7 +8,7 @@ use crate::report::flatten_names::{Named, names};
 use crate::window::tools::Context;
 use crate::window::tools::develop::developer::Developer;
 use crate::window::widgets::{
-    chip, chips, complaint, folded_notes, named_button, named_list, number, row, two_digits,
+    bare_slider, chip, chips, complaint, folded_notes, named_button, named_list, number, row, two_digits,
 };
 
 /// Why faces were left out, with a button for the method that suits the first.
@@ -74,11 +74,7 @@ pub(super) fn length(
         };
         let mut shown = before;
         ui.spacing_mut().slider_width = (ui.available_width() - 94.0).max(24.0);
-        let slider = Slider::new(&mut shown, least..=most)
-            .logarithmic(true)
-            .show_value(false)
-            .trailing_fill(true)
-            .clamping(SliderClamping::Never);
+        let slider = bare_slider(&mut shown, least..=most).logarithmic(true);
         if ui.add(slider).accessible_name(format!("{name} slider")).changed() {
             shown = two_digits(shown);
         }

@@ -1,6 +1,6 @@
 //! An approximation: its settings, its deviation and its bending table.
 
-use egui::{Align2, Rect, ScrollArea, Ui, vec2};
+use egui::{Align2, Rect, Ui, vec2};
 use planish_develop::{Approximation, Method, Segment, SegmentKind};
 use planish_model::Severity;
 
@@ -11,7 +11,7 @@ use crate::report::flatten_names::names;
 use crate::window::tools::develop::developer::{Choices, Developer};
 use crate::window::tools::{Context, patterns};
 use crate::window::widgets::{
-    Mood, Unit, cautions, cells, counted, headline, hint, list_row, palette, section,
+    Mood, Unit, cautions, cells, counted, headline, hint, list_row, palette, scrolled, section,
 };
 
 const ROW_HEIGHT: f32 = 20.0;
@@ -26,10 +26,8 @@ pub(super) fn show(
     if let Some(made) = made {
         answer(ui, made, cx.unit);
         refusals(ui, &made.refused, cx);
-        let notes = made
-            .faces
-            .iter()
-            .flat_map(|face| face.notes.iter().map(|note| format!("{}: {note}", face.name())));
+        let faces = made.faces.iter();
+        let notes = faces.flat_map(|face| face.notes.iter().map(|note| format!("{}: {note}", face.name())));
         cautions(ui, made.problems.iter().map(ToString::to_string).chain(notes));
     }
     let options = &mut choices.approximate;
@@ -86,10 +84,9 @@ fn chosen(ui: &mut Ui, made: &Approximation) {
         return hint(ui, &format!("Chose “{}”, as {}.", name(face.method), face.reason.unwrap_or_default()));
     }
     let uses = Method::ALL.map(|method| (method, curved.iter().filter(|face| face.method == method).count()));
-    let words = uses
-        .into_iter()
-        .filter(|(_, faces)| *faces > 0)
-        .map(|(method, faces)| format!("“{}” for {}", name(method), counted(faces, "face", "faces")));
+    let used = uses.into_iter().filter(|(_, faces)| *faces > 0);
+    let words =
+        used.map(|(method, faces)| format!("“{}” for {}", name(method), counted(faces, "face", "faces")));
     hint(ui, &format!("Chose {}.", Vec::from_iter(words).join(", ")));
 }
 
@@ -118,11 +115,9 @@ fn texts_of(name: &str, segment: &Segment, unit: Unit) -> [String; 5] {
 
 /// A click on a line shows that segment in the 3D view.
 fn table(ui: &mut Ui, developer: &Developer, made: &Approximation, cx: &mut Context) {
-    let segments: Vec<([usize; 2], &Segment)> = made
-        .faces
-        .iter()
-        .flat_map(|face| (1..).map(|number| [face.pieces.start + 1, number]).zip(&face.segments))
-        .collect();
+    let numbers = |piece: usize| (1..).map(move |number| [piece + 1, number]);
+    let segments =
+        Vec::from_iter(made.faces.iter().flat_map(|face| numbers(face.pieces.start).zip(&face.segments)));
     let has_right_cones = segments.iter().any(|(_, segment)| segment.weight.is_none());
     if segments.is_empty() {
         return;
@@ -142,11 +137,7 @@ fn table(ui: &mut Ui, developer: &Developer, made: &Approximation, cx: &mut Cont
             false => ("Weight", String::new()),
         };
         paint(ui, head, ["", shape, "Sweep", &radius, "Bend"].map(String::from), palette(ui).weak);
-        let list = ScrollArea::vertical()
-            .id_salt("bending")
-            .max_height(8.5 * ROW_HEIGHT)
-            .min_scrolled_height(8.5 * ROW_HEIGHT);
-        list.show_rows(ui, ROW_HEIGHT, segments.len(), |ui, lines| {
+        scrolled("bending", 8.5 * ROW_HEIGHT).show_rows(ui, ROW_HEIGHT, segments.len(), |ui, lines| {
             for index in lines {
                 // Among several faces, a line also names its face's first piece.
                 let ([piece, number], segment) = segments[index];

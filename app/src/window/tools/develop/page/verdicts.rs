@@ -1,6 +1,6 @@
 //! The verdicts: in all, face by face, and the figures of one face.
 
-use egui::{Align2, Rect, RichText, ScrollArea, Ui, vec2};
+use egui::{Align2, Rect, RichText, Ui, vec2};
 use planish_develop::{Survey, SurveyedFace, Verdict};
 
 use super::controls::{looks, refusals};
@@ -12,7 +12,7 @@ use crate::window::tools::develop::preview::verdict_colour;
 use crate::window::tools::{Context, patterns};
 use crate::window::widgets::{
     Mood, Unit, cautions, cells, count, counted, from_bytes, headline, list_row, paint_line, palette,
-    percent, property, section,
+    percent, property, scrolled, section,
 };
 
 const ROW_HEIGHT: f32 = 22.0;
@@ -21,10 +21,8 @@ pub(super) fn show(ui: &mut Ui, developer: &Developer, found: Option<&Survey>, c
     if let Some(found) = found {
         answer(ui, found);
         refusals(ui, &found.refused, cx);
-        let notes = found
-            .faces
-            .iter()
-            .flat_map(|face| face.notes.iter().map(|note| format!("{}: {note}", face.name())));
+        let faces = found.faces.iter();
+        let notes = faces.flat_map(|face| face.notes.iter().map(|note| format!("{}: {note}", face.name())));
         cautions(ui, found.problems.iter().map(ToString::to_string).chain(notes));
     }
     patterns::material(ui, cx);
@@ -53,9 +51,7 @@ pub(super) fn show(ui: &mut Ui, developer: &Developer, found: Option<&Survey>, c
     if found.faces.len() > 1 {
         section(ui, "Faces, the worst first");
         ui.spacing_mut().item_spacing.y = 0.0;
-        let height = 10.0 * ROW_HEIGHT;
-        let list = ScrollArea::vertical().id_salt("verdicts").max_height(height).min_scrolled_height(height);
-        list.show_rows(ui, ROW_HEIGHT, order.len(), |ui, rows| {
+        scrolled("verdicts", 10.0 * ROW_HEIGHT).show_rows(ui, ROW_HEIGHT, order.len(), |ui, rows| {
             for (index, face) in order[rows].iter().map(|&index| (index, &found.faces[index])) {
                 let strain =
                     face.strain.filter(|_| !face.verdict.is_developable()).map(percent).unwrap_or_default();

@@ -10,14 +10,14 @@ mod surface;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::sync::Arc;
 
-use egui::{CollapsingHeader, ComboBox, Frame, Id, RichText, TextEdit, Ui};
+use egui::{CollapsingHeader, Frame, Id, RichText, Ui};
 use egui_material_icons::icons;
 use planish_edit::Place;
 
 use super::state::Edit;
 use crate::window::document::{Change, Choice, Command, Document, RowKind};
 use crate::window::tools::Context;
-use crate::window::widgets::{chips, count, form, hint, palette, row, section, title};
+use crate::window::widgets::{chips, count, drop_down, form, hint, palette, row, section, text_field, title};
 
 /// A longer list of assemblies is cut short; the tree takes a drop on any.
 const LISTED_ASSEMBLIES: usize = 200;
@@ -41,10 +41,7 @@ fn key_of(value: impl Hash) -> u64 {
 fn text_row(ui: &mut Ui, name: &str, text: &mut String) -> bool {
     let mut left = false;
     row(ui, name, |ui| {
-        let field = TextEdit::singleline(text)
-            .id(Id::unique(("edit text", name)))
-            .margin(4)
-            .desired_width(f32::INFINITY);
+        let field = text_field(text, f32::INFINITY).id(Id::unique(("edit text", name)));
         left = ui.add(field).accessible_name(name).lost_focus()
             && !ui.input(|input| input.key_pressed(egui::Key::Escape));
     });
@@ -140,10 +137,7 @@ impl Page<'_, '_> {
                 self.cx.change_button(ui, caption, change);
             }
         });
-        let list = ComboBox::from_id_salt("new parent")
-            .width(ui.available_width())
-            .selected_text("Put into an assembly…");
-        let shown = list.show_ui(ui, |ui| {
+        drop_down(ui, "Put into an assembly", "Put into an assembly…", |ui| {
             let assemblies =
                 self.document.tree.rows.iter().enumerate().filter(|(_, row)| row.kind == RowKind::Assembly);
             let mut listed = 0;
@@ -161,6 +155,5 @@ impl Page<'_, '_> {
                 _ => {}
             }
         });
-        shown.response.accessible_name("Put into an assembly");
     }
 }
