@@ -28,11 +28,8 @@ pub fn check(
 ) -> Result<Vec<Finding>, Error> {
     let (placed, names, shapes) = (model.placed_bodies(), part_names(model), model.shapes());
     progress.begin("Checking", shapes.iter().map(|shape| shape.face_count()).sum());
-    let checked = shapes
-        .par_iter()
-        .with_max_len(1)
-        .map(|shape| check_shape(shape, profile, progress))
-        .collect::<Result<Vec<_>, _>>()?;
+    let checked = shapes.par_iter().with_max_len(1).map(|shape| check_shape(shape, profile, progress));
+    let checked = checked.collect::<Result<Vec<_>, _>>()?;
     let firsts = first_copies(&placed);
 
     let (mut findings, mut meshes) = (Vec::new(), FxHashMap::default());
@@ -92,12 +89,8 @@ pub(crate) fn each_occurrence<'a>(
 pub(crate) fn part_names(model: &Model) -> Vec<&str> {
     let mut names = Vec::new();
     each_occurrence(model, &mut |chain, _, _| {
-        names.extend(
-            chain
-                .last()
-                .into_iter()
-                .flat_map(|occurrence| occurrence.node.bodies.iter().map(|_| occurrence.label())),
-        )
+        let occurrence = chain[chain.len() - 1];
+        names.extend(occurrence.node.bodies.iter().map(|_| occurrence.label()));
     });
     names
 }
@@ -116,11 +109,8 @@ fn mirrors(model: &Model) -> Vec<Finding> {
         {
             let message =
                 format!("“{}” is placed mirrored, which many systems do not follow", occurrence.label());
-            findings.push(
-                Finding::new(Code::Mirror, [occurrence.id], message)
-                    .at(placement.translation)
-                    .on(body, [Element::Body]),
-            );
+            let finding = Finding::new(Code::Mirror, [occurrence.id], message);
+            findings.push(finding.at(placement.translation).on(body, [Element::Body]));
         }
     });
     findings
@@ -138,11 +128,8 @@ fn duplicate_solids(
     let slack = |body: usize| limit + mesh(body).faces.iter().map(|face| face.error_mm).fold(0.0, f64::max);
     let middle = |(index, solid): (usize, &PlacedBody)| {
         let bounds = middles[&Arc::as_ptr(&solid.body.shape)];
-        let point = Bounds::of(
-            [solid.placement.transform_point3(bounds.centre())]
-                .into_iter()
-                .filter(|_| solid.body.shape.is_solid() && !bounds.is_empty()),
-        );
+        let counts = solid.body.shape.is_solid() && !bounds.is_empty();
+        let point = Bounds::of(counts.then(|| solid.placement.transform_point3(bounds.centre())));
         if point.is_empty() { point } else { point.padded(slack(index)) }
     };
     let points = |body: usize| {
@@ -158,12 +145,8 @@ fn duplicate_solids(
     let distance = |a: usize, b: usize| {
         let theirs = Vec::from_iter(points(b));
         let tree = BoxTree::new(theirs.iter().map(|&point| Bounds::of([point])));
-        points(a)
-            .map(|point| {
-                tree.nearest(point, |other| theirs[other].distance(point))
-                    .map_or(f64::INFINITY, |found| found.0)
-            })
-            .fold(0.0, f64::max)
+        let nearest = |point: DVec3| tree.nearest(point, |other| theirs[other].distance(point));
+        points(a).map(|point| nearest(point).map_or(f64::INFINITY, |found| found.0)).fold(0.0, f64::max)
     };
     let (tree, mut findings) = (BoxTree::new(placed.iter().enumerate().map(middle)), Vec::new());
     for (copy, solid) in placed.iter().enumerate() {
@@ -172,18 +155,11 @@ fn duplicate_solids(
             earlier.extend((other < copy && earlier.len() < 8).then_some(other))
         });
         earlier.retain(|&other| placed[other].body.shape.face_count() == solid.body.shape.face_count());
-        if let Some((gap, first)) = earlier
-            .into_iter()
-            .map(|first| (distance(copy, first).max(distance(first, copy)), first))
-            .find(|found| found.0 <= limit)
-        {
-            let message = format!(
-                "{} of “{}” lies on {} of “{}”",
-                named("solid", solid.body.id),
-                names[copy],
-                named("solid", placed[first].body.id),
-                names[first]
-            );
+        let mut gaps =
+            earlier.into_iter().map(|first| (distance(copy, first).max(distance(first, copy)), first));
+        if let Some((gap, first)) = gaps.find(|found| found.0 <= limit) {
+            let name = |body: usize| format!("{} of “{}”", named("solid", placed[body].body.id), names[body]);
+            let message = format!("{} lies on {}", name(copy), name(first));
             let finding = Finding::new(Code::DuplicateSolid, [solid.body.id, placed[first].body.id], message);
             findings
                 .push(finding.at(middle((copy, solid)).centre()).on(copy, [Element::Body]).measuring(gap));
@@ -211,18 +187,13 @@ fn claims(
     let (cache, idle) = (ShapeCache::default(), Progress::default());
     let of_claim = |claim: &Claim| {
         progress.check()?;
-        let Some(&(occurrence, body, first, placement)) =
-            subjects.get(&claim.subject).filter(|subject| has_bodies(&subject.0.node))
-        else {
-            return Ok(Vec::new());
-        };
+        let subject = subjects.get(&claim.subject).filter(|subject| has_bodies(&subject.0.node));
+        let Some(&(occurrence, body, first, placement)) = subject else { return Ok(Vec::new()) };
         let whole = Model { roots: vec![Occurrence::of(occurrence.node.clone())], ..Model::default() };
         let mut bodies = whole.placed_bodies();
         bodies = body.map_or(bodies.clone(), |body| vec![bodies[body].clone()]);
-        let shapes = bodies
-            .iter()
-            .map(|placed| cache.get(&placed.body.shape, &idle))
-            .collect::<Result<Vec<_>, Error>>()?;
+        let shapes = bodies.iter().map(|placed| cache.get(&placed.body.shape, &idle));
+        let shapes = shapes.collect::<Result<Vec<_>, Error>>()?;
         let measure = |sheets_too: bool| {
             let counted =
                 shapes.iter().zip(&bodies).filter(|pair| sheets_too || pair.1.body.shape.is_solid());
@@ -240,10 +211,11 @@ fn claims(
             (code, share(stated, found), format!("{what} of {stated:.3} {unit}, and has {found:.3} {unit}"))
         };
         let off = |stated: DVec3| {
+            let gap = stated.distance(found.centre);
             (
                 Code::Centroid,
-                100.0 * stated.distance(found.centre) / found.bounds.diagonal(),
-                format!("a centroid {} from its own", mm(stated.distance(found.centre))),
+                100.0 * gap / found.bounds.diagonal(),
+                format!("a centroid {} from its own", mm(gap)),
             )
         };
         let differences = [
@@ -251,22 +223,14 @@ fn claims(
             claim.area_mm2.map(|stated| figure(Code::Area, "an area", "mm²", stated, found.area_mm2)),
             claim.centroid.map(off),
         ];
-        let findings = differences
-            .into_iter()
-            .flatten()
-            .filter(|difference| difference.1 > profile.threshold(difference.0))
-            .map(|(code, share, what)| {
-                let message = format!(
-                    "“{}” is said to have {what} ({})",
-                    occurrence.label(),
-                    Unit::Percent.show(share)
-                );
-                Finding::new(code, [claim.subject], message)
-                    .measuring(share)
-                    .at(placement.transform_point3(found.centre))
-                    .on(first, [Element::Body])
-            });
-        Ok(findings.collect())
+        let finding = |(code, share, what): (Code, f64, String)| {
+            let message =
+                format!("“{}” is said to have {what} ({})", occurrence.label(), Unit::Percent.show(share));
+            let at = placement.transform_point3(found.centre);
+            Finding::new(code, [claim.subject], message).measuring(share).at(at).on(first, [Element::Body])
+        };
+        let differences = differences.into_iter().flatten();
+        Ok(differences.filter(|(code, share, _)| *share > profile.threshold(*code)).map(finding).collect())
     };
     let mut findings =
         claims.par_iter().map(of_claim).collect::<Result<Vec<Vec<Finding>>, Error>>()?.concat();
@@ -301,24 +265,13 @@ fn with_problems(
         .filter(|problem| seen.insert((problem.kind, problem.id, &problem.message)))
         .map(finding)
         .partition(|finding| finding.code == Code::FaceNotBuilt);
-    let causes: FxHashMap<SourceId, usize> = findings
-        .iter()
-        .enumerate()
-        .rev()
-        .filter_map(|(index, finding)| Some((*finding.entities.first()?, index)))
-        .collect();
+    let subject = |(index, finding): (usize, &Finding)| Some((*finding.entities.first()?, index));
+    let causes = FxHashMap::from_iter(findings.iter().enumerate().rev().filter_map(subject));
     let mut holes_of: FxHashMap<SourceId, usize> = FxHashMap::default();
     for face in lost {
-        let mentioned = face
-            .message
-            .split('#')
-            .skip(1)
-            .filter_map(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok());
-        let cause = mentioned
-            .map(SourceId)
-            .filter_map(|id| causes.get(&id).copied())
-            .last()
-            .unwrap_or(findings.len());
+        let number = |rest: &str| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok();
+        let mentioned = face.message.split('#').skip(1).filter_map(number).map(SourceId);
+        let cause = mentioned.filter_map(|id| causes.get(&id).copied()).last().unwrap_or(findings.len());
         let edges =
             audit.zip(face.entities.first()).and_then(|(audit, id)| audit.edges_of_lost_faces.get(id));
         holes_of.extend(edges.into_iter().flatten().map(|&edge| (edge, cause)));
@@ -328,12 +281,8 @@ fn with_problems(
         }
     }
     for finding in of_shapes {
-        match finding
-            .entities
-            .iter()
-            .find_map(|id| holes_of.get(id))
-            .filter(|_| finding.code == Code::FreeEdge)
-        {
+        let hole = finding.entities.iter().find_map(|id| holes_of.get(id));
+        match hole.filter(|_| finding.code == Code::FreeEdge) {
             Some(&cause) => {
                 let cause = &mut findings[cause];
                 (cause.at, cause.site) =
@@ -345,22 +294,16 @@ fn with_problems(
     }
     locate(&mut findings, placed);
     for claim in claims {
+        use Code::{BadAttribute, ExternalFile, FaceNotBuilt, FreeEdge, MissingRecord};
         let explains = |finding: &&mut Finding| {
             finding.level == Level::Error
                 && matches!(
                     finding.code,
-                    Code::MissingRecord
-                        | Code::BadAttribute
-                        | Code::FreeEdge
-                        | Code::FaceNotBuilt
-                        | Code::ExternalFile
+                    MissingRecord | BadAttribute | FreeEdge | FaceNotBuilt | ExternalFile
                 )
+                && (finding.site.is_some() || finding.code == ExternalFile)
         };
-        match findings
-            .iter_mut()
-            .filter(|finding| finding.site.is_some() || finding.code == Code::ExternalFile)
-            .find(explains)
-        {
+        match findings.iter_mut().find(explains) {
             Some(cause) => cause.consequences.push(claim),
             None => findings.push(claim),
         }
@@ -370,11 +313,9 @@ fn with_problems(
 
 /// Finds the faces, edges and bodies that findings name only by id.
 fn locate(findings: &mut [Finding], placed: &[PlacedBody]) {
-    let mut wanted: FxHashMap<SourceId, &mut Finding> = findings
-        .iter_mut()
-        .filter(|finding| finding.site.is_none())
-        .filter_map(|finding| Some((*finding.entities.first()?, finding)))
-        .collect();
+    let unplaced = findings.iter_mut().filter(|finding| finding.site.is_none());
+    let mut wanted =
+        FxHashMap::from_iter(unplaced.filter_map(|finding| Some((*finding.entities.first()?, finding))));
     let mut seen = FxHashSet::default();
     for (index, copy) in placed.iter().enumerate() {
         let Shape::Brep(brep) = &*copy.body.shape else { continue };
@@ -383,10 +324,9 @@ fn locate(findings: &mut [Finding], placed: &[PlacedBody]) {
         }
         let pieces = brep.elements().filter(|(_, piece)| !matches!(piece, Element::Vertex(_)));
         for (id, piece) in pieces.chain([(copy.body.id, Element::Body)]) {
-            wanted
-                .remove(&id)
-                .into_iter()
-                .for_each(|finding| finding.site = Some(crate::Site { body: index, pieces: vec![piece] }));
+            if let Some(finding) = wanted.remove(&id) {
+                finding.site = Some(crate::Site { body: index, pieces: vec![piece] });
+            }
         }
     }
 }

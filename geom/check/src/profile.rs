@@ -99,10 +99,8 @@ impl Profile {
             )));
         }
         options.from_str(text).map_err(|error| {
-            ProfileError(format!(
-                "line {}, column {}: {}",
-                error.span.end.line, error.span.end.col, error.code
-            ))
+            let place = error.span.end;
+            ProfileError(format!("line {}, column {}: {}", place.line, place.col, error.code))
         })
     }
 
@@ -114,17 +112,12 @@ impl Profile {
                 (format!(", threshold: {:?}", self.threshold(code)), format!(" {}", unit.symbol()))
             });
             let unit = if unit.trim().is_empty() { String::new() } else { format!(", in{unit}") };
-            format!(
-                "        {:?}: (severity: {severity}{threshold}), // {}{unit}\n",
-                code.text(),
-                code.title()
-            )
+            let (text, title) = (code.text(), code.title());
+            format!("        {text:?}: (severity: {severity}{threshold}), // {title}{unit}\n")
         };
         let rules: String = Code::ALL.iter().map(line).collect();
-        format!(
-            "Profile(\n    version: {VERSION},\n    name: {:?},\n    rules: {{\n{rules}    }},\n)\n",
-            self.name
-        )
+        let name = &self.name;
+        format!("Profile(\n    version: {VERSION},\n    name: {name:?},\n    rules: {{\n{rules}    }},\n)\n")
     }
 
     /// What its author calls it; may be empty.

@@ -105,15 +105,10 @@ impl Entities {
     fn text(&mut self, label: &Label) {
         const CENTRED: u8 = 1;
         const MIDDLE: u8 = 2;
-        self.begin("TEXT", "AcDbText", Layer::Label)
-            .point(10, label.centre)
-            .real(40, label.height_mm)
-            .text(1, &label.plain_text())
-            .real(50, label.angle_rad.to_degrees())
-            .tag(72, CENTRED)
-            .point(11, label.centre)
-            .class("AcDbText")
-            .tag(73, MIDDLE);
+        let tags = self.begin("TEXT", "AcDbText", Layer::Label);
+        tags.point(10, label.centre).real(40, label.height_mm).text(1, &label.plain_text());
+        tags.real(50, label.angle_rad.to_degrees()).tag(72, CENTRED).point(11, label.centre);
+        tags.class("AcDbText").tag(73, MIDDLE);
     }
 }
 

@@ -14,26 +14,20 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let DVec2 { x: width, y: height } = (max - min + 2.0 * MARGIN_MM).ceil();
     let place = |at: DVec2| DVec2::new(at.x - min.x, max.y - at.y) + MARGIN_MM;
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">"#
-    )?;
+    let size = format!(r#"width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}""#);
+    writeln!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" {size}>"#)?;
     for layer in Layer::ALL {
         let ([red, green, blue], name) = (layer.colour(), layer.name());
         let colour = format!("#{red:02x}{green:02x}{blue:02x}");
         if layer == Layer::Label {
-            writeln!(
-                out,
-                r#"<g id="{name}" fill="{colour}" font-family="sans-serif" text-anchor="middle">"#
-            )?;
+            let font = r#"font-family="sans-serif" text-anchor="middle""#;
+            writeln!(out, r#"<g id="{name}" fill="{colour}" {font}>"#)?;
             for label in &drawing.labels {
                 let text = label.plain_text().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
                 let (DVec2 { x, y }, angle) = (place(label.centre), 0.0 - label.angle_rad.to_degrees());
                 let (drop, size) = (label.height_mm / 2.0, label.font_size_mm());
-                writeln!(
-                    out,
-                    r#"<text transform="translate({x:.3} {y:.3}) rotate({angle:.2})" y="{drop:.3}" font-size="{size:.3}">{text}</text>"#
-                )?;
+                write!(out, r#"<text transform="translate({x:.3} {y:.3}) rotate({angle:.2})" "#)?;
+                writeln!(out, r#"y="{drop:.3}" font-size="{size:.3}">{text}</text>"#)?;
             }
         } else {
             let dashes = if layer == Layer::Bend { r#" stroke-dasharray="3 1.5""# } else { "" };

@@ -18,10 +18,6 @@ pub enum Reach {
     ThisCopy,
 }
 
-fn target(rule: &Override) -> Place {
-    Place { path: rule.path.clone(), body: rule.body, face: rule.face }
-}
-
 /// Colours all that is at some places. With no colour, it takes away what they had.
 pub fn set_colour(
     model: &Model,
@@ -39,16 +35,14 @@ pub fn set_colour(
         let mut hidden = false;
         for (level, occurrence) in chain(model, &place.path)?.into_iter().enumerate().skip(1) {
             let below = Place { path: place.path[level + 1..].into(), ..place };
-            hidden |= occurrence
-                .overrides
-                .iter()
-                .any(|rule| target(rule).holds(&below) && !below.holds(&target(rule)));
+            let targets = || occurrence.overrides.iter().map(Place::of);
+            hidden |= targets().any(|target| target.holds(&below) && !below.holds(&target));
             if (is_everywhere || level == 1 || colour.is_none())
-                && occurrence.overrides.iter().any(|rule| below.holds(&target(rule)))
+                && targets().any(|target| below.holds(&target))
             {
                 let overrides =
                     &mut rewrite.at(&place.path[..level])?.node.children[place.path[level]].overrides;
-                overrides.retain(|rule| !below.holds(&target(rule)));
+                overrides.retain(|rule| !below.holds(&Place::of(rule)));
             }
         }
         if let Some(colour) = colour.filter(|_| hidden || !is_everywhere) {
@@ -61,9 +55,8 @@ pub fn set_colour(
 
 /// An assembly colours its children as its own, so their parts keep their colours elsewhere.
 fn paint(node: &mut Node, place: &Place, colour: Option<Colour>) {
-    for (_, body) in
-        (0..).zip(&mut node.bodies).filter(|(index, _)| place.body.is_none_or(|body| body == *index))
-    {
+    let bodies = (0..).zip(&mut node.bodies);
+    for (_, body) in bodies.filter(|(index, _)| place.body.is_none_or(|body| body == *index)) {
         let style = Arc::make_mut(&mut body.style);
         if let Some(face) = place.face {
             style.faces.resize(body.shape.face_count(), None);

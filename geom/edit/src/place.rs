@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
-use planish_model::{Body, Model, Node, Occurrence};
+use planish_model::{Body, Model, Node, Occurrence, Override};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
@@ -23,6 +23,11 @@ impl Place {
     /// A whole occurrence.
     pub fn node(path: impl Into<Vec<usize>>) -> Self {
         Self { path: path.into(), body: None, face: None }
+    }
+
+    /// What a rule colours, from the node of the occurrence that holds it.
+    pub(crate) fn of(rule: &Override) -> Self {
+        Self { path: rule.path.clone(), body: rule.body, face: rule.face }
     }
 
     /// The occurrence that it is or is in.
@@ -48,9 +53,9 @@ impl Place {
         model.roots.iter().for_each(|root| *counts.entry(Arc::as_ptr(&root.node)).or_default() += 1);
         for node in model.nodes().into_iter().rev() {
             let copies = counts[&Arc::as_ptr(node)];
-            node.children
-                .iter()
-                .for_each(|child| *counts.entry(Arc::as_ptr(&child.node)).or_default() += copies);
+            for child in &node.children {
+                *counts.entry(Arc::as_ptr(&child.node)).or_default() += copies;
+            }
         }
         self.occurrence(model).map_or(0, |occurrence| counts[&Arc::as_ptr(&occurrence.node)])
     }

@@ -23,12 +23,8 @@ pub fn reshape(model: &Model, shapes: Vec<Reshaped>) -> Model {
     let shapes: FxHashMap<_, _> = shapes.iter().map(|shape| (Arc::as_ptr(&shape.old), shape)).collect();
     let mut rewrite = Rewrite::of_same_size(model);
     for node in model.nodes() {
-        for (index, shape) in node
-            .bodies
-            .iter()
-            .enumerate()
-            .filter_map(|(index, body)| Some((index, shapes.get(&Arc::as_ptr(&body.shape))?)))
-        {
+        for (index, body) in node.bodies.iter().enumerate() {
+            let Some(shape) = shapes.get(&Arc::as_ptr(&body.shape)) else { continue };
             let change = rewrite.of(node);
             change.moved_faces.insert(index, shape.apply(&mut change.node.bodies[index]));
         }
@@ -39,10 +35,8 @@ pub fn reshape(model: &Model, shapes: Vec<Reshaped>) -> Model {
 
 fn carried<T: Clone + Default>(items: &mut Vec<T>, origins: &[Option<usize>]) {
     if !items.is_empty() {
-        *items = origins
-            .iter()
-            .map(|origin| origin.and_then(|index| items.get(index).cloned()).unwrap_or_default())
-            .collect();
+        let item = |origin: &Option<usize>| origin.and_then(|index| items.get(index).cloned());
+        *items = origins.iter().map(|origin| item(origin).unwrap_or_default()).collect();
     }
 }
 
@@ -53,11 +47,12 @@ impl Reshaped {
             Shape::Brep(brep) => brep.edges.len(),
             Shape::Faceted(faceted) => faceted.mesh.edges.len(),
         };
+        let unmoved = |count: usize| (0..count).map(Some).collect();
         Self {
             old: shape.clone(),
             new: shape.clone(),
-            faces: (0..shape.face_count()).map(Some).collect(),
-            edges: (0..edges).map(Some).collect(),
+            faces: unmoved(shape.face_count()),
+            edges: unmoved(edges),
         }
     }
 
@@ -136,11 +131,8 @@ impl Reshaped {
             carried(&mut labels.edges, &self.edges);
         }
         let mut places = vec![None; self.old.face_count()];
-        self.faces
-            .iter()
-            .enumerate()
-            .filter_map(|(new, old)| Some((new, (*old)?)))
-            .for_each(|(new, old)| places[old] = Some(new));
+        let kept = self.faces.iter().enumerate().filter_map(|(new, old)| Some((new, (*old)?)));
+        kept.for_each(|(new, old)| places[old] = Some(new));
         places
     }
 }

@@ -56,22 +56,20 @@ impl<'a> Rewrite<'a> {
 
     /// The same for all copies of the node at a path.
     pub(crate) fn key(&self, path: &[usize]) -> Result<*const Node, Error> {
-        Ok(chain(self.model, path)?
-            .last()
-            .map_or(std::ptr::null(), |occurrence| Arc::as_ptr(&occurrence.node)))
+        let last = chain(self.model, path)?.pop();
+        Ok(last.map_or(std::ptr::null(), |occurrence| Arc::as_ptr(&occurrence.node)))
     }
 
     /// The change of the node at a path; of the model itself, for an empty one.
     pub(crate) fn at(&mut self, path: &[usize]) -> Result<&mut Change, Error> {
-        let (key, model) = (self.key(path)?, self.model);
-        let last = chain(model, path)?.pop();
-        let node = || {
-            last.map_or_else(
-                || Node { children: model.roots.clone(), ..Node::default() },
-                |o| Node::clone(&o.node),
-            )
-        };
-        Ok(self.changes.entry(key).or_insert_with(|| Change { node: node(), ..Change::default() }))
+        if let Some(last) = chain(self.model, path)?.pop() {
+            return Ok(self.of(&last.node));
+        }
+        let top = || Node { children: self.model.roots.clone(), ..Node::default() };
+        Ok(self
+            .changes
+            .entry(std::ptr::null())
+            .or_insert_with(|| Change { node: top(), ..Change::default() }))
     }
 
     /// The change of one of the model's nodes.
@@ -106,15 +104,10 @@ impl<'a> Rewrite<'a> {
         places.retain_mut(|place| after(&empty, place.path[0]).map(|root| place.path[0] = root).is_some());
         for (index, root) in roots.iter_mut().enumerate() {
             if root.placement != DAffine3::IDENTITY || !root.overrides.is_empty() {
-                *root = Occurrence::of(Node {
-                    name: root.label().into(),
-                    children: vec![root.clone()],
-                    ..Node::default()
-                });
-                places
-                    .iter_mut()
-                    .filter(|place| place.path[0] == index)
-                    .for_each(|place| place.path.insert(1, 0));
+                let children = vec![root.clone()];
+                *root = Occurrence::of(Node { name: root.label().into(), children, ..Node::default() });
+                let within = places.iter_mut().filter(|place| place.path[0] == index);
+                within.for_each(|place| place.path.insert(1, 0));
             } else if root.node.name.is_empty() {
                 Arc::make_mut(&mut root.node).name =
                     if root.name.is_empty() { "Model".into() } else { root.name.clone() };
@@ -124,10 +117,8 @@ impl<'a> Rewrite<'a> {
         if roots.is_empty() {
             return Err(Error::NothingLeft);
         }
-        Ok(Edited {
-            model: Model { header: self.model.header.clone(), roots, problems: self.model.problems.clone() },
-            places,
-        })
+        let model = Model { header: self.model.header.clone(), roots, problems: self.model.problems.clone() };
+        Ok(Edited { model, places })
     }
 
     fn change_of(&self, node: &Arc<Node>) -> Option<&Change> {
@@ -172,8 +163,8 @@ impl<'a> Rewrite<'a> {
             child.node = self.node(&old, done, depth + 1)?;
             if !Arc::ptr_eq(&old, &child.node) {
                 let moved = child.overrides.iter().filter_map(|rule| {
-                    let place = Place { path: rule.path.clone(), body: rule.body, face: rule.face };
-                    let Place { path, body, face } = self.follow(self.change_of(&old), &old, &place)?;
+                    let Place { path, body, face } =
+                        self.follow(self.change_of(&old), &old, &Place::of(rule))?;
                     Some(Override { path, body, face, colour: rule.colour })
                 });
                 child.overrides = moved.collect();
@@ -195,15 +186,12 @@ impl<'a> Rewrite<'a> {
         if self.is_limited && depth > 2 * DEPTH {
             return Err(Error::Cycle);
         }
-        let mut changed = self.change_of(old).is_some();
-        for child in old.children.iter().filter(|_| self.change_of(old).is_none()) {
+        let change = self.change_of(old);
+        let mut changed = change.is_some();
+        for child in old.children.iter().filter(|_| change.is_none()) {
             changed |= !Arc::ptr_eq(&self.node(&child.node, done, depth + 1)?, &child.node);
         }
-        let new = if changed {
-            Arc::new(self.rebuilt(self.change_of(old), old, done, depth)?)
-        } else {
-            old.clone()
-        };
+        let new = if changed { Arc::new(self.rebuilt(change, old, done, depth)?) } else { old.clone() };
         done.insert(Arc::as_ptr(old), new.clone());
         Ok(new)
     }

@@ -51,11 +51,8 @@ pub fn delete(model: &Model, places: &[Place]) -> Result<Edited, Error> {
         match place.body {
             None => change.lost_children.push(index),
             Some(_) => {
-                faces
-                    .entry(key)
-                    .or_insert((path.into(), BTreeSet::new()))
-                    .1
-                    .extend(place.face.map_or(0..all, |face| face..face + 1));
+                let (_, lost) = faces.entry(key).or_insert((path.into(), BTreeSet::new()));
+                lost.extend(place.face.map_or(0..all, |face| face..face + 1));
                 change.lost_bodies.extend(place.face.is_none().then_some(index));
             }
         }
@@ -109,26 +106,19 @@ fn take(rewrite: &mut Rewrite, model: &Model, places: &[Place]) -> Result<Vec<Oc
     for place in places {
         let ((path, index), above) = (holder(place), chain(model, &place.path)?);
         let (change, original) = (rewrite.at(path)?, place.occurrence(model)?);
-        let mut occurrence = Occurrence {
-            placement: placement(model, &place.path)?,
-            overrides: Vec::new(),
-            ..original.clone()
-        };
+        let placement = placement(model, &place.path)?;
+        let mut occurrence = Occurrence { placement, overrides: Vec::new(), ..original.clone() };
         if let Some(body) = place.body_in(model) {
             let name = if body.name.is_empty() { original.label() } else { &body.name };
-            let node = Node {
-                name: name.into(),
-                bodies: vec![body.clone()],
-                colour: original.node.colour,
-                ..Node::default()
-            };
+            let bodies = vec![body.clone()];
+            let node = Node { name: name.into(), bodies, colour: original.node.colour, ..Node::default() };
             occurrence = Occurrence::at(node, occurrence.placement);
         }
         if place.body.is_some() { &mut change.lost_bodies } else { &mut change.lost_children }.push(index);
         for (level, outer) in above.iter().enumerate().rev() {
             let below = Place { path: place.path[level + 1..].into(), ..*place };
             for rule in &outer.overrides {
-                let target = Place { path: rule.path.clone(), body: rule.body, face: rule.face };
+                let target = Place::of(rule);
                 if target.holds(&below) {
                     occurrence.overrides =
                         vec![Override { path: Vec::new(), body: None, face: None, colour: rule.colour }];
@@ -136,9 +126,7 @@ fn take(rewrite: &mut Rewrite, model: &Model, places: &[Place]) -> Result<Vec<Oc
                     let path = rule.path[below.path.len()..].to_vec();
                     let body = place.body.map(|_| 0).or(rule.body);
                     let narrowed = Place { path: path.clone(), body, face: rule.face };
-                    occurrence.overrides.retain(|r| {
-                        !narrowed.holds(&Place { path: r.path.clone(), body: r.body, face: r.face })
-                    });
+                    occurrence.overrides.retain(|rule| !narrowed.holds(&Place::of(rule)));
                     occurrence.overrides.push(Override { path, body, ..rule.clone() });
                 }
             }
@@ -169,11 +157,8 @@ pub fn reparent(model: &Model, places: &[Place], parent: &[usize]) -> Result<Edi
     let (places, mut rewrite) = (wholes(model, places)?, Rewrite::new(model));
     let goal = Place::node(parent).occurrence(model)?;
     let taken = take(&mut rewrite, model, &places)?;
-    if (Model { roots: taken.clone(), ..Model::default() })
-        .nodes()
-        .iter()
-        .any(|node| Arc::ptr_eq(node, &goal.node))
-    {
+    let moved = Model { roots: taken.clone(), ..Model::default() };
+    if moved.nodes().iter().any(|node| Arc::ptr_eq(node, &goal.node)) {
         return Err(Error::Cycle);
     }
     let made = taken
@@ -233,11 +218,8 @@ fn add(model: &Model, added: Vec<Occurrence>, parent: &[usize]) -> Result<Edited
     let is_part = goal.node.children.is_empty() && !goal.node.bodies.is_empty();
     if let ([root], true) = (parent, is_part) {
         let made = (1..=added.len()).map(|child| Place::node([*root, child])).collect();
-        let node = Node {
-            name: goal.label().into(),
-            children: [vec![goal.clone()], added].concat(),
-            ..Node::default()
-        };
+        let children = [vec![goal.clone()], added].concat();
+        let node = Node { name: goal.label().into(), children, ..Node::default() };
         rewrite.at(&[])?.node.children[*root] = Occurrence::of(node);
         return rewrite.finish(made);
     }

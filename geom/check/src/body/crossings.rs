@@ -47,28 +47,19 @@ fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -
         let samples = &survey.edges[edge].samples;
         let straight = matches!(*survey.brep.edges[edge].curve, Curve::Line { .. });
         let step = if straight { samples.len() - 1 } else { 2 };
-        for run in
-            (0..samples.len() - 1).step_by(step).map(|at| &samples[at..(at + step + 1).min(samples.len())])
-        {
+        for at in (0..samples.len() - 1).step_by(step) {
+            let run = &samples[at..(at + step + 1).min(samples.len())];
             let (first, last) = (run[0], run[run.len() - 1]);
             let sag = segment::distance([first.1, last.1], run[run.len() / 2].1);
-            boxes.push(
-                Bounds::of(run.iter().map(|sample| sample.1))
-                    .padded(sag / 2.0 + reach.into_iter().fold(0.0, f64::max) / 2.0),
-            );
+            let margin = sag / 2.0 + reach.into_iter().fold(0.0, f64::max) / 2.0;
+            boxes.push(Bounds::of(run.iter().map(|sample| sample.1)).padded(margin));
             stretches.push(Stretch { edge, from: first.0, to: last.0, bound });
         }
     }
     let (mut findings, mut known) = (Vec::new(), FxHashSet::default());
     for [i, j] in BoxTree::new(boxes).pairs() {
         let (a, b) = (stretches[i], stretches[j]);
-        let which = if a.edge == b.edge {
-            0
-        } else if a.bound == b.bound {
-            1
-        } else {
-            2
-        };
+        let which = if a.edge == b.edge { 0 } else { 1 + usize::from(a.bound != b.bound) };
         // An edge's own crossing is for its first face to report, and only a spline can have one.
         let curve = &*survey.brep.edges[a.edge].curve;
         let is_simple = !matches!(
@@ -83,36 +74,27 @@ fn crossings(survey: &Survey, face: Option<usize>, edges: Vec<(usize, usize)>) -
             continue;
         };
         let (first, second) = (Element::Edge(a.edge), Element::Edge(b.edge));
-        findings.push(match face.filter(|_| which > 0) {
-            None => survey.finding(
-                Code::CurveCrossing,
-                &[first],
-                at,
-                format!("{} crosses itself", survey.name(first)),
-            ),
-            Some(face) => {
-                let loops = &survey.brep.faces[face].loops;
-                let code = if which == 1 { Code::LoopCrossing } else { Code::LoopsCrossing };
-                let place =
-                    if which == 1 { named("loop", loops[a.bound].id) } else { "different loops".into() };
-                let message = format!(
-                    "{} crosses {}, in {place} of {}",
-                    survey.name(first),
-                    survey.name(second),
-                    survey.name(Element::Face(face))
-                );
-                survey.finding(code, &[Element::Face(face), first, second], at, message)
-            }
-        });
+        let Some(face) = face.filter(|_| which > 0) else {
+            let message = format!("{} crosses itself", survey.name(first));
+            findings.push(survey.finding(Code::CurveCrossing, &[first], at, message));
+            continue;
+        };
+        let (code, place) = match which {
+            1 => (Code::LoopCrossing, named("loop", survey.brep.faces[face].loops[a.bound].id)),
+            _ => (Code::LoopsCrossing, "different loops".into()),
+        };
+        let pieces = [Element::Face(face), first, second];
+        let [face, first, second] = pieces.map(|piece| survey.name(piece));
+        let message = format!("{first} crosses {second}, in {place} of {face}");
+        findings.push(survey.finding(code, &pieces, at, message));
     }
     findings
 }
 
 /// Where two stretches cross, clear of their edges' ends. Newton's method brings their nearest points together.
 fn meet(survey: &Survey, a: Stretch, b: Stretch, reach: f64) -> Option<DVec3> {
-    let (edges, within) = (&survey.brep.edges, |t: f64, stretch: Stretch| {
-        t.clamp(stretch.from.min(stretch.to), stretch.from.max(stretch.to))
-    });
+    let edges = &survey.brep.edges;
+    let within = |t: f64, Stretch { from, to, .. }: Stretch| t.clamp(from.min(to), from.max(to));
     let (mut s, mut t) = (a.from.midpoint(a.to), b.from.midpoint(b.to));
     for round in 0..12 {
         let ([p, dp], [q, dq]) = (edges[a.edge].curve.tangent(s), edges[b.edge].curve.tangent(t));
@@ -149,32 +131,20 @@ fn spikes(survey: &Survey, face: usize) -> Vec<Finding> {
                 (survey.middle_of_edge(edges[0]), brep.coedge_vertices(from)[1], &survey.edges[edges[1]]);
             let chords =
                 longer.samples.windows(2).map(|pair| segment::distance([pair[0].1, pair[1].1], middle));
-            if survey.edges[edges[0]].length < 10.0 * limit
-                || chords.fold(f64::INFINITY, f64::min)
-                    > 0.2 * survey.edges[edges[0]].length.max(longer.length / 4.0)
-            {
+            let length = survey.edges[edges[0]].length;
+            let reach = 0.2 * length.max(longer.length / 4.0);
+            if length < 10.0 * limit || chords.fold(f64::INFINITY, f64::min) > reach {
                 continue;
             }
             let curve = &brep.edges[edges[1]].curve;
             let width = curve.point(curve.project_within(middle, longer.span)).distance(middle);
             if width < limit {
-                let pieces = [
-                    Element::Vertex(vertex),
-                    Element::Edge(edges[0]),
-                    Element::Edge(edges[1]),
-                    Element::Face(face),
-                ];
-                let message = format!(
-                    "{} has a spike at {}, {} wide halfway along",
-                    survey.name(pieces[3]),
-                    survey.name(pieces[0]),
-                    mm(width)
-                );
-                findings.push(
-                    survey
-                        .finding(Code::Spike, &pieces, brep.vertices[vertex].point, message)
-                        .measuring(width),
-                );
+                let [short, long] = edges.map(Element::Edge);
+                let pieces = [Element::Vertex(vertex), short, long, Element::Face(face)];
+                let [tip, .., face] = pieces.map(|piece| survey.name(piece));
+                let message = format!("{face} has a spike at {tip}, {} wide halfway along", mm(width));
+                let at = brep.vertices[vertex].point;
+                findings.push(survey.finding(Code::Spike, &pieces, at, message).measuring(width));
             }
         }
     }

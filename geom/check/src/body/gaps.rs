@@ -49,10 +49,9 @@ fn lie(brep: &Brep, edge: usize, trace: &Trace, surface: &Surface, projector: &P
     // The top of a gap lies between the samples.
     let mut step =
         (trace.samples[(index + 1).min(feet.len() - 1)].0 - trace.samples[index.saturating_sub(1)].0) / 4.0;
+    let [low, high] = trace.range();
     for _ in (0..5).filter(|_| feet[index].0.distance > 10.0 * ACCURACY_MM) {
-        for next in [t - step, t + step]
-            .map(|t| t.clamp(trace.span.start.min(trace.span.end), trace.span.start.max(trace.span.end)))
-        {
+        for next in [t - step, t + step].map(|t| t.clamp(low, high)) {
             let point = brep.edges[edge].curve.point(next);
             let distance = nearest(projector, point, Some(&feet[index].0)).distance;
             (gap, t, at) = if distance > gap { (distance, next, point) } else { (gap, t, at) };
@@ -76,9 +75,7 @@ fn nearest(projector: &Projector, point: DVec3, neighbour: Option<&Foot>) -> Foo
 
 /// The two faces' accounts of an edge that has two.
 pub(super) fn sides<'a>(lies: &'a [Vec<Lie>], trace: &Trace, edge: usize) -> Option<[&'a Lie; 2]> {
-    let of = |face: usize| {
-        lies[face].binary_search_by_key(&edge, |lie| lie.edge).ok().map(|index| &lies[face][index])
-    };
+    let of = |face: usize| lies[face].get(lies[face].binary_search_by_key(&edge, |lie| lie.edge).ok()?);
     let &[a, b] = &trace.faces[..] else { return None };
     (a != b).then_some([of(a)?, of(b)?])
 }
@@ -119,21 +116,15 @@ fn vertices(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
     let brep = survey.brep;
     let (mut off_edges, mut off_faces) = (Vec::new(), Vec::new());
     for (index, (edge, trace)) in brep.edges.iter().zip(&survey.edges).enumerate() {
-        for (vertex, sample) in
-            edge.vertices.into_iter().zip([trace.samples[0], trace.samples[trace.samples.len() - 1]])
-        {
-            off_edges.push((
-                vertex as usize,
-                Element::Edge(index),
-                brep.vertices[vertex as usize].point.distance(sample.1),
-            ));
+        for (vertex, end) in edge.vertices.map(|vertex| vertex as usize).into_iter().zip(trace.ends()) {
+            off_edges.push((vertex, Element::Edge(index), brep.vertices[vertex].point.distance(end)));
         }
     }
-    for (face, lie) in
-        lies.iter().enumerate().flat_map(|(face, lies)| lies.iter().map(move |lie| (face, lie)))
-    {
-        let ends = brep.edges[lie.edge].vertices.into_iter().zip(lie.vertex_gaps);
-        off_faces.extend(ends.map(|(vertex, gap)| (vertex as usize, Element::Face(face), gap)));
+    for (face, lies) in lies.iter().enumerate() {
+        for lie in lies {
+            let ends = brep.edges[lie.edge].vertices.into_iter().zip(lie.vertex_gaps);
+            off_faces.extend(ends.map(|(vertex, gap)| (vertex as usize, Element::Face(face), gap)));
+        }
     }
     for (index, face) in brep.faces.iter().enumerate() {
         for vertex in face.loops.iter().filter_map(|bound| bound.vertex) {
@@ -148,9 +139,8 @@ fn vertices(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
         gaps.sort_by(|a, b| a.0.cmp(&b.0).then(b.2.total_cmp(&a.2)));
         for at_vertex in gaps.chunk_by(|a, b| a.0 == b.0) {
             let (vertex, from, gap) = at_vertex[0];
-            let mut pieces = Vec::from_iter(
-                [Element::Vertex(vertex)].into_iter().chain(at_vertex.iter().map(|gap| gap.1)),
-            );
+            let mut pieces = vec![Element::Vertex(vertex)];
+            pieces.extend(at_vertex.iter().map(|gap| gap.1));
             pieces.dedup();
             let message = format!("{} is {} from {}", survey.name(pieces[0]), mm(gap), survey.name(from));
             findings.push(survey.finding(code, &pieces, brep.vertices[vertex].point, message).measuring(gap));
@@ -162,9 +152,8 @@ fn vertices(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
 /// One finding for each face. Where all that is off a face is one edge, which is off its other face too, the
 /// edge is the culprit.
 fn edges_off_faces(survey: &Survey, lies: &[Vec<Lie>]) -> Vec<Finding> {
-    let off = |face: usize| {
-        Vec::from_iter(lies[face].iter().filter(|lie| lie.gap.0 > survey.limit(Code::EdgeOffFace)))
-    };
+    let limit = survey.limit(Code::EdgeOffFace);
+    let off = |face: usize| Vec::from_iter(lies[face].iter().filter(|lie| lie.gap.0 > limit));
     let of_face = |face: usize| {
         let mut astray = off(face);
         astray.sort_by(|a, b| b.gap.0.total_cmp(&a.gap.0));

@@ -26,9 +26,8 @@ pub fn edge_map(shape: &Shape, mesh: &ShapeMesh, quantity: EdgeQuantity, radius_
     let edges = traces(brep);
     let lies = lies(brep, &edges);
     for (edge, trace) in edges.iter().enumerate() {
-        let beside = Vec::from_iter(
-            trace.faces.iter().filter_map(|&face| lies[face].iter().find(|lie| lie.edge == edge)),
-        );
+        let lie_on = |&face: &usize| lies[face].iter().find(|lie| lie.edge == edge);
+        let beside = Vec::from_iter(trace.faces.iter().filter_map(lie_on));
         let last = trace.samples.len() - 1;
         let value = |sample: usize| match (quantity, sides(&lies, trace, edge)) {
             (EdgeQuantity::Gap, _) => beside.iter().map(|lie| lie.feet[sample].0.distance).reduce(f64::max),
@@ -44,9 +43,8 @@ pub fn edge_map(shape: &Shape, mesh: &ShapeMesh, quantity: EdgeQuantity, radius_
         for step in 0..=last * steps {
             let (sample, share) = (step / steps, (step % steps) as f64 / steps as f64);
             let next = (sample + 1).min(last);
-            let [point, tangent] = brep.edges[edge]
-                .curve
-                .tangent(trace.samples[sample].0 * (1.0 - share) + trace.samples[next].0 * share);
+            let t = trace.samples[sample].0 * (1.0 - share) + trace.samples[next].0 * share;
+            let [point, tangent] = brep.edges[edge].curve.tangent(t);
             let along = tangent.normalize_or(DVec3::X);
             let out =
                 beside[0].feet[sample].1.reject_from(along).normalize_or(along.any_orthonormal_vector());

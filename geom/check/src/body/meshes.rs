@@ -34,11 +34,8 @@ pub(super) fn check(faceted: &FacetedShape) -> Vec<Finding> {
             .at(from.midpoint(to))
             .on(0, [Element::Face(face)]);
         // A mesh need not be closed unless its file calls it a solid.
-        Some(if code == Code::FreeEdge && !faceted.solid {
-            Finding { level: crate::Level::Info, ..finding }
-        } else {
-            finding
-        })
+        let may_be_open = code == Code::FreeEdge && !faceted.solid;
+        Some(if may_be_open { Finding { level: crate::Level::Info, ..finding } } else { finding })
     })
     .collect()
 }

@@ -56,22 +56,31 @@ pub(crate) struct Trace {
     pub(crate) faces: Vec<usize>,
 }
 
+impl Trace {
+    /// The least and the greatest parameter.
+    fn range(&self) -> [f64; 2] {
+        [self.span.start.min(self.span.end), self.span.start.max(self.span.end)]
+    }
+
+    pub(crate) fn ends(&self) -> [DVec3; 2] {
+        [self.samples[0].1, self.samples[self.samples.len() - 1].1]
+    }
+
+    pub(crate) fn points(&self) -> impl DoubleEndedIterator<Item = DVec3> {
+        self.samples.iter().map(|sample| sample.1)
+    }
+}
+
 /// The diagonal of the box round a body's edges, or round its faces where it has none.
 fn rough_size(brep: &Brep, edges: &[Trace]) -> f64 {
-    let bare = brep
-        .faces
-        .iter()
-        .filter(|face| face.loops.iter().all(|bound| bound.coedges.is_empty()))
-        .flat_map(|face| {
-            let spans = face
-                .window
-                .unwrap_or(face.surface.ranges().map(|range| Span { start: range.min, end: range.max }));
-            (0..16).map(move |i| {
-                face.surface
-                    .point([spans[0].at(f64::from(i % 4) / 3.5), spans[1].at(f64::from(i / 4) / 3.0)].into())
-            })
-        });
-    let points = edges.iter().flat_map(|edge| &edge.samples).map(|sample| sample.1).chain(bare);
+    let bare = brep.faces.iter().filter(|face| face.loops.iter().all(|bound| bound.coedges.is_empty()));
+    let bare = bare.flat_map(|face| {
+        let whole = face.surface.ranges().map(|range| Span { start: range.min, end: range.max });
+        let [u, v] = face.window.unwrap_or(whole);
+        let place = move |i: i32| [u.at(f64::from(i % 4) / 3.5), v.at(f64::from(i / 4) / 3.0)];
+        (0..16).map(move |i| face.surface.point(place(i).into()))
+    });
+    let points = edges.iter().flat_map(Trace::points).chain(bare);
     Bounds::of(points.filter(|point| point.is_finite())).diagonal().max(LEAST_SIZE_MM)
 }
 
@@ -79,9 +88,8 @@ pub(crate) fn traces(brep: &Brep) -> Vec<Trace> {
     let adjacency = Adjacency::new(brep);
     let trace = |(index, edge)| {
         let (span, curve) = (brep.edge_span(edge), &*edge.curve);
-        let mut breaks = Vec::from_iter(
-            curve.breaks(span.start.min(span.end), span.start.max(span.end)).into_iter().map(|b| b.0),
-        );
+        let breaks = curve.breaks(span.start.min(span.end), span.start.max(span.end));
+        let mut breaks = Vec::from_iter(breaks.into_iter().map(|b| b.0));
         if span.end < span.start {
             breaks.reverse();
         }
@@ -90,12 +98,8 @@ pub(crate) fn traces(brep: &Brep) -> Vec<Trace> {
             (0..steps).map(move |i| pair[0] + (pair[1] - pair[0]) * i as f64 / steps as f64)
         });
         let samples = Vec::from_iter(inner.chain([span.end]).map(|t| (t, curve.point(t))));
-        Trace {
-            span,
-            length: samples.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum(),
-            samples,
-            faces: adjacency.faces_of(index).into(),
-        }
+        let length = samples.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum();
+        Trace { span, length, samples, faces: adjacency.faces_of(index).into() }
     };
     brep.edges.par_iter().enumerate().with_min_len(64).map(trace).collect()
 }
@@ -106,7 +110,11 @@ pub(crate) fn runs_forward(bound: &Loop, coedge: Coedge) -> bool {
 }
 
 pub(crate) fn area(mesh: &FaceMesh) -> f64 {
-    (0..mesh.triangles.len()).map(|at| triangle::area(mesh.corners(at))).sum()
+    triangles(mesh).map(triangle::area).sum()
+}
+
+fn triangles(mesh: &FaceMesh) -> impl Iterator<Item = [DVec3; 3]> {
+    (0..mesh.triangles.len()).map(|at| mesh.corners(at))
 }
 
 /// The item with the greatest value.
@@ -146,9 +154,8 @@ impl<'a> Survey<'a> {
     }
 
     pub(crate) fn finding(&self, code: Code, pieces: &[Element], at: DVec3, message: String) -> Finding {
-        Finding::new(code, pieces.iter().map(|&piece| self.brep.id_of(piece)), message)
-            .at(at)
-            .on(0, pieces.iter().copied())
+        let ids = pieces.iter().map(|&piece| self.brep.id_of(piece));
+        Finding::new(code, ids, message).at(at).on(0, pieces.iter().copied())
     }
 
     pub(crate) fn middle_of_edge(&self, edge: usize) -> DVec3 {
@@ -157,8 +164,7 @@ impl<'a> Survey<'a> {
 
     /// The middle of the face's largest triangle, or else a point of its edges.
     pub(crate) fn middle_of_face(&self, face: usize) -> DVec3 {
-        let triangles = (0..self.mesh.faces[face].triangles.len())
-            .map(|triangle| self.mesh.faces[face].corners(triangle));
+        let triangles = triangles(&self.mesh.faces[face]);
         let largest =
             worst(triangles.map(|[a, b, c]| ((b - a).cross(c - a).length_squared(), (a + b + c) / 3.0)));
         let on_edge = || self.brep.edges_of(face).next().map(|edge| self.middle_of_edge(edge));
@@ -258,9 +264,8 @@ fn group(survey: &Survey, mut findings: Vec<Finding>) -> Vec<Finding> {
             _ => Vec::new(),
         });
         let pieces = Vec::from_iter(finding.pieces().iter().copied().chain(beside).chain([Element::Body]));
-        let owner = causes(finding.code)
-            .iter()
-            .find_map(|&code| pieces.iter().find_map(|&piece| owners.get(&(code, piece))));
+        let owner_for = |&code: &Code| pieces.iter().find_map(|&piece| owners.get(&(code, piece)));
+        let owner = causes(finding.code).iter().find_map(owner_for);
         let index = owner.copied().unwrap_or(kept.len());
         for &piece in finding.pieces() {
             owners.entry((finding.code, piece)).or_insert(index);

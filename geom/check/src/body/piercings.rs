@@ -6,6 +6,7 @@
 use std::sync::OnceLock;
 
 use glam::{DMat3, DVec2, DVec3};
+use planish_kernel::Surface::{Extrusion, Nurbs, Offset, Revolution};
 use planish_kernel::{BoxTree, Surface, TriangleTree, search, segment, tangent_coordinates, triangle};
 use planish_model::{Bounds, Element, FaceMesh};
 use rayon::prelude::*;
@@ -84,11 +85,7 @@ pub(crate) fn parameters_near(mesh: &FaceMesh, triangle: usize, point: DVec3) ->
 impl Faces<'_> {
     fn tree(&self, face: usize) -> &TriangleTree {
         let mesh = &self.survey.mesh.faces[face];
-        self.trees[face].get_or_init(|| {
-            TriangleTree::new(&Vec::from_iter(
-                (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle)),
-            ))
-        })
+        self.trees[face].get_or_init(|| TriangleTree::new(&Vec::from_iter(super::triangles(mesh))))
     }
 
     /// A free-form face whose normals all lean one way is a height field.
@@ -97,10 +94,7 @@ impl Faces<'_> {
         let mean: glam::Vec3 = normals.iter().sum();
         let is_free = matches!(
             *self.survey.brep.faces[face].surface,
-            Surface::Nurbs(_)
-                | Surface::Extrusion { .. }
-                | Surface::Revolution { .. }
-                | Surface::Offset { .. }
+            Nurbs(_) | Extrusion { .. } | Revolution { .. } | Offset { .. }
         );
         is_free && !self.bounds[face].is_empty() && normals.iter().any(|normal| normal.dot(mean) <= 0.0)
     }
@@ -128,11 +122,8 @@ impl Faces<'_> {
             self.tree(large).find_near(ours, 0.0, &mut |other| {
                 let theirs = meshes[large].corners(other);
                 let shared = ours.iter().filter(|corner| theirs.contains(corner)).count();
-                if found.is_none()
-                    && tries < TRIES
-                    && (a != b || other > triangle)
-                    && shared < if a == b { 1 } else { 2 }
-                {
+                let is_new_pair = if a == b { other > triangle && shared < 1 } else { shared < 2 };
+                if found.is_none() && tries < TRIES && is_new_pair {
                     let clear = cross(ours, theirs)
                         .map(|point| (point, self.clearance(a, point).min(self.clearance(b, point))));
                     let clear = clear.filter(|clear| clear.1 > 0.0);
@@ -152,11 +143,8 @@ impl Faces<'_> {
         let limit = self.survey.limit(Code::FacesCrossing);
         let mut least = f64::INFINITY;
         for edge in self.survey.brep.edges_of(face).map(|edge| &self.survey.mesh.edges[edge]) {
-            let distances = edge
-                .points
-                .windows(2)
-                .map(|pair| segment::distance([pair[0], pair[1]], point) - edge.error_mm - limit);
-            least = distances.fold(least, f64::min);
+            let distances = edge.points.windows(2).map(|pair| segment::distance([pair[0], pair[1]], point));
+            least = distances.map(|distance| distance - edge.error_mm - limit).fold(least, f64::min);
             if least <= 0.0 {
                 break;
             }

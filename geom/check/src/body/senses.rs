@@ -37,12 +37,8 @@ pub(crate) fn reversed_coedges(
     let turned = |at: usize, reversed: usize| {
         if reversed == 1 { list[at % count].reversed() } else { list[at % count] }
     };
-    let joins = |a: Coedge, b: Coedge| {
-        brep.vertices[brep.coedge_vertices(a)[1]]
-            .point
-            .distance(brep.vertices[brep.coedge_vertices(b)[0]].point)
-            <= gap_mm
-    };
+    let end = |coedge: Coedge, end: usize| brep.vertices[brep.coedge_vertices(coedge)[end]].point;
+    let joins = |a: Coedge, b: Coedge| end(a, 1).distance(end(b, 0)) <= gap_mm;
     let [mut entered, mut left] =
         [0, 1].map(|end| Vec::from_iter(list.iter().map(|&coedge| brep.coedge_vertices(coedge)[end])));
     entered.sort_unstable();
@@ -52,17 +48,10 @@ pub(crate) fn reversed_coedges(
     }
     // Where either of two edges could be the wrong one, it is the one that its other face runs the same way.
     let price = |at: usize| {
-        let others = edges[list[at].edge as usize]
-            .faces
-            .iter()
-            .filter(|&&other| other != face)
-            .flat_map(|&other| &brep.faces[other].loops);
-        let mut uses = others.flat_map(|other| {
-            other
-                .coedges
-                .iter()
-                .filter(|coedge| coedge.edge == list[at].edge)
-                .map(move |&coedge| runs_forward(other, coedge))
+        let others = edges[list[at].edge as usize].faces.iter().filter(|&&other| other != face);
+        let mut uses = others.flat_map(|&other| &brep.faces[other].loops).flat_map(|other| {
+            let same = other.coedges.iter().filter(|coedge| coedge.edge == list[at].edge);
+            same.map(move |&coedge| runs_forward(other, coedge))
         });
         if uses.any(|forward| forward == runs_forward(bound, list[at])) { 2 } else { 3 }
     };
@@ -73,11 +62,8 @@ pub(crate) fn reversed_coedges(
         for at in 1..=count {
             best = [0, 1].map(|way| {
                 let from = |before: usize| {
-                    Some((
-                        best[before].as_ref()?.0
-                            + if joins(turned(at - 1, before), turned(at, way)) { 0 } else { 10 },
-                        before,
-                    ))
+                    let cost = best[before].as_ref()?.0;
+                    Some((cost + if joins(turned(at - 1, before), turned(at, way)) { 0 } else { 10 }, before))
                 };
                 let (cost, before) = (0..2).filter_map(from).min()?;
                 let mut reversed = best[before].as_ref()?.1.clone();
@@ -92,17 +78,10 @@ pub(crate) fn reversed_coedges(
 
 /// For each face, its wrong flags.
 pub(crate) fn misdirected(survey: &Survey) -> Vec<Turn> {
-    let shells = survey.brep.shells.par_iter();
-    shells
-        .flat_map(|shell| {
-            shell
-                .faces
-                .clone()
-                .into_par_iter()
-                .with_min_len(16)
-                .map(|face| turn(survey, face, shell.reversed))
-        })
-        .collect()
+    let turns = survey.brep.shells.par_iter().flat_map(|shell| {
+        shell.faces.clone().into_par_iter().with_min_len(16).map(|face| turn(survey, face, shell.reversed))
+    });
+    turns.collect()
 }
 
 fn turn(survey: &Survey, index: usize, shell_reversed: bool) -> Turn {
@@ -135,10 +114,10 @@ fn turn(survey: &Survey, index: usize, shell_reversed: bool) -> Turn {
 
     let (mut turn, mut judged) = (Turn { sense, ..Turn::default() }, 0);
     for (number, bound) in face.loops.iter().enumerate() {
-        let wrong =
-            Vec::from_iter(bound.coedges.iter().map(|coedge| {
-                Some(meshed_forward(coedge)? != (runs_forward(bound, *coedge) != shell_reversed))
-            }));
+        let is_wrong = |coedge: &Coedge| {
+            Some(meshed_forward(coedge)? != (runs_forward(bound, *coedge) != shell_reversed))
+        };
+        let wrong = Vec::from_iter(bound.coedges.iter().map(is_wrong));
         let is_closed =
             |at: usize| matches!(survey.brep.coedge_vertices(bound.coedges[at]), [from, to] if from == to);
         let votes = |which: bool| wrong.iter().filter(|&&vote| vote == Some(which)).count();
@@ -173,12 +152,9 @@ pub(super) fn against_loop(survey: &Survey, face: usize, bound: &Loop, at: usize
 
 pub(super) fn check(survey: &Survey) -> Vec<Finding> {
     let (turns, mut findings) = (misdirected(survey), Vec::new());
-    for (shell, turns) in survey
-        .brep
-        .shells
-        .iter()
-        .scan(&turns[..], |rest, shell| Some((shell, rest.split_off(..shell.faces.len())?)))
-    {
+    let mut rest = &turns[..];
+    for shell in &survey.brep.shells {
+        let Some(turns) = rest.split_off(..shell.faces.len()) else { break };
         let inside_out =
             shell.kind != ShellKind::Sheet && turns.iter().all(Turn::is_whole) && !turns.is_empty();
         if inside_out {
@@ -212,12 +188,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
                 let edges = loops[bound].coedges.iter().map(|coedge| Element::Edge(coedge.edge as usize));
                 let message =
                     format!("{} of {} runs the wrong way round", named("loop", loops[bound].id), name());
-                add(
-                    Code::EdgeAgainstLoop,
-                    &Vec::from_iter(edges.chain([Element::Face(face)])),
-                    Some(bound),
-                    message,
-                );
+                add(Code::EdgeAgainstLoop, &Vec::from_iter(edges.chain(piece)), Some(bound), message);
             }
             findings.extend(turn.coedges.iter().map(|&(bound, at)| {
                 against_loop(survey, face, &loops[bound], at).at(survey.middle_of_face(face))

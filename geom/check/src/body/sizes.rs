@@ -4,7 +4,7 @@ use glam::DVec3;
 use planish_kernel::{BoxTree, Projector, triangle};
 use planish_model::{Bounds, Element, Shell, ShellKind};
 
-use super::{POLE_MM, SETTLED, Survey, area};
+use super::{POLE_MM, SETTLED, Survey, Trace, area};
 use crate::finding::{mm, named};
 use crate::{Code, Finding};
 
@@ -15,40 +15,27 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
         // An edge from a vertex to itself with no length stands for a pole.
         if trace.length < survey.limit(Code::TinyEdge) && (first != last || trace.length > POLE_MM) {
             let message = format!("{} is {} long", survey.name(Element::Edge(edge)), mm(trace.length));
-            findings.push(
-                survey
-                    .finding(Code::TinyEdge, &[Element::Edge(edge)], trace.samples[0].1, message)
-                    .measuring(trace.length),
-            );
+            let finding = survey.finding(Code::TinyEdge, &[Element::Edge(edge)], trace.samples[0].1, message);
+            findings.push(finding.measuring(trace.length));
         }
     }
-    for shell in survey
-        .brep
-        .shells
-        .iter()
-        .filter(|shell| shell.kind == ShellKind::Outer && survey.brep.is_closed(shell))
-    {
+    let is_solid = |shell: &&Shell| shell.kind == ShellKind::Outer && survey.brep.is_closed(shell);
+    for shell in survey.brep.shells.iter().filter(is_solid) {
         let meshes = &survey.mesh.faces[shell.faces.clone()];
         let middle = Bounds::of(meshes.iter().flat_map(|mesh| &mesh.positions).copied()).centre();
-        let triangles =
-            meshes.iter().flat_map(|mesh| (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle)));
+        let triangles = meshes.iter().flat_map(|mesh| super::triangles(mesh));
         let volume: f64 =
             triangles.map(|[a, b, c]| (a - middle).dot((b - middle).cross(c - middle)) / 6.0).sum();
         let thickness = 2.0 * volume.abs() / meshes.iter().map(|mesh| area(mesh)).sum::<f64>();
         if thickness < survey.limit(Code::TinySolid) {
             let message =
                 format!("the solid of {} is {} thick on average", named("shell", shell.id), mm(thickness));
-            findings.push(
-                Finding::new(Code::TinySolid, [shell.id], message)
-                    .at(middle)
-                    .on(0, [Element::Body])
-                    .measuring(thickness),
-            );
+            let finding = Finding::new(Code::TinySolid, [shell.id], message);
+            findings.push(finding.at(middle).on(0, [Element::Body]).measuring(thickness));
         }
     }
-    for (gap, pieces) in duplicate_faces(survey).into_iter().map(|(gap, [first, copy])| (gap, [copy, first]))
-    {
-        let (at, pieces) = (survey.middle_of_face(pieces[0]), pieces.map(Element::Face));
+    for (gap, [first, copy]) in duplicate_faces(survey) {
+        let (at, pieces) = (survey.middle_of_face(copy), [copy, first].map(Element::Face));
         let message = format!("{} lies on {}", survey.name(pieces[0]), survey.name(pieces[1]));
         findings.push(survey.finding(Code::DuplicateFace, &pieces, at, message).measuring(gap));
     }
@@ -58,10 +45,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 fn small_face(survey: &Survey, face: usize) -> Option<Finding> {
     let (mesh, piece) = (&survey.mesh.faces[face], Element::Face(face));
     let edges = || survey.brep.edges_of(face).map(|edge| &survey.edges[edge]);
-    let size = Bounds::of(
-        edges().flat_map(|edge| &edge.samples).map(|sample| sample.1).chain(mesh.positions.iter().copied()),
-    )
-    .size();
+    let size = Bounds::of(edges().flat_map(Trace::points).chain(mesh.positions.iter().copied())).size();
     let width = 2.0 * area(mesh) / edges().map(|edge| edge.length).sum::<f64>();
     let (code, measured, adjective) = if size.max_element() < survey.limit(Code::TinyFace) {
         (Code::TinyFace, size.max_element(), "across")
@@ -90,13 +74,11 @@ pub(crate) fn duplicate_faces(survey: &Survey) -> Vec<(f64, [usize; 2])> {
         let [onto_mesh, onto_other] = [from, to]
             .map(|face| Projector::new(&survey.brep.faces[face].surface, &middles, SETTLED * limit));
         let gap = |&middle: &DVec3| {
-            let covered = (0..other.triangles.len())
-                .any(|at| triangle::distance(other.corners(at), middle) <= slack(from) + slack(to));
-            if covered {
-                onto_other.project(onto_mesh.project(middle, None).point, None).distance
-            } else {
-                f64::INFINITY
+            let covers = |corners: [DVec3; 3]| triangle::distance(corners, middle) <= slack(from) + slack(to);
+            if !super::triangles(other).any(covers) {
+                return f64::INFINITY;
             }
+            onto_other.project(onto_mesh.project(middle, None).point, None).distance
         };
         middles.iter().map(gap).fold(0.0, f64::max)
     };
@@ -107,22 +89,15 @@ pub(crate) fn duplicate_faces(survey: &Survey) -> Vec<(f64, [usize; 2])> {
     };
     for shell in survey.brep.shells.iter().filter(has_spare) {
         let middle = |face: usize| {
-            if bounds[face].diagonal() > 10.0 * limit {
-                Bounds::of([bounds[face].centre()]).padded(slack(face))
-            } else {
-                Bounds::EMPTY
-            }
+            let is_large = bounds[face].diagonal() > 10.0 * limit;
+            if is_large { Bounds::of([bounds[face].centre()]).padded(slack(face)) } else { Bounds::EMPTY }
         };
-        for [a, b] in BoxTree::new(shell.faces.clone().map(middle))
-            .pairs()
-            .into_iter()
-            .map(|pair| pair.map(|face| face + shell.faces.start))
-        {
+        for pair in BoxTree::new(shell.faces.clone().map(middle)).pairs() {
+            let [a, b] = pair.map(|face| face + shell.faces.start);
             let apart = (bounds[a].size() - bounds[b].size()).abs().max_element();
             if apart <= 2.0 * (slack(a) + slack(b)) && !found.iter().any(|&(_, [_, copy])| copy == b) {
-                found.extend(
-                    Some((distance(a, b).max(distance(b, a)), [a, b])).filter(|pair| pair.0 <= limit),
-                );
+                let gap = distance(a, b).max(distance(b, a));
+                found.extend((gap <= limit).then_some((gap, [a, b])));
             }
         }
     }

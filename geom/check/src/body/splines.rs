@@ -28,22 +28,16 @@ fn degrees(a: DVec3, b: DVec3) -> f64 {
 /// The spans between distinct knots that reach into `low..high`.
 fn spans(knots: &Knots, [low, high]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
     let (least, most) = knots.range();
-    let spans = knots
-        .values()
-        .windows(2)
-        .map(|pair| [pair[0], pair[1]])
-        .filter(move |&[a, b]| least <= a && a < b && b <= most);
+    let spans = knots.values().windows(2).map(|pair| [pair[0], pair[1]]);
+    let spans = spans.filter(move |&[a, b]| least <= a && a < b && b <= most);
     // A closed spline may be used past its ends.
     spans.filter(move |&[a, b]| (b > low && a < high) || low < least || high > most)
 }
 
 impl Notes<'_> {
     fn add(&mut self, code: Code, measured: f64, at: DVec3, what: String) {
-        let message = format!(
-            "the {} of {} {what}",
-            if let Element::Edge(_) = self.piece { "curve" } else { "surface" },
-            self.survey.name(self.piece)
-        );
+        let noun = if let Element::Edge(_) = self.piece { "curve" } else { "surface" };
+        let message = format!("the {noun} of {} {what}", self.survey.name(self.piece));
         let finding = self.survey.finding(code, &[self.piece], at, message);
         self.findings.push(if measured.is_nan() { finding } else { finding.measuring(measured) });
     }
@@ -81,6 +75,10 @@ fn kinked(angle: f64) -> String {
     format!("has a kink of {}", Unit::Degree.show(angle))
 }
 
+fn of_degree(degree: f64) -> String {
+    format!("is of degree {degree}")
+}
+
 pub(super) fn check(survey: &Survey) -> Vec<Finding> {
     let mut findings = Vec::from_iter((0..survey.edges.len()).flat_map(|edge| curve(survey, edge)));
     findings.extend(survey.each_face(|face| surface(survey, face)));
@@ -90,7 +88,7 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
 fn curve(survey: &Survey, edge: usize) -> Vec<Finding> {
     let (curve, trace) = (&*survey.brep.edges[edge].curve, &survey.edges[edge]);
     let mut notes = Notes { survey, piece: Element::Edge(edge), findings: Vec::new() };
-    let used = [trace.span.start.min(trace.span.end), trace.span.start.max(trace.span.end)];
+    let used = trace.range();
     match curve {
         Curve::Nurbs(nurbs) => {
             let (knots, width) = (nurbs.knots(), nurbs.knots().range().1 - nurbs.knots().range().0);
@@ -102,22 +100,14 @@ fn curve(survey: &Survey, edge: usize) -> Vec<Finding> {
                 notes.below(Code::TinySpan, spans(knots, used).map(length), |length| {
                     format!("has a span {} long", mm(length))
                 });
-                notes.below(
-                    Code::CurveKnots,
-                    spans(knots, used).map(|[a, b]| (100.0 * (b - a) / width, curve.point(a))),
-                    close_knots,
-                );
+                let shares = spans(knots, used).map(|[a, b]| (100.0 * (b - a) / width, curve.point(a)));
+                notes.below(Code::CurveKnots, shares, close_knots);
             }
-            notes.above(
-                Code::CurveDegree,
-                [(knots.degree() as f64, survey.middle_of_edge(edge))],
-                |degree| format!("is of degree {degree}"),
-            );
+            notes.above(Code::CurveDegree, [(knots.degree() as f64, survey.middle_of_edge(edge))], of_degree);
         }
         Curve::Chain(chain) => {
-            let joints = chain
-                .segments()
-                .windows(2)
+            let pairs = chain.segments().windows(2);
+            let joints = pairs
                 .map(|pair| [pair[0].curve.point(pair[0].span.end), pair[1].curve.point(pair[1].span.start)]);
             notes.above(Code::CurveGap, joints.map(|[a, b]| (a.distance(b), a.midpoint(b))), |gap| {
                 format!("has a gap of {} between two segments", mm(gap))
@@ -156,11 +146,8 @@ fn surface(survey: &Survey, face: usize) -> Vec<Finding> {
             let middles = triangles.map(|triangle| {
                 triangle.iter().map(|&corner| mesh.parameters[corner as usize]).sum::<DVec2>() / 3.0
             });
-            notes.below(
-                Code::TinyRadius,
-                middles.filter_map(|uv| Some((surface.curvature(uv)?.least_radius(), surface.point(uv)))),
-                bent,
-            );
+            let radius = |uv: DVec2| Some((surface.curvature(uv)?.least_radius(), surface.point(uv)));
+            notes.below(Code::TinyRadius, middles.filter_map(radius), bent);
             let used = polygon::bounds(mesh.parameters.iter().copied());
             net(&mut notes, surface, mesh, used);
             if let Some(at) = fold(surface, used) {
@@ -203,11 +190,8 @@ fn net(notes: &mut Notes, surface: &Surface, mesh: &FaceMesh, [low, high]: [DVec
     notes.below(Code::NarrowPatch, widths, |width| format!("has a patch {} wide", mm(width)));
     notes.below(Code::SurfaceKnots, shares, close_knots);
     notes.above(Code::SurfaceKink, kinks, kinked);
-    notes.above(
-        Code::SurfaceDegree,
-        knots.iter().map(|knots| (knots.degree() as f64, mesh.positions[0])),
-        |degree| format!("is of degree {degree}"),
-    );
+    let orders = knots.iter().map(|knots| (knots.degree() as f64, mesh.positions[0]));
+    notes.above(Code::SurfaceDegree, orders, of_degree);
 
     let reaches = |point: &DVec3| mesh.positions.iter().any(|position| position.distance(*point) < 0.01);
     let poles = Projector::new(surface, &mesh.positions, POLE_ACCURACY_MM).domain().poles;
@@ -238,18 +222,15 @@ fn fold(surface: &Surface, [low, high]: [DVec2; 2]) -> Option<DVec3> {
     let normals = Vec::from_iter((0..STEPS * STEPS).map(|i| normal(place(i))));
     let neighbours = (0..STEPS * STEPS)
         .flat_map(|i| [(i, i + STEPS), (i, if (i + 1) % STEPS == 0 { usize::MAX } else { i + 1 })]);
-    neighbours.filter(|&(i, j)| normals.get(j).is_some_and(|other| other.dot(normals[i]) < -0.5)).find_map(
-        |(i, j)| {
-            let (mut a, mut b) = (place(i), place(j));
-            for _ in 0..20 {
-                let middle = a.midpoint(b);
-                *if normal(middle).dot(normal(a)) > normal(middle).dot(normal(b)) {
-                    &mut a
-                } else {
-                    &mut b
-                } = middle;
-            }
-            (normal(a).dot(normal(b)) < -0.9).then(|| surface.point(a))
-        },
-    )
+    let mut opposed =
+        neighbours.filter(|&(i, j)| normals.get(j).is_some_and(|other| other.dot(normals[i]) < -0.5));
+    opposed.find_map(|(i, j)| {
+        let (mut a, mut b) = (place(i), place(j));
+        for _ in 0..20 {
+            let middle = a.midpoint(b);
+            let is_like_a = normal(middle).dot(normal(a)) > normal(middle).dot(normal(b));
+            (a, b) = if is_like_a { (middle, b) } else { (a, middle) };
+        }
+        (normal(a).dot(normal(b)) < -0.9).then(|| surface.point(a))
+    })
 }

@@ -1,5 +1,6 @@
 //! How edges and vertices are shared: free edges, gaps in loops, and what is no manifold.
 
+use glam::DVec3;
 use planish_kernel::{BoxTree, polygon};
 use planish_mesh::Sets;
 use planish_model::{Bounds, Brep, Element, Shell, ShellKind};
@@ -28,16 +29,11 @@ pub(super) fn check(survey: &Survey) -> Vec<Finding> {
             if uses.len() == 1 && shell.kind != ShellKind::Sheet && survey.edges[edge].length > POLE_MM {
                 free.push(edge);
             } else if uses.len() > 2 {
-                let pieces = Vec::from_iter(
-                    [Element::Edge(edge)].into_iter().chain(faces.iter().map(|&face| Element::Face(face))),
-                );
+                let mut pieces = vec![Element::Edge(edge)];
+                pieces.extend(faces.iter().map(|&face| Element::Face(face)));
                 let message = format!("{} is used {} times in one shell", survey.name(pieces[0]), uses.len());
-                findings.push(survey.finding(
-                    Code::OverusedEdge,
-                    &pieces,
-                    survey.middle_of_edge(edge),
-                    message,
-                ));
+                let at = survey.middle_of_edge(edge);
+                findings.push(survey.finding(Code::OverusedEdge, &pieces, at, message));
             }
         }
         match free.is_empty() {
@@ -70,26 +66,15 @@ fn loops(survey: &Survey, face: usize) -> Vec<Finding> {
         else {
             continue;
         };
-        let pieces = [
-            Element::Face(face),
-            Element::Edge(joint[0].edge as usize),
-            Element::Edge(joint[1].edge as usize),
-            Element::Vertex(vertex),
-        ];
+        let [before, after] = joint.map(|coedge| Element::Edge(coedge.edge as usize));
+        let pieces = [Element::Face(face), before, after, Element::Vertex(vertex)];
+        let [face, before, after, _] = pieces.map(|piece| survey.name(piece));
         vertices.iter_mut().for_each(|vertices| vertices.sort_unstable());
         let mut finding = if vertices[0] == vertices[1] {
-            let message = format!(
-                "the edges of {loop_name} of {} close, but are not listed in order",
-                survey.name(pieces[0])
-            );
+            let message = format!("the edges of {loop_name} of {face} close, but are not listed in order");
             survey.finding(Code::EdgeAgainstLoop, &pieces[..1], at, message).mild()
         } else {
-            let message = format!(
-                "{loop_name} has a gap of {} between {} and {}",
-                mm(gap),
-                survey.name(pieces[1]),
-                survey.name(pieces[2])
-            );
+            let message = format!("{loop_name} has a gap of {} between {before} and {after}", mm(gap));
             survey.finding(Code::LoopGap, &pieces, at, message).measuring(gap)
         };
         finding.entities.splice(0..0, bound.id.get().map(|_| bound.id));
@@ -102,14 +87,9 @@ fn loops(survey: &Survey, face: usize) -> Vec<Finding> {
 fn distance_between(brep: &Brep, edges: &[super::Trace], [a, b]: [usize; 2]) -> f64 {
     let one_way = |from: usize, to: usize| {
         let curve = &brep.edges[to].curve;
-        let samples = edges[from]
-            .samples
-            .iter()
-            .step_by(edges[from].samples.len() / 8 + 1)
-            .chain(edges[from].samples.last());
-        samples
-            .map(|&(_, point)| curve.point(curve.project_within(point, edges[to].span)).distance(point))
-            .fold(0.0, f64::max)
+        let points = edges[from].points().step_by(edges[from].samples.len() / 8 + 1);
+        let gap = |point: DVec3| curve.point(curve.project_within(point, edges[to].span)).distance(point);
+        points.chain(edges[from].points().next_back()).map(gap).fold(0.0, f64::max)
     };
     one_way(a, b).max(one_way(b, a))
 }
@@ -121,20 +101,15 @@ pub(crate) fn twins(
     among: &[usize],
     reach: impl Fn(usize) -> f64,
 ) -> Vec<(f64, [usize; 2])> {
-    let bounds = |&edge: &usize| {
-        Bounds::of(edges[edge].samples.iter().map(|sample| sample.1))
-            .padded(reach(edge) + 0.02 * edges[edge].length)
-    };
+    let bounds =
+        |&edge: &usize| Bounds::of(edges[edge].points()).padded(reach(edge) + 0.02 * edges[edge].length);
     let pairs =
         BoxTree::new(among.iter().map(bounds)).pairs().into_iter().map(|pair| pair.map(|index| among[index]));
     let alike = pairs.filter(|&[a, b]| {
         (edges[a].length - edges[b].length).abs() <= 8.0 * reach(a) + 0.05 * edges[a].length
     });
-    let mut found = Vec::from_iter(
-        alike
-            .map(|pair| (distance_between(brep, edges, pair), pair))
-            .filter(|&(gap, [a, b])| gap <= reach(a).min(reach(b))),
-    );
+    let gaps = alike.map(|pair| (distance_between(brep, edges, pair), pair));
+    let mut found = Vec::from_iter(gaps.filter(|&(gap, [a, b])| gap <= reach(a).min(reach(b))));
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut taken = rustc_hash::FxHashSet::default();
     found.retain(|(_, pair)| {
@@ -166,11 +141,8 @@ fn openings(survey: &Survey, shell: &Shell, free: Vec<usize>) -> Vec<Finding> {
     let finding = |run: &[(usize, usize)]| {
         let pieces = Vec::from_iter(run.iter().map(|edge| Element::Edge(edge.1)));
         let shell_name = named("closed shell", shell.id);
-        let widest = run
-            .iter()
-            .map(|edge| Some((*gaps.get(&edge.1)?, edge.1)))
-            .collect::<Option<Vec<_>>>()
-            .and_then(worst);
+        let widths = run.iter().map(|edge| Some((*gaps.get(&edge.1)?, edge.1)));
+        let widest = widths.collect::<Option<Vec<_>>>().and_then(worst);
         let count = if run.len() == 1 { "one free edge".into() } else { format!("{} free edges", run.len()) };
         let length: f64 = run.iter().map(|edge| survey.edges[edge.1].length).sum();
         let message = match widest {
@@ -210,11 +182,8 @@ fn fans(survey: &Survey, shell: &Shell) -> Vec<Finding> {
     fans.sort_unstable();
     fans.dedup();
     let finding = |at_vertex: &[(usize, usize)]| {
-        let pieces = Vec::from_iter(
-            [Element::Vertex(at_vertex[0].0)]
-                .into_iter()
-                .chain(at_vertex.iter().map(|fan| Element::Edge(fan.1 / 2))),
-        );
+        let mut pieces = vec![Element::Vertex(at_vertex[0].0)];
+        pieces.extend(at_vertex.iter().map(|fan| Element::Edge(fan.1 / 2)));
         let message =
             format!("{} separate fans of faces meet at {}", at_vertex.len(), survey.name(pieces[0]));
         survey.finding(Code::OverusedVertex, &pieces, brep.vertices[at_vertex[0].0].point, message)

@@ -100,46 +100,35 @@ impl<'a> Skin<'a> {
             }
             bodies.push(Sheet { shape, mesh, placement, inverse: placement.inverse(), scale });
         }
-        let error = bodies
-            .iter()
-            .flat_map(|body| body.mesh.faces.iter().map(|face| face.error_mm * body.scale))
-            .fold(0.0, f64::max);
-        Ok(Self {
-            tree: TriangleTree::new(&Vec::from_iter(triangles.iter().map(|triangle| triangle.1))),
-            bodies,
-            triangles,
-            size: part.size,
-            error,
-        })
+        let errors =
+            bodies.iter().flat_map(|body| body.mesh.faces.iter().map(|face| face.error_mm * body.scale));
+        let error = errors.fold(0.0, f64::max);
+        let tree = TriangleTree::new(&Vec::from_iter(triangles.iter().map(|triangle| triangle.1)));
+        Ok(Self { tree, bodies, triangles, size: part.size, error })
     }
 
     /// How far a point is from the part. `on_mesh` is the point of its own triangles that it came from: where a file
     /// has its edges off their surfaces, the triangles keep to the edges.
     fn distance(&self, point: DVec3, on_mesh: DVec3) -> f64 {
-        let Some((nearest, first)) =
-            self.tree.nearest(on_mesh, &|index| triangle::distance(self.triangles[index].1, on_mesh))
-        else {
-            return f64::NAN;
-        };
+        let from_mesh = |index: usize| triangle::distance(self.triangles[index].1, on_mesh);
+        let Some((nearest, first)) = self.tree.nearest(on_mesh, &from_mesh) else { return f64::NAN };
         let through = |index: usize| {
             let ([body, face, triangle], corners) = self.triangles[index];
-            let to_mesh = triangle::distance(corners, point).min(triangle::distance(corners, on_mesh));
+            let direct = triangle::distance(corners, point);
+            let to_mesh = direct.min(from_mesh(index));
             let from =
                 |near| self.bodies[body].exact(face, triangle, point, near).map(|foot| foot.distance(point));
             // Where a surface folds tightly, as at a wing's nose, one start may lead to the wrong side.
             let exact = from(on_mesh)
                 .map(|gap| if gap > NOTHING_MM { from(point).unwrap_or(gap).min(gap) } else { gap });
-            exact.map_or_else(
-                || triangle::distance(corners, point),
-                |exact| exact.max(to_mesh - 1.5 * self.error),
-            )
+            exact.map_or(direct, |exact| exact.max(to_mesh - 1.5 * self.error))
         };
         let mut best = through(first);
         // Another face, whose triangles are a little further, may itself be nearer.
         if best > NOTHING_MM && nearest < 20.0 * self.error {
             let reach = nearest + 2.0 * self.error;
             self.tree.find_near([on_mesh; 3], reach, &mut |index| {
-                if triangle::distance(self.triangles[index].1, on_mesh) <= reach {
+                if from_mesh(index) <= reach {
                     best = best.min(through(index));
                 }
                 best <= NOTHING_MM
@@ -171,14 +160,8 @@ impl<'a> Skin<'a> {
     ) -> (Arc<FaceMesh>, Vec<f32>, FaceDeviation) {
         let (body, mut fine, mut values) = (&self.bodies[index], FaceMesh::default(), Vec::new());
         let (mesh, mut known) = (&body.mesh.faces[face], vec![None; body.mesh.faces[face].positions.len()]);
-        let mut deviation = FaceDeviation {
-            body: index,
-            face,
-            area: area(mesh) * body.scale.powi(2),
-            mean: 0.0,
-            most: 0.0,
-            at: DVec3::ZERO,
-        };
+        let area = area(mesh) * body.scale.powi(2);
+        let mut deviation = FaceDeviation { body: index, face, area, mean: 0.0, most: 0.0, at: DVec3::ZERO };
         for (triangle, vertices) in mesh.triangles.iter().enumerate() {
             let [a, b, c] = mesh.corners(triangle);
             let breadth = (b - a).cross(c - a).length().sqrt() * body.scale;
@@ -208,11 +191,8 @@ impl<'a> Skin<'a> {
                     values.len() as u32 - 1
                 }));
             }
-            deviation.mean += grid.iter().map(|&at| f64::from(values[at as usize])).sum::<f64>()
-                / grid.len() as f64
-                * breadth
-                * breadth
-                / 2.0;
+            let sum: f64 = grid.iter().map(|&at| f64::from(values[at as usize])).sum();
+            deviation.mean += sum / grid.len() as f64 * breadth * breadth / 2.0;
             let at = |i: usize, j: usize| grid[i * (2 * steps + 3 - i) / 2 + j];
             for (i, j) in (0..steps).flat_map(|i| (0..steps - i).map(move |j| (i, j))) {
                 fine.triangles.push([at(i, j), at(i, j + 1), at(i + 1, j)]);
@@ -222,5 +202,12 @@ impl<'a> Skin<'a> {
         }
         deviation.mean /= deviation.area.max(f64::MIN_POSITIVE);
         (Arc::new(fine), values, deviation)
+    }
+}
+
+impl Measured {
+    /// The face that strays furthest.
+    pub(super) fn worst(&self) -> Option<&FaceDeviation> {
+        self.faces.iter().max_by(|a, b| a.most.total_cmp(&b.most))
     }
 }

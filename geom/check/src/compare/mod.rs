@@ -69,10 +69,8 @@ pub fn compare(
         } else {
             format!("1/{} of", Unit::Count.show(scale.recip()))
         };
-        findings.push(
-            Finding::new(Code::Scale, [], format!("the model is {size} the size of its source{cause}"))
-                .measuring(100.0 * (scale - 1.0).abs()),
-        );
+        let message = format!("the model is {size} the size of its source{cause}");
+        findings.push(Finding::new(Code::Scale, [], message).measuring(100.0 * (scale - 1.0).abs()));
         theirs.enlarge(scale);
     }
 
@@ -80,9 +78,8 @@ pub fn compare(
     let tolerance = profile.threshold(Code::Shape);
     let key = |&[a, b]: &[usize; 2]| (ours.signature(a, ours.frame(a)), theirs.signature(b, ours.frame(a)));
     let mut firsts = FxHashMap::default();
-    let owners = Vec::from_iter(
-        pairs.iter().enumerate().map(|(index, pair)| *firsts.entry(key(pair)).or_insert(index)),
-    );
+    let owner = |(index, pair): (usize, &[usize; 2])| *firsts.entry(key(pair)).or_insert(index);
+    let owners = Vec::from_iter(pairs.iter().enumerate().map(owner));
     progress.begin("Comparing", firsts.len());
     let measure = |(index, &[a, b]): (usize, &[usize; 2])| {
         if owners[index] != index {
@@ -103,16 +100,10 @@ pub fn compare(
         let Some(both) = &measured[owners[index]] else { continue };
         let (part, original) = (&ours.parts[a], &theirs.parts[b]);
         for ((deviation, measured), part) in deviations.iter_mut().zip(both).zip([part, original]) {
-            part.bodies
-                .iter()
-                .zip(&measured.fields)
-                .for_each(|(&body, field)| deviation.fields[body] = Some(field.clone()));
-            if let Some(face) = measured
-                .faces
-                .iter()
-                .max_by(|a, b| a.most.total_cmp(&b.most))
-                .filter(|face| face.most > deviation.worst_mm)
-            {
+            for (&body, field) in part.bodies.iter().zip(&measured.fields) {
+                deviation.fields[body] = Some(field.clone());
+            }
+            if let Some(face) = measured.worst().filter(|face| face.most > deviation.worst_mm) {
                 (deviation.worst_mm, deviation.at) = (face.most, face.at);
             }
         }
@@ -122,23 +113,19 @@ pub fn compare(
             Some(finding) => vec![Finding { consequences: changes, ..finding }],
             None => changes,
         };
-        of_part.extend(names(part, original, &mut assemblies).filter(|_| !whole));
+        of_part.extend(names(part, original, &mut assemblies).into_iter().filter(|_| !whole));
         of_part.extend(colours(part, original));
         of_part.iter_mut().for_each(|finding| finding.each(&mut |finding| finding.part = part.name.into()));
         findings.extend(of_part);
     }
     let matched = [0, 1].map(|side| FxHashSet::from_iter(pairs.iter().map(|pair| pair[side])));
     for (_, part) in theirs.parts.iter().enumerate().filter(|(index, _)| !matched[1].contains(index)) {
-        findings.push(Finding {
-            part: part.name.into(),
-            ..Finding::new(Code::Tree, [], format!("“{}” of the source is lost", part.name)).at(part.centre)
-        });
+        let lost = Finding::new(Code::Tree, [], format!("“{}” of the source is lost", part.name));
+        findings.push(Finding { part: part.name.into(), ..lost.at(part.centre) });
     }
     for (_, part) in ours.parts.iter().enumerate().filter(|(index, _)| !matched[0].contains(index)) {
-        findings.push(Finding {
-            part: part.name.into(),
-            ..about(part, Code::Tree, format!("“{}” is not in the source", part.name))
-        });
+        let added = about(part, Code::Tree, format!("“{}” is not in the source", part.name));
+        findings.push(Finding { part: part.name.into(), ..added });
     }
     Ok(Comparison { findings: profile.apply(findings), deviations, scale })
 }
@@ -153,11 +140,9 @@ fn moved(part: &Part, original: &Part, [ours, _]: &[Measured; 2], profile: &Prof
     let most = ours.faces.iter().map(|face| face.most).fold(0.0, f64::max);
     // Triangles stand for a surface only so well, so their figures say little.
     let exact = part.is_exact && original.is_exact;
-    let (alike, limit) = if exact {
-        (parts::SAME_AMOUNT, profile.threshold(Code::Tree))
-    } else {
-        (0.02, profile.threshold(Code::Tree).max(0.01 * part.size))
-    };
+    let limit = profile.threshold(Code::Tree);
+    let (alike, limit) =
+        if exact { (parts::SAME_AMOUNT, limit) } else { (0.02, limit.max(0.01 * part.size)) };
     let same = parts::share(part.area, original.area) < alike
         && parts::share(part.volume, original.volume) < 2.0 * alike;
     let off: f64 = ours.faces.iter().filter(|face| face.most > limit).map(|face| face.area).sum();
@@ -171,18 +156,13 @@ fn moved(part: &Part, original: &Part, [ours, _]: &[Measured; 2], profile: &Prof
 }
 
 /// Each pair of assemblies is reported once, for its first part.
-fn names<'a>(
-    part: &Part<'a>,
-    original: &Part<'a>,
-    assemblies: &mut FxHashSet<[String; 2]>,
-) -> impl Iterator<Item = Finding> {
+fn names(part: &Part, original: &Part, assemblies: &mut FxHashSet<[String; 2]>) -> Vec<Finding> {
     let renamed = (part.name != original.name)
         .then(|| format!("“{}” is called “{}” in the source", part.name, original.name));
     let paths = [part, original].map(|side| side.assemblies.join(" / "));
     let rehoused = (paths[0] != paths[1] && assemblies.insert(paths.clone()))
         .then(|| format!("“{}” is in “{}”, and in the source in “{}”", part.name, paths[0], paths[1]));
     Vec::from_iter(renamed.into_iter().chain(rehoused).map(|message| about(part, Code::Tree, message).mild()))
-        .into_iter()
 }
 
 /// The greatest share of the source's area that has lost its colour.
@@ -191,18 +171,14 @@ fn colours(part: &Part, original: &Part) -> Option<Finding> {
     let covered = |side: &Part, colour| {
         side.colours.iter().filter(|patch| near(&patch.0, colour)).map(|patch| patch.1).sum::<f64>()
     };
-    let lost = original
-        .colours
-        .iter()
-        .map(|(colour, _)| (covered(original, colour) - covered(part, colour), colour));
+    let patches = original.colours.iter();
+    let lost = patches.map(|(colour, _)| (covered(original, colour) - covered(part, colour), colour));
     // A colour that is gone altogether counts however little it covered.
     let (share, [red, green, blue, _]) =
         crate::body::worst(lost.filter(|&(share, colour)| share > 0.02 || covered(part, colour) == 0.0))?;
-    let message = format!(
-        "“{}” has lost the colour #{red:02x}{green:02x}{blue:02x} on {} of its area",
-        part.name,
-        Unit::Percent.show(100.0 * share)
-    );
+    let (name, share) = (part.name, Unit::Percent.show(100.0 * share));
+    let message =
+        format!("“{name}” has lost the colour #{red:02x}{green:02x}{blue:02x} on {share} of its area");
     Some(about(part, Code::Colour, message))
 }
 
@@ -215,6 +191,7 @@ fn differences(
     [measured, theirs]: &[Measured; 2],
     profile: &Profile,
 ) -> Vec<Finding> {
+    let name = part.name;
     let limit = profile.threshold(Code::Shape);
     let mut faces = Vec::from_iter(measured.faces.iter().filter(|face| face.most > limit));
     faces.sort_by(|a, b| b.mean.total_cmp(&a.mean));
@@ -223,43 +200,25 @@ fn differences(
         let body = part.bodies[face.body];
         let is_cause = findings.is_empty() || (findings.len() < 20 && face.mean > face.most / 2.0);
         let id = ours.bodies[body].body.shape.face_id(face.face);
-        let message =
-            format!("{} of “{}” is up to {} from the source", named("face", id), part.name, mm(face.most));
-        let finding = Finding::new(Code::Shape, [id], message)
-            .at(face.at)
-            .on(body, [Element::Face(face.face)])
-            .measuring(face.most);
-        if is_cause { &mut findings } else { &mut rest }.push(finding);
+        let message = format!("{} of “{name}” is up to {} from the source", named("face", id), mm(face.most));
+        let finding = Finding::new(Code::Shape, [id], message).on(body, [Element::Face(face.face)]);
+        if is_cause { &mut findings } else { &mut rest }.push(finding.at(face.at).measuring(face.most));
     }
     let most = faces.iter().map(|face| face.most).fold(0.0, f64::max);
-    if let Some(face) =
-        theirs.faces.iter().max_by(|a, b| a.most.total_cmp(&b.most)).filter(|face| face.most > limit)
-    {
-        let message = format!(
-            "the source of “{}” has surface up to {} from any in the model",
-            part.name,
-            mm(face.most)
-        );
+    if let Some(face) = theirs.worst().filter(|face| face.most > limit) {
+        let message =
+            format!("the source of “{name}” has surface up to {} from any in the model", mm(face.most));
         if face.most > 1.5 * most { &mut findings } else { &mut rest }
             .push(about(part, Code::Shape, message).at(face.at).measuring(face.most));
     }
     let change = |what: &str, ours: f64, theirs: f64| {
         let share = 100.0 * parts::share(ours, theirs);
-        (
-            share,
-            format!(
-                "the {what} of “{}” is {} {} than in the source",
-                part.name,
-                Unit::Percent.show(share),
-                if ours > theirs { "more" } else { "less" }
-            ),
-        )
+        let way = if ours > theirs { "more" } else { "less" };
+        (share, format!("the {what} of “{name}” is {} {way} than in the source", Unit::Percent.show(share)))
     };
     let shift = part.centroid.distance(original.centroid);
-    let shifted = (
-        100.0 * shift / part.size,
-        format!("the centroid of “{}” is {} from that in the source", part.name, mm(shift)),
-    );
+    let message = format!("the centroid of “{name}” is {} from that in the source", mm(shift));
+    let shifted = (100.0 * shift / part.size, message);
     let changes =
         [change("volume", part.volume, original.volume), change("area", part.area, original.area), shifted];
     let changes = changes.into_iter().filter(|change| change.0 > profile.threshold(Code::Mass));

@@ -62,22 +62,18 @@ impl<'a> Side<'a> {
         });
         lists.retain(|list| !list.1.is_empty());
         let part = |(chain, members): (Vec<&'a planish_model::Occurrence>, Vec<usize>)| {
-            let shapes = members
-                .iter()
-                .map(|&body| cache.get(&bodies[body].body.shape, progress))
-                .collect::<Result<Vec<_>, Error>>()?;
-            let measures = Measures::of(
-                shapes.iter().zip(&members).map(|(shape, &body)| (&**shape, bodies[body].placement)),
-            );
+            let shapes = members.iter().map(|&body| cache.get(&bodies[body].body.shape, progress));
+            let shapes = shapes.collect::<Result<Vec<_>, Error>>()?;
+            let placed = shapes.iter().zip(&members).map(|(shape, &body)| (&**shape, bodies[body].placement));
+            let measures = Measures::of(placed);
             let mut colours: FxHashMap<[u8; 4], f64> = FxHashMap::default();
             for (shape, placed) in shapes.iter().zip(members.iter().map(|&body| &bodies[body])) {
                 let growth = placed.placement.matrix3.determinant().abs().cbrt().powi(2);
                 let left = 1.0 - placed.style.material.as_ref().map_or(0.0, |material| material.transparency);
                 for face in 0..placed.body.shape.face_count() {
-                    let colour = placed
-                        .style
-                        .face_colour(face)
-                        .map(|colour| Colour { alpha: colour.alpha * left, ..colour }.to_bytes());
+                    let colour = placed.style.face_colour(face);
+                    let colour =
+                        colour.map(|colour| Colour { alpha: colour.alpha * left, ..colour }.to_bytes());
                     if let Some(colour) = colour.filter(|&colour| colour != Colour::DEFAULT.to_bytes()) {
                         *colours.entry(colour).or_default() +=
                             shape.face_area_mm2(face) * growth / measures.area_mm2;
@@ -113,10 +109,8 @@ impl<'a> Side<'a> {
         let (scale, size, volume) =
             (ratio(|part| part.area).sqrt(), ratio(|part| part.size), ratio(|part| part.volume).cbrt());
         let agrees = |factor: f64| (factor / scale).ln().abs() < (0.1 * scale.ln().abs()).min(0.02);
-        let known = super::FACTORS
-            .iter()
-            .flat_map(|known| [known.0, known.0.recip()])
-            .find(|known| (scale / known - 1.0).abs() < 0.005);
+        let mut factors = super::FACTORS.iter().flat_map(|known| [known.0, known.0.recip()]);
+        let known = factors.find(|known| (scale / known - 1.0).abs() < 0.005);
         let is_scaled = (scale - 1.0).abs() > limit
             && self.parts.len() == other.parts.len()
             && agrees(size)
@@ -143,10 +137,8 @@ impl<'a> Side<'a> {
     pub(super) fn signature(&self, part: usize, frame: DAffine3) -> Vec<(usize, [i64; 12])> {
         let of_body = |&body: &usize| {
             let within = frame.inverse() * self.bodies[body].placement;
-            (
-                Arc::as_ptr(&self.bodies[body].body.shape).addr(),
-                within.to_cols_array().map(|entry| (entry * 1e8).round() as i64),
-            )
+            let rounded = within.to_cols_array().map(|entry| (entry * 1e8).round() as i64);
+            (Arc::as_ptr(&self.bodies[body].body.shape).addr(), rounded)
         };
         self.parts[part].bodies.iter().map(of_body).collect()
     }
@@ -181,14 +173,10 @@ pub(super) fn pair(ours: &[Part], theirs: &[Part]) -> Vec<[usize; 2]> {
         let (mut candidates, left) = (Vec::new(), Vec::from_iter((0..theirs.len()).filter(|&b| !taken[b])));
         for (a, part) in ours.iter().enumerate().filter(|(a, _)| partners[*a].is_none()) {
             let mut near = Vec::new();
+            let apart =
+                |other: &Part| part.centre.distance(other.centre) + part.centroid.distance(other.centroid);
             let mut consider = |b: usize| {
-                near.extend((!taken[b] && test(part, &theirs[b])).then(|| {
-                    (
-                        part.centre.distance(theirs[b].centre) + part.centroid.distance(theirs[b].centroid),
-                        a,
-                        b,
-                    )
-                }))
+                near.extend((!taken[b] && test(part, &theirs[b])).then(|| (apart(&theirs[b]), a, b)))
             };
             match reach {
                 Some(reach) => {

@@ -36,12 +36,8 @@ fn rims(brep: &Brep, edges: &[Trace], shell: usize) -> Vec<Rim> {
             at = brep.coedge_vertices(next)[1];
             if at == start {
                 let along = |coedge: &Coedge| {
-                    let mut points =
-                        Vec::from_iter(edges[coedge.edge as usize].samples.iter().map(|sample| sample.1));
-                    if !coedge.forward {
-                        points.reverse();
-                    }
-                    points
+                    let points = edges[coedge.edge as usize].points();
+                    if coedge.forward { Vec::from_iter(points) } else { points.rev().collect() }
                 };
                 let points = Vec::from_iter(coedges.iter().flat_map(along));
                 let area =
@@ -77,18 +73,13 @@ impl Patient<'_> {
             rims.retain(|_| self.brep().shells[shell].kind != ShellKind::Sheet);
             rims.sort_by(|a, b| a.area.length_squared().total_cmp(&b.area.length_squared()));
             while let Some(outer) = rims.pop() {
-                let plane = Frame::new(
-                    outer.points.iter().sum::<DVec3>() / outer.points.len() as f64,
-                    Some(outer.area),
-                    None,
-                );
+                let middle = outer.points.iter().sum::<DVec3>() / outer.points.len() as f64;
+                let plane = Frame::new(middle, Some(outer.area), None);
                 let length: f64 = outer.coedges.iter().map(|coedge| edges[coedge.edge as usize].length).sum();
                 // The rim of a lost bore or wall is flat too, but in the plane of the face beside it.
-                let beside = outer
-                    .coedges
-                    .iter()
-                    .map(|coedge| &*self.brep().faces[edges[coedge.edge as usize].faces[0]].surface);
-                let continues = beside.into_iter().all(|surface| matches!(surface, Surface::Plane { frame } if outer.distance_from(frame) <= limit));
+                let beside = outer.coedges.iter().map(|coedge| edges[coedge.edge as usize].faces[0]);
+                let mut beside = beside.map(|face| &*self.brep().faces[face].surface);
+                let continues = beside.all(|surface| matches!(surface, Surface::Plane { frame } if outer.distance_from(frame) <= limit));
                 if continues || outer.distance_from(&plane) > limit || outer.area.length() < limit * length {
                     continue;
                 }
@@ -99,30 +90,20 @@ impl Patient<'_> {
                 };
                 let inner = Vec::from_iter(rims.extract_if(.., is_inner));
                 let rims = Vec::from_iter([outer].into_iter().chain(inner));
-                let ids = Vec::from_iter(
-                    rims.iter()
-                        .flat_map(|rim| &rim.coedges)
-                        .map(|coedge| self.brep().edges[coedge.edge as usize].id),
-                );
+                let coedges = rims.iter().flat_map(|rim| &rim.coedges);
+                let ids = Vec::from_iter(coedges.map(|coedge| self.brep().edges[coedge.edge as usize].id));
                 let message = format!("closed the hole at {} with a flat face", named("edge", ids[0]));
                 let warp = rims.iter().map(|rim| rim.distance_from(&plane)).fold(0.0, f64::max);
                 self.log(ids, plane.origin, warp, message);
-                let loops = rims.into_iter().enumerate().map(|(index, rim)| Loop {
+                let bound = |(index, rim): (usize, Rim)| Loop {
                     coedges: rim.coedges,
                     outer: index == 0,
                     ..Loop::default()
-                });
+                };
+                let loops = rims.into_iter().enumerate().map(bound).collect();
                 let surface = Surface::Plane { frame: plane }.into();
-                self.shape.add_face(
-                    shell,
-                    Face {
-                        id: SourceId::default(),
-                        surface,
-                        same_sense: true,
-                        loops: loops.collect(),
-                        window: None,
-                    },
-                );
+                let face = Face { id: SourceId::default(), surface, same_sense: true, loops, window: None };
+                self.shape.add_face(shell, face);
             }
         }
         self.repairs.len() > before

@@ -24,9 +24,8 @@ fn meeting_point(curves: &[&Curve], start: DVec3) -> (DVec3, f64) {
         let (mut stiffness, mut pull) = (DMat3::IDENTITY * SPRING, DVec3::ZERO);
         for [on, tangent] in curves.iter().map(|curve| foot(curve, point)) {
             // Beyond the end of a curve, its end holds the point in every direction.
-            let along = Some(tangent.normalize_or_zero())
-                .filter(|along| along.dot(on - point).abs() < BEYOND_END_MM)
-                .unwrap_or_default();
+            let along = tangent.normalize_or_zero();
+            let along = if along.dot(on - point).abs() < BEYOND_END_MM { along } else { DVec3::ZERO };
             let across =
                 DMat3::IDENTITY - DMat3::from_cols(along * along.x, along * along.y, along * along.z);
             (stiffness, pull) = (stiffness + across, pull + across * (on - point));
@@ -43,11 +42,8 @@ fn merge_vertices(brep: &mut Brep, sets: &mut Sets) {
         let sum = &mut sums[sets.find(index)];
         *sum = (sum.0 + vertex.point, sum.1 + 1.0);
     }
-    brep.vertices
-        .iter_mut()
-        .zip(sums)
-        .filter(|(_, sum)| sum.1 > 1.0)
-        .for_each(|(vertex, sum)| vertex.point = sum.0 / sum.1);
+    let merged = brep.vertices.iter_mut().zip(sums).filter(|(_, sum)| sum.1 > 1.0);
+    merged.for_each(|(vertex, sum)| vertex.point = sum.0 / sum.1);
     let lone = brep.faces.iter_mut().flat_map(|face| &mut face.loops).flat_map(|bound| &mut bound.vertex);
     lone.chain(brep.edges.iter_mut().flat_map(|edge| &mut edge.vertices))
         .for_each(|vertex| *vertex = sets.find(*vertex as usize) as u32);
@@ -59,10 +55,7 @@ impl Patient<'_> {
         let limit =
             self.profile.threshold(Code::VertexOffEdge).min(self.profile.threshold(Code::VertexOffFace));
         let ends = self.brep().edges.iter().zip(&edges).enumerate().flat_map(|(index, (edge, trace))| {
-            [
-                (edge.vertices[0], index, trace.samples[0].1),
-                (edge.vertices[1], index, trace.samples[trace.samples.len() - 1].1),
-            ]
+            [0, 1].map(|end| (edge.vertices[end], index, trace.ends()[end]))
         });
         let mut ends = Vec::from_iter(ends);
         ends.sort_by_key(|end| end.0);
@@ -72,10 +65,8 @@ impl Patient<'_> {
             if at_vertex.iter().all(|end| end.2.distance(vertex.point) <= limit) {
                 continue;
             }
-            let (point, gap) = meeting_point(
-                &Vec::from_iter(at_vertex.iter().map(|end| &*brep.edges[end.1].curve)),
-                vertex.point,
-            );
+            let curves = Vec::from_iter(at_vertex.iter().map(|end| &*brep.edges[end.1].curve));
+            let (point, gap) = meeting_point(&curves, vertex.point);
             // Curves may also meet somewhere else altogether.
             let moved = point.distance(vertex.point);
             let longest = at_vertex.iter().map(|end| edges[end.1].length).fold(0.0, f64::max);
@@ -90,10 +81,8 @@ impl Patient<'_> {
     /// One edge of each pair stays, and takes the other's face.
     pub(super) fn sew(&mut self, reach_mm: f64) {
         let edges = traces(self.brep());
-        let free = Vec::from_iter(
-            (0..edges.len())
-                .filter(|&edge| edges[edge].faces.len() == 1 && edges[edge].length > 2.0 * reach_mm),
-        );
+        let is_free = |&edge: &usize| edges[edge].faces.len() == 1 && edges[edge].length > 2.0 * reach_mm;
+        let free = Vec::from_iter((0..edges.len()).filter(is_free));
         let (mut sets, mut lost) = (Sets::new(self.brep().vertices.len()), Vec::new());
         let all_sheets =
             self.brep().shells.iter().all(|shell| shell.kind == ShellKind::Sheet && !shell.reversed);
@@ -115,20 +104,17 @@ impl Patient<'_> {
             if apart > reach_mm || (shell_of(brep, kept) != shell_of(brep, other) && !all_sheets) {
                 continue;
             }
+            let [ours, theirs] = [kept, other].map(|edge| brep.edges[edge].vertices);
             for end in 0..2 {
-                sets.join(
-                    brep.edges[kept].vertices[end] as usize,
-                    brep.edges[other].vertices[end ^ usize::from(!same_way)] as usize,
-                );
+                sets.join(ours[end] as usize, theirs[end ^ usize::from(!same_way)] as usize);
             }
             let (ids, at) = ([brep.edges[kept].id, brep.edges[other].id], early(kept, 0.5));
-            let coedges = self.brep_mut().faces[edges[other].faces[0]]
-                .loops
-                .iter_mut()
-                .flat_map(|bound| &mut bound.coedges);
-            coedges
-                .filter(|coedge| coedge.edge as usize == other)
-                .for_each(|coedge| (coedge.edge, coedge.forward) = (kept as u32, coedge.forward == same_way));
+            let loops = self.brep_mut().faces[edges[other].faces[0]].loops.iter_mut();
+            for coedge in
+                loops.flat_map(|bound| &mut bound.coedges).filter(|coedge| coedge.edge as usize == other)
+            {
+                (coedge.edge, coedge.forward) = (kept as u32, coedge.forward == same_way);
+            }
             lost.push(other);
             let message = format!("joined {} to {}", named("edge", ids[1]), named("edge", ids[0]));
             self.log(ids, at, gap.max(apart), message);
@@ -167,9 +153,8 @@ impl Patient<'_> {
         let joints = joints
             .map(|(from, to)| [brep.coedge_vertices(from)[1], brep.coedge_vertices(to)[0]])
             .map(|pair| (pair, pair.map(|vertex| brep.vertices[vertex])));
-        let gaps = Vec::from_iter(
-            joints.filter(|(_, [a, b])| (limit..=reach_mm).contains(&a.point.distance(b.point))),
-        );
+        let gaps = joints.filter(|(_, [a, b])| (limit..=reach_mm).contains(&a.point.distance(b.point)));
+        let gaps = Vec::from_iter(gaps);
         for &([first, second], [a, b]) in &gaps {
             if sets.join(first, second) {
                 let gap = a.point.distance(b.point);
@@ -184,9 +169,9 @@ impl Patient<'_> {
         let (edges, limit) = (traces(self.brep()), self.profile.threshold(Code::TinyEdge));
         let (mut sets, mut lost) = (Sets::new(self.brep().vertices.len()), Vec::new());
         let mut touched = vec![false; self.brep().vertices.len()];
-        for (index, trace) in
-            edges.iter().enumerate().filter(|(_, trace)| trace.length < limit && !trace.faces.is_empty())
-        {
+        let tiny =
+            edges.iter().enumerate().filter(|(_, trace)| trace.length < limit && !trace.faces.is_empty());
+        for (index, trace) in tiny {
             let brep = self.brep();
             let id = brep.edges[index].id;
             let [first, last] = brep.edges[index].vertices.map(|vertex| vertex as usize);
@@ -195,25 +180,18 @@ impl Patient<'_> {
             let mut loops =
                 loops.filter(|bound| bound.coedges.iter().any(|coedge| coedge.edge as usize == index));
             let is_parallel = |other: usize| {
-                other != index
-                    && [[first, last], [last, first]]
-                        .contains(&brep.edges[other].vertices.map(|vertex| vertex as usize))
+                let ends = brep.edges[other].vertices.map(|vertex| vertex as usize);
+                other != index && [[first, last], [last, first]].contains(&ends)
             };
-            if first == last
-                || touched[first]
-                || touched[last]
-                || loops.any(|bound| bound.coedges.len() < 4)
-                || (0..edges.len()).any(is_parallel)
-            {
+            let is_fixed = first == last || touched[first] || touched[last];
+            if is_fixed || loops.any(|bound| bound.coedges.len() < 4) || (0..edges.len()).any(is_parallel) {
                 continue;
             }
             (touched[first], touched[last]) = (true, true);
             sets.join(first, last);
             for &face in &trace.faces {
-                self.brep_mut().faces[face]
-                    .loops
-                    .iter_mut()
-                    .for_each(|bound| bound.coedges.retain(|coedge| coedge.edge as usize != index));
+                let loops = self.brep_mut().faces[face].loops.iter_mut();
+                loops.for_each(|bound| bound.coedges.retain(|coedge| coedge.edge as usize != index));
             }
             lost.push(index);
             let message = format!("shrank {} to a vertex", named("edge", id));

@@ -53,10 +53,8 @@ fn simplify(
         let (values, degree, (low, high)) = (lines.knots.values(), lines.knots.degree(), lines.knots.range());
         let (from, to) = (values[index], values[index + 1]);
         let reach = (values[index - degree].max(low), values[index + 1 + degree].min(high));
-        let candidates = [to, from]
-            .into_iter()
-            .filter(|&knot| from < to && low < knot && knot < high && is_tiny(from, to));
-        let removed = candidates.into_iter().find_map(|knot| {
+        let may_go = |&knot: &f64| from < to && low < knot && knot < high && is_tiny(from, to);
+        let removed = [to, from].into_iter().filter(may_go).find_map(|knot| {
             let mut rows = lines.clone();
             while let Some(last) = rows.knots.values().iter().rposition(|&value| value == knot) {
                 rows = without(&rows, last)?;
@@ -117,37 +115,28 @@ impl Patient<'_> {
             let (mut nurbs, mut count, mut moved) = (first.clone(), 0, 0.0f64);
             for axis in 0..2 {
                 let (mut rows, across) = (Lines::of_surface(&nurbs, axis), nurbs.knots()[1 - axis].clone());
-                let lines = Vec::from_iter(
-                    probes(&across, across.range().0, across.range().1).step_by(2).chain([across.range().1]),
-                );
+                let (low, high) = across.range();
+                let lines = Vec::from_iter(probes(&across, low, high).step_by(2).chain([high]));
                 let at =
                     |t: f64, line: f64| if axis == 0 { DVec2::new(t, line) } else { DVec2::new(line, t) };
-                let is_narrow = |from, to| {
-                    lines.iter().all(|&line| {
-                        old.point(at(from, line)).distance(old.point(at(to, line)))
-                            < profile.threshold(Code::NarrowPatch)
-                    })
+                let is_tiny = |from, to| {
+                    let width = |&line: &f64| old.point(at(from, line)).distance(old.point(at(to, line)));
+                    lines.iter().map(width).all(|width| width < profile.threshold(Code::NarrowPatch))
+                        || is_close(&first.knots()[axis], from, to, Code::SurfaceKnots)
                 };
-                let removed = simplify(
-                    &mut rows,
-                    |from, to| {
-                        is_narrow(from, to) || is_close(&first.knots()[axis], from, to, Code::SurfaceKnots)
-                    },
-                    |rows, from, to| {
-                        let new = Surface::Nurbs(rows.surface(axis, &across).ok()?);
-                        let places = probes(&first.knots()[axis], from, to)
-                            .flat_map(|t| lines.iter().map(move |&line| at(t, line)));
-                        within(&mut places.map(|uv| new.point(uv).distance(old.point(uv))))
-                    },
-                );
+                let removed = simplify(&mut rows, is_tiny, |rows, from, to| {
+                    let new = Surface::Nurbs(rows.surface(axis, &across).ok()?);
+                    let places = probes(&first.knots()[axis], from, to)
+                        .flat_map(|t| lines.iter().map(move |&line| at(t, line)));
+                    within(&mut places.map(|uv| new.point(uv).distance(old.point(uv))))
+                });
                 if let Some(simpler) = (removed.0 > 0).then(|| rows.surface(axis, &across).ok()).flatten() {
                     (nurbs, count, moved) = (simpler, count + removed.0, moved.max(removed.1));
                 }
             }
             if count > 0 {
-                let at = old.point(
-                    first.knots().each_ref().map(|knots| knots.range().0.midpoint(knots.range().1)).into(),
-                );
+                let middle = first.knots().each_ref().map(|knots| knots.range().0.midpoint(knots.range().1));
+                let at = old.point(middle.into());
                 self.brep_mut().faces[index].surface = Arc::new(Surface::Nurbs(nurbs));
                 let message = format!("removed {} from the surface of {}", plural(count), named("face", id));
                 self.log([id], at, moved, message);

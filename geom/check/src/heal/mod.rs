@@ -168,19 +168,16 @@ pub fn heal(
     let placed = model.placed_bodies();
     let firsts = first_copies(&placed);
     let mut shapes = model.shapes();
-    shapes.retain(|shape| {
-        options
-            .body
-            .is_none_or(|body| placed.get(body).is_some_and(|copy| Arc::ptr_eq(&copy.body.shape, shape)))
-    });
+    if let Some(body) = options.body {
+        shapes.retain(|shape| placed.get(body).is_some_and(|copy| Arc::ptr_eq(&copy.body.shape, shape)));
+    }
     progress.begin("Healing", shapes.len());
     let treat = |shape: &&Arc<Shape>| {
         let kind = RepairKind::ALL[0];
         let mut patient =
             Patient { shape: Reshaped::new(shape), profile, progress, kind, repairs: Vec::new() };
-        for &kind in
-            RepairKind::ALL.iter().filter(|kind| options.kinds.contains(kind) && shape.brep().is_some())
-        {
+        let is_wanted = |kind: &&RepairKind| options.kinds.contains(kind) && shape.brep().is_some();
+        for &kind in RepairKind::ALL.iter().filter(is_wanted) {
             progress.check()?;
             patient.treat(kind, options)?;
         }
@@ -189,19 +186,15 @@ pub fn heal(
     };
     let patients = shapes.par_iter().with_max_len(1).map(treat).collect::<Result<Vec<_>, Error>>()?;
     let (mut changed, mut repairs) = (Vec::new(), Vec::new());
-    for (shape, patient) in
-        shapes.into_iter().zip(patients).filter(|(_, patient)| !patient.repairs.is_empty())
-    {
+    let treated = shapes.into_iter().zip(patients).filter(|(_, patient)| !patient.repairs.is_empty());
+    for (shape, patient) in treated {
         let (body, brep) = (firsts[&Arc::as_ptr(shape)], patient.brep());
         let pieces = FxHashMap::from_iter(brep.elements());
-        repairs.extend(patient.repairs.iter().cloned().map(|repair| Repair {
-            at: placed[body].placement.transform_point3(repair.at),
-            site: Site {
-                body,
-                pieces: repair.entities.iter().filter_map(|id| pieces.get(id)).copied().collect(),
-            },
-            ..repair
-        }));
+        for repair in patient.repairs.iter().cloned() {
+            let at = placed[body].placement.transform_point3(repair.at);
+            let pieces = repair.entities.iter().filter_map(|id| pieces.get(id)).copied().collect();
+            repairs.push(Repair { at, site: Site { body, pieces }, ..repair });
+        }
         changed.push(patient.shape);
     }
     Ok(Healed { model: reshape(model, changed), repairs })
@@ -280,13 +273,11 @@ impl Patient<'_> {
             }
         }
         let survey = self.survey()?;
-        let turns = misdirected(&survey)
-            .into_iter()
-            .enumerate()
-            .filter(|(_, turn)| turn.sense || !turn.loops.is_empty() || !turn.coedges.is_empty());
-        for (face, at, turn) in
-            Vec::from_iter(turns.map(|(face, turn)| (face, survey.middle_of_face(face), turn)))
-        {
+        let turns = misdirected(&survey).into_iter().enumerate();
+        let turns =
+            turns.filter(|(_, turn)| turn.sense || !turn.loops.is_empty() || !turn.coedges.is_empty());
+        let turns = Vec::from_iter(turns.map(|(face, turn)| (face, survey.middle_of_face(face), turn)));
+        for (face, at, turn) in turns {
             turn.coedges.iter().for_each(|&(bound, at)| self.reverse_coedge(face, bound, at));
             let turned = &mut self.brep_mut().faces[face];
             turned.same_sense ^= turn.sense;

@@ -177,10 +177,8 @@ fn objects(tags: &mut Tags, bounds: [DVec2; 2]) {
         }
     }
     tags.begin_section("OBJECTS");
-    entries(
-        tags.record("DICTIONARY", ROOT, Handle::NONE),
-        &[("ACAD_GROUP", GROUPS), ("ACAD_LAYOUT", LAYOUTS), ("ACAD_PLOTSTYLENAME", PLOT_STYLES)],
-    );
+    let top = [("ACAD_GROUP", GROUPS), ("ACAD_LAYOUT", LAYOUTS), ("ACAD_PLOTSTYLENAME", PLOT_STYLES)];
+    entries(tags.record("DICTIONARY", ROOT, Handle::NONE), &top);
     entries(tags.record("DICTIONARY", GROUPS, ROOT), &[]);
     entries(tags.record("DICTIONARY", LAYOUTS, ROOT), &SPACES.map(|space| (space.layout_name, space.layout)));
     entries(tags.record("ACDBDICTIONARYWDFLT", PLOT_STYLES, ROOT), &[("Normal", PLOT_STYLE)]);
@@ -199,12 +197,8 @@ fn layout(tags: &mut Tags, tab: usize, [min, max]: [DVec2; 2]) {
     tags.record("LAYOUT", space.layout, LAYOUTS).class("AcDbPlotSettings");
     tags.tag(1, "").tag(2, "none_device").tag(4, "").tag(6, "").real(44, PAPER_MM.x).real(45, PAPER_MM.y);
     tags.real(142, 1.0).real(143, 1.0).tag(70, if tab == 0 { IS_MODEL } else { 0 });
-    tags.tag(72, IN_MILLIMETRES)
-        .tag(73, 0)
-        .tag(74, PLOTS_EXTENTS)
-        .tag(7, "")
-        .tag(75, FULL_SIZE)
-        .real(147, 1.0);
+    tags.tag(72, IN_MILLIMETRES).tag(73, 0).tag(74, PLOTS_EXTENTS);
+    tags.tag(7, "").tag(75, FULL_SIZE).real(147, 1.0);
 
     tags.class("AcDbLayout").tag(1, space.layout_name).tag(70, 1).tag(71, tab);
     tags.pair(10, DVec2::ZERO).pair(11, PAPER_MM).point(12, DVec2::ZERO).point(14, min).point(15, max);
