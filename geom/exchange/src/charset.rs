@@ -150,13 +150,13 @@ fn doubt(guess: &'static Encoding, strings: &[Vec<u8>]) -> Option<String> {
     let others = others.filter(|&other| other != guess && strings.iter().all(|bytes| fits(other, bytes)));
     let others =
         Vec::from_iter(others.map(|other| format!("“{}” in {}", excerpt(other, shown), other.name())));
-    Some(format!(
-        "the names are too short to be sure of their encoding: “{}” is read as {}, and would be {}; \
-         --encoding decides",
+    let readings = format!(
+        "“{}” is read as {}, and would be {}",
         excerpt(guess, shown),
         guess.name(),
         others.join(", ")
-    ))
+    );
+    Some(format!("the names are too short to be sure of their encoding: {readings}; --encoding decides"))
 }
 
 /// SolidWorks joins a name in Windows-1251 and a configuration's in the DOS code page, with an underscore. Most

@@ -134,23 +134,23 @@ fn inflate(reader: impl Read, packed_size: usize) -> Result<Unpacked, ReadError>
     let mut bytes = Vec::new();
     let outcome = reader.take(limit + 1).read_to_end(&mut bytes);
     if bytes.len() as u64 > limit {
-        return Err(ReadError::Limit(format!(
+        let cause = format!(
             "the archive unpacks to more than {} MB, the limit for one of its size",
             limit / 1_000_000
-        )));
+        );
+        return Err(ReadError::Limit(cause));
     }
     let damage = match outcome {
         Ok(_) => None,
         Err(error) if bytes.is_empty() => return Err(ReadError::Archive(error.to_string())),
         // Padding after a whole gzip member is taken for the header of another.
         Err(error) if is_padding(&error, &bytes) => None,
-        Err(error) => Some(Problem::error(
-            ProblemKind::Syntax,
-            SourceId::default(),
-            format!("the archive is damaged after {} unpacked bytes: {error}", bytes.len()),
-        )),
+        Err(error) => Some(format!("the archive is damaged after {} unpacked bytes: {error}", bytes.len())),
     };
-    Ok((Cow::Owned(bytes), damage))
+    Ok((
+        Cow::Owned(bytes),
+        damage.map(|cause| Problem::error(ProblemKind::Syntax, SourceId::default(), cause)),
+    ))
 }
 
 fn is_padding(error: &io::Error, unpacked: &[u8]) -> bool {

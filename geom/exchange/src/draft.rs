@@ -45,6 +45,13 @@ pub(crate) struct DraftChild {
     pub(crate) hidden: Vec<Hidden>,
 }
 
+impl DraftNode {
+    /// One that refers to no file.
+    pub(crate) fn new(node: Node, children: Vec<DraftChild>) -> Self {
+        Self { node, children, files: Vec::new() }
+    }
+}
+
 impl DraftChild {
     /// An occurrence with no name, and nothing of its own but its place.
     pub(crate) fn new(node: usize, id: SourceId, placement: DAffine3) -> Self {
@@ -109,20 +116,17 @@ impl Draft {
 
 fn check_instances(count: u64) -> Result<(), ReadError> {
     if count > limits::INSTANCES {
-        let limit = limits::INSTANCES;
-        return Err(ReadError::Limit(format!(
-            "the model places more than the limit of {limit} parts and bodies"
-        )));
+        let cause = format!("the model places more than the limit of {} parts and bodies", limits::INSTANCES);
+        return Err(ReadError::Limit(cause));
     }
     Ok(())
 }
 
 fn check_depth(depth: usize) -> Result<(), ReadError> {
     if depth > limits::ASSEMBLY_DEPTH {
-        let limit = limits::ASSEMBLY_DEPTH;
-        return Err(ReadError::Limit(format!(
-            "assemblies are nested deeper than the limit of {limit} levels"
-        )));
+        let cause =
+            format!("assemblies are nested deeper than the limit of {} levels", limits::ASSEMBLY_DEPTH);
+        return Err(ReadError::Limit(cause));
     }
     Ok(())
 }
@@ -146,9 +150,8 @@ impl Linker {
                 return Ok(Built { node, instances: 1, height: 1, reach: (1.0, 0.0), has_bodies: false });
             }
         };
-        let State::Waiting(DraftNode { mut node, children, .. }) =
-            std::mem::replace(&mut self.states[index], State::Open(name))
-        else {
+        let before = std::mem::replace(&mut self.states[index], State::Open(name));
+        let State::Waiting(DraftNode { mut node, children, .. }) = before else {
             unreachable!("the other states have returned")
         };
         let (mut instances, mut height, mut reach) = (1 + node.bodies.len() as u64, 1, (1.0f64, 0.0f64));
@@ -159,16 +162,13 @@ impl Linker {
             height = height.max(child.height + 1);
             has_bodies |= child.has_bodies;
             let scale = placement.matrix3.x_axis.length();
-            reach = (
-                reach.0.max(scale * child.reach.0),
-                reach.1.max(scale * child.reach.1 + placement.translation.length()),
-            );
+            reach.0 = reach.0.max(scale * child.reach.0);
+            reach.1 = reach.1.max(scale * child.reach.1 + placement.translation.length());
             check_instances(instances)?;
             check_depth(height)?;
             if reach.0 > limits::MAGNIFICATION || reach.1 > 1e3 * limits::LENGTH_MM {
-                return Err(ReadError::Limit(format!(
-                    "{id}: placements magnify or move a part beyond the limit on lengths"
-                )));
+                let cause = format!("{id}: placements magnify or move a part beyond the limit on lengths");
+                return Err(ReadError::Limit(cause));
             }
             let shown = self.variants.hiding(&child.node, hidden);
             node.children.push(Occurrence { name, id, placement, node: shown, overrides });

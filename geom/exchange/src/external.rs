@@ -53,10 +53,8 @@ pub(crate) fn resolve(
         let paths: Vec<&PathBuf> =
             paths.filter(|&path| !read.contains_key(path) && wanted.insert(path)).collect();
         if read.len() + paths.len() > limits::FILES {
-            return Err(ReadError::Limit(format!(
-                "the model is made of more than the limit of {} files",
-                limits::FILES
-            )));
+            let cause = format!("the model is made of more than the limit of {} files", limits::FILES);
+            return Err(ReadError::Limit(cause));
         }
         progress.begin("Reading referenced files", paths.len());
         draft.files.extend(paths.iter().copied().cloned());
@@ -82,11 +80,9 @@ pub(crate) fn resolve(
             let cause = match &read[&request.path] {
                 Ok(roots) if roots.is_empty() => "the file has no shapes".into(),
                 Ok(roots) => {
-                    draft.nodes[request.node].children.extend(
-                        roots
-                            .iter()
-                            .map(|&node| DraftChild::new(node, request.reference.id, DAffine3::IDENTITY)),
-                    );
+                    let child =
+                        |&node: &usize| DraftChild::new(node, request.reference.id, DAffine3::IDENTITY);
+                    draft.nodes[request.node].children.extend(roots.iter().map(child));
                     filled.push(request.node);
                     continue;
                 }

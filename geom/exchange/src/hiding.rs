@@ -45,10 +45,9 @@ impl Variants {
         variant.bodies.iter_mut().for_each(|body| body.hidden |= is_whole);
         for Hidden { path, body } in &key.1 {
             if let Some((&child, rest)) = path.split_first() {
-                below
-                    .get_mut(child)
-                    .into_iter()
-                    .for_each(|list| list.push(Hidden { path: rest.into(), body: *body }));
+                if let Some(list) = below.get_mut(child) {
+                    list.push(Hidden { path: rest.into(), body: *body });
+                }
             } else if let Some(body) = body.and_then(|index| variant.bodies.get_mut(index)) {
                 body.hidden = true;
             }

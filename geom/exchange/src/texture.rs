@@ -25,10 +25,8 @@ fn decode(path: &Path) -> Result<Arc<TextureImage>, String> {
     let mut limits = image::Limits::default();
     (limits.max_image_width, limits.max_image_height) = (Some(limits::TEXTURE_PX), Some(limits::TEXTURE_PX));
     reader.limits(limits);
-    let image = reader
-        .decode()
-        .map_err(|error| format!("it is no usable PNG or JPEG picture ({error})"))?
-        .into_rgba8();
+    let image = reader.decode().map_err(|error| format!("it is no usable PNG or JPEG picture ({error})"))?;
+    let image = image.into_rgba8();
     Ok(Arc::new(TextureImage { size: [image.width(), image.height()], rgba: image.into_raw(), file }))
 }
 
@@ -36,10 +34,8 @@ fn decode(path: &Path) -> Result<Arc<TextureImage>, String> {
 pub(crate) fn resolve(draft: &mut Draft, path: Option<&Path>, options: &ReadOptions) {
     let (mut finder, mut known) = (None, FxHashMap::default());
     for body in draft.nodes.iter_mut().flat_map(|node| &mut node.node.bodies) {
-        let Some(texture) = body.style.material.as_ref().and_then(|material| material.texture.as_ref())
-        else {
-            continue;
-        };
+        let Some(material) = &body.style.material else { continue };
+        let Some(texture) = &material.texture else { continue };
         let name = texture.path.clone();
         let image = known.entry(name.clone()).or_insert_with(|| {
             let (folder, locator) = finder.get_or_insert_with(|| Locator::beside(path, options));

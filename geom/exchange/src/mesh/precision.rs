@@ -20,11 +20,8 @@ impl MeshFormat {
                 for placed in model.placed_bodies() {
                     let Some(mesh) = mesh.get(&placed.body.shape) else { continue };
                     let bounds = *boxes.entry(std::sync::Arc::as_ptr(mesh)).or_insert_with(|| mesh.bounds());
-                    all = all.union(if self.writer().has_instances {
-                        bounds
-                    } else {
-                        bounds.transformed(&placed.placement)
-                    });
+                    let is_local = self.writer().has_instances;
+                    all = all.union(if is_local { bounds } else { bounds.transformed(&placed.placement) });
                 }
                 let reach = (all.centre().abs() + all.size() / 2.0).max_element() as f32;
                 (f64::from(reach.next_up() - reach), " OBJ and 3MF hold more digits.")

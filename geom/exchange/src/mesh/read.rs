@@ -117,11 +117,8 @@ pub(crate) fn draft(
         encoding: encoding.into(),
         ..Header::default()
     };
-    let node = Node {
-        bodies: pieces.into_iter().map(|piece| piece.into_body(unit_mm)).collect(),
-        ..Node::default()
-    };
-    let nodes = vec![DraftNode { node, children: Vec::new(), files: Vec::new() }];
+    let bodies = pieces.into_iter().map(|piece| piece.into_body(unit_mm)).collect();
+    let nodes = vec![DraftNode::new(Node { bodies, ..Node::default() }, Vec::new())];
     Ok(Draft { header, nodes, roots: vec![0], problems, files, ..Draft::default() })
 }
 

@@ -57,23 +57,15 @@ impl MeshFormat {
         let mut losses = Losses::default();
         let is_written = |placed: &&PlacedBody| self.writer().has_lines || placed.body.shape.face_count() > 0;
         let (written, wires): (Vec<_>, Vec<_>) = placed.iter().partition(is_written);
-        let count = |bodies: &[&PlacedBody], is: fn(&PlacedBody) -> bool| {
-            bodies.iter().filter(|placed| is(placed)).count()
-        };
-        losses.count(
-            count(&written, |placed| placed.body.hidden),
-            "Hidden bodies are written, and become visible",
-        );
-        losses
-            .count(count(&wires, |placed| !placed.body.hidden), "Bodies that have only curves are left out");
+        let hidden = written.iter().filter(|placed| placed.body.hidden);
+        losses.count(hidden.count(), "Hidden bodies are written, and become visible");
+        let shown = wires.iter().filter(|placed| !placed.body.hidden);
+        losses.count(shown.count(), "Bodies that have only curves are left out");
         if self.writer().loses_colours {
-            let is_coloured = |placed: &PlacedBody| {
-                placed.style.colour.is_some() || placed.style.faces.iter().any(Option::is_some)
-            };
-            losses.count(
-                count(&written, is_coloured),
-                "Bodies lose their colours, which PLY, 3MF and GLB keep",
-            );
+            let styles = written.iter().map(|placed| &placed.style);
+            let coloured =
+                styles.filter(|style| style.colour.is_some() || style.faces.iter().any(Option::is_some));
+            losses.count(coloured.count(), "Bodies lose their colours, which PLY, 3MF and GLB keep");
         }
         losses.0
     }
@@ -196,9 +188,8 @@ fn labels(model: &Model) -> Vec<&str> {
     while let Some(occurrence) = stack.pop() {
         let (bodies, label) = (&occurrence.node.bodies, occurrence.label());
         let is_told_apart = |name: &str| label.is_empty() || (bodies.len() > 1 && !name.is_empty());
-        labels.extend(
-            bodies.iter().map(|body| if is_told_apart(&body.name) { body.name.as_str() } else { label }),
-        );
+        let names = bodies.iter().map(|body| body.name.as_str());
+        labels.extend(names.map(|name| if is_told_apart(name) { name } else { label }));
         stack.extend(occurrence.node.children.iter().rev());
     }
     labels

@@ -32,11 +32,8 @@ struct Builder {
 pub(super) fn write(out: &mut dyn Write, export: &Export) -> io::Result<u64> {
     let Export { model, bodies, progress, .. } = *export;
     let (mut builder, mut bodies) = (Builder::default(), bodies.iter());
-    let nodes = model
-        .roots
-        .iter()
-        .map(|root| builder.node(root, &mut bodies, progress))
-        .collect::<io::Result<_>>()?;
+    let nodes = model.roots.iter().map(|root| builder.node(root, &mut bodies, progress));
+    let nodes = nodes.collect::<io::Result<_>>()?;
     let Builder { mut root, binary, .. } = builder;
     root.asset.generator = Some("Planish".into());
     root.scene = Some(root.push(Scene { nodes, name: None, extensions: None, extras: Default::default() }));
@@ -83,11 +80,8 @@ impl Builder {
             if occurrence.node.bodies.len() == 1 {
                 mesh = of_body;
             } else {
-                children.push(self.root.push(Node {
-                    name: named(body.name),
-                    mesh: of_body,
-                    ..Node::default()
-                }));
+                let name = named(body.name);
+                children.push(self.root.push(Node { name, mesh: of_body, ..Node::default() }));
             }
             step(progress)?;
         }
@@ -95,13 +89,8 @@ impl Builder {
             children.push(self.node(child, bodies, progress)?);
         }
         let children = (!children.is_empty()).then_some(children);
-        Ok(self.root.push(Node {
-            name: named(occurrence.label()),
-            matrix,
-            mesh,
-            children,
-            ..Node::default()
-        }))
+        let name = named(occurrence.label());
+        Ok(self.root.push(Node { name, matrix, mesh, children, ..Node::default() }))
     }
 
     fn mesh(&mut self, body: &Instance) -> Option<Index<Mesh>> {
@@ -119,16 +108,9 @@ impl Builder {
             primitives.push(Primitive { material, ..self.triangles(body, faces) });
         }
         primitives.extend(self.wires(body));
-        let mesh = (!primitives.is_empty()).then(|| {
-            let name = named(body.name);
-            self.root.push(Mesh {
-                name,
-                primitives,
-                weights: None,
-                extensions: None,
-                extras: Default::default(),
-            })
-        });
+        let name = named(body.name);
+        let mesh = Mesh { name, primitives, weights: None, extensions: None, extras: Default::default() };
+        let mesh = (!mesh.primitives.is_empty()).then(|| self.root.push(mesh));
         self.meshes.insert(appearance, mesh);
         mesh
     }

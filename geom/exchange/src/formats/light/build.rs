@@ -102,10 +102,9 @@ pub(super) fn body(form: form::Body, id: SourceId) -> Option<Body> {
             builder.edge(strand.curve(), strand.ends()[0], strand.ends()[1]);
         }
         let mut brep = builder.finish(ShellKind::Sheet);
-        brep.edges[first_wire..]
-            .iter_mut()
-            .zip(&strands)
-            .for_each(|(edge, s)| edge.id = SourceId(form.edges[s.edge].id));
+        for (edge, strand) in brep.edges[first_wire..].iter_mut().zip(&strands) {
+            edge.id = SourceId(form.edges[strand.edge].id);
+        }
         (Shape::Brep(brep), first_wire)
     } else {
         faces.extend(form.meshes.iter().map(|set| (set.name.as_str(), set.colour)));
@@ -122,16 +121,12 @@ pub(super) fn body(form: form::Body, id: SourceId) -> Option<Body> {
         faces.first().and_then(|face| face.1).filter(|&paint| faces.iter().all(|face| face.1 == Some(paint)));
     let before = || std::iter::repeat_n(None, first_wire);
     let edges = || before().chain(strands.iter().map(|strand| Some((&form.edges[strand.edge], strand))));
+    let material = form.material.clone().map(Material::from);
     let style = Style {
         colour: shared.or(form.colour).map(Colour::from),
         faces: faces.iter().filter(|_| shared.is_none()).map(|face| face.1.map(Colour::from)).collect(),
         edges: edges().map(|edge| edge?.0.colour.map(Colour::from)).collect(),
-        material: form
-            .material
-            .clone()
-            .map(Material::from)
-            .filter(|m| *m != Material::default())
-            .map(Arc::new),
+        material: material.filter(|material| *material != Material::default()).map(Arc::new),
     };
     let label = |(edge, strand): (&form::Edge, &Strand)| EdgeLabel {
         name: edge.name.clone(),
@@ -141,11 +136,10 @@ pub(super) fn body(form: form::Body, id: SourceId) -> Option<Body> {
         faces: faces.iter().map(|face| face.0.into()).collect(),
         edges: edges().map(|edge| edge.map(label).unwrap_or_default()).collect(),
     };
-    let telling = labels.faces.iter().any(|name| !name.is_empty())
-        || form
-            .edges
-            .iter()
-            .any(|edge| !edge.name.is_empty() || edge.path.form().is_some_and(|f| f != CurveForm::Polyline));
+    let tells = |edge: &form::Edge| {
+        !edge.name.is_empty() || edge.path.form().is_some_and(|f| f != CurveForm::Polyline)
+    };
+    let telling = labels.faces.iter().any(|name| !name.is_empty()) || form.edges.iter().any(tells);
     let (style, labels) = (Arc::new(style), telling.then(|| Arc::new(labels)));
     Some(Body { id, style, hidden: form.hidden, labels, ..Body::new(form.name.clone(), shape) })
 }

@@ -59,11 +59,8 @@ impl Checked for Course {
     fn check(&self) -> Result<(), String> {
         let points = self.points();
         within_reach(points.as_flattened())?;
-        if points.iter().all(|point| *point == points[0]) {
-            Err("an edge needs two different points".into())
-        } else {
-            Ok(())
-        }
+        let is_point = points.iter().all(|point| *point == points[0]);
+        if is_point { Err("an edge needs two different points".into()) } else { Ok(()) }
     }
 }
 

@@ -96,11 +96,8 @@ fn smooth(points: &[DVec3]) -> Option<Curve> {
     tangents.push(ends[1]);
     let (mut net, mut knots, mut along) = (vec![points[0]], vec![0.0; 4], 0.0);
     for (i, &(_, length)) in chords.iter().enumerate() {
-        net.extend([
-            points[i] + tangents[i] * length / 3.0,
-            points[i + 1] - tangents[i + 1] * length / 3.0,
-            points[i + 1],
-        ]);
+        let [from, to] = [points[i], points[i + 1]];
+        net.extend([from + tangents[i] * length / 3.0, to - tangents[i + 1] * length / 3.0, to]);
         along += length;
         knots.extend([along; 3]);
     }

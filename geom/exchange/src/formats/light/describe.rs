@@ -52,10 +52,9 @@ impl<'a> Describer<'a> {
         let occurrences = model.roots.iter().chain(nodes.iter().flat_map(|node| &node.children));
         let numbered = occurrences.flat_map(|occurrence| {
             occurrence.overrides.iter().filter(|rule| rule.face.is_some()).filter_map(|rule| {
-                let node = rule
-                    .path
-                    .iter()
-                    .try_fold(&occurrence.node, |node, &step| Some(&node.children.get(step)?.node))?;
+                let mut steps = rule.path.iter();
+                let node =
+                    steps.try_fold(&occurrence.node, |node, &step| Some(&node.children.get(step)?.node))?;
                 Some(Arc::as_ptr(&node.bodies.get(rule.body?)?.shape))
             })
         });
@@ -127,10 +126,8 @@ impl<'a> Describer<'a> {
     /// Says what was lost, and returns the pictures to write.
     pub(super) fn finish(self, losses: &mut Losses) -> Vec<(PathBuf, Arc<TextureImage>)> {
         let tolerance = self.meshed.values().copied().fold(0.0, f64::max) as f32;
-        losses.count(
-            self.meshed.len(),
-            &format!("Exact bodies that are no primitives become triangles within {tolerance} mm"),
-        );
+        let loss = format!("Exact bodies that are no primitives become triangles within {tolerance} mm");
+        losses.count(self.meshed.len(), &loss);
         self.pictures.into_iter().filter_map(|(image, _, path)| Some((path?, image))).collect()
     }
 }
@@ -165,11 +162,8 @@ fn primitives(brep: &Brep, body: &Body, style: &Style) -> Option<Vec<Element>> {
             let (Surface::Nurbs(nurbs), [], None) = (&*face.surface, &face.loops[..], face.window) else {
                 return None;
             };
-            elements.push(element(
-                index,
-                Place::default(),
-                surface(nurbs, face.same_sense != shell.reversed),
-            ));
+            let shape = surface(nurbs, face.same_sense != shell.reversed);
+            elements.push(element(index, Place::default(), shape));
         }
     }
     Some(elements)
@@ -178,10 +172,9 @@ fn primitives(brep: &Brep, body: &Body, style: &Style) -> Option<Vec<Element>> {
 /// A surface that is to look the other way has its rows reversed.
 pub(super) fn surface(nurbs: &NurbsSurface, same_sense: bool) -> Solid {
     let [u, v] = nurbs.knots();
-    let (points, weights): (Vec<Point>, Vec<f64>) = nurbs
-        .control_points()
-        .map(|(point, weight)| (point.to_array().map(super::values::tidy), weight))
-        .unzip();
+    let net =
+        nurbs.control_points().map(|(point, weight)| (point.to_array().map(super::values::tidy), weight));
+    let (points, weights): (Vec<Point>, Vec<f64>) = net.unzip();
     let mut points = Vec::from_iter(points.chunks(v.point_count()).map(Vec::from));
     let rational = weights.iter().any(|&weight| weight != 1.0);
     let mut weights = Vec::from_iter(weights.chunks(v.point_count()).filter(|_| rational).map(Vec::from));
@@ -224,9 +217,8 @@ fn edges(
     only_wires: bool,
 ) -> Vec<form::Edge> {
     let mut edges: Vec<form::Edge> = Vec::new();
-    for (index, edge) in
-        mesh.edges.iter().enumerate().filter(|(_, edge)| edge.wire || !(only_wires || edge.seam))
-    {
+    let drawn = mesh.edges.iter().enumerate().filter(|(_, edge)| edge.wire || !(only_wires || edge.seam));
+    for (index, edge) in drawn {
         let label =
             body.labels.as_ref().and_then(|labels| labels.edges.get(index)).cloned().unwrap_or_default();
         let colour =

@@ -88,11 +88,7 @@ pub(crate) fn read_lwm(
 
     let mut indices: FxHashMap<Record, usize> = records.iter().copied().zip(0..).collect();
     let mut nodes = Vec::from_iter(records.iter().map(|&record| {
-        let mut draft = DraftNode {
-            node: Node { id: record.id(), ..Node::default() },
-            children: Vec::new(),
-            files: Vec::new(),
-        };
+        let mut draft = DraftNode::new(Node { id: record.id(), ..Node::default() }, Vec::new());
         let outcome = node(record, &mut draft, &indices, &bodies, &mut faults);
         faults.accept(outcome);
         draft
@@ -106,18 +102,12 @@ pub(crate) fn read_lwm(
     }
     for (top, body) in tops.iter().filter_map(|top| Some((top, bodies.get(top)?))) {
         indices.insert(*top, nodes.len());
-        let node = Node {
-            name: top.name(),
-            id: top.id(),
-            bodies: body.iter().cloned().collect(),
-            ..Node::default()
-        };
-        nodes.push(DraftNode { node, children: Vec::new(), files: Vec::new() });
+        let bodies = body.iter().cloned().collect();
+        let node = Node { name: top.name(), id: top.id(), bodies, ..Node::default() };
+        nodes.push(DraftNode::new(node, Vec::new()));
     }
-    let roots = tops
-        .iter()
-        .filter_map(|top| faults.accept(indices.get(top).copied().ok_or_else(|| unexpected(*top, "a part"))));
-    let roots = roots.collect();
+    let index = |top: &Record| indices.get(top).copied().ok_or_else(|| unexpected(*top, "a part"));
+    let roots = tops.iter().filter_map(|top| faults.accept(index(top))).collect();
     let header = Header { unit: "mm".into(), ..header };
     Ok(Draft { header, nodes, roots, problems: faults.0, ..Draft::default() })
 }
@@ -247,12 +237,9 @@ fn element(record: Record) -> Decoded<Element> {
 
 fn triangle_set(record: Record, faults: &mut Faults) -> Decoded<TriangleSet> {
     let mut attributes = fields(record, "TRIANGLE_SET", "a triangle set")?;
-    let mut set = TriangleSet {
-        name: attributes.text(),
-        colour: colour(&mut attributes)?,
-        id: record.id().0,
-        ..TriangleSet::default()
-    };
+    let name = attributes.text();
+    let colour = colour(&mut attributes)?;
+    let mut set = TriangleSet { name, colour, id: record.id().0, ..TriangleSet::default() };
     let mut numbers = FxHashMap::default();
     let mut corner = |vertex: Record, set: &mut TriangleSet| -> Decoded<u32> {
         if let Some(&number) = numbers.get(&vertex.id()) {

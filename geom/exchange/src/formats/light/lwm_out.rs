@@ -66,10 +66,8 @@ pub(super) fn write(
     let roots = model.roots.iter().map(|root| writer.node(root)).collect::<Result<Vec<_>, _>>()?;
     writer.out.add(format_args!("LIGHTWEIGHT_MODEL({},{})", Text(name), list(&roots)));
     losses.count(copies, "Copies of shared parts become bodies of their own, with their placements applied");
-    losses.count(
-        writer.joined_names,
-        "The names of occurrences become part of their bodies' or assemblies' names",
-    );
+    let joined = "The names of occurrences become part of their bodies' or assemblies' names";
+    losses.count(writer.joined_names, joined);
     losses.count(writer.hidden, "Hidden bodies become visible");
     losses.count(writer.unevenly_clear, "Bodies whose faces differ in transparency get the least of them");
     let heading = Heading {
@@ -87,13 +85,10 @@ fn check_size(placed: &[PlacedBody], describer: &mut Describer) -> Result<(), Wr
     for placed in placed {
         copies.entry(Arc::as_ptr(&placed.body.shape)).or_insert((placed, 0usize)).1 += 1;
     }
+    let meshes = describer.inputs.mesh;
     let meshed = |body: &Body| match &*body.shape {
         Shape::Faceted(faceted) => faceted.mesh.triangle_count(),
-        Shape::Brep(_) => describer
-            .inputs
-            .mesh
-            .and_then(|mesh| mesh.get(&body.shape))
-            .map_or(0, |mesh| mesh.triangle_count()),
+        Shape::Brep(_) => meshes.and_then(|all| all.get(&body.shape)).map_or(0, |mesh| mesh.triangle_count()),
     };
     let at_most: usize = copies.values().map(|(placed, count)| meshed(placed.body) * count).sum();
     if at_most <= limits::LWM_TRIANGLES {
@@ -131,11 +126,8 @@ fn some(ids: &[Id]) -> String {
 /// Knots are integers where they can be, as the schema declares them.
 fn knots(values: &[f64]) -> impl Display {
     let whole = values.iter().all(|value| value.fract() == 0.0 && value.abs() < 1e15);
-    list(
-        values
-            .iter()
-            .map(move |&value| if whole { (value as i64).to_string() } else { Real(value).to_string() }),
-    )
+    let text = move |&value: &f64| if whole { (value as i64).to_string() } else { Real(value).to_string() };
+    list(values.iter().map(text))
 }
 
 impl Writer<'_, '_> {
@@ -214,12 +206,9 @@ impl Writer<'_, '_> {
     }
 
     fn point(&mut self, point: Point) -> Id {
-        let point = match self.placement == DAffine3::IDENTITY {
-            true => point,
-            false => {
-                self.placement.transform_point3(point.into()).to_array().map(|x| (x * 1e7).round() / 1e7)
-            }
-        };
+        let placed =
+            || self.placement.transform_point3(point.into()).to_array().map(|x| (x * 1e7).round() / 1e7);
+        let point = if self.placement == DAffine3::IDENTITY { point } else { placed() };
         self.out.share(format_args!("POINT({})", separated(point.map(Real))))
     }
 
@@ -266,16 +255,11 @@ impl Writer<'_, '_> {
             return Id::default();
         };
         let weight = |row: usize, column: usize| Real(weights.get(row).map_or(1.0, |row| row[column]));
-        let weights = list(
-            (0..points.len()).map(|row| list((0..points[row].len()).map(move |column| weight(row, column)))),
-        );
+        let row = |row: usize| list((0..points[row].len()).map(move |column| weight(row, column)));
+        let weights = list((0..points.len()).map(row));
         let rows = Vec::from_iter(points.iter().map(|row| self.points(row)));
-        self.out.add(format_args!(
-            "SURFACE({start},{},{weights},{u},{v},{},{})",
-            list(&rows),
-            knots(u_knots),
-            knots(v_knots)
-        ))
+        let [u_knots, v_knots] = [u_knots, v_knots].map(|values| knots(values));
+        self.out.add(format_args!("SURFACE({start},{},{weights},{u},{v},{u_knots},{v_knots})", list(&rows)))
     }
 
     fn triangle_set(&mut self, set: &TriangleSet, plain: Paint) -> Id {
@@ -288,12 +272,10 @@ impl Writer<'_, '_> {
                 continue;
             }
             let normal = Vec3::from(set.normals[index % set.normals.len()]);
+            let turned = || (self.placement.matrix3 * normal.as_dvec3()).normalize_or(DVec3::Z);
             let normal = match self.placement == DAffine3::IDENTITY {
                 true => normal.to_array().map(widened),
-                false => ((self.placement.matrix3 * normal.as_dvec3()).normalize_or(DVec3::Z) * 1e4)
-                    .round()
-                    .to_array()
-                    .map(|x| x / 1e4),
+                false => (turned() * 1e4).round().to_array().map(|x| x / 1e4),
             };
             let point = self.point(set.points[index]);
             let normal = self.direction(normal);

@@ -100,13 +100,8 @@ fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError
     for (index, node) in document.nodes.iter().enumerate() {
         let key = if node.id.is_empty() { &node.name } else { &node.id };
         if indices.insert(key.clone(), index).is_some() && !key.is_empty() {
-            return Err(mistake(
-                text,
-                &["id", "name"],
-                key,
-                1,
-                format!("two nodes are called “{key}”; give one an `id`"),
-            ));
+            let cause = format!("two nodes are called “{key}”; give one an `id`");
+            return Err(mistake(text, &["id", "name"], key, 1, cause));
         }
     }
     let child = |used: Use| {
@@ -120,15 +115,14 @@ fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError
         within_reach(&used.place.at).map_err(fail)?;
         let mut placement = used.place.frame().to_affine() * DAffine3::from_scale(DVec3::splat(scale));
         placement.translation *= factor;
-        let overrides = used.colours.into_iter();
-        let overrides = overrides.map(|rule| Override {
+        let rule = |rule: super::form::Override| Override {
             path: rule.path,
             body: rule.body,
             face: rule.face,
             colour: rule.colour.into(),
-        });
+        };
         let plain = DraftChild::new(node, SourceId::default(), placement);
-        Ok(DraftChild { name: used.name, overrides: overrides.collect(), ..plain })
+        Ok(DraftChild { name: used.name, overrides: used.colours.into_iter().map(rule).collect(), ..plain })
     };
     let mut nodes = Vec::new();
     for node in document.nodes {
@@ -140,12 +134,9 @@ fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError
                 return Err(fail("a body has both primitives and meshes; make two bodies of it".into()));
             }
         }
+        let bodies = node.bodies.into_iter().map(|body| body.scaled(factor));
         let built = Node {
-            bodies: node
-                .bodies
-                .into_iter()
-                .filter_map(|body| build::body(body.scaled(factor), SourceId::default()))
-                .collect(),
+            bodies: bodies.filter_map(|body| build::body(body, SourceId::default())).collect(),
             colour: node.colour.map(Colour::from),
             serial_number: node.serial_number,
             pmi: Pmi { notes: node.pmi.into_iter().map(Note::from).collect(), ..Pmi::default() }.into(),
@@ -153,7 +144,7 @@ fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError
             ..Node::default()
         };
         let children = node.children.into_iter().map(child).collect::<Result<_, _>>()?;
-        nodes.push(DraftNode { node: built, children, files: Vec::new() });
+        nodes.push(DraftNode::new(built, children));
     }
 
     let mut roots = Vec::new();
@@ -164,7 +155,7 @@ fn draft(document: Document, text: &str, factor: f64) -> Result<Draft, ReadError
         } else {
             let node = Node { name: nodes[root.node].node.name.clone(), ..Node::default() };
             roots.push(nodes.len());
-            nodes.push(DraftNode { node, children: vec![root], files: Vec::new() });
+            nodes.push(DraftNode::new(node, vec![root]));
         }
     }
     if roots.is_empty() {

@@ -35,23 +35,14 @@ pub(super) fn write(
             colour: rule.colour.into(),
         });
         let (node, name) = (keys[&Arc::as_ptr(&occurrence.node)].clone(), occurrence.name.clone());
-        Use {
-            node,
-            name,
-            place,
-            scale: Some(scale).filter(|&scale| scale != 1.0),
-            colours: colours.collect(),
-        }
+        Use { node, name, place, scale: (scale != 1.0).then_some(scale), colours: colours.collect() }
     };
-    let mut document = Document {
-        version: VERSION,
-        name: name.into(),
-        roots: model.roots.iter().map(place).collect(),
-        nodes: Vec::new(),
-    };
+    let roots = model.roots.iter().map(place).collect();
+    let mut document = Document { version: VERSION, name: name.into(), roots, nodes: Vec::new() };
     for node in nodes {
         progress.check()?;
         let key = &keys[&Arc::as_ptr(node)];
+        let bodies = node.bodies.iter().map(|body| describer.body(body, &body.style));
         document.nodes.push(form::Node {
             id: if *key == node.name { String::new() } else { key.clone() },
             name: node.name.clone(),
@@ -59,11 +50,7 @@ pub(super) fn write(
             colour: node.colour.map(Paint::from),
             children: node.children.iter().map(place).collect(),
             pmi: node.pmi.notes.iter().map(Pmi::from).collect(),
-            bodies: node
-                .bodies
-                .iter()
-                .map(|body| describer.body(body, &body.style))
-                .collect::<Result<_, _>>()?,
+            bodies: bodies.collect::<Result<_, _>>()?,
         });
         progress.advance(1);
     }

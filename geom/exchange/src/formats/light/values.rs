@@ -112,11 +112,7 @@ impl Place {
     pub(super) fn of(frame: &Frame) -> Self {
         let [at, axis, x] = [frame.origin, frame.z, frame.x].map(|vector| vector.to_array().map(tidy));
         let implied = Frame::new(frame.origin, Some(frame.z), None).x.to_array().map(tidy);
-        Self {
-            at,
-            axis: Some(axis).filter(|&axis| axis != [0.0, 0.0, 1.0]),
-            x: Some(x).filter(|&x| x != implied),
-        }
+        Self { at, axis: (axis != [0.0, 0.0, 1.0]).then_some(axis), x: (x != implied).then_some(x) }
     }
 
     /// A placement as a turn and a shift, after a scale that is negative if it mirrors.
@@ -185,17 +181,8 @@ impl Finish {
 impl From<Finish> for Material {
     /// Factors beyond their range are taken at its end.
     fn from(finish: Finish) -> Self {
-        let Finish {
-            name,
-            texture,
-            roughness,
-            brightness,
-            transparency,
-            emissive,
-            ambient,
-            specular,
-            diffuse,
-        } = finish;
+        let Finish { roughness, brightness, transparency, emissive, ambient, specular, diffuse, .. } = finish;
+        let Finish { name, texture, .. } = finish;
         let texture = (!texture.is_empty()).then_some(Texture { path: texture, image: None });
         let mut material =
             Self { name, texture, roughness, brightness, transparency, emissive, ambient, specular, diffuse };

@@ -115,10 +115,8 @@ fn looks(text: &str, file: &str, log: &mut Log) -> Vec<(String, Look)> {
             }
             ("map_kd", _) => look.picture = picture(rest),
             ("kd" | "d", _) => {
-                log.skip(
-                    "colours that are no plain numbers are left out",
-                    format_args!("line {line} of {file}"),
-                );
+                let place = format_args!("line {line} of {file}");
+                log.skip("colours that are no plain numbers are left out", place);
             }
             _ => {}
         }

@@ -125,23 +125,16 @@ impl Lists {
                     let further = Vec::from_iter(words.map_while(number).take(4).map(|part| part as f32));
                     if let [red, green, blue, ..] = further[..] {
                         lists.colours.resize(lists.points.len(), None);
-                        lists.colours.push(Some([
-                            red,
-                            green,
-                            blue,
-                            further.get(3).copied().unwrap_or(OPAQUE),
-                        ]));
+                        let alpha = further.get(3).copied().unwrap_or(OPAQUE);
+                        lists.colours.push(Some([red, green, blue, alpha]));
                     }
                     lists.points.push(point);
                 }
                 "vt" => lists.uvs.push([0, 1].map(|_| numbers(&mut words).map_or(0.0, |[part]| part)).into()),
-                "vn" => lists.normals.push(numbers(&mut words).map_or_else(
-                    || {
-                        log.skip("normals that are not three numbers are computed instead", place);
-                        DVec3::ZERO
-                    },
-                    DVec3::from,
-                )),
+                "vn" => lists.normals.push(numbers(&mut words).map(DVec3::from).unwrap_or_else(|| {
+                    log.skip("normals that are not three numbers are computed instead", place);
+                    DVec3::ZERO
+                })),
                 // ZBrush lists a mask and a colour for each vertex, in hexadecimal.
                 "#mrgb" => painted.extend(rest.as_bytes().as_chunks::<8>().0.iter().map(|digits| {
                     let [_, rgb @ ..] =
@@ -197,13 +190,10 @@ fn groups<'a>(text: &'a str, lists: &Lists, log: &mut Log) -> (Vec<Group<'a>>, V
                 let (corners, points): (Vec<Corner>, Vec<DVec3>) = corners.into_iter().flatten().unzip();
                 match points.len() {
                     2.. if keyword == "l" => group.piece.lines.push(points),
-                    3.. => group.patch(material).add(
-                        &corners,
-                        &points,
-                        log.fill(&points, place),
-                        lists,
-                        &colours,
-                    ),
+                    3.. => {
+                        let triangles = log.fill(&points, place);
+                        group.patch(material).add(&corners, &points, triangles, lists, &colours);
+                    }
                     _ => log.damage(|| {
                         format!("{place}: a vertex is missing or is not three numbers; the face is left out")
                     }),

@@ -87,11 +87,8 @@ impl Header {
     pub(super) fn parse(text: &str) -> Result<Self, ReadError> {
         let mut header = Self::default();
         for (line, content) in lines(text) {
-            header.add(content).ok_or_else(|| ReadError::Text {
-                line,
-                column: 1,
-                cause: format!("“{content}” is not understood in a PLY header"),
-            })?;
+            let cause = || format!("“{content}” is not understood in a PLY header");
+            header.add(content).ok_or_else(|| ReadError::Text { line, column: 1, cause: cause() })?;
         }
         Ok(header)
     }
@@ -107,11 +104,8 @@ impl Header {
                 return Some(());
             }
             ["element", name, count] => {
-                self.elements.push(Element {
-                    name: name.into(),
-                    count: count.parse().ok()?,
-                    properties: Vec::new(),
-                });
+                let count = count.parse().ok()?;
+                self.elements.push(Element { name: name.into(), count, properties: Vec::new() });
                 return Some(());
             }
             ["format" | "element" | "property", ..] => return None,

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use glam::{DVec2, DVec3};
+use planish_mesh::is_collapsed;
 use planish_model::{FaceMesh, ProblemKind};
 use rustc_hash::FxHashMap;
 
@@ -124,9 +125,9 @@ impl Soup {
         });
         let Some((element, count)) = last.zip(count) else {
             let size = data.rest.len();
-            return self.log.damage(|| {
-                format!("the last {size} bytes are more than the header counts, and are left out")
-            });
+            let message =
+                || format!("the last {size} bytes are more than the header counts, and are left out");
+            return self.log.damage(message);
         };
         let layout = Layout::of(element);
         for _ in 0..count {
@@ -206,16 +207,9 @@ impl Soup {
             }
             self.vertex(index)?;
             // A strip turns a corner by naming a vertex twice.
-            if at >= start + 2
-                && index != list[at - 1]
-                && index != list[at - 2]
-                && list[at - 1] != list[at - 2]
-            {
-                triangles.push(if (at - start) % 2 == 0 {
-                    [at - 2, at - 1, at]
-                } else {
-                    [at - 1, at - 2, at]
-                });
+            if at >= start + 2 && !is_collapsed(&[list[at - 2], list[at - 1], index]) {
+                let is_even = (at - start) % 2 == 0;
+                triangles.push(if is_even { [at - 2, at - 1, at] } else { [at - 1, at - 2, at] });
             }
         }
         Some(triangles)
@@ -223,6 +217,9 @@ impl Soup {
 
     fn piece(&mut self) -> Piece {
         let mut log = std::mem::take(&mut self.log);
+        let lost = |noun: &str, number: usize| {
+            format!("{noun} {number} has a vertex that is missing or impossible, and is left out")
+        };
         let materials = self.materials.resolved(&[]);
         let [of_vertices, of_polygons] =
             [&self.vertex_paints, &self.polygon_paints].map(|paints| paints.resolved(&materials));
@@ -234,9 +231,7 @@ impl Soup {
                 self.corner_uvs[std::mem::replace(&mut uvs_start, uvs_end)..uvs_end].as_chunks();
             let number = index + 1;
             let Some(filling) = self.triangles(list, is_strips, number, &mut log) else {
-                log.damage(|| {
-                    format!("face {number} has a vertex that is missing or impossible, and is left out")
-                });
+                log.damage(|| lost("face", number));
                 continue;
             };
             for places in filling {
@@ -255,9 +250,7 @@ impl Soup {
                 [Some(a), Some(b)] => {
                     piece.lines.push([a, b].map(|end| self.vertices.positions[end as usize]).into())
                 }
-                _ => log.damage(|| {
-                    format!("edge {number} has a vertex that is missing or impossible, and is left out")
-                }),
+                _ => log.damage(|| lost("edge", number)),
             }
         }
         if !triangles.is_empty() {

@@ -138,8 +138,3 @@ pub(super) fn words(cell: &str) -> Vec<String> {
     let words = cell.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
     words.map(str::to_lowercase).collect()
 }
-
-/// A cell, cut short for a message.
-pub(super) fn shown(cell: &str) -> String {
-    format!("“{}”", String::from_iter(cell.chars().take(40)))
-}

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::cells::{Dialect, shown, words};
+use super::cells::{Dialect, words};
+use crate::mesh::read::quoted;
 use crate::unit;
 
 /// The words that name each axis.
@@ -60,10 +61,8 @@ pub(super) fn is_counter(
     sorted.sort_unstable();
     let steps = Vec::from_iter(sorted.windows(2).map(|pair| pair[1] - pair[0]));
     let has_fraction = |row: &Vec<&str>| {
-        row.iter()
-            .skip(run.start)
-            .filter_map(|cell| dialect.amount(cell))
-            .any(|(value, _)| value.fract() != 0.0)
+        let mut amounts = row.iter().skip(run.start).filter_map(|cell| dialect.amount(cell));
+        amounts.any(|(value, _)| value.fract() != 0.0)
     };
     let mostly_by_one = 2 * steps.iter().filter(|&&step| step == 1).count() >= steps.len();
     !steps.contains(&0)
@@ -88,10 +87,10 @@ pub(super) fn stated(cell: &str) -> Stated {
     match (candidates().find_map(unit::size_mm), bracketed) {
         _ if candidates().any(|word| ANGLES.contains(&&*word.to_lowercase())) => Stated::Angle,
         (Some(size_mm), _) => Stated::Length(size_mm),
-        (None, Some(inside)) => words(inside)
-            .iter()
-            .find_map(|word| unit::size_mm(word))
-            .map_or_else(|| Stated::Unknown(shown(inside)), Stated::Length),
+        (None, Some(inside)) if let Some(mm) = words(inside).iter().find_map(|word| unit::size_mm(word)) => {
+            Stated::Length(mm)
+        }
+        (None, Some(inside)) => Stated::Unknown(quoted(inside)),
         (None, None) => Stated::Nothing,
     }
 }

@@ -5,10 +5,11 @@ use std::ops::Range;
 use glam::DVec3;
 use planish_model::{Problem, ProblemKind, SourceId};
 
-use super::cells::{self, Dialect, Line, is_comment, shown, words};
+use super::cells::{self, Dialect, Line, is_comment, words};
 use super::columns::{self, Stated};
 use super::heading::{Extra, Heading};
 use crate::container::lines;
+use crate::mesh::read::quoted;
 use crate::unit;
 
 /// A row of totals may miss the sums by this share, since a sheet adds up more digits than it shows.
@@ -114,7 +115,7 @@ impl<'a> Reader<'a> {
         if let [(number, first), more @ ..] = lines {
             let others =
                 if more.is_empty() { String::new() } else { format!(", and so are {} more", more.len()) };
-            let message = format!("line {number}, {}, is passed over as {what}{others}", shown(first));
+            let message = format!("line {number}, {}, is passed over as {what}{others}", quoted(first));
             self.warn(ProblemKind::Unsupported, message);
         }
     }
@@ -127,11 +128,8 @@ impl<'a> Reader<'a> {
         let numbers = coordinates.iter().filter(|cell| self.dialect.amount(cell).is_some()).count();
         let is_slipped = || numbers > 0 && coordinates.iter().all(|cell| cells::is_slip(cell));
         let is_as_wide = self.sample.iter().any(|row| row.len() == cells.len());
-        !cells::is_numbering(&cells)
-            && (numbers == wanted
-                || is_slipped()
-                || (numbers > 1 && is_as_wide)
-                || cells::is_failed(coordinates[0]))
+        let has_numbers = numbers == wanted || (numbers > 1 && is_as_wide);
+        !cells::is_numbering(&cells) && (has_numbers || is_slipped() || cells::is_failed(coordinates[0]))
     }
 
     /// The columns of the points, as the heading names them or the rows suggest.
@@ -178,7 +176,7 @@ impl<'a> Reader<'a> {
         let list = |columns: &[usize]| {
             let name = |&column: &usize| {
                 let named = header.and_then(|cells| cells.get(column)).filter(|cell| !cell.is_empty());
-                named.map_or((column + 1).to_string(), |cell| shown(cell))
+                named.map_or((column + 1).to_string(), |cell| quoted(cell))
             };
             Vec::from_iter(columns.iter().take(10).map(name)).join(", ")
         };
@@ -189,18 +187,12 @@ impl<'a> Reader<'a> {
                 [0, 1].map(|row| pair[row].get(chosen[0]).and_then(|cell| cell.parse::<u64>().ok()));
             this.is_some() && this.and_then(|this| this.checked_add(1)) == next
         };
+        let is_counted = || self.sample.len() > 3 && self.sample.windows(2).all(counts);
         if !others.is_empty() {
-            let message = format!(
-                "columns {} are taken as {axes}, and {} passed over{advice}",
-                list(chosen),
-                list(&others)
-            );
+            let [chosen, others] = [chosen, &others].map(list);
+            let message = format!("columns {chosen} are taken as {axes}, and {others} passed over{advice}");
             self.warn(ProblemKind::Unsupported, message);
-        } else if header.is_none()
-            && chosen.len() == 3
-            && self.sample.len() > 3
-            && self.sample.windows(2).all(counts)
-        {
+        } else if header.is_none() && chosen.len() == 3 && is_counted() {
             let message =
                 "the first column is taken as x, though it may only number the points; a header decides";
             self.warn(ProblemKind::Unsupported, message.into());
@@ -211,14 +203,14 @@ impl<'a> Reader<'a> {
     fn point(&self, (number, line): Line, columns: &mut Columns) -> Result<DVec3, String> {
         let (cells, mut point) = (self.dialect.cells(line), DVec3::ZERO);
         let of_row = columns.unit_column.and_then(|column| cells.get(column)).filter(|cell| !cell.is_empty());
-        let unknown = |cell: &str| format!("line {number}: {} is no known unit of length", shown(cell));
+        let unknown = |cell: &str| format!("line {number}: {} is no known unit of length", quoted(cell));
         let row_mm = of_row.map(|cell| unit::size_mm(cell).ok_or_else(|| unknown(cell))).transpose()?;
         for (axis, (&column, unit)) in columns.axes.iter().zip(&mut columns.units).enumerate() {
             let fault = |cause: String| format!("line {number}: {} {cause}", ["x", "y", "z"][axis]);
             let cell = cells.get(column).ok_or_else(|| fault("is missing".into()))?;
             let amount = self.dialect.amount(cell);
             let (value, size_mm) =
-                amount.ok_or_else(|| fault(format!("is {}, which is no usable number", shown(cell))))?;
+                amount.ok_or_else(|| fault(format!("is {}, which is no usable number", quoted(cell))))?;
             point[axis] = match (size_mm.or(row_mm), &*unit) {
                 (Some(own_mm), Stated::Length(column_mm)) => value * (own_mm / column_mm),
                 (Some(own_mm), _) => {

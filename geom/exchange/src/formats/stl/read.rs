@@ -38,11 +38,8 @@ impl Solid {
 
     fn into_piece(self, log: &mut Log) -> Piece {
         let mut piece = Piece { name: self.name, ..Piece::default() };
-        let face = FaceMesh {
-            positions: self.welder.into_points(),
-            triangles: self.triangles,
-            ..FaceMesh::default()
-        };
+        let positions = self.welder.into_points();
+        let face = FaceMesh { positions, triangles: self.triangles, ..FaceMesh::default() };
         piece.add_faces(face, self.colours, None, log);
         piece.style.colour = self.colour;
         piece
@@ -185,10 +182,8 @@ fn text(text: &str, log: &mut Log) -> Vec<Solid> {
                 let name =
                     Vec::from_iter(std::iter::from_fn(|| words.next_if(|word| !is_word(follows)(word))));
                 if !is_last {
-                    solids.push(std::mem::replace(
-                        &mut solid,
-                        Solid { name: name.join(" "), ..Solid::default() },
-                    ));
+                    solids.push(std::mem::take(&mut solid));
+                    solid.name = name.join(" ");
                 }
                 ended = is_last;
             } else if is("vertex") {
@@ -204,10 +199,8 @@ fn text(text: &str, log: &mut Log) -> Vec<Solid> {
                 log.lose("numbers that belong to no vertex are passed over", format_args!("line {line}"));
                 break;
             } else if !["facet", "outer", "loop", "endloop", "endfacet", "end"].into_iter().any(is) {
-                log.skip(
-                    "lines that are not STL are passed over",
-                    format_args!("{} at line {line}", quoted(word)),
-                );
+                let place = format_args!("{} at line {line}", quoted(word));
+                log.skip("lines that are not STL are passed over", place);
                 break;
             }
         }

@@ -5,7 +5,7 @@
 
 use std::io::{self, Write};
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use planish_mesh::is_collapsed;
 use rustc_hash::FxHashMap;
 
@@ -33,10 +33,8 @@ pub(crate) fn write(out: &mut dyn Write, export: &Export) -> io::Result<u64> {
         (!is_sound && progress.check().is_ok()).then(|| mended(body).len())
     });
     progress.check().map_err(io::Error::other)?;
-    let counts = bodies
-        .iter()
-        .zip(&mended_counts)
-        .map(|(body, count)| count.unwrap_or_else(|| body.mesh.triangle_count()));
+    let counts = bodies.iter().zip(&mended_counts);
+    let counts = counts.map(|(body, count)| count.unwrap_or_else(|| body.mesh.triangle_count()));
     let count = u32::try_from(counts.sum::<usize>()).map_err(io::Error::other)?;
 
     out.write_all(format!("{:80}", "Planish binary STL, millimetres").as_bytes())?;
@@ -70,9 +68,8 @@ fn each_triangle(body: &Instance, mut visit: impl FnMut(Triangle)) {
     for face in &body.mesh.faces {
         positions.clear();
         // Adding zero turns -0 into 0, so that equal points have equal bits.
-        positions.extend(
-            face.positions.iter().map(|&point| body.placement.transform_point3(point).as_vec3() + 0.0),
-        );
+        let placed = |&point: &DVec3| body.placement.transform_point3(point).as_vec3() + 0.0;
+        positions.extend(face.positions.iter().map(placed));
         for &triangle in &face.triangles {
             visit(wound(triangle, mirrored).map(|corner| positions[corner as usize]));
         }
@@ -108,9 +105,8 @@ fn mended(body: &Instance) -> Vec<Triangle> {
             across.insert(side_key(triangles[index][1], triangles[index][0]), None);
         }
         for (index, side) in (0..triangles.len()).flat_map(|index| (0..3).map(move |side| (index, side))) {
-            if let Some(found) =
-                across.get_mut(&side_key(triangles[index][side], triangles[index][(side + 1) % 3]))
-            {
+            let key = side_key(triangles[index][side], triangles[index][(side + 1) % 3]);
+            if let Some(found) = across.get_mut(&key) {
                 *found = Some((index, side));
             }
         }

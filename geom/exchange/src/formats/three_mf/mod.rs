@@ -74,9 +74,8 @@ fn write_model(
     writeln!(out, "<metadata name=\"Application\">Planish</metadata>\n<resources>")?;
     writeln!(out, "<basematerials id=\"{MATERIALS_ID}\">")?;
     let mut materials = FxHashMap::default();
-    for colour in
-        objects.iter().flat_map(|(body, mesh)| (0..mesh.faces.len()).map(|f| body.colour(f).to_bytes()))
-    {
+    let faces = objects.iter().flat_map(|(body, mesh)| (0..mesh.faces.len()).map(move |face| (body, face)));
+    for colour in faces.map(|(body, face)| body.colour(face).to_bytes()) {
         if !materials.contains_key(&colour) {
             materials.insert(colour, materials.len());
             writeln!(out, "<base name=\"#{0:08X}\" displaycolor=\"#{0:08X}\"/>", u32::from_be_bytes(colour))?;
@@ -84,9 +83,8 @@ fn write_model(
     }
     writeln!(out, "</basematerials>")?;
     for (index, (body, mesh)) in objects.iter().enumerate() {
-        write_object(out, MATERIALS_ID + 1 + index, body, mesh, |face| {
-            materials[&body.colour(face).to_bytes()]
-        })?;
+        let material = |face: usize| materials[&body.colour(face).to_bytes()];
+        write_object(out, MATERIALS_ID + 1 + index, body, mesh, material)?;
         step(progress)?;
     }
     writeln!(out, "</resources>\n<build>")?;
@@ -108,10 +106,8 @@ fn write_object(
     let (name, usual, mirrored) = (escaped(body.name), material(0), body.is_mirrored());
     // Only a surface may be open.
     let kind = if is_closed(mesh.faces.iter().flatten().copied()) { "model" } else { "surface" };
-    writeln!(
-        out,
-        "<object id=\"{id}\" type=\"{kind}\" name=\"{name}\" pid=\"{MATERIALS_ID}\" pindex=\"{usual}\">"
-    )?;
+    write!(out, "<object id=\"{id}\" type=\"{kind}\" name=\"{name}\" ")?;
+    writeln!(out, "pid=\"{MATERIALS_ID}\" pindex=\"{usual}\">")?;
     writeln!(out, "<mesh>\n<vertices>")?;
     for &position in &mesh.positions {
         let [x, y, z] = rounded(if mirrored { position * MIRROR } else { position });
@@ -120,11 +116,8 @@ fn write_object(
     writeln!(out, "</vertices>\n<triangles>")?;
     for (index, face) in mesh.faces.iter().enumerate() {
         let of_face = material(index);
-        let colour = if of_face == usual {
-            String::new()
-        } else {
-            format!(" pid=\"{MATERIALS_ID}\" p1=\"{of_face}\"")
-        };
+        let colour = (of_face != usual).then(|| format!(" pid=\"{MATERIALS_ID}\" p1=\"{of_face}\""));
+        let colour = colour.unwrap_or_default();
         for &triangle in face {
             let [a, b, c] = wound(triangle, mirrored);
             writeln!(out, "<triangle v1=\"{a}\" v2=\"{b}\" v3=\"{c}\"{colour}/>")?;

@@ -28,12 +28,8 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
         let target = say_link(&link, "Element", "element_ref", outline);
         let is = |entity: &str| target.as_ref().is_some_and(|target| target.is(entity));
         let topological = is("topological_representation_item");
-        outline.rule(
-            "10303-107 element WR1",
-            &link,
-            topological,
-            "an element is linked to a topological item",
-        );
+        let requirement = "an element is linked to a topological item";
+        outline.rule("10303-107 element WR1", &link, topological, requirement);
         let aspect = match link.value("aspect") {
             Some(Value::Typed(keyword, _)) => keyword.to_lowercase(),
             _ => link.text("aspect"),
@@ -42,18 +38,10 @@ pub(super) fn write(records: &Records, outline: &mut Outline) {
             Some(word) if topological => is(word).into(),
             _ => Outcome::NotChecked,
         };
-        outline.rule(
-            "10303-107 element WR2",
-            &link,
-            suits,
-            "an element's edge goes with an edge, its face with a face",
-        );
-        outline.rule(
-            "10303-107 element WR3",
-            &link,
-            Outcome::NotChecked,
-            "the aspect suits the type of element",
-        );
+        let requirement = "an element's edge goes with an edge, its face with a face";
+        outline.rule("10303-107 element WR2", &link, suits, requirement);
+        let requirement = "the aspect suits the type of element";
+        outline.rule("10303-107 element WR3", &link, Outcome::NotChecked, requirement);
     }
     for link in records.all("node_topological_relationship") {
         let holds = say_link(&link, "Node", "node_ref", outline).is_some_and(|target| target.is("vertex"));
@@ -83,11 +71,7 @@ fn say_link<'a>(link: &Item<'a>, what: &str, attribute: &str, outline: &mut Outl
     let target = link.link("item").and_then(|within| within.link("item"));
     let from = link.link(attribute).map(|item| item.label()).unwrap_or_default();
     let to = target.as_ref().map_or("nothing".into(), Item::reference);
-    outline.say(
-        0,
-        link,
-        &Vec::from_iter(target.iter().map(|item| item.id)),
-        format!("{what} {from} is linked to {to}"),
-    );
+    let about = target.as_ref().map(|item| item.id);
+    outline.say(0, link, about.as_slice(), format!("{what} {from} is linked to {to}"));
     target
 }

@@ -12,38 +12,29 @@ const TREATMENTS: [(&str, &str); 3] = [
 ];
 
 pub(super) fn write(records: &Records, outline: &mut Outline) {
-    for package in
-        records.all("package").iter().filter(|package| package.text("description") == "altered package")
-    {
+    let is_altered = |package: &&Item| package.text("description") == "altered package";
+    for package in records.all("package").iter().filter(is_altered) {
         let about = [package.id];
         outline.say(0, package, &about, package.label()).is_alternative = true;
         let alterations = package.users("product_definition_relationship", "related_product_definition");
         for link in alterations.iter().filter(|link| link.text("name") == "package alteration") {
             let Some(original) = link.link("relating_product_definition") else { continue };
-            outline
-                .say(1, link, &[original.id], format!("Altered from {}", original.label()))
-                .is_alternative = true;
+            let text = format!("Altered from {}", original.label());
+            outline.say(1, link, &[original.id], text).is_alternative = true;
         }
 
         let properties = package.users("property_definition", "definition");
         let named =
             |name: &'static str| properties.iter().filter(move |property| property.text("name") == name);
-        let statuses =
-            named("predefined geometric status").map(|status| (status.clone(), status.text("description")));
+        let predefined = named("predefined geometric status").map(|status| (status, "description"));
         let external = package.users("applied_external_identification_assignment", "items");
         let statuses =
-            Vec::from_iter(statuses.chain(
-                external.iter().map(|assignment| (assignment.clone(), assignment.text("assigned_id"))),
-            ));
-        statuses
-            .iter()
-            .for_each(|(status, text)| _ = outline.say(1, status, &about, format!("Status: {text}")));
-        outline.rule(
-            "10303-1601 package WR1",
-            package,
-            statuses.len() == 1,
-            "a package has one status, predefined or external",
-        );
+            Vec::from_iter(predefined.chain(external.iter().map(|status| (status, "assigned_id"))));
+        for (status, attribute) in &statuses {
+            outline.say(1, status, &about, format!("Status: {}", status.text(attribute)));
+        }
+        let requirement = "a package has one status, predefined or external";
+        outline.rule("10303-1601 package WR1", package, statuses.len() == 1, requirement);
         let unnamed = package.users("name_attribute", "named_item").is_empty();
         outline.rule("10303-1601 package WR2", package, unnamed, "an altered package's view has no name");
         for separation in named("modified terminal separation") {
@@ -67,25 +58,19 @@ fn say_lead(lead: &Item, package: SourceId, outline: &mut Outline) {
         .flat_map(|link| link.link("relating_shape_aspect"))
         .map(|lead| format!("from lead {}", lead.label()));
     let properties = lead.users("property_definition", "definition");
-    let length = properties
-        .iter()
-        .map(lengths)
-        .filter(|length| !length.is_empty())
-        .map(|length| format!("length {length}"));
+    let length = properties.iter().map(lengths).filter(|length| !length.is_empty());
+    let length = length.map(|length| format!("length {length}"));
     let wholes = lead.users("document_reference", "items");
     let parts = lead.users("applied_document_usage_constraint_assignment", "items");
     let documents = wholes.iter().flat_map(|reference| reference.link("assigned_document"));
-    let documents = documents.chain(
-        parts.iter().flat_map(|assignment| assignment.link("assigned_document_usage")?.link("source")),
-    );
+    let sources = parts.iter().flat_map(|part| part.link("assigned_document_usage")?.link("source"));
+    let documents = documents.chain(sources);
     let facts =
         original.chain(length).chain(documents.map(|document| format!("finish {}", document.label())));
 
     let usages = lead.users("item_identified_representation_usage", "definition");
-    let items = usages
-        .iter()
-        .flat_map(|usage| usage.links("identified_item"))
-        .chain(properties.iter().flat_map(items));
+    let identified = usages.iter().flat_map(|usage| usage.links("identified_item"));
+    let items = identified.chain(properties.iter().flat_map(items));
     let shapes = items.filter(|item| item.is("solid_model") || item.is("topological_representation_item"));
     let mut about = Vec::from_iter(shapes.map(|item| item.id));
     about.extend(about.is_empty().then_some(package));
@@ -100,11 +85,8 @@ fn say_lead(lead: &Item, package: SourceId, outline: &mut Outline) {
 /// The items of a property's representations.
 fn items<'a>(property: &Item<'a>) -> Vec<Item<'a>> {
     let links = property.users("property_definition_representation", "definition");
-    links
-        .iter()
-        .flat_map(|link| link.link("used_representation"))
-        .flat_map(|representation| representation.links("items"))
-        .collect()
+    let representations = links.iter().flat_map(|link| link.link("used_representation"));
+    representations.flat_map(|representation| representation.links("items")).collect()
 }
 
 fn lengths(property: &Item) -> String {

@@ -77,11 +77,7 @@ fn check_cycles(records: &Records, outline: &mut Outline) {
         while let Some(next) = pending.pop().filter(|_| !seen.contains(&from)) {
             pending.extend(onwards.get(&next).into_iter().flatten().filter(|&&id| seen.insert(id)));
         }
-        outline.rule(
-            "10303-61 description WR1",
-            link,
-            !seen.contains(&from),
-            "descriptions are not related in a cycle",
-        );
+        let requirement = "descriptions are not related in a cycle";
+        outline.rule("10303-61 description WR1", link, !seen.contains(&from), requirement);
     }
 }

@@ -38,11 +38,8 @@ fn dangling(file: &File) -> Vec<Problem> {
             record.references().filter(|&id| file.get(id).is_none()).map(move |id| (record, id))
         });
         let problem = |(record, id): (Record, u64)| {
-            Problem::error(
-                ProblemKind::MissingRecord,
-                record.id(),
-                format!("{} refers to #{id}, which is missing", record.entity()),
-            )
+            let message = format!("{} refers to #{id}, which is missing", record.entity());
+            Problem::error(ProblemKind::MissingRecord, record.id(), message)
         };
         Vec::from_iter(missing.take(100 * limits::LISTED_SYNTAX_ERRORS).map(problem))
     });
@@ -115,9 +112,8 @@ fn solid_of_aspect(link: Record) -> Decoded<Option<(SourceId, SourceId)>> {
     if aspect.kind() != Kind::ShapeAspect {
         return Ok(None);
     }
-    let solids = Vec::from_iter(
-        catalog::items(shape)?.known_records()?.into_iter().filter(|item| item.kind().is_solid()),
-    );
+    let mut solids = catalog::items(shape)?.known_records()?;
+    solids.retain(|item| item.kind().is_solid());
     Ok(if let [solid] = solids[..] { Some((aspect.id(), solid.id())) } else { None })
 }
 

@@ -65,11 +65,8 @@ fn closed_loop(record: Record, segments: &[Segment], builder: &mut BrepBuilder) 
         last.1 = first.1;
     }
     let next = starts.iter().cycle().skip(1);
-    Ok(starts
-        .iter()
-        .zip(next)
-        .map(|(&(segment, from, _), next)| add_edge(segment, from, next.1, builder))
-        .collect())
+    let runs = starts.iter().zip(next);
+    Ok(runs.map(|(&(segment, from, _), next)| add_edge(segment, from, next.1, builder)).collect())
 }
 
 /// The loops of a curve-bounded surface.
@@ -107,10 +104,8 @@ fn natural_boundary(carrier: &Carrier) -> Vec<Segment> {
     let Some([u, v]) = carrier.window.or(whole) else { return Vec::new() };
     let corners = [(u.start, v.start), (u.end, v.start), (u.end, v.end), (u.start, v.end)].map(DVec2::from);
     let side = |i: usize| {
-        let line = Curve::Line {
-            origin: corners[i].extend(0.0),
-            direction: (corners[(i + 1) % 4] - corners[i]).extend(0.0),
-        };
+        let [from, to] = [corners[i], corners[(i + 1) % 4]];
+        let line = Curve::Line { origin: from.extend(0.0), direction: (to - from).extend(0.0) };
         let curve =
             Curve::OnSurface { surface: carrier.surface.clone(), curve: Arc::new(line), scale: DVec2::ONE };
         Segment { curve: Arc::new(curve), span: Span { start: 0.0, end: 1.0 } }

@@ -96,9 +96,8 @@ fn build_body(
         }
         for shell in &brep.shells {
             let inherited = styles.surface_colour(shell.id);
-            style.faces.extend(
-                brep.faces[shell.faces.clone()].iter().map(|f| styles.surface_colour(f.id).or(inherited)),
-            );
+            let faces = &brep.faces[shell.faces.clone()];
+            style.faces.extend(faces.iter().map(|face| styles.surface_colour(face.id).or(inherited)));
         }
         let parts: Vec<SourceId> = match plan.stuff {
             Stuff::Wires => plan.items.iter().map(|item| item.id()).collect(),

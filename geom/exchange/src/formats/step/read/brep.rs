@@ -97,6 +97,7 @@ fn pieces<'a>(
     context: Context,
     progress: &Progress,
 ) -> Result<(Brep, Pieces<'a>), Cancelled> {
+    let report = context.report;
     let [mut surfaces, mut edges, mut vertices] =
         [1, 3, 2].map(|each| Numbering::with_capacity(each * faces.len()));
     for face in faces.iter().flatten() {
@@ -110,9 +111,7 @@ fn pieces<'a>(
         }
     }
     for &wire in wires {
-        context
-            .report
-            .accept(topology::unoriented(wire, Kind::OrientedEdge, 3).map(|(edge, _)| edges.add(edge)));
+        report.accept(topology::unoriented(wire, Kind::OrientedEdge, 3).map(|(edge, _)| edges.add(edge)));
     }
     let edge_records = map_all(&edges.records, 512, |&record| topology::edge(record));
     let mut curves = Numbering::with_capacity(edge_records.len());
@@ -142,12 +141,10 @@ fn pieces<'a>(
     let mut add_edge = |record: Record, edge: Decoded<([usize; 2], Decoded<Option<usize>>, bool)>| {
         let ([first, last], curve, same_sense) = edge?;
         let vertices = [vertex_indices[first].clone()?, vertex_indices[last].clone()?];
+        let ends = || vertices.map(|vertex| brep.vertices[vertex as usize].point);
         let (curve, same_sense) = match curve.and_then(|curve| curve.map(|i| curves[i].clone()).transpose()) {
             Ok(Some((curve, forward))) => (curve, same_sense == forward),
-            other => (
-                chord(record, vertices.map(|v| brep.vertices[v as usize].point), other.err(), context)?,
-                true,
-            ),
+            other => (chord(record, ends(), other.err(), context)?, true),
         };
         brep.edges.push(Edge { id: record.id(), curve, vertices, same_sense });
         Ok(brep.edges.len() as u32 - 1)
@@ -155,7 +152,7 @@ fn pieces<'a>(
     let edge_indices: Vec<Decoded<u32>> =
         edges.records.iter().zip(edge_records).map(|(&record, edge)| add_edge(record, edge)).collect();
     for cause in edge_indices.iter().filter_map(|edge| edge.as_ref().err()) {
-        context.report.add(Problem::clone(cause));
+        report.add(Problem::clone(cause));
     }
     let pieces = Pieces {
         surfaces: Outcomes { numbers: surfaces.numbers, values: surface_values },

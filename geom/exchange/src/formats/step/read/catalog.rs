@@ -54,6 +54,7 @@ impl<'a> Catalog<'a> {
     pub(super) fn read(file: &'a File, report: &Report) -> Self {
         let mut catalog = Self::default();
         let (mut relations, mut aspects, mut tolerated) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let documents = Kind::DocumentReference..=Kind::AppliedExternalIdentificationAssignment;
         for record in file.records() {
             match record.kind() {
                 Kind::ProductDefinition => catalog.products.push(record),
@@ -82,11 +83,7 @@ impl<'a> Catalog<'a> {
                     catalog.supplements.push(record)
                 }
                 Kind::ManifoldSolidBrep | Kind::BrepWithVoids => catalog.solids.push(record),
-                kind if (Kind::DocumentReference..=Kind::AppliedExternalIdentificationAssignment)
-                    .contains(&kind) =>
-                {
-                    catalog.documents.push(record);
-                }
+                kind if documents.contains(&kind) => catalog.documents.push(record),
                 _ => {}
             }
         }
@@ -177,9 +174,8 @@ impl<'a> Catalog<'a> {
         while let Some(&member) = family.get(next) {
             let free =
                 |other: &Record<'a>| self.owners.get(other).is_none_or(|&owner| Some(owner) == product);
-            family.extend(
-                listed(&self.related, member).iter().filter(|other| free(other) && seen.insert(**other)),
-            );
+            let related = listed(&self.related, member).iter();
+            family.extend(related.filter(|other| free(other) && seen.insert(**other)));
             next += 1;
         }
         family
@@ -203,9 +199,8 @@ fn holds_shapes(representation: Record) -> bool {
 }
 
 fn names_shape(link: Record) -> bool {
-    link.at(1)
-        .and_then(|mut fields| fields.record())
-        .is_ok_and(|used| used.kind() == Kind::ShapeRepresentation)
+    let used = link.at(1).and_then(|mut fields| fields.record());
+    used.is_ok_and(|used| used.kind() == Kind::ShapeRepresentation)
 }
 
 /// What a property is a property of. In AP210 one record may be both a product and its shape.

@@ -98,10 +98,8 @@ impl<'a> Planner<'a, '_> {
         }
         self.add_aspects(owner, &mut walk);
         let Walk { mut contents, spare, seen, .. } = walk;
-        if is_part
-            && contents.links.is_empty()
-            && contents.bodies.iter().all(|body| body.stuff == Stuff::Wires)
-        {
+        let has_only_wires = contents.bodies.iter().all(|body| body.stuff == Stuff::Wires);
+        if is_part && contents.links.is_empty() && has_only_wires {
             contents.bodies.extend(spare);
         } else {
             self.passed_over.extend(spare.into_iter().flat_map(|body| body.items));
@@ -173,11 +171,8 @@ impl<'a> Planner<'a, '_> {
                 Kind::SolidReplica => {
                     let link = self.replica(item, representation).map(|(solid, placement)| {
                         walk.seen.insert(solid);
-                        Link {
-                            record: item,
-                            target: Target::Body(body(solid, vec![solid], Stuff::Faces)),
-                            placement,
-                        }
+                        let target = Target::Body(body(solid, vec![solid], Stuff::Faces));
+                        Link { record: item, target, placement }
                     });
                     walk.contents.links.extend(self.report.accept(link));
                 }
@@ -215,11 +210,10 @@ impl<'a> Planner<'a, '_> {
             [only] => Some(body(only, items, stuff)),
             _ => Some(body(representation, items, stuff)),
         };
-        walk.contents
-            .bodies
-            .extend([(faces, Stuff::Faces), (meshes, Stuff::Triangles)].into_iter().filter_map(gathered));
-        walk.spare
-            .extend([(surfaces, Stuff::Faces), (curves, Stuff::Wires)].into_iter().filter_map(gathered));
+        let shown = [(faces, Stuff::Faces), (meshes, Stuff::Triangles)];
+        walk.contents.bodies.extend(shown.into_iter().filter_map(gathered));
+        let spare = [(surfaces, Stuff::Faces), (curves, Stuff::Wires)];
+        walk.spare.extend(spare.into_iter().filter_map(gathered));
     }
 
     /// A mapped item that moves nothing and is no product only gathers more representations.
@@ -236,10 +230,8 @@ impl<'a> Planner<'a, '_> {
         }
         let placement = self.placer.mapped(item, holder);
         let placement = self.settle(item, Some(placement), true);
-        if placement == DAffine3::IDENTITY
-            && !self.reached.contains_key(&shown)
-            && self.styles.surface_colour(item.id()).is_none()
-        {
+        let is_plain = placement == DAffine3::IDENTITY && self.styles.surface_colour(item.id()).is_none();
+        if is_plain && !self.reached.contains_key(&shown) {
             let family = self.catalog.family(&[shown], None);
             let hidden = hidden || self.styles.is_hidden(item.id());
             walk.pending.extend(family.into_iter().rev().map(|member| (member, colour, hidden)));
@@ -254,11 +246,11 @@ impl<'a> Planner<'a, '_> {
         let (mut solid, mut placement) = (item, DAffine3::IDENTITY);
         for _ in 0..crate::limits::GEOMETRY_DEPTH {
             if solid.kind() != Kind::SolidReplica {
-                return if solid.kind().is_solid() {
-                    Ok((solid, placement))
-                } else {
-                    Err(solid.is_not("a solid"))
-                };
+                return solid
+                    .kind()
+                    .is_solid()
+                    .then_some((solid, placement))
+                    .ok_or_else(|| solid.is_not("a solid"));
             }
             let mut fields = solid.at(1)?;
             solid = fields.record()?;
@@ -287,11 +279,8 @@ impl<'a> Planner<'a, '_> {
                 let placement =
                     self.placer.relation(relation).map(|p| if reversed { p.inverse() } else { p });
                 let placement = self.settle(relation.record, Some(placement), true);
-                walk.contents.links.push(Link {
-                    record: relation.record,
-                    target: Target::Representation(child),
-                    placement,
-                });
+                let target = Target::Representation(child);
+                walk.contents.links.push(Link { record: relation.record, target, placement });
             }
         }
     }
@@ -340,17 +329,13 @@ fn is_mere_reference(kind: Kind) -> bool {
 
 fn report_unknown(item: Record, report: &Report) {
     let entity = item.entity();
-    if item.kind() != Kind::Other
-        || INERT_WORDS.iter().any(|word| entity.contains(word)) && !is_solid_name(&entity)
-    {
+    let is_inert = || INERT_WORDS.iter().any(|word| entity.contains(word)) && !is_solid_name(&entity);
+    if item.kind() != Kind::Other || is_inert() {
         return;
     }
     let make = if is_solid_name(&entity) { Problem::error } else { Problem::warning };
-    report.add(make(
-        ProblemKind::Unsupported,
-        item.id(),
-        format!("{entity} is not supported, and is left out"),
-    ));
+    let message = format!("{entity} is not supported, and is left out");
+    report.add(make(ProblemKind::Unsupported, item.id(), message));
 }
 
 fn is_solid_name(entity: &str) -> bool {
@@ -362,13 +347,11 @@ fn is_solid_name(entity: &str) -> bool {
 fn drop_linked_twins(bodies: &mut Vec<BodyPlan>) {
     if bodies.iter().any(|body| body.stuff == Stuff::Triangles) {
         let exact = bodies.iter().filter(|body| body.stuff == Stuff::Faces);
-        let members =
-            exact.map(|body| (body.record, Members::of(body.record.id(), &body.items, &Report::default())));
-        let shown: FxHashSet<_> = members
-            .flat_map(|(record, members)| {
-                members.shells.into_iter().map(|shell| shell.id).chain([record.id()])
-            })
-            .collect();
+        let mut shown = FxHashSet::default();
+        for body in exact {
+            let members = Members::of(body.record.id(), &body.items, &Report::default());
+            shown.extend(members.shells.iter().map(|shell| shell.id).chain([body.record.id()]));
+        }
         bodies.retain(|body| {
             tessellated::exact_twin(body.record).is_none_or(|twin| !shown.contains(&twin.id()))
         });

@@ -54,17 +54,14 @@ impl Geometry<'_> {
         Ok(Arc::new(match record.kind() {
             Kind::Line => {
                 let mut fields = record.at(1)?;
-                Curve::Line {
-                    origin: self.point(fields.record()?)?,
-                    direction: self.vector(fields.record()?)?,
-                }
+                let origin = self.point(fields.record()?)?;
+                Curve::Line { origin, direction: self.vector(fields.record()?)? }
             }
             Kind::Circle | Kind::Ellipse | Kind::Hyperbola | Kind::Parabola => self.conic(record)?,
             Kind::Polyline => {
                 let points = record.at(1)?.list(|fields| self.point(fields.record()?))?;
-                Curve::Nurbs(
-                    NurbsCurve::polyline(&points).map_err(|_| record.fault("the polyline has no length"))?,
-                )
+                let polyline = NurbsCurve::polyline(&points);
+                Curve::Nurbs(polyline.map_err(|_| record.fault("the polyline has no length"))?)
             }
             kind if (Kind::BSplineCurve..=Kind::BSplineCurveWithKnots).contains(&kind) => {
                 Curve::Nurbs(self.spline_curve(record)?)
@@ -144,10 +141,9 @@ impl Geometry<'_> {
             if forward {
                 chain.extend(pieces);
             } else {
-                chain.extend(pieces.into_iter().rev().map(|Segment { curve, span }| Segment {
-                    curve,
-                    span: Span { start: span.end, end: span.start },
-                }));
+                for Segment { curve, span } in pieces.into_iter().rev() {
+                    chain.push(Segment { curve, span: Span { start: span.end, end: span.start } });
+                }
             }
             Ok(())
         })?;

@@ -73,10 +73,9 @@ impl<'a> Documents<'a> {
     pub(super) fn of(&self, product: Record<'a>) -> Vec<FileReference> {
         let mut references = Vec::new();
         for &document in listed(&self.attached, product) {
-            let versions = listed(&self.managed, document).iter();
-            for &file in
-                [&document].into_iter().chain(versions.flat_map(|&version| listed(&self.files, version)))
-            {
+            let files =
+                listed(&self.managed, document).iter().flat_map(|&version| listed(&self.files, version));
+            for &file in [&document].into_iter().chain(files) {
                 let mut names = listed(&self.names, file).to_vec();
                 if let Ok(mut fields) = file.fields(Kind::Document, 0) {
                     names.extend([fields.label(), fields.label()]);

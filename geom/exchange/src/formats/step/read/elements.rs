@@ -52,12 +52,9 @@ pub(super) fn read<'a>(file: &'a File<'a>, units: &mut UnitTable<'a>, report: &'
             face.positions.extend(side.iter().map(|node| node.1));
             face.triangles.extend((2..side.len() as u32).map(|k| [first, first + k - 1, first + k]));
             let lines = (0..side.len()).map(|k| [side[k], side[(k + 1) % side.len()]]);
-            let lines = lines.filter(|line| drawn.insert((key(line), wire)));
-            edges.extend(lines.map(|[from, to]| EdgeMesh {
-                points: vec![from.1, to.1],
-                wire,
-                ..EdgeMesh::default()
-            }));
+            for [from, to] in lines.filter(|line| drawn.insert((key(line), wire))) {
+                edges.push(EdgeMesh { points: vec![from.1, to.1], wire, ..EdgeMesh::default() });
+            }
         }
         if !face.triangles.is_empty() {
             faces.push(mesh::with_normals(face));
@@ -75,11 +72,8 @@ fn sides<'a>(element: Record<'a>, units: &mut UnitTable<'a>, report: &'a Report)
         &[&[0, 1]]
     } else {
         let name = descriptor.at(3)?.enumeration()?;
-        SHAPES
-            .iter()
-            .find(|shape| *shape.0 == *name)
-            .ok_or_else(|| descriptor.fault("the shape is not known"))?
-            .1
+        let known = SHAPES.iter().find(|shape| *shape.0 == *name);
+        known.ok_or_else(|| descriptor.fault("the shape is not known"))?.1
     };
     let mut corner = |&index: &usize| {
         let node = *nodes.get(index).ok_or_else(|| element.fault("the element has too few nodes"))?;

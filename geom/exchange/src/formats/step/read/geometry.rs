@@ -47,9 +47,8 @@ impl Geometry<'_> {
             return Err(too_deep(record));
         }
         if pieces.get() > limits::GEOMETRY_PIECES {
-            return Err(
-                record.fault(format!("it has more than the limit of {} pieces", limits::GEOMETRY_PIECES))
-            );
+            let cause = format!("it has more than the limit of {} pieces", limits::GEOMETRY_PIECES);
+            return Err(record.fault(cause));
         }
         read(&Geometry { depth: self.depth + 1, pieces: Some(pieces), ..*self })
     }

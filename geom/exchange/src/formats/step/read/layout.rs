@@ -48,9 +48,8 @@ pub(super) fn add<'a>(file: &'a File<'a>, nodes: &mut Vec<DraftNode>, report: &'
             }
         }
         for &(record, [component, _, operator]) in locations.iter().filter(|(_, links)| links[1] == shape) {
-            placed.extend(
-                report.accept(location(operator, &geometry)).map(|placement| (record, component, placement)),
-            );
+            let placement = report.accept(location(operator, &geometry));
+            placed.extend(placement.map(|placement| (record, component, placement)));
         }
         let children = placed.into_iter().map(|(record, child, placement)| {
             let node = *numbers.entry(child).or_insert_with(|| {
@@ -63,7 +62,7 @@ pub(super) fn add<'a>(file: &'a File<'a>, nodes: &mut Vec<DraftNode>, report: &'
         let bodies =
             Vec::from_iter((!brep.edges.is_empty()).then(|| Body::new("Outlines", Shape::Brep(brep))));
         let name = format!("Layout {}", shape.id());
-        nodes.push(DraftNode { node: Node { name, bodies, ..Node::default() }, children, files: Vec::new() });
+        nodes.push(DraftNode::new(Node { name, bodies, ..Node::default() }, children));
     }
     boards
 }

@@ -81,7 +81,7 @@ pub(crate) fn translate(
         roots.extend(layout::add(file, &mut nodes, &report));
         if let Some(node) = elements::read(file, &mut planner.placer.units, &report) {
             roots.push(nodes.len());
-            nodes.push(DraftNode { node, children: Vec::new(), files: Vec::new() });
+            nodes.push(DraftNode::new(node, Vec::new()));
         }
     }
     let header = Header { unit: units.length_name(), ..header(file) };
@@ -119,13 +119,10 @@ fn draft_node<'a>(
     styles: &Styles,
     documents: &Documents<'a>,
 ) -> DraftNode {
-    let children = plan.children.iter().map(|child| DraftChild {
-        name: child.usage.map(catalog::usage_name).or(child.link.map(|link| link.name())).unwrap_or_default(),
-        ..DraftChild::new(
-            child.node,
-            child.usage.or(child.link).map(Record::id).unwrap_or_default(),
-            child.placement,
-        )
+    let children = plan.children.iter().map(|child| {
+        let name = child.usage.map(catalog::usage_name).or(child.link.map(|link| link.name()));
+        let id = child.usage.or(child.link).map(Record::id).unwrap_or_default();
+        DraftChild { name: name.unwrap_or_default(), ..DraftChild::new(child.node, id, child.placement) }
     });
     let colour = plan.family.first().and_then(|shape| styles.surface_colour(shape.id()));
     let shapeless = plan.record.filter(|_| plan.bodies.is_empty() && plan.children.is_empty());

@@ -16,11 +16,8 @@ impl<'a> Planner<'a, '_> {
     pub(super) fn add_orphans(&mut self, damaged: bool, progress: &Progress) -> Result<(), Cancelled> {
         if self.has_faces() && !damaged {
             for &solid in self.catalog.solids.iter().filter(|solid| !self.used.contains(solid)) {
-                self.report.warn(
-                    ProblemKind::Placement,
-                    solid,
-                    "the solid belongs to no product, and is not shown",
-                );
+                let message = "the solid belongs to no product, and is not shown";
+                self.report.warn(ProblemKind::Placement, solid, message);
             }
             return Ok(());
         }
@@ -101,14 +98,7 @@ impl<'a> Planner<'a, '_> {
         let message = format!("the shape belongs to no representation; {} is assumed", units.length_name());
         self.report.warn(ProblemKind::Unit, first[0], message);
         let node = self.add_node(None, String::new(), Vec::new());
-        let plan = |items: Vec<Record<'a>>| BodyPlan {
-            record: items[0],
-            items,
-            stuff,
-            units,
-            colour: None,
-            hidden: false,
-        };
-        self.nodes[node].bodies = bodies.into_iter().map(plan).collect();
+        let plan = |record, items| BodyPlan { record, items, stuff, units, colour: None, hidden: false };
+        self.nodes[node].bodies = bodies.into_iter().map(|items| plan(items[0], items)).collect();
     }
 }

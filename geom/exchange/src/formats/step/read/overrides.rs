@@ -145,9 +145,8 @@ impl<'a> Finder<'a, '_> {
         found: &mut Vec<Target>,
     ) -> Option<()> {
         let (plan, draft) = (&self.plans[node], &self.nodes[node]);
-        if let Some(pieces) =
-            self.directories.entry(node).or_insert_with(|| directory(plan, draft)).get(&item)
-        {
+        let directory = self.directories.entry(node).or_insert_with(|| directory(plan, draft));
+        if let Some(pieces) = directory.get(&item) {
             found.extend(pieces.iter().map(|&piece| (path.clone(), piece)));
             return Some(());
         }
@@ -170,10 +169,8 @@ fn levels(mut record: Record) -> Vec<Record> {
         if let Ok(listed) = record.at(6).and_then(|mut fields| fields.known_records()) {
             return listed.into_iter().chain(levels.into_iter().rev()).collect();
         }
-        let Ok((upper, next)) = record.at(6).and_then(|mut fields| Ok((fields.record()?, fields.record()?)))
-        else {
-            return Vec::new();
-        };
+        let pair = record.at(6).and_then(|mut fields| Ok((fields.record()?, fields.record()?)));
+        let Ok((upper, next)) = pair else { return Vec::new() };
         levels.push(next);
         record = upper;
     }

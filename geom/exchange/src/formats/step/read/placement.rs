@@ -56,10 +56,8 @@ impl<'a> Placer<'a> {
 
     fn holds(&mut self, representation: Record<'a>, item: Record<'a>) -> bool {
         let list = || catalog::items(representation).and_then(|mut fields| fields.known_records());
-        self.items
-            .entry(representation)
-            .or_insert_with(|| list().into_iter().flatten().collect())
-            .contains(&item)
+        let items = self.items.entry(representation);
+        items.or_insert_with(|| list().into_iter().flatten().collect()).contains(&item)
     }
 }
 

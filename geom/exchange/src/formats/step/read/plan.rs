@@ -135,10 +135,7 @@ impl<'a, 'p> Planner<'a, 'p> {
     /// The node of the product that owns a representation, or else one of its own.
     pub(super) fn representation_node(&mut self, representation: Record<'a>) -> usize {
         let owner = self.reached.get(&representation).unwrap_or(&representation);
-        if let Some(&index) = self.indices.get(owner) {
-            return index;
-        }
-        self.own_node(representation)
+        self.indices.get(owner).copied().unwrap_or_else(|| self.own_node(representation))
     }
 
     fn own_node(&mut self, representation: Record<'a>) -> usize {
@@ -277,11 +274,8 @@ impl<'a, 'p> Planner<'a, 'p> {
         self.nodes.iter().flat_map(|node| &node.children).for_each(|child| placed[child.node] = true);
         let (mut roots, mut seen) = (Vec::new(), vec![false; self.nodes.len()]);
         let all = 0..self.nodes.len();
-        for root in all
-            .clone()
-            .filter(|&node| !placed[node])
-            .chain(all.filter(|&n| !self.nodes[n].children.is_empty()))
-        {
+        let tops = all.clone().filter(|&node| !placed[node]);
+        for root in tops.chain(all.filter(|&node| !self.nodes[node].children.is_empty())) {
             if std::mem::replace(&mut seen[root], true) {
                 continue;
             }

@@ -74,21 +74,16 @@ fn grid<'a, T>(
     fields.each(|fields| {
         fields.each(|fields| read(fields).map(|value| values.push(value)))?;
         rows += 1;
-        if values.len() == rows * *columns.get_or_insert(values.len()) {
-            Ok(())
-        } else {
-            Err(record.fault("the rows of the control net differ in length"))
-        }
+        let is_even = values.len() == rows * *columns.get_or_insert(values.len());
+        if is_even { Ok(()) } else { Err(record.fault("the rows of the control net differ in length")) }
     })?;
     Ok((values, [rows, columns.unwrap_or(0)]))
 }
 
 /// A grid made larger by repeating its first rows and columns, as a periodic spline needs.
 fn wrapped<T: Copy>(values: &[T], size: [usize; 2], wanted: [usize; 2]) -> Vec<T> {
-    let cells = (0..wanted[0]).flat_map(|row| (0..wanted[1]).map(move |column| (row, column)));
-    cells
-        .filter_map(|(row, column)| values.get(row % size[0] * size[1] + column % size[1]).copied())
-        .collect()
+    let cell = |row: usize, column: usize| values.get(row % size[0] * size[1] + column % size[1]).copied();
+    (0..wanted[0]).flat_map(|row| (0..wanted[1]).filter_map(move |column| cell(row, column))).collect()
 }
 
 /// The knots for so many control points: given as multiplicities and values, or implied by the subtype.
@@ -119,11 +114,8 @@ fn knots(
         return Knots::new(degree, (0..total).map(knot).collect()).map_err(failed);
     };
     if repeats.len() != distinct.len() {
-        return Err(record.fault(format!(
-            "there are {} multiplicities for {} knots",
-            repeats.len(),
-            distinct.len()
-        )));
+        let cause = format!("there are {} multiplicities for {} knots", repeats.len(), distinct.len());
+        return Err(record.fault(cause));
     }
     let sum = repeats.iter().fold(0usize, |sum, &repeat| sum.saturating_add(repeat));
     let misfit = || failed(NurbsError::PointCount { wanted: sum.saturating_sub(degree + 1), found: points });

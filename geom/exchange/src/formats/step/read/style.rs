@@ -84,14 +84,8 @@ impl<'a> Styles<'a> {
                 if context.iter().any(|&record| is_occurrence(record)) {
                     let is_wires = matches!(item.kind(), Kind::GeometricSet | Kind::WireframeModel);
                     let colour = front.or(back).or(curve.filter(|_| is_wires));
-                    let says = colour.is_some() || hidden;
-                    styles.in_context.extend(says.then_some(ContextStyle {
-                        record,
-                        item,
-                        colour,
-                        hidden,
-                        context,
-                    }));
+                    let style = ContextStyle { record, item, colour, hidden, context };
+                    styles.in_context.extend((colour.is_some() || hidden).then_some(style));
                     continue;
                 }
                 styles.surface.extend(front.or(back).map(|colour| (item.id(), colour)));

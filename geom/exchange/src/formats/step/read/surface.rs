@@ -92,11 +92,8 @@ impl Geometry<'_> {
             Kind::SphericalSurface => Surface::Sphere { frame, radius: self.radius(record, &mut fields)? },
             Kind::ConicalSurface => {
                 let radius = self.length(record, &mut fields)?;
-                Surface::Cone {
-                    frame,
-                    radius,
-                    half_angle: self.cone_angle(record, fields.real()?)? * self.handedness(),
-                }
+                let half_angle = self.cone_angle(record, fields.real()?)? * self.handedness();
+                Surface::Cone { frame, radius, half_angle }
             }
             _ => {
                 let major = self.length(record, &mut fields)?;

@@ -1,6 +1,5 @@
 //! AP242's tessellated shapes.
 
-use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3};
@@ -46,9 +45,8 @@ pub(super) fn translate(
         }
         moved += usize::from(outer.place.is_some());
         if moved > REPOSITIONED_ITEMS {
-            report.add(
-                *items[0].fault(format!("it repositions more than the limit of {REPOSITIONED_ITEMS} items")),
-            );
+            let cause = format!("it repositions more than the limit of {REPOSITIONED_ITEMS} items");
+            report.add(*items[0].fault(cause));
             break;
         }
         let Some(inner) = report.accept(reposition(item, context)) else { continue };
@@ -67,12 +65,8 @@ pub(super) fn translate(
             Kind::TessellatedEdge | Kind::TessellatedCurveSet => lines.push(member),
             _ => faces.push(member),
         }
-        if let Ok(Entry::Vacant(place)) =
-            attributes(item).and_then(|mut f| f.record()).map(|list| lists.entry(list))
-        {
-            let points = coordinates(*place.key(), context);
-            place.insert(points);
-        }
+        // Whoever needs the list reports its fault.
+        _ = load_points(item, context, &mut lists);
     }
 
     let (mut mesh, mut face_ids, mut colours) = (ShapeMesh::default(), Vec::new(), Vec::new());
@@ -105,7 +99,7 @@ fn reposition(item: Record, context: Context) -> Decoded<Option<DAffine3>> {
 }
 
 /// An item's attributes after its name. A complex record has those that all faces share in a part of their own.
-pub(super) fn attributes(item: Record) -> Decoded<Fields> {
+fn attributes(item: Record) -> Decoded<Fields> {
     let shared = item.part_named("TESSELLATED_FACE").or_else(|| item.part_named("TESSELLATED_SURFACE_SET"));
     shared.map_or_else(|| item.at(1), Ok)
 }
@@ -138,7 +132,7 @@ pub(super) fn exact_twin(item: Record) -> Option<Record> {
     item.at(1).ok().filter(|_| linked)?.skip(1).ok()?.record().ok()
 }
 
-pub(super) fn coordinates(list: Record, context: Context) -> Decoded<Vec<DVec3>> {
+fn coordinates(list: Record, context: Context) -> Decoded<Vec<DVec3>> {
     let list = list.require(Kind::CoordinatesList, "a list of coordinates")?;
     let geometry = context.geometry();
     list.at(1)?.skip(1)?.list(|fields| geometry.coordinates(list, fields))
@@ -237,4 +231,10 @@ pub(super) fn face<'a>(record: Record<'a>, lists: &PointLists<'a>) -> Decoded<Fa
     }
     mesh.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or(Vec3::Z));
     Ok(mesh)
+}
+
+/// Reads the points that an item refers to, unless they are in `lists` already.
+pub(super) fn load_points<'a>(item: Record<'a>, context: Context, lists: &mut PointLists<'a>) -> Decoded<()> {
+    lists.entry(attributes(item)?.record()?).or_insert_with_key(|&list| coordinates(list, context));
+    Ok(())
 }

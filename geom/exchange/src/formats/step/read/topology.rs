@@ -112,9 +112,8 @@ impl<'a> Members<'a> {
             match set.kind() {
                 Kind::ConnectedEdgeSet => self.edges.extend(report.records(set.at(1))),
                 Kind::WireShell => {
-                    for path in
-                        report.records(set.at(1)).into_iter().filter(|path| path.kind() == Kind::EdgeLoop)
-                    {
+                    let paths = report.records(set.at(1)).into_iter();
+                    for path in paths.filter(|path| path.kind() == Kind::EdgeLoop) {
                         self.edges.extend(report.records(path.fields(Kind::Path, 1)));
                     }
                 }
@@ -198,12 +197,8 @@ fn bound<'a>(record: Record<'a>, geometry: &Geometry) -> Decoded<LoopRecord<'a>>
         }
         _ => return Err(path.is_not("a loop")),
     };
-    Ok(LoopRecord {
-        id: path.id(),
-        reversed: !forward,
-        outer: record.kind() == Kind::FaceOuterBound,
-        outline,
-    })
+    let outer = record.kind() == Kind::FaceOuterBound;
+    Ok(LoopRecord { id: path.id(), reversed: !forward, outer, outline })
 }
 
 pub(super) fn edge(record: Record) -> Decoded<EdgeRecord> {

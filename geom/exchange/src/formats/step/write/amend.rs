@@ -47,13 +47,8 @@ impl<'a> Writer<'a> {
         if let Some((origin, _)) = keeper.whole(node).filter(|(origin, _)| can_be_placed(origin)) {
             let links = origin.children.iter().map(|child| child.link).collect();
             let (space, bodies) = (origin.family[0], node.bodies.iter().map(as_read).collect());
-            return Ok(Some(Product {
-                definition: origin.id,
-                space,
-                origin: self.origin_in(space),
-                bodies,
-                links,
-            }));
+            let axes = self.origin_in(space);
+            return Ok(Some(Product { definition: origin.id, space, origin: axes, bodies, links }));
         }
         let Some((origin, read)) = keeper.claim(node) else { return Ok(None) };
         if let Some([_, product]) = keeper.lineage(origin.id).filter(|_| identity(node) != identity(read)) {
@@ -78,9 +73,8 @@ impl<'a> Writer<'a> {
         let usages = self.usages(node, (origin, read))?;
         if !regular {
             self.keeper().drop_shape((origin, read));
-            self.keeper()
-                .records
-                .drop(read.pmi.notes.iter().map(|note| note.id).filter(|_| !origin.bodies.is_empty()));
+            let notes = read.pmi.notes.iter().map(|note| note.id);
+            self.keeper().records.drop(notes.filter(|_| !origin.bodies.is_empty()));
             return self.shape(node, origin.id, property, usages).map(Some);
         }
         let product = self.amend(node, (origin, read), usages)?;
@@ -102,11 +96,10 @@ impl<'a> Writer<'a> {
     fn usages(&mut self, node: &Node, (origin, read): Counterpart<'a>) -> Result<Vec<Usage>, Cancelled> {
         let children = self.children(node)?;
         let keeper = self.keeper();
-        let mut old: FxHashMap<Id, (Id, &str)> = (origin.children.iter().zip(&read.children))
-            .filter_map(|(child, read)| {
-                Some((child.usage?, (keeper.origins[child.node].id, read.name.as_str())))
-            })
-            .collect();
+        let old = origin.children.iter().zip(&read.children).filter_map(|(child, read)| {
+            Some((child.usage?, (keeper.origins[child.node].id, read.name.as_str())))
+        });
+        let mut old: FxHashMap<Id, (Id, &str)> = old.collect();
         let contexts =
             [Kind::ContextDependentOverRidingStyledItem, Kind::PresentationStyleByContext, Kind::StyledItem];
         let mut naming = origin.placing.clone();
@@ -142,15 +135,12 @@ impl<'a> Writer<'a> {
             || node.colour != read.colour
             || !node.bodies.iter().zip(&read.bodies).all(same_look);
         if repaint {
-            let faces = |body: &Body| Vec::from_iter(ids_of(body));
             let family = origin.family.iter().map(|space| space.representation);
             let keeper = self.keeper();
-            let painted = read.bodies.iter().flat_map(faces).chain(family);
+            let painted = read.bodies.iter().flat_map(ids_of).chain(family);
             let file = keeper.records.file;
-            keeper.drop_styles(
-                painted.filter(|id| file.get(id.0).is_some_and(|r| !r.kind().is_edge())),
-                &PLAIN_STYLES,
-            );
+            let is_no_edge = |id: &Id| file.get(id.0).is_some_and(|record| !record.kind().is_edge());
+            keeper.drop_styles(painted.filter(is_no_edge), &PLAIN_STYLES);
             node.colour.into_iter().for_each(|colour| self.paint(space.representation, colour));
         }
 
@@ -173,9 +163,7 @@ impl<'a> Writer<'a> {
             // Whatever else stood for the same bodies, such as a tessellated twin, is out of date.
             let shown: FxHashSet<Id> = read.bodies.iter().map(|body| body.id).collect();
             self.keeper().drop_own(origin.bodies.iter().map(|body| body.0).filter(|id| !shown.contains(id)));
-            for &id in &shown {
-                self.keeper().drop_styles([id], &[Kind::TessellatedSolid, Kind::TessellatedShell]);
-            }
+            self.keeper().drop_styles(shown, &[Kind::TessellatedSolid, Kind::TessellatedShell]);
         }
         let renamed = self.renamed.take().unwrap_or_default();
 

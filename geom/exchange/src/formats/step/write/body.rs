@@ -119,9 +119,8 @@ impl Writer<'_> {
             [("SHELL_BASED_SURFACE_MODEL", sheets, Sort::Sheet), ("GEOMETRIC_SET", surfaces, Sort::Surfaces)]
         {
             if !members.is_empty() {
-                written
-                    .items
-                    .push((self.named(body.id, format_args!("{entity}({name},{})", list(&members))), sort));
+                let item = self.named(body.id, format_args!("{entity}({name},{})", list(&members)));
+                written.items.push((item, sort));
             }
         }
         for index in brep.wires() {
@@ -166,11 +165,8 @@ impl Writer<'_> {
         if major >= minor {
             return Cow::Borrowed(face);
         }
-        let edges = face
-            .loops
-            .iter()
-            .flat_map(|bound| &bound.coedges)
-            .map(|coedge| &brep.edges[coedge.edge as usize]);
+        let coedges = face.loops.iter().flat_map(|bound| &bound.coedges);
+        let edges = coedges.map(|coedge| &brep.edges[coedge.edge as usize]);
         let middle = face.window.map(|window| face.surface.point(window.map(|span| span.at(0.5)).into()));
         let near =
             Vec::from_iter(edges.map(|edge| edge.curve.point(brep.edge_span(edge).at(0.5))).chain(middle));

@@ -64,10 +64,8 @@ impl Writer<'_> {
             members.push(self.out.add(format_args!("TESSELLATED_EDGE('',{coordinates},$,{})", list(edge))));
         }
         let entity = if faceted.solid { "TESSELLATED_SOLID" } else { "TESSELLATED_SHELL" };
-        (
-            self.named(body.id, format_args!("{entity}({},{},$)", Text(&body.name), list(&members))),
-            Sort::Triangles,
-        )
+        let item = self.named(body.id, format_args!("{entity}({},{},$)", Text(&body.name), list(&members)));
+        (item, Sort::Triangles)
     }
 
     fn facets(

@@ -73,13 +73,9 @@ impl<'a> Keeper<'a> {
             let family = origin.family.iter().map(|space| space.representation).filter(|&id| id != node.id);
             let ids = bodies.iter().flat_map(|body| ids_of(body)).chain(family);
             keeper.shared.extend(ids.filter(|&id| !seen.insert(id)));
-            if bodies.len() == node.bodies.len()
-                && origin.children.len() == node.children.len()
-                && node
-                    .children
-                    .iter()
-                    .all(|child| keeper.whole.contains(&Arc::as_ptr(variants.plain(&child.node))))
-            {
+            let has_all = bodies.len() == node.bodies.len() && origin.children.len() == node.children.len();
+            let mut children = node.children.iter().map(|child| Arc::as_ptr(variants.plain(&child.node)));
+            if has_all && children.all(|child| keeper.whole.contains(&child)) {
                 keeper.whole.insert(Arc::as_ptr(node));
             }
         }

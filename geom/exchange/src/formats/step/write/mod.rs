@@ -16,7 +16,7 @@ mod units;
 use std::rc::Rc;
 
 use glam::{DAffine3, DVec3};
-use planish_model::{Cancelled, Model, Node, ProblemKind, Progress, Severity, SourceId as Id};
+use planish_model::{Cancelled, Model, Node, Problem, ProblemKind, Progress, Severity, SourceId as Id};
 use rustc_hash::FxHashMap;
 
 use self::keeper::Keeper;
@@ -110,11 +110,8 @@ fn keeping(
     if asked != AP242 && present != Some(asked) {
         return Ok(Err(format!("its records are of another protocol than {}", asked.name)));
     }
-    let lacks_unit = original
-        .problems
-        .iter()
-        .any(|problem| problem.kind == ProblemKind::Unit && problem.id.get().is_some());
-    if source.scale.is_some() && lacks_unit {
+    let lacks_unit = |problem: &Problem| problem.kind == ProblemKind::Unit && problem.id.get().is_some();
+    if source.scale.is_some() && original.problems.iter().any(lacks_unit) {
         return Ok(Err("its records have no unit that could be corrected".into()));
     }
     let Some((text, encoding)) = source.text() else { return Ok(Err("it cannot be unpacked".into())) };
@@ -268,18 +265,13 @@ impl Tally {
         let fitted =
             format!("Composite, offset and surface curves become B-splines within {} mm", fit::TOLERANCE_MM);
         losses.count(self.fitted_curves, &fitted);
-        losses.count(
-            self.split_bodies,
-            "Bodies with several lumps, or with wires beside faces, become one body for each",
-        );
-        losses.count(
-            self.faceted_bodies,
-            &format!("{} has no meshes, so in mesh bodies each triangle becomes a face", protocol.name),
-        );
-        losses.count(
-            self.plain_notes,
-            "Notes are saved as text attributes, which other programs do not take for PMI",
-        );
+        let split = "Bodies with several lumps, or with wires beside faces, become one body for each";
+        losses.count(self.split_bodies, split);
+        let faceted =
+            format!("{} has no meshes, so in mesh bodies each triangle becomes a face", protocol.name);
+        losses.count(self.faceted_bodies, &faceted);
+        let plain = "Notes are saved as text attributes, which other programs do not take for PMI";
+        losses.count(self.plain_notes, plain);
         losses.count(self.undrawn_nodes, "Drawn annotations and saved views are left out of parts");
     }
 }

@@ -170,12 +170,9 @@ impl Writer<'_> {
         let (usage, property) = usage.unwrap_or_else(|| {
             let (number, name) = (self.out.last + 1, Text(&occurrence.name));
             let (parent, child) = (parent.definition, child.definition);
-            (
-                self.out.add(format_args!(
-                    "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{number}',{name},'',{parent},{child},$)"
-                )),
-                None,
-            )
+            let usage =
+                format_args!("NEXT_ASSEMBLY_USAGE_OCCURRENCE('{number}',{name},'',{parent},{child},$)");
+            (self.out.add(usage), None)
         });
         let property =
             property.unwrap_or_else(|| self.out.add(format_args!("PRODUCT_DEFINITION_SHAPE('','',{usage})")));

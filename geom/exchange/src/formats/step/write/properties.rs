@@ -17,9 +17,8 @@ impl Writer<'_> {
         let Some(mass) = self.mass(node).filter(|mass| mass.area_mm2 > 0.0) else { return };
         let (context, millimetre) = (self.shared_context(), self.millimetre());
         let mut items = Vec::new();
-        for (what, measure, value, power) in
-            [("volume", "VOLUME", mass.volume_mm3, 3), ("surface area", "AREA", mass.area_mm2, 2)]
-        {
+        let amounts = [("volume", "VOLUME", mass.volume_mm3, 3), ("surface area", "AREA", mass.area_mm2, 2)];
+        for (what, measure, value, power) in amounts {
             if value > 0.0 {
                 let factor = self.out.share(format_args!("DERIVED_UNIT_ELEMENT({millimetre},{power}.)"));
                 let unit = self.out.share(format_args!("DERIVED_UNIT(({factor}))"));
@@ -69,21 +68,18 @@ impl Writer<'_> {
     /// `targets` are the records that it is about.
     pub(super) fn note(&mut self, note: &Note, targets: Vec<Id>, product: &Product) {
         self.tally.plain_notes += 1;
-        let mut texts = vec![("name", note.name.clone()), ("text", note.text.clone())];
-        texts.extend(match &note.kind {
-            NoteKind::Dimension { units } => vec![("kind", "dimension".into()), ("units", units.clone())],
+        let (kind, details) = match note.kind.clone() {
+            NoteKind::Dimension { units } => ("dimension", vec![("units", units)]),
             NoteKind::Tolerance { lower, upper } => {
-                vec![("kind", "tolerance".into()), ("lower", lower.to_string()), ("upper", upper.to_string())]
+                ("tolerance", vec![("lower", lower.to_string()), ("upper", upper.to_string())])
             }
             NoteKind::Weld { arrow_side, other_side } => {
-                vec![
-                    ("kind", "weld".into()),
-                    ("arrow side", arrow_side.clone()),
-                    ("other side", other_side.clone()),
-                ]
+                ("weld", vec![("arrow side", arrow_side), ("other side", other_side)])
             }
-            NoteKind::Datum { label } => vec![("kind", "datum".into()), ("label", label.clone())],
-        });
+            NoteKind::Datum { label } => ("datum", vec![("label", label)]),
+        };
+        let mut texts = vec![("name", note.name.clone()), ("text", note.text.clone()), ("kind", kind.into())];
+        texts.extend(details);
         self.attributes(NOTE, texts, targets, product);
     }
 

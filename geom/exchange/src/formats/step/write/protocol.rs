@@ -162,9 +162,8 @@ pub(super) fn discontinued(file: &File) -> Option<String> {
 
 /// Makes a source's records fit for the schema that Planish names for a protocol, but for declaring that.
 pub(super) fn carry_into(protocol: Protocol, records: &mut SourceRecords) {
-    for record in particular(records.file)
-        .filter(|record| matches!(record.kind(), Kind::Other | Kind::DocumentReference))
-    {
+    let may_change = |record: &Record| matches!(record.kind(), Kind::Other | Kind::DocumentReference);
+    for record in particular(records.file).filter(may_change) {
         let entity = record.entity();
         // The second edition of AP203 has no tree of categories, but keeps the assignments of the first.
         if entity == "APPLICATION_PROTOCOL_DEFINITION"
@@ -172,16 +171,14 @@ pub(super) fn carry_into(protocol: Protocol, records: &mut SourceRecords) {
         {
             records.drop([record.id()]);
         } else if protocol == AP242 && SUCCESSORS.iter().any(|(old, _)| entity.contains(old)) {
-            for (keyword, _) in records.change(record.id()).into_iter().flat_map(|parts| &mut parts.parts) {
+            let Some(parts) = records.change(record.id()) else { continue };
+            for (keyword, _) in &mut parts.parts {
                 if let Some(&(_, new)) = SUCCESSORS.iter().find(|(old, _)| old == keyword) {
                     *keyword = new.into();
                 }
             }
             // The parts of a complex record stand in the order of their names.
-            records
-                .change(record.id())
-                .into_iter()
-                .for_each(|parts| parts.parts.sort_by(|a, b| a.0.cmp(&b.0)));
+            parts.parts.sort_by(|a, b| a.0.cmp(&b.0));
         }
     }
 }

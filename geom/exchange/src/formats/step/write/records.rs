@@ -53,10 +53,8 @@ impl<'a> SourceRecords<'a> {
     /// The records that refer to one in the source.
     pub(super) fn users(&self, id: Id) -> impl Iterator<Item = Record<'a>> {
         let first = self.uses.partition_point(|pair| pair.0 < id.0);
-        self.uses[first..]
-            .iter()
-            .take_while(move |pair| pair.0 == id.0)
-            .filter_map(|pair| self.file.get(pair.1))
+        let uses = self.uses[first..].iter().take_while(move |pair| pair.0 == id.0);
+        uses.filter_map(|pair| self.file.get(pair.1))
     }
 
     pub(super) fn users_of_kind(&self, id: Id, kinds: &[Kind]) -> Vec<Record<'a>> {
@@ -133,9 +131,8 @@ impl<'a> SourceRecords<'a> {
     fn drop_unused(&mut self, new: &str) {
         let number = |rest: &str| rest[..rest.find(|c: char| !c.is_ascii_digit())?].parse::<u64>().ok();
         let mut pinned: FxHashSet<u64> = new.split('#').skip(1).filter_map(number).collect();
-        pinned.extend(
-            self.changed.iter().filter(|c| !self.dropped.contains(c.0)).flat_map(|c| c.1.references()),
-        );
+        let standing = self.changed.iter().filter(|(id, _)| !self.dropped.contains(id));
+        pinned.extend(standing.flat_map(|(_, parts)| parts.references()));
         let mut users_left: FxHashMap<u64, usize> = FxHashMap::default();
         let gone = self.dropped.iter().chain(&self.replaced).copied();
         let mut pending = Vec::from_iter(gone);

@@ -54,9 +54,8 @@ impl Writer<'_> {
 
     /// Replaces each of a source's units of length by the one that it was read as.
     pub(super) fn restate_units(&mut self, file: &File) {
-        for record in
-            file.records().filter(|record| (Kind::SiUnit..=Kind::LengthUnit).contains(&record.kind()))
-        {
+        let units = Kind::SiUnit..=Kind::LengthUnit;
+        for record in file.records().filter(|record| units.contains(&record.kind())) {
             if let Ok(Some(Size::Length(mm))) = unit_size(record)
                 && self.keeper().records.take_over(record.id())
             {

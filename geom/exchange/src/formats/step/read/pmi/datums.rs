@@ -71,11 +71,8 @@ impl<'a> Reader<'a> {
             fields.each(|fields| {
                 let modifier = if fields.is_reference() {
                     let mut valued = fields.record()?.at(0)?;
-                    format!(
-                        "{} {}",
-                        words(&valued.enumeration()?),
-                        self.quantity(valued.record()?)?.with_unit()
-                    )
+                    let name = words(&valued.enumeration()?);
+                    format!("{name} {}", self.quantity(valued.record()?)?.with_unit())
                 } else {
                     words(&fields.untyped(Fields::enumeration)?)
                 };

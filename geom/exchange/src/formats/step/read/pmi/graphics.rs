@@ -1,7 +1,5 @@
 //! The lines, fills and words of one annotation, tessellated or as curves.
 
-use std::collections::hash_map::Entry;
-
 use glam::{DAffine3, DVec3};
 use planish_kernel::Segment;
 use planish_model::Annotation;
@@ -60,14 +58,14 @@ impl<'a> Drawer<'a, '_> {
                 item.part_named("COMPOSITE_TEXT").map_or_else(|| item.at(1), Ok)?.list(Fields::record)?
             }
             Kind::TessellatedCurveSet | Kind::TessellatedEdge => {
-                self.load_points(item)?;
+                tessellated::load_points(item, self.context, self.lists)?;
                 for line in tessellated::polylines(item, self.lists)? {
                     self.add_line(line, place, into)?;
                 }
                 return Ok(());
             }
             kind if (Kind::TriangulatedFace..=Kind::ComplexTriangulatedSurfaceSet).contains(&kind) => {
-                self.load_points(item)?;
+                tessellated::load_points(item, self.context, self.lists)?;
                 let mesh = tessellated::face(item, self.lists)?;
                 self.reader.spend(3 * mesh.triangles.len())?;
                 let corner = |index: u32| place.transform_point3(mesh.positions[index as usize]);
@@ -102,11 +100,8 @@ impl<'a> Drawer<'a, '_> {
                 catalog::items(shown)?.list(Fields::record)?
             }
             // Points, placements and placeholders have no picture.
-            kind if (Kind::CartesianPoint..=Kind::Line).contains(&kind)
-                || kind == Kind::TessellatedVertex =>
-            {
-                return Ok(());
-            }
+            kind if (Kind::CartesianPoint..=Kind::Line).contains(&kind) => return Ok(()),
+            Kind::TessellatedVertex => return Ok(()),
             _ if item.entity().contains("PLACEHOLDER") || item.is("PLANAR_BOX") => return Ok(()),
             _ => {
                 self.reader.undrawn.borrow_mut().entry(item.entity()).or_insert((item, 0)).1 += 1;
@@ -129,14 +124,6 @@ impl<'a> Drawer<'a, '_> {
             return Err(target.fault("the symbol's scale is impossible"));
         }
         Ok(place * DAffine3::from_scale(stretch))
-    }
-
-    fn load_points(&mut self, item: Record<'a>) -> Decoded<()> {
-        if let Entry::Vacant(entry) = self.lists.entry(tessellated::attributes(item)?.record()?) {
-            let points = tessellated::coordinates(*entry.key(), self.context);
-            entry.insert(points);
-        }
-        Ok(())
     }
 
     fn add_line(&self, mut line: Vec<DVec3>, place: DAffine3, into: &mut Annotation) -> Decoded<()> {

@@ -61,11 +61,8 @@ pub(super) fn read<'a>(
     let reader = Reader { file, links, nodes, root, report: &losses, steps_left, undrawn };
     let pictures = reader.presentation(&mut found, progress)?;
     for (entity, (first, count)) in reader.undrawn.take() {
-        losses.warn(
-            ProblemKind::Pmi,
-            first,
-            format!("annotations are drawn without their {entity} ({count})"),
-        );
+        let message = format!("annotations are drawn without their {entity} ({count})");
+        losses.warn(ProblemKind::Pmi, first, message);
     }
 
     for &record in &reader.links.notes {

@@ -134,10 +134,8 @@ impl<'a> Reader<'a> {
         }
         for sheet in &mut sheets {
             let in_context = context_of(sheet.record).and_then(|context| self.links.contexts.get(&context));
-            let mut kin = [&sheet.record]
-                .into_iter()
-                .chain(listed(&self.links.related, sheet.record))
-                .chain(in_context);
+            let related = listed(&self.links.related, sheet.record);
+            let mut kin = [&sheet.record].into_iter().chain(related).chain(in_context);
             sheet.owner = kin.find_map(|record| owners.get(record).or(self.nodes.get(record))).copied();
         }
         sheets

@@ -87,8 +87,6 @@ impl<'a> Reader<'a> {
 fn characteristic(record: Record) -> String {
     let entity = record.entity();
     let mut types = entity.split('+').filter(|part| !part.contains("GEOMETRIC_"));
-    types
-        .find_map(|part| part.strip_suffix("_TOLERANCE"))
-        .map(|name| words(name.as_bytes()))
-        .unwrap_or_default()
+    let name = types.find_map(|part| part.strip_suffix("_TOLERANCE"));
+    name.map(|name| words(name.as_bytes())).unwrap_or_default()
 }
