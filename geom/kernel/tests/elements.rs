@@ -93,3 +93,17 @@ fn boxes_in_a_row_overlap_their_neighbours() {
     tree.near_pairs(&lone, visit).unwrap();
     assert!(visited.len() <= 4 && (16..=18).all(|k| visited.contains(&k)), "{visited:?}");
 }
+
+#[test]
+fn ties_go_to_the_first_of_the_least_and_the_last_of_the_greatest() {
+    let size = |item: i32| f64::from(item.abs());
+    assert_eq!(search::least_by([3, -1, 1, -3], size), Some(-1));
+    assert_eq!(search::greatest_by([3, -1, 1, -3], size), Some(-3));
+    assert_eq!([search::greatest([]), search::greatest([2.0, 7.0, 4.0])], [0.0, 7.0]);
+}
+
+#[test]
+fn lengths_round_down_to_one_two_or_five() {
+    let rounded = [1.9, 20.0, 499.0, 0.0, f64::INFINITY].map(search::rounded_down);
+    assert_eq!(rounded, [Some(1.0), Some(20.0), Some(200.0), None, None]);
+}
